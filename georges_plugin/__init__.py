@@ -1,0 +1,1 @@
+"""Case-based cleaning of scanned pages."""

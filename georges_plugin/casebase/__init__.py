@@ -1,0 +1,1 @@
+"""The SQLite sidecar that holds the cases."""

@@ -1,0 +1,1 @@
+"""From a scan and a triple to a cleaned page. Arrays in, arrays out."""

@@ -1,0 +1,1 @@
+"""Anchor words, their crops, and the dirtiness indexes. Arrays in, values out."""

@@ -1,0 +1,1 @@
+"""Finding scans, pairing them with their OCR files, and decoding them."""

@@ -1,0 +1,75 @@
+"""Finding the scans of a document."""
+
+import re
+from collections.abc import Iterator
+from pathlib import Path
+
+from georges_plugin.documents.decoding import IMAGE_SUFFIXES, page_frames
+from georges_plugin.documents.listing import files, subfolders
+from georges_plugin.documents.model import Document, Scan
+from georges_plugin.documents.pairing import pair_folder, pair_image
+from georges_plugin.errors import InputError
+
+# Where several subfolders hold images, the first pattern that matches just one of them wins.
+SCAN_FOLDERS = (
+    r"(.*_)?masters?(_.*)?|orig(inals?)?",
+    r"tiffs?|tif|max|ocr-d-img",
+    r"images?|img|scans?|jpe?gs?|.*_media|default",
+)
+MAX_DEPTH = 2
+
+
+def open_document(path: Path, ocr: Path | None = None, output: Path | None = None) -> Document:
+    """The pages of a folder or of one image file, each with its OCR.
+
+    `output` is passed over if it lies inside the document.
+    """
+    for given in (path, ocr):
+        if given and not given.exists():
+            raise InputError(given, "no such file or folder")
+    if not path.is_dir():
+        return Document(path.stem, path.parent, pair_image(_scans([path]), ocr))
+    scans, warnings = pair_folder(_scans(_images(path, output)), path, ocr)
+    return Document(path.resolve().name, path, scans, warnings)
+
+
+def _images(document: Path, output: Path | None) -> list[Path]:
+    if images := files(document, IMAGE_SUFFIXES):
+        return images
+    found = dict(_image_folders(document, output.resolve() if output else None, MAX_DEPTH))
+    if not found:
+        raise InputError(document, "holds no scans (TIFF, JPEG, PNG, JPEG 2000 ...)")
+    for pattern in (".*", *SCAN_FOLDERS):
+        matching = [folder for folder in found if re.fullmatch(pattern, folder.name.lower())]
+        if len(matching) == 1:
+            return found[matching[0]]
+    names = ", ".join(str(folder.relative_to(document)) for folder in list(found)[:8])
+    raise InputError(document, f"has scans in several folders ({names}); give one of them")
+
+
+def _image_folders(
+    parent: Path, output: Path | None, depth: int
+) -> Iterator[tuple[Path, list[Path]]]:
+    for folder in subfolders(parent):
+        if folder.resolve() == output:
+            continue
+        if images := files(folder, IMAGE_SUFFIXES):
+            yield folder, images
+        elif depth > 1:
+            yield from _image_folders(folder, output, depth - 1)
+
+
+def _scans(images: list[Path]) -> list[Scan]:
+    scans: dict[str, Scan] = {}
+    for path in images:
+        try:
+            frames = page_frames(path)
+        except InputError:
+            frames = [0]  # it fails again, alone, when its turn comes
+        for number, frame in enumerate(frames, 1):
+            name = path.stem if len(frames) == 1 else f"{path.stem}-{number:04}"
+            if name in scans:
+                other = scans[name].path.name
+                raise InputError(path, f"has the same page name as {other}; move one of them away")
+            scans[name] = Scan(name, path, frame)
+    return list(scans.values())

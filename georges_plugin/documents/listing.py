@@ -1,0 +1,33 @@
+"""Listing folders in page order."""
+
+import re
+from pathlib import Path
+
+from georges_plugin.errors import InputError
+
+
+def natural_key(name: str) -> tuple[list[int | str], str]:
+    """Sort key under which page 2 comes before page 10.
+
+    >>> sorted(["p10", "P2", "p1"], key=natural_key)
+    ['p1', 'P2', 'p10']
+    """
+    parts = re.split(r"([0-9]+)", name.casefold())
+    return [int(part) if position % 2 else part for position, part in enumerate(parts)], name
+
+
+def entries(folder: Path) -> list[Path]:
+    """What a folder holds, less hidden files such as the `._*` that macOS leaves."""
+    try:
+        found = [path for path in folder.iterdir() if not path.name.startswith(".")]
+    except OSError as error:
+        raise InputError(folder, f"cannot list the folder: {error.strerror}") from error
+    return sorted(found, key=lambda path: (natural_key(path.stem), path.name))
+
+
+def files(folder: Path, suffixes: set[str]) -> list[Path]:
+    return [p for p in entries(folder) if p.suffix.lower() in suffixes and not p.is_dir()]
+
+
+def subfolders(folder: Path) -> list[Path]:
+    return [path for path in entries(folder) if path.is_dir()]

@@ -1,0 +1,79 @@
+"""A document and its pages."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from PIL.Image import Image
+
+    from georges_plugin.arrays import Pixels
+    from georges_plugin.documents.decoding import Header
+
+
+@dataclass(frozen=True)
+class Scan:
+    """Where a page's image and OCR are. `ocr_page` is set when the OCR file holds many pages."""
+
+    name: str
+    path: Path
+    frame: int = 0
+    ocr_path: Path | None = None
+    ocr_page: int | None = None
+
+
+@dataclass(frozen=True)
+class Document:
+    name: str
+    folder: Path
+    scans: tuple[Scan, ...]
+    warnings: tuple[str, ...] = ()
+
+
+class Page:
+    """A scan on its way through the stages. It is decoded once, when its pixels are first used."""
+
+    def __init__(self, scan: Scan) -> None:
+        self.scan = scan
+
+    @property
+    def name(self) -> str:
+        return self.scan.name
+
+    @property
+    def size(self) -> tuple[int, int]:
+        """Width and height in pixels."""
+        return self._header.size
+
+    @property
+    def dpi(self) -> float | None:
+        return self._header.dpi
+
+    @cached_property
+    def pixels(self) -> Pixels:
+        """The scan, grey or RGB; read-only."""
+        import numpy as np
+
+        return np.asarray(self._image)
+
+    @cached_property
+    def grey(self) -> Pixels:
+        """The scan's luma; read-only."""
+        import numpy as np
+
+        return self.pixels if self._image.mode == "L" else np.asarray(self._image.convert("L"))
+
+    @cached_property
+    def _header(self) -> Header:
+        from georges_plugin.documents.decoding import read_header
+
+        return read_header(self.scan.path, self.scan.frame)
+
+    @cached_property
+    def _image(self) -> Image:
+        from georges_plugin.documents.decoding import decode
+
+        return decode(self.scan.path, self.scan.frame)

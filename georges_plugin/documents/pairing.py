@@ -1,0 +1,123 @@
+"""Pairing scans with their OCR: by stem, or by order when one file holds every page."""
+
+import re
+import unicodedata
+from collections import defaultdict
+from dataclasses import replace
+from itertools import groupby
+from pathlib import Path
+
+from georges_plugin.documents.decoding import IMAGE_SUFFIXES
+from georges_plugin.documents.listing import files, subfolders
+from georges_plugin.documents.model import Scan
+from georges_plugin.errors import InputError
+from georges_plugin.ocr.reader import looks_like_ocr, read_ocr
+
+OCR_SUFFIXES = {".xml", ".alto", ".hocr", ".html", ".htm", ".xhtml", ".page"}
+INNER_SUFFIXES = OCR_SUFFIXES | IMAGE_SUFFIXES | {".ocr"}
+OCR_FOLDER = re.compile(r"(.*[-_ ])?(alto|h?ocr|page|pagexml|xml|fulltext|te?xt)([-_ \d].*)?")
+
+
+def pair_folder(
+    scans: list[Scan], document: Path, ocr: Path | None
+) -> tuple[tuple[Scan, ...], tuple[str, ...]]:
+    """The scans of a folder with their OCR, and warnings for the report."""
+    if ocr and not ocr.is_dir():
+        return _by_order(scans, ocr), ()
+    candidates = _candidates([ocr] if ocr else [scans[0].path.parent, document])
+    paired = _by_stem(scans, candidates)
+    used = {scan.ocr_path for scan in paired if scan.ocr_path}
+    if len(used) > 1 or len(scans) == len(used):
+        return paired, ()
+    # A volume's OCR has any name, even that of its first page.
+    unused = [path for path in candidates if path not in used and looks_like_ocr(path)]
+    for path in [*used, *unused[:2]]:
+        if _page_count(path) > 1:
+            return _by_order(scans, path), ()
+    if used:
+        return paired, ()
+    if ocr:
+        raise InputError(ocr, f"no OCR file here is named after a scan, such as {scans[0].name}.xml")
+    if len(unused) == 1:
+        read_ocr(unused[0])  # raises if this is the volume's OCR and it is damaged
+    return paired, tuple(f"{path.name} was not used: no scan has its name" for path in unused[:1])
+
+
+def pair_image(scans: list[Scan], ocr: Path | None) -> tuple[Scan, ...]:
+    """The pages of one image file with their OCR."""
+    if ocr and not ocr.is_dir():
+        return _by_order(scans, ocr)
+    folder = scans[0].path.parent
+    candidates = _candidates([ocr or folder])
+    if not ocr:
+        candidates += [p for f in _sibling_ocr_folders(folder) for p in _candidates([f])]
+    paired = _by_stem(scans, candidates)
+    if ocr and not any(scan.ocr_path for scan in paired):
+        raise InputError(ocr, f"no OCR file here is named after {scans[0].path.name}")
+    return paired
+
+
+def _sibling_ocr_folders(folder: Path) -> list[Path]:
+    """For book/images/p1.tif, such folders as book/alto."""
+    if folder.resolve().name.lower() not in ("images", "image", "img", "scans", "master", "tif"):
+        return []
+    return _ocr_folders(folder.resolve().parent, 1)
+
+
+def _candidates(roots: list[Path]) -> list[Path]:
+    folders = [*roots, *(folder for root in roots for folder in _ocr_folders(root, 2))]
+    return [path for folder in dict.fromkeys(folders) for path in files(folder, OCR_SUFFIXES)]
+
+
+def _ocr_folders(parent: Path, depth: int) -> list[Path]:
+    found = []
+    for folder in subfolders(parent) if depth else ():
+        if OCR_FOLDER.fullmatch(folder.name.lower()):
+            found += [folder, *_ocr_folders(folder, depth - 1)]
+    return found
+
+
+def _by_stem(scans: list[Scan], candidates: list[Path]) -> tuple[Scan, ...]:
+    named = defaultdict(list)
+    for path in candidates:
+        stem = Path(path.stem)
+        named[_key(stem.name)].append(path)
+        if stem.suffix.lower() in INNER_SUFFIXES:
+            named[_key(stem.stem)].append(path)
+    paired: list[Scan] = []
+    for image, group in groupby(scans, key=lambda scan: scan.path):
+        frames = list(group)
+        whole = _choose(named[_key(image.stem)])
+        if whole and len(frames) > 1:
+            paired += _by_order(frames, whole)
+        else:
+            paired += [replace(scan, ocr_path=_choose(named[_key(scan.name)])) for scan in frames]
+    return tuple(paired)
+
+
+def _key(stem: str) -> str:
+    return unicodedata.normalize("NFC", stem)
+
+
+def _choose(paths: list[Path]) -> Path | None:
+    """Among files of one stem, the first that is OCR and not, say, technical metadata."""
+    if len(paths) > 1:
+        return next((path for path in paths if looks_like_ocr(path)), paths[0])
+    return paths[0] if paths else None
+
+
+def _page_count(path: Path) -> int:
+    try:
+        return len(read_ocr(path))
+    except InputError:
+        return 0
+
+
+def _by_order(scans: list[Scan], path: Path) -> tuple[Scan, ...]:
+    count = len(read_ocr(path))
+    if count != len(scans):
+        raise InputError(path, f"holds {count} OCR page(s), but there are {len(scans)} scan(s)")
+    return tuple(
+        replace(scan, ocr_path=path, ocr_page=position if count > 1 else None)
+        for position, scan in enumerate(scans)
+    )

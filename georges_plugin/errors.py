@@ -1,0 +1,46 @@
+"""Every error that GEORGES raises on purpose."""
+
+from pathlib import Path
+
+
+class GeorgesError(Exception):
+    """Base class. The message is written for the user and names the file concerned."""
+
+    exit_code = 2
+
+
+class UsageError(GeorgesError):
+    """The call is wrong: a bad setting, or an output that would overwrite an input."""
+
+
+class FileError(GeorgesError):
+    """Something is wrong with one file or folder."""
+
+    def __init__(self, path: Path | str, cause: str) -> None:
+        super().__init__(path, cause)
+        self.path = Path(path)
+        self.cause = cause
+
+    def __str__(self) -> str:
+        return f"{self.path}: {self.cause}"
+
+
+class InputError(FileError):
+    """A document, scan or OCR file cannot be used."""
+
+
+class CaseBaseError(FileError):
+    """The case base cannot be read or written."""
+
+
+class OutputError(FileError):
+    """A result cannot be written."""
+
+
+def explain(error: Exception) -> str:
+    """One line for the user about any exception."""
+    if isinstance(error, GeorgesError):
+        return str(error)
+    if isinstance(error, OSError) and error.filename:
+        return f"{error.filename}: {error.strerror}"
+    return f"unexpected {type(error).__name__}: {error}"

@@ -1,0 +1,1 @@
+"""Static IIIF: level-0 image services and the manifest."""

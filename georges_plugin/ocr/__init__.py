@@ -1,0 +1,1 @@
+"""ALTO, hOCR, PAGE and Tesseract, read into one model."""

@@ -1,0 +1,49 @@
+"""What OCR says about a page, whatever format it came in."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from georges_plugin.box import Box
+
+Point = tuple[float, float]
+
+
+@dataclass(frozen=True)
+class Word:
+    """A word as written, and where it is.
+
+    `estimated`: the OCR gave no box, so this one is a guess from the word's place in its line.
+    `fragment`: one half of a word hyphenated across two lines.
+    """
+
+    text: str
+    box: Box
+    estimated: bool = False
+    fragment: bool = False
+
+
+@dataclass(frozen=True)
+class Line:
+    words: tuple[Word, ...]
+    box: Box
+    baseline: tuple[Point, ...] = ()
+
+
+@dataclass(frozen=True)
+class OcrPage:
+    """The lines of one page. Sizes and boxes are in `unit`: pixel, mm10 or inch1200.
+
+    `format` is alto, hocr or page. `generated` holds the OCR file itself when it exists only in
+    memory, so that it can be published.
+    """
+
+    lines: tuple[Line, ...] = ()
+    width: float | None = None
+    height: float | None = None
+    unit: str | None = "pixel"
+    format: str | None = None
+    generated: bytes | None = None
+
+    def words(self) -> Iterator[Word]:
+        for line in self.lines:
+            yield from line.words

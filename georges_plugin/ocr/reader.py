@@ -1,0 +1,70 @@
+"""Reading an OCR file of any format; the content decides which, never the name."""
+
+import re
+from functools import lru_cache
+from pathlib import Path
+
+from georges_plugin.errors import InputError
+from georges_plugin.ocr.alto import read_alto
+from georges_plugin.ocr.hocr import read_hocr
+from georges_plugin.ocr.markup import MarkupError, decode, parse_html, parse_xml
+from georges_plugin.ocr.model import OcrPage
+from georges_plugin.ocr.page_xml import read_page_xml
+
+COMMENT = re.compile(r"<!--.*?-->", re.DOTALL)
+ROOT = re.compile(r"<(?:[\w.-]+:)?(\w[\w.-]*)")
+FORMAT_OF_ROOT = {"alto": "alto", "pcgts": "page", "html": "hocr"}
+HOCR_PAGE = re.compile(r"class\s*=\s*[\"']?[^<>\"']*\bocr_page\b")
+SNIFFED_BYTES = 16384
+
+
+def read_ocr(path: Path | str) -> tuple[OcrPage, ...]:
+    """Every page of an ALTO, hOCR or PAGE file, in the file's own coordinates."""
+    path = Path(path)
+    try:
+        status = path.stat()
+        return _read(path, path.resolve(), status.st_mtime_ns, status.st_size)
+    except OSError as error:
+        raise InputError(path, f"cannot read: {error.strerror}") from error
+    except MarkupError as error:
+        raise InputError(path, str(error)) from None
+
+
+@lru_cache(maxsize=1)
+def _read(path: Path, *identity: object) -> tuple[OcrPage, ...]:
+    """Cached, because the pages of a whole volume may all come from one file."""
+    return parse_ocr(path.read_bytes())
+
+
+def parse_ocr(data: bytes) -> tuple[OcrPage, ...]:
+    text = decode(data)
+    match _format(text):
+        case "alto":
+            pages = read_alto(parse_xml(text))
+        case "page":
+            pages = read_page_xml(parse_xml(text))
+        case "hocr":
+            pages = read_hocr(parse_html(text))
+        case _:
+            raise MarkupError("not ALTO, hOCR or PAGE" if text else "the file is empty")
+    if not pages:
+        raise MarkupError("holds no ALTO, hOCR or PAGE page")
+    return tuple(pages)
+
+
+def looks_like_ocr(path: Path) -> bool:
+    """Whether the file starts as OCR does; tells it from METS and other XML beside the scans."""
+    try:
+        with path.open("rb") as file:
+            text = decode(file.read(SNIFFED_BYTES))
+    except (OSError, MarkupError):
+        return False
+    found = _format(text)
+    return found is not None and (found != "hocr" or "ocr_page" in text)
+
+
+def _format(text: str) -> str | None:
+    root = ROOT.search(COMMENT.sub("", text[:SNIFFED_BYTES]))
+    if root and root[1].lower() in FORMAT_OF_ROOT:
+        return FORMAT_OF_ROOT[root[1].lower()]
+    return "hocr" if HOCR_PAGE.search(text) else None

@@ -1,0 +1,1 @@
+"""Looking at a published folder in a browser."""

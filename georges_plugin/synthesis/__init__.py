@@ -1,0 +1,1 @@
+"""Rendered and artificially aged pages: the starter cases and the fixtures."""
