@@ -1,0 +1,53 @@
+"""Choosing the words whose look stands for the whole page."""
+
+from collections.abc import Iterator
+from itertools import islice
+
+import numpy as np
+
+from georges_plugin.arrays import Pixels
+from georges_plugin.box import Box
+from georges_plugin.dirtiness.recalibration import is_word_shaped, tighten, typical
+from georges_plugin.dirtiness.snapping import snap_words
+from georges_plugin.ocr.model import Line, OcrPage, Word
+
+MAX_ANCHORS = 60
+MAX_HEIGHT_RATIO = 2.5
+
+
+def is_anchor(word: Word, anchor_word: str | None) -> bool:
+    """Whether `word` is the anchor word or, if that is None, any short word."""
+    if word.fragment or word.box.is_empty:
+        return False
+    if anchor_word is None:
+        return 2 <= len(word.text) <= 4 and word.text.isalpha()
+    return word.text == anchor_word
+
+
+def find_anchor_words(grey: Pixels, ocr: OcrPage, anchor_word: str | None) -> list[Word]:
+    """The usable occurrences of `anchor_word`, or of any short word, with tight boxes."""
+    heights = [word.box.height for word in ocr.words() if not word.box.is_empty]
+    if not heights:
+        return []
+    tallest = MAX_HEIGHT_RATIO * float(np.median(heights))
+    lines = [line for line in ocr.lines if any(is_anchor(w, anchor_word) for w in line.words)]
+    # Where there are too many, every fourth line first: the sample then covers the whole page.
+    lines = [line for start in range(4) for line in lines[start::4]]
+    found = []
+    candidates = (pair for line in lines for pair in _candidates(grey, line, anchor_word))
+    for text, box in islice(candidates, MAX_ANCHORS):
+        tight = tighten(grey, box) if box.height <= tallest else None
+        if tight and is_word_shaped(tight, len(text)):
+            found.append(Word(text, tight))
+    found.sort(key=lambda word: (word.box.y, word.box.x))
+    kept = typical(grey, [word.box for word in found], same_word=anchor_word is not None)
+    return [found[position] for position in kept]
+
+
+def _candidates(grey: Pixels, line: Line, anchor_word: str | None) -> Iterator[tuple[str, Box]]:
+    wanted = [i for i, word in enumerate(line.words) if is_anchor(word, anchor_word)]
+    snapped = snap_words(grey, line) if any(line.words[i].estimated for i in wanted) else []
+    for position in wanted:
+        word = line.words[position]
+        if box := snapped[position] if word.estimated else word.box:
+            yield word.text, box

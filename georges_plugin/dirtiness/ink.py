@@ -1,0 +1,41 @@
+"""Telling ink from paper in a small patch of text."""
+
+import cv2
+import numpy as np
+
+from georges_plugin.arrays import Floats, Integers, Mask, Pixels
+
+MIN_CONTRAST = 12
+
+
+def ink_threshold(patch: Pixels) -> float | None:
+    """Otsu's threshold: greys up to it are ink. None if the patch holds only paper."""
+    if min(patch.shape) < 3:
+        return None
+    threshold, _ = cv2.threshold(patch, 0, 255, cv2.THRESH_BINARY | cv2.THRESH_OTSU)
+    ink = patch <= threshold
+    if ink.all() or not ink.any() or patch[~ink].mean() - patch[ink].mean() < MIN_CONTRAST:
+        return None
+    return float(threshold)
+
+
+def runs(flags: Mask) -> tuple[Integers, Integers]:
+    """Start and end (exclusive) of each run of True.
+
+    >>> runs(np.array([True, True, False, True]))
+    (array([0, 3]), array([2, 4]))
+    """
+    edges = np.flatnonzero(np.diff(flags, prepend=False, append=False))
+    return edges[::2], edges[1::2]
+
+
+def core_band(ink: Mask, centre: float, spread: float) -> tuple[int, int]:
+    """Top and bottom of the densest rows near `centre`: the body of the small letters."""
+    density: Floats = ink.mean(axis=1)
+    window = max(round(spread / 2), 1) | 1
+    density = cv2.blur(density[:, None], (1, window))[:, 0]
+    nearness = np.exp(-0.5 * ((np.arange(len(density)) - centre) / spread) ** 2)
+    peak = int(np.argmax(density * nearness))
+    starts, ends = runs(density >= 0.55 * density[peak])
+    band = int(np.searchsorted(starts, peak, side="right")) - 1
+    return int(starts[band]), int(ends[band])
