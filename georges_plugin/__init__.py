@@ -1,1 +1,36 @@
-"""Case-based cleaning of scanned pages."""
+"""Case-based cleaning of scanned pages: ALTO, hOCR or PAGE in, IIIF out.
+
+The names below and `georges_plugin.hookspecs` are the public interface. Importing them loads no
+numeric library.
+"""
+
+from georges_plugin.api import process_document
+from georges_plugin.box import Box
+from georges_plugin.errors import GeorgesError
+from georges_plugin.hookspecs import hookimpl
+from georges_plugin.ocr.model import Line, OcrPage, Word
+from georges_plugin.plugins import plugin_manager
+from georges_plugin.prediction import Prediction
+from georges_plugin.report import Derivatives, PageFailure, PageResult, Report
+from georges_plugin.settings import Settings
+from georges_plugin.triple import Triple
+from georges_plugin.version import __version__
+
+__all__ = [
+    "Box",
+    "Derivatives",
+    "GeorgesError",
+    "Line",
+    "OcrPage",
+    "PageFailure",
+    "PageResult",
+    "Prediction",
+    "Report",
+    "Settings",
+    "Triple",
+    "Word",
+    "__version__",
+    "hookimpl",
+    "plugin_manager",
+    "process_document",
+]

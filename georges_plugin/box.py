@@ -37,7 +37,10 @@ class Box(NamedTuple):
     def grown(self, sideways: float, upwards: float) -> "Box":
         """The box with a margin added on all four sides."""
         return Box(
-            self.x - sideways, self.y - upwards, self.width + 2 * sideways, self.height + 2 * upwards
+            self.x - sideways,
+            self.y - upwards,
+            self.width + 2 * sideways,
+            self.height + 2 * upwards,
         )
 
     def slices(self) -> tuple[slice, slice]:

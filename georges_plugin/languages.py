@@ -81,3 +81,11 @@ def detect_language(words: Iterable[str]) -> Language:
         return sum(counts[word] * (1 if len(word) > 1 else 0.25) for word in common)
 
     return max(LANGUAGES, key=coverage)
+
+
+def tesseract_model(name: str | None) -> str:
+    """Tesseract's name for a language; one without an anchor word is passed on as it is."""
+    try:
+        return find_language(name or "fr").tesseract_model
+    except UsageError:
+        return str(name)

@@ -1,0 +1,24 @@
+"""The built-in stages that concern a whole document. They run in the main process."""
+
+from pathlib import Path
+from typing import Any
+
+import pluggy
+
+from georges_plugin import Report, Settings, hookimpl
+
+
+@hookimpl(trylast=True)
+def georges_process_document(
+    manager: pluggy.PluginManager, source: Path, output: Path, settings: Settings
+) -> Report:
+    from georges_plugin.pipeline.publishing import publish
+
+    return publish(manager, Path(source), Path(output), settings)
+
+
+@hookimpl(trylast=True)
+def georges_build_manifest(report: Report) -> dict[str, Any]:
+    from georges_plugin.iiif.manifest import build_manifest  # iiif-prezi3 is slow to import
+
+    return build_manifest(report)

@@ -1,0 +1,61 @@
+"""The built-in stages of a page."""
+
+from collections.abc import Sequence
+from pathlib import Path
+
+from georges_plugin import Derivatives, OcrPage, Prediction, Settings, Word, hookimpl
+from georges_plugin.arrays import Pixels
+from georges_plugin.cleaning.filter import apply_filter
+from georges_plugin.dirtiness.anchors import find_anchor_words, is_anchor
+from georges_plugin.dirtiness.index import DirtinessIndex, dirtiness_index
+from georges_plugin.dirtiness.shapes import find_ink_shapes
+from georges_plugin.documents.model import Page
+from georges_plugin.iiif.derivatives import write_derivatives
+from georges_plugin.languages import tesseract_model
+from georges_plugin.ocr.placement import place_on_image
+from georges_plugin.ocr.reader import read_ocr_page
+from georges_plugin.reasoning.cases import Cases
+from georges_plugin.reasoning.methods import predict
+
+
+@hookimpl(trylast=True)
+def georges_read_ocr(page: Page, settings: Settings) -> OcrPage:
+    scan = page.scan
+    if scan.ocr_path:
+        ocr = read_ocr_page(scan.ocr_path, scan.ocr_page)
+        return place_on_image(ocr, page.size, page.dpi, lambda: page.grey)
+    if settings.triple:
+        return OcrPage()
+    from georges_plugin.ocr.tesseract import recognise
+
+    return recognise(scan.path, page.grey, page.dpi, tesseract_model(settings.lang))
+
+
+@hookimpl(trylast=True)
+def georges_find_anchor_words(page: Page, ocr: OcrPage, word: str | None) -> list[Word]:
+    found = []
+    if any(is_anchor(candidate, word) for candidate in ocr.words()):  # else spare the decoding
+        found = find_anchor_words(page.grey, ocr, word)
+    return found if found or word else find_ink_shapes(page.grey)
+
+
+@hookimpl(trylast=True)
+def georges_compute_index(page: Page, anchor_words: Sequence[Word]) -> DirtinessIndex:
+    return dirtiness_index(page.grey, [word.box for word in anchor_words])
+
+
+@hookimpl(trylast=True)
+def georges_predict_triple(index: DirtinessIndex, cases: Cases, settings: Settings) -> Prediction:
+    return predict(settings.method, index, cases)
+
+
+@hookimpl(trylast=True)
+def georges_clean_page(page: Page, prediction: Prediction) -> Pixels:
+    return apply_filter(page.grey, prediction.triple)
+
+
+@hookimpl(trylast=True)
+def georges_emit_derivatives(
+    page: Page, ocr: OcrPage, cleaned: Pixels, output: Path, settings: Settings
+) -> Derivatives:
+    return write_derivatives(page.scan, ocr, cleaned, output, settings.base_url)

@@ -1,1 +1,42 @@
-"""x"""
+"""The `georges` command. Each subcommand imports its heavy modules only when it runs."""
+
+import os
+import sys
+
+import click
+
+from georges_plugin.cli.cases import cases
+from georges_plugin.cli.cleaning import clean, run
+from georges_plugin.cli.serve import serve
+from georges_plugin.cli.words import words
+from georges_plugin.errors import GeorgesError, explain
+from georges_plugin.version import __version__
+
+
+@click.group(
+    commands=[run, clean, words, cases, serve],
+    context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
+)
+@click.version_option(__version__, prog_name="georges")
+def georges() -> None:
+    """Clean scanned pages with a black level, white level and gamma predicted for each.
+
+    Exit status: 0, every page done; 1, some pages failed and the rest were written; 2, wrong call
+    or unusable input.
+    """
+
+
+def main() -> None:
+    try:
+        sys.exit(georges.main(prog_name="georges", standalone_mode=False))
+    except click.ClickException as error:
+        error.show()
+        sys.exit(error.exit_code)
+    except click.Abort:
+        click.echo("georges: interrupted", err=True)
+        sys.exit(130)
+    except Exception as error:
+        if os.environ.get("GEORGES_DEBUG"):
+            raise
+        click.echo(f"georges: {explain(error)}", err=True)
+        sys.exit(getattr(error, "exit_code", GeorgesError.exit_code))

@@ -64,7 +64,7 @@ def _guide(grey: Pixels, line: Line, columns: Floats, pitch: float) -> Floats:
     rise = max(line.box.height - 1.5 * pitch, 0)
     across = np.linspace(-0.5, 0.5, len(columns))
     centre = line.box.y + line.box.height / 2
-    guides = [centre + across * rise * share for share in np.linspace(-1, 1, 9)]
+    guides: list[Floats] = [centre + across * rise * share for share in np.linspace(-1, 1, 9)]
     return max(guides, key=lambda y: _straighten(grey, columns, y, pitch).mean(axis=1).var())
 
 

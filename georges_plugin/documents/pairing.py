@@ -37,7 +37,9 @@ def pair_folder(
     if used:
         return paired, ()
     if ocr:
-        raise InputError(ocr, f"no OCR file here is named after a scan, such as {scans[0].name}.xml")
+        raise InputError(
+            ocr, f"no OCR file here is named after a scan, such as {scans[0].name}.xml"
+        )
     if len(unused) == 1:
         read_ocr(unused[0])  # raises if this is the volume's OCR and it is damaged
     return paired, tuple(f"{path.name} was not used: no scan has its name" for path in unused[:1])

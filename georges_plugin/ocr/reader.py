@@ -30,6 +30,14 @@ def read_ocr(path: Path | str) -> tuple[OcrPage, ...]:
         raise InputError(path, str(error)) from None
 
 
+def read_ocr_page(path: Path, position: int | None) -> OcrPage:
+    """The page at `position`, or the only page of the file."""
+    pages = read_ocr(path)
+    if position is None and len(pages) > 1:
+        raise InputError(path, f"holds {len(pages)} pages, but is named after a single scan")
+    return pages[position or 0]
+
+
 @lru_cache(maxsize=1)
 def _read(path: Path, *identity: object) -> tuple[OcrPage, ...]:
     """Cached, because the pages of a whole volume may all come from one file."""

@@ -1,0 +1,93 @@
+"""Opening a sidecar: its tables, its format version, and its errors."""
+
+import sqlite3
+from collections.abc import Iterator
+from contextlib import closing, contextmanager
+from pathlib import Path
+
+from georges_plugin.casebase.location import STARTER
+from georges_plugin.errors import CaseBaseError
+
+APPLICATION_ID = int.from_bytes(b"GEOR")
+FORMAT_VERSION = 1
+LOCK_TIMEOUT_SECONDS = 30
+
+TABLES = (
+    """CREATE TABLE cases (
+        id INTEGER PRIMARY KEY AUTOINCREMENT,
+        black_level REAL NOT NULL CHECK (black_level >= 0),
+        white_level REAL NOT NULL CHECK (white_level BETWEEN black_level AND 1),
+        gamma REAL NOT NULL CHECK (gamma > 0),
+        index_1x1 REAL NOT NULL,
+        index_2x3 BLOB NOT NULL CHECK (length(index_2x3) = 48),
+        origin TEXT NOT NULL,
+        document TEXT NOT NULL,
+        page TEXT NOT NULL,
+        fingerprint TEXT NOT NULL UNIQUE,
+        source TEXT NOT NULL,
+        anchor_word TEXT,
+        anchor_count INTEGER NOT NULL,
+        added TEXT,
+        software TEXT NOT NULL
+    )""",
+    # Apart, so that loading the indexes does not read through the crops.
+    """CREATE TABLE samples (
+        case_id INTEGER PRIMARY KEY REFERENCES cases ON DELETE CASCADE,
+        mean_crop BLOB NOT NULL,
+        histogram BLOB NOT NULL,
+        word_height REAL NOT NULL
+    )""",
+)
+
+
+@contextmanager
+def reading(path: Path) -> Iterator[sqlite3.Connection]:
+    if not path.is_file():
+        raise CaseBaseError(path, "no such case base; 'georges cases add' creates one")
+    with _connected(path, "ro") as connection:
+        connection.execute("BEGIN")
+        _check_format(connection, path)
+        yield connection
+
+
+@contextmanager
+def writing(path: Path) -> Iterator[sqlite3.Connection]:
+    """One transaction on a sidecar, which is created if need be."""
+    if path.resolve() == STARTER.resolve():
+        raise CaseBaseError(path, "the starter cases are read-only; choose another --casebase")
+    with _connected(path, "rwc") as connection:
+        connection.execute("PRAGMA foreign_keys = ON")
+        connection.execute("BEGIN IMMEDIATE")
+        if not connection.execute("SELECT 1 FROM sqlite_master").fetchone():
+            connection.execute(f"PRAGMA application_id = {APPLICATION_ID}")
+            connection.execute(f"PRAGMA user_version = {FORMAT_VERSION}")
+            for table in TABLES:
+                connection.execute(table)
+        _check_format(connection, path)
+        yield connection
+        connection.execute("COMMIT")
+
+
+@contextmanager
+def _connected(path: Path, mode: str) -> Iterator[sqlite3.Connection]:
+    try:
+        if mode != "ro":
+            path.parent.mkdir(parents=True, exist_ok=True)
+        address = f"{path.resolve().as_uri()}?mode={mode}"
+        connection = sqlite3.connect(address, LOCK_TIMEOUT_SECONDS, isolation_level=None, uri=True)
+        with closing(connection):
+            yield connection
+    except (sqlite3.Error, OSError) as error:
+        raise CaseBaseError(path, f"cannot use the case base: {error}") from error
+
+
+def _check_format(connection: sqlite3.Connection, path: Path) -> None:
+    if connection.execute("PRAGMA application_id").fetchone()[0] != APPLICATION_ID:
+        raise CaseBaseError(path, "not a GEORGES case base")
+    version = connection.execute("PRAGMA user_version").fetchone()[0]
+    if version > FORMAT_VERSION:
+        raise CaseBaseError(
+            path,
+            f"has format {version}, and this GEORGES reads up to {FORMAT_VERSION}; "
+            "upgrade georges-plugin",
+        )

@@ -1,0 +1,83 @@
+"""`georges run` and `georges clean`."""
+
+from pathlib import Path
+from typing import Any
+
+import click
+
+from georges_plugin.api import process_document
+from georges_plugin.cli.options import PATH, measuring_options, together, triple_option
+from georges_plugin.cli.progress import progress_plugins
+from georges_plugin.plugins import plugin_manager
+from georges_plugin.report import Report
+from georges_plugin.settings import DEFAULT_BASE_URL, DEFAULT_METHOD, PUBLISHED_METHODS, Settings
+
+cleaning_options = together(
+    measuring_options,
+    click.option(
+        "--method",
+        type=click.Choice(PUBLISHED_METHODS),
+        default=DEFAULT_METHOD,
+        show_default=True,
+        help="How the triple is predicted from the cases.",
+    ),
+    triple_option("Predict nothing: apply the published filter with this triple."),
+    click.option(
+        "-j",
+        "--jobs",
+        type=click.IntRange(min=1),
+        metavar="N",
+        help="Pages at a time. Default: one per core.",
+    ),
+)
+
+
+@click.command()
+@click.argument("source", metavar="DOC", type=PATH)
+@click.option("-o", "--output", type=PATH, metavar="OUT", required=True, help="Folder to publish.")
+@click.option(
+    "--base-url",
+    metavar="URL",
+    default=DEFAULT_BASE_URL,
+    show_default=True,
+    help="Where OUT will be served.",
+)
+@cleaning_options
+def run(source: Path, output: Path, **settings: Any) -> int:
+    """Clean a document and publish it as IIIF.
+
+    DOC is a folder of scans, with OCR files named as they are.
+    """
+    with progress_plugins() as plugins:
+        report = process_document(source, output, plugins=plugins, **settings)
+    return _conclude(report, output)
+
+
+@click.command()
+@click.argument("source", metavar="IMAGE|DOC", type=PATH)
+@click.option(
+    "-o",
+    "--output",
+    type=PATH,
+    required=True,
+    help="For an image, a PNG, TIFF or JPEG file; for a document, a folder.",
+)
+@cleaning_options
+def clean(source: Path, output: Path, **settings: Any) -> int:
+    """Clean an image or a document into plain image files."""
+    from georges_plugin.pipeline.images import clean_to_images
+
+    with progress_plugins() as plugins:
+        report = clean_to_images(plugin_manager(plugins), source, output, Settings(**settings))
+    return _conclude(report, output)
+
+
+def _conclude(report: Report, output: Path) -> int:
+    for failure in report.failed:
+        click.echo(f"georges: {failure.error}", err=True)
+    for warning in report.document.warnings:
+        click.echo(f"warning: {warning}")
+    if report.pages:
+        done, total = len(report.pages), len(report.document.scans)
+        click.echo(f"{done} of {total} page(s) cleaned into {click.format_filename(output)}")
+    return report.exit_code

@@ -1,0 +1,26 @@
+"""`georges serve`."""
+
+from pathlib import Path
+
+import click
+
+from georges_plugin.cli.options import PATH
+
+
+@click.command()
+@click.argument("folder", metavar="OUT", type=PATH)
+@click.option(
+    "--port",
+    type=click.IntRange(0, 65535),
+    help="Default: the port of the base URL if that is on this machine, else 8000.",
+)
+def serve(folder: Path, port: int | None) -> None:
+    """Serve a published folder on this machine, to any IIIF viewer."""
+    from georges_plugin.review.server import open_server
+
+    server, base_url = open_server(folder, port)
+    url = f"http://127.0.0.1:{server.port}"
+    click.echo(f"Pages at {url}/ and manifest at {url}/manifest.json; Ctrl-C stops.")
+    if base_url.replace("//localhost", "//127.0.0.1") != url:
+        click.echo(f"The manifest sends viewers to {base_url} for its images.")
+    server.serve_forever()

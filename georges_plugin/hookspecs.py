@@ -1,0 +1,127 @@
+"""Every hook, in the order in which a page meets them.
+
+    scan + OCR -> anchor words -> dirtiness index -> triple -> cleaned page -> IIIF
+
+A plugin implements any of them with `@georges_plugin.hookimpl` and takes only the arguments that
+it needs. Where the first result wins, the built-in implementation comes last: return a value to
+replace it, return None to leave the page to it, or use `wrapper=True` to adjust its result.
+
+Hooks marked "worker" run in a worker process when pages run in parallel. An exception raised in
+one of them fails that page alone.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import pluggy
+
+if TYPE_CHECKING:
+    from georges_plugin.arrays import Pixels
+    from georges_plugin.dirtiness.index import DirtinessIndex
+    from georges_plugin.documents.model import Document, Page
+    from georges_plugin.ocr.model import OcrPage, Word
+    from georges_plugin.prediction import Prediction
+    from georges_plugin.reasoning.cases import Cases
+    from georges_plugin.report import Derivatives, PageFailure, PageResult, Report
+    from georges_plugin.settings import Settings
+
+PROJECT = "georges"
+hookspec = pluggy.HookspecMarker(PROJECT)
+hookimpl = pluggy.HookimplMarker(PROJECT)
+
+
+@hookspec(firstresult=True)
+def georges_process_document(
+    manager: pluggy.PluginManager, source: Path, output: Path, settings: Settings
+) -> Report | None:
+    """Clean the document at `source` and publish it in `output`: the one hook that a host calls.
+
+    Calls the hooks below through `manager`. Main process; the first result wins.
+    """
+
+
+@hookspec(firstresult=True)
+def georges_read_ocr(page: Page, settings: Settings) -> OcrPage | None:
+    """Return the page's OCR, in the pixels of the scan.
+
+    Worker; the first result wins.
+    """
+
+
+@hookspec(firstresult=True)
+def georges_find_anchor_words(
+    page: Page, ocr: OcrPage, word: str | None, settings: Settings
+) -> Sequence[Word] | None:
+    """Return the occurrences of `word`, with boxes tight around the ink.
+
+    A page that returns none takes a neighbour's triple. If no page of the document has the word,
+    this is called again with `word=None`: any short words will do then. Not called when the user
+    gives the triple. Worker; the first result wins.
+    """
+
+
+@hookspec(firstresult=True)
+def georges_compute_index(
+    page: Page, anchor_words: Sequence[Word], settings: Settings
+) -> DirtinessIndex | None:
+    """Measure how the anchor words look. Called only if there are some.
+
+    Worker; the first result wins.
+    """
+
+
+@hookspec(firstresult=True)
+def georges_predict_triple(
+    page: Page, index: DirtinessIndex, cases: Cases, settings: Settings
+) -> Prediction | None:
+    """Choose the triple for a page that has an index.
+
+    Worker; the first result wins.
+    """
+
+
+@hookspec(firstresult=True)
+def georges_clean_page(
+    page: Page, ocr: OcrPage, prediction: Prediction, settings: Settings
+) -> Pixels | None:
+    """Return the cleaned page: 8-bit grey or RGB, the size of the scan, so that the OCR stays true.
+
+    Worker; the first result wins.
+    """
+
+
+@hookspec(firstresult=True)
+def georges_emit_derivatives(
+    page: Page, ocr: OcrPage, cleaned: Pixels, output: Path, settings: Settings
+) -> Derivatives | None:
+    """Write the page's image service and OCR under `output`, and say where they are.
+
+    Not called by `georges clean`. Worker; the first result wins.
+    """
+
+
+@hookspec
+def georges_page_done(result: PageResult | PageFailure, document: Document) -> None:
+    """Hear that a page is finished or has failed. Pages come in no fixed order.
+
+    Main process; every implementation is called.
+    """
+
+
+@hookspec(firstresult=True)
+def georges_build_manifest(report: Report, settings: Settings) -> dict[str, Any] | None:
+    """Return the manifest, as JSON data, once every page is done.
+
+    Not called by `georges clean`. Main process; the first result wins.
+    """
+
+
+@hookspec
+def georges_document_done(report: Report, output: Path) -> None:
+    """Hear that a document is finished: the manifest and report, if any, are on disk.
+
+    Main process; every implementation is called.
+    """

@@ -1,0 +1,24 @@
+"""Where things lie in a published folder, and at which address."""
+
+from urllib.parse import quote
+
+MANIFEST_NAME = "manifest.json"
+IMAGE_FILE = "0/default.jpg"
+# Universal Viewer asks for these widths whatever info.json offers.
+THUMBNAIL_WIDTHS = (90, 200)
+
+
+def service_path(name: str) -> str:
+    return f"iiif/{name}"
+
+
+def ocr_path(name: str, ocr_format: str | None) -> str:
+    return f"ocr/{name}.{'hocr' if ocr_format == 'hocr' else 'xml'}"
+
+
+def address(base_url: str, path: str) -> str:
+    """
+    >>> address("https://example.org/book", "iiif/n° 1#2")
+    'https://example.org/book/iiif/n%C2%B0%201%232'
+    """
+    return f"{base_url}/{quote(path, errors='surrogateescape')}"

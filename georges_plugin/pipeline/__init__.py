@@ -1,0 +1,1 @@
+"""Taking a document through the hooks."""

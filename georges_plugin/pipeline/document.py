@@ -1,0 +1,119 @@
+"""The pages of one document: its anchor word, and what pages without that word do."""
+
+from dataclasses import replace
+
+import pluggy
+
+from georges_plugin.casebase.location import find_casebase
+from georges_plugin.casebase.store import load_cases
+from georges_plugin.documents.model import Document, Scan
+from georges_plugin.languages import detect_language, find_language
+from georges_plugin.ocr.model import OcrPage
+from georges_plugin.pipeline.page import Context, Decision, Deliver, Task, do_page, read_page
+from georges_plugin.pipeline.workers import Workers
+from georges_plugin.prediction import Prediction
+from georges_plugin.report import Measurement, PageFailure, PageResult, Report
+from georges_plugin.settings import Settings
+from georges_plugin.triple import NEUTRAL
+
+LANGUAGE_SAMPLE = 8
+UNTOUCHED = Decision(
+    Prediction(NEUTRAL, "none", note="no text on any page to measure"), Measurement(basis="none")
+)
+
+
+def clean_pages(
+    manager: pluggy.PluginManager,
+    document: Document,
+    settings: Settings,
+    deliver: Deliver,
+    *,
+    publishes_ocr: bool,
+) -> Report:
+    """Clean every page and hand it to `deliver`."""
+    casebase = None if settings.triple else find_casebase(settings.casebase, document.folder)
+    cases = load_cases(casebase) if casebase else None
+    context = Context(settings, cases, deliver, needs_ocr=publishes_ocr or not settings.triple)
+    language = None
+    with Workers(manager, context, len(document.scans)) as workers:
+        run = _Run(manager, document, workers)
+        if settings.triple:
+            run.impose(Decision(Prediction(settings.triple, "given"), Measurement(basis="given")))
+        else:
+            word, language = settings.word, settings.lang
+            if not word:
+                found = find_language(language) if language else detect_language(run.sample_text())
+                word, language = found.anchor_word, found.code
+            run.measure(word)
+            if not run.pages():
+                run.measure(None)
+            if run.pages():
+                run.borrow()
+            else:
+                run.impose(UNTOUCHED)
+    return Report(
+        document=document,
+        pages=run.pages(),
+        failed=run.failures(),
+        base_url=settings.base_url,
+        language=language,
+        casebase=casebase,
+    )
+
+
+class _Run:
+    """Which pages still wait for a triple, and what became of the others."""
+
+    def __init__(self, manager: pluggy.PluginManager, document: Document, workers: Workers) -> None:
+        self._hook, self._document, self._workers = manager.hook, document, workers
+        self._waiting = {scan: Task(scan) for scan in document.scans}
+        self._finished: dict[Scan, PageResult | PageFailure] = {}
+
+    def sample_text(self) -> list[str]:
+        """Words from pages all over the document. Their OCR is kept, not read twice."""
+        tasks = list(self._waiting.values())
+        step = -(-len(tasks) // LANGUAGE_SAMPLE)
+        words = []
+        for task, ocr in self._workers.run(read_page, tasks[step // 2 :: step]):
+            if isinstance(ocr, OcrPage):
+                self._waiting[task.scan] = Task(task.scan, ocr)
+                words += [word.text for word in ocr.words()]
+            else:
+                self._finish(ocr)
+        return words
+
+    def measure(self, word: str | None) -> None:
+        self._do([replace(task, word=word) for task in self._waiting.values()])
+
+    def impose(self, decision: Decision) -> None:
+        self._do([replace(task, decision=decision) for task in self._waiting.values()])
+
+    def borrow(self) -> None:
+        """Give each waiting page the triple of the nearest measured one, the earlier of two."""
+        position = {scan: number for number, scan in enumerate(self._document.scans)}
+        measured, tasks = self.pages(), []
+        for scan, task in self._waiting.items():
+            lender = min(measured, key=lambda page: abs(position[page.scan] - position[scan]))
+            borrowed = Measurement(basis="neighbour", neighbour=lender.scan.name)
+            tasks.append(replace(task, decision=Decision(lender.prediction, borrowed)))
+        self._do(tasks)
+
+    def pages(self) -> tuple[PageResult, ...]:
+        outcomes = map(self._finished.get, self._document.scans)
+        return tuple(outcome for outcome in outcomes if isinstance(outcome, PageResult))
+
+    def failures(self) -> tuple[PageFailure, ...]:
+        outcomes = map(self._finished.get, self._document.scans)
+        return tuple(outcome for outcome in outcomes if isinstance(outcome, PageFailure))
+
+    def _do(self, tasks: list[Task]) -> None:
+        for task, outcome in self._workers.run(do_page, tasks):
+            if isinstance(outcome, Task):
+                self._waiting[task.scan] = outcome
+            else:
+                self._finish(outcome)
+
+    def _finish(self, outcome: PageResult | PageFailure) -> None:
+        del self._waiting[outcome.scan]
+        self._finished[outcome.scan] = outcome
+        self._hook.georges_page_done(result=outcome, document=self._document)

@@ -1,0 +1,123 @@
+"""What was done to each page, and its form in report.json."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from georges_plugin.casebase.location import STARTER
+from georges_plugin.documents.model import Document, Scan
+from georges_plugin.prediction import Prediction
+from georges_plugin.version import __version__
+
+if TYPE_CHECKING:
+    from georges_plugin.dirtiness.index import DirtinessIndex
+
+REPORT_NAME = "report.json"
+REPORT_FORMAT = "georges-report"
+# Also the version of the published folder that the report lies in.
+REPORT_VERSION = 1
+
+
+@dataclass(frozen=True)
+class Derivatives:
+    """What was published for a page. Paths are relative to the output folder, with slashes."""
+
+    width: int
+    height: int
+    service: str
+    sizes: tuple[tuple[int, int], ...] = ()
+    ocr: str | None = None
+    ocr_format: str | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Measurement:
+    """The anchor words of a page, in short. `basis` is one of those listed in docs/formats.md."""
+
+    basis: str
+    anchor_word: str | None = None
+    anchor_count: int = 0
+    index_1x1: float | None = None
+    index_2x3: list[list[float]] | None = None
+    neighbour: str | None = None
+
+    @classmethod
+    def of(cls, index: DirtinessIndex, basis: str, word: str | None, count: int) -> Measurement:
+        return cls(
+            basis=basis,
+            anchor_word=word,
+            anchor_count=count,
+            index_1x1=round(index.index_1x1, 6),
+            index_2x3=index.index_2x3.round(6).tolist(),
+        )
+
+
+@dataclass(frozen=True)
+class PageResult:
+    scan: Scan
+    prediction: Prediction
+    measurement: Measurement
+    ocr_source: str | None = None
+    derivatives: Derivatives | None = None
+
+    def to_json(self) -> dict[str, Any]:
+        prediction, measured, published = self.prediction, self.measurement, self.derivatives
+        index = {"1x1": measured.index_1x1, "2x3": measured.index_2x3}
+        return {
+            "name": self.scan.name,
+            "image": self.scan.path.name,
+            "ocr": self.ocr_source,
+            "triple": list(prediction.triple),
+            "method": prediction.method,
+            "note": prediction.note,
+            "basis": measured.basis,
+            "neighbour": measured.neighbour,
+            "anchor_word": measured.anchor_word,
+            "anchor_count": measured.anchor_count,
+            "index": index if measured.index_2x3 else None,
+            "cases": [{"id": case.id, "triple": list(case.triple)} for case in prediction.cases],
+            "published": published and dict(vars(published)),
+        }
+
+
+@dataclass(frozen=True)
+class PageFailure:
+    """`error` names the file and the cause."""
+
+    scan: Scan
+    error: str
+
+    def to_json(self) -> dict[str, Any]:
+        return {"name": self.scan.name, "error": self.error}
+
+
+@dataclass(frozen=True, kw_only=True)
+class Report:
+    document: Document
+    pages: tuple[PageResult, ...]
+    failed: tuple[PageFailure, ...]
+    base_url: str
+    language: str | None = None
+    casebase: Path | None = None
+
+    @property
+    def exit_code(self) -> int:
+        """0 if every page was done, 1 if some were, 2 if none was."""
+        return 2 if not self.pages else 1 if self.failed else 0
+
+    def to_json(self) -> dict[str, Any]:
+        casebase = "starter" if self.casebase == STARTER else self.casebase and self.casebase.name
+        return {
+            "format": REPORT_FORMAT,
+            "version": REPORT_VERSION,
+            "software": __version__,
+            "document": self.document.name,
+            "base_url": self.base_url,
+            "language": self.language,
+            "casebase": casebase,
+            "warnings": list(self.document.warnings),
+            "pages": [page.to_json() for page in self.pages],
+            "failed": [failure.to_json() for failure in self.failed],
+        }

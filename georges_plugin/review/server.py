@@ -1,0 +1,83 @@
+"""Serving a published folder on the loopback interface."""
+
+import json
+import socket
+from pathlib import Path
+from typing import Any
+from urllib.parse import urlsplit
+
+import flask
+from werkzeug.serving import BaseWSGIServer, WSGIRequestHandler, make_server
+
+from georges_plugin.errors import InputError, UsageError
+from georges_plugin.report import REPORT_NAME
+from georges_plugin.settings import DEFAULT_PORT
+
+HOST = "127.0.0.1"
+LOCAL_NAMES = (HOST, "localhost")
+
+
+def open_server(folder: Path, port: int | None) -> tuple[BaseWSGIServer, str]:
+    """A listening server, and the base URL that the folder was published for."""
+    base_url: str = _read_report(folder)["base_url"]
+    if port is None:
+        published = urlsplit(base_url)
+        port = (published.hostname in LOCAL_NAMES and published.port) or DEFAULT_PORT
+    try:
+        listener = socket.create_server((HOST, port))
+    except OSError as error:
+        raise UsageError(f"cannot use port {port}: {error.strerror}; try another --port") from None
+    with listener:
+        server = make_server(
+            HOST,
+            listener.getsockname()[1],
+            create_app(folder),
+            threaded=True,
+            request_handler=_QuietHandler,
+            fd=listener.fileno(),
+        )
+    return server, base_url
+
+
+def create_app(folder: Path) -> flask.Flask:
+    root = folder.resolve()
+    app = flask.Flask(__name__, static_folder=None)
+    app.config["TRUSTED_HOSTS"] = list(LOCAL_NAMES)
+
+    @app.get("/")
+    def contact_sheet() -> str:
+        return flask.render_template("contact_sheet.html", report=_read_report(root))
+
+    @app.get("/<path:name>")
+    def published_file(name: str) -> flask.typing.ResponseReturnValue:
+        if "\0" in name or not (root / name).resolve().is_relative_to(root):
+            flask.abort(404)
+        if (root / name / "info.json").is_file():  # the Image API asks for this redirection
+            return flask.redirect(flask.url_for("published_file", name=f"{name}/info.json"), 303)
+        media_type = "text/vnd.hocr+html" if name.endswith(".hocr") else None
+        response = flask.send_from_directory(root, name, mimetype=media_type, max_age=0)
+        # OCR files are other people's markup: a browser must not run scripts in them.
+        response.headers["Content-Security-Policy"] = "sandbox"
+        return response
+
+    @app.after_request
+    def allow_any_viewer(response: flask.Response) -> flask.Response:
+        response.headers["Access-Control-Allow-Origin"] = "*"
+        response.headers["Access-Control-Allow-Headers"] = "*"
+        response.headers["X-Content-Type-Options"] = "nosniff"
+        return response
+
+    return app
+
+
+def _read_report(folder: Path) -> dict[str, Any]:
+    try:
+        report = json.loads((folder / REPORT_NAME).read_bytes())
+        return {key: report[key] for key in ("document", "base_url", "pages", "failed")}
+    except (OSError, ValueError, KeyError, TypeError):
+        raise InputError(folder, f"no readable {REPORT_NAME}; 'georges run' writes it") from None
+
+
+class _QuietHandler(WSGIRequestHandler):
+    def log_request(self, code: int | str = "-", size: int | str = "-") -> None:
+        """A viewer asks for hundreds of tiles; they are not worth a line each."""
