@@ -12,7 +12,7 @@ from georges_plugin.triple import Triple
 DEFAULT_PORT = 8000
 DEFAULT_BASE_URL = f"http://127.0.0.1:{DEFAULT_PORT}"
 PUBLISHED_METHODS = ("approx1x1", "approx2x3", "interp1x1", "interp2x3", "extrap1x1", "extrap2x3")
-DEFAULT_METHOD = "interp2x3"
+DEFAULT_METHOD = "approx2x3"
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from itertools import islice
+from unicodedata import normalize
 
 import numpy as np
 
@@ -19,9 +20,10 @@ def is_anchor(word: Word, anchor_word: str | None) -> bool:
     """Whether `word` is the anchor word or, if that is None, any short word."""
     if word.fragment or word.box.is_empty:
         return False
+    text = normalize("NFC", word.text)
     if anchor_word is None:
-        return 2 <= len(word.text) <= 4 and word.text.isalpha()
-    return word.text == anchor_word
+        return 2 <= len(text) <= 4 and text.isalpha()
+    return text == normalize("NFC", anchor_word)
 
 
 def find_anchor_words(grey: Pixels, ocr: OcrPage, anchor_word: str | None) -> list[Word]:

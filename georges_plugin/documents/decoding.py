@@ -32,8 +32,13 @@ class Header(NamedTuple):
 @contextmanager
 def _opened(path: Path, frame: int = 0) -> Iterator[Image.Image]:
     try:
-        # Pillow warns of odd metadata on stderr, where any line fails a Goobi step.
-        with warnings.catch_warnings(action="ignore"), Image.open(path, formats=FORMATS) as image:
+        with (
+            # Pillow warns of odd metadata on stderr, where any line fails a Goobi step.
+            warnings.catch_warnings(action="ignore"),
+            # Given a name, Pillow maps uncompressed TIFF into memory and scrambles a turned one.
+            path.open("rb") as file,
+            Image.open(file, formats=FORMATS) as image,
+        ):
             image.seek(frame)
             yield image
     except UnidentifiedImageError:

@@ -40,16 +40,17 @@ def outline_box(outline: Sequence[Point]) -> Box:
 
 def spread_tokens(tokens: Sequence[str], box: Box) -> list[Word]:
     """Share the width of `box` among the tokens, in proportion to their letters."""
-    text = " ".join(tokens)
+    composed = [unicodedata.normalize("NFC", token) for token in tokens]
+    text = " ".join(composed)
     directions = [unicodedata.bidirectional(letter) for letter in text]
     right_to_left = directions.count("R") + directions.count("AL") > directions.count("L")
     step = max(box.width, 0) / max(len(text), 1)
     words, offset = [], 0
-    for token in tokens:
-        start = len(text) - offset - len(token) if right_to_left else offset
-        guess = Box(box.x + start * step, box.y, len(token) * step, max(box.height, 0))
+    for token, letters in zip(tokens, map(len, composed), strict=True):
+        start = len(text) - offset - letters if right_to_left else offset
+        guess = Box(box.x + start * step, box.y, letters * step, max(box.height, 0))
         words.append(Word(token, guess, estimated=True))
-        offset += len(token) + 1
+        offset += letters + 1
     return words
 
 

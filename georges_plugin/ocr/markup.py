@@ -17,6 +17,7 @@ BYTE_ORDER_MARKS = (
 DECLARED_ENCODING = re.compile(rb"(?:encoding|charset)\s*=\s*[\"']?([\w.-]+)", re.IGNORECASE)
 # Unicode would have been recognised by its bytes; files that claim Latin-1 are Windows-1252.
 UNTRUSTED_ENCODING = re.compile(rb"utf.*|ucs.*|unicode.*|iso-?8859-1|latin-?1", re.IGNORECASE)
+NOT_ASCII = re.compile(r"[^\x00-\x7f]")
 XML_DECLARATION = re.compile(r"^<\?xml[^>]*\?>")
 ENTITY_DECLARATION = re.compile(r"<!ENTITY\s")
 
@@ -37,7 +38,7 @@ def decode(data: bytes) -> str:
     """
     for encoding in _encodings(data):
         with suppress(UnicodeError, LookupError):
-            text = data.decode(encoding)
+            text = _mostly_utf8(data) if encoding == "utf-8" else data.decode(encoding)
             break
     else:
         text = data.decode("latin-1")
@@ -46,6 +47,15 @@ def decode(data: bytes) -> str:
     if ENTITY_DECLARATION.search(text):
         raise MarkupError("declares XML entities, which are never expanded; remove its DOCTYPE")
     return text.rstrip("\x00\x1a \t\r\n")
+
+
+def _mostly_utf8(data: bytes) -> str:
+    """One stray byte must not turn every accent of a UTF-8 file into two wrong letters."""
+    text = data.decode("utf-8", "replace")
+    strays = text.count("\ufffd")
+    if strays and len(NOT_ASCII.findall(text)) < 2 * strays:
+        return data.decode("utf-8")
+    return text
 
 
 def _encodings(data: bytes) -> list[str]:

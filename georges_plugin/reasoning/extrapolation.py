@@ -7,7 +7,7 @@ from georges_plugin.reasoning.cases import Answer, l1_distances, nearest
 
 # The three cases come from this many nearest the target. The paper allows keeping only similar
 # cases, and the search then needs no table of differences, which grows with the square.
-POOL = 56
+POOL = 44
 # Per cell of the index: analogies within a tenth of a grey level of the best are as good.
 NEAR_TIE = 0.1 / 255
 

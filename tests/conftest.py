@@ -1,0 +1,63 @@
+import os
+import shutil
+import subprocess
+import sys
+
+import pytest
+from hypothesis import settings
+
+from material import ALMANACH, SHARED
+
+settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
+settings.load_profile("seeded")
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_runtest_makereport():
+    report = yield
+    if report.skipped and os.environ.get("CI"):
+        report.outcome, report.longrepr = "failed", f"nothing may skip in CI: {report.longrepr}"
+    return report
+
+
+@pytest.fixture(autouse=True)
+def no_ambient_casebase(monkeypatch):
+    monkeypatch.delenv("GEORGES_CASEBASE", raising=False)
+
+
+@pytest.fixture(scope="session")
+def shared():
+    if not SHARED.is_dir():
+        pytest.skip("the reference material is not beside the checkout")
+    return SHARED
+
+
+@pytest.fixture
+def book(tmp_path):
+    """A copy of the fixture document, free to damage."""
+    return shutil.copytree(ALMANACH, tmp_path / "book")
+
+
+@pytest.fixture
+def out(tmp_path):
+    return tmp_path / "out"
+
+
+@pytest.fixture
+def georges():
+    """Run the real command and check its exit status."""
+
+    def run(*arguments, status=0, cwd=None, **environment):
+        done = subprocess.run(
+            [sys.executable, "-m", "georges_plugin", *map(str, arguments)],
+            capture_output=True,
+            text=True,
+            cwd=cwd,
+            env={**os.environ, **{key: str(value) for key, value in environment.items()}},
+        )
+        assert done.returncode == status, done.stderr
+        assert "Traceback" not in done.stderr
+        assert status or done.stderr == ""
+        return done
+
+    return run

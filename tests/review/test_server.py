@@ -1,0 +1,55 @@
+import json
+import re
+import subprocess
+import sys
+from http.client import HTTPConnection
+
+import pytest
+
+from georges_plugin import process_document
+
+
+@pytest.fixture
+def port(book, out):
+    for path in book.glob("page-1.*"):
+        path.rename(path.with_stem("<b>é #1"))
+    process_document(book, out, jobs=1)
+    command = [sys.executable, "-m", "georges_plugin", "serve", out, "--port", "0"]
+    with subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as server:
+        try:
+            yield int(re.search(r"127\.0\.0\.1:(\d+)", server.stdout.readline())[1])
+        finally:
+            server.terminate()
+
+
+def get(port, path, **headers):
+    connection = HTTPConnection("127.0.0.1", port, timeout=20)
+    connection.request("GET", path.removeprefix("http://127.0.0.1:8000"), headers=headers)
+    with connection.getresponse() as response:
+        return response.status, response.headers, response.read()
+
+
+def test_a_viewer_on_another_origin_gets_everything(port):
+    _, headers, body = get(port, "/manifest.json")
+    assert headers["Access-Control-Allow-Origin"] == "*"
+    canvas = json.loads(body)["items"][0]
+    thumbnail = canvas["thumbnail"][0]
+    assert get(port, thumbnail["id"])[1]["Content-Type"] == "image/jpeg"
+    assert b"<alto" in get(port, canvas["seeAlso"][0]["id"])[2]
+    status, headers, _ = get(port, thumbnail["service"][0]["id"])
+    assert status == 303
+    assert json.loads(get(port, headers["Location"])[2])["width"] == 900
+    sheet = get(port, "/")[2].decode()
+    assert "&lt;b&gt;é #1" in sheet
+    assert [get(port, source)[0] for source in re.findall(r'src="(.*?)"', sheet)] == [200] * 4
+
+
+def test_nothing_outside_the_folder_is_served(port, book, out):
+    (out / "link").symlink_to(book)
+    for path in ("/../book/page-2.hocr", "/%2e%2e/book/page-2.hocr", "/link/page-2.hocr"):
+        assert get(port, path)[0] == 404
+    assert get(port, "/manifest.json", Host="elsewhere.example")[0] == 400
+
+
+def test_a_busy_port_is_explained(port, georges, out):
+    assert "--port" in georges("serve", out, "--port", port, status=2).stderr

@@ -1,0 +1,30 @@
+"""The reference scans, published and checked as viewers read them."""
+
+import subprocess
+import sys
+
+import pytest
+
+from georges_plugin import process_document
+from material import SHARED
+
+FOLDERS = sorted(path.name for path in SHARED.glob("pages/*/")) or ["absent"]
+
+
+@pytest.mark.parametrize("folder", FOLDERS)
+def test_each_folder_is_published_from_either_ocr(shared, out, folder):
+    own, tesseract = (
+        process_document(shared / "pages" / folder, out, ocr=ocr, jobs=1)
+        for ocr in (None, shared / "hocr" / folder)
+    )
+    assert (own.exit_code, tesseract.exit_code) == (0, 0)
+    check = [sys.executable, "-B", shared / "tools/check_iiif.py", out, own.base_url]
+    assert subprocess.run(check, capture_output=True, text=True).stdout == "0 faults\n"
+    # Line-level or mis-scaled OCR must lead to the same crops as word-level OCR.
+    for first, second in zip(own.pages, tesseract.pages, strict=True):
+        if min(first.measurement.anchor_count, second.measurement.anchor_count) >= 5 and (
+            first.measurement.basis == second.measurement.basis
+        ):
+            assert first.measurement.index_1x1 == pytest.approx(
+                second.measurement.index_1x1, abs=0.015
+            )
