@@ -51,7 +51,7 @@ def age(pristine: Pixels, ageing: Ageing, letter_height: float, rng: np.random.G
     """The page as it would be scanned. Nothing moves, so it can be compared pixel by pixel."""
     shape = pristine.shape
     printed = 1 - pristine.astype(np.float32) / 255
-    verso = np.roll(printed[:, ::-1], int(rng.integers(1, 2 * letter_height)), axis=0)
+    verso = np.roll(printed[:, ::-1], int(rng.integers(1, int(2 * letter_height))), axis=0)
     verso = cv2.GaussianBlur(verso, (0, 0), 0.06 * letter_height)
     paper = ageing.paper * (1 - ageing.show_through * verso)
 
