@@ -27,6 +27,7 @@ if TYPE_CHECKING:
     from georges_plugin.reasoning.cases import Cases
     from georges_plugin.report import Derivatives, PageFailure, PageResult, Report
     from georges_plugin.settings import Settings
+    from georges_plugin.tones import Tones
 
 PROJECT = "georges"
 hookspec = pluggy.HookspecMarker(PROJECT)
@@ -65,7 +66,7 @@ def georges_find_anchor_words(
 
 @hookspec(firstresult=True)
 def georges_compute_index(
-    page: Page, anchor_words: Sequence[Word], settings: Settings
+    page: Page, ocr: OcrPage, anchor_words: Sequence[Word], settings: Settings
 ) -> DirtinessIndex | None:
     """Measure how the anchor words look. Called only if there are some.
 
@@ -85,11 +86,11 @@ def georges_predict_triple(
 
 @hookspec(firstresult=True)
 def georges_clean_page(
-    page: Page, ocr: OcrPage, prediction: Prediction, settings: Settings
+    page: Page, ocr: OcrPage, prediction: Prediction, tones: Tones, settings: Settings
 ) -> Pixels | None:
     """Return the cleaned page: 8-bit grey or RGB, the size of the scan, so that the OCR stays true.
 
-    Worker; the first result wins.
+    `tones` are those of the page that the triple was predicted for. Worker; the first result wins.
     """
 
 

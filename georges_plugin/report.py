@@ -9,6 +9,8 @@ from typing import TYPE_CHECKING, Any
 from georges_plugin.casebase.location import STARTER
 from georges_plugin.documents.model import Document, Scan
 from georges_plugin.prediction import Prediction
+from georges_plugin.settings import Settings
+from georges_plugin.tones import Tones
 from georges_plugin.version import __version__
 
 if TYPE_CHECKING:
@@ -18,6 +20,11 @@ REPORT_NAME = "report.json"
 REPORT_FORMAT = "georges-report"
 # Also the version of the published folder that the report lies in.
 REPORT_VERSION = 1
+
+
+def exit_code(done: int, failed: int) -> int:
+    """0 if every page was done, 1 if some were, 2 if none was."""
+    return 2 if not done else 1 if failed else 0
 
 
 @dataclass(frozen=True)
@@ -41,7 +48,9 @@ class Measurement:
     anchor_count: int = 0
     index_1x1: float | None = None
     index_2x3: list[list[float]] | None = None
+    spread: list[float] | None = None
     neighbour: str | None = None
+    tones: Tones | None = None
 
     @classmethod
     def of(cls, index: DirtinessIndex, basis: str, word: str | None, count: int) -> Measurement:
@@ -51,6 +60,8 @@ class Measurement:
             anchor_count=count,
             index_1x1=round(index.index_1x1, 6),
             index_2x3=index.index_2x3.round(6).tolist(),
+            spread=index.spread.round(6).tolist(),
+            tones=index.tones,
         )
 
 
@@ -64,12 +75,16 @@ class PageResult:
 
     def to_json(self) -> dict[str, Any]:
         prediction, measured, published = self.prediction, self.measurement, self.derivatives
-        index = {"1x1": measured.index_1x1, "2x3": measured.index_2x3}
+        index = {"1x1": measured.index_1x1, "2x3": measured.index_2x3, "spread": measured.spread}
         return {
             "name": self.scan.name,
             "image": self.scan.path.name,
             "ocr": self.ocr_source,
             "triple": list(prediction.triple),
+            "curve": prediction.curve,
+            "confidence": prediction.confidence,
+            "doubtful": prediction.doubtful,
+            "doubts": list(prediction.doubts),
             "method": prediction.method,
             "note": prediction.note,
             "basis": measured.basis,
@@ -98,14 +113,13 @@ class Report:
     document: Document
     pages: tuple[PageResult, ...]
     failed: tuple[PageFailure, ...]
-    base_url: str
+    settings: Settings
     language: str | None = None
     casebase: Path | None = None
 
     @property
     def exit_code(self) -> int:
-        """0 if every page was done, 1 if some were, 2 if none was."""
-        return 2 if not self.pages else 1 if self.failed else 0
+        return exit_code(len(self.pages), len(self.failed))
 
     def to_json(self) -> dict[str, Any]:
         casebase = "starter" if self.casebase == STARTER else self.casebase and self.casebase.name
@@ -114,7 +128,8 @@ class Report:
             "version": REPORT_VERSION,
             "software": __version__,
             "document": self.document.name,
-            "base_url": self.base_url,
+            "base_url": self.settings.base_url,
+            "additions": self.settings.additions._asdict(),
             "language": self.language,
             "casebase": casebase,
             "warnings": list(self.document.warnings),

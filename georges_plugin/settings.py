@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from urllib.parse import quote, urlsplit
 
+from georges_plugin.additions import COLOURS, PLAIN, Additions, Colour
 from georges_plugin.errors import UsageError
 from georges_plugin.languages import find_language
 from georges_plugin.triple import Triple
@@ -12,12 +13,17 @@ from georges_plugin.triple import Triple
 DEFAULT_PORT = 8000
 DEFAULT_BASE_URL = f"http://127.0.0.1:{DEFAULT_PORT}"
 PUBLISHED_METHODS = ("approx1x1", "approx2x3", "interp1x1", "interp2x3", "extrap1x1", "extrap2x3")
-DEFAULT_METHOD = "approx2x3"
+COMBINED = "combined"
+METHODS = (COMBINED, *PUBLISHED_METHODS)
+DEFAULT_METHOD = COMBINED
 
 
 @dataclass(frozen=True, kw_only=True)
 class Settings:
-    """The options of `georges run`, under the same names. `jobs=None` uses every core."""
+    """The options of `georges run`, under the same names. `jobs=None` uses every core.
+
+    An addition left at None is on for the combined method and off for the published ones.
+    """
 
     base_url: str = DEFAULT_BASE_URL
     ocr: Path | None = None
@@ -27,6 +33,18 @@ class Settings:
     lang: str | None = None
     word: str | None = None
     jobs: int | None = None
+    flatten: bool | None = None
+    pictures: bool | None = None
+    margins: bool | None = None
+    colour: Colour | None = None
+
+    @property
+    def additions(self) -> Additions:
+        usual = Additions() if self.method == COMBINED and not self.triple else PLAIN
+        chosen = {name: getattr(self, name) for name in Additions._fields}
+        return usual._replace(
+            **{name: value for name, value in chosen.items() if value is not None}
+        )
 
     def __post_init__(self) -> None:
         normalised = {
@@ -37,9 +55,13 @@ class Settings:
         }
         for name, value in normalised.items():
             object.__setattr__(self, name, value)
-        if self.method not in PUBLISHED_METHODS:
-            known = ", ".join(PUBLISHED_METHODS)
+        if self.method not in METHODS:
+            known = ", ".join(METHODS)
             raise UsageError(f"unknown method {self.method!r}: choose one of {known}")
+        if self.colour not in (None, *COLOURS):
+            raise UsageError(f"unknown colour {self.colour!r}: choose one of {', '.join(COLOURS)}")
+        if self.triple and self.additions != PLAIN:
+            raise UsageError("a given triple is the published filter alone; it takes no additions")
         if self.word is not None and self.word.split() != [self.word]:
             raise UsageError(f"the anchor word must be one word, not {self.word!r}")
         if self.lang and not self.word:

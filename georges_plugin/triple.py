@@ -3,8 +3,12 @@
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass
+from typing import Literal
 
 from georges_plugin.errors import UsageError
+
+Curve = Literal["clip", "stretch"]
+CURVES: tuple[Curve, ...] = ("clip", "stretch")
 
 
 @dataclass(frozen=True)

@@ -5,17 +5,23 @@ from pathlib import Path
 
 from georges_plugin import Derivatives, OcrPage, Prediction, Settings, Word, hookimpl
 from georges_plugin.arrays import Pixels
-from georges_plugin.cleaning.filter import apply_filter
-from georges_plugin.dirtiness.anchors import find_anchor_words, is_anchor
+from georges_plugin.cleaning.page import clean_page
+from georges_plugin.dirtiness.anchors import (
+    ENOUGH_WORDS,
+    find_anchor_words,
+    find_any_text,
+    is_anchor,
+)
 from georges_plugin.dirtiness.index import DirtinessIndex, dirtiness_index
-from georges_plugin.dirtiness.shapes import find_ink_shapes
 from georges_plugin.documents.model import Page
 from georges_plugin.iiif.derivatives import write_derivatives
 from georges_plugin.languages import tesseract_model
 from georges_plugin.ocr.placement import place_on_image
 from georges_plugin.ocr.reader import read_ocr_page
 from georges_plugin.reasoning.cases import Cases
+from georges_plugin.reasoning.confidence import with_confidence
 from georges_plugin.reasoning.methods import predict
+from georges_plugin.tones import Tones
 
 
 @hookimpl(trylast=True)
@@ -33,25 +39,33 @@ def georges_read_ocr(page: Page, settings: Settings) -> OcrPage:
 
 @hookimpl(trylast=True)
 def georges_find_anchor_words(page: Page, ocr: OcrPage, word: str | None) -> list[Word]:
-    found = []
-    if any(is_anchor(candidate, word) for candidate in ocr.words()):  # else spare the decoding
-        found = find_anchor_words(page.grey, ocr, word)
-    return found if found or word else find_ink_shapes(page.grey)
+    if word is None:
+        return find_any_text(page.grey, ocr)
+    if not any(is_anchor(candidate, word) for candidate in ocr.words()):
+        return []  # without decoding the scan
+    return find_anchor_words(page.grey, ocr, word)
 
 
 @hookimpl(trylast=True)
-def georges_compute_index(page: Page, anchor_words: Sequence[Word]) -> DirtinessIndex:
-    return dirtiness_index(page.grey, [word.box for word in anchor_words])
+def georges_compute_index(page: Page, ocr: OcrPage, anchor_words: Sequence[Word]) -> DirtinessIndex:
+    others = find_any_text(page.grey, ocr) if len(anchor_words) < ENOUGH_WORDS else []
+    return dirtiness_index(
+        page.grey, [word.box for word in anchor_words], [word.box for word in others]
+    )
 
 
 @hookimpl(trylast=True)
 def georges_predict_triple(index: DirtinessIndex, cases: Cases, settings: Settings) -> Prediction:
-    return predict(settings.method, index, cases)
+    return with_confidence(predict(settings.method, index, cases), index, cases)
 
 
 @hookimpl(trylast=True)
-def georges_clean_page(page: Page, prediction: Prediction) -> Pixels:
-    return apply_filter(page.grey, prediction.triple)
+def georges_clean_page(
+    page: Page, ocr: OcrPage, prediction: Prediction, tones: Tones, settings: Settings
+) -> Pixels:
+    words = [word.box for word in ocr.words() if word.is_legible]
+    triple, curve = prediction.triple, prediction.curve
+    return clean_page(page.pixels, page.grey, words, triple, curve, tones, settings.additions)
 
 
 @hookimpl(trylast=True)

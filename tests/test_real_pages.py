@@ -18,7 +18,7 @@ def test_each_folder_is_published_from_either_ocr(shared, out, folder):
         for ocr in (None, shared / "hocr" / folder)
     )
     assert (own.exit_code, tesseract.exit_code) == (0, 0)
-    check = [sys.executable, "-B", shared / "tools/check_iiif.py", out, own.base_url]
+    check = [sys.executable, "-B", shared / "tools/check_iiif.py", out, own.settings.base_url]
     assert subprocess.run(check, capture_output=True, text=True).stdout == "0 faults\n"
     # Line-level or mis-scaled OCR must lead to the same crops as word-level OCR.
     for first, second in zip(own.pages, tesseract.pages, strict=True):

@@ -18,8 +18,10 @@ TABLES = (
         black_level REAL NOT NULL CHECK (black_level >= 0),
         white_level REAL NOT NULL CHECK (white_level BETWEEN black_level AND 1),
         gamma REAL NOT NULL CHECK (gamma > 0),
+        curve TEXT NOT NULL CHECK (curve IN ('clip', 'stretch')),
         index_1x1 REAL NOT NULL,
         index_2x3 BLOB NOT NULL CHECK (length(index_2x3) = 48),
+        spread BLOB NOT NULL CHECK (length(spread) = 56),
         origin TEXT NOT NULL,
         document TEXT NOT NULL,
         page TEXT NOT NULL,
@@ -35,7 +37,8 @@ TABLES = (
         case_id INTEGER PRIMARY KEY REFERENCES cases ON DELETE CASCADE,
         mean_crop BLOB NOT NULL,
         histogram BLOB NOT NULL,
-        word_height REAL NOT NULL
+        word_height REAL NOT NULL,
+        page_histogram BLOB NOT NULL
     )""",
 )
 

@@ -3,17 +3,18 @@
 import sqlite3
 import zlib
 from collections.abc import Iterable
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, fields
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
+from georges_plugin.arrays import Floats
 from georges_plugin.casebase.schema import reading, writing
 from georges_plugin.dirtiness.index import CROP_COLUMNS, CROP_ROWS, DirtinessIndex
 from georges_plugin.errors import CaseBaseError
 from georges_plugin.reasoning.cases import Cases
-from georges_plugin.triple import Triple
+from georges_plugin.triple import Curve, Triple
 from georges_plugin.version import __version__
 
 HISTOGRAM_SCALE = 65535
@@ -35,8 +36,12 @@ class Provenance:
 
 @dataclass(frozen=True)
 class Case:
+    """`page_histogram` holds the share of each grey on the whole page; evaluation needs no more."""
+
     index: DirtinessIndex
     triple: Triple
+    curve: Curve
+    page_histogram: Floats
     provenance: Provenance
 
 
@@ -53,6 +58,8 @@ def _add(connection: sqlite3.Connection, case: Case) -> int:
         **asdict(case.provenance),
         "index_1x1": index.index_1x1,
         "index_2x3": index.index_2x3.astype("<f8").tobytes(),
+        "spread": index.spread.astype("<f8").tobytes(),
+        "curve": case.curve,
         "software": __version__,
     }
     known = "(SELECT id FROM cases WHERE fingerprint = :fingerprint)"
@@ -61,41 +68,75 @@ def _add(connection: sqlite3.Connection, case: Case) -> int:
     ).lastrowid
     assert case_id is not None
     connection.execute(
-        "REPLACE INTO samples VALUES (?, ?, ?, ?)",
+        "REPLACE INTO samples VALUES (?, ?, ?, ?, ?)",
         (
             case_id,
             np.rint(index.mean_crop * 255).astype(np.uint8).tobytes(),
-            zlib.compress(np.rint(index.histogram * HISTOGRAM_SCALE).astype("<u2").tobytes()),
+            _pack(index.histogram),
             index.word_height,
+            _pack(case.page_histogram),
         ),
     )
     return case_id
+
+
+def _pack(histogram: Floats) -> bytes:
+    shares = histogram / histogram.sum()
+    return zlib.compress(np.rint(shares * HISTOGRAM_SCALE).astype("<u2").tobytes())
+
+
+def _unpack(packed: bytes) -> Floats:
+    counts = np.frombuffer(zlib.decompress(packed), "<u2")
+    return np.asarray(counts / counts.sum())
 
 
 def load_cases(path: Path) -> Cases:
     """The triples and precomputed indexes of every case."""
     with reading(path) as connection:
         rows = connection.execute(
-            "SELECT id, black_level, white_level, gamma, index_1x1, index_2x3 "
+            "SELECT id, curve, index_1x1, index_2x3, spread, black_level, white_level, gamma "
             "FROM cases ORDER BY id"
         ).fetchall()
     if not rows:
         raise CaseBaseError(path, "holds no cases; 'georges cases add' adds one")
-    numbers = np.array([row[:5] for row in rows], dtype=float)
-    index_2x3 = np.frombuffer(b"".join(row[5] for row in rows), "<f8").reshape(-1, 6)
-    return Cases(numbers[:, 0].astype(int), numbers[:, 1:4], numbers[:, 4:], index_2x3)
+    ids, curves, index_1x1, index_2x3, spread, *triple = zip(*rows, strict=True)
+
+    def table(blobs: Iterable[bytes]) -> Floats:
+        return np.frombuffer(b"".join(blobs), "<f8").reshape(len(rows), -1)
+
+    return Cases(
+        np.array(ids),
+        np.column_stack(triple),
+        np.array(curves),
+        np.array(index_1x1)[:, None],
+        table(index_2x3),
+        table(spread),
+    )
 
 
-def load_samples(path: Path) -> dict[int, DirtinessIndex]:
-    """By case id, what was kept of the anchor words: enough to compute another index."""
+def load_whole_cases(path: Path, ids: Iterable[int]) -> list[Case]:
+    """These cases with their samples, from which another index can be computed."""
+    query = "SELECT * FROM cases JOIN samples ON case_id = id WHERE id = ?"
     with reading(path) as connection:
-        rows = connection.execute("SELECT * FROM samples ORDER BY case_id").fetchall()
-    samples = {}
-    for case_id, mean_crop, histogram, word_height in rows:
-        crop = np.frombuffer(mean_crop, np.uint8).reshape(CROP_ROWS, CROP_COLUMNS)
-        counts = np.frombuffer(zlib.decompress(histogram), "<u2")
-        samples[case_id] = DirtinessIndex(crop / 255, counts / counts.sum(), word_height)
-    return samples
+        connection.row_factory = sqlite3.Row
+        return [_case(connection.execute(query, (int(n),)).fetchone()) for n in ids]
+
+
+def _case(row: sqlite3.Row) -> Case:
+    crop = np.frombuffer(row["mean_crop"], np.uint8).reshape(CROP_ROWS, CROP_COLUMNS)
+    return Case(
+        DirtinessIndex(crop / 255, _unpack(row["histogram"]), row["word_height"]),
+        Triple(row["black_level"], row["white_level"], row["gamma"]),
+        row["curve"],
+        _unpack(row["page_histogram"]),
+        Provenance(**{field.name: row[field.name] for field in fields(Provenance)}),
+    )
+
+
+def load_documents(path: Path) -> dict[int, str]:
+    """The document that each case comes from, by id."""
+    with reading(path) as connection:
+        return dict(connection.execute("SELECT id, document FROM cases"))
 
 
 def statistics(path: Path) -> dict[str, Any]:
@@ -109,6 +150,7 @@ def statistics(path: Path) -> dict[str, Any]:
             "cases": count,
             "documents": documents,
             "origins": dict(ask("SELECT origin, count(*) FROM cases GROUP BY origin")),
+            "curves": dict(ask("SELECT curve, count(*) FROM cases GROUP BY curve")),
             "ranges": {
                 name: ask(f"SELECT min({name}), avg({name}), max({name}) FROM cases").fetchone()
                 for name in columns

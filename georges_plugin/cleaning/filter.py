@@ -1,27 +1,34 @@
-"""The filter of section 2.3 of the paper."""
+"""The tone curves: the filter of section 2.3 of the paper, and one that stretches."""
 
 import cv2
 import numpy as np
 
-from georges_plugin.arrays import Pixels
-from georges_plugin.triple import Triple
+from georges_plugin.arrays import Floats, Pixels
+from georges_plugin.triple import Curve, Triple
 
 GREYS = np.arange(256) / 255
 
 
-def lookup_table(triple: Triple) -> Pixels:
-    """What each of the 256 greys becomes.
+def lookup_table(triple: Triple, curve: Curve = "clip", greys: Floats = GREYS) -> Pixels:
+    """What each of the `greys` becomes.
 
     In this order: `x <= black_level` gives 0, `x >= white_level` gives 1, then `x ** gamma`,
-    and back to 8 bits by `floor(255 x + 0.5)`. The greys between the levels are not stretched.
+    and back to 8 bits by `floor(255 x + 0.5)`. The published curve, `clip`, leaves the greys
+    between the levels where they are; `stretch` first spreads them from 0 to 1.
 
     >>> lookup_table(Triple(0.2, 0.8, 2))[[51, 52, 128, 203, 204]].tolist()
     [0, 11, 64, 162, 255]
+    >>> lookup_table(Triple(0.2, 0.8, 1), "stretch")[[51, 52, 128, 203, 204]].tolist()
+    [0, 2, 128, 253, 255]
     """
-    x = np.where(triple.black_level < GREYS, GREYS, 0)
-    x = np.where(x < triple.white_level, x, 1)
-    return np.floor(255 * x**triple.gamma + 0.5).astype(np.uint8)
+    black_level, white_level, gamma = triple
+    x = np.where(greys > black_level, greys, 0)
+    if curve == "stretch" and white_level > black_level:
+        x = np.clip((x - black_level) / (white_level - black_level), 0, 1)
+    else:
+        x = np.where(x < white_level, x, 1)
+    return np.floor(255 * x**gamma + 0.5).astype(np.uint8)
 
 
-def apply_filter(grey: Pixels, triple: Triple) -> Pixels:
-    return np.asarray(cv2.LUT(grey, lookup_table(triple)))
+def apply_filter(grey: Pixels, triple: Triple, curve: Curve = "clip") -> Pixels:
+    return np.asarray(cv2.LUT(grey, lookup_table(triple, curve)))

@@ -7,6 +7,8 @@ import click
 
 from georges_plugin.cli.cases import cases
 from georges_plugin.cli.cleaning import clean, run
+from georges_plugin.cli.degrade import degrade
+from georges_plugin.cli.evaluate import evaluate
 from georges_plugin.cli.serve import serve
 from georges_plugin.cli.words import words
 from georges_plugin.errors import GeorgesError, explain
@@ -14,7 +16,7 @@ from georges_plugin.version import __version__
 
 
 @click.group(
-    commands=[run, clean, words, cases, serve],
+    commands=[run, clean, words, cases, serve, degrade, evaluate],
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
 )
 @click.version_option(__version__, prog_name="georges")

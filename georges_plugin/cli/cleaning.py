@@ -5,21 +5,36 @@ from typing import Any
 
 import click
 
+from georges_plugin.additions import COLOURS
 from georges_plugin.api import process_document
 from georges_plugin.cli.options import PATH, measuring_options, together, triple_option
 from georges_plugin.cli.progress import progress_plugins
 from georges_plugin.plugins import plugin_manager
 from georges_plugin.report import Report
-from georges_plugin.settings import DEFAULT_BASE_URL, DEFAULT_METHOD, PUBLISHED_METHODS, Settings
+from georges_plugin.settings import DEFAULT_BASE_URL, DEFAULT_METHOD, METHODS, Settings
 
 cleaning_options = together(
     measuring_options,
     click.option(
         "--method",
-        type=click.Choice(PUBLISHED_METHODS),
+        type=click.Choice(METHODS),
         default=DEFAULT_METHOD,
         show_default=True,
-        help="How the triple is predicted from the cases.",
+        help="How the triple is predicted from the cases. Naming a published method also turns "
+        "off the four additions below, unless they are asked for.",
+    ),
+    click.option("--flatten/--no-flatten", default=None, help="Even out light, stains and tint."),
+    click.option("--pictures/--no-pictures", default=None, help="Keep the tones of pictures."),
+    click.option(
+        "--margins/--no-margins",
+        default=None,
+        help="Whiten the scanner's bed and the page's edges.",
+    ),
+    click.option(
+        "--colour",
+        "--color",
+        type=click.Choice(COLOURS),
+        help="Keep real colour only (auto), or force grey or colour.",
     ),
     triple_option("Predict nothing: apply the published filter with this triple."),
     click.option(
@@ -80,4 +95,7 @@ def _conclude(report: Report, output: Path) -> int:
     if report.pages:
         done, total = len(report.pages), len(report.document.scans)
         click.echo(f"{done} of {total} page(s) cleaned into {click.format_filename(output)}")
+    if doubtful := [page.scan.name for page in report.pages if page.prediction.doubtful]:
+        names = ", ".join(map(click.format_filename, doubtful[:10]))
+        click.echo(f"{len(doubtful)} doubtful: {names}{' ...' if len(doubtful) > 10 else ''}")
     return report.exit_code

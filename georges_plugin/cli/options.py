@@ -40,8 +40,11 @@ casebase_option = click.option(
     "the document, else the starter cases.",
 )
 json_option = click.option("--json", "as_json", is_flag=True, help="Print JSON.")
+ocr_option = click.option(
+    "--ocr", type=PATH, help="OCR file, or folder of OCR files named as the scans."
+)
 measuring_options = together(
-    click.option("--ocr", type=PATH, help="OCR file, or folder of OCR files named as the scans."),
+    ocr_option,
     click.option(
         "--lang",
         metavar="CODE",

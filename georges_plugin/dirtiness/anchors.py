@@ -9,10 +9,12 @@ import numpy as np
 from georges_plugin.arrays import Pixels
 from georges_plugin.box import Box
 from georges_plugin.dirtiness.recalibration import is_word_shaped, tighten, typical
+from georges_plugin.dirtiness.shapes import find_ink_shapes
 from georges_plugin.dirtiness.snapping import snap_words
 from georges_plugin.ocr.model import Line, OcrPage, Word
 
 MAX_ANCHORS = 60
+ENOUGH_WORDS = 6
 MAX_HEIGHT_RATIO = 2.5
 
 
@@ -44,6 +46,12 @@ def find_anchor_words(grey: Pixels, ocr: OcrPage, anchor_word: str | None) -> li
     found.sort(key=lambda word: (word.box.y, word.box.x))
     kept = typical(grey, [word.box for word in found], same_word=anchor_word is not None)
     return [found[position] for position in kept]
+
+
+def find_any_text(grey: Pixels, ocr: OcrPage) -> list[Word]:
+    """Short words; or letters found in the image, if the OCR has so few that they may be noise."""
+    words = find_anchor_words(grey, ocr, None)
+    return words if len(words) >= ENOUGH_WORDS else find_ink_shapes(grey) or words
 
 
 def _candidates(grey: Pixels, line: Line, anchor_word: str | None) -> Iterator[tuple[str, Box]]:

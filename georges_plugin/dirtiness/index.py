@@ -1,4 +1,4 @@
-"""The dirtiness indexes of section 5.2 of the paper."""
+"""The dirtiness indexes of section 5.2 of the paper, and one of the spread of the greys."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -8,9 +8,11 @@ import numpy as np
 
 from georges_plugin.arrays import Floats, Pixels
 from georges_plugin.box import Box
+from georges_plugin.tones import Tones
 
 CROP_ROWS, CROP_COLUMNS = 20, 24
-PAPER_PERCENTILE = 80
+QUANTILES = (0.04, 0.12, 0.22, 0.35, 0.55, 0.8, 0.95)
+INK, PAPER = 0, 5  # the positions of the quantiles that stand for them
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,6 +37,29 @@ class DirtinessIndex:
         rows, columns = self.mean_crop.shape
         return np.asarray(self.mean_crop.reshape(2, rows // 2, 3, columns // 3).mean(axis=(1, 3)))
 
+    @property
+    def spread(self) -> Floats:
+        """The `QUANTILES` of the greys. Unlike a mean, they tell bold type from dark paper."""
+        return quantiles(self.histogram, QUANTILES)
+
+    @property
+    def tones(self) -> Tones:
+        ink, paper = self.spread[[INK, PAPER]].tolist()
+        return Tones(ink, paper, self.word_height)
+
+
+def grey_histogram(grey: Pixels) -> Floats:
+    """The share of each of the 256 greys."""
+    return np.asarray(cv2.calcHist([grey], [0], None, [256], [0, 256]).ravel() / grey.size, float)
+
+
+def quantiles(histogram: Floats, shares: Sequence[float]) -> Floats:
+    """Greys from 0 to 1, with the pixels of each of the 256 bins spread evenly over it."""
+    upto = np.cumsum(histogram) / histogram.sum()
+    bins = np.searchsorted(upto, shares)
+    short = (upto[bins] - shares) * histogram.sum() / histogram[bins]
+    return np.asarray(np.clip((bins + 0.5 - short) / 255, 0, 1))
+
 
 def normalised_crop(grey: Pixels, box: Box) -> Floats:
     """The box scaled to the common size, with greys from 0 to 1."""
@@ -42,8 +67,12 @@ def normalised_crop(grey: Pixels, box: Box) -> Floats:
     return np.asarray(cv2.resize(crop, (CROP_COLUMNS, CROP_ROWS), interpolation=cv2.INTER_AREA))
 
 
-def dirtiness_index(grey: Pixels, boxes: Sequence[Box]) -> DirtinessIndex:
+def dirtiness_index(
+    grey: Pixels, boxes: Sequence[Box], others: Sequence[Box] = ()
+) -> DirtinessIndex:
     """Average the crops of `boxes`, of which at least one must lie on the page.
+
+    `others` count for the histogram alone, where the word's shape does not matter.
 
     >>> page = np.full((40, 60), 255, np.uint8)
     >>> page[:10, :8] = 0
@@ -54,8 +83,8 @@ def dirtiness_index(grey: Pixels, boxes: Sequence[Box]) -> DirtinessIndex:
     boxes = [box for box in boxes if grey[box.slices()].size]
     if not boxes:
         raise ValueError("no anchor word lies on the page")
-    crops = [grey[box.slices()] for box in boxes]
-    papers = np.array([max(np.percentile(crop, PAPER_PERCENTILE), 1) for crop in crops])
+    crops = [grey[box.slices()] for box in (*boxes, *others)]
+    papers = np.array([max(np.quantile(crop, QUANTILES[PAPER]), 1) for crop in crops])
     histogram = np.zeros(256)
     for crop, gain in zip(crops, np.median(papers) / papers, strict=True):
         levelled = np.rint(crop * gain).clip(0, 255).astype(int)

@@ -18,9 +18,11 @@ OCR_LINKS = {
 
 def build_manifest(report: Report) -> dict[str, Any]:
     pages = {page.scan.name: page.derivatives for page in report.pages if page.derivatives}
-    canvases = [_canvas(report.base_url, name, published) for name, published in pages.items()]
+    canvases = [
+        _canvas(report.settings.base_url, name, published) for name, published in pages.items()
+    ]
     manifest = prezi.Manifest(
-        id=address(report.base_url, MANIFEST_NAME),
+        id=address(report.settings.base_url, MANIFEST_NAME),
         label={"none": [_printable(report.document.name)]},
         thumbnail=canvases[0].thumbnail if canvases else None,
         items=canvases,

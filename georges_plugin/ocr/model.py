@@ -21,6 +21,11 @@ class Word:
     estimated: bool = False
     fragment: bool = False
 
+    @property
+    def is_legible(self) -> bool:
+        """False for most of what engines read into pictures and page edges."""
+        return sum(letter.isalnum() for letter in self.text) >= max(2, len(self.text) / 2)
+
 
 @dataclass(frozen=True)
 class Line:

@@ -13,19 +13,19 @@ from georges_plugin.ocr.model import OcrPage
 from georges_plugin.ocr.reader import parse_ocr
 
 NOT_INSTALLED = (
-    "no OCR file found, and Tesseract is not installed. Give the OCR with --ocr, or install "
+    "needs OCR, and Tesseract is not installed. Give an OCR file with --ocr, or install "
     "Tesseract: 'apt install tesseract-ocr tesseract-ocr-fra' on Debian or Ubuntu, "
     "'brew install tesseract tesseract-lang' on macOS"
 )
 TIMEOUT_SECONDS = 600
 
 
-def recognise(scan: Path, grey: Pixels, dpi: float | None, model: str) -> OcrPage:
+def recognise(scan: Path, pixels: Pixels, dpi: float | None, model: str) -> OcrPage:
     """Run Tesseract on the pixels of `scan`, with the language `model` if it is installed.
 
     Any model for the Latin alphabet reads a word as short as "de", so another one will do.
     """
-    image = Image.fromarray(grey)
+    image = Image.fromarray(pixels)
     image.format = "BMP"  # pytesseract's temporary copy: PNG would cost more than it saves
     try:
         installed = _installed_models()

@@ -12,14 +12,14 @@ from georges_plugin.ocr.model import OcrPage
 from georges_plugin.pipeline.page import Context, Decision, Deliver, Task, do_page, read_page
 from georges_plugin.pipeline.workers import Workers
 from georges_plugin.prediction import Prediction
+from georges_plugin.reasoning.cases import Cases
+from georges_plugin.reasoning.methods import usual_prediction
 from georges_plugin.report import Measurement, PageFailure, PageResult, Report
 from georges_plugin.settings import Settings
+from georges_plugin.tones import USUAL_TONES
 from georges_plugin.triple import NEUTRAL
 
 LANGUAGE_SAMPLE = 8
-UNTOUCHED = Decision(
-    Prediction(NEUTRAL, "none", note="no text on any page to measure"), Measurement(basis="none")
-)
 
 
 def clean_pages(
@@ -49,16 +49,24 @@ def clean_pages(
                 run.measure(None)
             if run.pages():
                 run.borrow()
-            else:
-                run.impose(UNTOUCHED)
+            elif cases:
+                run.impose(_without_text(cases, settings))
     return Report(
         document=document,
         pages=run.pages(),
         failed=run.failures(),
-        base_url=settings.base_url,
+        settings=settings,
         language=language,
         casebase=casebase,
     )
+
+
+def _without_text(cases: Cases, settings: Settings) -> Decision:
+    """Flattened paper has a known grey, so the usual triple suits it. Other paper is left alone."""
+    flatten = settings.additions.flatten
+    prediction = usual_prediction(cases, USUAL_TONES) if flatten else Prediction(NEUTRAL, "none")
+    prediction = replace(prediction, confidence=0, doubts=("no page has text to measure",))
+    return Decision(prediction, Measurement(basis="none"))
 
 
 class _Run:
@@ -94,8 +102,11 @@ class _Run:
         measured, tasks = self.pages(), []
         for scan, task in self._waiting.items():
             lender = min(measured, key=lambda page: abs(position[page.scan] - position[scan]))
-            borrowed = Measurement(basis="neighbour", neighbour=lender.scan.name)
-            tasks.append(replace(task, decision=Decision(lender.prediction, borrowed)))
+            prediction = lender.prediction.doubted(0.6, "the triple is borrowed from another page")
+            borrowed = Measurement(
+                basis="neighbour", neighbour=lender.scan.name, tones=lender.measurement.tones
+            )
+            tasks.append(replace(task, decision=Decision(prediction, borrowed)))
         self._do(tasks)
 
     def pages(self) -> tuple[PageResult, ...]:

@@ -16,6 +16,7 @@ from georges_plugin.prediction import Prediction
 from georges_plugin.reasoning.cases import Cases
 from georges_plugin.report import Derivatives, Measurement, PageFailure, PageResult
 from georges_plugin.settings import Settings
+from georges_plugin.tones import USUAL_TONES
 
 Deliver = Callable[[pluggy.HookRelay, Page, OcrPage, Pixels], Derivatives | None]
 
@@ -67,7 +68,11 @@ def do_page(
             return Task(task.scan, ocr if ocr.generated else None)
         prediction, measurement = decision
         cleaned = hook.georges_clean_page(
-            page=page, ocr=ocr, prediction=prediction, settings=settings
+            page=page,
+            ocr=ocr,
+            prediction=prediction,
+            tones=measurement.tones or USUAL_TONES,
+            settings=settings,
         )
         _check_cleaned(page, cleaned)
         derivatives = context.deliver(hook, page, ocr, cleaned)
@@ -87,7 +92,7 @@ def measure(
     )
     if not found:
         return None
-    index = hook.georges_compute_index(page=page, anchor_words=found, settings=settings)
+    index = hook.georges_compute_index(page=page, ocr=ocr, anchor_words=found, settings=settings)
     basis = "anchor_word" if word else "short_words" if found[0].text else "ink_shapes"
     return index, Measurement.of(index, basis, word, len(found))
 
@@ -104,6 +109,8 @@ def _decide(
     )
     if not isinstance(prediction, Prediction):
         raise InputError(page.scan.path, "georges_predict_triple must return a Prediction")
+    if measurement.basis == "ink_shapes":
+        prediction = prediction.doubted(0.7, "the OCR has no word to measure")
     return Decision(prediction, measurement)
 
 

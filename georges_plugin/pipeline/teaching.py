@@ -6,16 +6,22 @@ from datetime import UTC, datetime
 import pluggy
 
 from georges_plugin.casebase.store import Case, Provenance
+from georges_plugin.dirtiness.index import grey_histogram
 from georges_plugin.documents.model import Page, Scan
 from georges_plugin.errors import InputError
 from georges_plugin.languages import detect_language, find_language
 from georges_plugin.pipeline.page import measure
 from georges_plugin.settings import Settings
-from georges_plugin.triple import Triple
+from georges_plugin.triple import Curve, Triple
 
 
 def make_case(
-    manager: pluggy.PluginManager, scan: Scan, triple: Triple, settings: Settings
+    manager: pluggy.PluginManager,
+    scan: Scan,
+    triple: Triple,
+    curve: Curve,
+    document: str | None,
+    settings: Settings,
 ) -> Case:
     """Measure the page as a run would, so that the case is found again for it."""
     hook, page = manager.hook, Page(scan)
@@ -33,7 +39,7 @@ def make_case(
     path = scan.path.resolve()
     provenance = Provenance(
         origin="user",
-        document=str(path.parent),
+        document=document or str(path.parent),
         page=scan.name,
         fingerprint=hashlib.sha256(page.grey.tobytes()).hexdigest(),
         source=str(path),
@@ -41,4 +47,4 @@ def make_case(
         anchor_count=measurement.anchor_count,
         added=datetime.now(UTC).isoformat(timespec="seconds"),
     )
-    return Case(index, triple, provenance)
+    return Case(index, triple, curve, grey_histogram(page.grey), provenance)

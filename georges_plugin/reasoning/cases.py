@@ -1,21 +1,32 @@
 """The cases as arrays, and the search for those nearest a target."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
-from georges_plugin.arrays import Floats, Integers
+from georges_plugin.arrays import Floats, Integers, Mask
+from georges_plugin.triple import Curve
 
 
 @dataclass(frozen=True, eq=False)
 class Cases:
-    """One row per case: its id, its triple (n x 3) and its indexes (n x 1 and n x 6)."""
+    """One row per case: its id, triple, curve and indexes (1, 6 and 7 columns)."""
 
     ids: Integers
     triples: Floats
+    curves: NDArray[np.str_]
     index_1x1: Floats
     index_2x3: Floats
+    spread: Floats
+
+    def select(self, rows: Mask | Integers) -> "Cases":
+        return Cases(*(getattr(self, field.name)[rows] for field in fields(self)))
+
+    def of_curve(self, curve: Curve) -> "Cases":
+        rows = self.curves == curve
+        return self if rows.all() else self.select(rows)
 
     def __len__(self) -> int:
         return len(self.ids)

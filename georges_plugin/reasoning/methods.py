@@ -1,14 +1,19 @@
-"""The six published methods by name, with what they do when they have no answer."""
+"""The methods by name: which cases each may use, and what it does when it has no answer."""
 
 import numpy as np
 
-from georges_plugin.dirtiness.index import DirtinessIndex
+from georges_plugin.arrays import Floats
+from georges_plugin.dirtiness.index import INK, PAPER, DirtinessIndex
+from georges_plugin.errors import UsageError
 from georges_plugin.prediction import Prediction, UsedCase
 from georges_plugin.reasoning.approximation import approximate
-from georges_plugin.reasoning.cases import Answer, Cases
+from georges_plugin.reasoning.cases import Answer, Cases, l1_distances
+from georges_plugin.reasoning.combination import combine, features, to_absolute, to_relative
 from georges_plugin.reasoning.extrapolation import extrapolate
 from georges_plugin.reasoning.interpolation import interpolate
-from georges_plugin.triple import Triple
+from georges_plugin.settings import COMBINED
+from georges_plugin.tones import Tones
+from georges_plugin.triple import CURVES, Curve, Triple
 
 APPROACHES = {"interp": interpolate, "extrap": extrapolate}
 NO_ANSWER = {
@@ -20,7 +25,21 @@ DIGITS = 6
 
 
 def predict(method: str, index: DirtinessIndex, cases: Cases) -> Prediction:
-    """Apply a method such as `interp2x3`, falling back on the nearest case by the same index."""
+    """A triple is for one curve, so a prediction never mixes cases of two."""
+    if method == COMBINED:
+        distances = l1_distances(features(cases.spread), features(index.spread))
+        curve = _preferred_curve(cases.curves[distances == distances.min()])
+    elif (cases.curves == "clip").any():
+        curve = "clip"
+    else:
+        raise UsageError(f"{method} needs cases for the published curve, and this base has none")
+    return predict_among(method, index, cases.of_curve(curve))
+
+
+def predict_among(method: str, index: DirtinessIndex, cases: Cases) -> Prediction:
+    """Apply a method to cases of one curve."""
+    if method == COMBINED:
+        return _prediction(combine(cases.spread, cases.triples, index.spread), method, cases)
     approach, shape = method[:-3], method[-3:]
     if shape == "1x1":
         indexes, target = cases.index_1x1, np.array([index.index_1x1])
@@ -38,10 +57,26 @@ def predict(method: str, index: DirtinessIndex, cases: Cases) -> Prediction:
     return _prediction(closest, f"approx{shape}", cases, f"{method} gave way: {reason}")
 
 
+def usual_prediction(cases: Cases, tones: Tones) -> Prediction:
+    """What the cases do on the whole, for a page that cannot be measured."""
+    cases = cases.of_curve(_preferred_curve(cases.curves))
+    spread = np.zeros(cases.spread.shape[1])
+    spread[[INK, PAPER]] = tones.ink, tones.paper
+    median = np.median(to_relative(cases.triples, cases.spread), axis=0)
+    return _prediction(Answer(to_absolute(median, spread), ()), "median", cases)
+
+
+def _preferred_curve(curves: np.ndarray) -> Curve:
+    return next(curve for curve in reversed(CURVES) if (curves == curve).any())
+
+
 def _prediction(answer: Answer, method: str, cases: Cases, note: str | None = None) -> Prediction:
-    black_level, white_level, gamma = answer.triple
-    if len(answer.rows) > 1:  # computed, not copied: drop the floating-point dust
-        black_level, white_level, gamma = answer.triple.round(DIGITS)
-    triple = Triple(min(black_level, white_level), white_level, max(gamma, 10**-DIGITS))
     used = tuple(UsedCase(int(cases.ids[row]), Triple(*cases.triples[row])) for row in answer.rows)
-    return Prediction(triple, method, used, note)
+    copied = len(used) == 1 and np.allclose(answer.triple, [*used[0].triple], 0, SAME_INDEX)
+    triple = used[0].triple if copied else _rounded(answer.triple)
+    return Prediction(triple, method, cases=used, note=note, curve=cases.curves[0].item())
+
+
+def _rounded(values: Floats) -> Triple:
+    black_level, white_level, gamma = values.round(DIGITS)
+    return Triple(min(black_level, white_level), white_level, max(gamma, 10**-DIGITS))

@@ -7,7 +7,8 @@ import cv2
 import numpy as np
 from PIL import Image
 
-from georges_plugin.arrays import Floats, Pixels
+from georges_plugin.arrays import Pixels
+from georges_plugin.synthesis.defects import diffuse, random_field
 
 
 @dataclass(frozen=True)
@@ -34,17 +35,11 @@ class Ageing:
             uneven_ink=rng.uniform(0.03, 0.2),
             show_through=rng.uniform(0, 0.25) * contrast,
             uneven_light=rng.uniform(0, 0.04),
-            blur=0.35 + letter_height * rng.uniform(0.005, 0.03),
+            blur=0.35 + letter_height * rng.triangular(0, 0.008, 0.03),
             sharpening=rng.choice([0, 0, 0, rng.uniform(0.2, 1)]),
             noise=rng.uniform(0.005, 0.035) * contrast,
             jpeg_quality=int(rng.integers(60, 96)),
         )
-
-
-def random_field(shape: tuple[int, ...], grain: float, rng: np.random.Generator) -> Floats:
-    """Smooth noise of deviation about 1, with features about `grain` pixels wide."""
-    coarse = rng.standard_normal([int(side / grain) + 2 for side in shape], np.float32)
-    return np.asarray(cv2.resize(coarse, shape[::-1], interpolation=cv2.INTER_CUBIC))
 
 
 def age(pristine: Pixels, ageing: Ageing, letter_height: float, rng: np.random.Generator) -> Pixels:
@@ -52,7 +47,7 @@ def age(pristine: Pixels, ageing: Ageing, letter_height: float, rng: np.random.G
     shape = pristine.shape
     printed = 1 - pristine.astype(np.float32) / 255
     verso = np.roll(printed[:, ::-1], int(rng.integers(1, int(2 * letter_height))), axis=0)
-    verso = cv2.GaussianBlur(verso, (0, 0), 0.06 * letter_height)
+    verso = diffuse(verso, 0.06 * letter_height, rng)
     paper = ageing.paper * (1 - ageing.show_through * verso)
 
     # Type takes ink unevenly from letter to letter, and paper from fibre to fibre.

@@ -1,0 +1,140 @@
+"""Cleaning a whole page: even paper, the triple on the text, and care for pictures and colour."""
+
+from collections.abc import Sequence
+from functools import cached_property
+
+import cv2
+import numpy as np
+
+from georges_plugin.additions import PLAIN, Additions
+from georges_plugin.arrays import Floats, Mask, Pixels
+from georges_plugin.box import Box
+from georges_plugin.cleaning.colour import colour_strokes, ink_colourfulness
+from georges_plugin.cleaning.fading import strengthened, without_haze
+from georges_plugin.cleaning.filter import apply_filter, lookup_table
+from georges_plugin.cleaning.maps import Window, grown, parts
+from georges_plugin.cleaning.margins import clutter
+from georges_plugin.cleaning.paper import PAPER_GREY, SHARES, flattened, paper_colour, paper_edges
+from georges_plugin.cleaning.pictures import Picture, has_colour, outline_pictures, picture_table
+from georges_plugin.cleaning.regions import find_regions
+from georges_plugin.cleaning.survey import Survey, luma
+from georges_plugin.tones import Tones
+from georges_plugin.triple import Curve, Triple
+
+VISIBLE = 240
+STRIP = 64  # rows of cells that are coloured at a time, which bounds memory
+
+
+def clean_page(
+    pixels: Pixels,
+    grey: Pixels,
+    words: Sequence[Box],
+    triple: Triple,
+    curve: Curve,
+    tones: Tones,
+    additions: Additions,
+) -> Pixels:
+    """The cleaned page: RGB if it has real colour, else grey.
+
+    The paper is brought everywhere to the grey that it has under the anchor words, so the triple
+    means the same with or without flattening.
+    """
+    if additions == PLAIN:
+        return apply_filter(grey, triple, curve)
+    source = grey if additions.colour == "grey" and not additions.pictures else pixels
+    cleaner = _Cleaner(source, Survey(source, tones.letter_height, words), tones, additions)
+    return cleaner.clean(grey, triple, curve)
+
+
+class _Cleaner:
+    def __init__(self, pixels: Pixels, survey: Survey, tones: Tones, additions: Additions) -> None:
+        self.pixels, self.survey, self.tones, self.additions = pixels, survey, tones, additions
+        self.ink = tones.ink / max(tones.paper, 0.01)
+        self.regions = find_regions(survey, self.ink)
+        self.pictures: list[Picture] = []
+        if additions.pictures:
+            self.pictures = outline_pictures(survey, self.regions.pictures, self.regions.surround)
+        self.in_picture = self.regions.pictures.copy()
+        for picture in self.pictures:
+            self.in_picture[picture.window] |= picture.weight > 0.1
+
+    @cached_property
+    def paper(self) -> Pixels:
+        # A picture that fills the image has no paper to go by: it is left as it is.
+        if self.in_picture.all() and self.pictures:
+            return np.full_like(self.survey.small, round(255 / self.pictures[0].white))
+        if not self.additions.flatten:
+            return np.full_like(self.survey.small, max(round(255 * self.tones.paper), 1))
+        regions = self.regions
+        return paper_colour(self.survey, self.in_picture | regions.solid | regions.surround)
+
+    def clean(self, grey: Pixels, triple: Triple, curve: Curve) -> Pixels:
+        survey = self.survey
+        table = lookup_table(triple, curve, SHARES * self.tones.paper)
+        flat = flattened(grey, survey.enlarged(luma(self.paper)))
+        text = survey.text & ~self.in_picture & self.additions.flatten
+        even = strengthened(flat, text, survey)
+        ink = int(table[round(min(self.ink, 1) * PAPER_GREY)])
+        cleaned = without_haze(cv2.LUT(even, table), ink, text, survey)
+        small = flattened(survey.small, self.paper)
+        marks = cv2.LUT(luma(small), table) < VISIBLE
+        white = np.zeros_like(marks)
+        if self.additions.margins:
+            white = clutter(survey, marks, self.regions.surround, self.in_picture)
+            cleaned = cv2.max(cleaned, survey.enlarged(white.view(np.uint8) * 255))
+
+        strength = self._colourfulness(small, marks & ~white) * ~white
+        forced = self.additions.colour == "colour"
+        coloured = [
+            self.pixels.ndim == 3
+            and self.additions.colour != "grey"
+            and (forced or has_colour(small[picture.window], picture, survey.letter))
+            for picture in self.pictures
+        ]
+        if forced or any(coloured) or strength.any():
+            cleaned = cv2.cvtColor(cleaned, cv2.COLOR_GRAY2RGB)
+            contrast = self.tones.paper / max(triple.white_level - triple.black_level, 0.05)
+            self._paint_ink(cleaned, even, strength, table, contrast)
+        for picture, in_colour in zip(self.pictures, coloured, strict=True):
+            self._paint_picture(cleaned, flat, picture, in_colour)
+        return cleaned
+
+    def _colourfulness(self, small: Pixels, marks: Mask) -> Floats:
+        if self.pixels.ndim == 2 or self.additions.colour == "grey":
+            return np.zeros(marks.shape, np.float32)
+        if self.additions.colour == "colour":
+            return np.ones(marks.shape, np.float32)
+        unsure = paper_edges(self.paper) | self.regions.surround
+        marks = marks & ~self.in_picture & ~grown(unsure, self.survey.letter / 2)
+        return ink_colourfulness(self.survey, small, marks, self.ink)
+
+    def _flat_colours(self, window: Window) -> Pixels:
+        paper = self.survey.enlarged(self.paper, window)
+        return flattened(self.pixels[self.survey.pixels_of(window)], paper)
+
+    def _paint_ink(
+        self, cleaned: Pixels, even: Pixels, strength: Floats, table: Pixels, contrast: float
+    ) -> None:
+        for (rows, columns), _ in parts(strength > 0.01):
+            for top in range(rows.start, rows.stop, STRIP):
+                window = slice(top, min(top + STRIP, rows.stop)), columns
+                flat, weight = self._flat_colours(window), self.survey.enlarged(strength, window)
+                darkest = cv2.min(cv2.min(flat[..., 0], flat[..., 1]), flat[..., 2])
+                at = np.nonzero((cv2.LUT(darkest, table) < 255) & (weight > 0.01))
+                where = self.survey.pixels_of(window)
+                colours = colour_strokes(flat[at], even[where][at], weight[at], table, contrast)
+                cleaned[where][at] = colours
+
+    def _paint_picture(
+        self, cleaned: Pixels, flat: Pixels, picture: Picture, in_colour: bool
+    ) -> None:
+        where = self.survey.pixels_of(picture.window)
+        source = self._flat_colours(picture.window) if in_colour else flat[where]
+        darkest = min(float(np.percentile(source[::4, ::4], 0.2)) / PAPER_GREY, self.ink)
+        toned = cv2.LUT(source, picture_table(darkest, picture.white))
+        if toned.ndim < cleaned.ndim:
+            toned = cv2.cvtColor(toned, cv2.COLOR_GRAY2RGB)
+        weights = np.zeros(self.in_picture.shape, np.float32)
+        weights[picture.window] = picture.weight
+        weight = self.survey.enlarged(weights, picture.window)
+        cleaned[where] = cv2.blendLinear(toned, cleaned[where], weight, 1 - weight)

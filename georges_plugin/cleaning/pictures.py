@@ -1,0 +1,138 @@
+"""The extent of each picture, and the gentle curve that keeps its tones."""
+
+from dataclasses import dataclass
+
+import cv2
+import numpy as np
+
+from georges_plugin.arrays import Floats, Mask, Pixels
+from georges_plugin.cleaning.hues import hue_and_chroma, is_brown
+from georges_plugin.cleaning.maps import (
+    Window,
+    averaged,
+    frame,
+    grown,
+    hull,
+    opened,
+    parts,
+    ramp,
+    shrunk,
+)
+from georges_plugin.cleaning.paper import PAPER_GREY, SHARES
+from georges_plugin.cleaning.survey import Survey
+
+# A free-standing drawing lies on the page's paper, which must come out white inside it too.
+DRAWING_WHITE = 0.94
+# A framed picture keeps even the grain of highlights that are as light as the paper.
+FRAMED_WHITE = 1.04
+MIN_STRAIGHT_SHARE = 0.25
+TINTED, COLOURED, COLOURED_BROWN = 0.09, 0.2, 0.3  # chroma
+RUST = 26  # the hue of a red stamp over grey hatching
+MAX_TEXT = 0.15
+MIN_EDGE = 0.008
+
+
+@dataclass(frozen=True)
+class Picture:
+    """`weight` covers `window` and fades from 1 to 0 where the picture ends."""
+
+    window: Window
+    weight: Floats
+    white: float
+
+
+def outline_pictures(survey: Survey, found: Mask, surround: Mask) -> list[Picture]:
+    """Complete the dark parts in `found` to whole pictures, skies and highlights included."""
+    if not found.any():
+        return []
+    if (
+        found[frame(found.shape, 1)].mean() > 0.6
+        and survey.text.mean() < 0.02
+        and found.mean() > 0.5
+    ):
+        rows, columns = found.shape
+        everything = slice(0, rows), slice(0, columns)
+        return [Picture(everything, np.ones(found.shape, np.float32), FRAMED_WHITE)]
+    letter = survey.letter
+    obstacles = survey.text | surround
+    pictures = []
+    for window, group in parts(grown(found, letter) & ~survey.text):
+        shape = np.zeros_like(found)
+        shape[window] = group & found[window]
+        if not shape.any():
+            continue
+        whole = hull(shape)
+        if survey.text[whole].mean() > MAX_TEXT:  # a border around text, not a picture with text in
+            whole, area = shape, None
+        else:
+            area = _framed(opened(shape, letter / 4), survey.tone, obstacles, letter)
+        if area is not None:
+            weight, white = averaged(area, 3), FRAMED_WHITE
+        else:
+            area = grown(whole, letter) & ~obstacles
+            weight, white = ramp(averaged(area, letter), 0.4, 1), DRAWING_WHITE
+        x, y, width, height = cv2.boundingRect((weight > 0.001).view(np.uint8))
+        window = slice(y, y + height), slice(x, x + width)
+        if width:
+            pictures.append(Picture(window, weight[window], white))
+    return pictures
+
+
+def picture_table(black: float, white: float) -> Pixels:
+    """A straight line between two levels, given as shares of the paper's grey."""
+    return np.rint(255 * ramp(SHARES, black, white)).astype(np.uint8)
+
+
+def has_colour(flat: Pixels, picture: Picture, letter: float) -> bool:
+    """Whether the picture, once on neutral paper, is tinted all over or coloured anywhere."""
+    hue, chroma = hue_and_chroma(averaged(flat, 3) / PAPER_GREY)
+    inside = picture.weight > 0.9
+    tinted = np.count_nonzero(inside & (chroma > TINTED)) > 0.3 * np.count_nonzero(inside)
+    foxing = is_brown(hue) & (hue > RUST) & (chroma < COLOURED_BROWN)
+    spots = opened(inside & (chroma > COLOURED) & ~foxing, 1)
+    return bool(tinted or np.count_nonzero(spots) > 0.1 * letter**2)
+
+
+def _framed(shape: Mask, tone: Floats, obstacles: Mask, letter: float) -> Mask | None:
+    """The rectangle of a picture that has at least three straight sides; None for other shapes."""
+    x, y, width, height = cv2.boundingRect(shape.view(np.uint8))
+    if np.count_nonzero(shape) <= 0.4 * width * height:
+        return None
+    area = np.zeros_like(shape)
+    area[y : y + height, x : x + width] = True
+    # Quarter turns bring each side to the top in turn; they are views, so `area` is edited.
+    straight = [_top_is_straight(np.rot90(shape, turns), letter) for turns in range(4)]
+    if sum(straight) < 3:
+        return None
+    if all(straight):
+        area = hull(shape)
+    for turns in np.flatnonzero(~np.array(straight)):
+        _raise_top(*(np.rot90(m, turns) for m in (area, tone, obstacles)), letter)
+    return area & ~(obstacles & ~shrunk(area, 2 * letter))
+
+
+def _top_is_straight(shape: Mask, letter: float) -> bool:
+    """Whether a good part of the upper outline lies on one nearly level line at the very top."""
+    columns = np.flatnonzero(shape.any(axis=0))
+    tops = shape.argmax(axis=0)[columns]
+    for slope in np.linspace(-0.03, 0.03, 13):
+        levelled = tops - slope * columns
+        on_line = levelled < np.percentile(levelled, 3) + letter / 4
+        if on_line.mean() > MIN_STRAIGHT_SHARE:
+            return True
+    return False
+
+
+def _raise_top(area: Mask, tone: Floats, obstacles: Mask, letter: float) -> None:
+    """Extend `area` over a sky as pale as paper: up to its faint edge, else up to the text."""
+    rows, columns = np.flatnonzero(area.any(axis=1)), area.any(axis=0)
+    start = max(rows[0] - len(rows), 0)
+    above = tone[start : rows[0], columns]
+    printed = (obstacles[start : rows[0], columns] | (above < 0.7)).mean(axis=1) > 0.03
+    if printed.any():
+        start += int(np.flatnonzero(printed)[-1] + letter)
+    profile = tone[start : rows[0], columns].mean(axis=1)
+    if len(profile) > 4:
+        darkening = np.maximum(profile[:-3], profile[1:-2]) - np.minimum(profile[2:-1], profile[3:])
+        edges = np.flatnonzero(darkening > max(MIN_EDGE, 0.7 * darkening.max()))
+        area[start + (edges[0] + 2 if len(edges) else 0) : rows[0], columns] = True

@@ -1,0 +1,55 @@
+"""Writing a document's pages as plain image files, never over a master."""
+
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from PIL import Image
+
+from georges_plugin.arrays import Pixels
+from georges_plugin.atomic import staged
+from georges_plugin.documents.model import Document, Page, Scan
+from georges_plugin.errors import OutputError
+
+TIFF = {"format": "TIFF", "compression": "tiff_adobe_deflate"}
+JPEG = {"format": "JPEG", "quality": 92, "subsampling": 0}
+ENCODINGS: dict[str, dict[str, Any]] = {
+    ".png": {"format": "PNG", "compress_level": 3},
+    ".tif": TIFF,
+    ".tiff": TIFF,
+    ".jpg": JPEG,
+    ".jpeg": JPEG,
+}
+
+
+@dataclass(frozen=True)
+class ImageFiles:
+    """One image goes to the file `output`; several go to `output/<name>.png`."""
+
+    output: Path
+    is_folder: bool
+
+    @classmethod
+    def checked(cls, source: Path, document: Document, output: Path) -> "ImageFiles":
+        files = cls(output, source.is_dir() or len(document.scans) > 1 or output.is_dir())
+        if files.is_folder and output.is_file():
+            raise OutputError(output, "is a file, but these pages need a folder")
+        if not files.is_folder and output.suffix.lower() not in ENCODINGS:
+            raise OutputError(output, f"the name must end in one of {', '.join(ENCODINGS)}")
+        masters = {scan.path.resolve() for scan in document.scans}
+        for scan in document.scans:
+            target = files.path(scan)
+            if target.resolve() in masters or (target.exists() and target.samefile(scan.path)):
+                raise OutputError(target, "is a master, and masters are never overwritten")
+        if files.is_folder and output.resolve() == document.scans[0].path.parent.resolve():
+            raise OutputError(output, "holds the masters; choose another output folder")
+        return files
+
+    def path(self, scan: Scan) -> Path:
+        return self.output / f"{scan.name}.png" if self.is_folder else self.output
+
+    def save(self, page: Page, pixels: Pixels) -> None:
+        path = self.path(page.scan)
+        resolution: dict[str, Any] = {"dpi": (page.dpi, page.dpi)} if page.dpi else {}
+        with staged(path) as draft:
+            Image.fromarray(pixels).save(draft, **ENCODINGS[path.suffix.lower()], **resolution)

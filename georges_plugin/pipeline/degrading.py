@@ -1,0 +1,51 @@
+"""`georges degrade`: a document to damaged copies of its pages, with their OCR."""
+
+import zlib
+from pathlib import Path
+
+import numpy as np
+
+from georges_plugin.atomic import write_bytes
+from georges_plugin.documents.discovery import open_document
+from georges_plugin.documents.model import Page
+from georges_plugin.documents.saving import ImageFiles
+from georges_plugin.errors import GeorgesError, OutputError
+from georges_plugin.ocr.model import OcrPage
+from georges_plugin.ocr.placement import place_on_image
+from georges_plugin.ocr.reader import read_ocr_page
+from georges_plugin.ocr.writers import to_alto
+from georges_plugin.pipeline.page import failure
+from georges_plugin.report import PageFailure
+from georges_plugin.synthesis.degradation import Degradation, degrade
+
+
+def degrade_document(
+    source: Path, ocr: Path | None, output: Path, degradation: Degradation, seed: int
+) -> tuple[int, list[PageFailure]]:
+    """The number of pages written, and the failures."""
+    document = open_document(source, ocr, output)
+    files = ImageFiles.checked(source, document, output)
+    originals = {scan.ocr_path.resolve() for scan in document.scans if scan.ocr_path}
+    for scan in document.scans:
+        if (target := files.path(scan).with_suffix(".xml")).resolve() in originals:
+            raise OutputError(target, "is the document's own OCR; choose another output")
+    failures = []
+    for scan in document.scans:
+        try:
+            _degrade_page(Page(scan), files, degradation, seed)
+        except GeorgesError as error:
+            failures.append(failure(scan, error))
+    return len(document.scans) - len(failures), failures
+
+
+def _degrade_page(page: Page, files: ImageFiles, degradation: Degradation, seed: int) -> None:
+    scan, ocr = page.scan, OcrPage()
+    if scan.ocr_path:
+        ocr = read_ocr_page(scan.ocr_path, scan.ocr_page)
+        ocr = place_on_image(ocr, page.size, page.dpi, lambda: page.grey)
+    # Seeded by the page itself, so that it comes out the same alone or in its document.
+    rng = np.random.default_rng([seed, zlib.crc32(page.grey.tobytes())])
+    pixels, ocr = degrade(page.pixels, ocr, degradation, rng)
+    files.save(page, pixels)
+    if scan.ocr_path:
+        write_bytes(files.path(scan).with_suffix(".xml"), to_alto(ocr))

@@ -1,0 +1,84 @@
+"""The combination of the three approaches that section 7 of the paper proposes.
+
+It works on the spread index, and on levels measured between a page's own ink (0) and paper (1).
+A case then also serves pages that are lighter or darker than it but otherwise alike.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from georges_plugin.arrays import Floats, Integers
+from georges_plugin.dirtiness.index import INK, PAPER
+from georges_plugin.reasoning.cases import Answer, l1_distances, nearest
+from georges_plugin.reasoning.extrapolation import extrapolate
+from georges_plugin.reasoning.interpolation import interpolate
+
+SIMILAR = 12
+# The nearest case has its say alone if the others are this many times as far.
+REACH = 3
+MIN_CONTRAST = 0.02
+# Relative levels may lie outside 0..1. Extrapolation wants valid triples, so they are squeezed.
+SQUEEZE, SHIFT = np.array([0.2, 0.2, 1]), np.array([0.4, 0.4, 0])
+
+
+class Ranges(NamedTuple):
+    low: Floats
+    high: Floats
+
+
+def features(spread: Floats) -> Floats:
+    """Per case: where the quantiles lie between ink and paper, then the ink and the paper."""
+    ink, contrast = _ink_and_contrast(spread)
+    shape = np.delete((spread - ink) / contrast, [INK, PAPER], axis=-1)
+    return np.concatenate([shape, spread[..., [INK, PAPER]]], axis=-1)
+
+
+def to_relative(triples: Floats, spread: Floats) -> Floats:
+    ink, contrast = _ink_and_contrast(spread)
+    return np.concatenate([(triples[..., :2] - ink) / contrast, triples[..., 2:]], axis=-1)
+
+
+def to_absolute(relative: Floats, spread: Floats) -> Floats:
+    ink, contrast = _ink_and_contrast(spread)
+    return np.append(np.clip(ink + relative[:2] * contrast, 0, 1), relative[2])
+
+
+def _ink_and_contrast(spread: Floats) -> tuple[Floats, Floats]:
+    ink = spread[..., INK, None]
+    return ink, np.maximum(spread[..., PAPER, None] - ink, MIN_CONTRAST)
+
+
+def combine(spreads: Floats, triples: Floats, target: Floats) -> Answer:
+    """Average the three approaches over the similar cases, held to the plausible ranges."""
+    indexes, wanted = features(spreads), features(target)
+    distances = l1_distances(indexes, wanted)
+    rows = nearest(distances, SIMILAR)
+    rows = rows[distances[rows] <= REACH * distances[rows[0]]]
+    solutions = to_relative(triples[rows], spreads[rows])
+
+    proposals = [np.average(solutions, axis=0, weights=1 / (distances[rows] + 1e-9))]
+    weights = [len(rows)]  # each proposal counts for the cases that it rests on
+    for approach in (interpolate, extrapolate):
+        if answer := approach(indexes[rows], solutions * SQUEEZE + SHIFT, wanted):
+            proposals.append((answer.triple - SHIFT) / SQUEEZE)
+            weights.append(2)
+    low, high = plausible_ranges(spreads[rows], solutions, target)
+    solution = np.average(np.clip(proposals, low, high), axis=0, weights=weights)
+    return Answer(to_absolute(solution, target), tuple(rows.tolist()))
+
+
+def plausible_ranges(spreads: Floats, solutions: Floats, target: Floats) -> Ranges:
+    """Where the solution may lie, given these similar cases.
+
+    Similarity allows anything within their extremes. Crisp interpolation narrows that to what the
+    cases span that bracket the target most tightly, on each quantile in turn.
+    """
+    bracketing: list[Integers] = []
+    for offsets in (spreads - target).T:
+        if offsets.min() <= 0 <= offsets.max():
+            below = np.where(offsets <= 0, offsets, -np.inf).argmax()
+            above = np.where(offsets >= 0, offsets, np.inf).argmin()
+            bracketing.append(np.array([below, above]))
+    spanning = solutions[np.concatenate(bracketing)] if bracketing else solutions
+    return Ranges(spanning.min(axis=0), spanning.max(axis=0))

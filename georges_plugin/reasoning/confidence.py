@@ -1,0 +1,36 @@
+"""How far a prediction can be trusted. The figure ranks pages for review; it is no probability."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from georges_plugin.dirtiness.index import PAPER, DirtinessIndex
+from georges_plugin.prediction import Prediction
+from georges_plugin.reasoning.cases import Cases, l1_distances, nearest
+from georges_plugin.reasoning.combination import MIN_CONTRAST, SIMILAR, features, to_relative
+
+
+def with_confidence(prediction: Prediction, index: DirtinessIndex, cases: Cases) -> Prediction:
+    """Each sign of trouble, from harmless to grave, lowers the confidence."""
+    cases = cases.of_curve(prediction.curve)
+    spread = index.spread
+    distances = l1_distances(features(cases.spread), features(spread))
+    rows = nearest(distances, SIMILAR)
+    if distances[rows[0]] < 1e-9 and np.allclose(cases.triples[rows[0]], [*prediction.triple]):
+        return replace(prediction, confidence=1.0)  # this very page was taught
+    levels = to_relative(cases.triples[rows], cases.spread[rows])[:, :2]
+    ours = to_relative(np.array([*prediction.triple]), spread)[:2]
+    ink, paper, _ = index.tones
+    contrast = max(paper - ink, MIN_CONTRAST)
+    signs = (
+        ("no case is like this page", distances[rows[0]], 0.2, 0.8),
+        ("similar cases have other triples", np.median(np.abs(levels - ours)), 0.07, 0.25),
+        ("the ink is faint", contrast, 0.3, 0.1),
+        ("the paper is noisy", (spread[-1] - spread[PAPER]) / contrast, 0.1, 0.3),
+        ("the letters are very small", index.word_height, 16, 6),
+    )
+    prediction = replace(prediction, confidence=1.0)
+    for doubt, value, harmless, grave in signs:
+        trouble = float(np.clip((value - harmless) / (grave - harmless), 0, 1))
+        prediction = prediction.doubted(1 - 0.7 * trouble, doubt)
+    return prediction

@@ -1,0 +1,65 @@
+"""Degrading any page, scanned or rendered, with the models of Kieu et al. 2014."""
+
+from dataclasses import dataclass, field
+
+import cv2
+import numpy as np
+
+from georges_plugin.arrays import Pixels
+from georges_plugin.ocr.model import OcrPage
+from georges_plugin.synthesis.binding import Binding
+from georges_plugin.synthesis.defects import add_edge_noise, add_salt_and_pepper, diffuse
+from georges_plugin.synthesis.presets import Spots
+from georges_plugin.synthesis.spots import add_spots
+
+MIN_INK_DARKNESS = 40
+STROKE_REACH = 31
+
+
+@dataclass(frozen=True, kw_only=True)
+class Degradation:
+    """Strengths run from 0 to 1."""
+
+    spots: Spots = field(default_factory=Spots)
+    edge_noise: float = 0
+    show_through: float = 0
+    gutter_shadow: float = 0
+    curl: float = 0
+    gutter_on_right: bool = False
+    salt_and_pepper: float = 0
+
+
+def degrade(
+    pixels: Pixels, ocr: OcrPage, degradation: Degradation, rng: np.random.Generator
+) -> tuple[Pixels, OcrPage]:
+    """Damage the print, then the paper, then the scan. The OCR follows the page's curl."""
+    height, width = pixels.shape[:2]
+    page = pixels.reshape(height, width, -1).astype(np.float32) / 255
+    darkness = _darkness(pixels if pixels.ndim == 2 else cv2.cvtColor(pixels, cv2.COLOR_RGB2GRAY))
+    threshold, _ = cv2.threshold(darkness, 0, 255, cv2.THRESH_BINARY | cv2.THRESH_OTSU)
+    ink = darkness > max(threshold, MIN_INK_DARKNESS)
+
+    result = page
+    if degradation.edge_noise:
+        result = np.asarray(add_edge_noise(result, ink, degradation.edge_noise, rng), np.float32)
+    result = np.asarray(add_spots(result, ink, degradation.spots, rng), np.float32)
+    if degradation.show_through:
+        # The page's own mirror image, a little out of register, stands for its verso.
+        verso = np.roll(ink[:, ::-1], int(rng.integers(4, 20)), axis=0).astype(np.float32)
+        result = result * (1 - degradation.show_through * diffuse(verso, 2, rng)[..., None])
+    binding = Binding(
+        width, height, degradation.curl, degradation.gutter_shadow, degradation.gutter_on_right
+    )
+    scanned = binding.apply(result)
+    if degradation.salt_and_pepper:
+        scanned = add_salt_and_pepper(scanned, degradation.salt_and_pepper, rng)
+    degraded = np.rint(255 * scanned.clip(0, 1)).astype(np.uint8).reshape(pixels.shape)
+    return degraded, binding.carry(ocr)
+
+
+def _darkness(grey: Pixels) -> Pixels:
+    """How much darker each pixel is than the paper around it; nothing on a dark surround."""
+    paper = cv2.morphologyEx(grey, cv2.MORPH_CLOSE, np.ones((STROKE_REACH,) * 2, np.uint8))
+    darkness = 255 - cv2.divide(grey, paper, scale=255)
+    darkness[paper < 0.5 * np.percentile(paper[::4, ::4], 90)] = 0
+    return np.asarray(darkness)
