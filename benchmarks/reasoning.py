@@ -13,20 +13,24 @@ from pathlib import Path
 import numpy as np
 
 from georges_plugin.casebase.location import STARTER
-from georges_plugin.casebase.store import Case, Provenance, add_cases, load_cases, load_samples
+from georges_plugin.casebase.store import add_cases, load_cases, load_whole_cases
 from georges_plugin.reasoning.methods import predict
-from georges_plugin.settings import PUBLISHED_METHODS
-from georges_plugin.triple import Triple
+from georges_plugin.settings import METHODS
 
 COUNT = int(sys.argv[1]) if len(sys.argv) > 1 else 11166
 rng = np.random.default_rng(0)
-samples, triples = list(load_samples(STARTER).values()), load_cases(STARTER).triples
+originals = load_whole_cases(STARTER, load_cases(STARTER).of_curve("clip").ids)
 
 
-def jittered(row):
-    sample = samples[row % len(samples)]
-    noise = rng.normal(0, 0.01) + rng.normal(0, 0.05, sample.mean_crop.shape)
-    return replace(sample, mean_crop=(sample.mean_crop + noise).clip(0, 1))
+def jittered(number):
+    case = originals[number % len(originals)]
+    crop = case.index.mean_crop + rng.normal(0, 0.01) + rng.normal(0, 0.05, (20, 24))
+    histogram = case.index.histogram * rng.uniform(0.5, 1.5, 256)
+    return replace(
+        case,
+        index=replace(case.index, mean_crop=crop.clip(0, 1), histogram=histogram),
+        provenance=replace(case.provenance, fingerprint=str(number)),
+    )
 
 
 def milliseconds(function, *arguments):
@@ -41,25 +45,15 @@ def plain_scan(rows, target):
 
 with tempfile.TemporaryDirectory() as folder:
     path = Path(folder) / "cases.sqlite"
-    add_cases(
-        path,
-        (
-            Case(
-                jittered(n),
-                Triple(*triples[n % len(triples)]),
-                Provenance("starter", "", "", str(n), "", "de", 1),
-            )
-            for n in range(COUNT)
-        ),
-    )
+    add_cases(path, map(jittered, range(COUNT)))
     print(f"{COUNT} cases load in {milliseconds(load_cases, path):.0f} ms")
     cases = load_cases(path)
 
-targets = [jittered(n) for n in range(200)]
+targets = [jittered(n).index for n in range(200)]
 rows = cases.index_2x3.tolist()
 peer = np.median([milliseconds(plain_scan, rows, row) for row in rows[:20]])
 print(f"{'plain scan':<10} median {peer:5.2f} ms")
-for method in PUBLISHED_METHODS:
+for method in METHODS:
     times = [milliseconds(predict, method, target, cases) for target in targets]
     median, slow = np.percentile(times, [50, 99])
     print(

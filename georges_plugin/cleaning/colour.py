@@ -67,8 +67,8 @@ def colour_strokes(
 ) -> Pixels:
     """Clean a list of flattened RGB pixels.
 
-    Their `grey` goes through `table`, as for black ink, so the strokes get the same weight. It is then
-    raised just enough to hold the ink's own chroma: red ends as deep red, not as black.
+    Their `grey` goes through `table`, as for black ink, so the strokes get the same weight. It is
+    then raised just enough to hold the ink's own chroma: red ends as deep red, not as black.
     """
     colours = flat.astype(np.float32)
     chroma = (colours - (colours @ LUMA)[:, None]) * (strength[:, None] * 255 / PAPER_GREY)

@@ -12,7 +12,9 @@ TINT, STRONG_BROWN = 0.12, 0.45
 
 def hue_and_chroma(colours: Floats) -> tuple[Floats, Floats]:
     """Hue in degrees, and the largest channel less the smallest."""
-    hue, saturation, value = cv2.split(cv2.cvtColor(colours, cv2.COLOR_RGB2HSV))
+    hue, saturation, value = cv2.split(
+        cv2.cvtColor(colours.astype(np.float32, copy=False), cv2.COLOR_RGB2HSV)
+    )
     return hue, saturation * value
 
 

@@ -14,7 +14,14 @@ from georges_plugin.cleaning.fading import strengthened, without_haze
 from georges_plugin.cleaning.filter import apply_filter, lookup_table
 from georges_plugin.cleaning.maps import Window, grown, parts
 from georges_plugin.cleaning.margins import clutter
-from georges_plugin.cleaning.paper import PAPER_GREY, SHARES, flattened, paper_colour, paper_edges
+from georges_plugin.cleaning.paper import (
+    PAPER_GREY,
+    SHARES,
+    flattened,
+    paper_colour,
+    paper_edges,
+    without_grain,
+)
 from georges_plugin.cleaning.pictures import Picture, has_colour, outline_pictures, picture_table
 from georges_plugin.cleaning.regions import find_regions
 from georges_plugin.cleaning.survey import Survey, luma
@@ -22,6 +29,7 @@ from georges_plugin.tones import Tones
 from georges_plugin.triple import Curve, Triple
 
 VISIBLE = 240
+MIN_SIDE = 8
 STRIP = 64  # rows of cells that are coloured at a time, which bounds memory
 
 
@@ -39,7 +47,7 @@ def clean_page(
     The paper is brought everywhere to the grey that it has under the anchor words, so the triple
     means the same with or without flattening.
     """
-    if additions == PLAIN:
+    if additions == PLAIN or min(grey.shape) < MIN_SIDE:
         return apply_filter(grey, triple, curve)
     source = grey if additions.colour == "grey" and not additions.pictures else pixels
     cleaner = _Cleaner(source, Survey(source, tones.letter_height, words), tones, additions)
@@ -76,6 +84,8 @@ class _Cleaner:
         even = strengthened(flat, text, survey)
         ink = int(table[round(min(self.ink, 1) * PAPER_GREY)])
         cleaned = without_haze(cv2.LUT(even, table), ink, text, survey)
+        if self.additions.flatten:
+            cleaned = without_grain(cleaned, survey.letter * survey.step)
         small = flattened(survey.small, self.paper)
         marks = cv2.LUT(luma(small), table) < VISIBLE
         white = np.zeros_like(marks)

@@ -36,3 +36,10 @@ def paper_edges(paper: Pixels) -> Mask:
 def flattened(pixels: Pixels, paper: Pixels) -> Pixels:
     """`pixels` as they would be on even, neutral paper of `PAPER_GREY`."""
     return np.asarray(cv2.divide(pixels, paper, scale=PAPER_GREY))
+
+
+def without_grain(cleaned: Pixels, letter_height: float) -> Pixels:
+    """Whiten lone dots a tenth of a full stop's area or less: the grain of the paper."""
+    side = round(letter_height / 2) | 1
+    ink = cv2.boxFilter(~cleaned, cv2.CV_32F, (side, side), normalize=False)
+    return np.asarray(cv2.max(cleaned, cv2.inRange(ink, 0, 255 * (letter_height / 20) ** 2)))

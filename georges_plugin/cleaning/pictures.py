@@ -85,12 +85,13 @@ def picture_table(black: float, white: float) -> Pixels:
 
 def has_colour(flat: Pixels, picture: Picture, letter: float) -> bool:
     """Whether the picture, once on neutral paper, is tinted all over or coloured anywhere."""
-    hue, chroma = hue_and_chroma(averaged(flat, 3) / PAPER_GREY)
+    colours = averaged(flat, 3) / PAPER_GREY
+    hue, chroma = hue_and_chroma(colours)
     inside = picture.weight > 0.9
     tinted = np.count_nonzero(inside & (chroma > TINTED)) > 0.3 * np.count_nonzero(inside)
-    foxing = is_brown(hue) & (hue > RUST) & (chroma < COLOURED_BROWN)
+    foxing = is_brown(hue) & ((hue > RUST) | (colours[..., 0] > 0.88)) & (chroma < COLOURED_BROWN)
     spots = opened(inside & (chroma > COLOURED) & ~foxing, 1)
-    return bool(tinted or np.count_nonzero(spots) > 0.1 * letter**2)
+    return bool(tinted or np.count_nonzero(spots) > 0.18 * letter**2)
 
 
 def _framed(shape: Mask, tone: Floats, obstacles: Mask, letter: float) -> Mask | None:
@@ -106,8 +107,9 @@ def _framed(shape: Mask, tone: Floats, obstacles: Mask, letter: float) -> Mask |
         return None
     if all(straight):
         area = hull(shape)
-    for turns in np.flatnonzero(~np.array(straight)):
-        _raise_top(*(np.rot90(m, turns) for m in (area, tone, obstacles)), letter)
+    for turns in range(4):
+        turned = np.rot90(area, turns), np.rot90(tone, turns), np.rot90(obstacles, turns)
+        _raise_top(*turned, letter, surely_open=not straight[turns])
     return area & ~(obstacles & ~shrunk(area, 2 * letter))
 
 
@@ -123,16 +125,26 @@ def _top_is_straight(shape: Mask, letter: float) -> bool:
     return False
 
 
-def _raise_top(area: Mask, tone: Floats, obstacles: Mask, letter: float) -> None:
-    """Extend `area` over a sky as pale as paper: up to its faint edge, else up to the text."""
+def _raise_top(area: Mask, tone: Floats, obstacles: Mask, letter: float, surely_open: bool) -> None:
+    """Extend `area` over a sky as pale as paper: up to its faint edge, else up to the text.
+
+    A straight top is the picture's own edge, or else a horizon: then the sky must show, a shade
+    darker than the paper beyond it.
+    """
     rows, columns = np.flatnonzero(area.any(axis=1)), area.any(axis=0)
-    start = max(rows[0] - len(rows), 0)
+    start = max(rows[0] - 2 * len(rows), 0)
     above = tone[start : rows[0], columns]
     printed = (obstacles[start : rows[0], columns] | (above < 0.7)).mean(axis=1) > 0.03
+    printed[max(len(printed) - 2, 0) :] = False  # the picture's own blurred edge
     if printed.any():
-        start += int(np.flatnonzero(printed)[-1] + letter)
+        start += int(np.flatnonzero(printed)[-1] + letter / 2)
     profile = tone[start : rows[0], columns].mean(axis=1)
-    if len(profile) > 4:
-        darkening = np.maximum(profile[:-3], profile[1:-2]) - np.minimum(profile[2:-1], profile[3:])
-        edges = np.flatnonzero(darkening > max(MIN_EDGE, 0.7 * darkening.max()))
-        area[start + (edges[0] + 2 if len(edges) else 0) : rows[0], columns] = True
+    if len(profile) < 2 * letter:
+        return
+    profile = profile[: -round(letter / 2)]
+    darkening = np.maximum(profile[:-3], profile[1:-2]) - np.minimum(profile[2:-1], profile[3:])
+    edges = np.flatnonzero(darkening > max(MIN_EDGE, 0.7 * darkening.max()))
+    edge = edges[0] + 2 if len(edges) else round(letter / 2)
+    shade = np.median(profile[max(edge - 5, 0) : edge]) - np.percentile(profile[edge:], 90)
+    if surely_open or (len(edges) and shade > MIN_EDGE):
+        area[start + edge : rows[0], columns] = True

@@ -7,7 +7,7 @@ import cv2
 import numpy as np
 from PIL import Image
 
-from georges_plugin.arrays import Pixels
+from georges_plugin.arrays import Floats, Pixels
 from georges_plugin.synthesis.defects import diffuse, random_field
 
 
@@ -46,7 +46,7 @@ def age(pristine: Pixels, ageing: Ageing, letter_height: float, rng: np.random.G
     """The page as it would be scanned. Nothing moves, so it can be compared pixel by pixel."""
     shape = pristine.shape
     printed = 1 - pristine.astype(np.float32) / 255
-    verso = np.roll(printed[:, ::-1], int(rng.integers(1, int(2 * letter_height))), axis=0)
+    verso: Floats = np.roll(printed[:, ::-1], int(rng.integers(1, int(2 * letter_height))), axis=0)
     verso = diffuse(verso, 0.06 * letter_height, rng)
     paper = ageing.paper * (1 - ageing.show_through * verso)
 

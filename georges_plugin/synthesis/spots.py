@@ -95,7 +95,7 @@ class _Canvas:
         return next((n for n in range(2, limit) if self._at(edge - n * outwards) > 0), limit)
 
     def _paint(self, centre: Floats, axis: Floats, major: float, minor: float, dark: bool) -> None:
-        reach = max(major, minor, self.stroke) + 3
+        reach = max(major, minor, self.stroke) + abs(self._at(centre)) + 3
         top, left = (max(round(value - reach), 0) for value in centre)
         bottom, right = (max(round(value + reach) + 1, 0) for value in centre)
         window = slice(top, bottom), slice(left, right)

@@ -11,10 +11,10 @@ from georges_plugin.casebase.store import (
     Provenance,
     add_cases,
     load_cases,
-    load_samples,
+    load_whole_cases,
     statistics,
 )
-from georges_plugin.dirtiness.index import dirtiness_index
+from georges_plugin.dirtiness.index import dirtiness_index, grey_histogram
 from material import scan
 
 INDEX = dirtiness_index(scan(1), [Box(100, 130, 40, 30)])
@@ -22,7 +22,7 @@ INDEX = dirtiness_index(scan(1), [Box(100, 130, 40, 30)])
 
 def case(fingerprint, gamma=1):
     provenance = Provenance("user", "book", "p", fingerprint, "p.tif", "de", 1)
-    return Case(INDEX, Triple(0.2, 0.7, gamma), provenance)
+    return Case(INDEX, Triple(0.2, 0.7, gamma), "clip", grey_histogram(scan(1)), provenance)
 
 
 @pytest.fixture
@@ -33,7 +33,11 @@ def base(tmp_path):
 
 
 def test_indexes_and_samples_come_back(base):
-    cases, sample = load_cases(base), load_samples(base)[2]
+    cases, (whole,) = load_cases(base), load_whole_cases(base, [2])
+    sample = whole.index
+    assert whole.provenance == case("b").provenance
+    assert whole.page_histogram == pytest.approx(grey_histogram(scan(1)), abs=1e-4)
+    assert np.array_equal(cases.spread[0], INDEX.spread)
     assert cases.index_1x1[0, 0] == INDEX.index_1x1
     assert np.array_equal(cases.index_2x3[1], INDEX.index_2x3.ravel())
     assert sample.mean_crop == pytest.approx(INDEX.mean_crop, abs=0.002)
@@ -43,7 +47,7 @@ def test_indexes_and_samples_come_back(base):
 def test_a_known_page_keeps_its_id_and_takes_the_new_triple(base):
     assert add_cases(base, [case("a", gamma=2), case("c")]) == [1, 3]
     assert load_cases(base).triples[:, 2].tolist() == [2, 1, 1]
-    assert list(load_samples(base)) == [1, 2, 3]
+    assert [whole.triple.gamma for whole in load_whole_cases(base, [1, 3])] == [2, 1]
 
 
 def test_adding_is_all_or_nothing(base):

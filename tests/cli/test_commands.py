@@ -12,7 +12,7 @@ from PIL import Image
 
 from georges_plugin import Triple, process_document
 from georges_plugin.cleaning.filter import apply_filter
-from georges_plugin.settings import PUBLISHED_METHODS
+from georges_plugin.settings import METHODS, PUBLISHED_METHODS
 from material import NAMES, grey, load, reported, scan, true_ocr
 
 
@@ -29,6 +29,23 @@ def test_a_given_triple_is_the_filter_and_needs_no_ocr(georges, book, tmp_path):
     assert np.array_equal(grey(tmp_path / "a.tif"), apply_filter(scan(1), Triple(0.3, 0.7, 2)))
     with Image.open(tmp_path / "a.tif") as image:
         assert image.info["dpi"] == (300, 300)
+
+
+@pytest.mark.parametrize("method", PUBLISHED_METHODS)
+def test_a_published_method_is_the_published_filter_alone(georges, book, out, method):
+    (page,) = process_document(book / "page-1.jpg", out, method=method).pages
+    georges("clean", book / "page-1.jpg", "-o", out / "a.png", "--method", method)
+    assert np.array_equal(grey(out / "a.png"), apply_filter(scan(1), page.prediction.triple))
+
+
+def test_own_cases_steer_the_default(book, out, georges, tmp_path):
+    def ink_with(triple):
+        base = tmp_path / f"{triple}.sqlite"
+        georges("cases", "add", book / "page-4.jpg", "--triple", triple, "--casebase", base)
+        process_document(book / "page-1.jpg", out, casebase=base)
+        return 255 - grey(out / "iiif/page-1/full/max/0/default.jpg").mean()
+
+    assert ink_with("0.4,0.55,2") > 1.4 * ink_with("0.05,0.42,0.8")
 
 
 def test_clean_cleans_as_run_does(georges, book, out, tmp_path):
@@ -69,6 +86,10 @@ def test_corrupt_files_are_named_and_the_rest_published(georges, book, out):
         ("clean book/page-1.xml -o a.png", "not an image"),
         ("words book/page-1.jpg", "not ALTO"),
         ("serve book", "georges run"),
+        ("run book -o out --triple .2,.7,1 --flatten", "no additions"),
+        ("degrade book -o out --shares 1,2", "three numbers"),
+        ("degrade book/page-1.jpg -o book/page-1.png", "own OCR"),
+        ("cases prune", "read-only"),
         ("run book", "Missing option"),
     ],
 )
@@ -98,7 +119,7 @@ def test_a_taught_page_gets_its_triple_back(georges, book, out):
         georges("cases", "add", book / f"page-{number}.jpg", "--triple", triple)
     stats = json.loads(georges("cases", "stats", "--json", cwd=book).stdout)
     assert (stats["cases"], stats["path"]) == (3, str(book / "georges.sqlite"))
-    for method in PUBLISHED_METHODS:
+    for method in METHODS:
         (page,) = process_document(book / "page-1.jpg", out, method=method).pages
         assert page.prediction.triple == Triple(0.31, 0.61, 1.1)
 

@@ -96,3 +96,11 @@ def test_wrong_settings_are_refused_before_any_work(book, out, settings):
     with pytest.raises(GeorgesError, match=str(*settings.values())):
         process_document(book, out, **settings)
     assert not out.exists()
+
+
+def test_a_borrowed_triple_lowers_the_confidence(book, out):
+    process_document(book, out, jobs=1)
+    lender, borrower = reported(out)["page-2"], reported(out)["page-3"]
+    assert (lender["doubtful"], lender["curve"]) == (False, "stretch")
+    assert borrower["confidence"] < lender["confidence"]
+    assert "borrowed" in borrower["doubts"][-1]

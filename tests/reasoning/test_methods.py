@@ -21,7 +21,9 @@ def index_of(cells):
 def cases_of(cells, triples):
     cells = np.array([np.resize(row, 6) for row in cells], float)
     ids = np.arange(len(cells)) + 100
-    return Cases(ids, np.array(triples, float), cells.mean(axis=1, keepdims=True), cells)
+    curves, spread = np.full(len(ids), "clip"), np.zeros((len(ids), 7))
+    means = cells.mean(axis=1, keepdims=True)
+    return Cases(ids, np.array(triples, float), curves, means, cells, spread)
 
 
 def l1(vector):
