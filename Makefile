@@ -1,7 +1,9 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo test lint fixtures starter-cases system
+VIEWERS := $(addprefix .venv/viewers/,openseadragon@6.1.1 mirador@4.0.0 universalviewer@4.4.0)
+
+.PHONY: demo test test-hosts lint fixtures starter-cases system
 
 demo: .venv/.core
 	$(BIN)/georges run fixtures/almanach -o out/demo
@@ -11,8 +13,11 @@ demo: .venv/.core
 	@echo "Triples: out/demo/report.json"
 	@echo "To see every page: $(BIN)/georges serve out/demo"
 
-test: .venv/.dev system
+test: .venv/.dev system $(VIEWERS)
 	$(BIN)/pytest -q -n 2
+
+test-hosts: .venv/.hosts system
+	$(BIN)/pytest -q -n 2 tests/hosts/test_*.py
 
 lint: .venv/.dev
 	$(BIN)/ruff check .
@@ -40,3 +45,13 @@ $(BIN)/pip:
 .venv/.dev: setup.cfg | $(BIN)/pip
 	$(BIN)/pip install -q -e '.[dev]'
 	@touch $@ .venv/.core
+
+.venv/.hosts: .venv/.dev
+	$(BIN)/pip install -q -e '.[ocrd,ocrmypdf]'
+	@touch $@
+
+# Only each viewer's own bundle is needed, not its dependencies.
+.venv/viewers/%: | $(BIN)/pip system
+	mkdir -p $@.part
+	cd $@.part && tar xzf "$$(npm pack --silent $*)" --strip-components 1
+	mv $@.part $@

@@ -6,6 +6,7 @@ numeric library.
 
 from georges_plugin.api import process_document
 from georges_plugin.box import Box
+from georges_plugin.configuration import load_settings
 from georges_plugin.errors import GeorgesError
 from georges_plugin.hookspecs import hookimpl
 from georges_plugin.ocr.model import Line, OcrPage, Word
@@ -31,6 +32,7 @@ __all__ = [
     "Word",
     "__version__",
     "hookimpl",
+    "load_settings",
     "plugin_manager",
     "process_document",
 ]

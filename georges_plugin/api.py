@@ -5,9 +5,9 @@ from os import PathLike
 from pathlib import Path
 from typing import Any
 
+from georges_plugin.configuration import load_settings
 from georges_plugin.plugins import plugin_manager
 from georges_plugin.report import Report
-from georges_plugin.settings import Settings
 
 
 def process_document(
@@ -19,11 +19,16 @@ def process_document(
 ) -> Report:
     """Clean the document at `source` and publish it in `output`, as `georges run` does.
 
-    The keywords are those of `Settings`; `plugins` join the installed ones for this call. Pages
-    that fail are listed in the report. Anything that stops the whole document is a `GeorgesError`.
+    The keywords are those of `Settings`, and override a `georges.toml`. `plugins` join the
+    installed ones for this call. Pages that fail are listed in the report; anything that stops the
+    whole document is a `GeorgesError`.
     """
+    where = source if isinstance(source, str) and "://" in source else Path(source)
     manager = plugin_manager(plugins)
     report: Report = manager.hook.georges_process_document(
-        manager=manager, source=Path(source), output=Path(output), settings=Settings(**settings)
+        manager=manager,
+        source=where,
+        output=Path(output),
+        settings=load_settings(where, **settings),
     )
     return report

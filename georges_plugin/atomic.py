@@ -36,6 +36,6 @@ def write_bytes(path: Path, data: bytes) -> None:
         draft.write_bytes(data)
 
 
-def write_json(path: Path, value: Any) -> None:
-    text = json.dumps(value, ensure_ascii=False, indent=2) + "\n"
+def write_json(path: Path, value: Any, indent: int | None = 2) -> None:
+    text = json.dumps(value, ensure_ascii=False, indent=indent) + "\n"
     write_bytes(path, text.encode("utf-8", "replace"))

@@ -18,7 +18,7 @@ class FileError(GeorgesError):
 
     def __init__(self, path: Path | str, cause: str) -> None:
         super().__init__(path, cause)
-        self.path = Path(path)
+        self.path = path
         self.cause = cause
 
     def __str__(self) -> str:
@@ -27,6 +27,10 @@ class FileError(GeorgesError):
 
 class InputError(FileError):
     """A document, scan or OCR file cannot be used."""
+
+
+class DownloadError(InputError):
+    """A remote file cannot or may not be fetched."""
 
 
 class CaseBaseError(FileError):

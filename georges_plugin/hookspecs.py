@@ -36,7 +36,7 @@ hookimpl = pluggy.HookimplMarker(PROJECT)
 
 @hookspec(firstresult=True)
 def georges_process_document(
-    manager: pluggy.PluginManager, source: Path, output: Path, settings: Settings
+    manager: pluggy.PluginManager, source: Path | str, output: Path, settings: Settings
 ) -> Report | None:
     """Clean the document at `source` and publish it in `output`: the one hook that a host calls.
 
@@ -113,10 +113,13 @@ def georges_page_done(result: PageResult | PageFailure, document: Document) -> N
 
 
 @hookspec(firstresult=True)
-def georges_build_manifest(report: Report, settings: Settings) -> dict[str, Any] | None:
+def georges_build_manifest(
+    report: Report, output: Path, settings: Settings
+) -> dict[str, Any] | None:
     """Return the manifest, as JSON data, once every page is done.
 
-    Not called by `georges clean`. Main process; the first result wins.
+    Also called by `georges manifest --manifest`, but not by `georges clean`.
+    Main process; the first result wins.
     """
 
 

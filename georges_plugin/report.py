@@ -29,7 +29,10 @@ def exit_code(done: int, failed: int) -> int:
 
 @dataclass(frozen=True)
 class Derivatives:
-    """What was published for a page. Paths are relative to the output folder, with slashes."""
+    """What was published for a page. Paths are relative to the output folder, with slashes.
+
+    With `sizes`, `service` and `original` are level-0 services; without, files for an image server.
+    """
 
     width: int
     height: int
@@ -37,6 +40,12 @@ class Derivatives:
     sizes: tuple[tuple[int, int], ...] = ()
     ocr: str | None = None
     ocr_format: str | None = None
+    text: str | None = None
+    original: str | None = None
+
+    @property
+    def paths(self) -> list[str]:
+        return [path for path in (self.service, self.ocr, self.text, self.original) if path]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -78,6 +87,8 @@ class PageResult:
         index = {"1x1": measured.index_1x1, "2x3": measured.index_2x3, "spread": measured.spread}
         return {
             "name": self.scan.name,
+            "label": self.scan.label,
+            "canvas": self.scan.canvas,
             "image": self.scan.path.name,
             "ocr": self.ocr_source,
             "triple": list(prediction.triple),
@@ -92,6 +103,7 @@ class PageResult:
             "anchor_word": measured.anchor_word,
             "anchor_count": measured.anchor_count,
             "index": index if measured.index_2x3 else None,
+            "tones": measured.tones and measured.tones._asdict(),
             "cases": [{"id": case.id, "triple": list(case.triple)} for case in prediction.cases],
             "published": published and dict(vars(published)),
         }
@@ -116,23 +128,30 @@ class Report:
     settings: Settings
     language: str | None = None
     casebase: Path | None = None
+    manifest_notes: tuple[str, ...] = ()
+    previous: Settings | None = None
 
     @property
     def exit_code(self) -> int:
         return exit_code(len(self.pages), len(self.failed))
 
     def to_json(self) -> dict[str, Any]:
+        positions = {scan.name: number for number, scan in enumerate(self.document.scans)}
         casebase = "starter" if self.casebase == STARTER else self.casebase and self.casebase.name
         return {
             "format": REPORT_FORMAT,
             "version": REPORT_VERSION,
             "software": __version__,
             "document": self.document.name,
+            "title": self.document.title,
             "base_url": self.settings.base_url,
+            "images": self.settings.images,
             "additions": self.settings.additions._asdict(),
             "language": self.language,
             "casebase": casebase,
             "warnings": list(self.document.warnings),
+            "regenerated": bool(self.settings.manifest or self.document.manifest),
+            "manifest_notes": list(self.manifest_notes),
             "pages": [page.to_json() for page in self.pages],
-            "failed": [failure.to_json() for failure in self.failed],
+            "failed": [f.to_json() | {"position": positions[f.scan.name]} for f in self.failed],
         }

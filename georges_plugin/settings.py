@@ -3,6 +3,7 @@
 import re
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any, Literal, get_args
 from urllib.parse import quote, urlsplit
 
 from georges_plugin.additions import COLOURS, PLAIN, Additions, Colour
@@ -16,6 +17,9 @@ PUBLISHED_METHODS = ("approx1x1", "approx2x3", "interp1x1", "interp2x3", "extrap
 COMBINED = "combined"
 METHODS = (COMBINED, *PUBLISHED_METHODS)
 DEFAULT_METHOD = COMBINED
+ImageFormat = Literal["tiles", "tiff", "jp2"]
+IMAGE_FORMATS = get_args(ImageFormat)
+PATHS = ("ocr", "casebase", "manifest", "cache")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -37,6 +41,33 @@ class Settings:
     pictures: bool | None = None
     margins: bool | None = None
     colour: Colour | None = None
+    manifest: Path | None = None
+    keep_original: bool = False
+    image_format: ImageFormat = "tiles"
+    image_service: str | None = None
+    image_api: Literal[2, 3] = 3
+    image_group: str | None = None
+    ocr_group: str | None = None
+    allow_outside: bool = False
+    allow_downloads: bool = False
+    cache: Path | None = None
+    timeout: float = 30
+    max_download: float = 1000
+
+    @property
+    def images(self) -> dict[str, Any]:
+        """The settings that a published folder's images were made for."""
+        names = "image_format", "image_service", "image_api", "keep_original"
+        return {name: getattr(self, name) for name in names}
+
+    @property
+    def own_images(self) -> tuple[str, ...]:
+        """What the addresses of the cleaned images start with."""
+        return (self.image_service or f"{self.base_url}/iiif/",)
+
+    def service_address(self, path: str) -> str:
+        """Where the library's image server offers a published file."""
+        return f"{self.image_service}{quote(path.rpartition('/')[2], errors='surrogateescape')}"
 
     @property
     def additions(self) -> Additions:
@@ -49,8 +80,8 @@ class Settings:
     def __post_init__(self) -> None:
         normalised = {
             "base_url": _base_url(self.base_url),
-            "ocr": self.ocr and Path(self.ocr),
-            "casebase": self.casebase and Path(self.casebase),
+            **{name: Path(path) for name in PATHS if (path := getattr(self, name))},
+            "image_service": self.image_service and _service_prefix(self.image_service),
             "triple": self.triple and Triple(*self.triple),
         }
         for name, value in normalised.items():
@@ -62,12 +93,27 @@ class Settings:
             raise UsageError(f"unknown colour {self.colour!r}: choose one of {', '.join(COLOURS)}")
         if self.triple and self.additions != PLAIN:
             raise UsageError("a given triple is the published filter alone; it takes no additions")
+        if self.image_format not in IMAGE_FORMATS or self.image_api not in (2, 3):
+            raise UsageError(
+                f"the image format is one of {', '.join(IMAGE_FORMATS)}, the API 2 or 3"
+            )
+        if (self.image_format == "tiles") == bool(self.image_service):
+            raise UsageError("--image-format tiff or jp2 and --image-service URL go together")
+        if not (self.timeout > 0 and self.max_download > 0):
+            raise UsageError("timeout and max-download must be above 0")
         if self.word is not None and self.word.split() != [self.word]:
             raise UsageError(f"the anchor word must be one word, not {self.word!r}")
         if self.lang and not self.word:
             find_language(self.lang)
         if self.jobs is not None and self.jobs < 1:
             raise UsageError(f"jobs must be 1 or more, not {self.jobs}")
+
+
+def _service_prefix(text: str) -> str:
+    """What comes before a file's name: it ends in a slash, or in `=` as in `iipsrv?IIIF=`."""
+    if not re.fullmatch(r"https?://[^/\s]+\S*", text):
+        raise UsageError(f"image service {text!r}: expected the form https://host/path/")
+    return text if text.endswith(("/", "=", "%2F")) else f"{text}/"
 
 
 def _base_url(text: str) -> str:

@@ -1,1 +1,1 @@
-"""The built-in hook implementations, registered by entry point like any other plugin."""
+"""Hook implementations: the built-in stages, and the adapters for hosts."""

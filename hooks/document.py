@@ -10,15 +10,15 @@ from georges_plugin import Report, Settings, hookimpl
 
 @hookimpl(trylast=True)
 def georges_process_document(
-    manager: pluggy.PluginManager, source: Path, output: Path, settings: Settings
+    manager: pluggy.PluginManager, source: Path | str, output: Path, settings: Settings
 ) -> Report:
     from georges_plugin.pipeline.publishing import publish
 
-    return publish(manager, Path(source), Path(output), settings)
+    return publish(manager, source, Path(output), settings)
 
 
 @hookimpl(trylast=True)
-def georges_build_manifest(report: Report) -> dict[str, Any]:
+def georges_build_manifest(report: Report, output: Path) -> dict[str, Any]:
     from georges_plugin.iiif.manifest import build_manifest  # iiif-prezi3 is slow to import
 
-    return build_manifest(report)
+    return build_manifest(report, output)

@@ -72,4 +72,4 @@ def georges_clean_page(
 def georges_emit_derivatives(
     page: Page, ocr: OcrPage, cleaned: Pixels, output: Path, settings: Settings
 ) -> Derivatives:
-    return write_derivatives(page.scan, ocr, cleaned, output, settings.base_url)
+    return write_derivatives(page, ocr, cleaned, output, settings)

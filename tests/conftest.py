@@ -2,6 +2,8 @@ import os
 import shutil
 import subprocess
 import sys
+import threading
+from http.server import ThreadingHTTPServer
 
 import pytest
 from hypothesis import settings
@@ -41,6 +43,23 @@ def book(tmp_path):
 @pytest.fixture
 def out(tmp_path):
     return tmp_path / "out"
+
+
+@pytest.fixture
+def serve():
+    """Start a handler of our own on loopback, and return its address."""
+    servers = []
+
+    def start(handler):
+        quiet = type("Quiet", (handler,), {"log_message": lambda *_: None})
+        servers.append(server := ThreadingHTTPServer(("127.0.0.1", 0), quiet))
+        threading.Thread(target=server.serve_forever, args=(0.02,), daemon=True).start()
+        return f"http://127.0.0.1:{server.server_port}"
+
+    yield start
+    for server in servers:
+        server.shutdown()
+        server.server_close()
 
 
 @pytest.fixture

@@ -1,6 +1,7 @@
 """Where the test material lies, and how to load it."""
 
 import json
+import socket
 from pathlib import Path
 
 import numpy as np
@@ -41,3 +42,79 @@ def overlap(a, b):
     across = max(min(a.right, b.right) - max(a.x, b.x), 0)
     down = max(min(a.bottom, b.bottom) - max(a.y, b.y), 0)
     return across * down / (a.width * a.height + b.width * b.height - across * down)
+
+
+def free_port():
+    with socket.create_server(("127.0.0.1", 0)) as listener:
+        return listener.getsockname()[1]
+
+
+def nodes(value):
+    """Every object in JSON data."""
+    if isinstance(value, dict):
+        yield value
+    if isinstance(value, dict | list):
+        for child in value.values() if isinstance(value, dict) else value:
+            yield from nodes(child)
+
+
+def manifest_v2(images, base="https://library.example"):
+    """A Presentation 2 manifest whose canvases are twice the size of the fixture pages."""
+
+    def canvas(number, image):
+        service = {
+            "@id": f"{base}/iiif/{image}",
+            "profile": "http://iiif.io/api/image/2/level1.json",
+        }
+        resource = {"@id": f"{service['@id']}/full/300,/0/default.jpg", "service": service}
+        return {
+            "@id": f"{base}/canvas/{number}",
+            "@type": "sc:Canvas",
+            "label": f"f. {number}",
+            "width": 1800,
+            "height": 2400,
+            "images": [{"on": f"{base}/canvas/{number}", "resource": resource}],
+        }
+
+    return {
+        "@context": "http://iiif.io/api/presentation/2/context.json",
+        "@id": f"{base}/manifest",
+        "@type": "sc:Manifest",
+        "label": "Almanach",
+        "sequences": [{"canvases": [canvas(n, image) for n, image in enumerate(images, 1)]}],
+    }
+
+
+def saved(path, data):
+    path.write_text(json.dumps(data))
+    return path
+
+
+def bodies(out):
+    canvases = load(out / "manifest.json")["items"]
+    return [canvas["items"][0]["items"][0]["body"] for canvas in canvases if canvas["items"]]
+
+
+def mets(path, groups):
+    """A METS file with these file groups; it lists its pages backwards."""
+    sections = "".join(
+        f'<fileGrp USE="{use}">'
+        + "".join(
+            f'<file ID="{use}{n}"><FLocat x:href="{href}"/></file>' for n, href in enumerate(hrefs)
+        )
+        + "</fileGrp>"
+        for use, hrefs in groups.items()
+    )
+    pages = "".join(
+        f'<div ORDER="{n + 1}" ORDERLABEL="p. {n + 1}">'
+        + "".join(f'<fptr FILEID="{use}{n}"/>' for use in groups)
+        + "</div>"
+        for n in reversed(range(max(map(len, groups.values()))))
+    )
+    path.write_text(
+        '<mets xmlns="http://www.loc.gov/METS/" xmlns:x="http://www.w3.org/1999/xlink">'
+        "<dmdSec><mods><titleInfo><title>Almanach des mûriers</title></titleInfo></mods></dmdSec>"
+        f"<fileSec>{sections}</fileSec>"
+        f'<structMap TYPE="PHYSICAL"><div>{pages}</div></structMap></mets>'
+    )
+    return path

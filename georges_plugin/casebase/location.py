@@ -3,6 +3,8 @@
 import os
 from pathlib import Path
 
+from georges_plugin.lookup import nearest_file
+
 SIDECAR_NAME = "georges.sqlite"
 STARTER = Path(__file__).with_name("starter.sqlite")
 
@@ -11,9 +13,7 @@ def find_casebase(given: Path | None, folder: Path) -> Path:
     """`given`, else $GEORGES_CASEBASE, else the nearest sidecar, else the starter cases."""
     if chosen := given or os.environ.get("GEORGES_CASEBASE"):
         return Path(chosen)
-    folder = folder.resolve()
-    sidecars = (parent / SIDECAR_NAME for parent in (folder, *folder.parents))
-    return next((path for path in sidecars if os.path.isfile(path)), STARTER)  # noqa: PTH113
+    return nearest_file(folder, SIDECAR_NAME) or STARTER
 
 
 def find_writable_casebase(given: Path | None, folder: Path) -> Path:

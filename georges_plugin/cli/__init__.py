@@ -9,6 +9,7 @@ from georges_plugin.cli.cases import cases
 from georges_plugin.cli.cleaning import clean, run
 from georges_plugin.cli.degrade import degrade
 from georges_plugin.cli.evaluate import evaluate
+from georges_plugin.cli.manifest import manifest
 from georges_plugin.cli.serve import serve
 from georges_plugin.cli.words import words
 from georges_plugin.errors import GeorgesError, explain
@@ -16,7 +17,7 @@ from georges_plugin.version import __version__
 
 
 @click.group(
-    commands=[run, clean, words, cases, serve, degrade, evaluate],
+    commands=[run, clean, manifest, words, cases, serve, degrade, evaluate],
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
 )
 @click.version_option(__version__, prog_name="georges")
@@ -28,9 +29,10 @@ def georges() -> None:
     """
 
 
-def main() -> None:
+def main(command: click.Command = georges) -> None:
+    """Run a command so that every error is one clear message and an exit status."""
     try:
-        sys.exit(georges.main(prog_name="georges", standalone_mode=False))
+        sys.exit(command.main(prog_name=command.name, standalone_mode=False))
     except click.ClickException as error:
         error.show()
         sys.exit(error.exit_code)

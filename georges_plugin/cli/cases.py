@@ -6,17 +6,18 @@ from typing import Any
 
 import click
 
-from georges_plugin.casebase.location import STARTER, find_casebase, find_writable_casebase
+from georges_plugin.casebase.location import STARTER, find_writable_casebase
 from georges_plugin.cli.options import (
     PATH,
+    casebase_here,
     casebase_option,
     json_option,
     measuring_options,
     triple_option,
 )
+from georges_plugin.configuration import load_settings
 from georges_plugin.errors import InputError
 from georges_plugin.plugins import plugin_manager
-from georges_plugin.settings import Settings
 from georges_plugin.triple import CURVES, Curve, Triple
 
 
@@ -48,7 +49,7 @@ def add(image: Path, triple: Triple, curve: Curve, name: str | None, **options: 
 
     if image.is_dir():
         raise InputError(image, "is a folder; give one image")
-    settings, manager = Settings(**options), plugin_manager()
+    settings, manager = load_settings(image, **options), plugin_manager()
     document = open_document(image, settings.ocr)
     path = find_writable_casebase(settings.casebase, document.folder)
     new_cases = [make_case(manager, scan, triple, curve, name, settings) for scan in document.scans]
@@ -73,7 +74,7 @@ def prune(casebase: Path | None, keep: float, output: Path | None) -> None:
     """
     from georges_plugin.casebase import pruning
 
-    before, after, backup = pruning.prune(find_casebase(casebase, Path.cwd()), keep, output)
+    before, after, backup = pruning.prune(casebase_here(casebase), keep, output)
     click.echo(f"{after} of {before} case(s) kept")
     if backup:
         click.echo(f"the whole base is in {click.format_filename(backup)}")
@@ -86,7 +87,7 @@ def stats(casebase: Path | None, as_json: bool) -> None:
     """Count the cases and show the range of their triples."""
     from georges_plugin.casebase.store import statistics
 
-    path = find_casebase(casebase, Path.cwd())
+    path = casebase_here(casebase)
     found = statistics(path)
     if as_json:
         click.echo(json.dumps(found))

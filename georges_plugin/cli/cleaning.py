@@ -7,21 +7,28 @@ import click
 
 from georges_plugin.additions import COLOURS
 from georges_plugin.api import process_document
-from georges_plugin.cli.options import PATH, measuring_options, together, triple_option
+from georges_plugin.cli.options import (
+    PATH,
+    image_service_option,
+    manifest_option,
+    measuring_options,
+    source_options,
+    together,
+    triple_option,
+)
 from georges_plugin.cli.progress import progress_plugins
+from georges_plugin.configuration import load_settings
 from georges_plugin.plugins import plugin_manager
 from georges_plugin.report import Report
-from georges_plugin.settings import DEFAULT_BASE_URL, DEFAULT_METHOD, METHODS, Settings
+from georges_plugin.settings import DEFAULT_BASE_URL, DEFAULT_METHOD, IMAGE_FORMATS, METHODS
 
 cleaning_options = together(
     measuring_options,
     click.option(
         "--method",
         type=click.Choice(METHODS),
-        default=DEFAULT_METHOD,
-        show_default=True,
-        help="How the triple is predicted from the cases. Naming a published method also turns "
-        "off the four additions below, unless they are asked for.",
+        help=f"How the triple is predicted. Default: {DEFAULT_METHOD}. Naming a published method "
+        "turns off the four additions below, unless they are asked for.",
     ),
     click.option("--flatten/--no-flatten", default=None, help="Even out light, stains and tint."),
     click.option("--pictures/--no-pictures", default=None, help="Keep the tones of pictures."),
@@ -48,28 +55,39 @@ cleaning_options = together(
 
 
 @click.command()
-@click.argument("source", metavar="DOC", type=PATH)
+@click.argument("source", metavar="DOC")
 @click.option("-o", "--output", type=PATH, metavar="OUT", required=True, help="Folder to publish.")
 @click.option(
-    "--base-url",
-    metavar="URL",
-    default=DEFAULT_BASE_URL,
-    show_default=True,
-    help="Where OUT will be served.",
+    "--base-url", metavar="URL", help=f"Where OUT is served. Default: {DEFAULT_BASE_URL}."
 )
+@manifest_option
+@click.option(
+    "--keep-original/--no-keep-original",
+    default=None,
+    help="Offer the uncleaned image as a Choice.",
+)
+@click.option(
+    "--image-format",
+    type=click.Choice(IMAGE_FORMATS),
+    help="Static tiles (the default), or a pyramidal TIFF or JPEG 2000 per page for your server.",
+)
+@image_service_option
+@click.option("--image-api", type=click.Choice([2, 3]), help="That server's version. Default: 3.")
 @cleaning_options
-def run(source: Path, output: Path, **settings: Any) -> int:
+@source_options
+def run(source: str, output: Path, **settings: Any) -> int:
     """Clean a document and publish it as IIIF.
 
-    DOC is a folder of scans, with OCR files named as they are.
+    DOC is a folder of scans with OCR files named as they are, a METS file, or a IIIF manifest.
+    Options can also stand in a georges.toml at or above it.
     """
     with progress_plugins() as plugins:
         report = process_document(source, output, plugins=plugins, **settings)
-    return _conclude(report, output)
+    return conclude(report, output)
 
 
 @click.command()
-@click.argument("source", metavar="IMAGE|DOC", type=PATH)
+@click.argument("source", metavar="IMAGE|DOC")
 @click.option(
     "-o",
     "--output",
@@ -78,16 +96,18 @@ def run(source: Path, output: Path, **settings: Any) -> int:
     help="For an image, a PNG, TIFF or JPEG file; for a document, a folder.",
 )
 @cleaning_options
-def clean(source: Path, output: Path, **settings: Any) -> int:
+@source_options
+def clean(source: str, output: Path, **settings: Any) -> int:
     """Clean an image or a document into plain image files."""
     from georges_plugin.pipeline.images import clean_to_images
 
+    chosen = load_settings(source, **settings)
     with progress_plugins() as plugins:
-        report = clean_to_images(plugin_manager(plugins), source, output, Settings(**settings))
-    return _conclude(report, output)
+        report = clean_to_images(plugin_manager(plugins), source, output, chosen)
+    return conclude(report, output)
 
 
-def _conclude(report: Report, output: Path) -> int:
+def conclude(report: Report, output: Path) -> int:
     for failure in report.failed:
         click.echo(f"georges: {failure.error}", err=True)
     for warning in report.document.warnings:
@@ -95,6 +115,8 @@ def _conclude(report: Report, output: Path) -> int:
     if report.pages:
         done, total = len(report.pages), len(report.document.scans)
         click.echo(f"{done} of {total} page(s) cleaned into {click.format_filename(output)}")
+    if report.manifest_notes:
+        click.echo(f"{len(report.manifest_notes)} note(s) on the canvases are in the report")
     if doubtful := [page.scan.name for page in report.pages if page.prediction.doubtful]:
         names = ", ".join(map(click.format_filename, doubtful[:10]))
         click.echo(f"{len(doubtful)} doubtful: {names}{' ...' if len(doubtful) > 10 else ''}")

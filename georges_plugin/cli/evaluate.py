@@ -6,8 +6,7 @@ from typing import Any
 import click
 
 from georges_plugin.atomic import write_json
-from georges_plugin.casebase.location import find_casebase
-from georges_plugin.cli.options import PATH, casebase_option
+from georges_plugin.cli.options import PATH, casebase_here, casebase_option
 from georges_plugin.plugins import plugin_manager
 from georges_plugin.settings import Settings
 
@@ -64,7 +63,7 @@ def evaluate(
     from georges_plugin.evaluation.plots import draw_box_plots
     from georges_plugin.evaluation.triples import evaluate_cases
 
-    casebase = find_casebase(casebase, Path.cwd())
+    casebase = casebase_here(casebase)
     targets, trials = evaluate_cases(casebase, ideal or casebase, sample, seed)
     results: dict[str, Any] = {
         **FORMAT,

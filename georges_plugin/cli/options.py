@@ -6,11 +6,18 @@ from typing import Any, TypeVar
 
 import click
 
+from georges_plugin.casebase.location import find_casebase
+from georges_plugin.configuration import load_settings
 from georges_plugin.languages import LANGUAGES
 from georges_plugin.triple import Triple
 
 Command = TypeVar("Command", bound=Callable[..., Any])
 PATH = click.Path(path_type=Path)
+
+
+def casebase_here(given: Path | None) -> Path:
+    """The case base for a command that has no document."""
+    return find_casebase(load_settings(Path.cwd(), casebase=given).casebase, Path.cwd())
 
 
 def together(*options: Callable[[Command], Command]) -> Callable[[Command], Command]:
@@ -53,4 +60,34 @@ measuring_options = together(
     ),
     click.option("--word", help="The anchor word, whatever the language."),
     casebase_option,
+)
+manifest_option = click.option(
+    "--manifest",
+    type=PATH,
+    metavar="FILE",
+    help="Your IIIF manifest, version 2 or 3, to publish with the cleaned images in it.",
+)
+image_service_option = click.option(
+    "--image-service",
+    metavar="URL",
+    help="Where your image server offers OUT/images; each file's name is appended.",
+)
+source_options = together(
+    click.option("--image-group", metavar="USE", help="The METS file group of the scans."),
+    click.option("--ocr-group", metavar="USE", help="The METS file group of the OCR."),
+    click.option(
+        "--allow-outside",
+        is_flag=True,
+        help="Follow paths in a METS file or manifest out of the document's folder.",
+    ),
+    click.option(
+        "--allow-downloads", is_flag=True, help="Fetch the remote files that the document lists."
+    ),
+    click.option(
+        "--cache", type=PATH, metavar="DIR", help="For downloads. Default: ~/.cache/georges."
+    ),
+    click.option(
+        "--timeout", type=float, metavar="SECONDS", help="Of a silent server. Default: 30."
+    ),
+    click.option("--max-download", type=float, metavar="MB", help="Per file. Default: 1000."),
 )

@@ -12,10 +12,14 @@ from georges_plugin.errors import InputError
 
 # Where several subfolders hold images, the first pattern that matches just one of them wins.
 SCAN_FOLDERS = (
-    r"(.*_)?masters?(_.*)?|orig(inals?)?",
-    r"tiffs?|tif|max|ocr-d-img",
-    r"images?|img|scans?|jpe?gs?|.*_media|default",
+    r"(.*_)?masters?(_.*)?|orig(inals?|_.*)?",
+    r"(.*_)?tiff?s?|ocr-d-img",
+    r"images?|img|scans?",
+    r".*_media",
+    r"max",
+    r"jpe?gs?|default",
 )
+MASTER_RANKS = 3
 MAX_DEPTH = 2
 
 
@@ -28,7 +32,8 @@ def open_document(path: Path, ocr: Path | None = None, output: Path | None = Non
         if given and not given.exists():
             raise InputError(given, "no such file or folder")
     if not path.is_dir():
-        return Document(path.stem, path.parent, pair_image(_scans([path]), ocr))
+        scans = pair_image(_scans([path]), ocr)
+        return Document(path.stem, path.parent, scans, is_one_image=len(scans) == 1)
     scans, warnings = pair_folder(_scans(_images(path, output)), path, ocr)
     return Document(path.resolve().name, path, scans, warnings)
 
@@ -51,7 +56,9 @@ def _image_folders(
     parent: Path, output: Path | None, depth: int
 ) -> Iterator[tuple[Path, list[Path]]]:
     for folder in subfolders(parent):
-        if folder.resolve() == output:
+        # Masters are never taken for earlier output: writing over them must be refused instead.
+        is_source = any(re.fullmatch(p, folder.name.lower()) for p in SCAN_FOLDERS[:MASTER_RANKS])
+        if folder.resolve() == output and not is_source:
             continue
         if images := files(folder, IMAGE_SUFFIXES):
             yield folder, images

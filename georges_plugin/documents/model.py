@@ -16,13 +16,19 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True)
 class Scan:
-    """Where a page's image and OCR are. `ocr_page` is set when the OCR file holds many pages."""
+    """Where a page's image and OCR are. `ocr_page` is set when the OCR file holds many pages.
+
+    `canvas` is its id in the manifest that it came from. `problem` says why it cannot be read.
+    """
 
     name: str
     path: Path
     frame: int = 0
     ocr_path: Path | None = None
     ocr_page: int | None = None
+    label: str | None = None
+    canvas: str | None = None
+    problem: str | None = None
 
 
 @dataclass(frozen=True)
@@ -31,6 +37,9 @@ class Document:
     folder: Path
     scans: tuple[Scan, ...]
     warnings: tuple[str, ...] = ()
+    title: str | None = None
+    manifest: Path | None = None
+    is_one_image: bool = False
 
 
 class Page:

@@ -59,6 +59,14 @@ def pair_image(scans: list[Scan], ocr: Path | None) -> tuple[Scan, ...]:
     return paired
 
 
+def pair_nearby(scans: list[Scan], document: Path) -> tuple[Scan, ...]:
+    """The scans with any OCR of their stem, beside them or in the document's usual folders."""
+    inside = [scan.path.parent for scan in scans if scan.path.is_relative_to(document)]
+    candidates = _candidates(list(dict.fromkeys([*inside, document]))) if scans else []
+    root = document.resolve()
+    return _by_stem(scans, [path for path in candidates if path.resolve().is_relative_to(root)])
+
+
 def _sibling_ocr_folders(folder: Path) -> list[Path]:
     """For book/images/p1.tif, such folders as book/alto."""
     if folder.resolve().name.lower() not in ("images", "image", "img", "scans", "master", "tif"):

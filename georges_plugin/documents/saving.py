@@ -28,25 +28,28 @@ class ImageFiles:
 
     output: Path
     is_folder: bool
+    suffix: str = ".png"
 
     @classmethod
-    def checked(cls, source: Path, document: Document, output: Path) -> "ImageFiles":
-        files = cls(output, source.is_dir() or len(document.scans) > 1 or output.is_dir())
+    def checked(cls, document: Document, output: Path, suffix: str = ".png") -> "ImageFiles":
+        files = cls(output, not document.is_one_image or output.is_dir(), suffix)
         if files.is_folder and output.is_file():
             raise OutputError(output, "is a file, but these pages need a folder")
         if not files.is_folder and output.suffix.lower() not in ENCODINGS:
             raise OutputError(output, f"the name must end in one of {', '.join(ENCODINGS)}")
-        masters = {scan.path.resolve() for scan in document.scans}
+        masters = {scan.path.resolve() for scan in document.scans if not scan.problem}
         for scan in document.scans:
             target = files.path(scan)
-            if target.resolve() in masters or (target.exists() and target.samefile(scan.path)):
+            if target.resolve() in masters or (
+                target.exists() and scan.path.exists() and target.samefile(scan.path)
+            ):
                 raise OutputError(target, "is a master, and masters are never overwritten")
-        if files.is_folder and output.resolve() == document.scans[0].path.parent.resolve():
+        if files.is_folder and output.resolve() in {path.parent for path in masters}:
             raise OutputError(output, "holds the masters; choose another output folder")
         return files
 
     def path(self, scan: Scan) -> Path:
-        return self.output / f"{scan.name}.png" if self.is_folder else self.output
+        return self.output / f"{scan.name}{self.suffix}" if self.is_folder else self.output
 
     def save(self, page: Page, pixels: Pixels) -> None:
         path = self.path(page.scan)

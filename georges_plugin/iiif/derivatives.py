@@ -1,4 +1,4 @@
-"""Publishing one page: its image service and its OCR."""
+"""Publishing one page: its images, its OCR and its text."""
 
 import filecmp
 import shutil
@@ -6,21 +6,45 @@ from pathlib import Path
 
 from georges_plugin.arrays import Pixels
 from georges_plugin.atomic import staged, write_bytes
-from georges_plugin.documents.model import Scan
-from georges_plugin.iiif.image_service import write_image_service
-from georges_plugin.iiif.layout import address, ocr_path, service_path
+from georges_plugin.documents.model import Page, Scan
+from georges_plugin.iiif.image_service import Size, write_image_service
+from georges_plugin.iiif.layout import address, ocr_path
+from georges_plugin.iiif.pyramid import write_jp2, write_tiff
+from georges_plugin.iiif.text import write_lines
 from georges_plugin.ocr.model import OcrPage
 from georges_plugin.report import Derivatives
+from georges_plugin.settings import Settings
 
 
 def write_derivatives(
-    scan: Scan, ocr: OcrPage, cleaned: Pixels, output: Path, base_url: str
+    page: Page, ocr: OcrPage, cleaned: Pixels, output: Path, settings: Settings
 ) -> Derivatives:
-    service = service_path(scan.name)
-    sizes = write_image_service(cleaned, output / service, address(base_url, service))
-    height, width = cleaned.shape[:2]
-    published = _write_ocr(scan, ocr, output)
-    return Derivatives(width, height, service, sizes, published, published and ocr.format)
+    def write(pixels: Pixels, folder: str, ending: str) -> tuple[str, tuple[Size, ...]]:
+        if settings.image_format == "tiles":
+            path = f"{folder}/{page.name}"
+            return path, write_image_service(
+                pixels, output / path, address(settings.base_url, path)
+            )
+        writer, suffix = (
+            (write_tiff, "tif") if settings.image_format == "tiff" else (write_jp2, "jp2")
+        )
+        path = f"images/{page.name}{ending}.{suffix}"
+        writer(pixels, output / path, page.dpi)
+        return path, ()
+
+    service, sizes = write(cleaned, "iiif", "")
+    # A library's manifest has the original already.
+    wanted = settings.keep_original and not (settings.manifest or page.scan.canvas)
+    published = _write_ocr(page.scan, ocr, output)
+    return Derivatives(
+        *page.size,
+        service,
+        sizes,
+        ocr=published,
+        ocr_format=published and ocr.format,
+        text=write_lines(ocr, output, page.name),
+        original=write(page.pixels, "original", ".original")[0] if wanted else None,
+    )
 
 
 def _write_ocr(scan: Scan, ocr: OcrPage, output: Path) -> str | None:

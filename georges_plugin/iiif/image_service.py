@@ -18,11 +18,17 @@ JPEG_QUALITY = 88
 Size = tuple[int, int]
 
 
-def write_image_service(pixels: Pixels, folder: Path, service_id: str) -> tuple[Size, ...]:
-    """Replace `folder` with the service, and return the sizes that it lists."""
+def halvings(pixels: Pixels) -> list[Image.Image]:
+    """The image at every half size; odd sizes are rounded up, as OpenSeadragon does."""
     levels = [Image.fromarray(pixels)]
     while max(levels[-1].size) > SMALLEST_LEVEL:
-        levels.append(levels[-1].reduce(2))  # rounds sizes up, as OpenSeadragon does
+        levels.append(levels[-1].reduce(2))
+    return levels
+
+
+def write_image_service(pixels: Pixels, folder: Path, service_id: str) -> tuple[Size, ...]:
+    """Replace `folder` with the service, and return the sizes that it lists."""
+    levels = halvings(pixels)
     # OpenSeadragon takes `sizes` for the pyramid when the counts agree, so they must be the same.
     sizes = tuple(level.size for level in reversed(levels[1:] or levels))
     with staged(folder, folder=True) as draft:

@@ -3,13 +3,10 @@
 from urllib.parse import quote
 
 MANIFEST_NAME = "manifest.json"
+FOLDERS = ("iiif", "original", "ocr", "text")
 IMAGE_FILE = "0/default.jpg"
 # Universal Viewer asks for these widths whatever info.json offers.
 THUMBNAIL_WIDTHS = (90, 200)
-
-
-def service_path(name: str) -> str:
-    return f"iiif/{name}"
 
 
 def ocr_path(name: str, ocr_format: str | None) -> str:

@@ -1,93 +1,108 @@
-"""The Presentation 3 manifest of a published document."""
+"""The manifest of a published document: a new one, or the library's own with our images in it."""
 
-import json
-from typing import Any
+from pathlib import Path
 
-import iiif_prezi3 as prezi
+from georges_plugin.iiif import resources
+from georges_plugin.iiif.layout import MANIFEST_NAME, address
+from georges_plugin.iiif.nodes import Node, id_of, listed, objects
+from georges_plugin.iiif.plan import Plan, plan_regeneration
+from georges_plugin.iiif.source import Slot, file_name, image_identity, image_service, slots
+from georges_plugin.iiif.text import write_annotations
+from georges_plugin.report import Derivatives, PageResult, Report
+from georges_plugin.settings import Settings
 
-from georges_plugin.iiif.layout import IMAGE_FILE, MANIFEST_NAME, address
-from georges_plugin.report import Derivatives, Report
-
-# Label, media type and profile, by which viewers and search indexers recognise OCR.
-OCR_LINKS = {
-    "alto": ("ALTO", "application/xml+alto", "http://www.loc.gov/standards/alto/"),
-    "hocr": ("hOCR", "text/vnd.hocr+html", "http://kba.github.io/hocr-spec/1.2/"),
-    "page": ("PAGE", "application/vnd.prima.page+xml", "http://schema.primaresearch.org/PAGE/"),
-}
+CLEANED = {"en": ["Cleaned"], "fr": ["Nettoyé"]}
+ORIGINAL = {"en": ["Original"], "fr": ["Original"]}
 
 
-def build_manifest(report: Report) -> dict[str, Any]:
-    pages = {page.scan.name: page.derivatives for page in report.pages if page.derivatives}
-    canvases = [
-        _canvas(report.settings.base_url, name, published) for name, published in pages.items()
+def build_manifest(report: Report, output: Path) -> Node:
+    """Also writes each canvas's text annotations, which depend on the canvas's id and size."""
+    settings = report.settings
+    plan = plan_regeneration(report.document, settings, report.previous) or _new_plan(report)
+    manifest, manifest_id = plan.manifest, address(settings.base_url, MANIFEST_NAME)
+    old_id = id_of(manifest)
+    if old_id.startswith("http") and old_id != manifest_id:
+        label = {"en": ["Manifest of the uncleaned images"]}
+        _put(manifest, "seeAlso", {"id": old_id, "type": "Manifest", "label": label})
+    manifest["id"] = manifest_id
+
+    thumbnails: dict[str, Node] = {}
+    for page in report.pages:
+        for number, slot in enumerate(plan.places.get(page.scan.name, ())):
+            if published := page.derivatives:
+                small = resources.image(published, published.service, settings, thumbnail=True)
+                thumbnails[file_name(slot.identity)] = small
+                _describe(slot, page, published, small, settings)
+                if published.text:
+                    link = write_annotations(output, published, slot, number, settings.base_url)
+                    _put(slot.canvas, "annotations", link)
+                _paint(slot, published, settings, plan.ours)
+    old = listed(manifest.get("thumbnail"))
+    new = [
+        thumbnails.get(file_name(image_identity(t)), t) if isinstance(t, dict) else t for t in old
     ]
-    manifest = prezi.Manifest(
-        id=address(report.settings.base_url, MANIFEST_NAME),
-        label={"none": [_printable(report.document.name)]},
-        thumbnail=canvases[0].thumbnail if canvases else None,
-        items=canvases,
-    )
-    data: dict[str, Any] = json.loads(manifest.json())
-    return data
+    if new or thumbnails:
+        manifest["thumbnail"] = new or list(thumbnails.values())[:1]
+    return manifest
 
 
-def _canvas(base_url: str, name: str, published: Derivatives) -> Any:
-    # Named after the page, so that annotations still hold when another page fails or is added.
-    canvas_id = address(base_url, f"canvas/{name}")
-    width, height = published.width, published.height
-    painting = prezi.Annotation(
-        id=f"{canvas_id}/painting/1",
-        motivation="painting",
-        target=canvas_id,
-        body=_image(base_url, published, "max", width, height),
-    )
-    small = published.sizes[0] if published.sizes else None
-    size = ("{},{}".format(*small), *small) if small else ("max", width, height)
-    return prezi.Canvas(
-        id=canvas_id,
-        label={"none": [_printable(name)]},
-        width=width,
-        height=height,
-        thumbnail=[_image(base_url, published, *size)],
-        seeAlso=[_ocr_link(base_url, published.ocr, published.ocr_format)]
-        if published.ocr
-        else None,
-        items=[prezi.AnnotationPage(id=f"{canvas_id}/painting", items=[painting])],
-    )
+def _new_plan(report: Report) -> Plan:
+    settings, document = report.settings, report.document
+    manifest_id = address(settings.base_url, MANIFEST_NAME)
+    manifest = resources.bare_manifest(manifest_id, document.title or document.name)
+    manifest["items"], places = [], {}
+    for page in report.pages:
+        if published := page.derivatives:
+            name = page.scan.name
+            # Named after the page, so that annotations still hold when pages fail or are added.
+            canvas_id = address(settings.base_url, f"canvas/{name}")
+            body = resources.image(published, published.service, settings)
+            canvas = resources.bare_canvas(canvas_id, page.scan.label or name, published, body)
+            manifest["items"].append(canvas)
+            places[name] = slots(canvas)
+    return Plan(manifest, places, settings.own_images)
 
 
-def _image(base_url: str, published: Derivatives, size: str, width: int, height: int) -> Any:
-    service_id = address(base_url, published.service)
-    service = prezi.ServiceV3(
-        id=service_id,
-        type="ImageService3",
-        profile="level0",
-        width=published.width,
-        height=published.height,
-        # Mirador picks its thumbnails from these, without asking for info.json.
-        sizes=[{"width": w, "height": h} for w, h in published.sizes],
-    )
-    return prezi.AnnotationBody(
-        id=f"{service_id}/full/{size}/{IMAGE_FILE}",
-        type="Image",
-        format="image/jpeg",
-        width=width,
-        height=height,
-        service=[service],
-    )
+def _describe(
+    slot: Slot, page: PageResult, published: Derivatives, thumbnail: Node, settings: Settings
+) -> None:
+    canvas = slot.canvas
+    if slot.region is None and (not slot.choice or objects(slot.choice["items"])[0] is slot.image):
+        canvas["thumbnail"] = [thumbnail]
+    # The OCR file is in the scan's coordinates, so it describes only a canvas that the scan fills.
+    if published.ocr and slot.region is None:
+        _put(canvas, "seeAlso", resources.ocr_link(published, settings.base_url))
+    _put(canvas, "metadata", resources.cleaning_record(page.prediction), by="label")
 
 
-def _ocr_link(base_url: str, path: str, ocr_format: str | None) -> Any:
-    label, media_type, profile = OCR_LINKS.get(ocr_format or "", ("OCR", "application/xml", None))
-    return prezi.LinkedResource(
-        id=address(base_url, path),
-        type="Dataset",
-        label={"none": [label]},
-        format=media_type,
-        profile=profile,
-    )
+def _paint(slot: Slot, published: Derivatives, settings: Settings, ours: tuple[str, ...]) -> None:
+    old = dict(slot.image)
+    was_ours = slot.identity.startswith(ours)
+    cleaned = resources.image(published, published.service, settings)
+    cleaned["service"] += [s for s in objects(old.get("service")) if s is not image_service(old)]
+    slot.image.pop("thumbnail", None)
+    slot.image.update(cleaned)
+
+    original = None
+    if settings.keep_original and not was_ours:
+        original = old
+    elif published.original and not slot.choice:
+        original = resources.image(published, published.original, settings)
+    if original is None:
+        return
+    slot.image["label"] = CLEANED
+    original.setdefault("label", ORIGINAL)
+    if slot.choice:
+        options = listed(slot.choice["items"])
+        after = next(n for n, option in enumerate(options, 1) if option is slot.image)
+        slot.choice["items"] = [*options[:after], original, *options[after:]]
+    else:
+        choice = {"type": "Choice", "items": [dict(slot.image), original]}
+        slot.image.clear()
+        slot.image.update(choice)
 
 
-def _printable(name: str) -> str:
-    """File names need not be valid Unicode."""
-    return name.encode("utf-8", "replace").decode()
+def _put(node: Node, key: str, entry: Node, by: str = "id") -> None:
+    """Add to a list, in place of what an earlier run added."""
+    others = [e for e in listed(node.get(key)) if not isinstance(e, dict) or e.get(by) != entry[by]]
+    node[key] = [*others, entry]

@@ -24,7 +24,7 @@ def degrade_document(
 ) -> tuple[int, list[PageFailure]]:
     """The number of pages written, and the failures."""
     document = open_document(source, ocr, output)
-    files = ImageFiles.checked(source, document, output)
+    files = ImageFiles.checked(document, output)
     originals = {scan.ocr_path.resolve() for scan in document.scans if scan.ocr_path}
     for scan in document.scans:
         if (target := files.path(scan).with_suffix(".xml")).resolve() in originals:

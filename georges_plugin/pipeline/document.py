@@ -76,6 +76,9 @@ class _Run:
         self._hook, self._document, self._workers = manager.hook, document, workers
         self._waiting = {scan: Task(scan) for scan in document.scans}
         self._finished: dict[Scan, PageResult | PageFailure] = {}
+        for scan in document.scans:
+            if scan.problem:
+                self._finish(PageFailure(scan, scan.problem))
 
     def sample_text(self) -> list[str]:
         """Words from pages all over the document. Their OCR is kept, not read twice."""

@@ -4,7 +4,7 @@ from pathlib import Path
 
 import pluggy
 
-from georges_plugin.documents.discovery import open_document
+from georges_plugin.documents.opening import open_source
 from georges_plugin.documents.saving import ImageFiles
 from georges_plugin.pipeline.document import clean_pages
 from georges_plugin.report import Report
@@ -12,10 +12,14 @@ from georges_plugin.settings import Settings
 
 
 def clean_to_images(
-    manager: pluggy.PluginManager, source: Path, output: Path, settings: Settings
+    manager: pluggy.PluginManager,
+    source: Path | str,
+    output: Path,
+    settings: Settings,
+    suffix: str = ".png",
 ) -> Report:
-    document = open_document(source, settings.ocr, output)
-    files = ImageFiles.checked(source, document, output)
+    document = open_source(source, settings, output)
+    files = ImageFiles.checked(document, output, suffix)
     report = clean_pages(
         manager,
         document,

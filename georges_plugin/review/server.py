@@ -1,16 +1,14 @@
 """Serving a published folder on the loopback interface."""
 
-import json
 import socket
 from pathlib import Path
-from typing import Any
 from urllib.parse import urlsplit
 
 import flask
 from werkzeug.serving import BaseWSGIServer, WSGIRequestHandler, make_server
 
-from georges_plugin.errors import InputError, UsageError
-from georges_plugin.report import REPORT_NAME
+from georges_plugin.errors import UsageError
+from georges_plugin.report_file import load_report
 from georges_plugin.settings import DEFAULT_PORT
 
 HOST = "127.0.0.1"
@@ -19,7 +17,7 @@ LOCAL_NAMES = (HOST, "localhost")
 
 def open_server(folder: Path, port: int | None) -> tuple[BaseWSGIServer, str]:
     """A listening server, and the base URL that the folder was published for."""
-    base_url: str = _read_report(folder)["base_url"]
+    base_url = load_report(folder)[1].settings.base_url
     if port is None:
         published = urlsplit(base_url)
         port = (published.hostname in LOCAL_NAMES and published.port) or DEFAULT_PORT
@@ -46,7 +44,7 @@ def create_app(folder: Path) -> flask.Flask:
 
     @app.get("/")
     def contact_sheet() -> str:
-        return flask.render_template("contact_sheet.html", report=_read_report(root))
+        return flask.render_template("contact_sheet.html", report=load_report(root)[0])
 
     @app.get("/<path:name>")
     def published_file(name: str) -> flask.typing.ResponseReturnValue:
@@ -68,14 +66,6 @@ def create_app(folder: Path) -> flask.Flask:
         return response
 
     return app
-
-
-def _read_report(folder: Path) -> dict[str, Any]:
-    try:
-        report = json.loads((folder / REPORT_NAME).read_bytes())
-        return {key: report[key] for key in ("document", "base_url", "pages", "failed")}
-    except (OSError, ValueError, KeyError, TypeError):
-        raise InputError(folder, f"no readable {REPORT_NAME}; 'georges run' writes it") from None
 
 
 class _QuietHandler(WSGIRequestHandler):

@@ -1,4 +1,5 @@
 import os
+import shutil
 import subprocess
 import sys
 import threading
@@ -33,27 +34,21 @@ def test_every_hook_is_documented(name):
     assert f"`{name}" in (ROOT / "docs/plugins.md").read_text()
 
 
-def test_an_installed_plugin_replaces_a_stage_in_the_workers(georges, book, out, tmp_path):
-    site = tmp_path / "site"
-    project = tmp_path / "project"
-    project.mkdir()
-    (project / "pyproject.toml").write_text(
-        '[project]\nname = "house-style"\nversion = "1"\n'
-        '[project.entry-points.georges]\nhouse_style = "house_style"\n'
-    )
-    (project / "house_style.py").write_text(
-        "import multiprocessing\n"
-        "from georges_plugin import Prediction, Triple, hookimpl\n"
-        "@hookimpl\n"
-        "def georges_predict_triple():\n"
-        "    return Prediction(Triple(0.3, 0.6, 2), multiprocessing.current_process().name)\n"
+def test_the_example_plugin_replaces_a_stage_once_installed(georges, book, out, tmp_path):
+    project, site = (
+        shutil.copytree(ROOT / "examples/house-style", tmp_path / "p"),
+        tmp_path / "site",
     )
     install = "-m pip install -q --no-index --no-deps --no-build-isolation --target"
     subprocess.run([sys.executable, *install.split(), site, project], check=True)
+    (book / "triples.csv").write_text("page-1,0.3,0.6,2\npage-4,0.2,0.5,1\n")
     georges("run", book, "-o", out, "--jobs", 2, PYTHONPATH=site)
-    pages = reported(out).values()
-    assert [page["triple"] for page in pages] == [[0.3, 0.6, 2]] * 4
-    assert all(page["method"].startswith("LokyProcess") for page in pages)
+    pages = reported(out)
+    assert [pages[name]["triple"] for name in ("page-1", "page-4")] == [
+        [0.3, 0.6, 2],
+        [0.2, 0.5, 1],
+    ]
+    assert [page["method"] for page in pages.values()] == ["house", "combined", "combined", "house"]
 
 
 def test_a_plugin_object_wraps_stages_in_both_processes(book, out):

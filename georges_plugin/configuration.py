@@ -1,0 +1,90 @@
+"""Settings from a `georges.toml`, under those that the caller gives."""
+
+import difflib
+import os
+import tomllib
+import typing
+from pathlib import Path
+from typing import Any
+from urllib.parse import quote
+
+from georges_plugin.additions import Additions
+from georges_plugin.errors import InputError, UsageError
+from georges_plugin.lookup import nearest_file
+from georges_plugin.settings import Settings
+from georges_plugin.triple import Triple
+
+FILE_NAME = "georges.toml"
+# The file may have come with the document, so it cannot widen what the document may reach.
+CALLER_ONLY = ("allow_downloads", "allow_outside")
+PER_DOCUMENT = ("ocr", "manifest")
+
+
+def load_settings(source: Path | str, **given: Any) -> Settings:
+    """The settings for the document at `source`. A value of None counts as not given."""
+    given = {name: value for name, value in given.items() if value is not None}
+    folder = Path(source) if Path(source).is_dir() else Path(source).parent
+    if "://" in str(source):
+        folder = Path.cwd()
+    path = nearest_file(folder, FILE_NAME)
+    stored = _read(path, folder) if path else {}
+    overruled = (
+        [*Additions._fields] if "triple" in given else ["triple"] if "method" in given else []
+    )
+    if os.environ.get("GEORGES_CASEBASE"):
+        overruled.append("casebase")
+    values = {name: value for name, value in stored.items() if name not in overruled} | given
+    for name in ("base_url", "image_service"):
+        if name in values:
+            values[name] = values[name].replace("{document}", quote(folder.resolve().name))
+    try:
+        return Settings(**values)
+    except UsageError as error:
+        if stored:
+            raise UsageError(f"{error} (settings were also read from {path})") from None
+        raise
+
+
+def _read(path: Path, document: Path) -> dict[str, Any]:
+    try:
+        data = path.read_bytes()
+        wide = data.startswith((b"\xff\xfe", b"\xfe\xff"))
+        table = tomllib.loads(data.decode("utf-16" if wide else "utf-8-sig"))
+    except OSError as error:
+        raise InputError(path, f"cannot read: {error.strerror}") from error
+    except UnicodeError:
+        raise InputError(path, "is not UTF-8; save it as that") from None
+    except tomllib.TOMLDecodeError as error:
+        raise InputError(path, f"not valid TOML: {error}") from None
+    hints, values = typing.get_type_hints(Settings), {}
+    for key, value in table.items():
+        name = key.replace("-", "_").replace("color", "colour")
+        if name not in hints:
+            close = difflib.get_close_matches(name, hints, 1)
+            advice = f"; did you mean {close[0].replace('_', '-')!r}?" if close else ""
+            raise InputError(path, f"unknown key {key!r}{advice}")
+        if name in CALLER_ONLY:
+            raise InputError(path, f"{key!r} can only be given on the command line")
+        kinds = _kinds(hints[name])
+        if Triple in kinds:
+            try:
+                value = Triple.parse(
+                    ",".join(map(str, value)) if isinstance(value, list) else str(value)
+                )
+            except UsageError as error:
+                raise InputError(path, str(error)) from None
+        elif Path in kinds and isinstance(value, str):
+            value = (document if name in PER_DOCUMENT else path.parent) / Path(value).expanduser()
+        elif type(value) not in kinds:
+            raise InputError(path, f"{key!r} cannot be {value!r}")
+        values[name] = value
+    return values
+
+
+def _kinds(hint: Any) -> set[Any]:
+    """The types of value that an annotation allows."""
+    if typing.get_origin(hint) is typing.Literal:
+        return set(map(type, typing.get_args(hint)))
+    if parts := typing.get_args(hint):
+        return set().union(*map(_kinds, parts))
+    return {int, float} if hint is float else {hint}

@@ -1,0 +1,93 @@
+"""Turning the references in a METS file or a manifest into files, within what the user allows."""
+
+import os
+import re
+from functools import cached_property
+from pathlib import Path
+from typing import TYPE_CHECKING
+from urllib.parse import unquote, urljoin
+
+from georges_plugin.documents.decoding import IMAGE_SUFFIXES
+from georges_plugin.documents.listing import files
+from georges_plugin.errors import DownloadError, InputError
+from georges_plugin.iiif.source import file_name
+from georges_plugin.settings import Settings
+
+if TYPE_CHECKING:
+    from georges_plugin.documents.downloads import Downloader
+
+
+class MissingFileError(InputError):
+    """The reference is allowed, but nothing is there."""
+
+
+def is_remote(reference: str) -> bool:
+    return reference.lower().startswith(("http://", "https://"))
+
+
+class References:
+    """`origin` is the address of a remote manifest, whose references are all remote."""
+
+    def __init__(self, folder: Path, settings: Settings, origin: str | None = None) -> None:
+        self._folder, self._settings, self._origin = folder, settings, origin
+
+    def is_at_hand(self, reference: str) -> bool:
+        """Whether the file is here already, so that it needs no download."""
+        try:
+            return bool(
+                self._copy_of(reference) if is_remote(reference) else self._local(reference)
+            )
+        except InputError:
+            return False
+
+    def file(self, reference: str, name: str, *, image: bool = False) -> Path:
+        """The file, downloaded under `name` if need be."""
+        if self._origin:
+            try:
+                return self.download(urljoin(self._origin, reference), name)
+            except ValueError as error:
+                raise DownloadError(reference, f"not an address: {error}") from None
+        if not is_remote(reference):
+            return self._local(reference)
+        return (self._copy_of(reference) if image else None) or self.download(reference, name)
+
+    def download(self, url: str, name: str, *, fresh: bool = False) -> Path:
+        if not is_remote(url):
+            raise DownloadError(url, "a remote manifest may only refer to http and https addresses")
+        if not self._settings.allow_downloads:
+            raise DownloadError(url, "is remote; --allow-downloads fetches it")
+        return self._downloader.fetch(url, name, fresh=fresh)
+
+    def _local(self, reference: str) -> Path:
+        # file://./a.xml is how docWorks writes a relative path; Goobi writes backslashes.
+        text = re.sub(r"^file:(//(localhost)?(?=/)|//)?", "", reference).replace("\\", "/")
+        if "\0" in unquote(text):
+            raise InputError(self._folder, f"{reference!r} is not a path")
+        for spelling in dict.fromkeys([text, unquote(text)]):
+            path = self._folder / spelling
+            if not self._is_allowed(path):
+                raise InputError(
+                    path, "lies outside the document's folder; --allow-outside reads it"
+                )
+            if os.path.isfile(path):  # noqa: PTH113 - unlike Path's, it never raises
+                return path
+        raise MissingFileError(path, "no such file")
+
+    def _is_allowed(self, path: Path) -> bool:
+        inside = Path(os.path.realpath(path)).is_relative_to(self._folder.resolve())
+        return inside or self._settings.allow_outside
+
+    def _copy_of(self, url: str) -> Path | None:
+        """An image in the folder that has the name of the remote one."""
+        return self._images.get(file_name(url))
+
+    @cached_property
+    def _images(self) -> dict[str, Path]:
+        found = [] if self._origin else files(self._folder, IMAGE_SUFFIXES)
+        return {path.stem: path for path in found if self._is_allowed(path)}
+
+    @cached_property
+    def _downloader(self) -> "Downloader":
+        from georges_plugin.documents.downloads import Downloader
+
+        return Downloader(self._settings.cache, self._settings.timeout, self._settings.max_download)

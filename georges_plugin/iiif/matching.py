@@ -1,0 +1,96 @@
+"""Which image of a manifest each scan is."""
+
+import unicodedata
+from collections import defaultdict
+from collections.abc import Sequence
+from pathlib import Path
+
+from georges_plugin.documents.model import Scan
+from georges_plugin.errors import InputError
+from georges_plugin.iiif.nodes import Node, id_of, listed, objects
+from georges_plugin.iiif.source import Slot, canvases, file_name, main_slot, slots
+
+SHOWN = 12
+
+
+def match_scans(
+    manifest: Node, scans: Sequence[Scan], path: Path, ours: tuple[str, ...] = ()
+) -> dict[str, list[Slot]]:
+    """By page name, the places where it is painted: by file name, else by order.
+
+    The list is empty for a scan whose canvas has no single image to replace. An image whose
+    address starts with one of `ours` was published earlier, and wins over its original.
+    """
+    if all(scan.canvas for scan in scans):
+        by_id = {id_of(canvas): canvas for canvas in canvases(manifest)}
+        if all(scan.canvas in by_id for scan in scans):
+            return {scan.name: _main(by_id[scan.canvas or ""]) for scan in scans}
+    named = _by_name(manifest, scans, ours)
+    unclear = [name for name, found in named.items() if len({s.identity for s in found}) != 1]
+    if not unclear:
+        return named
+    for order in _orders(manifest):
+        if len(order) == len(scans):
+            pairs = {scan.name: canvas for scan, canvas in zip(scans, order, strict=True)}
+            # A name that points elsewhere shows that the order is not to be trusted.
+            if all(_agrees(named[name], canvas) for name, canvas in pairs.items()):
+                return {
+                    name: _main(canvas) if name in unclear else named[name]
+                    for name, canvas in pairs.items()
+                }
+    taken = {id_of(slot.canvas) for name in named.keys() - unclear for slot in named[name]}
+    left = [_describe(canvas) for canvas in canvases(manifest) if id_of(canvas) not in taken]
+    problems = {
+        "scans that no canvas names": [name for name in unclear if not named[name]],
+        "scans that several images are named after": [name for name in unclear if named[name]],
+        "canvases without a scan": left,
+    }
+    lines = [f"\n  {title}: {_some(names)}" for title, names in problems.items() if names]
+    counts = f"{len(scans)} scan(s) and {len(canvases(manifest))} canvas(es)"
+    raise InputError(path, f"{counts} match neither by name nor by order{''.join(lines)}")
+
+
+def _by_name(manifest: Node, scans: Sequence[Scan], ours: tuple[str, ...]) -> dict[str, list[Slot]]:
+    index = defaultdict(list)
+    for canvas in canvases(manifest):
+        for slot in slots(canvas):
+            for name in {_key(file_name(slot.identity)), _key(file_name(id_of(slot.image)))}:
+                index[name].append(slot)
+    named = {}
+    for scan in scans:
+        found = index[_key(scan.name)]
+        named[scan.name] = [slot for slot in found if slot.identity.startswith(ours)] or found
+    return named
+
+
+def _orders(manifest: Node) -> list[list[Node]]:
+    every = canvases(manifest)
+    orders = [every, [canvas for canvas in every if slots(canvas)]]
+    by_id = {id_of(canvas): canvas for canvas in every}
+    for sequence in objects(manifest.get("structures")):
+        if "sequence" in listed(sequence.get("behavior")):
+            ids = map(id_of, listed(sequence.get("items")))
+            return [*orders, [by_id[key] for key in ids if key in by_id]]
+    return orders
+
+
+def _agrees(named: list[Slot], canvas: Node) -> bool:
+    return not named or any(slot.canvas is canvas for slot in named)
+
+
+def _main(canvas: Node) -> list[Slot]:
+    return [slot] if (slot := main_slot(canvas)) else []
+
+
+def _describe(canvas: Node) -> str:
+    names = [file_name(slot.identity) for slot in slots(canvas)]
+    return f"{id_of(canvas)} ({names[0] if names else 'no image'})"
+
+
+def _some(names: list[str]) -> str:
+    more = f" and {len(names) - SHOWN} more" if len(names) > SHOWN else ""
+    return ", ".join(names[:SHOWN]) + more
+
+
+def _key(name: str) -> str:
+    return unicodedata.normalize("NFC", name).casefold()

@@ -1,0 +1,43 @@
+"""Reading manifests as plain JSON. iiif-prezi3 would drop what it does not know."""
+
+import json
+from pathlib import Path
+from typing import Any
+
+from georges_plugin.errors import InputError
+
+Node = dict[str, Any]
+
+
+def listed(value: Any) -> list[Any]:
+    """IIIF 2 allows one value wherever it allows several."""
+    return value if isinstance(value, list) else [] if value in (None, "") else [value]
+
+
+def objects(value: Any) -> list[Node]:
+    return [item for item in listed(value) if isinstance(item, dict)]
+
+
+def id_of(value: Any) -> str:
+    found = value.get("@id", value.get("id")) if isinstance(value, dict) else value
+    return found if isinstance(found, str) else ""
+
+
+def kind_of(node: Node) -> str:
+    """The type, without its prefix."""
+    return str(next(iter(listed(node.get("@type", node.get("type")))), "")).rpartition(":")[2]
+
+
+def plain_text(language_map: Any) -> str | None:
+    """The first text of a language map."""
+    values = language_map.values() if isinstance(language_map, dict) else [language_map]
+    return next((text for value in values for text in listed(value) if isinstance(text, str)), None)
+
+
+def read_json(path: Path) -> Any:
+    try:
+        return json.loads(path.read_bytes())
+    except OSError as error:
+        raise InputError(path, f"cannot read: {error.strerror}") from error
+    except (ValueError, RecursionError) as error:
+        raise InputError(path, f"not valid JSON: {error}") from None

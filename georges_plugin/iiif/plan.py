@@ -1,0 +1,68 @@
+"""What regenerating a library's manifest will change, known before any page is cleaned."""
+
+from dataclasses import dataclass
+
+from georges_plugin.documents.model import Document
+from georges_plugin.iiif.layout import MANIFEST_NAME, address
+from georges_plugin.iiif.matching import match_scans
+from georges_plugin.iiif.nodes import Node, id_of
+from georges_plugin.iiif.rebasing import moved
+from georges_plugin.iiif.source import Slot, canvases, load_manifest, slots
+from georges_plugin.report import Report
+from georges_plugin.settings import Settings
+
+SAME_SHAPE = 0.03
+
+
+@dataclass(frozen=True)
+class Plan:
+    """`places` lists, by page name, the images of `manifest` that the page replaces."""
+
+    manifest: Node
+    places: dict[str, list[Slot]]
+    ours: tuple[str, ...]
+
+    def notes(self, report: Report) -> list[str]:
+        """A sentence for each canvas that is not simply replaced."""
+        sizes = {p.scan.name: p.derivatives for p in report.pages if p.derivatives}
+        names = {id(slot.image): name for name, found in self.places.items() for slot in found}
+        notes = [f"{name}: cleaned, but on no canvas" for name in sizes if not self.places[name]]
+        for canvas in canvases(self.manifest):
+            every = slots(canvas)
+            replaced = [slot for slot in every if names.get(id(slot.image)) in sizes]
+            if not replaced:
+                notes.append(f"{id_of(canvas)}: left as it was: {_why(every, names)}")
+            elif len(replaced) < len(every):
+                notes.append(f"{id_of(canvas)}: {len(replaced)} of its {len(every)} images cleaned")
+            for slot in replaced:
+                published = sizes[name := names[id(slot.image)]]
+                width, height = slot.extent[2:]
+                if abs(published.width * height / (published.height * width) - 1) > SAME_SHAPE:
+                    notes.append(f"{id_of(canvas)}: {name} has other proportions; is it this page?")
+        return notes
+
+
+def plan_regeneration(
+    document: Document, settings: Settings, previous: Settings | None
+) -> Plan | None:
+    """None if there is no manifest to regenerate. It may be our own, from the `previous` run."""
+    path = settings.manifest or document.manifest
+    if path is None:
+        return None
+    manifest = load_manifest(path)
+    if previous and id_of(manifest) == address(previous.base_url, MANIFEST_NAME):
+        manifest = moved(manifest, previous, settings)
+    places = match_scans(manifest, document.scans, path, settings.own_images)
+    # A static service cannot cut regions, so an image shown through a selector has to stay.
+    whole = {name: [slot for slot in found if not slot.cropped] for name, found in places.items()}
+    return Plan(manifest, whole, settings.own_images)
+
+
+def _why(every: list[Slot], names: dict[int, str]) -> str:
+    if not every:
+        return "it has no image"
+    if any(id(slot.image) in names for slot in every):
+        return "its page failed"
+    if any(slot.cropped for slot in every):
+        return "it shows a region of its image"
+    return "no scan is named after one of its images" if len(every) > 1 else "it has no scan"

@@ -1,0 +1,26 @@
+"""Moving a published folder to another address."""
+
+import re
+from typing import Any
+
+from georges_plugin.iiif.layout import FOLDERS, MANIFEST_NAME
+from georges_plugin.settings import Settings
+
+
+def moved(value: Any, old: Settings, new: Settings, *, canvases_too: bool = False) -> Any:
+    """A copy of JSON data with the addresses of what we published changed, and no others."""
+    folders = "|".join(f"{name}/" for name in (*FOLDERS, *["canvas"] * canvases_too))
+    files = re.compile(f"{re.escape(old.base_url)}/(?={folders}|{re.escape(MANIFEST_NAME)}$)")
+
+    def walk(item: Any) -> Any:
+        if isinstance(item, dict):
+            return {key: walk(child) for key, child in item.items()}
+        if isinstance(item, list):
+            return [walk(child) for child in item]
+        if not isinstance(item, str):
+            return item
+        if old.image_service and item.startswith(old.image_service):
+            return f"{new.image_service}{item.removeprefix(old.image_service)}"
+        return new.base_url + item.removeprefix(old.base_url) if files.match(item) else item
+
+    return walk(value)

@@ -1,0 +1,124 @@
+"""The parts of a manifest that describe a published page, built with iiif-prezi3."""
+
+import json
+from typing import Any
+
+import iiif_prezi3 as prezi
+
+from georges_plugin.iiif.layout import IMAGE_FILE, address
+from georges_plugin.iiif.nodes import Node
+from georges_plugin.prediction import Prediction
+from georges_plugin.report import Derivatives
+from georges_plugin.settings import Settings
+
+# Label, media type and profile, by which viewers and search indexers recognise OCR.
+OCR_LINKS = {
+    "alto": ("ALTO", "application/xml+alto", "http://www.loc.gov/standards/alto/"),
+    "hocr": ("hOCR", "text/vnd.hocr+html", "http://kba.github.io/hocr-spec/1.2/"),
+    "page": ("PAGE", "application/vnd.prima.page+xml", "http://schema.primaresearch.org/PAGE/"),
+}
+RECORD_LABEL = {"en": ["Cleaning (GEORGES)"], "fr": ["Nettoyage (GEORGES)"]}
+THUMBNAIL_WIDTH = 200
+
+
+def as_json(model: Any) -> Node:
+    data: Node = json.loads(model.json(exclude_context=True))
+    return data
+
+
+def image(
+    published: Derivatives, path: str, settings: Settings, *, thumbnail: bool = False
+) -> Node:
+    """The image whose service or file is at `path`, at full size or small."""
+    width, height = published.width, published.height
+    if published.sizes:
+        service_id, whole = address(settings.base_url, path), "max"
+        service = prezi.ServiceV3(
+            id=service_id,
+            type="ImageService3",
+            profile="level0",
+            width=width,
+            height=height,
+            # Mirador picks its thumbnails from these, without asking for info.json.
+            sizes=[{"width": w, "height": h} for w, h in published.sizes],
+        )
+        small = published.sizes[0]
+        request = "{},{}".format(*small)
+    else:
+        service_id, service, whole = _library_service(path, settings)
+        small = min(THUMBNAIL_WIDTH, width), max(round(height * min(THUMBNAIL_WIDTH / width, 1)), 1)
+        request = f"{small[0]},"
+    size, (width, height) = (request, small) if thumbnail else (whole, (width, height))
+    body = prezi.AnnotationBody(
+        id=f"{service_id}/full/{size}/{IMAGE_FILE}",
+        type="Image",
+        format="image/jpeg",
+        width=width,
+        height=height,
+    )
+    return as_json(body) | {"service": [as_json(service)]}
+
+
+def _library_service(path: str, settings: Settings) -> tuple[str, Any, str]:
+    """Its id, its description, and its word for the full size."""
+    service_id = settings.service_address(path)
+    if settings.image_api == 3:
+        return (
+            service_id,
+            prezi.ServiceV3(id=service_id, type="ImageService3", profile="level1"),
+            "max",
+        )
+    profile = "http://iiif.io/api/image/2/level1.json"
+    return service_id, prezi.ServiceV2(id=service_id, type="ImageService2", profile=profile), "full"
+
+
+def ocr_link(published: Derivatives, base_url: str) -> Node:
+    unknown = "OCR", "application/xml", None
+    label, media_type, profile = OCR_LINKS.get(published.ocr_format or "", unknown)
+    return as_json(
+        prezi.LinkedResource(
+            id=address(base_url, published.ocr or ""),
+            type="Dataset",
+            label={"none": [label]},
+            format=media_type,
+            profile=profile,
+        )
+    )
+
+
+def cleaning_record(prediction: Prediction) -> Node:
+    text = "black level {:g}, white level {:g}, gamma {:g}".format(*prediction.triple)
+    value = f"{text}; curve {prediction.curve}; method {prediction.method}"
+    return as_json(prezi.KeyValueString(label=RECORD_LABEL, value={"none": [value]}))
+
+
+def bare_canvas(canvas_id: str, label: str, published: Derivatives, body: Node) -> Node:
+    page = prezi.AnnotationPage(
+        id=f"{canvas_id}/painting",
+        items=[
+            prezi.Annotation(id=f"{canvas_id}/painting/1", motivation="painting", target=canvas_id)
+        ],
+    )
+    canvas = as_json(
+        prezi.Canvas(
+            id=canvas_id,
+            label={"none": [_printable(label)]},
+            width=published.width,
+            height=published.height,
+            items=[page],
+        )
+    )
+    canvas["items"][0]["items"][0]["body"] = body
+    return canvas
+
+
+def bare_manifest(manifest_id: str, title: str) -> Node:
+    manifest: Node = json.loads(
+        prezi.Manifest(id=manifest_id, label={"none": [_printable(title)]}).json()
+    )
+    return manifest
+
+
+def _printable(name: str) -> str:
+    """File names need not be valid Unicode."""
+    return name.encode("utf-8", "replace").decode()

@@ -1,0 +1,61 @@
+"""`georges manifest`: a published folder's JSON, written again. No image is touched."""
+
+from dataclasses import replace
+from pathlib import Path
+
+import pluggy
+
+from georges_plugin.atomic import write_json
+from georges_plugin.iiif.layout import MANIFEST_NAME, address
+from georges_plugin.iiif.nodes import id_of, read_json
+from georges_plugin.iiif.plan import plan_regeneration
+from georges_plugin.iiif.rebasing import moved
+from georges_plugin.report import REPORT_NAME
+from georges_plugin.report_file import load_report
+
+
+def republish(
+    manager: pluggy.PluginManager,
+    output: Path,
+    manifest: Path | None,
+    base_url: str | None,
+    image_service: str | None,
+) -> list[str]:
+    """Move the folder to a new address, put its pages in another manifest, or both.
+
+    Without another manifest, the present one is kept with any edits. Returns notes on canvases.
+    """
+    stored, report = load_report(output)
+    old = report.settings
+    new = replace(
+        old,
+        base_url=base_url or old.base_url,
+        image_service=image_service or old.image_service,
+        manifest=manifest,
+    )
+    report = replace(report, settings=new, previous=old)
+    plan = plan_regeneration(report.document, new, old)
+    if plan:
+        stored |= {"manifest_notes": plan.notes(report)}
+        stored["regenerated"] |= id_of(plan.manifest) != address(new.base_url, MANIFEST_NAME)
+    our_canvases = not stored["regenerated"]
+
+    paths = [output / MANIFEST_NAME] * (not plan)
+    for page in report.pages:
+        if published := page.derivatives:
+            services = (
+                filter(None, (published.service, published.original)) if published.sizes else ()
+            )
+            paths += [output / service / "info.json" for service in services]
+            if published.text:
+                paths += (output / published.text).parent.glob("annotations*.json")
+    # Everything is read before anything is written, so a damaged file stops the move whole.
+    for path in paths:
+        read_json(path)
+    for path in reversed(paths):
+        write_json(path, moved(read_json(path), old, new, canvases_too=our_canvases))
+    if plan:
+        built = manager.hook.georges_build_manifest(report=report, output=output, settings=new)
+        write_json(output / MANIFEST_NAME, built)
+    write_json(output / REPORT_NAME, stored | {"base_url": new.base_url, "images": new.images})
+    return list(stored["manifest_notes"]) if plan else []

@@ -1,0 +1,79 @@
+"""Reading back the report.json of a published folder."""
+
+import json
+from pathlib import Path, PurePosixPath
+from typing import Any
+
+from georges_plugin.documents.model import Document, Scan
+from georges_plugin.errors import GeorgesError, InputError
+from georges_plugin.prediction import Prediction, UsedCase
+from georges_plugin.report import (
+    REPORT_FORMAT,
+    REPORT_NAME,
+    REPORT_VERSION,
+    Derivatives,
+    Measurement,
+    PageFailure,
+    PageResult,
+    Report,
+)
+from georges_plugin.settings import Settings
+from georges_plugin.tones import Tones
+from georges_plugin.triple import Triple
+
+
+class NewerFormatError(InputError):
+    """Written by a later release."""
+
+
+def load_report(output: Path) -> tuple[dict[str, Any], Report]:
+    """The report as stored and as objects. Its scans are known by name only."""
+    path = output / REPORT_NAME
+    try:
+        stored = json.loads(path.read_bytes())
+        if stored["format"] != REPORT_FORMAT:
+            raise KeyError("format")
+        if stored["version"] > REPORT_VERSION:
+            raise NewerFormatError(path, "was written by a newer GEORGES; upgrade georges-plugin")
+        pages = tuple(map(page_from_json, stored["pages"]))
+        failed = tuple(
+            PageFailure(Scan(f["name"], Path(f["name"])), f["error"]) for f in stored["failed"]
+        )
+        scans = [page.scan for page in pages]
+        for failure, entry in zip(failed, stored["failed"], strict=True):
+            scans.insert(entry["position"], failure.scan)
+        document = Document(stored["document"], output, tuple(scans), title=stored["title"])
+        settings = Settings(base_url=stored["base_url"], **stored["images"])
+    except NewerFormatError:
+        raise
+    except (OSError, ValueError, LookupError, TypeError, GeorgesError):
+        raise InputError(output, f"no readable {REPORT_NAME}; 'georges run' writes it") from None
+    return stored, Report(document=document, pages=pages, failed=failed, settings=settings)
+
+
+def page_from_json(data: dict[str, Any]) -> PageResult:
+    scan = Scan(data["name"], Path(data["image"]), label=data["label"], canvas=data["canvas"])
+    prediction = Prediction(
+        Triple(*data["triple"]),
+        data["method"],
+        curve=data["curve"],
+        cases=tuple(UsedCase(case["id"], Triple(*case["triple"])) for case in data["cases"]),
+        note=data["note"],
+        confidence=data["confidence"],
+        doubts=tuple(data["doubts"]),
+    )
+    index = data["index"] or {}
+    measurement = Measurement(
+        **{key: data[key] for key in ("basis", "anchor_word", "anchor_count", "neighbour")},
+        index_1x1=index.get("1x1"),
+        index_2x3=index.get("2x3"),
+        spread=index.get("spread"),
+        tones=data["tones"] and Tones(**data["tones"]),
+    )
+    derivatives = None
+    if published := data["published"]:
+        derivatives = Derivatives(**published | {"sizes": tuple(map(tuple, published["sizes"]))})
+        for path in map(PurePosixPath, derivatives.paths):
+            if path.is_absolute() or ".." in path.parts or len(path.parts) < 2:
+                raise ValueError(f"{path} is not in the published folder")
+    return PageResult(scan, prediction, measurement, data["ocr"], derivatives)

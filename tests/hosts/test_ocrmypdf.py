@@ -1,0 +1,64 @@
+"""The plugin, run by the real OCRmyPDF."""
+
+import subprocess
+import sys
+
+import img2pdf
+import numpy as np
+import pikepdf
+import pytest
+from pdfminer.high_level import extract_text
+
+from material import ALMANACH
+
+
+@pytest.fixture
+def ocrmypdf(tmp_path):
+    scans = [ALMANACH / f"page-{number}.jpg" for number in (1, 4)]
+    (tmp_path / "in.pdf").write_bytes(img2pdf.convert(scans))
+
+    def run(*options, status=0):
+        plugin = [
+            "-m",
+            "ocrmypdf",
+            "--plugin",
+            "georges_hooks.ocrmypdf",
+            "-l",
+            "fra",
+            "in.pdf",
+            "out.pdf",
+        ]
+        done = subprocess.run(
+            [sys.executable, *plugin, *options], cwd=tmp_path, capture_output=True, text=True
+        )
+        assert done.returncode == status, done.stderr
+        assert "Traceback" not in done.stderr
+        return done.stderr
+
+    return run
+
+
+def pages(path):
+    """The size of each page, and the grey of its paper."""
+    with pikepdf.open(path) as pdf:
+        for page in pdf.pages:
+            (image,) = page.get_images().values()
+            pixels = pikepdf.PdfImage(image).as_pil_image().convert("L")
+            yield [round(float(value)) for value in page.mediabox], np.median(pixels)
+
+
+@pytest.mark.parametrize("mode", ["--force-ocr", "--deskew"])
+def test_the_visible_pages_are_cleaned_and_keep_their_size(ocrmypdf, tmp_path, mode):
+    assert "GEORGES" not in ocrmypdf(mode)
+    assert list(pages(tmp_path / "out.pdf")) == [([0, 0, 216, 288], 255)] * 2
+    assert "bibliothèque" in extract_text(tmp_path / "out.pdf")
+
+
+def test_a_mode_that_would_skip_it_is_pointed_out(ocrmypdf, tmp_path):
+    assert "GEORGES will not clean anything" in ocrmypdf()
+    assert all(paper < 210 for _, paper in pages(tmp_path / "out.pdf"))
+
+
+def test_a_fault_in_the_settings_stops_the_run(ocrmypdf, tmp_path):
+    (tmp_path / "georges.toml").write_text("metod = 1")
+    assert "unknown key 'metod'" in ocrmypdf("--force-ocr", status=1)

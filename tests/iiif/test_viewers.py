@@ -1,0 +1,127 @@
+"""Our output in the real viewers, in headless Chromium. `make test` fetches them from npm."""
+
+import io
+import shutil
+import threading
+from functools import partialmethod
+from http.server import SimpleHTTPRequestHandler
+
+import pytest
+from playwright.sync_api import sync_playwright
+
+from georges_plugin import process_document
+from georges_plugin.review.server import open_server
+from material import NAMES, ROOT, free_port, grey, manifest_v2, saved
+
+VIEWERS = ROOT / ".venv/viewers"
+QUIET = "--disable-background-networking --disable-component-update --disable-sync --disable-quic"
+
+
+class Visit:
+    """A browser page that keeps account of its requests and may not leave this machine."""
+
+    def __init__(self, page, folder, site, base_url):
+        self.page, self.folder, self.site, self.base_url = page, folder, site, base_url
+        self.loaded, self.failed = [], []
+        page.on(
+            "response", lambda r: (self.loaded if r.status < 400 else self.failed).append(r.url)
+        )
+        page.on("requestfailed", self._note_failure)
+        page.on("pageerror", lambda error: self.failed.append(str(error)))
+        page.route(lambda url: not url.startswith("http://127.0.0.1"), lambda route: route.abort())
+
+    def _note_failure(self, request):
+        if request.failure != "net::ERR_ABORTED":  # the viewer itself lost interest
+            self.failed.append(request.url)
+
+    def open(self, viewer, script, head=""):
+        bundle = next(VIEWERS.glob(f"{viewer.partition('/')[0]}@*[0-9]"))
+        html = (
+            '<!DOCTYPE html><meta charset="utf-8">'
+            f'<link rel="icon" href="data:,">{head}<body style="margin:0">'
+            '<div id="v" class="uv" '
+            'style="position:relative;width:900px;height:700px;background:#444">'
+            f'</div><script src="viewers/{bundle.name}/{viewer.partition("/")[2]}"></script>'
+            f"<script>const base = '{self.base_url}'; {script}</script>"
+        )
+        (self.folder / "index.html").write_text(html)
+        self.page.goto(f"{self.site}/index.html")
+
+    def sees(self, request):
+        """Wait for a request that holds this text, then for black letters on white."""
+        for _ in range(150):
+            self.page.wait_for_timeout(100)
+            if any(request in url for url in self.loaded):
+                middle = grey(io.BytesIO(self.page.screenshot()))[250:450, 380:520]
+                if (middle > 240).mean() > 0.4 and 0.01 < (middle < 110).mean() < 0.4:
+                    return True
+        return False
+
+
+@pytest.fixture(params=["new", "regenerated"])
+def visit(request, book, out, serve, tmp_path):
+    chromium = shutil.which("chromium") or shutil.which("chromium-browser")
+    if not (chromium and VIEWERS.is_dir()):
+        pytest.skip("no Chromium, or no viewers")
+    base_url = f"http://127.0.0.1:{free_port()}"
+    source = (
+        saved(tmp_path / "m.json", manifest_v2(NAMES)) if request.param == "regenerated" else None
+    )
+    process_document(book, out, base_url=base_url, manifest=source, jobs=1)
+    server, _ = open_server(out, None)
+    threading.Thread(target=server.serve_forever, daemon=True).start()
+
+    (tmp_path / "viewers").symlink_to(VIEWERS)
+
+    class Bundles(SimpleHTTPRequestHandler):
+        __init__ = partialmethod(SimpleHTTPRequestHandler.__init__, directory=tmp_path)
+
+    with sync_playwright() as playwright:
+        browser = playwright.chromium.launch(executable_path=chromium, args=QUIET.split())
+        page = browser.new_page(viewport={"width": 900, "height": 700})
+        yield Visit(page, tmp_path, serve(Bundles), base_url)
+        browser.close()
+    server.shutdown()
+
+
+def test_openseadragon(visit):
+    visit.open(
+        "openseadragon/build/openseadragon/openseadragon.min.js",
+        """window.viewer = OpenSeadragon({id: 'v', sequenceMode: true, showNavigationControl: false,
+            showSequenceControl: false, crossOriginPolicy: 'Anonymous', drawer: 'canvas',
+            tileSources: [1, 2].map(n => `${base}/iiif/page-${n}/info.json`)})""",
+    )
+    assert visit.sees("iiif/page-1/")
+    visit.page.evaluate("void viewer.goToPage(1)")
+    assert visit.sees("iiif/page-2/")
+    visit.page.evaluate("void viewer.viewport.zoomTo(2, null, true)")
+    assert visit.sees("page-2/512,512,388,512/388,512")
+    assert visit.failed == []
+
+
+def test_mirador(visit):
+    visit.open(
+        "mirador/dist/mirador.min.js",
+        """Mirador.viewer({id: 'v', windows: [
+            {manifestId: `${base}/manifest.json`, thumbnailNavigationPosition: 'far-bottom'}]})""",
+    )
+    assert visit.sees("iiif/page-1/info.json")
+    visit.page.get_by_label("Next item").click()
+    assert visit.sees("iiif/page-2/info.json")
+    for _ in range(2):
+        visit.page.get_by_label("Zoom in").click()
+    assert visit.sees("page-2/512,512,388,512/388,512")
+    assert any("text/page-2/annotations.json" in url for url in visit.loaded)
+    assert visit.failed == []
+
+
+def test_universal_viewer(visit):
+    style = next(VIEWERS.glob("universalviewer@*[0-9]")).name + "/dist/uv.css"
+    visit.open(
+        "universalviewer/dist/umd/UV.js",
+        "UV.init('v', {manifest: `${base}/manifest.json`})",
+        f'<link rel="stylesheet" href="viewers/{style}">',
+    )
+    assert visit.sees("iiif/page-1/info.json")
+    # It asks its own site for a garbled placeholder, whatever the manifest.
+    assert [url for url in visit.failed if "/images/data:" not in url] == []
