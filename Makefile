@@ -47,7 +47,7 @@ $(BIN)/pip:
 	@touch $@ .venv/.core
 
 .venv/.hosts: .venv/.dev
-	$(BIN)/pip install -q -e '.[ocrd,ocrmypdf]'
+	$(BIN)/pip install -q -e '.[cluster,ocrd,ocrmypdf]'
 	@touch $@
 
 # Only each viewer's own bundle is needed, not its dependencies.

@@ -1,6 +1,9 @@
 """Writing files and folders so that they appear whole or not at all."""
 
+import ctypes
+import errno
 import json
+import os
 import shutil
 import uuid
 from collections.abc import Iterator
@@ -8,27 +11,57 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
-from georges_plugin.errors import OutputError
+from georges_plugin.errors import DiskFullError, OutputError
+
+DRAFT_PREFIX = ".georges-draft-"
+NO_ROOM = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
+AT_FDCWD, RENAME_EXCHANGE = -100, 2
 
 
 @contextmanager
 def staged(path: Path, *, folder: bool = False) -> Iterator[Path]:
-    """Yield a draft beside `path` to write to; on success it takes the place of `path`."""
-    draft = path.with_name(f".georges-{uuid.uuid4().hex}")
-    old = draft.with_suffix(".old")
+    """Yield a draft beside `path` to write to; on success it takes the place of `path`.
+
+    A folder keeps the files that the draft has no new version of.
+    """
+    draft = path.with_name(f"{DRAFT_PREFIX}{uuid.uuid4().hex}")
     try:
         (draft if folder else path.parent).mkdir(parents=True, exist_ok=True)
         yield draft
         if folder and path.is_dir():
-            path.rename(old)
-        draft.replace(path)
+            _update_folder(draft, path)
+        else:
+            draft.replace(path)
     except OSError as error:
-        raise OutputError(path, f"cannot write: {error.strerror or error}") from error
+        kind = DiskFullError if error.errno in NO_ROOM else OutputError
+        raise kind(path, f"cannot write: {error.strerror or error}") from error
     finally:
-        for leftover in (draft, old):
-            shutil.rmtree(leftover, ignore_errors=True)
+        if folder:
+            shutil.rmtree(draft, ignore_errors=True)
+        else:
             with suppress(OSError):
-                leftover.unlink()
+                draft.unlink()
+
+
+def _update_folder(draft: Path, folder: Path) -> None:
+    """Swap the folders in one step where the system can; else replace the files one by one."""
+    new = _files(draft)
+    with suppress(OSError, AttributeError, TypeError):
+        for name in _files(folder) - new:
+            (draft / name).parent.mkdir(parents=True, exist_ok=True)
+            os.link(folder / name, draft / name, follow_symlinks=False)
+        swap = ctypes.CDLL(None).renameat2
+        if swap(AT_FDCWD, bytes(draft), AT_FDCWD, bytes(folder), RENAME_EXCHANGE) == 0:
+            return
+    for name in sorted(new, key=lambda name: name.suffix == ".json"):
+        (folder / name).parent.mkdir(parents=True, exist_ok=True)
+        (draft / name).replace(folder / name)
+
+
+def _files(folder: Path) -> set[Path]:
+    return {
+        Path(top, name).relative_to(folder) for top, _, names in os.walk(folder) for name in names
+    }
 
 
 def write_bytes(path: Path, data: bytes) -> None:
@@ -37,5 +70,8 @@ def write_bytes(path: Path, data: bytes) -> None:
 
 
 def write_json(path: Path, value: Any, indent: int | None = 2) -> None:
-    text = json.dumps(value, ensure_ascii=False, indent=indent) + "\n"
-    write_bytes(path, text.encode("utf-8", "replace"))
+    try:
+        data = json.dumps(value, ensure_ascii=False, indent=indent).encode()
+    except UnicodeEncodeError:  # a file name that is not Unicode survives only as an escape
+        data = json.dumps(value, indent=indent).encode()
+    write_bytes(path, data + b"\n")

@@ -20,8 +20,11 @@ CALLER_ONLY = ("allow_downloads", "allow_outside")
 PER_DOCUMENT = ("ocr", "manifest")
 
 
-def load_settings(source: Path | str, **given: Any) -> Settings:
-    """The settings for the document at `source`. A value of None counts as not given."""
+def load_settings(source: Path | str, *, document: str | None = None, **given: Any) -> Settings:
+    """The settings for the document at `source`. A value of None counts as not given.
+
+    `document` stands for `{document}` in addresses; by default, the name of the folder does.
+    """
     given = {name: value for name, value in given.items() if value is not None}
     folder = Path(source) if Path(source).is_dir() else Path(source).parent
     if "://" in str(source):
@@ -34,9 +37,16 @@ def load_settings(source: Path | str, **given: Any) -> Settings:
     if os.environ.get("GEORGES_CASEBASE"):
         overruled.append("casebase")
     values = {name: value for name, value in stored.items() if name not in overruled} | given
+    if document and "{document}" not in values.get("image_service", "{document}"):
+        values["image_service"] = f"{values['image_service'].rstrip('/')}/{{document}}".replace(
+            "=/", "="
+        )
+    own_name = quote(
+        folder.resolve().name if document is None else document, errors="surrogateescape"
+    )
     for name in ("base_url", "image_service"):
         if name in values:
-            values[name] = values[name].replace("{document}", quote(folder.resolve().name))
+            values[name] = values[name].replace("{document}", own_name)
     try:
         return Settings(**values)
     except UsageError as error:

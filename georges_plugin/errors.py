@@ -41,10 +41,20 @@ class OutputError(FileError):
     """A result cannot be written."""
 
 
+class DiskFullError(OutputError):
+    """No later page would fare better, so the run stops, and the old manifest stays."""
+
+
+class PluginError(GeorgesError):
+    """A plugin raised an exception."""
+
+
 def explain(error: Exception) -> str:
     """One line for the user about any exception."""
     if isinstance(error, GeorgesError):
         return str(error)
+    if isinstance(error, MemoryError):
+        return "not enough memory"
     if isinstance(error, OSError) and error.filename:
         return f"{error.filename}: {error.strerror}"
     return f"unexpected {type(error).__name__}: {error}"

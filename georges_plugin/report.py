@@ -20,6 +20,7 @@ REPORT_NAME = "report.json"
 REPORT_FORMAT = "georges-report"
 # Also the version of the published folder that the report lies in.
 REPORT_VERSION = 1
+SUMMARY_NAME, SUMMARY_FORMAT, SUMMARY_VERSION = "summary.json", "georges-summary", 1
 
 
 def exit_code(done: int, failed: int) -> int:
@@ -42,6 +43,10 @@ class Derivatives:
     ocr_format: str | None = None
     text: str | None = None
     original: str | None = None
+
+    @property
+    def services(self) -> list[str]:
+        return [path for path in (self.service, self.original) if path and self.sizes]
 
     @property
     def paths(self) -> list[str]:
@@ -81,6 +86,7 @@ class PageResult:
     measurement: Measurement
     ocr_source: str | None = None
     derivatives: Derivatives | None = None
+    warnings: tuple[str, ...] = ()
 
     def to_json(self) -> dict[str, Any]:
         prediction, measured, published = self.prediction, self.measurement, self.derivatives
@@ -105,6 +111,7 @@ class PageResult:
             "index": index if measured.index_2x3 else None,
             "tones": measured.tones and measured.tones._asdict(),
             "cases": [{"id": case.id, "triple": list(case.triple)} for case in prediction.cases],
+            "warnings": list(self.warnings),
             "published": published and dict(vars(published)),
         }
 
@@ -132,6 +139,11 @@ class Report:
     previous: Settings | None = None
 
     @property
+    def warnings(self) -> list[str]:
+        of_pages = [f"{page.scan.name}: {text}" for page in self.pages for text in page.warnings]
+        return [*self.document.warnings, *of_pages]
+
+    @property
     def exit_code(self) -> int:
         return exit_code(len(self.pages), len(self.failed))
 
@@ -149,7 +161,7 @@ class Report:
             "additions": self.settings.additions._asdict(),
             "language": self.language,
             "casebase": casebase,
-            "warnings": list(self.document.warnings),
+            "warnings": self.warnings,
             "regenerated": bool(self.settings.manifest or self.document.manifest),
             "manifest_notes": list(self.manifest_notes),
             "pages": [page.to_json() for page in self.pages],

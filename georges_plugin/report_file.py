@@ -70,10 +70,16 @@ def page_from_json(data: dict[str, Any]) -> PageResult:
         spread=index.get("spread"),
         tones=data["tones"] and Tones(**data["tones"]),
     )
-    derivatives = None
-    if published := data["published"]:
-        derivatives = Derivatives(**published | {"sizes": tuple(map(tuple, published["sizes"]))})
-        for path in map(PurePosixPath, derivatives.paths):
-            if path.is_absolute() or ".." in path.parts or len(path.parts) < 2:
-                raise ValueError(f"{path} is not in the published folder")
-    return PageResult(scan, prediction, measurement, data["ocr"], derivatives)
+    derivatives = data["published"] and derivatives_from_json(data["published"])
+    return PageResult(
+        scan, prediction, measurement, data["ocr"], derivatives, tuple(data["warnings"])
+    )
+
+
+def derivatives_from_json(data: dict[str, Any]) -> Derivatives:
+    values: dict[str, Any] = data | {"sizes": tuple(map(tuple, data["sizes"]))}
+    derivatives = Derivatives(**values)
+    for path in map(PurePosixPath, derivatives.paths):
+        if path.is_absolute() or ".." in path.parts or len(path.parts) < 2:
+            raise ValueError(f"{path} is not in the published folder")
+    return derivatives

@@ -16,8 +16,7 @@ from georges_plugin.dirtiness.index import DirtinessIndex, dirtiness_index
 from georges_plugin.documents.model import Page
 from georges_plugin.iiif.derivatives import write_derivatives
 from georges_plugin.languages import tesseract_model
-from georges_plugin.ocr.placement import place_on_image
-from georges_plugin.ocr.reader import read_ocr_page
+from georges_plugin.ocr.loading import load_ocr
 from georges_plugin.reasoning.cases import Cases
 from georges_plugin.reasoning.confidence import with_confidence
 from georges_plugin.reasoning.methods import predict
@@ -28,8 +27,7 @@ from georges_plugin.tones import Tones
 def georges_read_ocr(page: Page, settings: Settings) -> OcrPage:
     scan = page.scan
     if scan.ocr_path:
-        ocr = read_ocr_page(scan.ocr_path, scan.ocr_page)
-        return place_on_image(ocr, page.size, page.dpi, lambda: page.grey)
+        return load_ocr(page, scan.ocr_path)
     if settings.triple:
         return OcrPage()
     from georges_plugin.ocr.tesseract import recognise
@@ -65,7 +63,8 @@ def georges_clean_page(
 ) -> Pixels:
     words = [word.box for word in ocr.words() if word.is_legible]
     triple, curve = prediction.triple, prediction.curve
-    return clean_page(page.pixels, page.grey, words, triple, curve, tones, settings.additions)
+    cleaned = clean_page(page.pixels, page.grey, words, triple, curve, tones, settings.additions)
+    return page.in_srgb(cleaned)
 
 
 @hookimpl(trylast=True)

@@ -3,10 +3,12 @@
 import json
 import socket
 from pathlib import Path
+from urllib.parse import unquote
 
 import numpy as np
 from PIL import Image
 
+from georges_plugin.iiif.image_service import service_files
 from georges_plugin.ocr.reader import read_ocr
 
 ROOT = Path(__file__).resolve().parent.parent
@@ -118,3 +120,25 @@ def mets(path, groups):
         f'<structMap TYPE="PHYSICAL"><div>{pages}</div></structMap></mets>'
     )
     return path
+
+
+def contents(folder):
+    return {
+        p.relative_to(folder).as_posix(): p.read_bytes() for p in folder.rglob("*") if p.is_file()
+    }
+
+
+def assert_whole(out):
+    """Whatever a reader can reach from the manifest exists and decodes."""
+    if not (out / "manifest.json").exists():
+        return
+    for node in nodes(load(out / "manifest.json")):
+        path = out / unquote(node.get("id", ""), errors="surrogateescape").removeprefix(
+            "http://127.0.0.1:8000/"
+        )
+        if node.get("type") == "ImageService3":
+            info = load(path / "info.json")
+            for name in service_files((info["width"], info["height"]))[1:]:
+                assert grey(path / name).size
+        elif node.get("type") in ("Image", "Dataset"):
+            assert path.stat().st_size

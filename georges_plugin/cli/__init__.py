@@ -5,6 +5,7 @@ import sys
 
 import click
 
+from georges_plugin.cli.batch import batch
 from georges_plugin.cli.cases import cases
 from georges_plugin.cli.cleaning import clean, run
 from georges_plugin.cli.degrade import degrade
@@ -13,11 +14,12 @@ from georges_plugin.cli.manifest import manifest
 from georges_plugin.cli.serve import serve
 from georges_plugin.cli.words import words
 from georges_plugin.errors import GeorgesError, explain
+from georges_plugin.pipeline.pool import own_this_process
 from georges_plugin.version import __version__
 
 
 @click.group(
-    commands=[run, clean, manifest, words, cases, serve, degrade, evaluate],
+    commands=[run, batch, clean, manifest, words, cases, serve, degrade, evaluate],
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
 )
 @click.version_option(__version__, prog_name="georges")
@@ -31,6 +33,7 @@ def georges() -> None:
 
 def main(command: click.Command = georges) -> None:
     """Run a command so that every error is one clear message and an exit status."""
+    own_this_process()
     try:
         sys.exit(command.main(prog_name=command.name, standalone_mode=False))
     except click.ClickException as error:

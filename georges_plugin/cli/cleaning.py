@@ -53,26 +53,34 @@ cleaning_options = together(
     ),
 )
 
+publishing_options = together(
+    click.option(
+        "-o", "--output", type=PATH, metavar="OUT", required=True, help="Folder to publish."
+    ),
+    click.option(
+        "--base-url", metavar="URL", help=f"Where OUT is served. Default: {DEFAULT_BASE_URL}."
+    ),
+    click.option(
+        "--keep-original/--no-keep-original",
+        default=None,
+        help="Offer the uncleaned image as a Choice.",
+    ),
+    click.option(
+        "--image-format",
+        type=click.Choice(IMAGE_FORMATS),
+        help="Static tiles (the default), or one pyramidal TIFF or JPEG 2000 a page.",
+    ),
+    image_service_option,
+    click.option(
+        "--image-api", type=click.Choice([2, 3]), help="That server's version. Default: 3."
+    ),
+)
+
 
 @click.command()
 @click.argument("source", metavar="DOC")
-@click.option("-o", "--output", type=PATH, metavar="OUT", required=True, help="Folder to publish.")
-@click.option(
-    "--base-url", metavar="URL", help=f"Where OUT is served. Default: {DEFAULT_BASE_URL}."
-)
+@publishing_options
 @manifest_option
-@click.option(
-    "--keep-original/--no-keep-original",
-    default=None,
-    help="Offer the uncleaned image as a Choice.",
-)
-@click.option(
-    "--image-format",
-    type=click.Choice(IMAGE_FORMATS),
-    help="Static tiles (the default), or a pyramidal TIFF or JPEG 2000 per page for your server.",
-)
-@image_service_option
-@click.option("--image-api", type=click.Choice([2, 3]), help="That server's version. Default: 3.")
 @cleaning_options
 @source_options
 def run(source: str, output: Path, **settings: Any) -> int:
@@ -110,7 +118,7 @@ def clean(source: str, output: Path, **settings: Any) -> int:
 def conclude(report: Report, output: Path) -> int:
     for failure in report.failed:
         click.echo(f"georges: {failure.error}", err=True)
-    for warning in report.document.warnings:
+    for warning in report.warnings:
         click.echo(f"warning: {warning}")
     if report.pages:
         done, total = len(report.pages), len(report.document.scans)

@@ -1,38 +1,45 @@
-"""The progress bar, a plugin like any other."""
-
-from __future__ import annotations
+"""Progress bars. Off a terminal there is none: for Goobi, any line on stderr is a failure."""
 
 import sys
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from typing import TYPE_CHECKING
+from dataclasses import dataclass
 
 from georges_plugin.documents.model import Document
 from georges_plugin.hookspecs import hookimpl
 
-if TYPE_CHECKING:
-    from rich.progress import Progress
-
-
-class _Bar:
-    def __init__(self, progress: Progress) -> None:
-        self._progress = progress
-        self._task = progress.add_task("Cleaning", total=None)
-
-    @hookimpl
-    def georges_page_done(self, document: Document) -> None:
-        self._progress.update(self._task, total=len(document.scans), advance=1)
+Advance = Callable[[int], None]
 
 
 @contextmanager
-def progress_plugins() -> Iterator[list[object]]:
-    """A bar if stderr is a terminal, else nothing: for Goobi, any line there is a failure."""
+def progress_bar(title: str) -> Iterator[Advance | None]:
+    """Yields a function to call after each step, with the number of steps."""
     if not sys.stderr.isatty():
-        yield []
+        yield None
         return
     from rich.console import Console
     from rich.progress import MofNCompleteColumn, Progress
 
     columns = *Progress.get_default_columns(), MofNCompleteColumn()
-    with Progress(*columns, console=Console(stderr=True), transient=True) as progress:
-        yield [_Bar(progress)]
+    # Redrawn by us, not by a thread, so that workers can be forked.
+    with Progress(
+        *columns, console=Console(stderr=True), transient=True, auto_refresh=False
+    ) as bar:
+        task = bar.add_task(title, total=None)
+        yield lambda total: bar.update(task, total=total, advance=1, refresh=True)
+
+
+@dataclass(frozen=True)
+class _PageCounter:
+    advance: Advance
+
+    @hookimpl
+    def georges_page_done(self, document: Document) -> None:
+        self.advance(len(document.scans))
+
+
+@contextmanager
+def progress_plugins() -> Iterator[list[object]]:
+    """The bar of a document's pages, as a plugin like any other."""
+    with progress_bar("Cleaning") as advance:
+        yield [_PageCounter(advance)] if advance else []

@@ -1,6 +1,7 @@
 """Finding the scans of a document."""
 
 import re
+from collections import Counter
 from collections.abc import Iterator
 from pathlib import Path
 
@@ -23,6 +24,10 @@ MASTER_RANKS = 3
 MAX_DEPTH = 2
 
 
+class AmbiguousFolderError(InputError):
+    """Several subfolders could hold the scans."""
+
+
 def open_document(path: Path, ocr: Path | None = None, output: Path | None = None) -> Document:
     """The pages of a folder or of one image file, each with its OCR.
 
@@ -35,6 +40,9 @@ def open_document(path: Path, ocr: Path | None = None, output: Path | None = Non
         scans = pair_image(_scans([path]), ocr)
         return Document(path.stem, path.parent, scans, is_one_image=len(scans) == 1)
     scans, warnings = pair_folder(_scans(_images(path, output)), path, ocr)
+    twins = [scan.name for scan in scans if scan.name == scan.path.name]
+    if twins:
+        warnings += (f"scans share a stem, and each is a page: {', '.join(twins)}",)
     return Document(path.resolve().name, path, scans, warnings)
 
 
@@ -49,7 +57,9 @@ def _images(document: Path, output: Path | None) -> list[Path]:
         if len(matching) == 1:
             return found[matching[0]]
     names = ", ".join(str(folder.relative_to(document)) for folder in list(found)[:8])
-    raise InputError(document, f"has scans in several folders ({names}); give one of them")
+    raise AmbiguousFolderError(
+        document, f"has scans in several folders ({names}); give one of them"
+    )
 
 
 def _image_folders(
@@ -67,16 +77,19 @@ def _image_folders(
 
 
 def _scans(images: list[Path]) -> list[Scan]:
+    """Pages are named by stem, or by their whole file name if another file has that stem."""
+    stems = Counter(path.stem.casefold() for path in images)
     scans: dict[str, Scan] = {}
     for path in images:
         try:
-            frames = page_frames(path)
-        except InputError:
-            frames = [0]  # it fails again, alone, when its turn comes
+            frames, problem = page_frames(path), None
+        except InputError as error:
+            frames, problem = [0], str(error)
+        stem = path.stem if stems[path.stem.casefold()] == 1 else path.name
         for number, frame in enumerate(frames, 1):
-            name = path.stem if len(frames) == 1 else f"{path.stem}-{number:04}"
+            name = stem if len(frames) == 1 else f"{stem}-{number:04}"
             if name in scans:
                 other = scans[name].path.name
                 raise InputError(path, f"has the same page name as {other}; move one of them away")
-            scans[name] = Scan(name, path, frame)
+            scans[name] = Scan(name, path, frame, problem=problem)
     return list(scans.values())

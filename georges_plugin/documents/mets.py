@@ -11,6 +11,7 @@ from georges_plugin.documents.model import Document
 from georges_plugin.documents.references import References
 from georges_plugin.errors import InputError
 from georges_plugin.iiif.source import file_name
+from georges_plugin.limits import read_limited
 from georges_plugin.ocr.lines import length
 from georges_plugin.ocr.markup import Element, MarkupError, decode, local_name, parse_xml
 from georges_plugin.settings import Settings
@@ -37,9 +38,7 @@ class MetsPage:
 
 def read_mets(path: Path) -> tuple[str | None, list[MetsPage]]:
     try:
-        root = parse_xml(decode(path.read_bytes()))
-    except OSError as error:
-        raise InputError(path, f"cannot read: {error.strerror}") from error
+        root = parse_xml(decode(read_limited(path)))
     except MarkupError as error:
         raise InputError(path, str(error)) from None
     if local_name(root) != "mets":
@@ -63,7 +62,7 @@ def mets_document(path: Path, settings: Settings) -> Document:
 
 
 def described_by(document: Document, path: Path) -> Document:
-    """The document with the title and page labels of a Goobi or Kitodo `meta.xml`."""
+    """The document with the title and page labels of the METS file in its folder."""
     try:
         title, pages = read_mets(path)
     except InputError as error:

@@ -61,6 +61,19 @@ class Page:
     def dpi(self) -> float | None:
         return self._header.dpi
 
+    @property
+    def orientation(self) -> int:
+        """The EXIF orientation, which `pixels` and `size` have had applied."""
+        return self._header.orientation
+
+    def in_srgb(self, pixels: Pixels) -> Pixels:
+        """Pixels derived from the scan's, with their colours as a browser should get them."""
+        from georges_plugin.documents.profiles import read_profile, to_srgb
+
+        icc = self._image.info.get("icc_profile") if pixels.ndim == 3 else None
+        profile = icc and read_profile(icc, "RGB")
+        return to_srgb(pixels, profile) if profile else pixels
+
     @cached_property
     def pixels(self) -> Pixels:
         """The scan, grey or RGB; read-only."""

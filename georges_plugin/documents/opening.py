@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from georges_plugin.documents.discovery import open_document
+from georges_plugin.documents.discovery import AmbiguousFolderError, open_document
 from georges_plugin.documents.listed import manifest_document
 from georges_plugin.documents.mets import described_by, mets_document
 from georges_plugin.documents.model import Document
@@ -10,6 +10,7 @@ from georges_plugin.documents.references import is_remote
 from georges_plugin.settings import Settings
 
 PROCESS_METADATA = "meta.xml"
+METADATA_FILES = (PROCESS_METADATA, "mets.xml")
 
 
 def open_source(source: Path | str, settings: Settings, output: Path | None = None) -> Document:
@@ -24,6 +25,11 @@ def open_source(source: Path | str, settings: Settings, output: Path | None = No
             path = path.parent
         elif path.suffix.lower() in (".xml", ".mets"):
             return mets_document(path, settings)
-    document = open_document(path, settings.ocr, output)
-    metadata = path / PROCESS_METADATA
-    return described_by(document, metadata) if metadata.is_file() else document
+    metadata = next((path / name for name in METADATA_FILES if (path / name).is_file()), None)
+    try:
+        document = open_document(path, settings.ocr, output)
+    except AmbiguousFolderError:
+        if not metadata or metadata.name == PROCESS_METADATA:
+            raise
+        return mets_document(metadata, settings)
+    return described_by(document, metadata) if metadata else document

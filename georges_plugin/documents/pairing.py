@@ -27,7 +27,7 @@ def pair_folder(
     candidates = _candidates([ocr] if ocr else [scans[0].path.parent, document])
     paired = _by_stem(scans, candidates)
     used = {scan.ocr_path for scan in paired if scan.ocr_path}
-    if len(used) > 1 or len(scans) == len(used):
+    if len(used) > 1 or len(scans) == 1 == len(used):
         return paired, ()
     # A volume's OCR has any name, even that of its first page.
     unused = [path for path in candidates if path not in used and looks_like_ocr(path)]
@@ -101,7 +101,7 @@ def _by_stem(scans: list[Scan], candidates: list[Path]) -> tuple[Scan, ...]:
         if whole and len(frames) > 1:
             paired += _by_order(frames, whole)
         else:
-            paired += [replace(scan, ocr_path=_choose(named[_key(scan.name)])) for scan in frames]
+            paired += [replace(s, ocr_path=_choose(named[_key(s.name)]) or whole) for s in frames]
     return tuple(paired)
 
 

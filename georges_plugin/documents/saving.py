@@ -37,7 +37,11 @@ class ImageFiles:
             raise OutputError(output, "is a file, but these pages need a folder")
         if not files.is_folder and output.suffix.lower() not in ENCODINGS:
             raise OutputError(output, f"the name must end in one of {', '.join(ENCODINGS)}")
-        masters = {scan.path.resolve() for scan in document.scans if not scan.problem}
+        masters = {
+            scan.path.resolve()
+            for scan in document.scans
+            if scan.path.parent.parts or not scan.problem
+        }
         for scan in document.scans:
             target = files.path(scan)
             if target.resolve() in masters or (

@@ -7,7 +7,7 @@ from pathlib import Path
 from georges_plugin.arrays import Pixels
 from georges_plugin.atomic import staged, write_bytes
 from georges_plugin.documents.model import Page, Scan
-from georges_plugin.iiif.image_service import Size, write_image_service
+from georges_plugin.iiif.image_service import Size, service_files, write_image_service
 from georges_plugin.iiif.layout import address, ocr_path
 from georges_plugin.iiif.pyramid import write_jp2, write_tiff
 from georges_plugin.iiif.text import write_lines
@@ -43,8 +43,14 @@ def write_derivatives(
         ocr=published,
         ocr_format=published and ocr.format,
         text=write_lines(ocr, output, page.name),
-        original=write(page.pixels, "original", ".original")[0] if wanted else None,
+        original=write(page.in_srgb(page.pixels), "original", ".original")[0] if wanted else None,
     )
+
+
+def published_files(published: Derivatives) -> list[str]:
+    names = service_files((published.width, published.height))
+    single = [path for path in published.paths if path not in published.services]
+    return single + [f"{service}/{name}" for service in published.services for name in names]
 
 
 def _write_ocr(scan: Scan, ocr: OcrPage, output: Path) -> str | None:

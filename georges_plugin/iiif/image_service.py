@@ -2,6 +2,7 @@
 
 import io
 from collections.abc import Iterator
+from itertools import product
 from pathlib import Path
 from typing import Any
 
@@ -10,6 +11,7 @@ from PIL import Image
 from georges_plugin.arrays import Pixels
 from georges_plugin.atomic import staged, write_json
 from georges_plugin.iiif.layout import IMAGE_FILE, THUMBNAIL_WIDTHS
+from georges_plugin.iiif.nodes import read_json
 
 TILE = 512
 SMALLEST_LEVEL = 256
@@ -27,49 +29,67 @@ def halvings(pixels: Pixels) -> list[Image.Image]:
 
 
 def write_image_service(pixels: Pixels, folder: Path, service_id: str) -> tuple[Size, ...]:
-    """Replace `folder` with the service, and return the sizes that it lists."""
+    """Write the service in `folder`, and return the sizes that it lists."""
     levels = halvings(pixels)
     # OpenSeadragon takes `sizes` for the pyramid when the counts agree, so they must be the same.
     sizes = tuple(level.size for level in reversed(levels[1:] or levels))
     with staged(folder, folder=True) as draft:
-        for requests, image in _images(levels):
-            encoded = io.BytesIO()
-            image.save(encoded, "JPEG", quality=JPEG_QUALITY)
+        for requests, depth, box in _plan(levels[0].size):
+            encoded = _encode(_cut(levels, depth, box))
             for request in requests:
                 path = draft / request / IMAGE_FILE
                 path.parent.mkdir(parents=True, exist_ok=True)
-                path.write_bytes(encoded.getbuffer())
+                path.write_bytes(encoded)
         write_json(draft / "info.json", _info(service_id, levels[0].size, sizes, len(levels)))
     return sizes
 
 
-def _images(levels: list[Image.Image]) -> Iterator[tuple[list[str], Image.Image]]:
-    """Each image with the `region/size` requests that it answers."""
-    width, height = levels[0].size
-    for depth, level in enumerate(levels):
-        whole = f"full/{level.width},{level.height}"
-        one_tile = max(level.size) <= TILE
-        if depth:
-            yield [whole], level
-        else:
-            yield ["full/max", whole] if one_tile else ["full/max"], level
-        if one_tile:
-            continue
+def service_files(size: Size) -> list[str]:
+    """Every file of the service of an image of this size."""
+    return ["info.json", *(f"{r}/{IMAGE_FILE}" for requests, _, _ in _plan(size) for r in requests)]
+
+
+def set_service_id(folder: Path, service_id: str) -> None:
+    path = folder / "info.json"
+    if path.is_file() and (info := read_json(path))["id"] != service_id:
+        write_json(path, info | {"id": service_id})
+
+
+def _plan(size: Size) -> Iterator[tuple[list[str], int, tuple[int, ...]]]:
+    """The `region/size` requests that one image answers, its level, and its corners or its size."""
+    width, height = size
+    levels = [size]
+    while max(levels[-1]) > SMALLEST_LEVEL:
+        levels.append((-(-levels[-1][0] // 2), -(-levels[-1][1] // 2)))
+    for depth, (columns, rows) in enumerate(levels):
+        whole, one_tile = f"full/{columns},{rows}", max(columns, rows) <= TILE
+        yield ["full/max"] * (depth == 0) + [whole] * (depth > 0 or one_tile), depth, ()
         scale = 2**depth
-        for top in range(0, level.height, TILE):
-            for left in range(0, level.width, TILE):
-                right, bottom = min(left + TILE, level.width), min(top + TILE, level.height)
-                x, y = left * scale, top * scale
-                region = (
-                    f"{x},{y},{min(right * scale, width) - x},{min(bottom * scale, height) - y}"
-                )
-                request = f"{region}/{right - left},{bottom - top}"
-                yield [request], level.crop((left, top, right, bottom))
+        for top, left in product(range(0, rows, TILE), range(0, columns, TILE)):
+            right, bottom = min(left + TILE, columns), min(top + TILE, rows)
+            x, y = left * scale, top * scale
+            region = f"{x},{y},{min(right * scale, width) - x},{min(bottom * scale, height) - y}"
+            if not one_tile:
+                yield [f"{region}/{right - left},{bottom - top}"], depth, (left, top, right, bottom)
     for wanted in THUMBNAIL_WIDTHS:
         if wanted <= width:
-            source = next(level for level in reversed(levels) if level.width >= wanted)
-            size = wanted, max(round(height * wanted / width), 1)
-            yield [f"full/{wanted},"], source.resize(size, Image.Resampling.LANCZOS)
+            depth = max(n for n, (columns, _) in enumerate(levels) if columns >= wanted)
+            yield [f"full/{wanted},"], depth, (wanted, max(round(height * wanted / width), 1))
+
+
+def _cut(levels: list[Image.Image], depth: int, shape: tuple[int, ...]) -> Image.Image:
+    match shape:
+        case left, top, right, bottom:
+            return levels[depth].crop((left, top, right, bottom))
+        case width, height:
+            return levels[depth].resize((width, height), Image.Resampling.LANCZOS)
+    return levels[depth]
+
+
+def _encode(image: Image.Image) -> bytes:
+    encoded = io.BytesIO()
+    image.save(encoded, "JPEG", quality=JPEG_QUALITY)
+    return encoded.getvalue()
 
 
 def _info(service_id: str, size: Size, sizes: tuple[Size, ...], depth: int) -> dict[str, Any]:

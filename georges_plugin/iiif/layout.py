@@ -3,6 +3,8 @@
 from urllib.parse import quote
 
 MANIFEST_NAME = "manifest.json"
+COLLECTION_NAME = "collection.json"
+STATE_FOLDER = ".georges"
 FOLDERS = ("iiif", "original", "ocr", "text")
 IMAGE_FILE = "0/default.jpg"
 # Universal Viewer asks for these widths whatever info.json offers.

@@ -5,6 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from georges_plugin.errors import InputError
+from georges_plugin.limits import MAX_JSON_NESTING, read_limited
 
 Node = dict[str, Any]
 
@@ -35,9 +36,20 @@ def plain_text(language_map: Any) -> str | None:
 
 
 def read_json(path: Path) -> Any:
+    too_deep = InputError(path, f"is nested over the limit of {MAX_JSON_NESTING} deep")
     try:
-        return json.loads(path.read_bytes())
-    except OSError as error:
-        raise InputError(path, f"cannot read: {error.strerror}") from error
-    except (ValueError, RecursionError) as error:
+        data = json.loads(read_limited(path))
+    except RecursionError:
+        raise too_deep from None
+    except ValueError as error:
         raise InputError(path, f"not valid JSON: {error}") from None
+    level = [data]
+    for _ in range(MAX_JSON_NESTING):
+        children = (
+            item.values() if isinstance(item, dict) else item
+            for item in level
+            if isinstance(item, dict | list)
+        )
+        if not (level := [child for group in children for child in group]):
+            return data
+    raise too_deep

@@ -119,6 +119,13 @@ def bare_manifest(manifest_id: str, title: str) -> Node:
     return manifest
 
 
+def bare_collection(collection_id: str, title: str) -> Node:
+    collection: Node = json.loads(
+        prezi.Collection(id=collection_id, label={"none": [_printable(title)]}).json()
+    )
+    return collection
+
+
 def _printable(name: str) -> str:
     """File names need not be valid Unicode."""
     return name.encode("utf-8", "replace").decode()

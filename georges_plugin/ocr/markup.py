@@ -6,6 +6,8 @@ from contextlib import suppress
 
 from lxml import etree
 
+from georges_plugin.limits import MAX_NESTING
+
 Element = etree._Element
 
 BYTE_ORDER_MARKS = (
@@ -24,6 +26,7 @@ ENTITY_DECLARATION = re.compile(r"<!ENTITY\s")
 SELF_CLOSED = re.compile(r"<(span|div|p|title|script|style|a)\b([^<>]*)/>", re.IGNORECASE)
 COMMENT_IN_WORD = re.compile(r"<!--(?=(?:(?!-->)[^<])*</(?:span|em|strong|ins|del|b|i)>)")
 STRAY_BRACKET = re.compile(r"<(?!!--)(?=[^<>]*<)")
+TOO_DEEP = f"elements are nested over the limit of {MAX_NESTING} deep"
 
 
 class MarkupError(ValueError):
@@ -79,6 +82,8 @@ def parse_xml(text: str) -> Element:
     try:
         return etree.fromstring(text.encode("utf-8", "replace"), parser)
     except etree.XMLSyntaxError as error:
+        if "Excessive depth" in error.msg:
+            raise MarkupError(TOO_DEEP) from None
         raise MarkupError(f"not well-formed XML: {error.msg}") from None
 
 
@@ -92,6 +97,9 @@ def parse_html(text: str) -> Element:
     text = SELF_CLOSED.sub(r"<\1\2></\1>", text)
     parser = etree.HTMLParser(encoding="utf-8", no_network=True, remove_comments=True)
     root = etree.fromstring(text.encode("utf-8", "replace"), parser)
+    # The parser recovers from these by dropping the rest of the page.
+    for error in parser.error_log.filter_from_fatals():
+        raise MarkupError(TOO_DEEP if "depth" in error.message else error.message.strip())
     if root is None:
         raise MarkupError("not readable as HTML")
     return root

@@ -123,3 +123,9 @@ class _InkFit:
         largest = 1.02 * min(self.width / right, self.height / bottom)
         scales = np.geomspace(largest / 3, largest, 500)
         return max((Placement(float(scale), float(scale)) for scale in scales), key=self)
+
+
+def ink_fit(grey: Pixels, ocr: OcrPage) -> float:
+    """How well the boxes of a page that is in pixels already lie on the ink."""
+    probes = _probes(ocr)
+    return _InkFit(grey, probes)(Placement(1, 1)) if len(probes) else 0

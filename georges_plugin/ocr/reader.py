@@ -5,6 +5,7 @@ from functools import lru_cache
 from pathlib import Path
 
 from georges_plugin.errors import InputError
+from georges_plugin.limits import read_limited
 from georges_plugin.ocr.alto import read_alto
 from georges_plugin.ocr.hocr import read_hocr
 from georges_plugin.ocr.markup import MarkupError, decode, parse_html, parse_xml
@@ -14,7 +15,7 @@ from georges_plugin.ocr.page_xml import read_page_xml
 COMMENT = re.compile(r"<!--.*?-->", re.DOTALL)
 ROOT = re.compile(r"<(?:[\w.-]+:)?(\w[\w.-]*)")
 FORMAT_OF_ROOT = {"alto": "alto", "pcgts": "page", "html": "hocr"}
-HOCR_PAGE = re.compile(r"class\s*=\s*[\"']?[^<>\"']*\bocr_page\b")
+HOCR_PAGE = re.compile(r"class\s*=\s*[\"']?[^<>\"']{0,200}\bocr_page\b")
 SNIFFED_BYTES = 16384
 
 
@@ -41,7 +42,7 @@ def read_ocr_page(path: Path, position: int | None) -> OcrPage:
 @lru_cache(maxsize=1)
 def _read(path: Path, *identity: object) -> tuple[OcrPage, ...]:
     """Cached, because the pages of a whole volume may all come from one file."""
-    return parse_ocr(path.read_bytes())
+    return parse_ocr(read_limited(path))
 
 
 def parse_ocr(data: bytes) -> tuple[OcrPage, ...]:

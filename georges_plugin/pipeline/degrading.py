@@ -10,9 +10,8 @@ from georges_plugin.documents.discovery import open_document
 from georges_plugin.documents.model import Page
 from georges_plugin.documents.saving import ImageFiles
 from georges_plugin.errors import GeorgesError, OutputError
+from georges_plugin.ocr.loading import load_ocr
 from georges_plugin.ocr.model import OcrPage
-from georges_plugin.ocr.placement import place_on_image
-from georges_plugin.ocr.reader import read_ocr_page
 from georges_plugin.ocr.writers import to_alto
 from georges_plugin.pipeline.page import failure
 from georges_plugin.report import PageFailure
@@ -39,13 +38,11 @@ def degrade_document(
 
 
 def _degrade_page(page: Page, files: ImageFiles, degradation: Degradation, seed: int) -> None:
-    scan, ocr = page.scan, OcrPage()
-    if scan.ocr_path:
-        ocr = read_ocr_page(scan.ocr_path, scan.ocr_page)
-        ocr = place_on_image(ocr, page.size, page.dpi, lambda: page.grey)
+    scan = page.scan
+    ocr = load_ocr(page, scan.ocr_path) if scan.ocr_path else OcrPage()
     # Seeded by the page itself, so that it comes out the same alone or in its document.
     rng = np.random.default_rng([seed, zlib.crc32(page.grey.tobytes())])
-    pixels, ocr = degrade(page.pixels, ocr, degradation, rng)
+    pixels, ocr = degrade(page.in_srgb(page.pixels), ocr, degradation, rng)
     files.save(page, pixels)
     if scan.ocr_path:
         write_bytes(files.path(scan).with_suffix(".xml"), to_alto(ocr))

@@ -1,6 +1,8 @@
 """The pages of one document: its anchor word, and what pages without that word do."""
 
+from bisect import bisect
 from dataclasses import replace
+from pathlib import Path
 
 import pluggy
 
@@ -10,7 +12,9 @@ from georges_plugin.documents.model import Document, Scan
 from georges_plugin.languages import detect_language, find_language
 from georges_plugin.ocr.model import OcrPage
 from georges_plugin.pipeline.page import Context, Decision, Deliver, Task, do_page, read_page
+from georges_plugin.pipeline.reuse import Reuse
 from georges_plugin.pipeline.workers import Workers
+from georges_plugin.plugins import naming_plugins
 from georges_plugin.prediction import Prediction
 from georges_plugin.reasoning.cases import Cases
 from georges_plugin.reasoning.methods import usual_prediction
@@ -29,13 +33,15 @@ def clean_pages(
     deliver: Deliver,
     *,
     publishes_ocr: bool,
+    resumes_in: Path | None = None,
 ) -> Report:
-    """Clean every page and hand it to `deliver`."""
+    """Clean every page and hand it to `deliver`, unless the folder `resumes_in` has it already."""
     casebase = None if settings.triple else find_casebase(settings.casebase, document.folder)
     cases = load_cases(casebase) if casebase else None
-    context = Context(settings, cases, deliver, needs_ocr=publishes_ocr or not settings.triple)
+    reuse = Reuse.of(manager.hook, resumes_in, settings, casebase) if resumes_in else None
+    context = Context(settings, cases, deliver, publishes_ocr or not settings.triple, reuse)
     language = None
-    with Workers(manager, context, len(document.scans)) as workers:
+    with naming_plugins(manager.hook), Workers(manager, context, len(document.scans)) as workers:
         run = _Run(manager, document, workers)
         if settings.triple:
             run.impose(Decision(Prediction(settings.triple, "given"), Measurement(basis="given")))
@@ -103,8 +109,11 @@ class _Run:
         """Give each waiting page the triple of the nearest measured one, the earlier of two."""
         position = {scan: number for number, scan in enumerate(self._document.scans)}
         measured, tasks = self.pages(), []
+        places = [position[page.scan] for page in measured]
         for scan, task in self._waiting.items():
-            lender = min(measured, key=lambda page: abs(position[page.scan] - position[scan]))
+            after = bisect(places, position[scan])
+            around = measured[max(after - 1, 0) : after + 1]
+            lender = min(around, key=lambda page: abs(position[page.scan] - position[scan]))
             prediction = lender.prediction.doubted(0.6, "the triple is borrowed from another page")
             borrowed = Measurement(
                 basis="neighbour", neighbour=lender.scan.name, tones=lender.measurement.tones

@@ -1,7 +1,7 @@
 """One page through the hooks: OCR, anchor words, index, triple, cleaning, delivery."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
@@ -10,8 +10,11 @@ import pluggy
 from georges_plugin.arrays import Pixels
 from georges_plugin.dirtiness.index import DirtinessIndex
 from georges_plugin.documents.model import Page, Scan
-from georges_plugin.errors import FileError, InputError, explain
+from georges_plugin.errors import DiskFullError, FileError, InputError, explain
+from georges_plugin.ocr.agreement import is_foreign
 from georges_plugin.ocr.model import OcrPage, Word
+from georges_plugin.pipeline.reuse import Memory, Reuse
+from georges_plugin.plugins import naming_plugins
 from georges_plugin.prediction import Prediction
 from georges_plugin.reasoning.cases import Cases
 from georges_plugin.report import Derivatives, Measurement, PageFailure, PageResult
@@ -19,6 +22,7 @@ from georges_plugin.settings import Settings
 from georges_plugin.tones import USUAL_TONES
 
 Deliver = Callable[[pluggy.HookRelay, Page, OcrPage, Pixels], Derivatives | None]
+FOREIGN_OCR = "the OCR's words do not lie on the ink: it may belong to another page"
 
 
 class Decision(NamedTuple):
@@ -44,13 +48,22 @@ class Context:
     cases: Cases | None
     deliver: Deliver
     needs_ocr: bool = True
+    reuse: Reuse | None = None
 
 
 def read_page(hook: pluggy.HookRelay, context: Context, task: Task) -> OcrPage | PageFailure:
     try:
-        ocr: OcrPage = hook.georges_read_ocr(page=Page(task.scan), settings=context.settings)
+        with naming_plugins(hook):
+            reuse = None if task.scan.ocr_path else context.reuse
+            memory = reuse.recall(task.scan, None) if reuse else None
+            return _read(hook, context, Page(task.scan), memory)
     except Exception as error:
         return failure(task.scan, error)
+
+
+def _read(hook: pluggy.HookRelay, context: Context, page: Page, memory: Memory | None) -> OcrPage:
+    earlier = memory.recognised() if memory else None
+    ocr: OcrPage = earlier or hook.georges_read_ocr(page=page, settings=context.settings)
     return ocr
 
 
@@ -58,29 +71,43 @@ def do_page(
     hook: pluggy.HookRelay, context: Context, task: Task
 ) -> PageResult | PageFailure | Task:
     """Clean and deliver a page. One without anchor words comes back as a task, to wait."""
-    page, settings = Page(task.scan), context.settings
     try:
-        ocr = task.ocr or OcrPage()
-        if task.ocr is None and context.needs_ocr:
-            ocr = hook.georges_read_ocr(page=page, settings=settings)
-        decision = task.decision or _decide(hook, context, page, ocr, task.word)
-        if decision is None:
-            return Task(task.scan, ocr if ocr.generated else None)
-        prediction, measurement = decision
-        cleaned = hook.georges_clean_page(
-            page=page,
-            ocr=ocr,
-            prediction=prediction,
-            tones=measurement.tones or USUAL_TONES,
-            settings=settings,
-        )
-        _check_cleaned(page, cleaned)
-        derivatives = context.deliver(hook, page, ocr, cleaned)
+        with naming_plugins(hook):
+            return _do_page(hook, context, task)
+    except DiskFullError:
+        raise
     except Exception as error:
         return failure(task.scan, error)
-    ocr_file = task.scan.ocr_path.name if task.scan.ocr_path else None
-    source = "tesseract" if ocr.generated else ocr_file
-    return PageResult(task.scan, prediction, measurement, source, derivatives)
+
+
+def _do_page(hook: pluggy.HookRelay, context: Context, task: Task) -> PageResult | Task:
+    scan, settings = task.scan, context.settings
+    memory = context.reuse.recall(scan, task.decision or task.word) if context.reuse else None
+    if memory and (earlier := memory.unchanged()):
+        return earlier
+
+    page, ocr = Page(scan), task.ocr or OcrPage()
+    if task.ocr is None and context.needs_ocr:
+        ocr = _read(hook, context, page, memory)
+    decision = task.decision or _decide(hook, context, page, ocr, task.word)
+    if decision is None:
+        return Task(scan, ocr if ocr.generated else None)
+    source = "tesseract" if ocr.generated else scan.ocr_path.name if scan.ocr_path else None
+    warnings = (FOREIGN_OCR,) if scan.ocr_path and is_foreign(page.grey, ocr) else ()
+    result = PageResult(scan, *decision, source, warnings=warnings)
+
+    if memory and (same := memory.with_same_pixels(result)):
+        result = same
+    else:
+        tones = result.measurement.tones or USUAL_TONES
+        cleaned = hook.georges_clean_page(
+            page=page, ocr=ocr, prediction=result.prediction, tones=tones, settings=settings
+        )
+        _check_cleaned(page, cleaned)
+        result = replace(result, derivatives=context.deliver(hook, page, ocr, cleaned))
+    if memory:
+        memory.keep(result)
+    return result
 
 
 def measure(

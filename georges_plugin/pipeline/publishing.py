@@ -12,10 +12,13 @@ from georges_plugin.casebase.location import find_casebase
 from georges_plugin.documents.model import Document, Page
 from georges_plugin.documents.opening import open_source
 from georges_plugin.errors import InputError, OutputError
-from georges_plugin.iiif.layout import MANIFEST_NAME
+from georges_plugin.iiif.image_service import set_service_id
+from georges_plugin.iiif.layout import MANIFEST_NAME, address
 from georges_plugin.iiif.plan import plan_regeneration
 from georges_plugin.ocr.model import OcrPage
 from georges_plugin.pipeline.document import clean_pages
+from georges_plugin.pipeline.journal import Journal, claimed
+from georges_plugin.plugins import naming_plugins
 from georges_plugin.report import REPORT_NAME, Derivatives, Report
 from georges_plugin.report_file import NewerFormatError, load_report
 from georges_plugin.settings import Settings
@@ -27,20 +30,32 @@ def publish(
     document = open_source(source, settings, output)
     previous = _check_output(output, document, settings)
     plan = plan_regeneration(document, settings, previous)  # a mismatch must stop the run now
-    deliver = partial(_emit, output, settings)
-    report = clean_pages(manager, document, settings, deliver, publishes_ocr=True)
-    report = replace(report, previous=previous)
-    if report.pages:
-        if plan:
-            report = replace(report, manifest_notes=tuple(plan.notes(report)))
-        manifest = manager.hook.georges_build_manifest(
-            report=report, output=output, settings=settings
+    with claimed(output), naming_plugins(manager.hook):
+        deliver = partial(_emit, output, settings)
+        report = clean_pages(
+            manager, document, settings, deliver, publishes_ocr=True, resumes_in=output
         )
-        # The report goes first: it is what marks the manifest as ours to replace.
-        write_json(output / REPORT_NAME, report.to_json())
-        write_json(output / MANIFEST_NAME, manifest)
-    manager.hook.georges_document_done(report=report, output=output)
+        report = replace(report, previous=previous)
+        if report.pages:
+            if plan:
+                report = replace(report, manifest_notes=tuple(plan.notes(report)))
+            _readdress(report, output)
+            manifest = manager.hook.georges_build_manifest(
+                report=report, output=output, settings=settings
+            )
+            # The report goes first: it is what marks the manifest as ours to replace.
+            write_json(output / REPORT_NAME, report.to_json())
+            write_json(output / MANIFEST_NAME, manifest)
+            Journal(output).tidy(report)
+        manager.hook.georges_document_done(report=report, output=output)
     return report
+
+
+def _readdress(report: Report, output: Path) -> None:
+    """Pages that were skipped may have been published under another base URL."""
+    for published in (page.derivatives for page in report.pages):
+        for service in published.services if published else ():
+            set_service_id(output / service, address(report.settings.base_url, service))
 
 
 def _emit(
@@ -69,7 +84,7 @@ def _check_output(output: Path, document: Document, settings: Settings) -> Setti
     inputs.append(find_casebase(settings.casebase, document.folder))
     root = output.resolve()
     for path in inputs:
-        if path.resolve().is_relative_to(root):
+        if path.resolve().is_relative_to(root) or path.parent.resolve().is_relative_to(root):
             raise OutputError(output, f"holds the input {path}; choose another output folder")
     existing = [name for name in (MANIFEST_NAME, REPORT_NAME) if (output / name).exists()]
     if not existing:

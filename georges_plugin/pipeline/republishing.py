@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
 import pluggy
 
@@ -10,7 +11,9 @@ from georges_plugin.iiif.layout import MANIFEST_NAME, address
 from georges_plugin.iiif.nodes import id_of, read_json
 from georges_plugin.iiif.plan import plan_regeneration
 from georges_plugin.iiif.rebasing import moved
-from georges_plugin.report import REPORT_NAME
+from georges_plugin.pipeline.journal import claimed
+from georges_plugin.plugins import naming_plugins
+from georges_plugin.report import REPORT_NAME, Report
 from georges_plugin.report_file import load_report
 
 
@@ -26,6 +29,19 @@ def republish(
     Without another manifest, the present one is kept with any edits. Returns notes on canvases.
     """
     stored, report = load_report(output)
+    with claimed(output), naming_plugins(manager.hook):
+        return _republish(manager, output, stored, report, manifest, base_url, image_service)
+
+
+def _republish(
+    manager: pluggy.PluginManager,
+    output: Path,
+    stored: dict[str, Any],
+    report: Report,
+    manifest: Path | None,
+    base_url: str | None,
+    image_service: str | None,
+) -> list[str]:
     old = report.settings
     new = replace(
         old,
@@ -43,10 +59,7 @@ def republish(
     paths = [output / MANIFEST_NAME] * (not plan)
     for page in report.pages:
         if published := page.derivatives:
-            services = (
-                filter(None, (published.service, published.original)) if published.sizes else ()
-            )
-            paths += [output / service / "info.json" for service in services]
+            paths += [output / service / "info.json" for service in published.services]
             if published.text:
                 paths += (output / published.text).parent.glob("annotations*.json")
     # Everything is read before anything is written, so a damaged file stops the move whole.

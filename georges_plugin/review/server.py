@@ -8,6 +8,8 @@ import flask
 from werkzeug.serving import BaseWSGIServer, WSGIRequestHandler, make_server
 
 from georges_plugin.errors import UsageError
+from georges_plugin.iiif.nodes import read_json
+from georges_plugin.report import REPORT_NAME, SUMMARY_NAME
 from georges_plugin.report_file import load_report
 from georges_plugin.settings import DEFAULT_PORT
 
@@ -17,7 +19,10 @@ LOCAL_NAMES = (HOST, "localhost")
 
 def open_server(folder: Path, port: int | None) -> tuple[BaseWSGIServer, str]:
     """A listening server, and the base URL that the folder was published for."""
-    base_url = load_report(folder)[1].settings.base_url
+    is_batch = (folder / SUMMARY_NAME).is_file()
+    base_url = (read_json(folder / SUMMARY_NAME) if is_batch else load_report(folder)[0])[
+        "base_url"
+    ]
     if port is None:
         published = urlsplit(base_url)
         port = (published.hostname in LOCAL_NAMES and published.port) or DEFAULT_PORT
@@ -43,13 +48,14 @@ def create_app(folder: Path) -> flask.Flask:
     app.config["TRUSTED_HOSTS"] = list(LOCAL_NAMES)
 
     @app.get("/")
-    def contact_sheet() -> str:
-        return flask.render_template("contact_sheet.html", report=load_report(root)[0])
-
     @app.get("/<path:name>")
-    def published_file(name: str) -> flask.typing.ResponseReturnValue:
+    def published_file(name: str = "") -> flask.typing.ResponseReturnValue:
         if "\0" in name or not (root / name).resolve().is_relative_to(root):
             flask.abort(404)
+        if (root / name / REPORT_NAME).is_file():
+            return flask.render_template("contact_sheet.html", report=load_report(root / name)[0])
+        if not name:
+            return flask.render_template("collection.html", summary=read_json(root / SUMMARY_NAME))
         if (root / name / "info.json").is_file():  # the Image API asks for this redirection
             return flask.redirect(flask.url_for("published_file", name=f"{name}/info.json"), 303)
         media_type = "text/vnd.hocr+html" if name.endswith(".hocr") else None

@@ -83,5 +83,9 @@ def test_unusable_documents(tmp_path):
         open_document(tmp_path / "absent")
     with pytest.raises(GeorgesError, match="no scans"):
         open_document(tmp_path)
-    with pytest.raises(GeorgesError, match="same page name"):
-        open_document(make(tmp_path, "a.jpg", "a.png"))
+
+
+def test_two_scans_with_one_stem_are_two_pages_and_a_warning(tmp_path):
+    document = open_document(make(tmp_path, "a.jpg", "a.png", "a.xml"))
+    assert pairs(document) == [("a.jpg", "a.xml"), ("a.png", "a.xml")]
+    assert "a.jpg, a.png" in document.warnings[0]

@@ -70,7 +70,7 @@ def test_a_plugin_object_wraps_stages_in_both_processes(book, out):
 @pytest.mark.parametrize(
     ("fault", "cause"),
     [
-        (lambda page: 1 / 0, "ZeroDivisionError"),
+        (lambda page: 1 / 0, "plugin Faulty failed in georges_clean_page: ZeroDivisionError"),
         (lambda page: page.grey[1:], "size of the scan"),
         (lambda page: os._exit(1), "worker died"),
     ],
@@ -86,6 +86,16 @@ def test_a_faulty_plugin_fails_only_its_page(book, out, fault, cause):
     assert "page-1.jpg" in failure.error
     assert cause in failure.error
     assert list(reported(out)) == NAMES[1:]
+
+
+def test_a_plugin_that_fails_in_the_main_process_is_named(book, out):
+    class Catalogue:
+        @hookimpl
+        def georges_build_manifest(self):
+            raise KeyError("shelf mark")
+
+    with pytest.raises(GeorgesError, match="plugin Catalogue failed in georges_build_manifest"):
+        process_document(book, out, plugins=[Catalogue()], jobs=1)
 
 
 def test_a_plugin_that_cannot_travel_is_named(book, out):

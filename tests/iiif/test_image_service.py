@@ -33,10 +33,3 @@ def test_every_tile_shows_its_own_region(tmp_path, size):
                 tile = served(f"{region}/{wanted}")
                 assert tile.shape == shape
                 assert tile.mean() == pytest.approx(part.mean(), abs=2)
-
-
-def test_writing_again_leaves_no_stale_tile(tmp_path):
-    for side in (600, 100):
-        write_image_service(np.zeros((side, side), np.uint8), tmp_path / "page", "http://localhost")
-    assert [path.name for path in tmp_path.iterdir()] == ["page"]
-    assert sorted(path.name for path in (tmp_path / "page").iterdir()) == ["full", "info.json"]

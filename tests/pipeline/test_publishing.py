@@ -4,7 +4,7 @@ from lxml import etree
 from PIL import Image
 
 from georges_plugin import GeorgesError, process_document
-from material import ALMANACH, NAMES, TRUTH, grey, load, reported
+from material import ALMANACH, NAMES, TRUTH, contents, grey, load, reported
 
 
 def test_a_document_end_to_end(book, out):
@@ -71,7 +71,7 @@ def test_workers_write_the_same_bytes(book, tmp_path):
     def published(jobs):
         out = tmp_path / str(jobs)
         process_document(book, out, jobs=jobs)
-        return {p.relative_to(out): p.read_bytes() for p in out.rglob("*") if p.is_file()}
+        return contents(out)
 
     assert published(1) == published(2)
 

@@ -1,0 +1,41 @@
+"""`georges batch`."""
+
+from pathlib import Path
+from typing import Any
+
+import click
+
+from georges_plugin.cli.cleaning import cleaning_options, publishing_options
+from georges_plugin.cli.options import PATH
+from georges_plugin.cli.progress import progress_bar
+
+
+@click.command()
+@click.argument("root", type=PATH)
+@publishing_options
+@cleaning_options
+@click.option(
+    "--scheduler", metavar="ADDRESS", help="Run on this Dask cluster, which shares the files."
+)
+def batch(root: Path, output: Path, scheduler: str | None, **options: Any) -> int:
+    """Publish every document under ROOT, with a IIIF collection and a summary.
+
+    Each goes to the same relative path under OUT, and takes its OCR from that path under --ocr.
+    """
+    from georges_plugin.pipeline.batch import run_batch
+
+    with progress_bar("Documents") as advance:
+
+        def heard(outcome: dict[str, Any], total: int) -> None:
+            for error in outcome["errors"]:
+                click.echo(f"georges: {error}", err=True)
+            if advance:
+                advance(total)
+
+        summary = run_batch(root, output, options, scheduler, heard)
+    done = sum(not document["errors"] for document in summary["documents"])
+    click.echo(
+        f"{done} of {len(summary['documents'])} document(s) complete, "
+        f"{summary['pages']} page(s) in {click.format_filename(output)}"
+    )
+    return int(summary["exit_code"])

@@ -1,0 +1,47 @@
+"""ICC profiles. Browsers show our output as sRGB."""
+
+import io
+from functools import lru_cache
+from typing import NamedTuple
+
+import numpy as np
+from PIL import Image, ImageCms
+
+from georges_plugin.arrays import Pixels
+
+# Adobe RGB's greys are within this of sRGB's, which the triple absorbs.
+CLOSE_GREYS = 10
+
+
+class Profile(NamedTuple):
+    """`keeps_greys`: converting may wait, and is not needed at all if the page comes out grey."""
+
+    transform: ImageCms.ImageCmsTransform
+    keeps_greys: bool
+
+
+@lru_cache(maxsize=8)
+def read_profile(data: bytes, mode: str) -> Profile | None:
+    """None for sRGB, and for a profile that is damaged or is for another mode."""
+    try:
+        profile = ImageCms.ImageCmsProfile(io.BytesIO(data))
+        if (profile.profile.profile_description or "").startswith("sRGB"):
+            return None
+        transform = ImageCms.buildTransform(profile, ImageCms.createProfile("sRGB"), mode, "RGB")
+    except (ImageCms.PyCMSError, OSError, ValueError):
+        return None
+    ramp = Image.linear_gradient("L").resize((1, 256))
+    shown = np.asarray(transform.point(ramp.convert(mode)), dtype=int)
+    drift = np.abs(shown - np.asarray(ramp)[..., None]).max()
+    return Profile(transform, mode != "CMYK" and drift <= CLOSE_GREYS)
+
+
+def to_srgb(pixels: Pixels, profile: Profile) -> Pixels:
+    """Convert RGB pixels. White stays white, so most of a cleaned page needs no work."""
+    flat = pixels.reshape(-1, 3)
+    inked = np.flatnonzero(flat[:, 0] & flat[:, 1] & flat[:, 2] != 255)
+    if not len(inked):
+        return pixels
+    flat = flat.copy()
+    flat[inked] = np.asarray(profile.transform.point(Image.fromarray(flat[inked][None])))[0]
+    return flat.reshape(pixels.shape)

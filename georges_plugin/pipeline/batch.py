@@ -1,0 +1,170 @@
+"""`georges batch`: every document under a root, with a IIIF collection and a summary."""
+
+import os
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any
+
+import pluggy
+
+from georges_plugin.atomic import write_json
+from georges_plugin.configuration import load_settings
+from georges_plugin.documents.collection import find_documents
+from georges_plugin.errors import InputError, OutputError, explain
+from georges_plugin.iiif.layout import COLLECTION_NAME, MANIFEST_NAME, address
+from georges_plugin.iiif.nodes import Node, read_json
+from georges_plugin.pipeline.journal import claimed
+from georges_plugin.pipeline.pool import DIED, Died, Pool, usable_cores
+from georges_plugin.plugins import plugin_manager
+from georges_plugin.report import SUMMARY_FORMAT, SUMMARY_NAME, SUMMARY_VERSION, exit_code
+from georges_plugin.version import __version__
+
+Outcome = dict[str, Any]
+_manager: pluggy.PluginManager | None = None
+
+
+@dataclass(frozen=True)
+class Job:
+    """One document. Its paths are absolute, because it may run on another machine."""
+
+    name: str
+    source: Path
+    output: Path
+    base_url: str
+    options: dict[str, Any]
+
+
+def run_job(job: Job) -> Outcome:
+    """Never raises: one bad document must not stop a collection."""
+    global _manager
+    try:
+        _manager = _manager or plugin_manager()
+        settings = load_settings(job.source, document=job.name, **job.options)
+        report = _manager.hook.georges_process_document(
+            manager=_manager,
+            source=job.source,
+            output=job.output,
+            settings=replace(settings, base_url=address(job.base_url, job.name)),
+        )
+    except Exception as error:
+        return failed(job, explain(error))
+    return {
+        "name": job.name,
+        "pages": len(report.pages),
+        "doubtful": sum(page.prediction.doubtful for page in report.pages),
+        "errors": [failure.error for failure in report.failed],
+    }
+
+
+def failed(job: Job, cause: str) -> Outcome:
+    message = cause if str(job.source) in cause else f"{job.source}: {cause}"
+    return {"name": job.name, "pages": 0, "doubtful": 0, "errors": [message]}
+
+
+def run_batch(
+    root: Path,
+    output: Path,
+    options: dict[str, Any],
+    scheduler: str | None,
+    heard: Callable[[Outcome, int], None],
+) -> dict[str, Any]:
+    """Returns the summary. `heard` gets each outcome as it comes, and the number of documents."""
+    if not root.is_dir():
+        raise InputError(root, "no such folder")
+    root, output = root.resolve(), output.resolve()
+    if root.is_relative_to(output):
+        raise OutputError(output, f"holds the input {root}; choose another output folder")
+    _check_ours(output)
+    settings = load_settings(root, document="", **options)
+    jobs = list(_jobs(root, output, settings.base_url, options))
+    if not jobs:
+        raise InputError(root, "holds no scans")
+    outcomes = {}
+    with claimed(output):
+        if scheduler:
+            from georges_plugin.pipeline.cluster import run_on_cluster
+
+            results = run_on_cluster(scheduler, map(_serial, jobs))
+        else:
+            results = _run_here(jobs, settings.jobs or usable_cores())
+        for outcome in results:
+            outcomes[outcome["name"]] = outcome
+            heard(outcome, len(jobs))
+        summary = _summary(settings.base_url, [outcomes[job.name] for job in jobs])
+        write_json(output / SUMMARY_NAME, summary)
+        if collection := _collection(root.name, settings.base_url, jobs):
+            write_json(output / COLLECTION_NAME, collection)
+    return summary
+
+
+def _jobs(root: Path, output: Path, base_url: str, options: dict[str, Any]) -> Iterator[Job]:
+    options = {**options, "casebase": options.get("casebase") or os.environ.get("GEORGES_CASEBASE")}
+    for folder in find_documents(root, output):
+        relative = folder.relative_to(root)
+        name = relative.as_posix() if relative.parts else root.name
+        own = dict(options)
+        if own["casebase"]:
+            own["casebase"] = Path(own["casebase"]).resolve()
+        if own.get("ocr"):
+            own["ocr"] = Path(own["ocr"]).resolve() / relative
+        yield Job(name, folder, output / name, base_url, own)
+
+
+def _serial(job: Job) -> Job:
+    return replace(job, options={**job.options, "jobs": 1})
+
+
+def _run_here(jobs: list[Job], size: int) -> Iterator[Outcome]:
+    """Many documents run side by side, which spares a start-up each; a few share the cores."""
+    if len(jobs) < 2 * size and size > 1:
+        yield from map(run_job, jobs)
+        return
+    with Pool(size) as pool:
+        for job, outcome in pool.run(run_job, map(_serial, jobs)):
+            # Run again with its pages in workers, so that only the page at fault is lost.
+            again = replace(job, options={**job.options, "jobs": 2})
+            if isinstance(outcome, Died):
+                with Pool(1) as alone:
+                    ((_, outcome),) = alone.run(run_job, [again])
+            yield failed(job, DIED) if isinstance(outcome, Died) else outcome
+
+
+def _summary(base_url: str, documents: list[Outcome]) -> dict[str, Any]:
+    pages, errors = sum(d["pages"] for d in documents), sum(len(d["errors"]) for d in documents)
+    return {
+        "format": SUMMARY_FORMAT,
+        "version": SUMMARY_VERSION,
+        "software": __version__,
+        "base_url": base_url,
+        "exit_code": exit_code(pages, errors),
+        "pages": pages,
+        "errors": errors,
+        "documents": documents,
+    }
+
+
+def _collection(title: str, base_url: str, jobs: Iterable[Job]) -> Node | None:
+    """A document that failed this time stays listed if an earlier run published it."""
+    from georges_plugin.iiif.resources import bare_collection
+
+    items = []
+    for job in jobs:
+        if (job.output / MANIFEST_NAME).is_file():
+            manifest = read_json(job.output / MANIFEST_NAME)
+            items.append(
+                {k: manifest[k] for k in ("id", "type", "label", "thumbnail") if k in manifest}
+            )
+    collection = bare_collection(address(base_url, COLLECTION_NAME), title)
+    return collection | {"items": items} if items else None
+
+
+def _check_ours(output: Path) -> None:
+    existing = [output / n for n in (COLLECTION_NAME, SUMMARY_NAME) if (output / n).exists()]
+    if not existing:
+        return
+    summary = read_json(output / SUMMARY_NAME) if (output / SUMMARY_NAME).exists() else None
+    if not isinstance(summary, dict) or summary.get("format") != SUMMARY_FORMAT:
+        raise OutputError(existing[0], "was not written by GEORGES and would be lost")
+    if summary.get("version") != SUMMARY_VERSION:
+        raise OutputError(output, "was written by a newer GEORGES; upgrade georges-plugin")

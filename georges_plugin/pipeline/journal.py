@@ -1,0 +1,164 @@
+"""What a published folder remembers of each page, so that a rerun can skip it and tidy up."""
+
+import hashlib
+import json
+import shutil
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager, suppress
+from dataclasses import dataclass, replace
+from functools import lru_cache
+from pathlib import Path
+from typing import Any
+
+from filelock import FileLock, Timeout
+
+from georges_plugin.atomic import DRAFT_PREFIX, write_json
+from georges_plugin.documents.model import Scan
+from georges_plugin.errors import GeorgesError, OutputError
+from georges_plugin.iiif.derivatives import published_files
+from georges_plugin.iiif.layout import FOLDERS, STATE_FOLDER
+from georges_plugin.report import Derivatives, PageResult, Report
+from georges_plugin.report_file import derivatives_from_json, page_from_json
+
+# Long enough for the workers of a killed run to notice, and let go.
+LOCK_PATIENCE_SECONDS = 1
+
+
+def digest(*values: Any) -> str:
+    return hashlib.sha256(repr(values).encode("utf-8", "backslashreplace")).hexdigest()
+
+
+def file_digest(path: Path | None) -> str | None:
+    """None if there is no such file."""
+    try:
+        status = path and path.stat()
+        return _file_digest(path, status.st_size, status.st_ctime_ns) if path and status else None
+    except OSError:
+        return None
+
+
+@lru_cache(maxsize=4)
+def _file_digest(path: Path, *identity: int) -> str:
+    with path.open("rb") as file:
+        return hashlib.file_digest(file, "sha256").hexdigest()
+
+
+@dataclass(frozen=True)
+class Entry:
+    """`asked` sums up all that went into a page; `made`, only what decides its pixels;
+    `read`, only what decides Tesseract's reading.
+
+    `owned` is everything that was written for the page since the folder was last tidied.
+    """
+
+    asked: str | None = None
+    made: str | None = None
+    read: str | None = None
+    result: PageResult | None = None
+    owned: tuple[Derivatives, ...] = ()
+
+
+@dataclass(frozen=True)
+class Journal:
+    """One small file a page: workers write them independently, and a killed run loses none."""
+
+    output: Path
+
+    def read(self, name: str) -> Entry:
+        try:
+            data = json.loads(self._path(name).read_bytes())
+            result = data["result"] and page_from_json(data["result"])
+            return Entry(
+                data["asked"],
+                data["made"],
+                data["read"],
+                result,
+                tuple(map(derivatives_from_json, data["owned"])),
+            )
+        except (OSError, ValueError, LookupError, TypeError, GeorgesError):
+            return Entry()
+
+    def write(self, name: str, entry: Entry) -> None:
+        result = entry.result and entry.result.to_json()
+        owned = [vars(derivatives) for derivatives in dict.fromkeys(entry.owned)]
+        write_json(self._path(name), {**vars(entry), "result": result, "owned": owned}, None)
+
+    def intact(self, scan: Scan) -> Entry:
+        """The page's entry, without its keys if any of its files is gone."""
+        entry = self.read(scan.name)
+        published = entry.result and entry.result.derivatives
+        if published and all((self.output / path).is_file() for path in published_files(published)):
+            return entry
+        return Entry(owned=entry.owned)
+
+    def tidy(self, report: Report) -> None:
+        """Delete our files that the new manifest does not need. A failed page keeps its own."""
+        current = {page.scan.name: page.derivatives for page in report.pages}
+        failed = {failure.scan.name for failure in report.failed}
+        shared = {published.ocr for published in current.values() if published}
+        for path in sorted((self.output / STATE_FOLDER / "pages").glob("*.json")):
+            name, entry = path.stem, self.read(path.stem)
+            wanted = (published,) if (published := current.get(name)) else ()
+            if name in failed or entry.owned == wanted:
+                continue
+            self._delete(self._files(entry.owned) - self._files(wanted) - shared)
+            if wanted:
+                self.write(name, replace(entry, owned=wanted))
+            else:
+                path.unlink()
+
+    def _files(self, owned: Iterable[Derivatives]) -> set[str]:
+        files = {path for derivatives in owned for path in published_files(derivatives)}
+        for lines in [path for path in files if path.endswith("/lines.json")]:
+            pages = (self.output / lines).parent.glob("annotations*.json")
+            files |= {page.relative_to(self.output).as_posix() for page in pages}
+        return files
+
+    def _delete(self, files: set[str]) -> None:
+        for name in files:
+            (self.output / name).unlink(missing_ok=True)
+            with suppress(OSError):
+                for folder in Path(name).parents[:-1]:
+                    (self.output / folder).rmdir()
+
+    def _path(self, name: str) -> Path:
+        return self.output / STATE_FOLDER / "pages" / f"{name}.json"
+
+
+@contextmanager
+def claimed(output: Path) -> Iterator[None]:
+    """Keep other runs out of the folder, and clear away the drafts that a killed one left."""
+    is_new, state = not output.exists(), output / STATE_FOLDER
+    lock = FileLock(state / "lock")
+    try:
+        state.mkdir(parents=True, exist_ok=True)
+        lock.acquire(LOCK_PATIENCE_SECONDS)
+    except Timeout:
+        raise OutputError(output, "another run is writing to it") from None
+    except OSError as error:
+        raise OutputError(output, f"cannot write: {error.strerror}") from error
+    try:
+        _clear_drafts(output)
+        yield
+    except BaseException:
+        _clear_drafts(output)
+        raise
+    finally:
+        if is_new and list(output.iterdir()) == [state] and not (state / "pages").exists():
+            shutil.rmtree(output, ignore_errors=True)
+        lock.release()
+
+
+def _clear_drafts(output: Path) -> None:
+    for folder in (
+        "",
+        "images/",
+        "text/*/",
+        "iiif/*/",
+        f"{STATE_FOLDER}/pages/",
+        *(f"{f}/" for f in FOLDERS),
+    ):
+        for draft in output.glob(f"{folder}{DRAFT_PREFIX}*"):
+            shutil.rmtree(draft, ignore_errors=True)
+            with suppress(OSError):
+                draft.unlink()

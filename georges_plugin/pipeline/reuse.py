@@ -1,0 +1,109 @@
+"""Deciding how much of an earlier run's work on a page still holds."""
+
+from dataclasses import dataclass, fields, replace
+from pathlib import Path
+
+import pluggy
+
+from georges_plugin.documents.model import Scan
+from georges_plugin.ocr.model import OcrPage
+from georges_plugin.ocr.reader import parse_ocr
+from georges_plugin.pipeline.journal import Entry, Journal, digest, file_digest
+from georges_plugin.plugins import WORKER_HOOKS, is_extended
+from georges_plugin.report import PageResult
+from georges_plugin.settings import Settings
+from georges_plugin.version import __version__
+
+# Settings that decide the triple, and those that decide nothing about a page.
+PREDICTING = ("method", "triple", "lang", "word")
+INCIDENTAL = (
+    *("jobs", "casebase", "ocr", "manifest", "image_group", "ocr_group", "image_service"),
+    "base_url",
+    *("image_api", "allow_outside", "allow_downloads", "cache", "timeout", "max_download"),
+)
+DRAWING_HOOKS = ("georges_read_ocr", "georges_clean_page", "georges_emit_derivatives")
+
+
+@dataclass(frozen=True)
+class Reuse:
+    """The digests are None where a plugin has a say: what it depends on cannot be known."""
+
+    journal: Journal
+    predicting: str | None
+    drawing: str | None
+    reading: str | None
+
+    @classmethod
+    def of(
+        cls, hook: pluggy.HookRelay, output: Path, settings: Settings, casebase: Path | None
+    ) -> "Reuse":
+        values = {field.name: getattr(settings, field.name) for field in fields(settings)}
+        shape = [value for name, value in values.items() if name not in PREDICTING + INCIDENTAL]
+        drawing = digest(__version__, shape, settings.additions, bool(settings.manifest))
+        predicting = digest(drawing, [values[name] for name in PREDICTING], file_digest(casebase))
+        return cls(
+            Journal(output),
+            None if is_extended(hook, WORKER_HOOKS) else predicting,
+            None if is_extended(hook, DRAWING_HOOKS) else drawing,
+            None
+            if is_extended(hook, ["georges_read_ocr"])
+            else digest(settings.lang, bool(settings.triple)),
+        )
+
+    def recall(self, scan: Scan, question: object) -> "Memory":
+        """`question` is what the page is asked to do: measure a word, or apply a decision."""
+        image = file_digest(scan.path), scan.frame, scan.path.name
+        text = file_digest(scan.ocr_path), scan.ocr_page, scan.ocr_path and scan.ocr_path.name
+        inputs = image, text, bool(scan.canvas)
+        asked = self.predicting and digest(self.predicting, inputs, question)
+        drawing = self.drawing and digest(self.drawing, inputs)
+        reading = self.reading and digest(self.reading, inputs)
+        return Memory(self.journal, scan, self.journal.intact(scan), asked, drawing, reading)
+
+
+@dataclass(frozen=True)
+class Memory:
+    journal: Journal
+    scan: Scan
+    entry: Entry
+    asked: str | None
+    drawing: str | None
+    reading: str | None
+
+    def recognised(self) -> OcrPage | None:
+        """What Tesseract read on this very scan before."""
+        result = self.entry.result
+        if self.scan.ocr_path or not (result and self.reading and self.reading == self.entry.read):
+            return None
+        if not (result.derivatives and result.derivatives.ocr):
+            return None
+        hocr = (self.journal.output / result.derivatives.ocr).read_bytes()
+        return replace(parse_ocr(hocr)[0], generated=hocr)
+
+    def unchanged(self) -> PageResult | None:
+        """The earlier result, if nothing at all is different."""
+        if self.asked and self.asked == self.entry.asked and self.entry.result:
+            return replace(self.entry.result, scan=self.scan)
+        return None
+
+    def with_same_pixels(self, result: PageResult) -> PageResult | None:
+        """`result` with the earlier files, if the new triple is the old one."""
+        earlier, made = self.entry.result, self._made(result)
+        if not (made and earlier and made == self.entry.made):
+            # A run killed from here on must not take the old entry for the new files.
+            if self.entry.result:
+                self.journal.write(self.scan.name, Entry(owned=self.entry.owned))
+            return None
+        return replace(result, derivatives=earlier.derivatives)
+
+    def keep(self, result: PageResult) -> None:
+        owned = (*self.entry.owned, *filter(None, [result.derivatives]))
+        self.journal.write(
+            self.scan.name, Entry(self.asked, self._made(result), self.reading, result, owned)
+        )
+
+    def _made(self, result: PageResult) -> str | None:
+        prediction, tones = result.prediction, result.measurement.tones
+        return self.drawing and digest(
+            self.drawing, prediction.triple, prediction.curve, tones, result.ocr_source
+        )

@@ -1,0 +1,192 @@
+"""Reruns, and runs that are interrupted or meet an accident."""
+
+import os
+import resource
+import shutil
+import signal
+import subprocess
+import sys
+import time
+from concurrent.futures import ThreadPoolExecutor
+
+import pytest
+from PIL import Image
+
+from georges_plugin import atomic, hookimpl, process_document
+from georges_plugin.casebase.location import STARTER
+from georges_plugin.casebase.store import load_cases
+from material import NAMES, assert_whole, contents, load, reported
+
+COMMAND = [sys.executable, "-m", "georges_plugin"]
+
+
+@pytest.fixture
+def rewritten(book, out):
+    """Run again, and name the pages whose images were written."""
+
+    def stamps():
+        return {p.parts[-5]: p.stat().st_mtime_ns for p in out.glob("iiif/*/full/max/0/*.jpg")}
+
+    def run(**settings):
+        before = stamps()
+        process_document(book, out, jobs=1, **settings)
+        assert_whole(out)
+        return sorted(name for name, stamp in stamps().items() if before.get(name) != stamp)
+
+    assert run() == NAMES
+    return run
+
+
+def test_only_what_changed_is_done_again(rewritten, book, out):
+    first = contents(out)
+    (book / "page-1.jpg").touch()
+    assert rewritten() == []
+    assert contents(out) == first
+    with (book / "page-4.xml").open("a") as ocr:
+        ocr.write("\n")
+    assert rewritten() == ["page-4"]
+    Image.open(book / "page-2.jpg").point(lambda v: 0.9 * v).save(book / "page-2.jpg")
+    assert rewritten() == ["page-2", "page-3"]  # the second borrows its triple
+    (out / "iiif/page-1/full/90,/0/default.jpg").unlink()
+    assert rewritten() == ["page-1"]
+    assert rewritten(margins=False) == NAMES
+
+
+def test_a_new_case_redoes_only_the_pages_whose_triple_moves(rewritten, georges, book):
+    shutil.copy(STARTER, book / "georges.sqlite")
+    assert rewritten() == []
+    georges("cases", "add", book / "page-4.jpg", "--triple", ".2,.5,1")
+    assert rewritten() == ["page-4"]
+
+
+def test_a_new_address_needs_no_new_tiles(rewritten, book, out):
+    tile = out / "iiif/page-1/full/max/0/default.jpg"
+    stamp = tile.stat().st_mtime_ns
+    process_document(book, out, base_url="https://new.example", jobs=1)
+    assert load(out / "iiif/page-1/info.json")["id"] == "https://new.example/iiif/page-1"
+    assert tile.stat().st_mtime_ns == stamp
+
+
+def test_tesseract_does_not_read_a_scan_twice(georges, book, out):
+    if not shutil.which("tesseract"):
+        pytest.skip("no Tesseract")
+    (book / "page-1.xml").unlink()
+    georges("run", book, "-o", out)
+    georges("run", book, "-o", out, "--method", "approx2x3", PATH="")
+    assert reported(out)["page-1"]["ocr"] == "tesseract"
+
+
+@pytest.mark.parametrize("swaps_folders", [True, False])
+def test_stale_files_go_and_other_peoples_stay(
+    rewritten, book, out, tmp_path, monkeypatch, swaps_folders
+):
+    if not swaps_folders:
+        monkeypatch.setattr(atomic, "RENAME_EXCHANGE", -1)
+    theirs = {
+        "index.html",
+        "iiif/cover/info.json",
+        "iiif/page-1/notes.txt",
+        "iiif/page-4/notes.txt",
+    }
+    for name in theirs:
+        (out / name).parent.mkdir(exist_ok=True)
+        (out / name).touch()
+    (book / "page-4.jpg").unlink()
+    Image.open(book / "page-1.jpg").resize((750, 1000)).save(book / "page-1.jpg")
+    assert rewritten() == ["page-1"]
+    process_document(book, tmp_path / "fresh", jobs=1)
+    assert contents(out) == contents(tmp_path / "fresh") | dict.fromkeys(theirs, b"")
+
+
+def test_a_page_that_fails_keeps_its_files(rewritten, book, out):
+    (book / "page-4.jpg").write_bytes(b"")
+    rewritten()
+    assert "page-4" not in reported(out)
+    assert (out / "iiif/page-4/info.json").exists()
+
+
+def test_pages_are_never_skipped_past_a_plugin(rewritten):
+    class Negative:
+        @hookimpl
+        def georges_clean_page(self, page):
+            return ~page.grey
+
+    assert (
+        rewritten(plugins=[Negative()]) == rewritten(plugins=[Negative()]) == rewritten() == NAMES
+    )
+
+
+def started(book, out, *options, **how):
+    """A run that has begun to write."""
+    (lock := out / ".georges/lock").unlink(missing_ok=True)
+    run = subprocess.Popen(
+        [*COMMAND, "run", book, "-o", out, *options], stderr=subprocess.PIPE, text=True, **how
+    )
+    while not lock.exists() and run.poll() is None:
+        time.sleep(0.002)
+    return run
+
+
+@pytest.mark.parametrize("delay", [0.02, 0.06, 0.1, 0.15, 0.2, 0.3, 0.5, 0.8])
+def test_killed_at_any_moment_it_stays_whole_and_a_rerun_completes_it(book, out, tmp_path, delay):
+    process_document(book, out, triple=(0.3, 0.6, 1), jobs=1)
+    Image.open(book / "page-1.jpg").resize((750, 1000)).save(book / "page-1.jpg")
+    with started(book, out, "--jobs", "2") as run:
+        time.sleep(delay)
+        run.kill()
+        run.stderr.read()  # ends only once the workers are gone too
+    assert_whole(out)
+    for folder in (out, tmp_path / "fresh"):
+        process_document(book, folder, jobs=1)
+    assert contents(out) == contents(tmp_path / "fresh")
+
+
+def test_ctrl_c(book, out):
+    with started(book, out, "--jobs", "2", start_new_session=True) as run:
+        while not (out / "iiif").exists():
+            time.sleep(0.002)
+        os.killpg(run.pid, signal.SIGINT)
+        assert run.stderr.read().strip() == "georges: interrupted"
+    assert run.returncode == 130
+    assert not list(out.rglob(".georges-draft*"))
+
+
+def test_a_full_disk_stops_the_run_and_leaves_the_old_publication(book, out):
+    process_document(book, out, triple=(0.3, 0.6, 1), jobs=1)
+    manifest = (out / "manifest.json").read_bytes()
+
+    def no_room():
+        resource.setrlimit(resource.RLIMIT_FSIZE, (50_000, 50_000))
+
+    with started(book, out, preexec_fn=no_room) as run:
+        assert "cannot write" in run.stderr.read()
+    assert run.returncode == 2
+    assert (out / "manifest.json").read_bytes() == manifest
+    assert not list(out.rglob(".georges-draft*"))
+    assert_whole(out)
+
+
+def test_a_second_run_on_one_output_is_refused(georges, book, out):
+    class Meanwhile:
+        @hookimpl
+        def georges_document_done(self):
+            self.message = georges("run", book, "-o", out, status=2).stderr
+
+    process_document(book, out, plugins=[meanwhile := Meanwhile()], jobs=1)
+    assert "another run" in meanwhile.message
+    assert_whole(out)
+
+
+def test_concurrent_writers_lose_no_case(georges, book):
+    def add(name):
+        georges("cases", "add", book / f"{name}.jpg", "--triple", ".2,.6,1")
+
+    with ThreadPoolExecutor(4) as pool:
+        list(pool.map(add, NAMES))
+    assert len(load_cases(book / "georges.sqlite")) == 4
+
+
+def test_a_damaged_case_base_stops_the_run_by_name(georges, book, out):
+    (book / "georges.sqlite").write_bytes(STARTER.read_bytes()[:20_000])
+    assert "georges.sqlite: cannot use" in georges("run", book, "-o", out, status=2).stderr
+    assert not out.exists()
