@@ -14,10 +14,10 @@ from measuring import GEORGES, Cost, cost
 from PIL import Image
 
 BY_HAND = """ls "$0"/*.jpg "$0"/*.png | xargs -P 2 -I {} sh -c '
-    page="$1/$(basename "$0")"
-    convert "$0" -colorspace Gray -black-threshold 35% -white-threshold 65% -gamma 0.7 "$page.tif" &&
-    vips dzsave "$page.tif" "$page.iiif" --layout iiif3 --tile-size 512 --suffix ".jpg[Q=88]"
-' {} "$1"
+    page="$1/$(basename "$0").$2"
+    convert "$0" $3 -black-threshold 35% -white-threshold 65% -gamma 0.7 "$page" &&
+    vips dzsave "$page" "$page-tiles" --layout iiif3 --tile-size 512 --suffix ".jpg[Q=88]"
+' {} "$1" "$2" "$3"
 """
 
 
@@ -49,8 +49,10 @@ def main(material):
             (book / f"{folder}-{hocr.name}").symlink_to(hocr)
         commands = {
             "(a) georges run": [*GEORGES, "run", book, "-o", out, "-j", 2],
-            "(b) convert and vips": ["sh", "-c", BY_HAND, book, out],
+            "(b) convert and vips": ["sh", "-c", BY_HAND, book, out, "png", ""],
             "(c) decode and encode": [sys.executable, __file__, book, out],
+            "(b) via grey PNG": ["sh", "-c", BY_HAND, book, out, "png", "-colorspace Gray"],
+            "(b) via raw grey TIFF": ["sh", "-c", BY_HAND, book, out, "tif", "-colorspace Gray"],
             "georges batch, by folder": [
                 *GEORGES,
                 "batch",

@@ -63,8 +63,9 @@ def georges_clean_page(
 ) -> Pixels:
     words = [word.box for word in ocr.words() if word.is_legible]
     triple, curve = prediction.triple, prediction.curve
-    cleaned = clean_page(page.pixels, page.grey, words, triple, curve, tones, settings.additions)
-    return page.in_srgb(cleaned)
+    return clean_page(
+        page.pixels, page.grey, words, triple, curve, tones, settings.additions, page.in_srgb
+    )
 
 
 @hookimpl(trylast=True)

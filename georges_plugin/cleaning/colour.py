@@ -1,5 +1,6 @@
 """Coloured ink: finding it, and giving it back its colour on white paper."""
 
+import cv2
 import numpy as np
 
 from georges_plugin.arrays import Floats, Mask, Pixels
@@ -11,6 +12,7 @@ from georges_plugin.cleaning.survey import LUMA, Survey, luma
 # Chroma per unit of darkness, from which ink starts to count as coloured, and fully does.
 NEUTRAL, COLOURED = 0.14, 0.24
 MIN_CHROMA = 0.04
+STRIDE = 3  # cells; the sums over a letter vary slowly
 MAX_CHROMA_GAIN = 2.5
 # A coloured stroke counts as darker than its luma by this share of the way to its darkest channel.
 DEEPENING = 0.3
@@ -22,14 +24,15 @@ def ink_colourfulness(survey: Survey, flat: Pixels, marks: Mask, ink: float) -> 
     `flat` is the small page on neutral paper, and `ink` the grey of its text as a share of the
     paper's. Sums over a letter's area are compared, so thin strokes and fringes do not mislead.
     """
-    letter, weights = survey.letter, marks.astype(np.float32)
-    absorbed = np.maximum(1 - flat * np.float32(1 / PAPER_GREY), 0)
-    absorbed = averaged(absorbed * weights[..., None], letter)
-    density = averaged(weights, letter)
+    letter, side = survey.letter, (round(survey.letter) | 1,) * 2
+    lost = cv2.subtract((PAPER_GREY,) * 4, flat, mask=marks.view(np.uint8))
+    sampled = np.s_[STRIDE // 2 :: STRIDE, STRIDE // 2 :: STRIDE]
+    absorbed = cv2.boxFilter(lost, cv2.CV_32F, side)[sampled] / PAPER_GREY
+    density = averaged(marks, letter)[sampled]
     inked = density > 0.02
-    strength = np.zeros_like(density)
+    strength, none = np.zeros_like(density), np.zeros(marks.shape, np.float32)
     if not inked.any():
-        return strength
+        return none
     absorbed = (absorbed[inked] / density[inked, None])[None]
     # Dividing by yellow paper makes truly black ink bluish, so that is no colour either.
     paper = survey.sheet[len(marks) // 2, marks.shape[1] // 2]
@@ -37,10 +40,13 @@ def ink_colourfulness(survey: Survey, flat: Pixels, marks: Mask, ink: float) -> 
     plain = [black, (black + black @ LUMA) / 2]
     usual = np.median(absorbed, axis=1, keepdims=True)
     if _strength(usual, plain).item() > 0.5:
-        return np.ones_like(strength)  # the text itself is coloured: no letter may differ
+        return none + 1  # the text itself is coloured: no letter may differ
     if np.ptp(usual) < COLOURED * usual.max():
         plain.append(usual[0, 0])
     strength[inked] = _strength(absorbed, plain)[0]
+    if strength.max() <= 0.9:
+        return none
+    strength = cv2.resize(strength, marks.shape[::-1])
 
     seeds = np.zeros_like(marks)
     for window, part in parts(strength > 0.9, 3 * letter**2):

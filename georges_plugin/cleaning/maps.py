@@ -38,19 +38,36 @@ def ramp(values: Floats, start: float, end: float) -> Floats:
 
 def parts(mask: Mask, min_area: float = 0) -> Iterator[tuple[Window, Mask]]:
     """Each connected part: the window around it, and its mask in that window."""
-    _, labels, stats, _ = cv2.connectedComponentsWithStats(mask.view(np.uint8))
-    for label in np.flatnonzero(stats[1:, cv2.CC_STAT_AREA] >= min_area) + 1:
-        x, y, width, height = map(int, stats[label, :4])
-        window = slice(y, y + height), slice(x, x + width)
-        yield window, labels[window] == label
+    # Tracing outlines is several times faster than OpenCV's component statistics.
+    outlines, nesting = cv2.findContours(
+        mask.view(np.uint8), cv2.RETR_CCOMP, cv2.CHAIN_APPROX_SIMPLE
+    )
+    labels = None
+    for outline, (*_, parent) in zip(
+        outlines, nesting[0].tolist() if outlines else (), strict=True
+    ):
+        x, y, width, height = cv2.boundingRect(outline)
+        if parent < 0 and width * height >= min_area:
+            labels = cv2.connectedComponents(mask.view(np.uint8))[1] if labels is None else labels
+            window = slice(y, y + height), slice(x, x + width)
+            part = labels[window] == labels[outline[0, 0, 1], outline[0, 0, 0]]
+            if np.count_nonzero(part) >= min_area:
+                yield window, part
+
+
+def window_of(mask: Mask) -> Window:
+    x, y, width, height = cv2.boundingRect(mask.view(np.uint8))
+    return slice(y, y + height), slice(x, x + width)
 
 
 def connected_to(mask: Mask, seeds: Mask) -> Mask:
     """The parts of `mask` that hold a seed."""
+    if not (seeds := seeds & mask).any():
+        return seeds
     count, labels = cv2.connectedComponents(mask.view(np.uint8))
     reached = np.zeros(count, bool)
-    reached[labels[seeds & mask]] = True
-    return np.asarray(reached[labels])
+    reached[labels[seeds]] = True
+    return reached.take(labels)
 
 
 def hull(mask: Mask) -> Mask:

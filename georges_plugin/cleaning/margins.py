@@ -4,7 +4,7 @@ import cv2
 import numpy as np
 
 from georges_plugin.arrays import Mask
-from georges_plugin.cleaning.maps import connected_to, frame, grown, hull
+from georges_plugin.cleaning.maps import connected_to, frame, grown, hull, parts
 from georges_plugin.cleaning.survey import Survey
 
 MARGIN = 0.09  # of the page's width or height
@@ -50,7 +50,8 @@ def _long_lines(marks: Mask, letter: float) -> Mask:
 
 def _lone_specks(marks: Mask, letter: float) -> Mask:
     reach = round(SOLITUDE * letter)
-    _, labels, stats, _ = cv2.connectedComponentsWithStats(grown(marks, reach).view(np.uint8))
-    small = stats[:, 2:4].max(axis=1) <= 2 * reach + 1 + MAX_SPECK * letter
-    small[0] = False
-    return np.asarray(small[labels] & grown(marks, 2))
+    specks = np.zeros_like(marks)
+    for window, part in parts(grown(marks, reach)):
+        if max(part.shape) <= 2 * reach + 1 + MAX_SPECK * letter:
+            specks[window] |= part
+    return specks & grown(marks, 2)

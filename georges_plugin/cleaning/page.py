@@ -1,7 +1,7 @@
 """Cleaning a whole page: even paper, the triple on the text, and care for pictures and colour."""
 
-from collections.abc import Sequence
-from functools import cached_property
+from collections.abc import Callable, Sequence
+from functools import cached_property, reduce
 
 import cv2
 import numpy as np
@@ -41,21 +41,32 @@ def clean_page(
     curve: Curve,
     tones: Tones,
     additions: Additions,
+    in_srgb: Callable[[Pixels], Pixels] = lambda colours: colours,
 ) -> Pixels:
     """The cleaned page: RGB if it has real colour, else grey.
 
     The paper is brought everywhere to the grey that it has under the anchor words, so the triple
-    means the same with or without flattening.
+    means the same with or without flattening. `in_srgb` converts from the scan's colour space.
     """
     if additions == PLAIN or min(grey.shape) < MIN_SIDE:
         return apply_filter(grey, triple, curve)
     source = grey if additions.colour == "grey" and not additions.pictures else pixels
-    cleaner = _Cleaner(source, Survey(source, tones.letter_height, words), tones, additions)
+    cleaner = _Cleaner(
+        source, Survey(source, tones.letter_height, words), tones, additions, in_srgb
+    )
     return cleaner.clean(grey, triple, curve)
 
 
 class _Cleaner:
-    def __init__(self, pixels: Pixels, survey: Survey, tones: Tones, additions: Additions) -> None:
+    def __init__(
+        self,
+        pixels: Pixels,
+        survey: Survey,
+        tones: Tones,
+        additions: Additions,
+        in_srgb: Callable[[Pixels], Pixels],
+    ) -> None:
+        self.in_srgb = in_srgb
         self.pixels, self.survey, self.tones, self.additions = pixels, survey, tones, additions
         self.ink = tones.ink / max(tones.paper, 0.01)
         self.regions = find_regions(survey, self.ink)
@@ -91,7 +102,7 @@ class _Cleaner:
         white = np.zeros_like(marks)
         if self.additions.margins:
             white = clutter(survey, marks, self.regions.surround, self.in_picture)
-            cleaned = cv2.max(cleaned, survey.enlarged(white.view(np.uint8) * 255))
+            cv2.max(cleaned, survey.enlarged(white.view(np.uint8) * 255), dst=cleaned)
 
         strength = self._colourfulness(small, marks & ~white) * ~white
         forced = self.additions.colour == "colour"
@@ -129,11 +140,13 @@ class _Cleaner:
             for top in range(rows.start, rows.stop, STRIP):
                 window = slice(top, min(top + STRIP, rows.stop)), columns
                 flat, weight = self._flat_colours(window), self.survey.enlarged(strength, window)
-                darkest = cv2.min(cv2.min(flat[..., 0], flat[..., 1]), flat[..., 2])
-                at = np.nonzero((cv2.LUT(darkest, table) < 255) & (weight > 0.01))
+                darkest = reduce(cv2.min, cv2.split(flat))
+                at = np.unravel_index(
+                    np.flatnonzero((cv2.LUT(darkest, table) < 255) & (weight > 0.01)), darkest.shape
+                )
                 where = self.survey.pixels_of(window)
                 colours = colour_strokes(flat[at], even[where][at], weight[at], table, contrast)
-                cleaned[where][at] = colours
+                cleaned[where][at] = self.in_srgb(colours[None])[0]
 
     def _paint_picture(
         self, cleaned: Pixels, flat: Pixels, picture: Picture, in_colour: bool
@@ -142,7 +155,9 @@ class _Cleaner:
         source = self._flat_colours(picture.window) if in_colour else flat[where]
         darkest = min(float(np.percentile(source[::4, ::4], 0.2)) / PAPER_GREY, self.ink)
         toned = cv2.LUT(source, picture_table(darkest, picture.white))
-        if toned.ndim < cleaned.ndim:
+        if in_colour:
+            toned = self.in_srgb(toned)
+        elif toned.ndim < cleaned.ndim:
             toned = cv2.cvtColor(toned, cv2.COLOR_GRAY2RGB)
         weights = np.zeros(self.in_picture.shape, np.float32)
         weights[picture.window] = picture.weight

@@ -13,6 +13,7 @@ SHARES = np.arange(256) / PAPER_GREY  # each flattened grey as a share of the pa
 # No shadow is lifted by more than this: darker, it holds more noise than text.
 MAX_GAIN = 3
 MAX_JUMP = 25
+MAX_GRAIN = 2  # greys, on average over a square half a letter wide
 
 
 def paper_colour(survey: Survey, covered: Mask) -> Pixels:
@@ -41,5 +42,5 @@ def flattened(pixels: Pixels, paper: Pixels) -> Pixels:
 def without_grain(cleaned: Pixels, letter_height: float) -> Pixels:
     """Whiten lone dots a tenth of a full stop's area or less: the grain of the paper."""
     side = round(letter_height / 2) | 1
-    ink = cv2.boxFilter(~cleaned, cv2.CV_32F, (side, side), normalize=False)
-    return np.asarray(cv2.max(cleaned, cv2.inRange(ink, 0, 255 * (letter_height / 20) ** 2)))
+    bare = cv2.compare(cv2.blur(cleaned, (side, side)), 255 - MAX_GRAIN, cv2.CMP_GE)
+    return np.asarray(cv2.max(cleaned, bare, dst=bare))

@@ -2,7 +2,6 @@
 
 from dataclasses import dataclass
 
-import cv2
 import numpy as np
 
 from georges_plugin.arrays import Floats, Mask, Pixels
@@ -17,6 +16,7 @@ from georges_plugin.cleaning.maps import (
     parts,
     ramp,
     shrunk,
+    window_of,
 )
 from georges_plugin.cleaning.paper import PAPER_GREY, SHARES
 from georges_plugin.cleaning.survey import Survey
@@ -71,9 +71,7 @@ def outline_pictures(survey: Survey, found: Mask, surround: Mask) -> list[Pictur
         else:
             area = grown(whole, letter) & ~obstacles
             weight, white = ramp(averaged(area, letter), 0.4, 1), DRAWING_WHITE
-        x, y, width, height = cv2.boundingRect((weight > 0.001).view(np.uint8))
-        window = slice(y, y + height), slice(x, x + width)
-        if width:
+        if weight[window := window_of(weight > 0.001)].size:
             pictures.append(Picture(window, weight[window], white))
     return pictures
 
@@ -96,11 +94,10 @@ def has_colour(flat: Pixels, picture: Picture, letter: float) -> bool:
 
 def _framed(shape: Mask, tone: Floats, obstacles: Mask, letter: float) -> Mask | None:
     """The rectangle of a picture that has at least three straight sides; None for other shapes."""
-    x, y, width, height = cv2.boundingRect(shape.view(np.uint8))
-    if np.count_nonzero(shape) <= 0.4 * width * height:
+    window, area = window_of(shape), np.zeros_like(shape)
+    if np.count_nonzero(shape) <= 0.4 * shape[window].size:
         return None
-    area = np.zeros_like(shape)
-    area[y : y + height, x : x + width] = True
+    area[window] = True
     # Quarter turns bring each side to the top in turn; they are views, so `area` is edited.
     straight = [_top_is_straight(np.rot90(shape, turns), letter) for turns in range(4)]
     if sum(straight) < 3:

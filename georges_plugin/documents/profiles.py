@@ -37,11 +37,4 @@ def read_profile(data: bytes, mode: str) -> Profile | None:
 
 
 def to_srgb(pixels: Pixels, profile: Profile) -> Pixels:
-    """Convert RGB pixels. White stays white, so most of a cleaned page needs no work."""
-    flat = pixels.reshape(-1, 3)
-    inked = np.flatnonzero(flat[:, 0] & flat[:, 1] & flat[:, 2] != 255)
-    if not len(inked):
-        return pixels
-    flat = flat.copy()
-    flat[inked] = np.asarray(profile.transform.point(Image.fromarray(flat[inked][None])))[0]
-    return flat.reshape(pixels.shape)
+    return np.asarray(profile.transform.point(Image.fromarray(pixels))) if pixels.size else pixels

@@ -62,7 +62,7 @@ def _with_class(parent: Element, classes: set[str]) -> Iterator[Element]:
 
 def _innermost(parent: Element, classes: set[str]) -> Iterator[Element]:
     for element in _with_class(parent, classes):
-        if next(_with_class(element, classes), None) is None:
+        if not len(element) or next(_with_class(element, classes), None) is None:
             yield element
 
 

@@ -56,7 +56,11 @@ def spread_tokens(tokens: Sequence[str], box: Box) -> list[Word]:
 
 def make_line(words: Sequence[Word], box: Box, baseline: tuple[Point, ...] = ()) -> Line:
     """A line of the non-blank words; those without a box get an estimated one."""
-    kept = [replace(word, text=word.text.strip()) for word in words if word.text.strip()]
+    kept = [
+        word if text == word.text else replace(word, text=text)
+        for word in words
+        if (text := word.text.strip())
+    ]
     boxed = [word.box for word in kept if not word.box.is_empty]
     if box.is_empty and boxed:
         box = Box.around(boxed)

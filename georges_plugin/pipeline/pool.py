@@ -1,5 +1,6 @@
 """A pool of processes that outlives the death of a worker, and that no worker outlives."""
 
+import ctypes
 import multiprocessing
 import os
 import signal
@@ -8,6 +9,7 @@ import threading
 import time
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Future, ProcessPoolExecutor, wait
+from contextlib import suppress
 from itertools import islice
 from typing import Any, Self, TypeVar
 
@@ -19,6 +21,7 @@ ONE_THREAD = dict.fromkeys(
     ("OMP_THREAD_LIMIT", "OPENBLAS_NUM_THREADS", "OPENCV_FOR_THREADS_NUM"), "1"
 )
 DIED = "the worker died: out of memory, or a crash in a decoder or plugin"
+M_TRIM_THRESHOLD, M_MMAP_THRESHOLD = -1, -3
 
 _may_fork = False
 
@@ -31,6 +34,10 @@ def own_this_process() -> None:
     global _may_fork
     _may_fork = sys.platform == "linux" and "numpy" not in sys.modules
     os.environ.update(ONE_THREAD)
+    # glibc would map and zero every page-sized array anew; let it reuse freed memory instead.
+    with suppress(OSError, AttributeError, TypeError):
+        ctypes.CDLL(None).mallopt(M_MMAP_THRESHOLD, 32 << 20)
+        ctypes.CDLL(None).mallopt(M_TRIM_THRESHOLD, 256 << 20)
 
 
 def usable_cores() -> int:
