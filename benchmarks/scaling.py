@@ -2,6 +2,7 @@
 
 import sqlite3
 import tempfile
+from concurrent.futures import ProcessPoolExecutor
 from contextlib import closing
 from pathlib import Path
 from shutil import copy
@@ -47,10 +48,13 @@ def casebase(path, count):
 with tempfile.TemporaryDirectory() as name:
     root = Path(name)
     usual, base = book(root / "usual", 20), casebase(root / "a.sqlite", 11_166)
+    # Made in another process: a child's peak memory starts from that of its parent.
+    with ProcessPoolExecutor(1) as other:
+        large = other.submit(book, root / "large", 20, 10**0.5).result()
     trials = {
         "20 pages, 11,166 cases": (usual, base),
         "10 x pages": (book(root / "long", 200), base),
-        "10 x pixels": (book(root / "large", 20, 10**0.5), base),
+        "10 x pixels": (large, base),
         "10 x cases": (usual, casebase(root / "b.sqlite", 111_660)),
     }
     first = None

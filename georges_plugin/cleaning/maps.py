@@ -67,7 +67,7 @@ def connected_to(mask: Mask, seeds: Mask) -> Mask:
     count, labels = cv2.connectedComponents(mask.view(np.uint8))
     reached = np.zeros(count, bool)
     reached[labels[seeds]] = True
-    return reached.take(labels)
+    return np.asarray(reached.take(labels))
 
 
 def hull(mask: Mask) -> Mask:

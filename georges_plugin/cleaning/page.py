@@ -30,7 +30,7 @@ from georges_plugin.triple import Curve, Triple
 
 VISIBLE = 240
 MIN_SIDE = 8
-STRIP = 64  # rows of cells that are coloured at a time, which bounds memory
+STRIP = 64  # rows of cells that are painted at a time, which bounds memory
 
 
 def clean_page(
@@ -136,9 +136,8 @@ class _Cleaner:
     def _paint_ink(
         self, cleaned: Pixels, even: Pixels, strength: Floats, table: Pixels, contrast: float
     ) -> None:
-        for (rows, columns), _ in parts(strength > 0.01):
-            for top in range(rows.start, rows.stop, STRIP):
-                window = slice(top, min(top + STRIP, rows.stop)), columns
+        for whole, _ in parts(strength > 0.01):
+            for window in _strips(whole):
                 flat, weight = self._flat_colours(window), self.survey.enlarged(strength, window)
                 darkest = reduce(cv2.min, cv2.split(flat))
                 at = np.unravel_index(
@@ -151,15 +150,27 @@ class _Cleaner:
     def _paint_picture(
         self, cleaned: Pixels, flat: Pixels, picture: Picture, in_colour: bool
     ) -> None:
-        where = self.survey.pixels_of(picture.window)
-        source = self._flat_colours(picture.window) if in_colour else flat[where]
-        darkest = min(float(np.percentile(source[::4, ::4], 0.2)) / PAPER_GREY, self.ink)
-        toned = cv2.LUT(source, picture_table(darkest, picture.white))
+        darkest = np.percentile(flat[self.survey.pixels_of(picture.window)][::4, ::4], 0.2)
         if in_colour:
-            toned = self.in_srgb(toned)
-        elif toned.ndim < cleaned.ndim:
-            toned = cv2.cvtColor(toned, cv2.COLOR_GRAY2RGB)
+            small = flattened(self.survey.small, self.paper)[picture.window]
+            darkest = min(darkest, np.percentile(small, 0.2))
+        table = picture_table(min(float(darkest) / PAPER_GREY, self.ink), picture.white)
         weights = np.zeros(self.in_picture.shape, np.float32)
         weights[picture.window] = picture.weight
-        weight = self.survey.enlarged(weights, picture.window)
-        cleaned[where] = cv2.blendLinear(toned, cleaned[where], weight, 1 - weight)
+        for window in _strips(picture.window):
+            where = self.survey.pixels_of(window)
+            toned = cv2.LUT(self._flat_colours(window) if in_colour else flat[where], table)
+            if in_colour:
+                toned = self.in_srgb(toned)
+            elif toned.ndim < cleaned.ndim:
+                toned = cv2.cvtColor(toned, cv2.COLOR_GRAY2RGB)
+            weight = self.survey.enlarged(weights, window)
+            cleaned[where] = cv2.blendLinear(toned, cleaned[where], weight, 1 - weight)
+
+
+def _strips(window: Window) -> list[Window]:
+    rows, columns = window
+    return [
+        (slice(top, min(top + STRIP, rows.stop)), columns)
+        for top in range(rows.start, rows.stop, STRIP)
+    ]

@@ -1,5 +1,6 @@
 """A small copy of the page, on which everything but the final pixels is decided."""
 
+import math
 from collections.abc import Sequence
 from functools import cached_property
 
@@ -11,6 +12,8 @@ from georges_plugin.box import Box
 from georges_plugin.cleaning.maps import Window, averaged, grown, square
 
 LETTER_CELLS = 8
+# On a large page of small type, letters get fewer cells, down to this, to bound memory.
+MAX_CELLS, FEWEST_CELLS = 1_500_000, 4
 MIN_LETTER, LETTERS_PER_PAGE = 12, 80
 LUMA = np.array([0.299, 0.587, 0.114], np.float32)
 
@@ -29,7 +32,9 @@ class Survey:
     def __init__(self, pixels: Pixels, letter_height: float | None, words: Sequence[Box]) -> None:
         self.height, self.width = pixels.shape[:2]
         letter = max(letter_height or max(pixels.shape) / LETTERS_PER_PAGE, MIN_LETTER)
-        self.step = max(min(round(letter / LETTER_CELLS), self.height // 16, self.width // 16), 1)
+        affordable = math.ceil(math.sqrt(self.height * self.width / MAX_CELLS))
+        step = max(round(letter / LETTER_CELLS), min(affordable, int(letter / FEWEST_CELLS)))
+        self.step = max(min(step, self.height // 16, self.width // 16), 1)
         self.letter = min(letter / self.step, 3 * LETTER_CELLS)
         rows, columns = self.height // self.step, self.width // self.step
         whole_cells = pixels[: rows * self.step, : columns * self.step]
