@@ -24,9 +24,9 @@ lint: .venv/.dev
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 
-fixtures: .venv/.core system
+fixtures: .venv/.dev system
 	$(BIN)/python fixtures/generate.py
-	$(BIN)/python docs/make_before_after.py
+	$(BIN)/python docs/make_pictures.py
 
 starter-cases: .venv/.core system
 	$(BIN)/python -m georges_plugin.synthesis.starter georges_plugin/casebase/starter.sqlite

@@ -12,6 +12,7 @@ WORTH_NAMING = 0.85
 class UsedCase(NamedTuple):
     id: int
     triple: Triple
+    own: bool = False
 
 
 @dataclass(frozen=True)

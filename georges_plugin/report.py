@@ -110,7 +110,10 @@ class PageResult:
             "anchor_count": measured.anchor_count,
             "index": index if measured.index_2x3 else None,
             "tones": measured.tones and measured.tones._asdict(),
-            "cases": [{"id": case.id, "triple": list(case.triple)} for case in prediction.cases],
+            "cases": [
+                {"id": case.id, "triple": list(case.triple), "own": case.own}
+                for case in prediction.cases
+            ],
             "warnings": list(self.warnings),
             "published": published and dict(vars(published)),
         }

@@ -48,7 +48,13 @@ def load_report(output: Path) -> tuple[dict[str, Any], Report]:
         raise
     except (OSError, ValueError, LookupError, TypeError, GeorgesError):
         raise InputError(output, f"no readable {REPORT_NAME}; 'georges run' writes it") from None
-    return stored, Report(document=document, pages=pages, failed=failed, settings=settings)
+    return stored, Report(
+        document=document,
+        pages=pages,
+        failed=failed,
+        settings=settings,
+        language=stored.get("language"),
+    )
 
 
 def page_from_json(data: dict[str, Any]) -> PageResult:
@@ -57,7 +63,9 @@ def page_from_json(data: dict[str, Any]) -> PageResult:
         Triple(*data["triple"]),
         data["method"],
         curve=data["curve"],
-        cases=tuple(UsedCase(case["id"], Triple(*case["triple"])) for case in data["cases"]),
+        cases=tuple(
+            UsedCase(case["id"], Triple(*case["triple"]), case["own"]) for case in data["cases"]
+        ),
         note=data["note"],
         confidence=data["confidence"],
         doubts=tuple(data["doubts"]),

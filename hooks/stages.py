@@ -19,7 +19,7 @@ from georges_plugin.languages import tesseract_model
 from georges_plugin.ocr.loading import load_ocr
 from georges_plugin.reasoning.cases import Cases
 from georges_plugin.reasoning.confidence import with_confidence
-from georges_plugin.reasoning.methods import predict
+from georges_plugin.reasoning.methods import predict, taught_prediction
 from georges_plugin.tones import Tones
 
 
@@ -53,7 +53,11 @@ def georges_compute_index(page: Page, ocr: OcrPage, anchor_words: Sequence[Word]
 
 
 @hookimpl(trylast=True)
-def georges_predict_triple(index: DirtinessIndex, cases: Cases, settings: Settings) -> Prediction:
+def georges_predict_triple(
+    page: Page, index: DirtinessIndex, cases: Cases, settings: Settings
+) -> Prediction:
+    if cases.own.any() and (taught := taught_prediction(settings.method, page.fingerprint, cases)):
+        return taught
     return with_confidence(predict(settings.method, index, cases), index, cases)
 
 

@@ -7,6 +7,7 @@ from http.server import ThreadingHTTPServer
 
 import pytest
 from hypothesis import settings
+from playwright.sync_api import sync_playwright
 
 from material import ALMANACH, SHARED
 
@@ -60,6 +61,21 @@ def serve():
     for server in servers:
         server.shutdown()
         server.server_close()
+
+
+@pytest.fixture
+def tab():
+    """A page in headless Chromium."""
+    chromium = (
+        shutil.which("chromium") or shutil.which("chromium-browser") or pytest.skip("no Chromium")
+    )
+    quiet = "background-networking", "component-update", "sync", "quic"
+    with sync_playwright() as playwright:
+        browser = playwright.chromium.launch(
+            executable_path=chromium, args=[f"--disable-{x}" for x in quiet]
+        )
+        yield browser.new_page(viewport={"width": 1280, "height": 800}, locale="en-GB")
+        browser.close()
 
 
 @pytest.fixture

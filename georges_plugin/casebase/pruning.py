@@ -7,8 +7,8 @@ from pathlib import Path
 
 from georges_plugin.atomic import staged
 from georges_plugin.casebase.location import STARTER
-from georges_plugin.casebase.schema import reading, writing
-from georges_plugin.casebase.store import load_cases
+from georges_plugin.casebase.schema import reading
+from georges_plugin.casebase.store import load_cases, remove_cases
 from georges_plugin.errors import CaseBaseError
 from georges_plugin.reasoning.maintenance import representatives
 
@@ -32,8 +32,7 @@ def prune(path: Path, share: float, output: Path | None) -> tuple[int, int, Path
         with staged(copy) as draft, reading(path) as whole, closing(sqlite3.connect(draft)) as to:
             whole.backup(to)
     if dropped:
-        with writing(output or path) as connection:
-            connection.executemany("DELETE FROM cases WHERE id = ?", [(n,) for n in dropped])
+        remove_cases(output or path, dropped)
         with closing(sqlite3.connect(output or path)) as base, suppress(sqlite3.OperationalError):
             base.execute("VACUUM")  # it only frees space, so it may give way to another user
     return len(cases), len(cases) - len(dropped), backup

@@ -40,6 +40,15 @@ TABLES = (
         word_height REAL NOT NULL,
         page_histogram BLOB NOT NULL
     )""",
+    """CREATE TABLE ratings (
+        fingerprint TEXT NOT NULL,
+        rater TEXT NOT NULL,
+        method TEXT NOT NULL,
+        mark INTEGER NOT NULL CHECK (mark BETWEEN 1 AND 4),
+        page TEXT NOT NULL,
+        added TEXT NOT NULL,
+        PRIMARY KEY (fingerprint, rater, method)
+    )""",
 )
 
 

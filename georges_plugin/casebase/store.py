@@ -2,7 +2,7 @@
 
 import sqlite3
 import zlib
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable, Mapping
 from dataclasses import asdict, dataclass, fields
 from pathlib import Path
 from typing import Any
@@ -11,13 +11,17 @@ import numpy as np
 
 from georges_plugin.arrays import Floats
 from georges_plugin.casebase.schema import reading, writing
-from georges_plugin.dirtiness.index import CROP_COLUMNS, CROP_ROWS, DirtinessIndex
+from georges_plugin.dirtiness.index import CROP_COLUMNS, CROP_ROWS, QUANTILES, DirtinessIndex
 from georges_plugin.errors import CaseBaseError
 from georges_plugin.reasoning.cases import Cases
 from georges_plugin.triple import Curve, Triple
 from georges_plugin.version import __version__
 
 HISTOGRAM_SCALE = 65535
+SAMPLE_COLUMNS = ("mean_crop", "histogram", "word_height", "page_histogram")
+
+Record = dict[str, Any]
+"""A case as it is stored, by column."""
 
 
 @dataclass(frozen=True)
@@ -45,38 +49,91 @@ class Case:
     provenance: Provenance
 
 
-def add_cases(path: Path, cases: Iterable[Case]) -> list[int]:
-    """Store all the cases or none, and return their ids. A known page gets the new triple."""
-    with writing(path) as connection:
-        return [_add(connection, case) for case in cases]
-
-
-def _add(connection: sqlite3.Connection, case: Case) -> int:
+def record_of(case: Case) -> Record:
     index = case.index
-    row = {
+    return {
         **asdict(case.triple),
         **asdict(case.provenance),
+        "curve": case.curve,
         "index_1x1": index.index_1x1,
         "index_2x3": index.index_2x3.astype("<f8").tobytes(),
         "spread": index.spread.astype("<f8").tobytes(),
-        "curve": case.curve,
         "software": __version__,
+        "mean_crop": np.rint(index.mean_crop * 255).astype(np.uint8).tobytes(),
+        "histogram": _pack(index.histogram),
+        "word_height": index.word_height,
+        "page_histogram": _pack(case.page_histogram),
     }
+
+
+def add_cases(path: Path, cases: Iterable[Case]) -> list[int]:
+    """Store all the cases or none, and return their ids. A known page gets the new triple."""
+    with writing(path) as connection:
+        return [_add(connection, record_of(case)) for case in cases]
+
+
+def swap_records(path: Path, records: Mapping[str, Record | None]) -> dict[str, Record | None]:
+    """Give each fingerprint its record, or none, at once. Returns what they had before."""
+    before = {}
+    with writing(path) as connection:
+        for fingerprint, record in records.items():
+            found = _records(connection, "WHERE fingerprint = ?", fingerprint)
+            before[fingerprint] = found[0] if found else None
+            if record:
+                _add(connection, record)
+            else:
+                connection.execute("DELETE FROM cases WHERE fingerprint = ?", (fingerprint,))
+    return before
+
+
+def remove_cases(path: Path, ids: Collection[int]) -> None:
+    if missing := set(ids) - {case["id"] for case in list_cases(path, ids)}:
+        raise CaseBaseError(path, f"has no case {min(missing)}; nothing was removed")
+    with writing(path) as connection:
+        connection.executemany("DELETE FROM cases WHERE id = ?", [(n,) for n in ids])
+
+
+def load_records(path: Path) -> list[Record]:
+    with reading(path) as connection:
+        return _records(connection, "ORDER BY id")
+
+
+def list_cases(path: Path, ids: Collection[int] | None = None) -> list[dict[str, Any]]:
+    """What a person wants to know of every case, or of these."""
+    query = (
+        "SELECT id, black_level, white_level, gamma, curve, origin, document, page, added "
+        "FROM cases"
+    )
+    with reading(path) as connection:
+        connection.row_factory = sqlite3.Row
+        return [dict(row) for row in connection.execute(query) if ids is None or row["id"] in ids]
+
+
+def _records(connection: sqlite3.Connection, clause: str, *values: object) -> list[Record]:
+    cursor = connection.execute(
+        f"SELECT * FROM cases JOIN samples ON case_id = id {clause}", values
+    )
+    names = [column[0] for column in cursor.description]
+    return [
+        {n: v for n, v in zip(names, row, strict=True) if n not in ("id", "case_id")}
+        for row in cursor
+    ]
+
+
+def _add(connection: sqlite3.Connection, record: Record) -> int:
+    # A file name need not be Unicode, but SQLite's text must.
+    row = {
+        k: v.encode("utf-8", "replace").decode() if isinstance(v, str) else v
+        for k, v in record.items()
+    }
+    names = [name for name in row if name not in SAMPLE_COLUMNS]
     known = "(SELECT id FROM cases WHERE fingerprint = :fingerprint)"
     case_id = connection.execute(
-        f"REPLACE INTO cases (id, {', '.join(row)}) VALUES ({known}, :{', :'.join(row)})", row
+        f"REPLACE INTO cases (id, {', '.join(names)}) VALUES ({known}, :{', :'.join(names)})", row
     ).lastrowid
     assert case_id is not None
-    connection.execute(
-        "REPLACE INTO samples VALUES (?, ?, ?, ?, ?)",
-        (
-            case_id,
-            np.rint(index.mean_crop * 255).astype(np.uint8).tobytes(),
-            _pack(index.histogram),
-            index.word_height,
-            _pack(case.page_histogram),
-        ),
-    )
+    sample = (row[name] for name in SAMPLE_COLUMNS)
+    connection.execute("REPLACE INTO samples VALUES (?, ?, ?, ?, ?)", (case_id, *sample))
     return case_id
 
 
@@ -90,27 +147,28 @@ def _unpack(packed: bytes) -> Floats:
     return np.asarray(counts / counts.sum())
 
 
-def load_cases(path: Path) -> Cases:
+def load_cases(path: Path, *, may_be_empty: bool = False) -> Cases:
     """The triples and precomputed indexes of every case."""
     with reading(path) as connection:
         rows = connection.execute(
-            "SELECT id, curve, index_1x1, index_2x3, spread, black_level, white_level, gamma "
-            "FROM cases ORDER BY id"
+            "SELECT id, curve, index_1x1, index_2x3, spread, origin != 'starter', fingerprint, "
+            "black_level, white_level, gamma FROM cases ORDER BY id"
         ).fetchall()
-    if not rows:
+    if not rows and not may_be_empty:
         raise CaseBaseError(path, "holds no cases; 'georges cases add' adds one")
-    ids, curves, index_1x1, index_2x3, spread, *triple = zip(*rows, strict=True)
-
-    def table(blobs: Iterable[bytes]) -> Floats:
-        return np.frombuffer(b"".join(blobs), "<f8").reshape(len(rows), -1)
-
+    columns = list(zip(*rows, strict=True)) or [()] * 10
+    ids, curves, index_1x1, index_2x3, spread, own, fingerprints, *triple = columns
     return Cases(
-        np.array(ids),
+        np.array(ids, int),
         np.column_stack(triple),
-        np.array(curves),
+        np.array(curves, str),
         np.array(index_1x1)[:, None],
-        table(index_2x3),
-        table(spread),
+        np.frombuffer(b"".join(index_2x3), "<f8").reshape(-1, 6),
+        np.frombuffer(b"".join(spread), "<f8").reshape(-1, len(QUANTILES)),
+        np.array(own, bool),
+        np.array(
+            [text if is_own else "" for text, is_own in zip(fingerprints, own, strict=True)], str
+        ),
     )
 
 

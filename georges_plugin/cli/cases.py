@@ -12,30 +12,35 @@ from georges_plugin.cli.options import (
     casebase_here,
     casebase_option,
     json_option,
+    language_options,
     measuring_options,
     triple_option,
 )
+from georges_plugin.cli.progress import progress_bar
 from georges_plugin.configuration import load_settings
 from georges_plugin.errors import InputError
 from georges_plugin.plugins import plugin_manager
+from georges_plugin.report import exit_code
 from georges_plugin.triple import CURVES, Curve, Triple
 
-
-@click.group()
-def cases() -> None:
-    """Add to a case base, shrink it, or describe it."""
-
-
-@cases.command()
-@click.argument("image", type=PATH)
-@triple_option("The triple that cleans this page well.", required=True)
-@click.option(
+curve_option = click.option(
     "--curve",
     type=click.Choice(CURVES),
     default="clip",
     show_default=True,
     help="What the triple was chosen for: the published filter, or the stretching curve.",
 )
+
+
+@click.group()
+def cases() -> None:
+    """Gather, exchange and look after cases."""
+
+
+@cases.command()
+@click.argument("image", type=PATH)
+@triple_option("The triple that cleans this page well.", required=True)
+@curve_option
 @click.option("--document", "name", help="The page's document. Default: the image's folder.")
 @measuring_options
 def add(image: Path, triple: Triple, curve: Curve, name: str | None, **options: Any) -> None:
@@ -99,3 +104,96 @@ def stats(casebase: Path | None, as_json: bool) -> None:
         click.echo(f"  {origin}: {count}")
     for column, (low, mean, high) in found["ranges"].items():
         click.echo(f"{column:<12} {low:.3f} to {high:.3f}, mean {mean:.3f}")
+
+
+@cases.command("import")
+@click.argument("file", type=PATH)
+@click.option(
+    "--levels",
+    type=click.Choice(["0-1", "0-255", "percent"]),
+    help="The scale of the levels. Needed if they go above 1 without a % sign.",
+)
+@click.option("--inverse-gamma", is_flag=True, help="A gamma above 1 lightens, as in ImageMagick.")
+@curve_option
+@language_options
+@casebase_option
+def import_(
+    file: Path,
+    levels: str | None,
+    inverse_gamma: bool,
+    curve: Curve,
+    casebase: Path | None,
+    **options: Any,
+) -> int:
+    """Add the cases of a CSV file: past choices, or an export.
+
+    Its headings are image (a scan or a document), ocr (optional), black_level, white_level and
+    gamma. Paths are relative to the file.
+    """
+    from georges_plugin.casebase.store import swap_records
+    from georges_plugin.pipeline.importing import Conventions, read_past_choices
+
+    conventions = Conventions(levels, inverse_gamma, curve)
+    with progress_bar("Rows") as advance:
+        records, errors = read_past_choices(plugin_manager(), file, conventions, options, advance)
+    for error in errors:
+        click.echo(f"georges: {error}", err=True)
+    if records:
+        path = find_writable_casebase(load_settings(file, casebase=casebase).casebase, file.parent)
+        before = swap_records(path, {record["fingerprint"]: record for record in records})
+        new = sum(record is None for record in before.values())
+        click.echo(
+            f"{new} case(s) added to {click.format_filename(path)}, {len(records) - new} known"
+        )
+        if not inverse_gamma:
+            click.echo("a gamma above 1 was taken to darken; if it lightens, use --inverse-gamma")
+    return exit_code(len(records), len(errors))
+
+
+@cases.command()
+@click.argument("file", type=PATH)
+@casebase_option
+def export(file: Path, casebase: Path | None) -> None:
+    """Write a CSV file that `import` restores elsewhere, without the scans."""
+    from georges_plugin.casebase.exchange import export_cases
+
+    click.echo(f"{export_cases(casebase_here(casebase), file)} case(s) exported")
+
+
+@cases.command("list")
+@casebase_option
+@json_option
+def list_(casebase: Path | None, as_json: bool) -> None:
+    """List the cases, one a line."""
+    from georges_plugin.casebase.store import list_cases
+
+    _table("cases", list_cases(casebase_here(casebase)), as_json)
+
+
+@cases.command()
+@click.argument("ids", metavar="ID...", type=int, nargs=-1, required=True)
+@casebase_option
+def remove(ids: tuple[int, ...], casebase: Path | None) -> None:
+    """Remove cases, by the ids that `list` shows."""
+    from georges_plugin.casebase.store import remove_cases
+
+    remove_cases(casebase_here(casebase), ids)
+    click.echo(f"{len(set(ids))} case(s) removed")
+
+
+@cases.command()
+@casebase_option
+@json_option
+def ratings(casebase: Path | None, as_json: bool) -> None:
+    """Show the results of the blind rating in `georges serve`."""
+    from georges_plugin.casebase.ratings import rating_table
+
+    _table("methods", rating_table(casebase_here(casebase)), as_json)
+
+
+def _table(title: str, rows: list[dict[str, Any]], as_json: bool) -> None:
+    if as_json:
+        click.echo(json.dumps({title: rows}))
+        return
+    for values in [*rows[:1], *(row.values() for row in rows)]:
+        click.echo("\t".join(f"{v:.4g}" if isinstance(v, float) else str(v) for v in values))

@@ -50,8 +50,7 @@ json_option = click.option("--json", "as_json", is_flag=True, help="Print JSON."
 ocr_option = click.option(
     "--ocr", type=PATH, help="OCR file, or folder of OCR files named as the scans."
 )
-measuring_options = together(
-    ocr_option,
+language_options = together(
     click.option(
         "--lang",
         metavar="CODE",
@@ -59,8 +58,8 @@ measuring_options = together(
         "Default: detected from the text.",
     ),
     click.option("--word", help="The anchor word, whatever the language."),
-    casebase_option,
 )
+measuring_options = together(ocr_option, language_options, casebase_option)
 manifest_option = click.option(
     "--manifest",
     type=PATH,

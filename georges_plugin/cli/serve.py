@@ -4,7 +4,7 @@ from pathlib import Path
 
 import click
 
-from georges_plugin.cli.options import PATH
+from georges_plugin.cli.options import PATH, casebase_option
 
 
 @click.command()
@@ -14,13 +14,14 @@ from georges_plugin.cli.options import PATH
     type=click.IntRange(0, 65535),
     help="Default: the port of the base URL if that is on this machine, else 8000.",
 )
-def serve(folder: Path, port: int | None) -> None:
-    """Serve a published folder on this machine, to any IIIF viewer."""
+@casebase_option
+def serve(folder: Path, port: int | None, casebase: Path | None) -> None:
+    """Serve a published folder on this machine, to review it and for any IIIF viewer."""
     from georges_plugin.review.server import open_server
 
-    server, base_url = open_server(folder, port)
+    server, base_url = open_server(folder, port, casebase)
     url = f"http://127.0.0.1:{server.port}"
-    click.echo(f"Pages at {url}/ and manifest at {url}/manifest.json; Ctrl-C stops.")
+    click.echo(f"Review at {url}/ and manifest at {url}/manifest.json; Ctrl-C stops.")
     if base_url.replace("//localhost", "//127.0.0.1") != url:
         click.echo(f"The manifest sends viewers to {base_url} for its images.")
     server.serve_forever()

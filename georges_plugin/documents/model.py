@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import hashlib
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
@@ -87,6 +88,11 @@ class Page:
         import numpy as np
 
         return self.pixels if self._image.mode == "L" else np.asarray(self._image.convert("L"))
+
+    @cached_property
+    def fingerprint(self) -> str:
+        """The same for the same greys, in whatever file they come."""
+        return hashlib.sha256(self.grey.data).hexdigest()
 
     @cached_property
     def _header(self) -> Header:

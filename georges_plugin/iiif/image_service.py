@@ -35,7 +35,7 @@ def write_image_service(pixels: Pixels, folder: Path, service_id: str) -> tuple[
     sizes = tuple(level.size for level in reversed(levels[1:] or levels))
     with staged(folder, folder=True) as draft:
         for requests, depth, box in _plan(levels[0].size):
-            encoded = _encode(_cut(levels, depth, box))
+            encoded = encode_jpeg(_cut(levels, depth, box))
             for request in requests:
                 path = draft / request / IMAGE_FILE
                 path.parent.mkdir(parents=True, exist_ok=True)
@@ -86,7 +86,7 @@ def _cut(levels: list[Image.Image], depth: int, shape: tuple[int, ...]) -> Image
     return levels[depth]
 
 
-def _encode(image: Image.Image) -> bytes:
+def encode_jpeg(image: Image.Image) -> bytes:
     encoded = io.BytesIO()
     image.save(encoded, "JPEG", quality=JPEG_QUALITY)
     return encoded.getvalue()

@@ -4,8 +4,9 @@ from pathlib import Path
 
 from georges_plugin.iiif import resources
 from georges_plugin.iiif.layout import MANIFEST_NAME, address
-from georges_plugin.iiif.nodes import Node, id_of, listed, objects
+from georges_plugin.iiif.nodes import Node, id_of, listed, objects, put
 from georges_plugin.iiif.plan import Plan, plan_regeneration
+from georges_plugin.iiif.records import put_record
 from georges_plugin.iiif.source import Slot, file_name, image_identity, image_service, slots
 from georges_plugin.iiif.text import write_annotations
 from georges_plugin.report import Derivatives, PageResult, Report
@@ -23,7 +24,7 @@ def build_manifest(report: Report, output: Path) -> Node:
     old_id = id_of(manifest)
     if old_id.startswith("http") and old_id != manifest_id:
         label = {"en": ["Manifest of the uncleaned images"]}
-        _put(manifest, "seeAlso", {"id": old_id, "type": "Manifest", "label": label})
+        put(manifest, "seeAlso", {"id": old_id, "type": "Manifest", "label": label})
     manifest["id"] = manifest_id
 
     thumbnails: dict[str, Node] = {}
@@ -35,7 +36,7 @@ def build_manifest(report: Report, output: Path) -> Node:
                 _describe(slot, page, published, small, settings)
                 if published.text:
                     link = write_annotations(output, published, slot, number, settings.base_url)
-                    _put(slot.canvas, "annotations", link)
+                    put(slot.canvas, "annotations", link)
                 _paint(slot, published, settings, plan.ours)
     old = listed(manifest.get("thumbnail"))
     new = [
@@ -71,8 +72,8 @@ def _describe(
         canvas["thumbnail"] = [thumbnail]
     # The OCR file is in the scan's coordinates, so it describes only a canvas that the scan fills.
     if published.ocr and slot.region is None:
-        _put(canvas, "seeAlso", resources.ocr_link(published, settings.base_url))
-    _put(canvas, "metadata", resources.cleaning_record(page.prediction), by="label")
+        put(canvas, "seeAlso", resources.ocr_link(published, settings.base_url))
+    put_record(canvas, page.prediction)
 
 
 def _paint(slot: Slot, published: Derivatives, settings: Settings, ours: tuple[str, ...]) -> None:
@@ -100,9 +101,3 @@ def _paint(slot: Slot, published: Derivatives, settings: Settings, ours: tuple[s
         choice = {"type": "Choice", "items": [dict(slot.image), original]}
         slot.image.clear()
         slot.image.update(choice)
-
-
-def _put(node: Node, key: str, entry: Node, by: str = "id") -> None:
-    """Add to a list, in place of what an earlier run added."""
-    others = [e for e in listed(node.get(key)) if not isinstance(e, dict) or e.get(by) != entry[by]]
-    node[key] = [*others, entry]

@@ -35,6 +35,12 @@ def plain_text(language_map: Any) -> str | None:
     return next((text for value in values for text in listed(value) if isinstance(text, str)), None)
 
 
+def put(node: Node, key: str, entry: Node, by: str = "id") -> None:
+    """Add to a list, in place of what an earlier run added."""
+    others = [e for e in listed(node.get(key)) if not isinstance(e, dict) or e.get(by) != entry[by]]
+    node[key] = [*others, entry]
+
+
 def read_json(path: Path) -> Any:
     too_deep = InputError(path, f"is nested over the limit of {MAX_JSON_NESTING} deep")
     try:

@@ -7,7 +7,6 @@ import iiif_prezi3 as prezi
 
 from georges_plugin.iiif.layout import IMAGE_FILE, address
 from georges_plugin.iiif.nodes import Node
-from georges_plugin.prediction import Prediction
 from georges_plugin.report import Derivatives
 from georges_plugin.settings import Settings
 
@@ -17,7 +16,6 @@ OCR_LINKS = {
     "hocr": ("hOCR", "text/vnd.hocr+html", "http://kba.github.io/hocr-spec/1.2/"),
     "page": ("PAGE", "application/vnd.prima.page+xml", "http://schema.primaresearch.org/PAGE/"),
 }
-RECORD_LABEL = {"en": ["Cleaning (GEORGES)"], "fr": ["Nettoyage (GEORGES)"]}
 THUMBNAIL_WIDTH = 200
 
 
@@ -84,12 +82,6 @@ def ocr_link(published: Derivatives, base_url: str) -> Node:
             profile=profile,
         )
     )
-
-
-def cleaning_record(prediction: Prediction) -> Node:
-    text = "black level {:g}, white level {:g}, gamma {:g}".format(*prediction.triple)
-    value = f"{text}; curve {prediction.curve}; method {prediction.method}"
-    return as_json(prezi.KeyValueString(label=RECORD_LABEL, value={"none": [value]}))
 
 
 def bare_canvas(canvas_id: str, label: str, published: Derivatives, body: Node) -> Node:

@@ -6,8 +6,8 @@ from pathlib import Path
 
 import pluggy
 
+from georges_plugin.casebase.knowledge import load_knowledge
 from georges_plugin.casebase.location import find_casebase
-from georges_plugin.casebase.store import load_cases
 from georges_plugin.documents.model import Document, Scan
 from georges_plugin.languages import detect_language, find_language
 from georges_plugin.ocr.model import OcrPage
@@ -24,6 +24,7 @@ from georges_plugin.tones import USUAL_TONES
 from georges_plugin.triple import NEUTRAL
 
 LANGUAGE_SAMPLE = 8
+MEASURED = ("anchor_word", "short_words", "ink_shapes")
 
 
 def clean_pages(
@@ -34,26 +35,31 @@ def clean_pages(
     *,
     publishes_ocr: bool,
     resumes_in: Path | None = None,
+    kept: Report | None = None,
 ) -> Report:
-    """Clean every page and hand it to `deliver`, unless the folder `resumes_in` has it already."""
+    """Clean every page and hand it to `deliver`, unless the folder `resumes_in` has it already.
+
+    The pages of `kept` stand as they are, and can lend their triples.
+    """
     casebase = None if settings.triple else find_casebase(settings.casebase, document.folder)
-    cases = load_cases(casebase) if casebase else None
+    cases = load_knowledge(casebase) if casebase else None
     reuse = Reuse.of(manager.hook, resumes_in, settings, casebase) if resumes_in else None
     context = Context(settings, cases, deliver, publishes_ocr or not settings.triple, reuse)
-    language = None
-    with naming_plugins(manager.hook), Workers(manager, context, len(document.scans)) as workers:
-        run = _Run(manager, document, workers)
+    language, standing = None, kept.pages if kept else ()
+    count = len(document.scans) - len(standing)
+    with naming_plugins(manager.hook), Workers(manager, context, count) as workers:
+        run = _Run(manager, document, workers, standing)
         if settings.triple:
             run.impose(Decision(Prediction(settings.triple, "given"), Measurement(basis="given")))
         else:
-            word, language = settings.word, settings.lang
+            word, language = settings.word, settings.lang or (kept.language if kept else None)
             if not word:
                 found = find_language(language) if language else detect_language(run.sample_text())
                 word, language = found.anchor_word, found.code
             run.measure(word)
-            if not run.pages():
+            if not run.pages("anchor_word"):
                 run.measure(None)
-            if run.pages():
+            if run.pages(*MEASURED):
                 run.borrow()
             elif cases:
                 run.impose(_without_text(cases, settings))
@@ -78,18 +84,28 @@ def _without_text(cases: Cases, settings: Settings) -> Decision:
 class _Run:
     """Which pages still wait for a triple, and what became of the others."""
 
-    def __init__(self, manager: pluggy.PluginManager, document: Document, workers: Workers) -> None:
+    def __init__(
+        self,
+        manager: pluggy.PluginManager,
+        document: Document,
+        workers: Workers,
+        standing: tuple[PageResult, ...],
+    ) -> None:
         self._hook, self._document, self._workers = manager.hook, document, workers
         self._waiting = {scan: Task(scan) for scan in document.scans}
         self._finished: dict[Scan, PageResult | PageFailure] = {}
+        known = {page.scan.name: page for page in standing}
         for scan in document.scans:
-            if scan.problem:
+            if scan.name in known:
+                del self._waiting[scan]
+                self._finished[scan] = replace(known[scan.name], scan=scan)
+            elif scan.problem:
                 self._finish(PageFailure(scan, scan.problem))
 
     def sample_text(self) -> list[str]:
         """Words from pages all over the document. Their OCR is kept, not read twice."""
         tasks = list(self._waiting.values())
-        step = -(-len(tasks) // LANGUAGE_SAMPLE)
+        step = max(-(-len(tasks) // LANGUAGE_SAMPLE), 1)
         words = []
         for task, ocr in self._workers.run(read_page, tasks[step // 2 :: step]):
             if isinstance(ocr, OcrPage):
@@ -108,7 +124,7 @@ class _Run:
     def borrow(self) -> None:
         """Give each waiting page the triple of the nearest measured one, the earlier of two."""
         position = {scan: number for number, scan in enumerate(self._document.scans)}
-        measured, tasks = self.pages(), []
+        measured, tasks = self.pages(*MEASURED), []
         places = [position[page.scan] for page in measured]
         for scan, task in self._waiting.items():
             after = bisect(places, position[scan])
@@ -121,9 +137,11 @@ class _Run:
             tasks.append(replace(task, decision=Decision(prediction, borrowed)))
         self._do(tasks)
 
-    def pages(self) -> tuple[PageResult, ...]:
+    def pages(self, *bases: str) -> tuple[PageResult, ...]:
+        """The finished pages; if `bases` are given, only those that rest on one of them."""
         outcomes = map(self._finished.get, self._document.scans)
-        return tuple(outcome for outcome in outcomes if isinstance(outcome, PageResult))
+        pages = (outcome for outcome in outcomes if isinstance(outcome, PageResult))
+        return tuple(page for page in pages if not bases or page.measurement.basis in bases)
 
     def failures(self) -> tuple[PageFailure, ...]:
         outcomes = map(self._finished.get, self._document.scans)

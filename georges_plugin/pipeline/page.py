@@ -11,6 +11,7 @@ from georges_plugin.arrays import Pixels
 from georges_plugin.dirtiness.index import DirtinessIndex
 from georges_plugin.documents.model import Page, Scan
 from georges_plugin.errors import DiskFullError, FileError, InputError, explain
+from georges_plugin.languages import detect_language, find_language
 from georges_plugin.ocr.agreement import is_foreign
 from georges_plugin.ocr.model import OcrPage, Word
 from georges_plugin.pipeline.reuse import Memory, Reuse
@@ -22,6 +23,7 @@ from georges_plugin.settings import Settings
 from georges_plugin.tones import USUAL_TONES
 
 Deliver = Callable[[pluggy.HookRelay, Page, OcrPage, Pixels], Derivatives | None]
+Measured = tuple[DirtinessIndex, Measurement, Sequence[Word]]
 FOREIGN_OCR = "the OCR's words do not lie on the ink: it may belong to another page"
 
 
@@ -56,14 +58,16 @@ def read_page(hook: pluggy.HookRelay, context: Context, task: Task) -> OcrPage |
         with naming_plugins(hook):
             reuse = None if task.scan.ocr_path else context.reuse
             memory = reuse.recall(task.scan, None) if reuse else None
-            return _read(hook, context, Page(task.scan), memory)
+            return read_or_recall(hook, context.settings, Page(task.scan), memory)
     except Exception as error:
         return failure(task.scan, error)
 
 
-def _read(hook: pluggy.HookRelay, context: Context, page: Page, memory: Memory | None) -> OcrPage:
+def read_or_recall(
+    hook: pluggy.HookRelay, settings: Settings, page: Page, memory: Memory | None
+) -> OcrPage:
     earlier = memory.recognised() if memory else None
-    ocr: OcrPage = earlier or hook.georges_read_ocr(page=page, settings=context.settings)
+    ocr: OcrPage = earlier or hook.georges_read_ocr(page=page, settings=settings)
     return ocr
 
 
@@ -88,7 +92,7 @@ def _do_page(hook: pluggy.HookRelay, context: Context, task: Task) -> PageResult
 
     page, ocr = Page(scan), task.ocr or OcrPage()
     if task.ocr is None and context.needs_ocr:
-        ocr = _read(hook, context, page, memory)
+        ocr = read_or_recall(hook, context.settings, page, memory)
     decision = task.decision or _decide(hook, context, page, ocr, task.word)
     if decision is None:
         return Task(scan, ocr if ocr.generated else None)
@@ -112,7 +116,7 @@ def _do_page(hook: pluggy.HookRelay, context: Context, task: Task) -> PageResult
 
 def measure(
     hook: pluggy.HookRelay, settings: Settings, page: Page, ocr: OcrPage, word: str | None
-) -> tuple[DirtinessIndex, Measurement] | None:
+) -> Measured | None:
     """The page's index by `word`, or by any short words; None if it has none."""
     found: Sequence[Word] = hook.georges_find_anchor_words(
         page=page, ocr=ocr, word=word, settings=settings
@@ -121,22 +125,38 @@ def measure(
         return None
     index = hook.georges_compute_index(page=page, ocr=ocr, anchor_words=found, settings=settings)
     basis = "anchor_word" if word else "short_words" if found[0].text else "ink_shapes"
-    return index, Measurement.of(index, basis, word, len(found))
+    return index, Measurement.of(index, basis, word, len(found)), found
+
+
+def measure_somehow(
+    hook: pluggy.HookRelay, settings: Settings, page: Page, ocr: OcrPage
+) -> Measured | None:
+    """For a page on its own: by the anchor word if it has it, else by any text."""
+    word = settings.word
+    if not word:
+        text = (found.text for found in ocr.words())
+        word = (
+            find_language(settings.lang) if settings.lang else detect_language(text)
+        ).anchor_word
+    return measure(hook, settings, page, ocr, word) or measure(hook, settings, page, ocr, None)
 
 
 def _decide(
     hook: pluggy.HookRelay, context: Context, page: Page, ocr: OcrPage, word: str | None
 ) -> Decision | None:
     measured = measure(hook, context.settings, page, ocr, word)
+    cases = context.cases
+    if measured is None and cases and cases.own.any() and page.fingerprint in cases.fingerprints:
+        measured = measure(hook, context.settings, page, ocr, None)  # taught: it borrows nothing
     if measured is None:
         return None
-    index, measurement = measured
+    index, measurement, _ = measured
     prediction = hook.georges_predict_triple(
         page=page, index=index, cases=context.cases, settings=context.settings
     )
     if not isinstance(prediction, Prediction):
         raise InputError(page.scan.path, "georges_predict_triple must return a Prediction")
-    if measurement.basis == "ink_shapes":
+    if measurement.basis == "ink_shapes" and prediction.method != "taught":
         prediction = prediction.doubted(0.7, "the OCR has no word to measure")
     return Decision(prediction, measurement)
 

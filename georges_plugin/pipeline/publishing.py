@@ -11,13 +11,17 @@ from georges_plugin.atomic import write_json
 from georges_plugin.casebase.location import find_casebase
 from georges_plugin.documents.model import Document, Page
 from georges_plugin.documents.opening import open_source
-from georges_plugin.errors import InputError, OutputError
+from georges_plugin.documents.references import is_remote
+from georges_plugin.errors import GeorgesError, InputError, OutputError
 from georges_plugin.iiif.image_service import set_service_id
 from georges_plugin.iiif.layout import MANIFEST_NAME, address
+from georges_plugin.iiif.nodes import read_json
 from georges_plugin.iiif.plan import plan_regeneration
+from georges_plugin.iiif.records import update_records
 from georges_plugin.ocr.model import OcrPage
 from georges_plugin.pipeline.document import clean_pages
 from georges_plugin.pipeline.journal import Journal, claimed
+from georges_plugin.pipeline.recipe import save_recipe
 from georges_plugin.plugins import naming_plugins
 from georges_plugin.report import REPORT_NAME, Derivatives, Report
 from georges_plugin.report_file import NewerFormatError, load_report
@@ -46,9 +50,41 @@ def publish(
             # The report goes first: it is what marks the manifest as ours to replace.
             write_json(output / REPORT_NAME, report.to_json())
             write_json(output / MANIFEST_NAME, manifest)
+            save_recipe(output, source if is_remote(str(source)) else Path(source), settings)
             Journal(output).tidy(report)
         manager.hook.georges_document_done(report=report, output=output)
     return report
+
+
+def redo_pages(
+    manager: pluggy.PluginManager,
+    document: Document,
+    output: Path,
+    settings: Settings,
+    names: list[str],
+) -> None:
+    """Publish these pages again and no others, in a folder that the caller has claimed.
+
+    The manifest, which may have been edited since, changes only in its record of their triples.
+    """
+    stored, earlier = load_report(output)
+    published, wanted = {page.scan.name for page in earlier.pages}, set(names)
+    document = replace(document, scans=tuple(s for s in document.scans if s.name in published))
+    kept = replace(earlier, pages=tuple(p for p in earlier.pages if p.scan.name not in wanted))
+    deliver = partial(_emit, output, settings)
+    report = clean_pages(
+        manager, document, settings, deliver, publishes_ocr=True, resumes_in=output, kept=kept
+    )
+    redone = {page.scan.name: page for page in report.pages if page.scan.name in wanted}
+    stored["pages"] = [
+        redone[p["name"]].to_json() if p["name"] in redone else p for p in stored["pages"]
+    ]
+    manifest = read_json(output / MANIFEST_NAME)
+    update_records(manifest, redone.values(), settings)
+    write_json(output / MANIFEST_NAME, manifest)
+    write_json(output / REPORT_NAME, stored)
+    if report.failed:
+        raise GeorgesError(report.failed[0].error)
 
 
 def _readdress(report: Report, output: Path) -> None:

@@ -1,18 +1,25 @@
-"""`georges cases add`: a page and its triple to a case."""
+"""Teaching: a page and its triple to a case."""
 
-import hashlib
+from dataclasses import replace
 from datetime import UTC, datetime
+from pathlib import Path
 
 import pluggy
 
 from georges_plugin.casebase.store import Case, Provenance
-from georges_plugin.dirtiness.index import grey_histogram
+from georges_plugin.dirtiness.index import DirtinessIndex, grey_histogram
 from georges_plugin.documents.model import Page, Scan
-from georges_plugin.errors import InputError
-from georges_plugin.languages import detect_language, find_language
-from georges_plugin.pipeline.page import measure
+from georges_plugin.errors import GeorgesError, InputError
+from georges_plugin.pipeline.page import measure_somehow
+from georges_plugin.plugins import naming_plugins
+from georges_plugin.report import Measurement
 from georges_plugin.settings import Settings
 from georges_plugin.triple import Curve, Triple
+
+
+class NoTextError(InputError):
+    def __init__(self, path: Path | str, cause: str = "shows no text to measure") -> None:
+        super().__init__(path, cause)
 
 
 def make_case(
@@ -23,25 +30,32 @@ def make_case(
     document: str | None,
     settings: Settings,
 ) -> Case:
-    """Measure the page as a run would, so that the case is found again for it."""
-    hook, page = manager.hook, Page(scan)
-    ocr = hook.georges_read_ocr(page=page, settings=settings)
-    word = settings.word
-    if not word:
-        text = (word.text for word in ocr.words())
-        word = (
-            find_language(settings.lang) if settings.lang else detect_language(text)
-        ).anchor_word
-    measured = measure(hook, settings, page, ocr, word) or measure(hook, settings, page, ocr, None)
+    """Measure the page as a run would."""
+    if scan.problem:
+        raise GeorgesError(scan.problem)
+    hook, page, settings = manager.hook, Page(scan), replace(settings, triple=None)
+    with naming_plugins(hook):
+        ocr = hook.georges_read_ocr(page=page, settings=settings)
+        measured = measure_somehow(hook, settings, page, ocr)
     if measured is None:
-        raise InputError(scan.path, "shows no text to measure, so it cannot be a case")
-    index, measurement = measured
-    path = scan.path.resolve()
+        raise NoTextError(scan.path)
+    return case_of(page, measured[0], measured[1], triple, curve, document)
+
+
+def case_of(
+    page: Page,
+    index: DirtinessIndex,
+    measurement: Measurement,
+    triple: Triple,
+    curve: Curve,
+    document: str | None,
+) -> Case:
+    path = page.scan.path.resolve()
     provenance = Provenance(
         origin="user",
         document=document or str(path.parent),
-        page=scan.name,
-        fingerprint=hashlib.sha256(page.grey.tobytes()).hexdigest(),
+        page=page.name,
+        fingerprint=page.fingerprint,
         source=str(path),
         anchor_word=measurement.anchor_word,
         anchor_count=measurement.anchor_count,

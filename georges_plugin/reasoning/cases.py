@@ -12,7 +12,10 @@ from georges_plugin.triple import Curve
 
 @dataclass(frozen=True, eq=False)
 class Cases:
-    """One row per case: its id, triple, curve and indexes (1, 6 and 7 columns)."""
+    """One row per case: its id, triple, curve and indexes (1, 6 and 7 columns).
+
+    `own` is false for starter cases, whose ids may be those of own cases too.
+    """
 
     ids: Integers
     triples: Floats
@@ -20,6 +23,12 @@ class Cases:
     index_1x1: Floats
     index_2x3: Floats
     spread: Floats
+    own: Mask
+    fingerprints: NDArray[np.str_]
+
+    def joined(self, other: "Cases") -> "Cases":
+        pairs = ((getattr(self, field.name), getattr(other, field.name)) for field in fields(self))
+        return Cases(*map(np.concatenate, pairs))
 
     def select(self, rows: Mask | Integers) -> "Cases":
         return Cases(*(getattr(self, field.name)[rows] for field in fields(self)))

@@ -8,6 +8,7 @@ from georges_plugin.dirtiness.index import PAPER, DirtinessIndex
 from georges_plugin.prediction import Prediction
 from georges_plugin.reasoning.cases import Cases, l1_distances, nearest
 from georges_plugin.reasoning.combination import MIN_CONTRAST, SIMILAR, features, to_relative
+from georges_plugin.settings import COMBINED
 
 
 def with_confidence(prediction: Prediction, index: DirtinessIndex, cases: Cases) -> Prediction:
@@ -16,10 +17,11 @@ def with_confidence(prediction: Prediction, index: DirtinessIndex, cases: Cases)
     spread = index.spread
     distances = l1_distances(features(cases.spread), features(spread))
     rows = nearest(distances, SIMILAR)
-    if distances[rows[0]] < 1e-9 and np.allclose(cases.triples[rows[0]], [*prediction.triple]):
-        return replace(prediction, confidence=1.0)  # this very page was taught
+    rows = rows[cases.own[rows] == cases.own[rows[0]]]
     levels = to_relative(cases.triples[rows], cases.spread[rows])[:, :2]
     ours = to_relative(np.array([*prediction.triple]), spread)[:2]
+    if prediction.method == COMBINED:  # it differs from the starter cases by the library's taste
+        ours = np.median(levels, axis=0)
     ink, paper, _ = index.tones
     contrast = max(paper - ink, MIN_CONTRAST)
     signs = (

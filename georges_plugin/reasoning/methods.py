@@ -1,5 +1,7 @@
 """The methods by name: which cases each may use, and what it does when it has no answer."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from georges_plugin.arrays import Floats
@@ -7,13 +9,14 @@ from georges_plugin.dirtiness.index import INK, PAPER, DirtinessIndex
 from georges_plugin.errors import UsageError
 from georges_plugin.prediction import Prediction, UsedCase
 from georges_plugin.reasoning.approximation import approximate
-from georges_plugin.reasoning.cases import Answer, Cases, l1_distances
-from georges_plugin.reasoning.combination import combine, features, to_absolute, to_relative
+from georges_plugin.reasoning.cases import Answer, Cases
+from georges_plugin.reasoning.combination import combine, to_absolute, to_relative
 from georges_plugin.reasoning.extrapolation import extrapolate
 from georges_plugin.reasoning.interpolation import interpolate
+from georges_plugin.reasoning.learning import house_taste, learnt
 from georges_plugin.settings import COMBINED
 from georges_plugin.tones import Tones
-from georges_plugin.triple import CURVES, Curve, Triple
+from georges_plugin.triple import Triple
 
 APPROACHES = {"interp": interpolate, "extrap": extrapolate}
 NO_ANSWER = {
@@ -22,18 +25,26 @@ NO_ANSWER = {
 }
 SAME_INDEX = 1e-9
 DIGITS = 6
+MIN_GAMMA = 1e-6
 
 
 def predict(method: str, index: DirtinessIndex, cases: Cases) -> Prediction:
     """A triple is for one curve, so a prediction never mixes cases of two."""
     if method == COMBINED:
-        distances = l1_distances(features(cases.spread), features(index.spread))
-        curve = _preferred_curve(cases.curves[distances == distances.min()])
-    elif (cases.curves == "clip").any():
-        curve = "clip"
-    else:
+        return _prediction(learnt(cases, index.spread), method, cases)
+    cases = cases.of_curve("clip")
+    if not len(cases):
         raise UsageError(f"{method} needs cases for the published curve, and this base has none")
-    return predict_among(method, index, cases.of_curve(curve))
+    return predict_among(method, index, cases.select(cases.own) if cases.own.any() else cases)
+
+
+def taught_prediction(method: str, fingerprint: str, cases: Cases) -> Prediction | None:
+    """The very triple that this page was taught, if the method can use it."""
+    for row in np.flatnonzero(cases.fingerprints == fingerprint).tolist():
+        if method == COMBINED or cases.curves[row] == "clip":
+            prediction = _prediction(Answer(cases.triples[row], (row,)), "taught", cases)
+            return replace(prediction, confidence=1.0)
+    return None
 
 
 def predict_among(method: str, index: DirtinessIndex, cases: Cases) -> Prediction:
@@ -59,24 +70,26 @@ def predict_among(method: str, index: DirtinessIndex, cases: Cases) -> Predictio
 
 def usual_prediction(cases: Cases, tones: Tones) -> Prediction:
     """What the cases do on the whole, for a page that cannot be measured."""
-    cases = cases.of_curve(_preferred_curve(cases.curves))
+    curve, shift = house_taste(cases)
+    cases = cases.select(~cases.own & (cases.curves == curve))
     spread = np.zeros(cases.spread.shape[1])
     spread[[INK, PAPER]] = tones.ink, tones.paper
     median = np.median(to_relative(cases.triples, cases.spread), axis=0)
-    return _prediction(Answer(to_absolute(median, spread), ()), "median", cases)
-
-
-def _preferred_curve(curves: np.ndarray) -> Curve:
-    return next(curve for curve in reversed(CURVES) if (curves == curve).any())
+    return _prediction(Answer(to_absolute(median + shift, spread), ()), "median", cases)
 
 
 def _prediction(answer: Answer, method: str, cases: Cases, note: str | None = None) -> Prediction:
-    used = tuple(UsedCase(int(cases.ids[row]), Triple(*cases.triples[row])) for row in answer.rows)
+    used = tuple(
+        UsedCase(int(cases.ids[row]), Triple(*cases.triples[row]), bool(cases.own[row]))
+        for row in answer.rows
+    )
     copied = len(used) == 1 and np.allclose(answer.triple, [*used[0].triple], 0, SAME_INDEX)
     triple = used[0].triple if copied else _rounded(answer.triple)
-    return Prediction(triple, method, cases=used, note=note, curve=cases.curves[0].item())
+    return Prediction(
+        triple, method, cases=used, note=note, curve=cases.curves[next(iter(answer.rows), 0)].item()
+    )
 
 
 def _rounded(values: Floats) -> Triple:
     black_level, white_level, gamma = values.round(DIGITS)
-    return Triple(min(black_level, white_level), white_level, max(gamma, 10**-DIGITS))
+    return Triple(min(black_level, white_level), white_level, max(gamma, MIN_GAMMA))

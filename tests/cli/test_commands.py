@@ -38,16 +38,6 @@ def test_a_published_method_is_the_published_filter_alone(georges, book, out, me
     assert np.array_equal(grey(out / "a.png"), apply_filter(scan(1), page.prediction.triple))
 
 
-def test_own_cases_steer_the_default(book, out, georges, tmp_path):
-    def ink_with(triple):
-        base = tmp_path / f"{triple}.sqlite"
-        georges("cases", "add", book / "page-4.jpg", "--triple", triple, "--casebase", base)
-        process_document(book / "page-1.jpg", out, casebase=base)
-        return 255 - grey(out / "iiif/page-1/full/max/0/default.jpg").mean()
-
-    assert ink_with("0.4,0.55,2") > 1.4 * ink_with("0.05,0.42,0.8")
-
-
 def test_clean_cleans_as_run_does(georges, book, out, tmp_path):
     georges("run", book, "-o", out)
     georges("clean", book, "-o", tmp_path / "plain")

@@ -1,20 +1,17 @@
 """Our output in the real viewers, in headless Chromium. `make test` fetches them from npm."""
 
 import io
-import shutil
 import threading
 from functools import partialmethod
 from http.server import SimpleHTTPRequestHandler
 
 import pytest
-from playwright.sync_api import sync_playwright
 
 from georges_plugin import process_document
 from georges_plugin.review.server import open_server
 from material import NAMES, ROOT, free_port, grey, manifest_v2, saved
 
 VIEWERS = ROOT / ".venv/viewers"
-QUIET = "--disable-background-networking --disable-component-update --disable-sync --disable-quic"
 
 
 class Visit:
@@ -59,10 +56,9 @@ class Visit:
 
 
 @pytest.fixture(params=["new", "regenerated"])
-def visit(request, book, out, serve, tmp_path):
-    chromium = shutil.which("chromium") or shutil.which("chromium-browser")
-    if not (chromium and VIEWERS.is_dir()):
-        pytest.skip("no Chromium, or no viewers")
+def visit(request, tab, book, out, serve, tmp_path):
+    if not VIEWERS.is_dir():
+        pytest.skip("the viewers have not been fetched")
     base_url = f"http://127.0.0.1:{free_port()}"
     source = (
         saved(tmp_path / "m.json", manifest_v2(NAMES)) if request.param == "regenerated" else None
@@ -76,11 +72,8 @@ def visit(request, book, out, serve, tmp_path):
     class Bundles(SimpleHTTPRequestHandler):
         __init__ = partialmethod(SimpleHTTPRequestHandler.__init__, directory=tmp_path)
 
-    with sync_playwright() as playwright:
-        browser = playwright.chromium.launch(executable_path=chromium, args=QUIET.split())
-        page = browser.new_page(viewport={"width": 900, "height": 700})
-        yield Visit(page, tmp_path, serve(Bundles), base_url)
-        browser.close()
+    tab.set_viewport_size({"width": 900, "height": 700})
+    yield Visit(tab, tmp_path, serve(Bundles), base_url)
     server.shutdown()
 
 

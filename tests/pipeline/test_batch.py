@@ -43,7 +43,8 @@ def test_it_goes_on_past_a_failed_document(georges, shelf, out):
     assert [(d["pages"], len(d["errors"])) for d in summary["documents"]] == [(0, 4), *[(4, 0)] * 3]
     browser = create_app(out).test_client()
     assert 'href="/vol%202/"' in browser.get("/").text
-    assert 'src="iiif/page-1/full/' in browser.get("/vol%202/").text
+    assert 'data-document="vol 2/"' in browser.get("/vol%202/").text
+    assert len(browser.get("/_review/api/document?document=vol 2/").json["pages"]) == 4
 
 
 def test_the_collection_is_valid(shared, georges, shelf, out):

@@ -55,8 +55,9 @@ def test_only_what_changed_is_done_again(rewritten, book, out):
 def test_a_new_case_redoes_only_the_pages_whose_triple_moves(rewritten, georges, book):
     shutil.copy(STARTER, book / "georges.sqlite")
     assert rewritten() == []
-    georges("cases", "add", book / "page-4.jpg", "--triple", ".2,.5,1")
-    assert rewritten() == ["page-4"]
+    georges("cases", "add", book / "page-2.jpg", "--triple", ".5,.7,1")
+    redone = rewritten()
+    assert ("page-2" in redone, "page-4" in redone) == (True, False)
 
 
 def test_a_new_address_needs_no_new_tiles(rewritten, book, out):

@@ -23,7 +23,9 @@ def cases_of(cells, triples):
     ids = np.arange(len(cells)) + 100
     curves, spread = np.full(len(ids), "clip"), np.zeros((len(ids), 7))
     means = cells.mean(axis=1, keepdims=True)
-    return Cases(ids, np.array(triples, float), curves, means, cells, spread)
+    return Cases(
+        ids, np.array(triples, float), curves, means, cells, spread, ids > 0, ids.astype(str)
+    )
 
 
 def l1(vector):

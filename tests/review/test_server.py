@@ -22,9 +22,9 @@ def port(book, out):
             server.terminate()
 
 
-def get(port, path, **headers):
+def get(port, path, method="GET", **headers):
     connection = HTTPConnection("127.0.0.1", port, timeout=20)
-    connection.request("GET", path.removeprefix("http://127.0.0.1:8000"), headers=headers)
+    connection.request(method, path.removeprefix("http://127.0.0.1:8000"), headers=headers)
     with connection.getresponse() as response:
         return response.status, response.headers, response.read()
 
@@ -39,16 +39,34 @@ def test_a_viewer_on_another_origin_gets_everything(port):
     status, headers, _ = get(port, thumbnail["service"][0]["id"])
     assert status == 303
     assert json.loads(get(port, headers["Location"])[2])["width"] == 900
-    sheet = get(port, "/")[2].decode()
-    assert "&lt;b&gt;é #1" in sheet
-    assert [get(port, source)[0] for source in re.findall(r'src="(.*?)"', sheet)] == [200] * 4
 
 
 def test_nothing_outside_the_folder_is_served(port, book, out):
     (out / "link").symlink_to(book)
-    for path in ("/../book/page-2.hocr", "/%2e%2e/book/page-2.hocr", "/link/page-2.hocr"):
+    for path in (
+        "/../book/page-2.hocr",
+        "/%2e%2e/book/page-2.hocr",
+        "/link/page-2.hocr",
+        "/.georges/recipe.json",
+        "/_review/api/document?document=link",
+        "/_review/api/document?document=..",
+    ):
         assert get(port, path)[0] == 404
     assert get(port, "/manifest.json", Host="elsewhere.example")[0] == 400
+
+
+def test_only_our_own_page_may_write_or_see_the_scans(port):
+    undo, as_json = "/_review/api/undo", {"Content-Type": "application/json"}
+    assert (
+        b"nothing to undo"
+        in get(port, undo, "POST", Origin=f"http://127.0.0.1:{port}", **as_json)[2]
+    )
+    assert get(port, undo, "POST", Origin="https://elsewhere.example", **as_json)[0] == 403
+    assert get(port, undo, "POST", Host="elsewhere.example", **as_json)[0] == 400
+    assert get(port, undo, "POST")[0] == 415
+    scan = "/_review/api/scan?page=page-2"
+    assert "Access-Control-Allow-Origin" not in get(port, scan)[1]
+    assert get(port, scan, **{"Sec-Fetch-Site": "cross-site"})[0] == 403
 
 
 def test_a_busy_port_is_explained(port, georges, out):

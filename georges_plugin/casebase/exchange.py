@@ -1,0 +1,91 @@
+"""Cases as CSV rows that need no scans, version 1."""
+
+import csv
+import io
+import zlib
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from georges_plugin.atomic import write_bytes
+from georges_plugin.casebase.sheets import number
+from georges_plugin.casebase.store import Record, load_records
+from georges_plugin.dirtiness.index import CROP_COLUMNS, CROP_ROWS, QUANTILES
+from georges_plugin.errors import OutputError
+
+FORMAT_COLUMN, FORMAT = "georges", "cases-1"
+NUMBERS = ("black_level", "white_level", "gamma", "anchor_count", "word_height")
+TEXTS = (
+    "curve",
+    "document",
+    "page",
+    "source",
+    "origin",
+    "anchor_word",
+    "added",
+    "software",
+    "fingerprint",
+)
+BYTES = {
+    "index_2x3": 6 * 8,
+    "spread": len(QUANTILES) * 8,
+    "mean_crop": CROP_ROWS * CROP_COLUMNS,
+    "histogram": None,
+    "page_histogram": None,
+}
+# A spreadsheet would run a cell that starts with one of these; an apostrophe makes it text.
+ACTIVE = tuple("=+-@'\t\r\n ")
+
+
+def export_cases(casebase: Path, path: Path) -> int:
+    if path.suffix.lower() == ".sqlite" or path.resolve() == casebase.resolve():
+        raise OutputError(path, "looks like a case base; give the name of a CSV file")
+    records, text = load_records(casebase), io.StringIO()
+    writer = csv.writer(text)
+    writer.writerow([*NUMBERS, *TEXTS, *BYTES, FORMAT_COLUMN])
+    for record in records:
+        texts = (str(record[name] or "") for name in TEXTS)
+        writer.writerow(
+            [
+                *(record[name] for name in NUMBERS),
+                *(f"'{value}" if value.startswith(ACTIVE) else value for value in texts),
+                *(f"x{record[name].hex()}" for name in BYTES),
+                FORMAT,
+            ]
+        )
+    write_bytes(path, text.getvalue().encode("utf-8-sig"))
+    return len(records)
+
+
+def record_from(cells: dict[str, str]) -> Record:
+    """The case in an exported row, whose triple the caller adds. Raises ValueError if damaged."""
+
+    def cell(name: str) -> str:
+        return cells.get(name.replace("_", ""), "")
+
+    if cell(FORMAT_COLUMN) != FORMAT:
+        raise ValueError(f"has the format {cell(FORMAT_COLUMN)!r}; this GEORGES reads {FORMAT}")
+    record: dict[str, Any] = {name: cell(name).removeprefix("'") for name in TEXTS}
+    record |= {name: record[name] or None for name in ("anchor_word", "added")}
+    for name in NUMBERS[3:]:
+        record[name] = number(cell(name))
+        if not 0 < (record[name] or 0) < 1e6:
+            raise ValueError(f"{name} is {cell(name)!r}")
+    for name, size in BYTES.items():
+        try:
+            record[name] = data = bytes.fromhex(cell(name).removeprefix("x"))
+            content = data if size else zlib.decompressobj().decompress(data, 513)
+        except (ValueError, zlib.error):
+            content = b""
+        usable = len(content) == (size or 512) and (size or any(content))
+        if not usable or (name in ("index_2x3", "spread") and not _are_greys(content)):
+            raise ValueError(f"{name} is damaged")
+    if not record["fingerprint"]:
+        raise ValueError("has no fingerprint")
+    return record | {"index_1x1": float(np.frombuffer(record["index_2x3"], "<f8").mean())}
+
+
+def _are_greys(data: bytes) -> bool:
+    values = np.frombuffer(data, "<f8")
+    return bool(((values >= 0) & (values <= 1)).all())

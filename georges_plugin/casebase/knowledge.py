@@ -1,0 +1,21 @@
+"""The cases that a run reasons with: those of its base, backed by the starter cases."""
+
+from pathlib import Path
+
+import numpy as np
+
+from georges_plugin.casebase.location import STARTER
+from georges_plugin.casebase.store import load_cases
+from georges_plugin.reasoning.cases import Cases
+from georges_plugin.triple import CURVES
+
+
+def load_knowledge(path: Path) -> Cases:
+    """A base that holds starter cases of its own, such as a pruned copy, keeps to those."""
+    cases = load_cases(path, may_be_empty=True)
+    backed = set(cases.curves[~cases.own].tolist())
+    missing = [curve for curve in CURVES if curve not in backed]
+    if not missing or (backed and not cases.own.any()):
+        return cases
+    starter = load_cases(STARTER)
+    return cases.joined(starter.select(np.isin(starter.curves, missing)))

@@ -1,0 +1,38 @@
+"""How a folder was published, kept so that its pages can be reviewed and redone."""
+
+from dataclasses import fields
+from pathlib import Path
+from typing import Any
+
+from georges_plugin.atomic import write_json
+from georges_plugin.errors import InputError
+from georges_plugin.iiif.layout import STATE_FOLDER
+from georges_plugin.iiif.nodes import read_json
+from georges_plugin.settings import Settings
+from georges_plugin.triple import Triple
+
+RECIPE = f"{STATE_FOLDER}/recipe.json"
+# The report has the addresses, which `georges manifest` may change.
+ADDRESSES = ("base_url", "image_service")
+NOT_KEPT = ("jobs", *ADDRESSES)
+
+
+def save_recipe(output: Path, source: Path | str, settings: Settings) -> None:
+    def plain(value: Any) -> Any:
+        if isinstance(value, Path):
+            return str(value.absolute())
+        return list(value) if isinstance(value, Triple) else value
+
+    kept = {
+        f.name: plain(getattr(settings, f.name)) for f in fields(settings) if f.name not in NOT_KEPT
+    }
+    write_json(output / RECIPE, {"source": plain(source), "settings": kept})
+
+
+def load_recipe(output: Path, published: Settings) -> tuple[str, Settings]:
+    recipe = read_json(output / RECIPE)
+    try:
+        values = recipe["settings"] | {name: getattr(published, name) for name in ADDRESSES}
+        return recipe["source"], Settings(**values)
+    except (LookupError, TypeError):
+        raise InputError(output / RECIPE, "is damaged; 'georges run' writes it again") from None

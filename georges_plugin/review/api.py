@@ -1,0 +1,185 @@
+"""What the review page asks of the server. Private: the page and these routes change together."""
+
+import io
+from pathlib import Path
+from typing import Any
+
+import flask
+import numpy as np
+from PIL import Image
+
+from georges_plugin.arrays import Pixels
+from georges_plugin.casebase.ratings import rating_table
+from georges_plugin.casebase.store import list_cases
+from georges_plugin.dirtiness.index import grey_histogram
+from georges_plugin.documents.model import Page, Scan
+from georges_plugin.errors import GeorgesError, UsageError, explain
+from georges_plugin.iiif.image_service import encode_jpeg
+from georges_plugin.iiif.layout import IMAGE_FILE, address
+from georges_plugin.prediction import Prediction
+from georges_plugin.report import REPORT_NAME, PageResult
+from georges_plugin.review.rating import Rounds
+from georges_plugin.review.session import Session
+from georges_plugin.triple import Triple
+
+THUMBNAIL = 400
+
+
+def review_api(root: Path, casebase: Path | None) -> flask.Blueprint:
+    api, sessions, rounds = flask.Blueprint("api", __name__), dict[Path, Session](), Rounds()
+    request = flask.request
+
+    def session() -> Session:
+        name = request.args.get("document", "")
+        if "\0" in name or not (folder := (root / name).resolve()).is_relative_to(root):
+            flask.abort(404)
+        if not (folder / REPORT_NAME).is_file():
+            flask.abort(404)
+        return sessions.setdefault(folder, Session(folder, casebase))
+
+    def name() -> str:
+        return request.args["page"]
+
+    def chosen(text: str) -> Prediction:
+        return Prediction(
+            Triple.parse(text), "taught", curve=session().result(name()).prediction.curve
+        )
+
+    @api.errorhandler(GeorgesError)
+    @api.errorhandler(OSError)
+    def explained(error: Exception) -> tuple[dict[str, str], int]:
+        return {"error": explain(error)}, 400
+
+    @api.get("/document")
+    def document() -> dict[str, Any]:
+        report = session().report
+        return {
+            "title": report.document.title or report.document.name,
+            "stamp": str(session().stamp),
+            "undoable": bool(session().history),
+            "failed": [failure.error for failure in report.failed],
+            "pages": [_card(page) for page in report.pages if page.derivatives],
+        }
+
+    @api.get("/thumbnail")
+    def thumbnail() -> flask.Response:
+        """For pages that were published as one file for an image server."""
+        published = session().result(name()).derivatives
+        path = session().output / (published.service if published else "")
+        if not path.resolve().is_relative_to(root):
+            flask.abort(404)
+        image = Image.fromarray(Page(Scan(name(), path)).pixels)
+        image.thumbnail((THUMBNAIL, THUMBNAIL))
+        return _jpeg(np.asarray(image))
+
+    @api.get("/page")
+    def page() -> dict[str, Any]:
+        return _details(session(), name())
+
+    @api.get("/scan")
+    def scan() -> flask.Response:
+        page = session().open(name()).page
+        return _jpeg(page.in_srgb(page.pixels))
+
+    @api.get("/preview")
+    def preview() -> flask.Response:
+        return _jpeg(session().render(name(), chosen(request.args["triple"])))
+
+    @api.get("/progress")
+    def progress() -> dict[str, Any]:
+        return dict(vars(session().progress))
+
+    @api.post("/save")
+    def save() -> dict[str, Any]:
+        prediction = chosen(str(_body().get("triple")))
+        every = [page.scan.name for page in session().report.pages]
+        session().teach(
+            every if _body().get("whole") else [name()], prediction.triple, prediction.curve
+        )
+        return {}
+
+    @api.post("/forget")
+    def forget() -> dict[str, Any]:
+        session().forget(name())
+        return {}
+
+    @api.post("/undo")
+    def undo() -> dict[str, Any]:
+        session().undo()
+        return {}
+
+    @api.post("/round")
+    def start_round() -> dict[str, Any]:
+        token, versions = rounds.start(session(), name())
+        return {"round": token, "versions": versions}
+
+    @api.get("/version")
+    def version() -> flask.Response:
+        return _jpeg(rounds.version(request.args["round"], request.args.get("position", -1, int)))
+
+    @api.post("/marks")
+    def marks() -> dict[str, Any]:
+        given = _body().get("marks")
+        rounds.finish(
+            request.args["round"],
+            str(_body().get("rater", "")),
+            given if isinstance(given, list) else [],
+        )
+        return {}
+
+    @api.get("/ratings")
+    def ratings() -> dict[str, Any]:
+        return {"methods": rating_table(session().casebase)}
+
+    return api
+
+
+def _body() -> dict[str, Any]:
+    if not isinstance(body := flask.request.get_json(), dict):
+        raise UsageError("expected a JSON object")
+    return body
+
+
+def _jpeg(pixels: Pixels) -> flask.Response:
+    return flask.send_file(io.BytesIO(encode_jpeg(Image.fromarray(pixels))), "image/jpeg")
+
+
+def _card(page: PageResult) -> dict[str, Any]:
+    prediction, published = page.prediction, page.derivatives
+    assert published
+    size = published.sizes[:2][-1] if published.sizes else None
+    return {
+        "name": page.scan.name,
+        "label": page.scan.label or page.scan.name,
+        "size": [published.width, published.height],
+        "thumbnail": size
+        and address(".", f"{published.service}/full/{size[0]},{size[1]}/{IMAGE_FILE}"),
+        "confidence": prediction.confidence,
+        "doubtful": prediction.doubtful or bool(page.warnings),
+        "doubts": [*prediction.doubts, *page.warnings],
+        "taught": prediction.method == "taught",
+    }
+
+
+def _details(session: Session, name: str) -> dict[str, Any]:
+    opened, result = session.open(name), session.result(name)
+    prediction, index = result.prediction, opened.index
+    own = {case.id for case in prediction.cases if case.own}
+    known = list_cases(session.casebase, own) if own and session.casebase.exists() else []
+    pages = {case["id"]: f"{Path(case['document']).name} / {case['page']}" for case in known}
+    return {
+        "triple": list(session.starting_triple(name)),
+        "curve": prediction.curve,
+        "method": prediction.method,
+        "neighbour": result.measurement.neighbour,
+        "word": opened.measurement and opened.measurement.anchor_word,
+        "boxes": [list(word.box) for word in opened.anchors],
+        "average": index and np.rint(255 * index.mean_crop).tolist(),
+        "histogram": (index.histogram if index else grey_histogram(opened.page.grey))
+        .round(5)
+        .tolist(),
+        "cases": [
+            {"id": c.id, "own": c.own, "triple": list(c.triple), "page": c.own and pages.get(c.id)}
+            for c in prediction.cases
+        ],
+    }

@@ -1,0 +1,52 @@
+"""The blind rating: a page cleaned by every method, in an order that only the server knows."""
+
+import random
+import secrets
+
+from georges_plugin.arrays import Pixels
+from georges_plugin.casebase.ratings import MARKS, add_rating
+from georges_plugin.errors import UsageError
+from georges_plugin.pipeline.teaching import NoTextError
+from georges_plugin.reasoning.methods import predict
+from georges_plugin.review.session import Session
+from georges_plugin.settings import METHODS, Settings
+
+MAX_OPEN_ROUNDS = 1000
+
+
+class Rounds:
+    def __init__(self) -> None:
+        self._rounds: dict[str, tuple[Session, str, list[str]]] = {}
+
+    def start(self, session: Session, name: str) -> tuple[str, int]:
+        """The round's token, and the number of versions."""
+        if session.open(name).index is None:
+            raise NoTextError(session.open(name).page.scan.path)
+        if len(self._rounds) >= MAX_OPEN_ROUNDS:
+            del self._rounds[next(iter(self._rounds))]
+        token = secrets.token_urlsafe()
+        self._rounds[token] = session, name, random.SystemRandom().sample(METHODS, len(METHODS))
+        return token, len(METHODS)
+
+    def version(self, token: str, position: int) -> Pixels:
+        """Each method as it runs by default, and without the page's own case."""
+        session, name, order = self._round(token)
+        opened, cases = session.open(name), session.knowledge()
+        if opened.index is None or not 0 <= position < len(order):
+            raise UsageError("no such version")
+        others = cases.select(cases.fingerprints != opened.page.fingerprint)
+        settings = Settings(method=order[position])
+        return session.render(name, predict(settings.method, opened.index, others), settings)
+
+    def finish(self, token: str, rater: str, marks: list[int]) -> None:
+        session, name, order = self._round(token)
+        if len(marks) != len(order) or not all(mark in MARKS for mark in marks):
+            raise UsageError("every version needs a mark from 1 to 4")
+        fingerprint = session.open(name).page.fingerprint
+        add_rating(session.casebase, fingerprint, name, rater, dict(zip(order, marks, strict=True)))
+        del self._rounds[token]
+
+    def _round(self, token: str) -> tuple[Session, str, list[str]]:
+        if token not in self._rounds:
+            raise UsageError("this round is over; open the page again")
+        return self._rounds[token]

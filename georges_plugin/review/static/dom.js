@@ -1,0 +1,17 @@
+// Strings become text nodes, never markup: file names and OCR come from other people.
+export function el(tag, properties = {}, ...children) {
+  const node = Object.assign(document.createElement(tag), properties);
+  node.append(...children.flat().filter((child) => child || child === 0));
+  return node;
+}
+
+export const row = (cell, ...texts) => el("tr", {}, texts.map((text) => el(cell, {}, String(text))));
+
+let timer;
+
+export function notify(text, isError = false) {
+  const notice = document.getElementById("notice");
+  Object.assign(notice, { textContent: text, hidden: false, className: isError ? "error" : "" });
+  clearTimeout(timer);
+  timer = setTimeout(() => (notice.hidden = true), isError ? 12000 : 2500);
+}
