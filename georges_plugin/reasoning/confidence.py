@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from georges_plugin.cleaning.filter import GREYS
 from georges_plugin.dirtiness.index import PAPER, DirtinessIndex
 from georges_plugin.prediction import Prediction
 from georges_plugin.reasoning.cases import Cases, l1_distances, nearest
@@ -24,12 +25,17 @@ def with_confidence(prediction: Prediction, index: DirtinessIndex, cases: Cases)
         ours = np.median(levels, axis=0)
     ink, paper, _ = index.tones
     contrast = max(paper - ink, MIN_CONTRAST)
+    black_level, white_level, _ = prediction.triple
+    marked = index.histogram[white_level > GREYS]
+    undecided = marked[GREYS[: len(marked)] > black_level].sum() / max(marked.sum(), 1e-9)
     signs = (
         ("no case is like this page", distances[rows[0]], 0.2, 0.8),
         ("similar cases have other triples", np.median(np.abs(levels - ours)), 0.07, 0.25),
         ("the ink is faint", contrast, 0.3, 0.1),
         ("the paper is noisy", (spread[-1] - spread[PAPER]) / contrast, 0.1, 0.3),
-        ("the letters are very small", index.word_height, 16, 6),
+        ("the letters are very small", index.word_height, 22, 10),
+        ("ink and paper shade into each other", undecided, 0.65, 0.85),
+        ("the paper is stained", (spread[PAPER] - spread[PAPER - 1]) / contrast, 0.13, 0.3),
     )
     prediction = replace(prediction, confidence=1.0)
     for doubt, value, harmless, grave in signs:

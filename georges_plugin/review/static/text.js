@@ -59,6 +59,8 @@ const FRENCH = {
   "no case is like this page": "aucun cas ne ressemble à cette page",
   "similar cases have other triples": "les cas voisins ont d’autres réglages",
   "the ink is faint": "l’encre est pâle",
+  "ink and paper shade into each other": "l’encre et le papier se distinguent mal",
+  "the paper is stained": "le papier est taché",
   "the paper is noisy": "le papier est bruité",
   "the letters are very small": "les lettres sont très petites",
   "the triple is borrowed from another page": "le réglage vient d’une autre page",
