@@ -3,7 +3,7 @@ BIN := .venv/bin
 
 VIEWERS := $(addprefix .venv/viewers/,openseadragon@6.1.1 mirador@4.0.0 universalviewer@4.4.0)
 
-.PHONY: demo test test-hosts lint fixtures starter-cases system
+.PHONY: demo test test-hosts lint fixtures starter-cases coefficients system
 
 demo: .venv/.core
 	$(BIN)/georges run fixtures/almanach -o out/demo
@@ -30,6 +30,9 @@ fixtures: .venv/.dev system
 
 starter-cases: .venv/.core system
 	$(BIN)/python -m georges_plugin.synthesis.starter georges_plugin/casebase/starter.sqlite
+
+coefficients: .venv/.dev
+	$(BIN)/python -m georges_plugin.bitonal.fitting $(IMAGES)
 
 system:
 	@scripts/system-packages test

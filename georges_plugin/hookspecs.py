@@ -58,9 +58,20 @@ def georges_find_anchor_words(
 ) -> Sequence[Word] | None:
     """Return the occurrences of `word`, with boxes tight around the ink.
 
-    A page that returns none takes a neighbour's triple. If no page of the document has the word,
+    A page that returns none goes on to the next hook. If no page of the document has the word,
     this is called again with `word=None`: any short words will do then. Not called when the user
     gives the triple. Worker; the first result wins.
+    """
+
+
+@hookspec(firstresult=True)
+def georges_spot_anchor_words(
+    page: Page, ocr: OcrPage, word: str, example: Pixels, settings: Settings
+) -> Sequence[Word] | None:
+    """Return the occurrences of `word` on a page where the hook above found none.
+
+    `example` is the word in grey, cut from the nearest page that has it. A page that returns none
+    takes a neighbour's triple. Only with the method `combined`. Worker; the first result wins.
     """
 
 

@@ -12,6 +12,7 @@ from georges_plugin.errors import FileError, PluginError, UsageError, explain
 WORKER_HOOKS = (
     "georges_read_ocr",
     "georges_find_anchor_words",
+    "georges_spot_anchor_words",
     "georges_compute_index",
     "georges_predict_triple",
     "georges_clean_page",

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from georges_plugin.box import Box
 from georges_plugin.casebase.location import STARTER
 from georges_plugin.documents.model import Document, Scan
 from georges_plugin.prediction import Prediction
@@ -43,6 +44,7 @@ class Derivatives:
     ocr_format: str | None = None
     text: str | None = None
     original: str | None = None
+    bitonal: bool = False
 
     @property
     def services(self) -> list[str]:
@@ -65,6 +67,7 @@ class Measurement:
     spread: list[float] | None = None
     neighbour: str | None = None
     tones: Tones | None = None
+    example: Box | None = None
 
     @classmethod
     def of(cls, index: DirtinessIndex, basis: str, word: str | None, count: int) -> Measurement:
@@ -108,6 +111,7 @@ class PageResult:
             "neighbour": measured.neighbour,
             "anchor_word": measured.anchor_word,
             "anchor_count": measured.anchor_count,
+            "anchor_example": measured.example and list(measured.example),
             "index": index if measured.index_2x3 else None,
             "tones": measured.tones and measured.tones._asdict(),
             "cases": [

@@ -4,6 +4,7 @@ import json
 from pathlib import Path, PurePosixPath
 from typing import Any
 
+from georges_plugin.box import Box
 from georges_plugin.documents.model import Document, Scan
 from georges_plugin.errors import GeorgesError, InputError
 from georges_plugin.prediction import Prediction, UsedCase
@@ -77,6 +78,7 @@ def page_from_json(data: dict[str, Any]) -> PageResult:
         index_2x3=index.get("2x3"),
         spread=index.get("spread"),
         tones=data["tones"] and Tones(**data["tones"]),
+        example=data["anchor_example"] and Box(*data["anchor_example"]),
     )
     derivatives = data["published"] and derivatives_from_json(data["published"])
     return PageResult(

@@ -43,6 +43,7 @@ class Settings:
     colour: Colour | None = None
     manifest: Path | None = None
     keep_original: bool = False
+    bitonal: bool = False
     image_format: ImageFormat = "tiles"
     image_service: str | None = None
     image_api: Literal[2, 3] = 3
@@ -57,7 +58,7 @@ class Settings:
     @property
     def images(self) -> dict[str, Any]:
         """The settings that a published folder's images were made for."""
-        names = "image_format", "image_service", "image_api", "keep_original"
+        names = "image_format", "image_service", "image_api", "keep_original", "bitonal"
         return {name: getattr(self, name) for name in names}
 
     @property
@@ -99,6 +100,10 @@ class Settings:
             )
         if (self.image_format == "tiles") == bool(self.image_service):
             raise UsageError("--image-format tiff or jp2 and --image-service URL go together")
+        if self.bitonal and self.image_service:
+            raise UsageError(
+                "--bitonal needs static tiles: an image server makes its own qualities"
+            )
         if not (self.timeout > 0 and self.max_download > 0):
             raise UsageError("timeout and max-download must be above 0")
         if self.word is not None and self.word.split() != [self.word]:

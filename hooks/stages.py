@@ -20,6 +20,7 @@ from georges_plugin.ocr.loading import load_ocr
 from georges_plugin.reasoning.cases import Cases
 from georges_plugin.reasoning.confidence import with_confidence
 from georges_plugin.reasoning.methods import predict, taught_prediction
+from georges_plugin.spotting.anchors import spot_anchor_words
 from georges_plugin.tones import Tones
 
 
@@ -42,6 +43,11 @@ def georges_find_anchor_words(page: Page, ocr: OcrPage, word: str | None) -> lis
     if not any(is_anchor(candidate, word) for candidate in ocr.words()):
         return []  # without decoding the scan
     return find_anchor_words(page.grey, ocr, word)
+
+
+@hookimpl(trylast=True)
+def georges_spot_anchor_words(page: Page, ocr: OcrPage, word: str, example: Pixels) -> list[Word]:
+    return spot_anchor_words(page.grey, ocr, word, example)
 
 
 @hookimpl(trylast=True)

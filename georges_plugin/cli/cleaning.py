@@ -65,6 +65,7 @@ publishing_options = together(
         default=None,
         help="Offer the uncleaned image as a Choice.",
     ),
+    click.option("--bitonal/--no-bitonal", default=None, help="Add the IIIF quality bitonal."),
     click.option(
         "--image-format",
         type=click.Choice(IMAGE_FORMATS),

@@ -1,6 +1,6 @@
 """Choosing the words whose look stands for the whole page."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from itertools import islice
 from unicodedata import normalize
 
@@ -52,6 +52,11 @@ def find_any_text(grey: Pixels, ocr: OcrPage) -> list[Word]:
     """Short words; or letters found in the image, if the OCR has so few that they may be noise."""
     words = find_anchor_words(grey, ocr, None)
     return words if len(words) >= ENOUGH_WORDS else find_ink_shapes(grey) or words
+
+
+def middling(boxes: Sequence[Box]) -> Box:
+    """The occurrence of median area: the least likely to be a misreading."""
+    return sorted(boxes, key=lambda box: box.width * box.height)[len(boxes) // 2]
 
 
 def _candidates(grey: Pixels, line: Line, anchor_word: str | None) -> Iterator[tuple[str, Box]]:

@@ -3,7 +3,7 @@
 import cv2
 import numpy as np
 
-from georges_plugin.arrays import Pixels
+from georges_plugin.arrays import Mask, Pixels
 from georges_plugin.box import Box
 from georges_plugin.dirtiness.recalibration import tighten, typical
 from georges_plugin.ocr.model import Word
@@ -20,7 +20,7 @@ def find_ink_shapes(grey: Pixels) -> list[Word]:
     if min(grey.shape) < 8 * step:
         return []
     small = cv2.resize(grey, None, fx=1 / step, fy=1 / step, interpolation=cv2.INTER_AREA)
-    letters = _letters(small)
+    _, letters = _letters(small)
     if len(letters) < MIN_LETTERS:
         return []
     x, y, width, height = letters[:: len(letters) // 2000 + 1].T
@@ -39,8 +39,14 @@ def find_ink_shapes(grey: Pixels) -> list[Word]:
     return [Word("", boxes[position]) for position in typical(grey, boxes, same_word=False)]
 
 
-def _letters(grey: Pixels) -> np.ndarray:
-    """Left, top, width and height of the marks that have the most common letter height."""
+def find_letters(grey: Pixels) -> tuple[Mask, float]:
+    """The ink, and the usual height of a letter; 0 if the page has none."""
+    ink, letters = _letters(grey)
+    return ink, float(np.median(letters[:, 3])) if len(letters) else 0
+
+
+def _letters(grey: Pixels) -> tuple[Mask, np.ndarray]:
+    """The ink; and left, top, width and height of the marks of the most common letter height."""
     smooth = cv2.GaussianBlur(grey, (0, 0), 0.8)
     paper = cv2.morphologyEx(smooth, cv2.MORPH_CLOSE, np.ones((25, 25), np.uint8))
     darkness = 255 - cv2.divide(smooth, paper, scale=255)
@@ -52,8 +58,8 @@ def _letters(grey: Pixels) -> np.ndarray:
     _, _, width, height, area = stats.T
     plausible = (height >= 6) & (height <= 200) & (width <= 8 * height) & (5 * width >= height)
     if not plausible.any():
-        return np.empty((0, 4))
+        return ink, np.empty((0, 4))
     # Weighted by width, so that a cloud of specks does not outvote the text.
     usual = np.percentile(height[plausible], 50, weights=width[plausible], method="inverted_cdf")
     plausible &= (height >= 0.6 * usual) & (height <= 1.7 * usual) & (area < 0.9 * width * height)
-    return np.asarray(stats[plausible, :4], dtype=float)
+    return ink, np.asarray(stats[plausible, :4], dtype=float)

@@ -2,16 +2,17 @@
 
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import Any, ClassVar, Self
 
 from PIL import Image
 
-from georges_plugin.arrays import Pixels
+from georges_plugin.arrays import Mask, Pixels
 from georges_plugin.atomic import staged
 from georges_plugin.documents.model import Document, Page, Scan
 from georges_plugin.errors import OutputError
 
 TIFF = {"format": "TIFF", "compression": "tiff_adobe_deflate"}
+GROUP_4 = {"format": "TIFF", "compression": "group4", "strip_size": 2**30}
 JPEG = {"format": "JPEG", "quality": 92, "subsampling": 0}
 ENCODINGS: dict[str, dict[str, Any]] = {
     ".png": {"format": "PNG", "compress_level": 3},
@@ -29,14 +30,15 @@ class ImageFiles:
     output: Path
     is_folder: bool
     suffix: str = ".png"
+    encodings: ClassVar = ENCODINGS
 
     @classmethod
-    def checked(cls, document: Document, output: Path, suffix: str = ".png") -> "ImageFiles":
+    def checked(cls, document: Document, output: Path, suffix: str = ".png") -> Self:
         files = cls(output, not document.is_one_image or output.is_dir(), suffix)
         if files.is_folder and output.is_file():
             raise OutputError(output, "is a file, but these pages need a folder")
-        if not files.is_folder and output.suffix.lower() not in ENCODINGS:
-            raise OutputError(output, f"the name must end in one of {', '.join(ENCODINGS)}")
+        if not files.is_folder and output.suffix.lower() not in cls.encodings:
+            raise OutputError(output, f"the name must end in one of {', '.join(cls.encodings)}")
         masters = {
             scan.path.resolve()
             for scan in document.scans
@@ -55,8 +57,14 @@ class ImageFiles:
     def path(self, scan: Scan) -> Path:
         return self.output / f"{scan.name}{self.suffix}" if self.is_folder else self.output
 
-    def save(self, page: Page, pixels: Pixels) -> None:
+    def save(self, page: Page, pixels: Pixels | Mask) -> None:
         path = self.path(page.scan)
         resolution: dict[str, Any] = {"dpi": (page.dpi, page.dpi)} if page.dpi else {}
         with staged(path) as draft:
-            Image.fromarray(pixels).save(draft, **ENCODINGS[path.suffix.lower()], **resolution)
+            Image.fromarray(pixels).save(draft, **self.encodings[path.suffix.lower()], **resolution)
+
+
+class BitonalFiles(ImageFiles):
+    """One bit a pixel; true is white."""
+
+    encodings: ClassVar = {".png": {"format": "PNG"}, ".tif": GROUP_4, ".tiff": GROUP_4}

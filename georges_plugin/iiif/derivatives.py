@@ -4,7 +4,7 @@ import filecmp
 import shutil
 from pathlib import Path
 
-from georges_plugin.arrays import Pixels
+from georges_plugin.arrays import Mask, Pixels
 from georges_plugin.atomic import staged, write_bytes
 from georges_plugin.documents.model import Page, Scan
 from georges_plugin.iiif.image_service import Size, service_files, write_image_service
@@ -19,11 +19,13 @@ from georges_plugin.settings import Settings
 def write_derivatives(
     page: Page, ocr: OcrPage, cleaned: Pixels, output: Path, settings: Settings
 ) -> Derivatives:
-    def write(pixels: Pixels, folder: str, ending: str) -> tuple[str, tuple[Size, ...]]:
+    def write(
+        pixels: Pixels, folder: str, ending: str, ink: Mask | None = None
+    ) -> tuple[str, tuple[Size, ...]]:
         if settings.image_format == "tiles":
             path = f"{folder}/{page.name}"
             return path, write_image_service(
-                pixels, output / path, address(settings.base_url, path)
+                pixels, output / path, address(settings.base_url, path), ink
             )
         writer, suffix = (
             (write_tiff, "tif") if settings.image_format == "tiff" else (write_jp2, "jp2")
@@ -32,7 +34,12 @@ def write_derivatives(
         writer(pixels, output / path, page.dpi)
         return path, ()
 
-    service, sizes = write(cleaned, "iiif", "")
+    ink = None
+    if settings.bitonal:
+        from georges_plugin.bitonal.published import published_ink
+
+        ink = published_ink(page.grey, cleaned)
+    service, sizes = write(cleaned, "iiif", "", ink)
     # A library's manifest has the original already.
     wanted = settings.keep_original and not (settings.manifest or page.scan.canvas)
     published = _write_ocr(page.scan, ocr, output)
@@ -44,13 +51,17 @@ def write_derivatives(
         ocr_format=published and ocr.format,
         text=write_lines(ocr, output, page.name),
         original=write(page.in_srgb(page.pixels), "original", ".original")[0] if wanted else None,
+        bitonal=settings.bitonal,
     )
 
 
 def published_files(published: Derivatives) -> list[str]:
-    names = service_files((published.width, published.height))
-    single = [path for path in published.paths if path not in published.services]
-    return single + [f"{service}/{name}" for service in published.services for name in names]
+    size = published.width, published.height
+    files = [path for path in published.paths if path not in published.services]
+    for service in published.services:
+        bitonal = published.bitonal and service == published.service
+        files += (f"{service}/{name}" for name in service_files(size, bitonal))
+    return files
 
 
 def _write_ocr(scan: Scan, ocr: OcrPage, output: Path) -> str | None:

@@ -8,14 +8,16 @@ from typing import Any
 
 from PIL import Image
 
-from georges_plugin.arrays import Pixels
+from georges_plugin.arrays import Mask, Pixels
 from georges_plugin.atomic import staged, write_json
-from georges_plugin.iiif.layout import IMAGE_FILE, THUMBNAIL_WIDTHS
+from georges_plugin.iiif.layout import BITONAL_FILE, IMAGE_FILE, THUMBNAIL_WIDTHS
 from georges_plugin.iiif.nodes import read_json
 
 TILE = 512
 SMALLEST_LEVEL = 256
 JPEG_QUALITY = 88
+# Above the middle, so that thin strokes survive at small sizes.
+TO_BITONAL = [0] * 176 + [255] * 80
 
 Size = tuple[int, int]
 
@@ -28,25 +30,32 @@ def halvings(pixels: Pixels) -> list[Image.Image]:
     return levels
 
 
-def write_image_service(pixels: Pixels, folder: Path, service_id: str) -> tuple[Size, ...]:
-    """Write the service in `folder`, and return the sizes that it lists."""
+def write_image_service(
+    pixels: Pixels, folder: Path, service_id: str, ink: Mask | None = None
+) -> tuple[Size, ...]:
+    """Write the service, with `ink` as its bitonal quality; return the sizes that it lists."""
     levels = halvings(pixels)
+    bitonal = [] if ink is None else halvings((~ink).view("uint8") * 255)
     # OpenSeadragon takes `sizes` for the pyramid when the counts agree, so they must be the same.
     sizes = tuple(level.size for level in reversed(levels[1:] or levels))
     with staged(folder, folder=True) as draft:
         for requests, depth, box in _plan(levels[0].size):
-            encoded = encode_jpeg(_cut(levels, depth, box))
-            for request in requests:
-                path = draft / request / IMAGE_FILE
+            files = {IMAGE_FILE: encode_jpeg(_cut(levels, depth, box))}
+            if bitonal:
+                files[BITONAL_FILE] = encode_jpeg(_cut(bitonal, depth, box).point(TO_BITONAL))
+            for request, name in product(requests, files):
+                path = draft / request / name
                 path.parent.mkdir(parents=True, exist_ok=True)
-                path.write_bytes(encoded)
-        write_json(draft / "info.json", _info(service_id, levels[0].size, sizes, len(levels)))
+                path.write_bytes(files[name])
+        info = _info(service_id, levels[0].size, sizes, len(levels))
+        write_json(draft / "info.json", info | ({"extraQualities": ["bitonal"]} if bitonal else {}))
     return sizes
 
 
-def service_files(size: Size) -> list[str]:
+def service_files(size: Size, bitonal: bool = False) -> list[str]:
     """Every file of the service of an image of this size."""
-    return ["info.json", *(f"{r}/{IMAGE_FILE}" for requests, _, _ in _plan(size) for r in requests)]
+    names = [IMAGE_FILE, *[BITONAL_FILE] * bitonal]
+    return ["info.json", *(f"{r}/{n}" for asked, _, _ in _plan(size) for r in asked for n in names)]
 
 
 def set_service_id(folder: Path, service_id: str) -> None:

@@ -6,7 +6,7 @@ MANIFEST_NAME = "manifest.json"
 COLLECTION_NAME = "collection.json"
 STATE_FOLDER = ".georges"
 FOLDERS = ("iiif", "original", "ocr", "text")
-IMAGE_FILE = "0/default.jpg"
+IMAGE_FILE, BITONAL_FILE = "0/default.jpg", "0/bitonal.jpg"
 # Universal Viewer asks for these widths whatever info.json offers.
 THUMBNAIL_WIDTHS = (90, 200)
 

@@ -1,6 +1,7 @@
 """The pages of one document: its anchor word, and what pages without that word do."""
 
 from bisect import bisect
+from collections.abc import Iterator
 from dataclasses import replace
 from pathlib import Path
 
@@ -11,7 +12,15 @@ from georges_plugin.casebase.location import find_casebase
 from georges_plugin.documents.model import Document, Scan
 from georges_plugin.languages import detect_language, find_language
 from georges_plugin.ocr.model import OcrPage
-from georges_plugin.pipeline.page import Context, Decision, Deliver, Task, do_page, read_page
+from georges_plugin.pipeline.page import (
+    Context,
+    Decision,
+    Deliver,
+    Example,
+    Task,
+    do_page,
+    read_page,
+)
 from georges_plugin.pipeline.reuse import Reuse
 from georges_plugin.pipeline.workers import Workers
 from georges_plugin.plugins import naming_plugins
@@ -19,12 +28,12 @@ from georges_plugin.prediction import Prediction
 from georges_plugin.reasoning.cases import Cases
 from georges_plugin.reasoning.methods import usual_prediction
 from georges_plugin.report import Measurement, PageFailure, PageResult, Report
-from georges_plugin.settings import Settings
+from georges_plugin.settings import COMBINED, Settings
 from georges_plugin.tones import USUAL_TONES
 from georges_plugin.triple import NEUTRAL
 
 LANGUAGE_SAMPLE = 8
-MEASURED = ("anchor_word", "short_words", "ink_shapes")
+MEASURED = ("anchor_word", "spotted_word", "short_words", "ink_shapes")
 
 
 def clean_pages(
@@ -59,6 +68,8 @@ def clean_pages(
             run.measure(word)
             if not run.pages("anchor_word"):
                 run.measure(None)
+            elif settings.method == COMBINED:
+                run.spot(word)
             if run.pages(*MEASURED):
                 run.borrow()
             elif cases:
@@ -121,21 +132,36 @@ class _Run:
     def impose(self, decision: Decision) -> None:
         self._do([replace(task, decision=decision) for task in self._waiting.values()])
 
+    def spot(self, word: str) -> None:
+        """Seek the word on each waiting page by its image on the nearest page that has it."""
+        self._do(
+            [
+                replace(task, word=word, example=Example(lender.scan, box))
+                for task, lender in self._with_nearest("anchor_word")
+                if (box := lender.measurement.example)
+            ]
+        )
+
     def borrow(self) -> None:
-        """Give each waiting page the triple of the nearest measured one, the earlier of two."""
-        position = {scan: number for number, scan in enumerate(self._document.scans)}
-        measured, tasks = self.pages(*MEASURED), []
-        places = [position[page.scan] for page in measured]
-        for scan, task in self._waiting.items():
-            after = bisect(places, position[scan])
-            around = measured[max(after - 1, 0) : after + 1]
-            lender = min(around, key=lambda page: abs(position[page.scan] - position[scan]))
+        """Give each waiting page the triple of the nearest measured one."""
+        tasks = []
+        for task, lender in self._with_nearest(*MEASURED):
             prediction = lender.prediction.doubted(0.6, "the triple is borrowed from another page")
             borrowed = Measurement(
                 basis="neighbour", neighbour=lender.scan.name, tones=lender.measurement.tones
             )
             tasks.append(replace(task, decision=Decision(prediction, borrowed)))
         self._do(tasks)
+
+    def _with_nearest(self, *bases: str) -> Iterator[tuple[Task, PageResult]]:
+        """Each waiting page with the nearest that rests on one of `bases`, the earlier of two."""
+        position = {scan: number for number, scan in enumerate(self._document.scans)}
+        measured = self.pages(*bases)
+        places = [position[page.scan] for page in measured]
+        for scan, task in self._waiting.items():
+            after = bisect(places, position[scan])
+            around = measured[max(after - 1, 0) : after + 1]
+            yield task, min(around, key=lambda page: abs(position[page.scan] - position[scan]))
 
     def pages(self, *bases: str) -> tuple[PageResult, ...]:
         """The finished pages; if `bases` are given, only those that rest on one of them."""

@@ -8,12 +8,15 @@ import numpy as np
 import pluggy
 
 from georges_plugin.arrays import Pixels
+from georges_plugin.box import Box
+from georges_plugin.dirtiness.anchors import middling
 from georges_plugin.dirtiness.index import DirtinessIndex
 from georges_plugin.documents.model import Page, Scan
 from georges_plugin.errors import DiskFullError, FileError, InputError, explain
 from georges_plugin.languages import detect_language, find_language
 from georges_plugin.ocr.agreement import is_foreign
 from georges_plugin.ocr.model import OcrPage, Word
+from georges_plugin.pipeline.journal import file_digest
 from georges_plugin.pipeline.reuse import Memory, Reuse
 from georges_plugin.plugins import naming_plugins
 from georges_plugin.prediction import Prediction
@@ -32,14 +35,32 @@ class Decision(NamedTuple):
     measurement: Measurement
 
 
+class Example(NamedTuple):
+    """Where another page has the anchor word."""
+
+    scan: Scan
+    box: Box
+
+
 @dataclass(frozen=True)
 class Task:
-    """A page to do: with the `decision` if there is one, else by measuring `word`."""
+    """A page to do: with the `decision` if there is one, else by measuring `word`.
+
+    With an `example`, the word is sought by its image.
+    """
 
     scan: Scan
     ocr: OcrPage | None = None
     word: str | None = None
     decision: Decision | None = None
+    example: Example | None = None
+
+    def question(self) -> object:
+        """What the page is asked to do, to compare with an earlier run."""
+        if self.example:
+            scan, box = self.example
+            return self.word, box, file_digest(scan.path), scan.frame
+        return self.decision or self.word
 
 
 @dataclass(frozen=True)
@@ -86,14 +107,14 @@ def do_page(
 
 def _do_page(hook: pluggy.HookRelay, context: Context, task: Task) -> PageResult | Task:
     scan, settings = task.scan, context.settings
-    memory = context.reuse.recall(scan, task.decision or task.word) if context.reuse else None
+    memory = context.reuse.recall(scan, task.question()) if context.reuse else None
     if memory and (earlier := memory.unchanged()):
         return earlier
 
     page, ocr = Page(scan), task.ocr or OcrPage()
     if task.ocr is None and context.needs_ocr:
         ocr = read_or_recall(hook, context.settings, page, memory)
-    decision = task.decision or _decide(hook, context, page, ocr, task.word)
+    decision = task.decision or _decide(hook, context, page, ocr, task)
     if decision is None:
         return Task(scan, ocr if ocr.generated else None)
     source = "tesseract" if ocr.generated else scan.ocr_path.name if scan.ocr_path else None
@@ -125,7 +146,26 @@ def measure(
         return None
     index = hook.georges_compute_index(page=page, ocr=ocr, anchor_words=found, settings=settings)
     basis = "anchor_word" if word else "short_words" if found[0].text else "ink_shapes"
-    return index, Measurement.of(index, basis, word, len(found)), found
+    example = Box(*map(float, middling([anchor.box for anchor in found]))) if word else None
+    return index, replace(Measurement.of(index, basis, word, len(found)), example=example), found
+
+
+def _measure_spotted(
+    hook: pluggy.HookRelay, settings: Settings, page: Page, ocr: OcrPage, word: str, like: Example
+) -> Measured | None:
+    try:
+        example = Page(like.scan).grey[like.box.slices()].copy()
+    except InputError:
+        return None  # another page's fault must not fail this one
+    if not example.size:
+        return None
+    found: Sequence[Word] = hook.georges_spot_anchor_words(
+        page=page, ocr=ocr, word=word, example=example, settings=settings
+    )
+    if not found:
+        return None
+    index = hook.georges_compute_index(page=page, ocr=ocr, anchor_words=found, settings=settings)
+    return index, Measurement.of(index, "spotted_word", word, len(found)), found
 
 
 def measure_somehow(
@@ -142,9 +182,12 @@ def measure_somehow(
 
 
 def _decide(
-    hook: pluggy.HookRelay, context: Context, page: Page, ocr: OcrPage, word: str | None
+    hook: pluggy.HookRelay, context: Context, page: Page, ocr: OcrPage, task: Task
 ) -> Decision | None:
-    measured = measure(hook, context.settings, page, ocr, word)
+    if task.word and task.example:
+        measured = _measure_spotted(hook, context.settings, page, ocr, task.word, task.example)
+    else:
+        measured = measure(hook, context.settings, page, ocr, task.word)
     cases = context.cases
     if measured is None and cases and cases.own.any() and page.fingerprint in cases.fingerprints:
         measured = measure(hook, context.settings, page, ocr, None)  # taught: it borrows nothing

@@ -1,0 +1,57 @@
+"""`georges binarize`."""
+
+from pathlib import Path
+
+import click
+
+from georges_plugin.bitonal.names import AUTO, CANDIDATES
+from georges_plugin.cli.options import PATH
+from georges_plugin.errors import DiskFullError, GeorgesError
+from georges_plugin.report import exit_code
+
+
+@click.command()
+@click.argument("source", metavar="IMAGE|DOC", type=PATH)
+@click.option(
+    "-o",
+    "--output",
+    type=PATH,
+    required=True,
+    help="For an image, a PNG or Group 4 TIFF file; for a document, a folder.",
+)
+@click.option(
+    "--method",
+    type=click.Choice([AUTO, *CANDIDATES], case_sensitive=False),
+    default=AUTO,
+    metavar="NAME",
+    help=f"{', '.join(CANDIDATES)}. Default: {AUTO}, the one predicted to be best on each page.",
+)
+@click.option(
+    "--format",
+    "suffix",
+    type=click.Choice(["png", "tif"]),
+    default="png",
+    help="Of the files in a folder. Default: png.",
+)
+def binarize(source: Path, output: Path, method: str, suffix: str) -> int:
+    """Write pages in black and white, and print the method used on each."""
+    from georges_plugin.bitonal.choice import find_ink
+    from georges_plugin.documents.model import Page
+    from georges_plugin.documents.opening import open_source
+    from georges_plugin.documents.saving import BitonalFiles
+    from georges_plugin.settings import Settings
+
+    document = open_source(source, Settings(), output)
+    files, failed = BitonalFiles.checked(document, output, f".{suffix}"), 0
+    for scan in document.scans:
+        try:
+            page = Page(scan)
+            ink, used = find_ink(page.grey, method)
+            files.save(page, ~ink)
+            click.echo(f"{click.format_filename(scan.name)}\t{used}")
+        except DiskFullError:
+            raise
+        except GeorgesError as error:
+            click.echo(f"georges: {scan.problem or error}", err=True)
+            failed += 1
+    return exit_code(len(document.scans) - failed, failed)
