@@ -3,7 +3,7 @@ BIN := .venv/bin
 
 VIEWERS := $(addprefix .venv/viewers/,openseadragon@6.1.1 mirador@4.0.0 universalviewer@4.4.0)
 
-.PHONY: demo test test-hosts lint fixtures starter-cases coefficients system
+.PHONY: demo test test-hosts test-deep lint fixtures starter-cases coefficients system
 
 demo: .venv/.core
 	$(BIN)/georges run fixtures/almanach -o out/demo
@@ -19,7 +19,10 @@ test: .venv/.dev system $(VIEWERS)
 test-hosts: .venv/.hosts system
 	$(BIN)/pytest -q -n 2 tests/hosts/test_*.py
 
-lint: .venv/.dev
+test-deep: .venv/.deep system
+	$(BIN)/pytest -q -n 2 tests/deep/test_*.py
+
+lint: .venv/.deep
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
@@ -51,6 +54,10 @@ $(BIN)/pip:
 
 .venv/.hosts: .venv/.dev
 	$(BIN)/pip install -q -e '.[cluster,ocrd,ocrmypdf]'
+	@touch $@
+
+.venv/.deep: .venv/.dev
+	$(BIN)/pip install -q -e '.[deep]' torch==2.13.0
 	@touch $@
 
 # Only each viewer's own bundle is needed, not its dependencies.

@@ -19,7 +19,7 @@ from typing import TYPE_CHECKING, Any
 import pluggy
 
 if TYPE_CHECKING:
-    from georges_plugin.arrays import Pixels
+    from georges_plugin.arrays import Mask, Pixels
     from georges_plugin.dirtiness.index import DirtinessIndex
     from georges_plugin.documents.model import Document, Page
     from georges_plugin.ocr.model import OcrPage, Word
@@ -96,8 +96,22 @@ def georges_predict_triple(
 
 
 @hookspec(firstresult=True)
+def georges_find_pictures(page: Page, ocr: OcrPage, settings: Settings) -> Mask | None:
+    """Return where the pictures are, as booleans the size of the scan.
+
+    With no answer, cleaning finds them by their tones. Called only if pictures are protected.
+    Worker; the first result wins.
+    """
+
+
+@hookspec(firstresult=True)
 def georges_clean_page(
-    page: Page, ocr: OcrPage, prediction: Prediction, tones: Tones, settings: Settings
+    page: Page,
+    ocr: OcrPage,
+    prediction: Prediction,
+    tones: Tones,
+    pictures: Mask | None,
+    settings: Settings,
 ) -> Pixels | None:
     """Return the cleaned page: 8-bit grey or RGB, the size of the scan, so that the OCR stays true.
 

@@ -148,7 +148,9 @@ class Report:
     @property
     def warnings(self) -> list[str]:
         of_pages = [f"{page.scan.name}: {text}" for page in self.pages for text in page.warnings]
-        return [*self.document.warnings, *of_pages]
+        known = {"all", "doubtful", *(scan.name for scan in self.document.scans)}
+        unknown = [f"--deep-prior: no page {n!r}" for n in self.settings.restored if n not in known]
+        return [*self.document.warnings, *of_pages, *unknown]
 
     @property
     def exit_code(self) -> int:

@@ -7,6 +7,7 @@ from typing import Any, Literal, get_args
 from urllib.parse import quote, urlsplit
 
 from georges_plugin.additions import COLOURS, PLAIN, Additions, Colour
+from georges_plugin.deep import require_torch
 from georges_plugin.errors import UsageError
 from georges_plugin.languages import find_language
 from georges_plugin.triple import Triple
@@ -41,6 +42,8 @@ class Settings:
     pictures: bool | None = None
     margins: bool | None = None
     colour: Colour | None = None
+    texture: bool = False
+    deep_prior: str | None = None
     manifest: Path | None = None
     keep_original: bool = False
     bitonal: bool = False
@@ -71,6 +74,11 @@ class Settings:
         return f"{self.image_service}{quote(path.rpartition('/')[2], errors='surrogateescape')}"
 
     @property
+    def restored(self) -> list[str]:
+        """The stems in `deep_prior`, or its words `all` and `doubtful`."""
+        return [name.strip() for name in (self.deep_prior or "").split(",") if name.strip()]
+
+    @property
     def additions(self) -> Additions:
         usual = Additions() if self.method == COMBINED and not self.triple else PLAIN
         chosen = {name: getattr(self, name) for name in Additions._fields}
@@ -92,7 +100,9 @@ class Settings:
             raise UsageError(f"unknown method {self.method!r}: choose one of {known}")
         if self.colour not in (None, *COLOURS):
             raise UsageError(f"unknown colour {self.colour!r}: choose one of {', '.join(COLOURS)}")
-        if self.triple and self.additions != PLAIN:
+        if self.deep_prior:
+            require_torch()
+        if self.triple and (self.additions != PLAIN or self.deep_prior):
             raise UsageError("a given triple is the published filter alone; it takes no additions")
         if self.image_format not in IMAGE_FORMATS or self.image_api not in (2, 3):
             raise UsageError(

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from georges_plugin import Derivatives, OcrPage, Prediction, Settings, Word, hookimpl
-from georges_plugin.arrays import Pixels
+from georges_plugin.arrays import Mask, Pixels
 from georges_plugin.cleaning.page import clean_page
 from georges_plugin.dirtiness.anchors import (
     ENOUGH_WORDS,
@@ -68,13 +68,35 @@ def georges_predict_triple(
 
 
 @hookimpl(trylast=True)
+def georges_find_pictures(page: Page, settings: Settings) -> Mask | None:
+    if not settings.texture:
+        return None
+    from georges_plugin.segmentation.page import find_pictures
+
+    return find_pictures(page.pixels)
+
+
+@hookimpl(trylast=True)
 def georges_clean_page(
-    page: Page, ocr: OcrPage, prediction: Prediction, tones: Tones, settings: Settings
+    page: Page,
+    ocr: OcrPage,
+    prediction: Prediction,
+    tones: Tones,
+    pictures: Mask | None,
+    settings: Settings,
 ) -> Pixels:
     words = [word.box for word in ocr.words() if word.is_legible]
     triple, curve = prediction.triple, prediction.curve
     return clean_page(
-        page.pixels, page.grey, words, triple, curve, tones, settings.additions, page.in_srgb
+        page.pixels,
+        page.grey,
+        words,
+        triple,
+        curve,
+        tones,
+        settings.additions,
+        page.in_srgb,
+        pictures,
     )
 
 

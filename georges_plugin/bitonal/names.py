@@ -1,6 +1,6 @@
 """The names of the binarisation methods."""
 
-AUTO, LEARNT, FLAT = "auto", "learnt", "flat-"
+AUTO, LEARNT, FLAT, DEEP_PRIOR = "auto", "learnt", "flat-", "deep-prior"
 ELEVEN = (
     *("bernsen", "kittler", "li", "niblack", "ramesh", "ridler"),
     *("shanbhag", "kapur", "otsu", "sauvola", "white"),

@@ -23,7 +23,7 @@ from georges_plugin.cleaning.paper import (
     without_grain,
 )
 from georges_plugin.cleaning.pictures import Picture, has_colour, outline_pictures, picture_table
-from georges_plugin.cleaning.regions import find_regions
+from georges_plugin.cleaning.regions import Regions, find_regions
 from georges_plugin.cleaning.survey import Survey, luma
 from georges_plugin.tones import Tones
 from georges_plugin.triple import Curve, Triple
@@ -42,17 +42,19 @@ def clean_page(
     tones: Tones,
     additions: Additions,
     in_srgb: Callable[[Pixels], Pixels] = lambda colours: colours,
+    pictures: Mask | None = None,
 ) -> Pixels:
     """The cleaned page: RGB if it has real colour, else grey.
 
     The paper is brought everywhere to the grey that it has under the anchor words, so the triple
     means the same with or without flattening. `in_srgb` converts from the scan's colour space.
+    `pictures`, if given, stand in for those that would be found here.
     """
     if additions == PLAIN or min(grey.shape) < MIN_SIDE:
         return apply_filter(grey, triple, curve)
     source = grey if additions.colour == "grey" and not additions.pictures else pixels
     cleaner = _Cleaner(
-        source, Survey(source, tones.letter_height, words), tones, additions, in_srgb
+        source, Survey(source, tones.letter_height, words), tones, additions, in_srgb, pictures
     )
     return cleaner.clean(grey, triple, curve)
 
@@ -65,11 +67,15 @@ class _Cleaner:
         tones: Tones,
         additions: Additions,
         in_srgb: Callable[[Pixels], Pixels],
+        pictures: Mask | None,
     ) -> None:
         self.in_srgb = in_srgb
         self.pixels, self.survey, self.tones, self.additions = pixels, survey, tones, additions
         self.ink = tones.ink / max(tones.paper, 0.01)
         self.regions = find_regions(survey, self.ink)
+        if pictures is not None:
+            cells = cv2.resize(pictures.view(np.uint8), survey.words.shape[::-1]) > 0
+            self.regions = Regions(cells, self.regions.solid, self.regions.surround & ~cells)
         self.pictures: list[Picture] = []
         if additions.pictures:
             self.pictures = outline_pictures(survey, self.regions.pictures, self.regions.surround)

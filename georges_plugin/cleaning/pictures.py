@@ -100,6 +100,9 @@ def _framed(shape: Mask, tone: Floats, obstacles: Mask, letter: float) -> Mask |
     area[window] = True
     # Quarter turns bring each side to the top in turn; they are views, so `area` is edited.
     straight = [_top_is_straight(np.rot90(shape, turns), letter) for turns in range(4)]
+    if straight == [False, True, False, True]:
+        # Between two straight sides, a pale foreground may leave only the corners of the bottom.
+        straight[2] = _top_is_straight(np.rot90(hull(shape), 2), letter)
     if sum(straight) < 3:
         return None
     if all(straight):

@@ -5,6 +5,7 @@ import sys
 
 import click
 
+from georges_plugin.cli.augment import augment
 from georges_plugin.cli.batch import batch
 from georges_plugin.cli.binarize import binarize
 from georges_plugin.cli.cases import cases
@@ -12,6 +13,7 @@ from georges_plugin.cli.cleaning import clean, run
 from georges_plugin.cli.degrade import degrade
 from georges_plugin.cli.evaluate import evaluate
 from georges_plugin.cli.manifest import manifest
+from georges_plugin.cli.segment import segment
 from georges_plugin.cli.serve import serve
 from georges_plugin.cli.spot import spot
 from georges_plugin.cli.words import words
@@ -21,7 +23,21 @@ from georges_plugin.version import __version__
 
 
 @click.group(
-    commands=[run, batch, clean, binarize, manifest, words, spot, cases, serve, degrade, evaluate],
+    commands=[
+        run,
+        batch,
+        clean,
+        binarize,
+        manifest,
+        words,
+        spot,
+        segment,
+        cases,
+        serve,
+        degrade,
+        augment,
+        evaluate,
+    ],
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
 )
 @click.version_option(__version__, prog_name="georges")

@@ -4,8 +4,10 @@ from pathlib import Path
 
 import click
 
-from georges_plugin.bitonal.names import AUTO, CANDIDATES
-from georges_plugin.cli.options import PATH
+from georges_plugin.bitonal.names import AUTO, CANDIDATES, DEEP_PRIOR
+from georges_plugin.cli.options import PATH, seed_option
+from georges_plugin.cli.progress import progress_bar
+from georges_plugin.deep import start_torch
 from georges_plugin.errors import DiskFullError, GeorgesError
 from georges_plugin.report import exit_code
 
@@ -21,10 +23,10 @@ from georges_plugin.report import exit_code
 )
 @click.option(
     "--method",
-    type=click.Choice([AUTO, *CANDIDATES], case_sensitive=False),
+    type=click.Choice([AUTO, *CANDIDATES, DEEP_PRIOR], case_sensitive=False),
     default=AUTO,
     metavar="NAME",
-    help=f"{', '.join(CANDIDATES)}. Default: {AUTO}, the one predicted to be best on each page.",
+    help=f"{', '.join(CANDIDATES)}, {DEEP_PRIOR}. Default: {AUTO}, the one predicted to be best.",
 )
 @click.option(
     "--format",
@@ -33,8 +35,11 @@ from georges_plugin.report import exit_code
     default="png",
     help="Of the files in a folder. Default: png.",
 )
-def binarize(source: Path, output: Path, method: str, suffix: str) -> int:
+@seed_option
+def binarize(source: Path, output: Path, method: str, suffix: str, seed: int) -> int:
     """Write pages in black and white, and print the method used on each."""
+    if method == DEEP_PRIOR:
+        start_torch()
     from georges_plugin.bitonal.choice import find_ink
     from georges_plugin.documents.model import Page
     from georges_plugin.documents.opening import open_source
@@ -46,7 +51,8 @@ def binarize(source: Path, output: Path, method: str, suffix: str) -> int:
     for scan in document.scans:
         try:
             page = Page(scan)
-            ink, used = find_ink(page.grey, method)
+            with progress_bar("Binarising") as progress:
+                ink, used = find_ink(page.grey, method, seed, progress)
             files.save(page, ~ink)
             click.echo(f"{click.format_filename(scan.name)}\t{used}")
         except DiskFullError:

@@ -43,6 +43,12 @@ cleaning_options = together(
         type=click.Choice(COLOURS),
         help="Keep real colour only (auto), or force grey or colour.",
     ),
+    click.option("--texture/--no-texture", default=None, help="Find pictures by segmentation."),
+    click.option(
+        "--deep-prior",
+        metavar="PAGES",
+        help="Restore these with a neural network: all, doubtful, or stems with commas between.",
+    ),
     triple_option("Predict nothing: apply the published filter with this triple."),
     click.option(
         "-j",

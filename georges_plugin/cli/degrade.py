@@ -47,6 +47,7 @@ def _shares(context: click.Context, option: click.Parameter, text: str | None) -
 @click.option("--curl", **STRENGTH, help="Bending into the binding; moves the words.")
 @click.option("--gutter", type=click.Choice(["left", "right"]), default="left", show_default=True)
 @click.option("--salt-and-pepper", **STRENGTH, help="Share of pixels made black or white.")
+@click.option("--paper", type=PATH, metavar="DIR", help="Patches whose grain the page takes on.")
 def degrade(
     source: Path,
     output: Path,
@@ -57,19 +58,25 @@ def degrade(
     shares: tuple[float, float, float] | None,
     size: float | None,
     gutter: str,
+    paper: Path | None,
     **strengths: float,
 ) -> int:
     """Write damaged copies of pages, each with its OCR as ALTO beside it."""
-    from georges_plugin.pipeline.degrading import degrade_document
+    from georges_plugin.pipeline.degrading import degrade_document, load_paper
     from georges_plugin.synthesis.degradation import Degradation
 
     spots = Spots()
-    if preset or points or shares or size or not any(strengths.values()):
+    if preset or points or shares or size or not (paper or any(strengths.values())):
         spots = PRESETS[preset or "Md"]
         counts = spots.cuts, spots.touching, spots.isolated
         points = sum(counts) if points is None else points
         spots = Spots.shared(points, shares or counts, size or spots.size)
-    degradation = Degradation(spots=spots, gutter_on_right=gutter == "right", **strengths)
+    degradation = Degradation(
+        spots=spots,
+        gutter_on_right=gutter == "right",
+        paper=load_paper(paper) if paper else (),
+        **strengths,
+    )
     done, failures = degrade_document(source, ocr, output, degradation, seed)
     for failure in failures:
         click.echo(f"georges: {failure.error}", err=True)

@@ -46,6 +46,9 @@ casebase_option = click.option(
     help="The case base. Default: $GEORGES_CASEBASE, else the nearest georges.sqlite at or above "
     "the document, else the starter cases.",
 )
+seed_option = click.option(
+    "--seed", type=click.IntRange(0, 2**31 - 1), default=0, show_default=True
+)
 json_option = click.option("--json", "as_json", is_flag=True, help="Print JSON.")
 ocr_option = click.option(
     "--ocr", type=PATH, help="OCR file, or folder of OCR files named as the scans."
@@ -65,6 +68,11 @@ manifest_option = click.option(
     type=PATH,
     metavar="FILE",
     help="Your IIIF manifest, version 2 or 3, to publish with the cleaned images in it.",
+)
+annotation_options = together(
+    click.option("--annotations", type=PATH, metavar="FILE.json", help="Write IIIF annotations."),
+    click.option("--base-url", metavar="URL", help="As for run: it gives the canvases' ids."),
+    click.option("--manifest", type=PATH, metavar="FILE", help="Annotate this one's canvases."),
 )
 image_service_option = click.option(
     "--image-service",

@@ -1,22 +1,21 @@
 """`georges spot`."""
 
-from __future__ import annotations
-
 import json
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import click
 
 from georges_plugin.box import Box
-from georges_plugin.cli.options import PATH, json_option, ocr_option, source_options
+from georges_plugin.cli.options import (
+    PATH,
+    annotation_options,
+    json_option,
+    ocr_option,
+    source_options,
+)
 from georges_plugin.configuration import load_settings
-from georges_plugin.errors import OutputError
 from georges_plugin.report import exit_code
-from georges_plugin.settings import DEFAULT_BASE_URL
-
-if TYPE_CHECKING:
-    from georges_plugin.documents.model import Document
 
 
 def _place(context: click.Context, option: click.Parameter, text: str | None) -> Any:
@@ -39,9 +38,7 @@ def _place(context: click.Context, option: click.Parameter, text: str | None) ->
 @ocr_option
 @json_option
 @click.option("--sheet", type=PATH, metavar="FILE.png", help="Write a contact sheet.")
-@click.option("--annotations", type=PATH, metavar="FILE.json", help="Write IIIF annotations.")
-@click.option("--base-url", metavar="URL", help=f"As for run. Default: {DEFAULT_BASE_URL}.")
-@click.option("--manifest", type=PATH, metavar="FILE", help="Annotate this manifest's canvases.")
+@annotation_options
 @source_options
 def spot(
     source: str,
@@ -58,27 +55,25 @@ def spot(
     """
     if bool(example) == bool(text):
         raise click.UsageError("give either --example or --word")
-    from PIL import Image
 
-    from georges_plugin.atomic import staged, write_json
+    from georges_plugin.atomic import write_json
     from georges_plugin.documents.opening import open_source
+    from georges_plugin.documents.saving import check_outputs, save_png
     from georges_plugin.iiif.highlights import Highlighter
     from georges_plugin.pipeline.searching import example_at, example_of, search
     from georges_plugin.spotting.sheet import contact_sheet
 
     settings = load_settings(source, **given)
     document = open_source(source, settings)
-    _check(sheet, ".png", document, settings.manifest)
-    _check(annotations, ".json", document, settings.manifest)
+    check_outputs(document, settings.manifest, [(sheet, ".png"), (annotations, ".json")])
     highlighter = annotations and Highlighter(document, settings)
     wanted = example_at(document, *example) if example else example_of(document, text or "")
     found = search(document, wanted)
 
     if sheet:
-        with staged(sheet) as draft:
-            Image.fromarray(contact_sheet(found.matches)).save(draft, "PNG")
+        save_png(sheet, contact_sheet(found.matches))
     if annotations and highlighter:
-        places = [(match.page, match.box) for match, _ in found.matches]
+        places = [(match.page, match.box, text) for match, _ in found.matches]
         write_json(annotations, highlighter.page(annotations.name, places, found.sizes))
     rows = [(m.page, [round(v) for v in m.box], round(score, 4)) for m, score in found.matches]
     if as_json:
@@ -90,13 +85,3 @@ def spot(
     for failure in found.failed:
         click.echo(f"georges: {failure.error}", err=True)
     return exit_code(len(found.sizes), len(found.failed))
-
-
-def _check(output: Path | None, suffix: str, document: Document, manifest: Path | None) -> None:
-    if output is None:
-        return
-    if output.suffix.lower() != suffix:
-        raise OutputError(output, f"the name must end in {suffix}")
-    inputs = [manifest, document.manifest, *(scan.path for scan in document.scans)]
-    if output.exists() and any(path and path.exists() and output.samefile(path) for path in inputs):
-        raise OutputError(output, "is an input, and inputs are never overwritten")

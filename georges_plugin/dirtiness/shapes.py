@@ -16,11 +16,7 @@ MAX_SHAPES = 60
 
 def find_ink_shapes(grey: Pixels) -> list[Word]:
     """Boxes the size of a short word around letters that stand side by side; their text is ""."""
-    step = -(-max(grey.shape) // WORKING_SIZE)
-    if min(grey.shape) < 8 * step:
-        return []
-    small = cv2.resize(grey, None, fx=1 / step, fy=1 / step, interpolation=cv2.INTER_AREA)
-    _, letters = _letters(small)
+    step, letters = _sampled_letters(grey)
     if len(letters) < MIN_LETTERS:
         return []
     x, y, width, height = letters[:: len(letters) // 2000 + 1].T
@@ -37,6 +33,21 @@ def find_ink_shapes(grey: Pixels) -> list[Word]:
         if box := tighten(grey, Box(*(float(value * step) for value in guess))):
             boxes.append(box)
     return [Word("", boxes[position]) for position in typical(grey, boxes, same_word=False)]
+
+
+def letter_height(grey: Pixels) -> float:
+    """The usual height of a letter; 0 if the page has too few."""
+    step, letters = _sampled_letters(grey)
+    return step * float(np.median(letters[:, 3])) if len(letters) >= MIN_LETTERS else 0
+
+
+def _sampled_letters(grey: Pixels) -> tuple[int, np.ndarray]:
+    """The letters of a copy that is so many times smaller."""
+    step = -(-max(grey.shape) // WORKING_SIZE)
+    if min(grey.shape) < 8 * step:
+        return step, np.empty((0, 4))
+    small = cv2.resize(grey, None, fx=1 / step, fy=1 / step, interpolation=cv2.INTER_AREA)
+    return step, _letters(small)[1]
 
 
 def find_letters(grey: Pixels) -> tuple[Mask, float]:

@@ -1,5 +1,6 @@
 """Writing a document's pages as plain image files, never over a master."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, ClassVar, Self
@@ -68,3 +69,25 @@ class BitonalFiles(ImageFiles):
     """One bit a pixel; true is white."""
 
     encodings: ClassVar = {".png": {"format": "PNG"}, ".tif": GROUP_4, ".tiff": GROUP_4}
+
+
+def save_png(path: Path, pixels: Pixels) -> None:
+    with staged(path) as draft:
+        Image.fromarray(pixels).save(draft, **ENCODINGS[".png"])
+
+
+def check_outputs(
+    document: Document, manifest: Path | None, wanted: Sequence[tuple[Path | None, str]]
+) -> None:
+    """Each file must have its suffix, and be neither an input nor another of the outputs."""
+    inputs = [manifest, document.manifest, *(scan.path for scan in document.scans)]
+    given = [path.resolve() for path, _ in wanted if path]
+    for output, suffix in wanted:
+        if output is None:
+            continue
+        if output.suffix.lower() != suffix:
+            raise OutputError(output, f"the name must end in {suffix}")
+        if given.count(output.resolve()) > 1:
+            raise OutputError(output, "is given for two outputs")
+        if output.exists() and any(p and p.exists() and output.samefile(p) for p in inputs):
+            raise OutputError(output, "is an input, and inputs are never overwritten")

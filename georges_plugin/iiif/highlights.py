@@ -1,4 +1,4 @@
-"""Places on a document's pages as highlighting annotations on its canvases."""
+"""Places on a document's pages as annotations on its canvases."""
 
 from collections.abc import Iterable, Mapping
 
@@ -18,19 +18,25 @@ class Highlighter:
         self._plan, self._base_url = plan_regeneration(document, settings, None), settings.base_url
 
     def page(
-        self, name: str, places: Iterable[tuple[str, Box]], sizes: Mapping[str, tuple[int, int]]
+        self,
+        name: str,
+        places: Iterable[tuple[str, Box, str | None]],
+        sizes: Mapping[str, tuple[int, int]],
     ) -> Node:
-        """The annotation page `name`. Boxes are in the pixels of scans of these `sizes`."""
+        """The annotation page `name`. Each place is a page, a box in its pixels, and any tag."""
         page_id = address(self._base_url, name)
-        targets = (t for page, box in places for t in self._targets(page, box, sizes[page]))
+        targets = (
+            (t, tag) for page, box, tag in places for t in self._targets(page, box, sizes[page])
+        )
         items = [
             {
-                "id": f"{page_id}#match-{number}",
+                "id": f"{page_id}#{number}",
                 "type": "Annotation",
-                "motivation": "highlighting",
+                "motivation": "tagging" if tag else "highlighting",
+                **({"body": {"type": "TextualBody", "value": tag}} if tag else {}),
                 "target": target,
             }
-            for number, target in enumerate(targets, 1)
+            for number, (target, tag) in enumerate(targets, 1)
         ]
         return {"@context": CONTEXT, "id": page_id, "type": "AnnotationPage", "items": items}
 

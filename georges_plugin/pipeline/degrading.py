@@ -5,17 +5,19 @@ from pathlib import Path
 
 import numpy as np
 
+from georges_plugin.arrays import Pixels
 from georges_plugin.atomic import write_bytes
 from georges_plugin.documents.discovery import open_document
 from georges_plugin.documents.model import Page
 from georges_plugin.documents.saving import ImageFiles
-from georges_plugin.errors import GeorgesError, OutputError
+from georges_plugin.errors import GeorgesError, InputError, OutputError
 from georges_plugin.ocr.loading import load_ocr
 from georges_plugin.ocr.model import OcrPage
 from georges_plugin.ocr.writers import to_alto
 from georges_plugin.pipeline.page import failure
 from georges_plugin.report import PageFailure
 from georges_plugin.synthesis.degradation import Degradation, degrade
+from georges_plugin.synthesis.paper import is_paper
 
 
 def degrade_document(
@@ -35,6 +37,15 @@ def degrade_document(
         except GeorgesError as error:
             failures.append(failure(scan, error))
     return len(document.scans) - len(failures), failures
+
+
+def load_paper(folder: Path) -> list[Pixels]:
+    """The images of bare paper in a folder, or among the samples of `georges augment` in it."""
+    source = folder / "samples" if (folder / "samples").is_dir() else folder
+    patches = list(filter(is_paper, (Page(scan).grey for scan in open_document(source).scans)))
+    if not patches:
+        raise InputError(source, "none of its images shows bare paper")
+    return patches
 
 
 def _degrade_page(page: Page, files: ImageFiles, degradation: Degradation, seed: int) -> None:

@@ -23,7 +23,7 @@ from georges_plugin.prediction import Prediction
 from georges_plugin.reasoning.cases import Cases
 from georges_plugin.report import Derivatives, Measurement, PageFailure, PageResult
 from georges_plugin.settings import Settings
-from georges_plugin.tones import USUAL_TONES
+from georges_plugin.tones import USUAL_TONES, Tones
 
 Deliver = Callable[[pluggy.HookRelay, Page, OcrPage, Pixels], Derivatives | None]
 Measured = tuple[DirtinessIndex, Measurement, Sequence[Word]]
@@ -125,10 +125,7 @@ def _do_page(hook: pluggy.HookRelay, context: Context, task: Task) -> PageResult
         result = same
     else:
         tones = result.measurement.tones or USUAL_TONES
-        cleaned = hook.georges_clean_page(
-            page=page, ocr=ocr, prediction=result.prediction, tones=tones, settings=settings
-        )
-        _check_cleaned(page, cleaned)
+        cleaned = clean(hook, settings, page, ocr, result.prediction, tones)
         result = replace(result, derivatives=context.deliver(hook, page, ocr, cleaned))
     if memory:
         memory.keep(result)
@@ -204,8 +201,23 @@ def _decide(
     return Decision(prediction, measurement)
 
 
-def _check_cleaned(page: Page, cleaned: object) -> None:
-    shape = page.size[::-1]
+def clean(
+    hook: pluggy.HookRelay,
+    settings: Settings,
+    page: Page,
+    ocr: OcrPage,
+    prediction: Prediction,
+    tones: Tones,
+) -> Pixels:
+    shape, pictures = page.size[::-1], None
+    if settings.additions.pictures:
+        pictures = hook.georges_find_pictures(page=page, ocr=ocr, settings=settings)
+    if pictures is not None and (pictures := np.asarray(pictures, bool)).shape != shape:
+        cause = "georges_find_pictures must return an array of the size of the scan"
+        raise InputError(page.scan.path, cause)
+    cleaned = hook.georges_clean_page(
+        page=page, ocr=ocr, prediction=prediction, tones=tones, pictures=pictures, settings=settings
+    )
     if not (
         isinstance(cleaned, np.ndarray)
         and cleaned.dtype == np.uint8
@@ -213,6 +225,7 @@ def _check_cleaned(page: Page, cleaned: object) -> None:
     ):
         cause = "georges_clean_page must return an 8-bit array of the size of the scan"
         raise InputError(page.scan.path, cause)
+    return cleaned
 
 
 def failure(scan: Scan, error: Exception) -> PageFailure:

@@ -21,7 +21,12 @@ INCIDENTAL = (
     "base_url",
     *("image_api", "allow_outside", "allow_downloads", "cache", "timeout", "max_download"),
 )
-DRAWING_HOOKS = ("georges_read_ocr", "georges_clean_page", "georges_emit_derivatives")
+DRAWING_HOOKS = (
+    "georges_read_ocr",
+    "georges_find_pictures",
+    "georges_clean_page",
+    "georges_emit_derivatives",
+)
 
 
 @dataclass(frozen=True)

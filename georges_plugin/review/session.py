@@ -19,7 +19,7 @@ from georges_plugin.errors import GeorgesError, UsageError, explain
 from georges_plugin.hookspecs import hookimpl
 from georges_plugin.ocr.model import OcrPage, Word
 from georges_plugin.pipeline.journal import claimed
-from georges_plugin.pipeline.page import measure_somehow, read_or_recall
+from georges_plugin.pipeline.page import clean, measure_somehow, read_or_recall
 from georges_plugin.pipeline.publishing import redo_pages
 from georges_plugin.pipeline.recipe import load_recipe
 from georges_plugin.pipeline.reuse import Reuse
@@ -147,14 +147,8 @@ class Session:
         """The page exactly as it would be published, had it been taught this triple."""
         opened = self.open(name)
         with naming_plugins(self.manager.hook):
-            pixels: Pixels = self.manager.hook.georges_clean_page(
-                page=opened.page,
-                ocr=opened.ocr,
-                prediction=prediction,
-                tones=opened.tones,
-                settings=settings or self.settings,
-            )
-        return pixels
+            hook, chosen = self.manager.hook, settings or self.settings
+            return clean(hook, chosen, opened.page, opened.ocr, prediction, opened.tones)
 
     def knowledge(self) -> Cases:
         return load_knowledge(self.casebase if self.casebase.exists() else STARTER)

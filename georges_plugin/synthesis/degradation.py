@@ -1,5 +1,6 @@
 """Degrading any page, scanned or rendered, with the models of Kieu et al. 2014."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 import cv2
@@ -9,6 +10,7 @@ from georges_plugin.arrays import Pixels
 from georges_plugin.ocr.model import OcrPage
 from georges_plugin.synthesis.binding import Binding
 from georges_plugin.synthesis.defects import add_edge_noise, add_salt_and_pepper, diffuse
+from georges_plugin.synthesis.paper import paper_texture
 from georges_plugin.synthesis.presets import Spots
 from georges_plugin.synthesis.spots import add_spots
 
@@ -18,7 +20,7 @@ STROKE_REACH = 31
 
 @dataclass(frozen=True, kw_only=True)
 class Degradation:
-    """Strengths run from 0 to 1."""
+    """Strengths run from 0 to 1. `paper` holds grey patches of bare paper."""
 
     spots: Spots = field(default_factory=Spots)
     edge_noise: float = 0
@@ -27,6 +29,7 @@ class Degradation:
     curl: float = 0
     gutter_on_right: bool = False
     salt_and_pepper: float = 0
+    paper: Sequence[Pixels] = ()
 
 
 def degrade(
@@ -47,6 +50,8 @@ def degrade(
         # The page's own mirror image, a little out of register, stands for its verso.
         verso = np.roll(ink[:, ::-1], int(rng.integers(4, 20)), axis=0).astype(np.float32)
         result = result * (1 - degradation.show_through * diffuse(verso, 2, rng)[..., None])
+    if degradation.paper:
+        result = result * paper_texture(ink.shape, degradation.paper, rng)[..., None]
     binding = Binding(
         width, height, degradation.curl, degradation.gutter_shadow, degradation.gutter_on_right
     )

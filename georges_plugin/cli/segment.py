@@ -1,0 +1,70 @@
+"""`georges segment`."""
+
+from pathlib import Path
+
+import click
+
+from georges_plugin.cli.options import PATH, annotation_options, seed_option
+from georges_plugin.cli.progress import progress_bar
+from georges_plugin.configuration import load_settings
+from georges_plugin.deep import start_torch
+from georges_plugin.errors import InputError
+from georges_plugin.segmentation.names import CNN, LABELS, METHODS, PICTURE, TEXT, TEXTURE
+
+
+@click.command()
+@click.argument("source", metavar="IMAGE", type=PATH)
+@click.option("-o", "--output", type=PATH, metavar="FILE.png", required=True, help="The labels.")
+@click.option("--method", type=click.Choice(METHODS), default=TEXTURE, show_default=True)
+@seed_option
+@click.option("--overlay", type=PATH, metavar="FILE.png", help="Write the page, tinted by label.")
+@click.option(
+    "--layout", type=PATH, metavar="FILE.json", help="Write outline, regions and characters."
+)
+@annotation_options
+def segment(
+    source: Path,
+    output: Path,
+    method: str,
+    seed: int,
+    overlay: Path | None,
+    layout: Path | None,
+    annotations: Path | None,
+    base_url: str | None,
+    manifest: Path | None,
+) -> None:
+    """Label each pixel of a page: 0 paper, 1 text, 2 picture. It needs no OCR."""
+    if method == CNN:
+        start_torch()
+    from georges_plugin.atomic import write_json
+    from georges_plugin.documents.discovery import open_document
+    from georges_plugin.documents.model import Page
+    from georges_plugin.documents.saving import check_outputs, save_png
+    from georges_plugin.iiif.highlights import Highlighter
+    from georges_plugin.segmentation import layout as shapes
+    from georges_plugin.segmentation.page import MIN_SIDE, segment_page
+
+    document = open_document(source)
+    if len(document.scans) > 1:
+        raise InputError(source, f"has {len(document.scans)} pages; give one image")
+    settings = load_settings(source, base_url=base_url, manifest=manifest)
+    wanted = [(output, ".png"), (overlay, ".png"), (layout, ".json"), (annotations, ".json")]
+    check_outputs(document, settings.manifest, wanted)
+    highlighter = annotations and Highlighter(document, settings)
+    page = Page(document.scans[0])
+    if min(page.size) < MIN_SIDE:
+        raise InputError(source, f"is under {MIN_SIDE} pixels wide or high: too small to segment")
+    with progress_bar("Segmenting") as progress:
+        found = segment_page(page.pixels, method, seed, progress)
+
+    save_png(output, found.labels)
+    if overlay:
+        save_png(overlay, shapes.overlay(page.grey, found.labels))
+    regions = {LABELS[label]: shapes.regions(found, label) for label in (TEXT, PICTURE)}
+    if layout:
+        characters = shapes.characters(page.grey, found.labels)
+        outline = shapes.page_outline(found)
+        write_json(layout, {"outline": outline, **regions, "characters": characters}, indent=None)
+    if annotations and highlighter:
+        places = [(page.name, box, tag) for tag, boxes in regions.items() for box in boxes]
+        write_json(annotations, highlighter.page(annotations.name, places, {page.name: page.size}))

@@ -1,0 +1,1 @@
+"""Sorting a page into paper, text and pictures, without OCR. Arrays in, labels out."""

@@ -1,0 +1,59 @@
+"""Naming clusters paper, text or picture, by what most of each shows."""
+
+import numpy as np
+from scipy.ndimage import binary_fill_holes
+
+from georges_plugin.arrays import Mask, Pixels
+from georges_plugin.cleaning.maps import connected_to, grown, opened, parts
+from georges_plugin.cleaning.margins import clutter
+from georges_plugin.cleaning.pictures import outline_pictures
+from georges_plugin.cleaning.regions import MIN_PICTURE, find_regions
+from georges_plugin.cleaning.survey import Survey
+from georges_plugin.segmentation.names import PAPER, PICTURE, TEXT
+
+STROKE = 0.8  # of the grey of the paper around it
+ALL_LINES = 0.8  # such a "picture" is text under a sharp stain
+DRAWING = 4  # letters, in both directions
+
+
+def name_clusters(clusters: np.ndarray, survey: Survey) -> Pixels:
+    """`clusters` numbers each cell of the survey."""
+    strokes = survey.tone < STROKE * (1 - survey.depth)
+    ink = float(np.percentile(survey.tone[strokes], 10)) if strokes.any() else 0.3
+    regions, letter = find_regions(survey, ink), survey.letter
+    strokes &= ~regions.surround
+    pictorial = regions.pictures | _drawings(strokes, letter)
+    for picture in outline_pictures(survey, regions.pictures, regions.surround):
+        pictorial[picture.window] |= picture.weight > 0.9
+    for window, part in parts(pictorial.copy()):
+        if survey.lined[window][part].mean() > ALL_LINES:
+            pictorial[window] &= ~part
+    strokes &= ~clutter(survey, strokes, regions.surround, pictorial)
+    written = grown(strokes, letter / 4) & ~pictorial
+
+    sizes = np.maximum(np.bincount(clusters.ravel()), 1)
+    pictured, inked = (
+        np.bincount(clusters.ravel(), cue.ravel()) / sizes for cue in (pictorial, written)
+    )
+    # Clusters also hold what only looks like them: the edge of a leaf, a title as dark as a photo.
+    is_picture = (pictured > 0.2) & (pictured > inked / 2)
+    text = (is_picture | (inked > 0.15))[clusters] & grown(strokes, 0.75 * letter)
+    labels = np.where(text, TEXT, PAPER).astype(np.uint8)
+    # A sky is clustered with the paper, so a picture is filled out to its outline.
+    claimed = connected_to(pictorial | (is_picture[clusters] & grown(pictorial, letter)), pictorial)
+    for window, part in parts(claimed, MIN_PICTURE * letter**2):
+        if (pictured > 0.1)[clusters[window][part]].mean() > 0.2:
+            labels[window][part] = PICTURE
+    return labels
+
+
+def _drawings(strokes: Mask, letter: float) -> Mask:
+    """Woodcuts and ornaments: strokes joined far beyond a letter, denser than a table's rules."""
+    found = np.zeros_like(strokes)
+    for window, part in parts(strokes, 2 * letter**2):
+        if min(part.shape) > DRAWING * letter:
+            # Without the lone lines that join it to a border, or to the text beside it.
+            body = opened(np.pad(binary_fill_holes(grown(part, letter / 4)), 1), letter)[1:-1, 1:-1]
+            if body.any() and part[body].mean() > 0.12:
+                found[window] |= body
+    return found

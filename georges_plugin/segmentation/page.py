@@ -1,0 +1,58 @@
+"""Segmenting a page: cluster it by some method, and name the clusters."""
+
+from dataclasses import dataclass
+
+import cv2
+import numpy as np
+
+from georges_plugin.arrays import Mask, Pixels
+from georges_plugin.cleaning.survey import Survey, luma
+from georges_plugin.deep import Progress
+from georges_plugin.dirtiness.shapes import letter_height
+from georges_plugin.segmentation.clustering import hierarchical, kmeans
+from georges_plugin.segmentation.names import CNN, KMEANS, PICTURE, TEXTURE
+from georges_plugin.segmentation.naming import name_clusters
+from georges_plugin.segmentation.texture import texture_features
+
+MIN_SIDE = 16
+TALL_LETTER = 1.4  # to a small one
+
+
+@dataclass(frozen=True, eq=False)
+class Segmentation:
+    """`labels` has the size of the scan, and `clusters` that of the survey."""
+
+    labels: Pixels
+    clusters: np.ndarray
+    survey: Survey
+
+
+def segment_page(
+    pixels: Pixels, method: str = TEXTURE, seed: int = 0, progress: Progress = None
+) -> Segmentation:
+    """The page must be at least `MIN_SIDE` pixels each way."""
+    survey = Survey(pixels, TALL_LETTER * letter_height(luma(pixels)), [])
+    rng = np.random.default_rng(seed)
+    if method == CNN:
+        from georges_plugin.deep.clusters import cnn_clusters
+
+        clusters = cnn_clusters(survey.tone, seed, progress)
+    elif method == KMEANS:
+        clusters = kmeans(survey.small.astype(np.float32), rng)
+    else:
+        clusters = hierarchical(texture_features(survey.tone), rng)
+    clusters = resized(clusters, survey.tone.shape)
+    return Segmentation(resized(name_clusters(clusters, survey), pixels.shape), clusters, survey)
+
+
+def find_pictures(pixels: Pixels) -> Mask:
+    if min(pixels.shape[:2]) < MIN_SIDE:
+        return np.zeros(pixels.shape[:2], bool)
+    return np.asarray(segment_page(pixels).labels == PICTURE)
+
+
+def resized(labels: np.ndarray, shape: tuple[int, ...]) -> Pixels:
+    size = shape[1], shape[0]
+    return np.asarray(
+        cv2.resize(labels.astype(np.uint8), size, interpolation=cv2.INTER_NEAREST_EXACT)
+    )
