@@ -82,6 +82,6 @@ def find_ink(
         method = FLAT + "sauvola"  # the models saw no empty page, and most methods blacken one
     elif method == AUTO:
         method = CANDIDATES[int(shipped()[0].predict(page_features(sheet)).argmin())]
-    return classify(sheet, shipped()[1]) if method == LEARNT else apply_classical(
-        sheet, method
-    ), method
+    if method == LEARNT:
+        return classify(sheet, shipped()[1]), method
+    return apply_classical(sheet, method), method

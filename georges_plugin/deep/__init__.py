@@ -20,6 +20,7 @@ def start_torch() -> None:
     require_torch()
     os.environ.pop("OMP_THREAD_LIMIT", None)
     import torch
-    from loky import cpu_count
 
-    torch.set_num_threads(cpu_count())
+    from georges_plugin.pipeline.pool import usable_cores
+
+    torch.set_num_threads(usable_cores())

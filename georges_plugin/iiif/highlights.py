@@ -4,7 +4,7 @@ from collections.abc import Iterable, Mapping
 
 from georges_plugin.box import Box
 from georges_plugin.documents.model import Document
-from georges_plugin.iiif.layout import address
+from georges_plugin.iiif.layout import address, canvas_address
 from georges_plugin.iiif.nodes import Node, id_of
 from georges_plugin.iiif.plan import plan_regeneration
 from georges_plugin.iiif.upgrade import CONTEXT
@@ -41,7 +41,7 @@ class Highlighter:
         return {"@context": CONTEXT, "id": page_id, "type": "AnnotationPage", "items": items}
 
     def _targets(self, page: str, box: Box, size: tuple[int, int]) -> Iterable[str]:
-        canvases = [(address(self._base_url, f"canvas/{page}"), Box(0, 0, *size))]
+        canvases = [(canvas_address(self._base_url, page), Box(0, 0, *size))]
         if self._plan:
             slots = self._plan.places.get(page, [])
             canvases = [(str(id_of(slot.canvas)), Box(*slot.extent)) for slot in slots]

@@ -15,6 +15,11 @@ def ocr_path(name: str, ocr_format: str | None) -> str:
     return f"ocr/{name}.{'hocr' if ocr_format == 'hocr' else 'xml'}"
 
 
+def canvas_address(base_url: str, name: str) -> str:
+    """The id of a page's canvas, in a manifest of our own."""
+    return address(base_url, f"canvas/{name}")
+
+
 def address(base_url: str, path: str) -> str:
     """
     >>> address("https://example.org/book", "iiif/n° 1#2")

@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from georges_plugin.iiif import resources
-from georges_plugin.iiif.layout import MANIFEST_NAME, address
+from georges_plugin.iiif.layout import MANIFEST_NAME, address, canvas_address
 from georges_plugin.iiif.nodes import Node, id_of, listed, objects, put
 from georges_plugin.iiif.plan import Plan, plan_regeneration
 from georges_plugin.iiif.records import put_record
@@ -56,7 +56,7 @@ def _new_plan(report: Report) -> Plan:
         if published := page.derivatives:
             name = page.scan.name
             # Named after the page, so that annotations still hold when pages fail or are added.
-            canvas_id = address(settings.base_url, f"canvas/{name}")
+            canvas_id = canvas_address(settings.base_url, name)
             body = resources.image(published, published.service, settings)
             canvas = resources.bare_canvas(canvas_id, page.scan.label or name, published, body)
             manifest["items"].append(canvas)

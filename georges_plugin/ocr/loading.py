@@ -14,3 +14,8 @@ def load_ocr(page: Page, path: Path) -> OcrPage:
     if page.orientation in STEPS:
         return place_on_turned_image(ocr, page.grey, page.dpi, page.orientation)
     return place_on_image(ocr, page.size, page.dpi, lambda: page.grey)
+
+
+def own_ocr(page: Page) -> OcrPage:
+    """The page's OCR file; an empty page if it has none."""
+    return load_ocr(page, page.scan.ocr_path) if page.scan.ocr_path else OcrPage()

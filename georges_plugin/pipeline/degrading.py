@@ -11,8 +11,7 @@ from georges_plugin.documents.discovery import open_document
 from georges_plugin.documents.model import Page
 from georges_plugin.documents.saving import ImageFiles
 from georges_plugin.errors import GeorgesError, InputError, OutputError
-from georges_plugin.ocr.loading import load_ocr
-from georges_plugin.ocr.model import OcrPage
+from georges_plugin.ocr.loading import own_ocr
 from georges_plugin.ocr.writers import to_alto
 from georges_plugin.pipeline.page import failure
 from georges_plugin.report import PageFailure
@@ -50,7 +49,7 @@ def load_paper(folder: Path) -> list[Pixels]:
 
 def _degrade_page(page: Page, files: ImageFiles, degradation: Degradation, seed: int) -> None:
     scan = page.scan
-    ocr = load_ocr(page, scan.ocr_path) if scan.ocr_path else OcrPage()
+    ocr = own_ocr(page)
     # Seeded by the page itself, so that it comes out the same alone or in its document.
     rng = np.random.default_rng([seed, zlib.crc32(page.grey.tobytes())])
     pixels, ocr = degrade(page.in_srgb(page.pixels), ocr, degradation, rng)

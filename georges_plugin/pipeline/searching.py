@@ -5,15 +5,13 @@ from dataclasses import dataclass
 from functools import partial
 from unicodedata import normalize
 
-from loky import cpu_count
-
 from georges_plugin.box import Box
 from georges_plugin.dirtiness.anchors import middling
 from georges_plugin.documents.model import Document, Page, Scan
 from georges_plugin.errors import GeorgesError, InputError
-from georges_plugin.ocr.loading import load_ocr
-from georges_plugin.ocr.model import OcrPage
+from georges_plugin.ocr.loading import own_ocr
 from georges_plugin.pipeline.page import failure
+from georges_plugin.pipeline.pool import usable_cores
 from georges_plugin.report import PageFailure
 from georges_plugin.spotting.candidates import Candidate, candidates_like, cut_out, word_boxes
 from georges_plugin.spotting.search import spot
@@ -44,7 +42,7 @@ def example_of(document: Document, word: str) -> Candidate:
     for scan in document.scans:
         try:
             page = Page(scan)
-            ocr = _ocr(page)
+            ocr = own_ocr(page)
             if not any(_bare(read.text) == _bare(word) for read in ocr.words()):
                 continue
             boxes = [w.box for w in word_boxes(page.grey, ocr) if _bare(w.text) == _bare(word)]
@@ -60,7 +58,7 @@ def example_of(document: Document, word: str) -> Candidate:
 def search(document: Document, example: Candidate) -> Search:
     """Only the candidates' crops are kept, so a long document needs little memory."""
     candidates, sizes, failed = [], {}, []
-    with ThreadPoolExecutor(min(cpu_count(), 4)) as pool:
+    with ThreadPoolExecutor(min(usable_cores(), 4)) as pool:
         outcomes = pool.map(partial(_candidates, example), document.scans)
         for scan, outcome in zip(document.scans, outcomes, strict=True):
             if isinstance(outcome, PageFailure):
@@ -78,14 +76,10 @@ def _candidates(
         return PageFailure(scan, scan.problem)
     try:
         page = Page(scan)
-        boxes = [word.box for word in word_boxes(page.grey, _ocr(page))]
+        boxes = [word.box for word in word_boxes(page.grey, own_ocr(page))]
         return candidates_like(example, scan.name, page.grey, boxes), page.size
     except GeorgesError as error:
         return failure(scan, error)
-
-
-def _ocr(page: Page) -> OcrPage:
-    return load_ocr(page, page.scan.ocr_path) if page.scan.ocr_path else OcrPage()
 
 
 def _bare(text: str) -> str:

@@ -7,6 +7,7 @@ import cv2
 import numpy as np
 
 from georges_plugin.arrays import Pixels
+from georges_plugin.cleaning.survey import luma
 from georges_plugin.ocr.model import OcrPage
 from georges_plugin.synthesis.binding import Binding
 from georges_plugin.synthesis.defects import add_edge_noise, add_salt_and_pepper, diffuse
@@ -38,7 +39,7 @@ def degrade(
     """Damage the print, then the paper, then the scan. The OCR follows the page's curl."""
     height, width = pixels.shape[:2]
     page = pixels.reshape(height, width, -1).astype(np.float32) / 255
-    darkness = _darkness(pixels if pixels.ndim == 2 else cv2.cvtColor(pixels, cv2.COLOR_RGB2GRAY))
+    darkness = _darkness(luma(pixels))
     threshold, _ = cv2.threshold(darkness, 0, 255, cv2.THRESH_BINARY | cv2.THRESH_OTSU)
     ink = darkness > max(threshold, MIN_INK_DARKNESS)
 
