@@ -14,6 +14,7 @@ from georges_plugin.ocr.reader import read_ocr
 ROOT = Path(__file__).resolve().parent.parent
 ALMANACH = ROOT / "fixtures" / "almanach"
 TRUTH = ROOT / "fixtures" / "truth"
+RELEASED = ROOT / "fixtures" / "released" / "aacedbe"
 SHARED = ROOT.parent / "shared"
 NAMES = ["page-1", "page-2", "page-3", "page-4"]
 
