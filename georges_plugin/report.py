@@ -34,6 +34,7 @@ class Derivatives:
     """What was published for a page. Paths are relative to the output folder, with slashes.
 
     With `sizes`, `service` and `original` are level-0 services; without, files for an image server.
+    A pixel is `pixel_aspect` times as high as it is wide.
     """
 
     width: int
@@ -45,6 +46,13 @@ class Derivatives:
     text: str | None = None
     original: str | None = None
     bitonal: bool = False
+    pixel_aspect: float = 1
+
+    @property
+    def true_size(self) -> tuple[int, int]:
+        """The size in square pixels, which gives a canvas the proportions of the page."""
+        aspect = self.pixel_aspect
+        return round(self.width / min(aspect, 1)), round(self.height * max(aspect, 1))
 
     @property
     def services(self) -> list[str]:

@@ -2,11 +2,12 @@
 
 import json
 import socket
+import struct
 from pathlib import Path
 from urllib.parse import unquote
 
 import numpy as np
-from PIL import Image
+from PIL import Image, ImageCms
 
 from georges_plugin.iiif.image_service import service_files
 from georges_plugin.ocr.reader import read_ocr
@@ -143,3 +144,15 @@ def assert_whole(out):
                 assert grey(path / name).size
         elif node.get("type") in ("Image", "Dataset"):
             assert path.stat().st_size
+
+
+def profile(gamma, swapped=False):
+    """sRGB's primaries with another tone curve, and perhaps with red and blue exchanged."""
+    data = bytearray(ImageCms.ImageCmsProfile(ImageCms.createProfile("sRGB")).tobytes())
+    curve = data.index(b"para")
+    data[curve + 8 : curve + 16] = struct.pack(">HHi", 0, 0, round(gamma * 65536))
+    data = data.replace("sRGB".encode("utf-16-be"), "ours".encode("utf-16-be"))
+    if swapped:
+        red, blue = data.index(b"rXYZ"), data.index(b"bXYZ")
+        data[red], data[blue] = b"br"
+    return bytes(data)

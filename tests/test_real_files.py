@@ -32,6 +32,7 @@ from material import (
     mets,
     nodes,
     overlap,
+    profile,
     reported,
     scan,
     true_ocr,
@@ -66,18 +67,6 @@ def test_a_bitonal_scan_is_published_as_it_is(book, out):
     process_document(book / "page-1.tif", out)
     with Image.open(out / "iiif/page-1/full/max/0/default.jpg") as published:
         assert np.abs(np.asarray(published) / 255 - np.asarray(bitonal)).mean() < 0.005
-
-
-def profile(gamma, swapped=False):
-    """sRGB's primaries with another tone curve, and perhaps with red and blue exchanged."""
-    data = bytearray(ImageCms.ImageCmsProfile(ImageCms.createProfile("sRGB")).tobytes())
-    curve = data.index(b"para")
-    data[curve + 8 : curve + 16] = struct.pack(">HHi", 0, 0, round(gamma * 65536))
-    data = data.replace("sRGB".encode("utf-16-be"), "ours".encode("utf-16-be"))
-    if swapped:
-        red, blue = data.index(b"rXYZ"), data.index(b"bXYZ")
-        data[red], data[blue] = b"br"
-    return bytes(data)
 
 
 @pytest.mark.parametrize(

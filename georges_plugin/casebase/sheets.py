@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from georges_plugin.errors import InputError
 from georges_plugin.limits import read_limited
-from georges_plugin.ocr.markup import MarkupError, decode
+from georges_plugin.markup import MarkupError, decode
 
 HEADINGS = {
     "image": "image|imagefile|imagepath|file|filename|path|scan|fichier|fichierimage|"

@@ -4,13 +4,13 @@ import re
 from collections.abc import Iterator
 from pathlib import Path
 
-from georges_plugin.documents.decoding import IMAGE_SUFFIXES
 from georges_plugin.documents.discovery import SCAN_FOLDERS
 from georges_plugin.documents.listing import entries
 from georges_plugin.documents.opening import METADATA_FILES
 from georges_plugin.documents.pairing import OCR_FOLDER
 from georges_plugin.errors import InputError
 from georges_plugin.iiif.layout import STATE_FOLDER
+from georges_plugin.images.suffixes import IMAGE_SUFFIXES
 
 SCANS = re.compile("|".join(SCAN_FOLDERS))
 OTHER_VERSIONS = re.compile(r"thumb.*|min|small|previews?|derivatives?|clean(ed)?")

@@ -5,11 +5,12 @@ from collections import Counter
 from collections.abc import Iterator
 from pathlib import Path
 
-from georges_plugin.documents.decoding import IMAGE_SUFFIXES, page_frames
 from georges_plugin.documents.listing import files, subfolders
 from georges_plugin.documents.model import Document, Scan
 from georges_plugin.documents.pairing import pair_folder, pair_image
 from georges_plugin.errors import InputError
+from georges_plugin.images.decoding import page_frames
+from georges_plugin.images.suffixes import IMAGE_SUFFIXES, TIFF_SUFFIXES
 
 # Where several subfolders hold images, the first pattern that matches just one of them wins.
 SCAN_FOLDERS = (
@@ -82,7 +83,8 @@ def _scans(images: list[Path]) -> list[Scan]:
     scans: dict[str, Scan] = {}
     for path in images:
         try:
-            frames, problem = page_frames(path), None
+            has_pages = path.suffix.lower() in (*TIFF_SUFFIXES, ".pdf")
+            frames, problem = page_frames(path) if has_pages else [0], None
         except InputError as error:
             frames, problem = [0], str(error)
         stem = path.stem if stems[path.stem.casefold()] == 1 else path.name

@@ -5,15 +5,15 @@ from collections import defaultdict
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from georges_plugin.documents.decoding import IMAGE_SUFFIXES
 from georges_plugin.documents.listed import ListedPage, with_pages
 from georges_plugin.documents.model import Document
 from georges_plugin.documents.references import References
 from georges_plugin.errors import InputError
 from georges_plugin.iiif.source import file_name
+from georges_plugin.images.suffixes import IMAGE_SUFFIXES
 from georges_plugin.limits import read_limited
+from georges_plugin.markup import Element, MarkupError, decode, local_name, parse_xml
 from georges_plugin.ocr.lines import length
-from georges_plugin.ocr.markup import Element, MarkupError, decode, local_name, parse_xml
 from georges_plugin.settings import Settings
 
 # Best first. A group that matches none ranks at the empty pattern.

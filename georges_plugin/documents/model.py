@@ -12,7 +12,7 @@ if TYPE_CHECKING:
     from PIL.Image import Image
 
     from georges_plugin.arrays import Pixels
-    from georges_plugin.documents.decoding import Header
+    from georges_plugin.images.header import Header
 
 
 @dataclass(frozen=True)
@@ -56,20 +56,21 @@ class Page:
     @property
     def size(self) -> tuple[int, int]:
         """Width and height in pixels."""
-        return self._header.size
+        return self.header.size
 
     @property
     def dpi(self) -> float | None:
-        return self._header.dpi
+        """Dots per inch across, if the file knows them."""
+        return self.header.resolution and self.header.resolution[0]
 
     @property
     def orientation(self) -> int:
         """The EXIF orientation, which `pixels` and `size` have had applied."""
-        return self._header.orientation
+        return self.header.orientation
 
     def in_srgb(self, pixels: Pixels) -> Pixels:
         """Pixels derived from the scan's, with their colours as a browser should get them."""
-        from georges_plugin.documents.profiles import read_profile, to_srgb
+        from georges_plugin.images.profiles import read_profile, to_srgb
 
         icc = self._image.info.get("icc_profile") if pixels.ndim == 3 else None
         profile = icc and read_profile(icc, "RGB")
@@ -95,13 +96,13 @@ class Page:
         return hashlib.sha256(self.grey.data).hexdigest()
 
     @cached_property
-    def _header(self) -> Header:
-        from georges_plugin.documents.decoding import read_header
+    def header(self) -> Header:
+        from georges_plugin.images.decoding import read_header
 
         return read_header(self.scan.path, self.scan.frame)
 
     @cached_property
     def _image(self) -> Image:
-        from georges_plugin.documents.decoding import decode
+        from georges_plugin.images.decoding import decode
 
-        return decode(self.scan.path, self.scan.frame)
+        return decode(self.scan.path, self.scan.frame, self.header)

@@ -7,10 +7,10 @@ from dataclasses import replace
 from itertools import groupby
 from pathlib import Path
 
-from georges_plugin.documents.decoding import IMAGE_SUFFIXES
 from georges_plugin.documents.listing import files, subfolders
 from georges_plugin.documents.model import Scan
 from georges_plugin.errors import InputError
+from georges_plugin.images.suffixes import IMAGE_SUFFIXES
 from georges_plugin.ocr.reader import looks_like_ocr, read_ocr
 
 OCR_SUFFIXES = {".xml", ".alto", ".hocr", ".html", ".htm", ".xhtml", ".page"}

@@ -7,10 +7,10 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 from urllib.parse import unquote, urljoin
 
-from georges_plugin.documents.decoding import IMAGE_SUFFIXES
 from georges_plugin.documents.listing import files
 from georges_plugin.errors import DownloadError, InputError
 from georges_plugin.iiif.source import file_name
+from georges_plugin.images.suffixes import IMAGE_SUFFIXES
 from georges_plugin.settings import Settings
 
 if TYPE_CHECKING:

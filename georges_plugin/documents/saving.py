@@ -3,25 +3,13 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any, ClassVar, Self
-
-from PIL import Image
+from typing import ClassVar, Self
 
 from georges_plugin.arrays import Mask, Pixels
-from georges_plugin.atomic import staged
+from georges_plugin.atomic import write_bytes
 from georges_plugin.documents.model import Document, Page, Scan
 from georges_plugin.errors import OutputError
-
-TIFF = {"format": "TIFF", "compression": "tiff_adobe_deflate"}
-GROUP_4 = {"format": "TIFF", "compression": "group4", "strip_size": 2**30}
-JPEG = {"format": "JPEG", "quality": 92, "subsampling": 0}
-ENCODINGS: dict[str, dict[str, Any]] = {
-    ".png": {"format": "PNG", "compress_level": 3},
-    ".tif": TIFF,
-    ".tiff": TIFF,
-    ".jpg": JPEG,
-    ".jpeg": JPEG,
-}
+from georges_plugin.images.encoding import ENCODINGS, GROUP_4, PNG, encode
 
 
 @dataclass(frozen=True)
@@ -60,9 +48,7 @@ class ImageFiles:
 
     def save(self, page: Page, pixels: Pixels | Mask) -> None:
         path = self.path(page.scan)
-        resolution: dict[str, Any] = {"dpi": (page.dpi, page.dpi)} if page.dpi else {}
-        with staged(path) as draft:
-            Image.fromarray(pixels).save(draft, **self.encodings[path.suffix.lower()], **resolution)
+        write_bytes(path, encode(pixels, self.encodings[path.suffix.lower()], page.header))
 
 
 class BitonalFiles(ImageFiles):
@@ -72,8 +58,7 @@ class BitonalFiles(ImageFiles):
 
 
 def save_png(path: Path, pixels: Pixels) -> None:
-    with staged(path) as draft:
-        Image.fromarray(pixels).save(draft, **ENCODINGS[".png"])
+    write_bytes(path, encode(pixels, PNG))
 
 
 def check_outputs(

@@ -25,13 +25,13 @@ def write_derivatives(
         if settings.image_format == "tiles":
             path = f"{folder}/{page.name}"
             return path, write_image_service(
-                pixels, output / path, address(settings.base_url, path), ink
+                pixels, output / path, address(settings.base_url, path), ink, page.header.rights
             )
         writer, suffix = (
             (write_tiff, "tif") if settings.image_format == "tiff" else (write_jp2, "jp2")
         )
         path = f"images/{page.name}{ending}.{suffix}"
-        writer(pixels, output / path, page.dpi)
+        writer(pixels, output / path, page.header)
         return path, ()
 
     ink = None
@@ -52,6 +52,7 @@ def write_derivatives(
         text=write_lines(ocr, output, page.name),
         original=write(page.in_srgb(page.pixels), "original", ".original")[0] if wanted else None,
         bitonal=settings.bitonal,
+        pixel_aspect=page.header.pixel_aspect,
     )
 
 

@@ -12,6 +12,8 @@ from georges_plugin.arrays import Mask, Pixels
 from georges_plugin.atomic import staged, write_json
 from georges_plugin.iiif.layout import BITONAL_FILE, IMAGE_FILE, THUMBNAIL_WIDTHS
 from georges_plugin.iiif.nodes import read_json
+from georges_plugin.images.encoding import rights_options
+from georges_plugin.images.rights import Rights
 
 TILE = 512
 SMALLEST_LEVEL = 256
@@ -31,16 +33,24 @@ def halvings(pixels: Pixels) -> list[Image.Image]:
 
 
 def write_image_service(
-    pixels: Pixels, folder: Path, service_id: str, ink: Mask | None = None
+    pixels: Pixels,
+    folder: Path,
+    service_id: str,
+    ink: Mask | None = None,
+    rights: Rights | None = None,
 ) -> tuple[Size, ...]:
-    """Write the service, with `ink` as its bitonal quality; return the sizes that it lists."""
-    levels = halvings(pixels)
+    """Write the service, with `ink` as its bitonal quality; return the sizes that it lists.
+
+    The images of the whole page carry the `rights`.
+    """
+    levels, credit = halvings(pixels), rights_options(rights or Rights(), "JPEG")
     bitonal = [] if ink is None else halvings((~ink).view("uint8") * 255)
     # OpenSeadragon takes `sizes` for the pyramid when the counts agree, so they must be the same.
     sizes = tuple(level.size for level in reversed(levels[1:] or levels))
     with staged(folder, folder=True) as draft:
         for requests, depth, box in _plan(levels[0].size):
-            files = {IMAGE_FILE: encode_jpeg(_cut(levels, depth, box))}
+            options = {} if box else credit
+            files = {IMAGE_FILE: encode_jpeg(_cut(levels, depth, box), **options)}
             if bitonal:
                 files[BITONAL_FILE] = encode_jpeg(_cut(bitonal, depth, box).point(TO_BITONAL))
             for request, name in product(requests, files):
@@ -95,9 +105,9 @@ def _cut(levels: list[Image.Image], depth: int, shape: tuple[int, ...]) -> Image
     return levels[depth]
 
 
-def encode_jpeg(image: Image.Image) -> bytes:
+def encode_jpeg(image: Image.Image, **options: Any) -> bytes:
     encoded = io.BytesIO()
-    image.save(encoded, "JPEG", quality=JPEG_QUALITY)
+    image.save(encoded, "JPEG", quality=JPEG_QUALITY, **options)
     return encoded.getvalue()
 
 

@@ -7,8 +7,9 @@ COLLECTION_NAME = "collection.json"
 STATE_FOLDER = ".georges"
 FOLDERS = ("iiif", "original", "ocr", "text")
 IMAGE_FILE, BITONAL_FILE = "0/default.jpg", "0/bitonal.jpg"
-# Universal Viewer asks for these widths whatever info.json offers.
-THUMBNAIL_WIDTHS = (90, 200)
+# Whatever info.json offers, Universal Viewer asks for the widths 90 and 200, TIFY for 96 or 98,
+# and mirador-textoverlay for 256.
+THUMBNAIL_WIDTHS = (90, 96, 98, 200, 256)
 
 
 def ocr_path(name: str, ocr_format: str | None) -> str:

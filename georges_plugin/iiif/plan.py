@@ -37,7 +37,8 @@ class Plan:
             for slot in replaced:
                 published = sizes[name := names[id(slot.image)]]
                 width, height = slot.extent[2:]
-                if abs(published.width * height / (published.height * width) - 1) > SAME_SHAPE:
+                shapes = (published.width, published.height), published.true_size
+                if all(abs(w * height / (h * width) - 1) > SAME_SHAPE for w, h in shapes):
                     notes.append(f"{id_of(canvas)}: {name} has other proportions; is it this page?")
         return notes
 

@@ -17,6 +17,8 @@ OCR_LINKS = {
     "page": ("PAGE", "application/vnd.prima.page+xml", "http://schema.primaresearch.org/PAGE/"),
 }
 THUMBNAIL_WIDTH = 200
+# TIFY passes over a narrower thumbnail, and asks for a width that a static service lacks.
+MIN_THUMBNAIL_WIDTH = 112
 
 
 def as_json(model: Any) -> Node:
@@ -40,8 +42,8 @@ def image(
             # Mirador picks its thumbnails from these, without asking for info.json.
             sizes=[{"width": w, "height": h} for w, h in published.sizes],
         )
-        small = published.sizes[0]
-        request = "{},{}".format(*small)
+        small = next((s for s in published.sizes if s[0] >= MIN_THUMBNAIL_WIDTH), (width, height))
+        request = "max" if small == (width, height) else "{},{}".format(*small)
     else:
         service_id, service, whole = _library_service(path, settings)
         small = min(THUMBNAIL_WIDTH, width), max(round(height * min(THUMBNAIL_WIDTH / width, 1)), 1)
@@ -95,8 +97,8 @@ def bare_canvas(canvas_id: str, label: str, published: Derivatives, body: Node) 
         prezi.Canvas(
             id=canvas_id,
             label={"none": [_printable(label)]},
-            width=published.width,
-            height=published.height,
+            width=published.true_size[0],
+            height=published.true_size[1],
             items=[page],
         )
     )

@@ -5,10 +5,10 @@ from dataclasses import dataclass
 from pathlib import Path
 from urllib.parse import unquote
 
-from georges_plugin.documents.decoding import IMAGE_SUFFIXES
 from georges_plugin.errors import InputError
 from georges_plugin.iiif.nodes import Node, id_of, kind_of, listed, objects, read_json
 from georges_plugin.iiif.upgrade import upgrade_manifest
+from georges_plugin.images.suffixes import IMAGE_SUFFIXES
 
 # region/size/rotation/quality.format, at the end of an Image API request
 IMAGE_REQUEST = re.compile(r"/(full|square|(pct:)?[\d.,]+)/[^/]+/!?[\d.]+/\w+([./]\w+)?$")

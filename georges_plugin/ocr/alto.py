@@ -1,6 +1,7 @@
 """ALTO, of any version, namespace and unit."""
 
 from georges_plugin.box import NOWHERE, Box
+from georges_plugin.markup import Element
 from georges_plugin.ocr.lines import (
     finish_lines,
     length,
@@ -9,7 +10,6 @@ from georges_plugin.ocr.lines import (
     points,
     spread_tokens,
 )
-from georges_plugin.ocr.markup import Element
 from georges_plugin.ocr.model import Line, OcrPage, Word
 
 

@@ -7,8 +7,8 @@ from itertools import groupby
 from lxml import etree
 
 from georges_plugin.box import NOWHERE, Box
+from georges_plugin.markup import Element
 from georges_plugin.ocr.lines import finish_lines, make_line, numbers, spread_tokens
-from georges_plugin.ocr.markup import Element
 from georges_plugin.ocr.model import Line, OcrPage, Word
 
 WORD_CLASSES = {"ocrx_word", "ocr_word"}

@@ -1,5 +1,6 @@
 """PAGE XML, at word or line level."""
 
+from georges_plugin.markup import Element
 from georges_plugin.ocr.lines import (
     finish_lines,
     length,
@@ -8,7 +9,6 @@ from georges_plugin.ocr.lines import (
     points,
     spread_tokens,
 )
-from georges_plugin.ocr.markup import Element
 from georges_plugin.ocr.model import Line, OcrPage, Point, Word
 
 

@@ -6,9 +6,9 @@ from pathlib import Path
 
 from georges_plugin.errors import InputError
 from georges_plugin.limits import read_limited
+from georges_plugin.markup import MarkupError, decode, parse_html, parse_xml
 from georges_plugin.ocr.alto import read_alto
 from georges_plugin.ocr.hocr import read_hocr
-from georges_plugin.ocr.markup import MarkupError, decode, parse_html, parse_xml
 from georges_plugin.ocr.model import OcrPage
 from georges_plugin.ocr.page_xml import read_page_xml
 

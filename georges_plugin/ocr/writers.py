@@ -4,7 +4,7 @@ from lxml import etree
 from lxml.builder import ElementMaker
 
 from georges_plugin.box import Box
-from georges_plugin.ocr.markup import Element
+from georges_plugin.markup import Element
 from georges_plugin.ocr.model import Line, OcrPage
 
 ALTO_NAMESPACE = "http://www.loc.gov/standards/alto/ns-v4#"

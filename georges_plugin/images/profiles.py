@@ -11,13 +11,18 @@ from georges_plugin.arrays import Pixels
 
 # Adobe RGB's greys are within this of sRGB's, which the triple absorbs.
 CLOSE_GREYS = 10
+SMOOTH_STEP = 6  # the most greys of sRGB that one 8-bit step may span
 
 
 class Profile(NamedTuple):
-    """`keeps_greys`: converting may wait, and is not needed at all if the page comes out grey."""
+    """`keeps_greys`: converting may wait, and is not needed at all if the page comes out grey.
+
+    `bands`: its shadows need more than 8 bits.
+    """
 
     transform: ImageCms.ImageCmsTransform
     keeps_greys: bool
+    bands: bool
 
 
 @lru_cache(maxsize=8)
@@ -33,7 +38,8 @@ def read_profile(data: bytes, mode: str) -> Profile | None:
     ramp = Image.linear_gradient("L").resize((1, 256))
     shown = np.asarray(transform.point(ramp.convert(mode)), dtype=int)
     drift = np.abs(shown - np.asarray(ramp)[..., None]).max()
-    return Profile(transform, mode != "CMYK" and drift <= CLOSE_GREYS)
+    bands = np.diff(shown, axis=0).max() > SMOOTH_STEP
+    return Profile(transform, mode != "CMYK" and drift <= CLOSE_GREYS, bands)
 
 
 def to_srgb(pixels: Pixels, profile: Profile) -> Pixels:

@@ -1,0 +1,1 @@
+"""Image files: decoding whatever libraries keep, and encoding plain ones."""
