@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-VIEWERS := $(addprefix .venv/viewers/,openseadragon@6.1.1 mirador@4.0.0 universalviewer@4.4.0)
+VIEWERS := $(addprefix .venv/viewers/,openseadragon@6.1.1 mirador@4.0.0 universalviewer@4.4.0 tify@0.35.0)
 
 .PHONY: demo test test-hosts test-deep lint fixtures starter-cases coefficients system
 

@@ -14,7 +14,7 @@ from matplotlib.figure import Figure
 
 from georges_plugin import Settings, Triple, plugin_manager
 from georges_plugin.casebase.knowledge import load_knowledge
-from georges_plugin.casebase.location import STARTER
+from georges_plugin.casebase.schema import STARTER
 from georges_plugin.casebase.store import add_cases
 from georges_plugin.cleaning.filter import lookup_table
 from georges_plugin.documents.discovery import open_document

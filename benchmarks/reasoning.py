@@ -12,7 +12,7 @@ from pathlib import Path
 
 import numpy as np
 
-from georges_plugin.casebase.location import STARTER
+from georges_plugin.casebase.schema import STARTER
 from georges_plugin.casebase.store import add_cases, load_cases, load_whole_cases
 from georges_plugin.reasoning.methods import predict
 from georges_plugin.settings import METHODS

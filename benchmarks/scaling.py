@@ -10,7 +10,7 @@ from shutil import copy
 from measuring import GEORGES, cost
 from PIL import Image
 
-from georges_plugin.casebase.location import STARTER
+from georges_plugin.casebase.schema import STARTER
 
 FIXTURE = Path(__file__).resolve().parent.parent / "fixtures/almanach/page-1"
 

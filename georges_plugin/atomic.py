@@ -19,15 +19,19 @@ AT_FDCWD, RENAME_EXCHANGE = -100, 2
 
 
 @contextmanager
-def staged(path: Path, *, folder: bool = False) -> Iterator[Path]:
+def staged(path: Path, *, folder: bool = False, durable: bool = False) -> Iterator[Path]:
     """Yield a draft beside `path` to write to; on success it takes the place of `path`.
 
-    A folder keeps the files that the draft has no new version of.
+    A folder keeps the files that the draft has no new version of. A `durable` file is on the disk
+    before it takes that place, so that a power cut leaves the old one or the new one.
     """
     draft = path.with_name(f"{DRAFT_PREFIX}{uuid.uuid4().hex}")
     try:
         (draft if folder else path.parent).mkdir(parents=True, exist_ok=True)
         yield draft
+        if durable:
+            with draft.open("r+b") as file:
+                os.fsync(file.fileno())
         if folder and path.is_dir():
             _update_folder(draft, path)
         else:
@@ -64,14 +68,35 @@ def _files(folder: Path) -> set[Path]:
     }
 
 
-def write_bytes(path: Path, data: bytes) -> None:
-    with staged(path) as draft:
+def write_bytes(path: Path, data: bytes, *, durable: bool = False) -> None:
+    with staged(path, durable=durable) as draft:
         draft.write_bytes(data)
 
 
-def write_json(path: Path, value: Any, indent: int | None = 2) -> None:
+def write_json(path: Path, value: Any, indent: int | None = 2, *, durable: bool = False) -> None:
     try:
         data = json.dumps(value, ensure_ascii=False, indent=indent).encode()
     except UnicodeEncodeError:  # a file name that is not Unicode survives only as an escape
         data = json.dumps(value, indent=indent).encode()
-    write_bytes(path, data + b"\n")
+    write_bytes(path, data + b"\n", durable=durable)
+
+
+def clear_drafts(folder: Path, pattern: str = "") -> None:
+    """Remove what a killed run left in the folder, or in the subfolders that match."""
+    for draft in folder.glob(f"{pattern}{DRAFT_PREFIX}*"):
+        shutil.rmtree(draft, ignore_errors=True)
+        with suppress(OSError):
+            draft.unlink()
+
+
+def is_torn(path: Path) -> bool:
+    """Whether a JSON file is as a power cut leaves one: empty, cut short, or with zeros in it."""
+    try:
+        data = path.read_bytes()
+    except OSError:
+        return False
+    try:
+        json.loads(data)
+    except (ValueError, RecursionError):
+        return data[:1] in b"{\0"
+    return False

@@ -34,6 +34,10 @@ class Box(NamedTuple):
     def is_empty(self) -> bool:
         return self.width <= 0 or self.height <= 0
 
+    def touches(self, other: "Box") -> bool:
+        across = self.x <= other.right and other.x <= self.right
+        return across and self.y <= other.bottom and other.y <= self.bottom
+
     def grown(self, sideways: float, upwards: float) -> "Box":
         """The box with a margin added on all four sides."""
         return Box(

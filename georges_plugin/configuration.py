@@ -10,7 +10,7 @@ from urllib.parse import quote
 
 from georges_plugin.additions import Additions
 from georges_plugin.errors import InputError, UsageError
-from georges_plugin.lookup import nearest_file
+from georges_plugin.lookup import files_above
 from georges_plugin.settings import Settings
 from georges_plugin.triple import Triple
 
@@ -29,7 +29,7 @@ def load_settings(source: Path | str, *, document: str | None = None, **given: A
     folder = Path(source) if Path(source).is_dir() else Path(source).parent
     if "://" in str(source):
         folder = Path.cwd()
-    path = nearest_file(folder, FILE_NAME)
+    path = next(files_above(folder, FILE_NAME), None)
     stored = _read(path, folder) if path else {}
     overruled = (
         [*Additions._fields] if "triple" in given else ["triple"] if "method" in given else []
@@ -41,11 +41,12 @@ def load_settings(source: Path | str, *, document: str | None = None, **given: A
         values["image_service"] = f"{values['image_service'].rstrip('/')}/{{document}}".replace(
             "=/", "="
         )
-    own_name = quote(
-        folder.resolve().name if document is None else document, errors="surrogateescape"
-    )
+    if document is None:
+        is_container = Path(source).suffix.lower() in (".pdf", ".zip") and Path(source).is_file()
+        document = Path(source).stem if is_container else folder.resolve().name
+    own_name = quote(document, errors="surrogateescape")
     for name in ("base_url", "image_service"):
-        if name in values:
+        if "{document}" in values.get(name, ""):
             values[name] = values[name].replace("{document}", own_name)
     try:
         return Settings(**values)

@@ -1,7 +1,11 @@
 """The languages that have an anchor word, and how to tell them apart."""
 
+import os
+import shutil
+import subprocess
 from collections import Counter
 from collections.abc import Iterable
+from functools import cache
 from typing import NamedTuple
 
 from georges_plugin.errors import UsageError
@@ -59,12 +63,15 @@ def find_language(name: str) -> Language:
     >>> find_language("pt-BR").anchor_word
     'de'
     """
-    primary = name.lower().replace("_", "-").partition("-")[0]
+    primary = name.lower().replace("_", "-").replace("+", "-").partition("-")[0]
     for language in LANGUAGES:
         if primary in (language.code, *language.aliases.split()):
             return language
     known = ", ".join(language.code for language in LANGUAGES)
-    raise UsageError(f"unknown language {name!r}: choose one of {known}, or give the --word")
+    raise UsageError(
+        f"unknown language {name!r}: choose one of {known}, name an installed Tesseract model, "
+        "or give the --word"
+    )
 
 
 def detect_language(words: Iterable[str]) -> Language:
@@ -83,9 +90,24 @@ def detect_language(words: Iterable[str]) -> Language:
     return max(LANGUAGES, key=coverage)
 
 
-def tesseract_model(name: str | None) -> str:
-    """Tesseract's name for a language; one without an anchor word is passed on as it is."""
+def known_language(name: str | None) -> Language | None:
+    """None for a name that is only that of a Tesseract model, or no name."""
     try:
-        return find_language(name or "fr").tesseract_model
+        return find_language(name) if name else None
     except UsageError:
-        return str(name)
+        return None
+
+
+def installed_models(command: str = "tesseract") -> tuple[str, ...]:
+    """Every model of Tesseract's; pytesseract would list neither Fraktur nor script/Latin."""
+    program = shutil.which(command)
+    return _listed_models(program, os.environ.get("TESSDATA_PREFIX")) if program else ()
+
+
+@cache
+def _listed_models(program: str, folder: str | None) -> tuple[str, ...]:
+    try:
+        listed = subprocess.run([program, "--list-langs"], capture_output=True, text=True)
+    except OSError:
+        return ()
+    return tuple(name for name in listed.stdout.splitlines()[1:] if name not in ("osd", "equ"))

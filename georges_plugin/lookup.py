@@ -1,11 +1,12 @@
 """Finding the files that apply to a whole collection."""
 
 import os
+from collections.abc import Iterator
 from pathlib import Path
 
 
-def nearest_file(folder: Path, name: str) -> Path | None:
-    """The file of that name in `folder`, or else in the closest folder above it."""
+def files_above(folder: Path, name: str) -> Iterator[Path]:
+    """The files of that name in `folder` and in the folders above it, nearest first."""
     folder = folder.resolve()
     paths = (parent / name for parent in (folder, *folder.parents))
-    return next((path for path in paths if os.path.isfile(path)), None)  # noqa: PTH113
+    return (path for path in paths if os.path.isfile(path))  # noqa: PTH113

@@ -3,10 +3,12 @@
 import codecs
 import re
 from contextlib import suppress
+from pathlib import Path
 
 from lxml import etree
 
-from georges_plugin.limits import MAX_NESTING
+from georges_plugin.errors import InputError
+from georges_plugin.limits import MAX_NESTING, read_limited
 
 Element = etree._Element
 
@@ -85,6 +87,13 @@ def parse_xml(text: str) -> Element:
         if "Excessive depth" in error.msg:
             raise MarkupError(TOO_DEEP) from None
         raise MarkupError(f"not well-formed XML: {error.msg}") from None
+
+
+def read_xml(path: Path) -> Element:
+    try:
+        return parse_xml(decode(read_limited(path)))
+    except MarkupError as error:
+        raise InputError(path, str(error)) from None
 
 
 def parse_html(text: str) -> Element:

@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from georges_plugin.box import Box
-from georges_plugin.casebase.location import STARTER
+from georges_plugin.casebase.schema import STARTER
 from georges_plugin.documents.model import Document, Scan
 from georges_plugin.prediction import Prediction
 from georges_plugin.settings import Settings
@@ -173,6 +173,7 @@ class Report:
             "software": __version__,
             "document": self.document.name,
             "title": self.document.title,
+            "contents": [asdict(section) for section in self.document.contents],
             "base_url": self.settings.base_url,
             "images": self.settings.images,
             "additions": self.settings.additions._asdict(),

@@ -5,7 +5,7 @@ from pathlib import Path, PurePosixPath
 from typing import Any
 
 from georges_plugin.box import Box
-from georges_plugin.documents.model import Document, Scan
+from georges_plugin.documents.model import Document, Scan, Section
 from georges_plugin.errors import GeorgesError, InputError
 from georges_plugin.prediction import Prediction, UsedCase
 from georges_plugin.report import (
@@ -43,7 +43,10 @@ def load_report(output: Path) -> tuple[dict[str, Any], Report]:
         scans = [page.scan for page in pages]
         for failure, entry in zip(failed, stored["failed"], strict=True):
             scans.insert(entry["position"], failure.scan)
-        document = Document(stored["document"], output, tuple(scans), title=stored["title"])
+        contents = tuple(map(_section, stored.get("contents", ())))
+        document = Document(
+            stored["document"], output, tuple(scans), title=stored["title"], contents=contents
+        )
         settings = Settings(base_url=stored["base_url"], **stored["images"])
     except NewerFormatError:
         raise
@@ -56,6 +59,10 @@ def load_report(output: Path) -> tuple[dict[str, Any], Report]:
         settings=settings,
         language=stored.get("language"),
     )
+
+
+def _section(data: dict[str, Any]) -> Section:
+    return Section(data["label"], tuple(data["pages"]), tuple(map(_section, data["parts"])))
 
 
 def page_from_json(data: dict[str, Any]) -> PageResult:

@@ -9,11 +9,17 @@ from urllib.parse import quote, urlsplit
 from georges_plugin.additions import COLOURS, PLAIN, Additions, Colour
 from georges_plugin.deep import require_torch
 from georges_plugin.errors import UsageError
-from georges_plugin.languages import find_language
+from georges_plugin.languages import find_language, installed_models, known_language
 from georges_plugin.triple import Triple
 
 DEFAULT_PORT = 8000
-DEFAULT_BASE_URL = f"http://127.0.0.1:{DEFAULT_PORT}"
+
+
+class _NotGiven(str):
+    """The default address, as opposed to the same one asked for."""
+
+
+DEFAULT_BASE_URL: str = _NotGiven(f"http://127.0.0.1:{DEFAULT_PORT}")
 PUBLISHED_METHODS = ("approx1x1", "approx2x3", "interp1x1", "interp2x3", "extrap1x1", "extrap2x3")
 COMBINED = "combined"
 METHODS = (COMBINED, *PUBLISHED_METHODS)
@@ -57,6 +63,26 @@ class Settings:
     cache: Path | None = None
     timeout: float = 30
     max_download: float = 1000
+    tesseract: bool = True
+    tesseract_model: str | None = None
+
+    @property
+    def has_address(self) -> bool:
+        """Whether a base URL was given. If not, a published folder keeps the one that it has."""
+        return not isinstance(self.base_url, _NotGiven)
+
+    @property
+    def runs_tesseract(self) -> bool:
+        return self.tesseract and not self.triple
+
+    @property
+    def model(self) -> str | None:
+        """The Tesseract model that was asked for, by its own name or by a language."""
+        if self.tesseract_model or not self.lang:
+            return self.tesseract_model
+        language = known_language(self.lang)
+        is_model = "+" in self.lang or self.lang in installed_models()
+        return language.tesseract_model if language and not is_model else self.lang
 
     @property
     def images(self) -> dict[str, Any]:
@@ -88,7 +114,7 @@ class Settings:
 
     def __post_init__(self) -> None:
         normalised = {
-            "base_url": _base_url(self.base_url),
+            "base_url": _base_url(self.base_url) if self.has_address else self.base_url,
             **{name: Path(path) for name in PATHS if (path := getattr(self, name))},
             "image_service": self.image_service and _service_prefix(self.image_service),
             "triple": self.triple and Triple(*self.triple),
@@ -118,7 +144,8 @@ class Settings:
             raise UsageError("timeout and max-download must be above 0")
         if self.word is not None and self.word.split() != [self.word]:
             raise UsageError(f"the anchor word must be one word, not {self.word!r}")
-        if self.lang and not self.word:
+        is_unknown = self.lang and not self.word and not known_language(self.lang)
+        if is_unknown and self.lang and not set(self.lang.split("+")) <= set(installed_models()):
             find_language(self.lang)
         if self.jobs is not None and self.jobs < 1:
             raise UsageError(f"jobs must be 1 or more, not {self.jobs}")

@@ -1,20 +1,22 @@
 """`georges-goobi`: a script step for Goobi workflow."""
 
-import os
-import sys
+import re
 from pathlib import Path
 from typing import Any
 
 import click
 
 from georges_plugin import cli
-from georges_plugin.cli.cleaning import conclude
 from georges_plugin.cli.options import PATH
+from georges_plugin.documents.folders import MASTER_FOLDERS, is_named
+from georges_plugin.documents.listing import entries, subfolders
 from georges_plugin.errors import InputError
 
-from .script_step import run_step, step_options
+from .script_step import Folders, conclude_step, run_step, step_options
 
 STATUS = {"reopen": 98, "wait": 99}
+MASTERS = (r"(?:master|orig)_(.+)_(?:media|tif)", r"(.+)_master")
+MEDIA = ("_media", "_tif")
 
 
 @click.command("georges-goobi")
@@ -27,30 +29,40 @@ STATUS = {"reopen": 98, "wait": 99}
     show_default=True,
     help="What becomes of the step when some pages fail.",
 )
-def step(process: Path, into: str | None, on_failure: str, **options: Any) -> int:
+def step(process: Path, on_failure: str, **options: Any) -> int:
     """Clean images/<title>_master of a Goobi PROCESS folder into images/<title>_media."""
-    # Any line on stderr fails a Goobi step, even a decoder's warning from a worker.
-    sys.stderr.flush()
-    stderr = os.dup(2)
-    os.dup2(1, 2)
-    try:
-        report = run_step(process, into or _media_folder(process), **options)
-        if report.exit_code == 1 and on_failure in STATUS:
-            conclude(report, process)
-            return STATUS[on_failure]
-    finally:
-        sys.stderr.flush()
-        os.dup2(stderr, 2)
-    return conclude(report, process)
+    report = run_step(process, _folders, **options)
+    if report.exit_code == 1 and on_failure in STATUS:
+        conclude_step(report, process, on_stderr=False)
+        return STATUS[on_failure]
+    return conclude_step(report, process)
 
 
-def _media_folder(process: Path) -> str:
-    masters = [*process.glob("images/*_master"), *process.glob("images/master_*_media")]
+def _folders(process: Path, into: str | None) -> Folders:
+    """Goobi creates a master folder even if it stays empty, so one with scans comes first."""
+    from georges_plugin.documents.discovery import find_scan_folder, loose_scans
+
+    images = process / "images"
+    names = [folder.name for folder in subfolders(images)] if images.is_dir() else []
+    titles = {
+        name: match[1] for rule in MASTERS for name in names if (match := re.fullmatch(rule, name))
+    }
+    # With a title such as orig_letters, the media folder is named like a master folder too.
+    derived = {f"{title}{ending}" for title in titles.values() for ending in MEDIA}
+    masters = [name for name in titles if name not in derived]
+    masters = [name for name in masters if loose_scans(images / name)] or masters[:1]
+    if into and not masters and is_named(found := find_scan_folder(process, None), *MASTER_FOLDERS):
+        return Folders(found.relative_to(process).as_posix(), into)
     if len(masters) != 1:
-        raise InputError(process, "has no single images/<title>_master; is it a process folder?")
-    name = masters[0].name
-    title = name.removesuffix("_master") if name.endswith("_master") else name[7:-6]
-    return f"images/{title}_media"
+        raise InputError(
+            process,
+            "has no single images/<title>_master; is it a process folder? "
+            "--masters and --into name other folders",
+        )
+    media = [f"{titles[masters[0]]}{ending}" for ending in MEDIA]
+    used = [name for name in media if name in names and entries(images / name)]
+    existing = [name for name in media if name in names]
+    return Folders(f"images/{masters[0]}", f"images/{(used or existing or media)[0]}")
 
 
 def main() -> None:

@@ -6,19 +6,29 @@ from typing import Any
 import click
 
 from georges_plugin import cli
-from georges_plugin.cli.cleaning import conclude
 
-from .script_step import run_step, step_options
+from .script_step import Folders, conclude_step, run_step, step_options
 
 
 @click.command("georges-kitodo")
 @click.argument("process", nargs=-1, required=True)
 @step_options
-def step(process: tuple[str, ...], into: str | None, **options: Any) -> int:
+def step(process: tuple[str, ...], **options: Any) -> int:
     """Clean the scans of a Kitodo PROCESS folder into jpgs/max."""
     # Kitodo splits its command at every space and knows no quoting.
     folder = Path(" ".join(process))
-    return conclude(run_step(folder, into or "jpgs/max", **options), folder)
+    return conclude_step(run_step(folder, _folders, **options), folder)
+
+
+def _folders(process: Path, into: str | None) -> Folders:
+    """Whatever lies in jpgs is a derivative, so the masters are sought in images first."""
+    from georges_plugin.documents.discovery import find_scan_folder
+
+    if (images := process / "images").is_dir():
+        masters = find_scan_folder(images, process / into if into else None)
+    else:
+        masters = find_scan_folder(process, process / "jpgs")
+    return Folders(masters.relative_to(process).as_posix(), "jpgs/max")
 
 
 def main() -> None:

@@ -43,7 +43,7 @@ def filter_page_image(page: Any, image_filename: Path) -> Path:
             raise BadArgsError(str(error)) from None
         # The same format and resolution, so that the page keeps its size.
         kept = {"dpi": image.info["dpi"]} if "dpi" in image.info else {}
-    target = image_filename.with_stem("georges")
+    target: Path = page.get_path(f"georges{image_filename.suffix}")  # all pages share the folder
     cleaned.save(target, quality=90, **kept)
     return target
 

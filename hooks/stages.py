@@ -15,8 +15,7 @@ from georges_plugin.dirtiness.anchors import (
 from georges_plugin.dirtiness.index import DirtinessIndex, dirtiness_index
 from georges_plugin.documents.model import Page
 from georges_plugin.iiif.derivatives import write_derivatives
-from georges_plugin.languages import tesseract_model
-from georges_plugin.ocr.loading import load_ocr
+from georges_plugin.ocr.loading import best_ocr
 from georges_plugin.reasoning.cases import Cases
 from georges_plugin.reasoning.confidence import with_confidence
 from georges_plugin.reasoning.methods import predict, taught_prediction
@@ -26,14 +25,7 @@ from georges_plugin.tones import Tones
 
 @hookimpl(trylast=True)
 def georges_read_ocr(page: Page, settings: Settings) -> OcrPage:
-    scan = page.scan
-    if scan.ocr_path:
-        return load_ocr(page, scan.ocr_path)
-    if settings.triple:
-        return OcrPage()
-    from georges_plugin.ocr.tesseract import recognise
-
-    return recognise(scan.path, page.grey, page.dpi, tesseract_model(settings.lang))
+    return best_ocr(page, settings)
 
 
 @hookimpl(trylast=True)

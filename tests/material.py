@@ -7,10 +7,12 @@ from pathlib import Path
 from urllib.parse import unquote
 
 import numpy as np
+from lxml import etree
 from PIL import Image, ImageCms
 
 from georges_plugin.iiif.image_service import service_files
 from georges_plugin.ocr.reader import read_ocr
+from georges_plugin.ocr.writers import to_hocr
 
 ROOT = Path(__file__).resolve().parent.parent
 ALMANACH = ROOT / "fixtures" / "almanach"
@@ -156,3 +158,10 @@ def profile(gamma, swapped=False):
         red, blue = data.index(b"rXYZ"), data.index(b"bXYZ")
         data[red], data[blue] = b"br"
     return bytes(data)
+
+
+def volume_hocr(*numbers):
+    """One hOCR file with these pages of the almanach."""
+    first, *others = (etree.fromstring(to_hocr(true_ocr(number))) for number in numbers)
+    first[1].extend(other[1][0] for other in others)
+    return etree.tostring(first)

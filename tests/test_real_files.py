@@ -9,6 +9,7 @@ import resource
 import struct
 import subprocess
 import sys
+import zipfile
 import zlib
 
 import numpy as np
@@ -297,4 +298,23 @@ def test_mutated_manifests(book, out, tmp_path, version):
         path.write_text(json.dumps(data))
         results.append(survives(lambda: (load_manifest(path), build_manifest(report, out))))
         survives(lambda: open_source(path, Settings()))
+    assert any(results)
+
+
+@pytest.mark.parametrize("suffix", ["tif", "jp2", "pdf", "zip"])
+def test_mutated_scans(tmp_path, out, suffix):
+    image, path = Image.fromarray(PLAIN).convert("RGB"), tmp_path / f"a.{suffix}"
+    if suffix == "zip":
+        image.save(tmp_path / "a.png")
+        with zipfile.ZipFile(path, "w", zipfile.ZIP_DEFLATED) as archive:
+            archive.write(tmp_path / "a.png", "a.png")
+    else:
+        image.save(path, **{"compression": "tiff_lzw"} if suffix == "tif" else {})
+    rng, original, results = random.Random(suffix), path.read_bytes(), []
+    for _ in range(60):
+        data = bytearray(original)
+        for _ in range(rng.randint(1, 3)):
+            data[rng.randrange(-200, 200)] = rng.randrange(256)  # where the structure is
+        path.write_bytes(data)
+        results.append(survives(lambda: process_document(path, out, triple=(0, 1, 1), jobs=1)))
     assert any(results)

@@ -4,7 +4,7 @@ from pathlib import Path
 
 import numpy as np
 
-from georges_plugin.casebase.location import STARTER
+from georges_plugin.casebase.schema import STARTER
 from georges_plugin.casebase.store import load_cases
 from georges_plugin.reasoning.cases import Cases
 from georges_plugin.triple import CURVES

@@ -6,8 +6,7 @@ from itertools import count
 from pathlib import Path
 
 from georges_plugin.atomic import staged
-from georges_plugin.casebase.location import STARTER
-from georges_plugin.casebase.schema import reading
+from georges_plugin.casebase.schema import STARTER, reading
 from georges_plugin.casebase.store import load_cases, remove_cases
 from georges_plugin.errors import CaseBaseError
 from georges_plugin.reasoning.maintenance import representatives

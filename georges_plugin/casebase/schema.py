@@ -1,13 +1,16 @@
 """Opening a sidecar: its tables, its format version, and its errors."""
 
+import os
+import shutil
 import sqlite3
+import tempfile
 from collections.abc import Iterator
-from contextlib import closing, contextmanager
+from contextlib import closing, contextmanager, suppress
 from pathlib import Path
 
-from georges_plugin.casebase.location import STARTER
 from georges_plugin.errors import CaseBaseError
 
+STARTER = Path(__file__).with_name("starter.sqlite")
 APPLICATION_ID = int.from_bytes(b"GEOR")
 FORMAT_VERSION = 1
 LOCK_TIMEOUT_SECONDS = 30
@@ -56,10 +59,54 @@ TABLES = (
 def reading(path: Path) -> Iterator[sqlite3.Connection]:
     if not path.is_file():
         raise CaseBaseError(path, "no such case base; 'georges cases add' creates one")
-    with _connected(path, "ro") as connection:
+    with _readable(path) as file, _connected(path, file, "rw") as connection:
+        connection.execute("PRAGMA query_only = ON")
         connection.execute("BEGIN")
-        _check_format(connection, path)
-        yield connection
+        if not _is_blank(connection):
+            _check_format(connection, path)
+            yield connection
+            return
+    with closing(sqlite3.connect(":memory:")) as empty:  # its first writer died
+        _create(empty)
+        yield empty
+
+
+@contextmanager
+def _readable(path: Path) -> Iterator[Path]:
+    """A writer that died leaves a journal, which the next reader must roll back.
+
+    One who may not write to the base rolls it back in a copy.
+    """
+    journal = Path(f"{path.resolve()}-journal")
+    may_write = all(os.access(place, os.W_OK) for place in (path, journal, journal.parent))
+    if not journal.exists() or may_write or _answers(path):
+        yield path
+        return
+    with tempfile.TemporaryDirectory() as scratch:
+        copy = Path(scratch, path.name)
+        with _explained(path):
+            shutil.copyfile(journal, f"{copy}-journal")
+            shutil.copyfile(path, copy)
+        yield copy
+
+
+def _answers(path: Path) -> bool:
+    """It does while the writer is alive."""
+    with suppress(CaseBaseError), _connected(path, path, "ro") as connection:
+        _is_blank(connection)
+        return True
+    return False
+
+
+def _is_blank(connection: sqlite3.Connection) -> bool:
+    return not connection.execute("SELECT 1 FROM sqlite_master").fetchone()
+
+
+def _create(connection: sqlite3.Connection) -> None:
+    connection.execute(f"PRAGMA application_id = {APPLICATION_ID}")
+    connection.execute(f"PRAGMA user_version = {FORMAT_VERSION}")
+    for table in TABLES:
+        connection.execute(table)
 
 
 @contextmanager
@@ -67,28 +114,32 @@ def writing(path: Path) -> Iterator[sqlite3.Connection]:
     """One transaction on a sidecar, which is created if need be."""
     if path.resolve() == STARTER.resolve():
         raise CaseBaseError(path, "the starter cases are read-only; choose another --casebase")
-    with _connected(path, "rwc") as connection:
+    with _connected(path, path, "rwc") as connection:
         connection.execute("PRAGMA foreign_keys = ON")
         connection.execute("BEGIN IMMEDIATE")
-        if not connection.execute("SELECT 1 FROM sqlite_master").fetchone():
-            connection.execute(f"PRAGMA application_id = {APPLICATION_ID}")
-            connection.execute(f"PRAGMA user_version = {FORMAT_VERSION}")
-            for table in TABLES:
-                connection.execute(table)
+        if _is_blank(connection):
+            _create(connection)
         _check_format(connection, path)
         yield connection
         connection.execute("COMMIT")
 
 
 @contextmanager
-def _connected(path: Path, mode: str) -> Iterator[sqlite3.Connection]:
-    try:
-        if mode != "ro":
-            path.parent.mkdir(parents=True, exist_ok=True)
-        address = f"{path.resolve().as_uri()}?mode={mode}"
+def _connected(path: Path, file: Path, mode: str) -> Iterator[sqlite3.Connection]:
+    """`file` is the base at `path`, or a copy. With `rw`, SQLite opens a protected one to read."""
+    with _explained(path):
+        if mode == "rwc":
+            file.parent.mkdir(parents=True, exist_ok=True)
+        address = f"{file.resolve().as_uri()}?mode={mode}"
         connection = sqlite3.connect(address, LOCK_TIMEOUT_SECONDS, isolation_level=None, uri=True)
         with closing(connection):
             yield connection
+
+
+@contextmanager
+def _explained(path: Path) -> Iterator[None]:
+    try:
+        yield
     except (sqlite3.Error, OSError) as error:
         raise CaseBaseError(path, f"cannot use the case base: {error}") from error
 

@@ -29,6 +29,8 @@ def batch(root: Path, output: Path, scheduler: str | None, **options: Any) -> in
         def heard(outcome: dict[str, Any], total: int) -> None:
             for error in outcome["errors"]:
                 click.echo(f"georges: {error}", err=True)
+            for warning in outcome["warnings"]:
+                click.echo(f"warning: {click.format_filename(outcome['name'])}: {warning}")
             if advance:
                 advance(total)
 

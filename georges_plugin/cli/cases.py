@@ -6,7 +6,8 @@ from typing import Any
 
 import click
 
-from georges_plugin.casebase.location import STARTER, find_writable_casebase
+from georges_plugin.casebase.location import find_writable_casebase
+from georges_plugin.casebase.schema import STARTER
 from georges_plugin.cli.options import (
     PATH,
     casebase_here,
@@ -188,7 +189,7 @@ def ratings(casebase: Path | None, as_json: bool) -> None:
     """Show the results of the blind rating in `georges serve`."""
     from georges_plugin.casebase.ratings import rating_table
 
-    _table("methods", rating_table(casebase_here(casebase)), as_json)
+    _table("methods", rating_table(casebase_here(casebase, "ratings")), as_json)
 
 
 def _table(title: str, rows: list[dict[str, Any]], as_json: bool) -> None:

@@ -64,7 +64,9 @@ publishing_options = together(
         "-o", "--output", type=PATH, metavar="OUT", required=True, help="Folder to publish."
     ),
     click.option(
-        "--base-url", metavar="URL", help=f"Where OUT is served. Default: {DEFAULT_BASE_URL}."
+        "--base-url",
+        metavar="URL",
+        help=f"Where OUT is served. Default: its present address, else {DEFAULT_BASE_URL}.",
     ),
     click.option(
         "--keep-original/--no-keep-original",
@@ -93,8 +95,8 @@ publishing_options = together(
 def run(source: str, output: Path, **settings: Any) -> int:
     """Clean a document and publish it as IIIF.
 
-    DOC is a folder of scans with OCR files named as they are, a METS file, or a IIIF manifest.
-    Options can also stand in a georges.toml at or above it.
+    DOC is a folder of scans with OCR files named as they are, a PDF or ZIP file of scans, an
+    Internet Archive item, a METS file, or a IIIF manifest. Options can also stand in a georges.toml at or above it.
     """
     with progress_plugins() as plugins:
         report = process_document(source, output, plugins=plugins, **settings)

@@ -15,9 +15,9 @@ Command = TypeVar("Command", bound=Callable[..., Any])
 PATH = click.Path(path_type=Path)
 
 
-def casebase_here(given: Path | None) -> Path:
+def casebase_here(given: Path | None, holding: str = "cases") -> Path:
     """The case base for a command that has no document."""
-    return find_casebase(load_settings(Path.cwd(), casebase=given).casebase, Path.cwd())
+    return find_casebase(load_settings(Path.cwd(), casebase=given).casebase, Path.cwd(), holding)
 
 
 def together(*options: Callable[[Command], Command]) -> Callable[[Command], Command]:
@@ -61,6 +61,16 @@ language_options = together(
         "Default: detected from the text.",
     ),
     click.option("--word", help="The anchor word, whatever the language."),
+    click.option(
+        "--tesseract/--no-tesseract",
+        default=None,
+        help="Whether Tesseract reads the pages that have no OCR. Default: it does.",
+    ),
+    click.option(
+        "--tesseract-model",
+        metavar="NAME",
+        help="Any installed model, such as Fraktur or deu+lat. Default: that of --lang.",
+    ),
 )
 measuring_options = together(ocr_option, language_options, casebase_option)
 manifest_option = click.option(
@@ -94,7 +104,10 @@ source_options = together(
         "--cache", type=PATH, metavar="DIR", help="For downloads. Default: ~/.cache/georges."
     ),
     click.option(
-        "--timeout", type=float, metavar="SECONDS", help="Of a silent server. Default: 30."
+        "--timeout",
+        type=float,
+        metavar="SECONDS",
+        help="How long to wait for a server. Default: 30.",
     ),
     click.option("--max-download", type=float, metavar="MB", help="Per file. Default: 1000."),
 )

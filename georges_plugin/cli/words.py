@@ -14,7 +14,7 @@ from georges_plugin.ocr.model import OcrPage
 @click.argument("file", metavar="OCRFILE", type=PATH)
 @json_option
 def words(file: Path, as_json: bool) -> None:
-    """List the words of an ALTO, hOCR or PAGE file.
+    """List the words of an ALTO, hOCR, PAGE or ABBYY file.
 
     One a line: page, x, y, width, height and text, in the file's own unit.
     """

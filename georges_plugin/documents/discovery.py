@@ -1,27 +1,19 @@
 """Finding the scans of a document."""
 
-import re
 from collections import Counter
 from collections.abc import Iterator
 from pathlib import Path
 
-from georges_plugin.documents.listing import files, subfolders
+from georges_plugin.documents.archive_item import THUMBNAIL
+from georges_plugin.documents.folders import MASTER_FOLDERS, SCAN_FOLDERS, THUMBNAILS, is_named
+from georges_plugin.documents.listing import files, some, subfolders
 from georges_plugin.documents.model import Document, Scan
 from georges_plugin.documents.pairing import pair_folder, pair_image
 from georges_plugin.errors import InputError
+from georges_plugin.iiif.layout import STATE_FOLDER
 from georges_plugin.images.decoding import page_frames
-from georges_plugin.images.suffixes import IMAGE_SUFFIXES, TIFF_SUFFIXES
+from georges_plugin.images.suffixes import IMAGE_SUFFIXES, OTHER_SCAN_SUFFIXES, TIFF_SUFFIXES
 
-# Where several subfolders hold images, the first pattern that matches just one of them wins.
-SCAN_FOLDERS = (
-    r"(.*_)?masters?(_.*)?|orig(inals?|_.*)?",
-    r"(.*_)?tiff?s?|ocr-d-img",
-    r"images?|img|scans?",
-    r".*_media",
-    r"max",
-    r"jpe?gs?|default",
-)
-MASTER_RANKS = 3
 MAX_DEPTH = 2
 
 
@@ -29,50 +21,74 @@ class AmbiguousFolderError(InputError):
     """Several subfolders could hold the scans."""
 
 
-def open_document(path: Path, ocr: Path | None = None, output: Path | None = None) -> Document:
-    """The pages of a folder or of one image file, each with its OCR.
+class NoScansError(InputError):
+    """The folder holds no image that can be a page."""
 
-    `output` is passed over if it lies inside the document.
+
+def open_document(
+    path: Path, ocr: Path | None = None, output: Path | None = None, masters: Path | None = None
+) -> Document:
+    """The pages of a folder, or of one image file or PDF, each with its OCR.
+
+    `output` is passed over if it lies inside the document. `masters` is the one folder to read.
     """
     for given in (path, ocr):
         if given and not given.exists():
             raise InputError(given, "no such file or folder")
     if not path.is_dir():
         scans = pair_image(_scans([path]), ocr)
+        if path.suffix.lower() == ".pdf":
+            return Document(path.stem, path.parent, scans, container=path)
         return Document(path.stem, path.parent, scans, is_one_image=len(scans) == 1)
-    scans, warnings = pair_folder(_scans(_images(path, output)), path, ocr)
+    images = loose_scans(masters or find_scan_folder(path, output))
+    if not images:
+        raise _no_scans(masters or path)
+    scans, warnings = pair_folder(_scans(images), path, ocr)
     twins = [scan.name for scan in scans if scan.name == scan.path.name]
     if twins:
-        warnings += (f"scans share a stem, and each is a page: {', '.join(twins)}",)
+        warnings += (f"scans share a stem, and each is a page: {some(twins)}",)
     return Document(path.resolve().name, path, scans, warnings)
 
 
-def _images(document: Path, output: Path | None) -> list[Path]:
-    if images := files(document, IMAGE_SUFFIXES):
-        return images
+def loose_scans(folder: Path) -> list[Path]:
+    """The images that lie directly in a folder."""
+    return [path for path in files(folder, IMAGE_SUFFIXES) if path.name != THUMBNAIL]
+
+
+def find_scan_folder(document: Path, output: Path | None) -> Path:
+    """The document's own folder, or the subfolder that holds its scans."""
     found = dict(_image_folders(document, output.resolve() if output else None, MAX_DEPTH))
+    if loose := len(loose_scans(document)):
+        # A cover picture beside a folder of masters is not the book.
+        found = {f: n for f, n in found.items() if n > loose and is_named(f, *MASTER_FOLDERS)}
+        if not found:
+            return document
     if not found:
-        raise InputError(document, "holds no scans (TIFF, JPEG, PNG, JPEG 2000 ...)")
+        raise _no_scans(document)
     for pattern in (".*", *SCAN_FOLDERS):
-        matching = [folder for folder in found if re.fullmatch(pattern, folder.name.lower())]
-        if len(matching) == 1:
-            return found[matching[0]]
-    names = ", ".join(str(folder.relative_to(document)) for folder in list(found)[:8])
+        if len(matching := [folder for folder in found if is_named(folder, pattern)]) == 1:
+            return matching[0]
+    names = some([str(folder.relative_to(document)) for folder in found])
     raise AmbiguousFolderError(
         document, f"has scans in several folders ({names}); give one of them"
     )
 
 
-def _image_folders(
-    parent: Path, output: Path | None, depth: int
-) -> Iterator[tuple[Path, list[Path]]]:
+def _no_scans(folder: Path) -> NoScansError:
+    others = [path.name for path in files(folder, OTHER_SCAN_SUFFIXES)]
+    unread = f"; these are in a format that is not read: {some(others)}" if others else ""
+    return NoScansError(folder, f"holds no scans (TIFF, JPEG, PNG, JPEG 2000 ...){unread}")
+
+
+def _image_folders(parent: Path, output: Path | None, depth: int) -> Iterator[tuple[Path, int]]:
     for folder in subfolders(parent):
         # Masters are never taken for earlier output: writing over them must be refused instead.
-        is_source = any(re.fullmatch(p, folder.name.lower()) for p in SCAN_FOLDERS[:MASTER_RANKS])
-        if folder.resolve() == output and not is_source:
+        if folder.resolve() == output and not is_named(folder, *MASTER_FOLDERS):
             continue
-        if images := files(folder, IMAGE_SUFFIXES):
-            yield folder, images
+        if is_named(folder, THUMBNAILS) or (folder / STATE_FOLDER).is_dir():
+            continue
+        if images := loose_scans(folder):
+            yield folder, len(images)
         elif depth > 1:
             yield from _image_folders(folder, output, depth - 1)
 

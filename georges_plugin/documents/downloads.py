@@ -3,6 +3,8 @@
 import hashlib
 import os
 import time
+from collections.abc import Callable
+from contextlib import suppress
 from pathlib import Path
 
 import requests
@@ -10,7 +12,7 @@ from urllib3 import BaseHTTPResponse, Retry
 from urllib3.exceptions import HTTPError
 
 from georges_plugin.atomic import staged
-from georges_plugin.errors import DownloadError
+from georges_plugin.errors import DownloadError, InputError
 from georges_plugin.version import __version__
 
 RETRIES = 3
@@ -31,11 +33,8 @@ class _PoliteRetry(Retry):
 class Downloader:
     def __init__(self, cache: Path | None, timeout: float, megabytes: float) -> None:
         home = Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache")
-        self._cache, self._timeout, self._limit = (
-            cache or home / "georges",
-            timeout,
-            megabytes * 1e6,
-        )
+        self.cache, self.transfers = cache or home / "georges", 0
+        self._timeout, self._limit = timeout, megabytes * 1e6
         self._session = requests.Session()
         self._session.headers["User-Agent"] = f"georges-plugin/{__version__}"
         retry = _PoliteRetry(
@@ -47,17 +46,34 @@ class Downloader:
         for scheme in ("http://", "https://"):
             self._session.mount(scheme, requests.adapters.HTTPAdapter(max_retries=retry))
 
-    def fetch(self, url: str, name: str, *, fresh: bool = False) -> Path:
-        """The cached copy of `url`, under the file name `name`; `fresh` fetches it anew."""
-        path = self._cache / hashlib.sha256(url.encode("utf-8", "replace")).hexdigest()[:32] / name
-        if fresh or not path.is_file():
-            for attempts_left in reversed(range(RETRIES)):
-                try:
-                    self._download(url, path)
-                    break
-                except HTTPError as error:  # the body broke off, which urllib3 does not retry
-                    if not attempts_left:
-                        raise DownloadError(url, f"the transfer broke off: {error}") from error
+    def place(self, url: str, name: str) -> Path:
+        return self.cache / hashlib.sha256(url.encode("utf-8", "replace")).hexdigest()[:32] / name
+
+    def fetch(
+        self, url: str, name: str, check: Callable[[Path], object], *, fresh: bool = False
+    ) -> Path:
+        """The cached copy of `url`, under the file name `name`; `fresh` fetches it anew.
+
+        `check` raises InputError for a file of the wrong kind, such as a login page: none is kept.
+        """
+        path = self.place(url, name)
+        with suppress(InputError):
+            if not fresh and path.is_file():
+                check(path)
+                return path
+        for attempts_left in reversed(range(RETRIES)):
+            try:
+                with staged(path, durable=True) as draft:
+                    self._download(url, draft)
+                    try:
+                        check(draft)
+                    except InputError as error:
+                        raise DownloadError(url, f"the reply is unusable: {error.cause}") from None
+                break
+            except HTTPError as error:  # the body broke off, which urllib3 does not retry
+                if not attempts_left:
+                    raise DownloadError(url, f"the transfer broke off: {error}") from error
+        self.transfers += 1
         return path
 
     def _download(self, url: str, path: Path) -> None:
@@ -74,7 +90,7 @@ class Downloader:
             if length.isdecimal() and int(length) > self._limit:
                 raise too_large
             deadline = time.monotonic() + PATIENCE * self._timeout
-            with staged(path) as draft, draft.open("wb") as file:
+            with path.open("wb") as file:
                 while chunk := response.raw.read1(65536, decode_content=True):
                     file.write(chunk)
                     if file.tell() > self._limit:

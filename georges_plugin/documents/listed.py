@@ -2,16 +2,16 @@
 
 import re
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
 
 from georges_plugin.documents.model import Document, Scan
-from georges_plugin.documents.pairing import pair_folder, pair_nearby
+from georges_plugin.documents.pairing import pair_folder, pair_nearby, pair_shared
 from georges_plugin.documents.references import MissingFileError, References, is_remote
-from georges_plugin.errors import GeorgesError, InputError
-from georges_plugin.iiif.nodes import id_of, kind_of, plain_text
+from georges_plugin.errors import DownloadError, GeorgesError, InputError
+from georges_plugin.iiif.nodes import id_of, kind_of, plain_text, size_of
 from georges_plugin.iiif.source import (
     Slot,
     canvases,
@@ -21,16 +21,20 @@ from georges_plugin.iiif.source import (
     main_slot,
     ocr_links,
 )
+from georges_plugin.images.decoding import read_header
 from georges_plugin.settings import Settings
 
 MAX_NAME = 120
+FULL_SIZE = 0.98  # of the stated size; servers round
 
 
 class ListedPage(NamedTuple):
-    image: str
+    """`images` are the references to try, best first. `slot` is its place in a manifest."""
+
+    images: tuple[str, ...]
     ocr: str | None
     label: str | None
-    canvas: str | None = None
+    slot: Slot | None = None
 
 
 def manifest_document(source: Path | str, settings: Settings) -> Document:
@@ -38,34 +42,54 @@ def manifest_document(source: Path | str, settings: Settings) -> Document:
     origin = source if isinstance(source, str) else None
     folder = Path.cwd() if origin else Path(source).parent
     references = References(folder, settings, origin)
-    path = references.download(origin, "manifest.json", fresh=True) if origin else Path(source)
+    path = (
+        references.download(origin, "manifest.json", load_manifest, fresh=True)
+        if origin
+        else Path(source)
+    )
     try:
         manifest = load_manifest(path)
     except InputError as error:
         raise InputError(source, error.cause) from None
     pages = []
     for canvas in canvases(manifest):
+        label = plain_text(canvas.get("label"))
         if (slot := main_slot(canvas)) and not slot.cropped:
             ocr = next(iter(ocr_links(canvas)), None)
-            pages.append(
-                ListedPage(_largest(slot), ocr, plain_text(canvas.get("label")), id_of(canvas))
-            )
+            pages.append(ListedPage(_addresses(slot), ocr, label, slot))
     document = Document(
         path.stem, folder, (), title=plain_text(manifest.get("label")), manifest=path
     )
     return with_pages(document, source, pages, references, settings)
 
 
-def _largest(slot: Slot) -> str:
+def _addresses(slot: Slot) -> tuple[str, ...]:
     """A canvas often shows a small copy, while its service has the whole image."""
     service = image_service(slot.image)
     if service is None or not is_remote(id_of(service)):
-        return id_of(slot.image)
+        return (id_of(slot.image),)
     hints = f"{kind_of(service)} {service.get('profile')} {service.get('@context')}"
+    requests = ["max/0/default"]
     if re.search(r"ImageService1|image-api|image/1", hints):
-        return f"{slot.identity}/full/full/0/native.jpg"
-    size = "full" if re.search(r"ImageService2|image/2", hints) else "max"
-    return f"{slot.identity}/full/{size}/0/default.jpg"
+        requests = ["full/0/native"]
+    elif re.search(r"ImageService2|image/2", hints):  # `max` came with version 2.1
+        requests = ["full/0/default", "max/0/default"]
+    whole = (f"{slot.identity}/full/{request}.jpg" for request in requests)
+    return tuple(dict.fromkeys(filter(None, [*whole, id_of(slot.image)])))
+
+
+def _shortfall(scan: Scan, slot: Slot, references: References, fetched: bool) -> Iterator[str]:
+    """A warning if the server gave less than the size that its service or the manifest states."""
+    service = image_service(slot.image) or {}
+    info = references.information(f"{slot.identity}/info.json", fetched) if service else {}
+    stated = [info], [service], [slot.image, slot.canvas if slot.region is None else {}]
+    sizes = ([s for node in nodes if (s := size_of(node))] for nodes in stated)
+    full, given = max(next(filter(None, sizes), [(0, 0)])), read_header(scan.path, 0).size
+    if max(given) < FULL_SIZE * max(full):
+        yield (
+            f"{scan.name}: the server gave {given[0]} x {given[1]} pixels, less than the full "
+            f"size of {full[0]} x {full[1]}"
+        )
 
 
 def with_pages(
@@ -75,31 +99,39 @@ def with_pages(
     references: References,
     settings: Settings,
 ) -> Document:
-    """Find each page's files. A page that lacks one stays in the list, to fail by name."""
+    """Find each page's files. A page that lacks its image stays in the list, to fail by name."""
     if not pages:
         raise InputError(source, "lists no page with an image")
-    scans, warnings = [], []
+    scans, warnings = [], list[str]()
     for page, name in zip(pages, _names(pages), strict=True):
-        scan = Scan(name, Path(name), label=page.label, canvas=page.canvas)
+        scan = Scan(
+            name,
+            Path(name),
+            label=page.label,
+            canvas=id_of(page.slot.canvas) if page.slot else None,
+        )
         try:
-            scan = replace(scan, path=references.file(page.image, f"{name}.jpg", image=True))
+            before = references.transfers
+            scan = replace(scan, path=references.image(page.images, f"{name}.jpg"))
+            if page.slot and references.is_downloaded(scan.path):
+                warnings += _shortfall(scan, page.slot, references, references.transfers > before)
             if page.ocr and not settings.ocr:
-                if is_remote(page.ocr) and not settings.allow_downloads:
-                    raise MissingFileError(page.ocr, "remote")
-                scan = replace(scan, ocr_path=references.file(page.ocr, f"{name}.xml"))
+                try:
+                    scan = replace(scan, ocr_path=references.ocr(page.ocr, f"{name}.xml"))
+                except (MissingFileError, DownloadError) as error:
+                    warnings.append(f"{name}: its OCR is not here, and is sought by name: {error}")
         except GeorgesError as error:
-            if isinstance(error, MissingFileError) and scan.path != Path(name):
-                warnings.append(f"{name}: its OCR, {page.ocr}, is not here; sought by name instead")
-            else:
-                scan = replace(scan, problem=str(error))
+            scan = replace(scan, problem=str(error))
         scans.append(scan)
+    scans = pair_shared(scans)
     usable = [scan for scan in scans if not scan.problem]
     if not usable:
         raise InputError(
             source, f"none of its {len(scans)} page(s) can be read: {scans[0].problem}"
         )
     if settings.ocr:
-        paired = pair_folder(usable, document.folder, settings.ocr)[0]
+        paired, unpaired = pair_folder(usable, document.folder, settings.ocr)
+        warnings += unpaired
     elif isinstance(source, Path):
         paired = pair_nearby([scan for scan in usable if not scan.ocr_path], document.folder)
     else:
@@ -113,7 +145,7 @@ def with_pages(
 def _names(pages: Sequence[ListedPage]) -> list[str]:
     """Safe as file names, and all different."""
     names = [
-        re.sub(r'[\x00-\x1f<>:"|?*]', "_", file_name(page.image)).strip(". ")[-MAX_NAME:]
+        re.sub(r'[\x00-\x1f<>:"|?*]', "_", file_name(page.images[0])).strip(". ")[-MAX_NAME:]
         for page in pages
     ]
     if all(names) and max(Counter(name.casefold() for name in names).values()) == 1:

@@ -1,9 +1,12 @@
 """Listing folders in page order."""
 
 import re
+from collections.abc import Sequence
 from pathlib import Path
 
 from georges_plugin.errors import InputError
+
+SHOWN = 12
 
 
 def natural_key(name: str) -> tuple[list[int | str], str]:
@@ -14,6 +17,16 @@ def natural_key(name: str) -> tuple[list[int | str], str]:
     """
     parts = re.split(r"([0-9]+)", name.casefold())
     return [int(part) if position % 2 else part for position, part in enumerate(parts)], name
+
+
+def some(names: Sequence[str]) -> str:
+    """The first few of a list that may be long, for a message.
+
+    >>> some("abcdefghijklmn")
+    'a, b, c, d, e, f, g, h, i, j, k, l and 2 more'
+    """
+    more = f" and {len(names) - SHOWN} more" if len(names) > SHOWN else ""
+    return ", ".join(names[:SHOWN]) + more
 
 
 def entries(folder: Path) -> list[Path]:

@@ -1,19 +1,19 @@
-"""METS: the title of a document, and the order, labels and files of its pages."""
+"""A document as its METS file describes it: which files are its pages, and in what order."""
 
 import re
 from collections import defaultdict
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from pathlib import Path
 
+from georges_plugin.documents.leftovers import passed_over
 from georges_plugin.documents.listed import ListedPage, with_pages
-from georges_plugin.documents.model import Document
+from georges_plugin.documents.listing import some
+from georges_plugin.documents.mets_file import Division, Mets, read_mets
+from georges_plugin.documents.model import Document, Scan, Section
 from georges_plugin.documents.references import References
 from georges_plugin.errors import InputError
 from georges_plugin.iiif.source import file_name
-from georges_plugin.images.suffixes import IMAGE_SUFFIXES
-from georges_plugin.limits import read_limited
-from georges_plugin.markup import Element, MarkupError, decode, local_name, parse_xml
-from georges_plugin.ocr.lines import length
 from georges_plugin.settings import Settings
 
 # Best first. A group that matches none ranks at the empty pattern.
@@ -27,54 +27,58 @@ IMAGE_GROUPS = (
 OCR_GROUPS = (r"fulltext|alto", r"ocr(?!-d)|word|content", "", r"seg|bin")
 
 
-@dataclass(frozen=True)
-class MetsPage:
-    """`images` and `texts` map the name of a file group to the reference of the page's file."""
-
-    label: str | None
-    images: dict[str, str]
-    texts: dict[str, str]
-
-
-def read_mets(path: Path) -> tuple[str | None, list[MetsPage]]:
-    try:
-        root = parse_xml(decode(read_limited(path)))
-    except MarkupError as error:
-        raise InputError(path, str(error)) from None
-    if local_name(root) != "mets":
-        raise InputError(path, "not an image, a METS file or a IIIF manifest")
-    return _title(root), _pages(root)
-
-
-def mets_document(path: Path, settings: Settings) -> Document:
-    title, pages = read_mets(path)
-    references = References(path.parent, settings)
+def mets_document(path: Path, settings: Settings, output: Path | None = None) -> Document:
+    mets, references = read_mets(path), References(path.parent, settings)
     choose = _Chooser(path, references)
-    images = choose([page.images for page in pages], IMAGE_GROUPS, settings.image_group)
-    texts = choose([page.texts for page in pages], OCR_GROUPS, settings.ocr_group)
-    listed = [
-        ListedPage(image, page.texts.get(texts), page.label)
-        for page in pages
+    images = choose([page.images for page in mets.pages], IMAGE_GROUPS, settings.image_group)
+    texts = choose([page.texts for page in mets.pages], OCR_GROUPS, settings.ocr_group)
+    listed = {
+        position: ListedPage((image,), page.texts.get(texts), page.label)
+        for position, page in enumerate(mets.pages)
         if (image := page.images.get(images) or next(iter(page.images.values()), None))
-    ]
-    document = Document(path.resolve().parent.name, path.parent, (), title=title)
-    return with_pages(document, path, listed, references, settings)
+    }
+    document = Document(path.resolve().parent.name, path.parent, (), title=mets.title)
+    document = with_pages(document, path, list(listed.values()), references, settings)
+    if bare := [str(n + 1) for n in range(len(mets.pages)) if n not in listed]:
+        document = document.warned(f"{path.name} lists no image for page(s) {some(bare)}")
+    paged = {file_name(href) for page in mets.pages for href in page.images.values()}
+    used = [scan.path for scan in document.scans]
+    left = passed_over(path.parent, used, lambda p: p.stem in paged and p.is_file(), output)
+    return _structured(document.warned(*left), mets, dict(zip(listed, document.scans, strict=True)))
 
 
 def described_by(document: Document, path: Path) -> Document:
-    """The document with the title and page labels of the METS file in its folder."""
+    """The document with the title, page labels and contents of the METS file in its folder."""
     try:
-        title, pages = read_mets(path)
+        mets = read_mets(path)
     except InputError as error:
-        return replace(document, warnings=(*document.warnings, f"no title or labels: {error}"))
-    place = {file_name(href): n for n, page in enumerate(pages) for href in page.images.values()}
+        return document.warned(f"no title or labels: {error}")
+    place = {
+        file_name(href): n for n, page in enumerate(mets.pages) for href in page.images.values()
+    }
     scans = [
-        replace(scan, label=pages[place[scan.name]].label) if scan.name in place else scan
+        replace(scan, label=mets.pages[place[scan.name]].label) if scan.name in place else scan
         for scan in document.scans
     ]
     if all(scan.name in place for scan in scans):
         scans.sort(key=lambda scan: place[scan.name])
-    return replace(document, scans=tuple(scans), title=title)
+    positions = {place[scan.name]: scan for scan in scans if scan.name in place}
+    return _structured(replace(document, scans=tuple(scans), title=mets.title), mets, positions)
+
+
+def _structured(document: Document, mets: Mets, scans: dict[int, Scan]) -> Document:
+    """With its table of contents. A page's role is the kind of the innermost part that has it."""
+    roles = {}
+
+    def sections(divisions: tuple[Division, ...]) -> Iterator[Section]:
+        for division in divisions:
+            if names := tuple(scans[n].name for n in sorted(division.pages) if n in scans):
+                roles.update(dict.fromkeys(names, division.kind))
+                yield Section(division.label, names, tuple(sections(division.parts)))
+
+    contents = tuple(sections(mets.contents))
+    with_roles = tuple(replace(scan, role=roles.get(scan.name)) for scan in document.scans)
+    return replace(document, scans=with_roles, contents=contents)
 
 
 @dataclass(frozen=True)
@@ -100,51 +104,3 @@ class _Chooser:
             return not at_hand, not at_hand and not remote, max(matching, default=ranking.index(""))
 
         return asked or min(groups, key=rank, default="")
-
-
-def _pages(root: Element) -> list[MetsPage]:
-    files = {}
-    for file in root.iterfind("{*}fileSec//{*}file"):
-        parent = next(file.iterancestors())
-        hrefs = [
-            v for at in file.iterfind("{*}FLocat") for k, v in at.items() if k.endswith("href")
-        ]
-        if hrefs:
-            href = min(hrefs, key=lambda text: text.startswith("http"))
-            files[file.get("ID")] = (
-                parent.get("USE") or parent.get("ID", ""),
-                href,
-                file.get("MIMETYPE", ""),
-            )
-    maps = root.findall("{*}structMap")
-    physical = [m for m in maps if m.get("TYPE", "").lower() == "physical"] or maps
-    divisions = [d for d in physical[0].iter("{*}div") if d.find("{*}div") is None] if maps else []
-    if all(length(division.get("ORDER")) is not None for division in divisions):
-        divisions.sort(key=lambda division: length(division.get("ORDER")) or 0)
-    pages = []
-    for division in divisions:
-        label = (division.get("ORDERLABEL") or "").strip(" -") or division.get("LABEL") or None
-        page = MetsPage(None if label == "uncounted" else label, {}, {})
-        for pointer in division.iter("{*}fptr", "{*}area"):
-            group, href, media_type = files.get(pointer.get("FILEID"), ("", "", ""))
-            suffix = Path(href).suffix.lower()
-            if media_type.startswith("image/") or suffix in IMAGE_SUFFIXES:
-                page.images.setdefault(group, href)
-            elif "tei" not in media_type and re.search("xml|html|hocr", media_type + suffix):
-                page.texts.setdefault(group, href)
-        pages.append(page)
-    return pages
-
-
-def _title(root: Element) -> str | None:
-    candidates = [
-        *(
-            info.findtext("{*}title")
-            for info in root.iterfind(".//{*}mods/{*}titleInfo")
-            if not info.get("type")
-        ),
-        *(e.text for e in root.iterfind(".//{*}metadata[@name='TitleDocMain']")),
-        *(e.get("LABEL") for e in root.iterfind("{*}structMap/{*}div")),
-        root.get("LABEL"),
-    ]
-    return next((" ".join(text.split()) for text in candidates if text and text.strip()), None)

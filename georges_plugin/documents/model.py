@@ -3,15 +3,16 @@
 from __future__ import annotations
 
 import hashlib
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Self
 
 if TYPE_CHECKING:
     from PIL.Image import Image
 
     from georges_plugin.arrays import Pixels
+    from georges_plugin.documents.archives import Unpacked
     from georges_plugin.images.header import Header
 
 
@@ -20,6 +21,8 @@ class Scan:
     """Where a page's image and OCR are. `ocr_page` is set when the OCR file holds many pages.
 
     `canvas` is its id in the manifest that it came from. `problem` says why it cannot be read.
+    `origin` is its place in an archive, if `path` is only a scratch copy. `role` is what the
+    library's records call the page, such as "cover".
     """
 
     name: str
@@ -30,10 +33,27 @@ class Scan:
     label: str | None = None
     canvas: str | None = None
     problem: str | None = None
+    origin: str | None = None
+    role: str | None = None
+
+    def shown(self, text: str) -> str:
+        """A message that names the scan as its owner knows it."""
+        return text.replace(str(self.path), self.origin) if self.origin else text
+
+
+@dataclass(frozen=True)
+class Section:
+    """An entry in the table of contents. `pages` are names, and include those of its `parts`."""
+
+    label: str
+    pages: tuple[str, ...]
+    parts: tuple[Section, ...] = ()
 
 
 @dataclass(frozen=True)
 class Document:
+    """`container` is the PDF or ZIP file that holds the scans."""
+
     name: str
     folder: Path
     scans: tuple[Scan, ...]
@@ -41,6 +61,20 @@ class Document:
     title: str | None = None
     manifest: Path | None = None
     is_one_image: bool = False
+    contents: tuple[Section, ...] = ()
+    container: Path | None = None
+    unpacked: tuple[Unpacked, ...] = field(default=(), compare=False)
+
+    def warned(self, *warnings: str) -> Document:
+        return replace(self, warnings=(*self.warnings, *warnings))
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        """Remove any scratch copies of the scans."""
+        for unpacked in self.unpacked:
+            unpacked.close()
 
 
 class Page:

@@ -1,21 +1,20 @@
 """Pairing scans with their OCR: by stem, or by order when one file holds every page."""
 
-import re
 import unicodedata
 from collections import defaultdict
 from dataclasses import replace
 from itertools import groupby
 from pathlib import Path
 
-from georges_plugin.documents.listing import files, subfolders
+from georges_plugin.documents.folders import OCR_FOLDER, is_named
+from georges_plugin.documents.listing import files, some, subfolders
 from georges_plugin.documents.model import Scan
 from georges_plugin.errors import InputError
 from georges_plugin.images.suffixes import IMAGE_SUFFIXES
 from georges_plugin.ocr.reader import looks_like_ocr, read_ocr
 
 OCR_SUFFIXES = {".xml", ".alto", ".hocr", ".html", ".htm", ".xhtml", ".page"}
-INNER_SUFFIXES = OCR_SUFFIXES | IMAGE_SUFFIXES | {".ocr"}
-OCR_FOLDER = re.compile(r"(.*[-_ ])?(alto|h?ocr|page|pagexml|xml|fulltext|te?xt)([-_ \d].*)?")
+INNER_SUFFIXES = OCR_SUFFIXES | IMAGE_SUFFIXES | {".ocr", ".abbyy"}
 
 
 def pair_folder(
@@ -27,22 +26,30 @@ def pair_folder(
     candidates = _candidates([ocr] if ocr else [scans[0].path.parent, document])
     paired = _by_stem(scans, candidates)
     used = {scan.ocr_path for scan in paired if scan.ocr_path}
-    if len(used) > 1 or len(scans) == 1 == len(used):
-        return paired, ()
-    # A volume's OCR has any name, even that of its first page.
-    unused = [path for path in candidates if path not in used and looks_like_ocr(path)]
-    for path in [*used, *unused[:2]]:
-        if _page_count(path) > 1:
-            return _by_order(scans, path), ()
-    if used:
-        return paired, ()
-    if ocr:
+    taken = {_key(name) for scan in scans for name in (scan.name, scan.path.stem)}
+    unused = [
+        path for path in candidates if taken.isdisjoint(_stems(path)) and looks_like_ocr(path)
+    ]
+    if len(used) < min(2, len(scans)) or not used:
+        # A volume's OCR has any name, even that of its first page.
+        for path in [*used, *unused[:2]]:
+            if _page_count(path) > 1:
+                return _by_order(scans, path), _without_scans([p for p in unused if p != path])
+    if ocr and not used:
         raise InputError(
             ocr, f"no OCR file here is named after a scan, such as {scans[0].name}.xml"
         )
-    if len(unused) == 1:
-        read_ocr(unused[0])  # raises if this is the volume's OCR and it is damaged
-    return paired, tuple(f"{path.name} was not used: no scan has its name" for path in unused[:1])
+    if len(unused) == 1 and not used:
+        try:
+            read_ocr(unused[0])
+        except InputError as error:
+            return paired, (f"the OCR was not used: {error}",)
+    return paired, _without_scans(unused)
+
+
+def _without_scans(paths: list[Path]) -> tuple[str, ...]:
+    names = some([path.name for path in paths])
+    return (f"{len(paths)} OCR file(s) have no scan of their name: {names}",) if paths else ()
 
 
 def pair_image(scans: list[Scan], ocr: Path | None) -> tuple[Scan, ...]:
@@ -57,6 +64,20 @@ def pair_image(scans: list[Scan], ocr: Path | None) -> tuple[Scan, ...]:
     if ocr and not any(scan.ocr_path for scan in paired):
         raise InputError(ocr, f"no OCR file here is named after {scans[0].path.name}")
     return paired
+
+
+def pair_shared(scans: list[Scan]) -> list[Scan]:
+    """Where scans list one OCR file that has as many pages, each gets its own page of it."""
+    sharing = defaultdict(list)
+    for scan in scans:
+        sharing[scan.ocr_path].append(scan)
+    paired = {
+        scan.name: scan
+        for path, group in sharing.items()
+        if path and 1 < len(group) == _page_count(path)
+        for scan in _by_order(group, path)
+    }
+    return [paired.get(scan.name, scan) for scan in scans]
 
 
 def pair_nearby(scans: list[Scan], document: Path) -> tuple[Scan, ...]:
@@ -82,7 +103,7 @@ def _candidates(roots: list[Path]) -> list[Path]:
 def _ocr_folders(parent: Path, depth: int) -> list[Path]:
     found = []
     for folder in subfolders(parent) if depth else ():
-        if OCR_FOLDER.fullmatch(folder.name.lower()):
+        if is_named(folder, OCR_FOLDER):
             found += [folder, *_ocr_folders(folder, depth - 1)]
     return found
 
@@ -90,10 +111,8 @@ def _ocr_folders(parent: Path, depth: int) -> list[Path]:
 def _by_stem(scans: list[Scan], candidates: list[Path]) -> tuple[Scan, ...]:
     named = defaultdict(list)
     for path in candidates:
-        stem = Path(path.stem)
-        named[_key(stem.name)].append(path)
-        if stem.suffix.lower() in INNER_SUFFIXES:
-            named[_key(stem.stem)].append(path)
+        for stem in _stems(path):
+            named[stem].append(path)
     paired: list[Scan] = []
     for image, group in groupby(scans, key=lambda scan: scan.path):
         frames = list(group)
@@ -103,6 +122,12 @@ def _by_stem(scans: list[Scan], candidates: list[Path]) -> tuple[Scan, ...]:
         else:
             paired += [replace(s, ocr_path=_choose(named[_key(s.name)]) or whole) for s in frames]
     return tuple(paired)
+
+
+def _stems(path: Path) -> list[str]:
+    """The names of the scans that an OCR file can belong to."""
+    stem = Path(path.stem)
+    return [_key(stem.name), *[_key(stem.stem)] * (stem.suffix.lower() in INNER_SUFFIXES)]
 
 
 def _key(stem: str) -> str:
@@ -124,7 +149,9 @@ def _page_count(path: Path) -> int:
 
 
 def _by_order(scans: list[Scan], path: Path) -> tuple[Scan, ...]:
-    count = len(read_ocr(path))
+    count = _page_count(path)
+    if not count:  # each page says why the file is unreadable, and does without it
+        return tuple(replace(scan, ocr_path=path) for scan in scans)
     if count != len(scans):
         raise InputError(path, f"holds {count} OCR page(s), but there are {len(scans)} scan(s)")
     return tuple(

@@ -2,6 +2,7 @@
 
 import os
 import re
+from collections.abc import Callable, Sequence
 from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -9,12 +10,17 @@ from urllib.parse import unquote, urljoin
 
 from georges_plugin.documents.listing import files
 from georges_plugin.errors import DownloadError, InputError
+from georges_plugin.iiif.nodes import Node, objects, read_json
 from georges_plugin.iiif.source import file_name
+from georges_plugin.images.decoding import read_header
 from georges_plugin.images.suffixes import IMAGE_SUFFIXES
+from georges_plugin.ocr.reader import read_ocr
 from georges_plugin.settings import Settings
 
 if TYPE_CHECKING:
     from georges_plugin.documents.downloads import Downloader
+
+Check = Callable[[Path], object]
 
 
 class MissingFileError(InputError):
@@ -23,6 +29,10 @@ class MissingFileError(InputError):
 
 def is_remote(reference: str) -> bool:
     return reference.lower().startswith(("http://", "https://"))
+
+
+def _check_image(path: Path) -> None:
+    read_header(path, 0)
 
 
 class References:
@@ -40,23 +50,57 @@ class References:
         except InputError:
             return False
 
-    def file(self, reference: str, name: str, *, image: bool = False) -> Path:
-        """The file, downloaded under `name` if need be."""
-        if self._origin:
+    def image(self, references: Sequence[str], name: str) -> Path:
+        """The first of them that gives an image, downloaded under `name` if need be."""
+        errors = []
+        for reference in references:
             try:
-                return self.download(urljoin(self._origin, reference), name)
-            except ValueError as error:
-                raise DownloadError(reference, f"not an address: {error}") from None
-        if not is_remote(reference):
-            return self._local(reference)
-        return (self._copy_of(reference) if image else None) or self.download(reference, name)
+                copy = self._copy_of(reference) if is_remote(reference) else None
+                return copy or self._file(reference, name, _check_image)
+            except DownloadError as error:
+                errors.append(error)
+        raise errors[0]
 
-    def download(self, url: str, name: str, *, fresh: bool = False) -> Path:
+    def ocr(self, reference: str, name: str) -> Path:
+        return self._file(reference, name, read_ocr)
+
+    def information(self, url: str, may_fetch: bool) -> Node:
+        """An image service's info.json, from the cache unless `may_fetch`; empty if it has none."""
+        try:
+            if may_fetch or self._downloader.place(url, "info.json").is_file():
+                return next(
+                    iter(objects(read_json(self.download(url, "info.json", read_json)))), {}
+                )
+        except InputError:
+            pass
+        return {}
+
+    @property
+    def transfers(self) -> int:
+        """How many files have come over the network."""
+        return self._downloader.transfers if self._settings.allow_downloads else 0
+
+    def is_downloaded(self, path: Path) -> bool:
+        return self._settings.allow_downloads and path.is_relative_to(self._downloader.cache)
+
+    def download(self, url: str, name: str, check: Check, *, fresh: bool = False) -> Path:
         if not is_remote(url):
             raise DownloadError(url, "a remote manifest may only refer to http and https addresses")
         if not self._settings.allow_downloads:
             raise DownloadError(url, "is remote; --allow-downloads fetches it")
-        return self._downloader.fetch(url, name, fresh=fresh)
+        return self._downloader.fetch(url, name, check, fresh=fresh)
+
+    def _file(self, reference: str, name: str, check: Check) -> Path:
+        if self._origin:
+            try:
+                return self.download(urljoin(self._origin, reference), name, check)
+            except ValueError as error:
+                raise DownloadError(reference, f"not an address: {error}") from None
+        return (
+            self.download(reference, name, check)
+            if is_remote(reference)
+            else self._local(reference)
+        )
 
     def _local(self, reference: str) -> Path:
         # file://./a.xml is how docWorks writes a relative path; Goobi writes backslashes.

@@ -23,25 +23,37 @@ class ImageFiles:
 
     @classmethod
     def checked(cls, document: Document, output: Path, suffix: str = ".png") -> Self:
-        files = cls(output, not document.is_one_image or output.is_dir(), suffix)
-        if files.is_folder and output.is_file():
+        is_named = document.container and output.suffix.lower() in cls.encodings
+        is_one = document.is_one_image or (is_named and len(document.scans) == 1)
+        files = cls(output, not is_one or output.is_dir(), suffix)
+        files.check(document)
+        return files
+
+    def check(self, document: Document, removed: Sequence[Path] = ()) -> None:
+        """Refuse an output of the wrong kind, or if a master would be written over or `removed`."""
+        output = self.output
+        if self.is_folder and output.is_file():
             raise OutputError(output, "is a file, but these pages need a folder")
-        if not files.is_folder and output.suffix.lower() not in cls.encodings:
-            raise OutputError(output, f"the name must end in one of {', '.join(cls.encodings)}")
+        if not self.is_folder and output.suffix.lower() not in self.encodings:
+            raise OutputError(output, f"the name must end in one of {', '.join(self.encodings)}")
         masters = {
             scan.path.resolve()
             for scan in document.scans
             if scan.path.parent.parts or not scan.problem
         }
+        homes = {path.parent for path in masters if not document.container}
+        if self.is_folder and output.resolve() in homes:
+            raise OutputError(output, "holds the masters; choose another output folder")
+        for target in [*map(self.path, document.scans), *removed]:
+            if target.resolve() in masters:
+                raise OutputError(target, "is a master, and masters are never overwritten")
         for scan in document.scans:
-            target = files.path(scan)
-            if target.resolve() in masters or (
-                target.exists() and scan.path.exists() and target.samefile(scan.path)
+            if (
+                (target := self.path(scan)).exists()
+                and scan.path.exists()
+                and target.samefile(scan.path)
             ):
                 raise OutputError(target, "is a master, and masters are never overwritten")
-        if files.is_folder and output.resolve() in {path.parent for path in masters}:
-            raise OutputError(output, "holds the masters; choose another output folder")
-        return files
 
     def path(self, scan: Scan) -> Path:
         return self.output / f"{scan.name}{self.suffix}" if self.is_folder else self.output
@@ -65,7 +77,12 @@ def check_outputs(
     document: Document, manifest: Path | None, wanted: Sequence[tuple[Path | None, str]]
 ) -> None:
     """Each file must have its suffix, and be neither an input nor another of the outputs."""
-    inputs = [manifest, document.manifest, *(scan.path for scan in document.scans)]
+    inputs = [
+        manifest,
+        document.manifest,
+        document.container,
+        *(scan.path for scan in document.scans),
+    ]
     given = [path.resolve() for path, _ in wanted if path]
     for output, suffix in wanted:
         if output is None:

@@ -1,19 +1,22 @@
 """Publishing one page: its images, its OCR and its text."""
 
-import filecmp
-import shutil
 from pathlib import Path
 
 from georges_plugin.arrays import Mask, Pixels
-from georges_plugin.atomic import staged, write_bytes
+from georges_plugin.atomic import write_bytes
 from georges_plugin.documents.model import Page, Scan
 from georges_plugin.iiif.image_service import Size, service_files, write_image_service
 from georges_plugin.iiif.layout import address, ocr_path
 from georges_plugin.iiif.pyramid import write_jp2, write_tiff
 from georges_plugin.iiif.text import write_lines
+from georges_plugin.limits import read_limited
 from georges_plugin.ocr.model import OcrPage
+from georges_plugin.ocr.splitting import own_file
+from georges_plugin.ocr.writers import to_alto
 from georges_plugin.report import Derivatives
 from georges_plugin.settings import Settings
+
+CONVERTED = ("abbyy", "pdf")  # to ALTO
 
 
 def write_derivatives(
@@ -42,13 +45,13 @@ def write_derivatives(
     service, sizes = write(cleaned, "iiif", "", ink)
     # A library's manifest has the original already.
     wanted = settings.keep_original and not (settings.manifest or page.scan.canvas)
-    published = _write_ocr(page.scan, ocr, output)
+    published, ocr_format = _write_ocr(page.scan, ocr, output)
     return Derivatives(
         *page.size,
         service,
         sizes,
         ocr=published,
-        ocr_format=published and ocr.format,
+        ocr_format=ocr_format,
         text=write_lines(ocr, output, page.name),
         original=write(page.in_srgb(page.pixels), "original", ".original")[0] if wanted else None,
         bitonal=settings.bitonal,
@@ -65,17 +68,18 @@ def published_files(published: Derivatives) -> list[str]:
     return files
 
 
-def _write_ocr(scan: Scan, ocr: OcrPage, output: Path) -> str | None:
-    """Copy the OCR byte for byte; a file that holds many pages is shared by them."""
+def _write_ocr(scan: Scan, ocr: OcrPage, output: Path) -> tuple[str | None, str | None]:
+    """The path and the format of the page's own OCR, in a format that viewers read."""
+    ocr_format = ocr.format
     if ocr.generated:
-        path = ocr_path(scan.name, ocr.format)
-        write_bytes(output / path, ocr.generated)
-        return path
-    if not scan.ocr_path:
-        return None
-    path = ocr_path(scan.name if scan.ocr_page is None else scan.ocr_path.stem, ocr.format)
-    target = output / path
-    if not (target.is_file() and filecmp.cmp(scan.ocr_path, target, shallow=False)):
-        with staged(target) as draft:
-            shutil.copyfile(scan.ocr_path, draft)
-    return path
+        data = ocr.generated
+    elif ocr.format in CONVERTED:
+        data, ocr_format = to_alto(ocr), "alto"
+    elif not scan.ocr_path or (ocr.warnings and not ocr.lines):
+        return None, None
+    elif scan.ocr_page is None or not ocr.format:
+        data = read_limited(scan.ocr_path)
+    else:
+        data = own_file(scan.ocr_path, ocr.format, scan.ocr_page)
+    write_bytes(output / (path := ocr_path(scan.name, ocr_format)), data)
+    return path, ocr_format

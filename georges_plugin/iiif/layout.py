@@ -6,6 +6,7 @@ MANIFEST_NAME = "manifest.json"
 COLLECTION_NAME = "collection.json"
 STATE_FOLDER = ".georges"
 FOLDERS = ("iiif", "original", "ocr", "text")
+CONTENTS = "contents"  # what the ids of our ranges start with
 IMAGE_FILE, BITONAL_FILE = "0/default.jpg", "0/bitonal.jpg"
 # Whatever info.json offers, Universal Viewer asks for the widths 90 and 200, TIFY for 96 or 98,
 # and mirador-textoverlay for 256.

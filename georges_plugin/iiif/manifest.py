@@ -6,6 +6,7 @@ from georges_plugin.iiif import resources
 from georges_plugin.iiif.layout import MANIFEST_NAME, address, canvas_address
 from georges_plugin.iiif.nodes import Node, id_of, listed, objects, put
 from georges_plugin.iiif.plan import Plan, plan_regeneration
+from georges_plugin.iiif.ranges import put_ranges
 from georges_plugin.iiif.records import put_record
 from georges_plugin.iiif.source import Slot, file_name, image_identity, image_service, slots
 from georges_plugin.iiif.text import write_annotations
@@ -38,6 +39,7 @@ def build_manifest(report: Report, output: Path) -> Node:
                     link = write_annotations(output, published, slot, number, settings.base_url)
                     put(slot.canvas, "annotations", link)
                 _paint(slot, published, settings, plan.ours)
+    put_ranges(plan, report.document.contents, settings.base_url)
     old = listed(manifest.get("thumbnail"))
     new = [
         thumbnails.get(file_name(image_identity(t)), t) if isinstance(t, dict) else t for t in old

@@ -5,12 +5,11 @@ from collections import defaultdict
 from collections.abc import Sequence
 from pathlib import Path
 
+from georges_plugin.documents.listing import some
 from georges_plugin.documents.model import Scan
 from georges_plugin.errors import InputError
 from georges_plugin.iiif.nodes import Node, id_of, listed, objects
 from georges_plugin.iiif.source import Slot, canvases, file_name, main_slot, slots
-
-SHOWN = 12
 
 
 def match_scans(
@@ -45,7 +44,7 @@ def match_scans(
         "scans that several images are named after": [name for name in unclear if named[name]],
         "canvases without a scan": left,
     }
-    lines = [f"\n  {title}: {_some(names)}" for title, names in problems.items() if names]
+    lines = [f"\n  {title}: {some(names)}" for title, names in problems.items() if names]
     counts = f"{len(scans)} scan(s) and {len(canvases(manifest))} canvas(es)"
     raise InputError(path, f"{counts} match neither by name nor by order{''.join(lines)}")
 
@@ -85,11 +84,6 @@ def _main(canvas: Node) -> list[Slot]:
 def _describe(canvas: Node) -> str:
     names = [file_name(slot.identity) for slot in slots(canvas)]
     return f"{id_of(canvas)} ({names[0] if names else 'no image'})"
-
-
-def _some(names: list[str]) -> str:
-    more = f" and {len(names) - SHOWN} more" if len(names) > SHOWN else ""
-    return ", ".join(names[:SHOWN]) + more
 
 
 def _key(name: str) -> str:

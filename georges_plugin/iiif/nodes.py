@@ -35,6 +35,12 @@ def plain_text(language_map: Any) -> str | None:
     return next((text for value in values for text in listed(value) if isinstance(text, str)), None)
 
 
+def size_of(node: Node) -> tuple[float, float] | None:
+    """The width and height, if both are stated and credible."""
+    size: tuple[Any, Any] = node.get("width"), node.get("height")
+    return size if all(isinstance(v, int | float) and 0 < v < 1e9 for v in size) else None
+
+
 def put(node: Node, key: str, entry: Node, by: str = "id") -> None:
     """Add to a list, in place of what an earlier run added."""
     others = [e for e in listed(node.get(key)) if not isinstance(e, dict) or e.get(by) != entry[by]]

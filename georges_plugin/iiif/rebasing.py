@@ -3,13 +3,13 @@
 import re
 from typing import Any
 
-from georges_plugin.iiif.layout import FOLDERS, MANIFEST_NAME
+from georges_plugin.iiif.layout import CONTENTS, FOLDERS, MANIFEST_NAME
 from georges_plugin.settings import Settings
 
 
 def moved(value: Any, old: Settings, new: Settings, *, canvases_too: bool = False) -> Any:
     """A copy of JSON data with the addresses of what we published changed, and no others."""
-    folders = "|".join(f"{name}/" for name in (*FOLDERS, *["canvas"] * canvases_too))
+    folders = "|".join(f"{name}/" for name in (*FOLDERS, CONTENTS, *["canvas"] * canvases_too))
     files = re.compile(f"{re.escape(old.base_url)}/(?={folders}|{re.escape(MANIFEST_NAME)}$)")
 
     def walk(item: Any) -> Any:

@@ -6,7 +6,7 @@ from pathlib import Path
 from urllib.parse import unquote
 
 from georges_plugin.errors import InputError
-from georges_plugin.iiif.nodes import Node, id_of, kind_of, listed, objects, read_json
+from georges_plugin.iiif.nodes import Node, id_of, kind_of, listed, objects, read_json, size_of
 from georges_plugin.iiif.upgrade import upgrade_manifest
 from georges_plugin.images.suffixes import IMAGE_SUFFIXES
 
@@ -63,10 +63,8 @@ class Slot:
     @property
     def extent(self) -> tuple[float, ...]:
         """Where the image lies on the canvas. A canvas that states no size has the image's."""
-        sizes = [(node.get("width"), node.get("height")) for node in (self.canvas, self.image)]
-        usable = [s for s in sizes if all(isinstance(v, int | float) and 0 < v < 1e9 for v in s)]
-        region = self.region
-        return region if region and min(region[2:]) > 0 else (0, 0, *next(iter(usable), (1, 1)))
+        region, size = self.region, size_of(self.canvas) or size_of(self.image) or (1, 1)
+        return region if region and min(region[2:]) > 0 else (0, 0, *size)
 
     @property
     def identity(self) -> str:
@@ -136,7 +134,7 @@ def ocr_links(canvas: Node) -> list[str]:
         for link in links
         if id_of(link)
         and re.search(
-            r"alto\b|hocr|prima\.page|primaresearch",
+            r"alto\b|hocr|abbyy|prima\.page|primaresearch",
             f"{link.get('format')} {link.get('profile')} {link.get('label')} {id_of(link)[-9:]}",
             re.IGNORECASE,
         )

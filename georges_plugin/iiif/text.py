@@ -17,7 +17,7 @@ GRANULARITY = "http://iiif.io/api/extension/text-granularity/context.json"
 def write_lines(ocr: OcrPage, output: Path, name: str) -> str | None:
     """Keep the lines in image pixels, so that any later manifest can place them."""
     lines = [
-        [" ".join(word.text for word in line.words), *(round(value, 1) for value in line.box)]
+        [line.text, *(round(value, 1) for value in line.box)]
         for line in ocr.lines
         if not line.box.is_empty
     ]

@@ -1,4 +1,4 @@
-"""From Presentation 2 to Presentation 3. Whatever has no new name keeps its old one."""
+"""From Presentation 1 or 2 to Presentation 3. Whatever has no new name keeps its old one."""
 
 import json
 import re
@@ -38,8 +38,26 @@ SERVICES = {
 RIGHTS = re.compile(
     r"https?://(creativecommons\.org/(?:licenses|publicdomain)/.*|rightsstatements\.org/vocab/.*)"
 )
-IIIF_CONTEXT = re.compile(r"iiif\.io/api/(presentation|image)/")
-MANIFEST_KEYS = {"id", "type", "viewingDirection", "navDate", "rights", "start", "navPlace"}
+IIIF_CONTEXT = re.compile(r"iiif\.io/api/(presentation|image|metadata)/|shared-canvas\.org/ns/")
+MANIFEST_KEYS = {
+    *("id", "type", "label", "metadata", "summary", "requiredStatement", "rendering", "service"),
+    *("services", "viewingDirection", "placeholderCanvas", "accompanyingCanvas", "rights", "start"),
+    *("navDate", "navPlace", "provider", "seeAlso", "thumbnail", "homepage", "behavior", "partOf"),
+    *("items", "structures", "annotations"),
+}
+OLD_SPELLINGS = {
+    "see_also": "seeAlso",
+    "seealso": "seeAlso",
+    "viewing_direction": "viewingDirection",
+    "viewing_hint": "viewingHint",
+    "other_content": "otherContent",
+    "start_canvas": "startCanvas",
+    "nav_date": "navDate",
+    "content_layer": "contentLayer",
+    "licence": "license",
+}
+DIRECTIONS = ("left-to-right", "right-to-left", "top-to-bottom", "bottom-to-top")
+HINTS = ("individuals", "paged", "continuous", "multi-part", "non-paged", "facing-pages")
 
 
 def upgrade_manifest(old: Node) -> Node:
@@ -68,9 +86,8 @@ def upgrade_manifest(old: Node) -> Node:
     extensions = [c for c in listed(old.get("@context")) if not IIIF_CONTEXT.search(str(c))]
     if not extensions:
         # A bare word that no context defines is not an extension, and would make it invalid.
-        for key in [k for k, v in new.items() if k.isalpha() and isinstance(v, str)]:
-            if key not in MANIFEST_KEYS:
-                _add_metadata(new, key, new.pop(key))
+        for key in [key for key in new if key not in MANIFEST_KEYS and ":" not in key]:
+            _add_metadata(new, key, new.pop(key))
     return {"@context": [*extensions, CONTEXT] if extensions else CONTEXT, **new}
 
 
@@ -196,7 +213,8 @@ def _resource(old: Node, default_kind: str) -> Node:
             pair | {name: language_map(pair.get(name)) for name in ("label", "value")}
             for pair in pairs
         ]
-    for key, value in old.items():
+    for written, value in old.items():
+        key = OLD_SPELLINGS.get(written, written)
         if key in ("@id", "@type", "metadata") or not listed(value):
             continue
         if key in ("id", "type"):
@@ -204,7 +222,7 @@ def _resource(old: Node, default_kind: str) -> Node:
                 _add_metadata(new, key, str(value))
         elif key in LINKS:
             name, link_kind = LINKS[key]
-            new[name] = [_link(link, link_kind, name) for link in listed(value)]
+            new[name] = [*new.get(name, ()), *(_link(v, link_kind, name) for v in listed(value))]
         elif key != "@context" or not IIIF_CONTEXT.search(str(value)):
             _property(new, key, value, old)
     return new
@@ -233,8 +251,12 @@ def _property(new: Node, key: str, value: Any, old: Node) -> None:
         case "within":
             new["partOf"] = [_link(p, PARENTS.get(new["type"], "Manifest")) for p in listed(value)]
         case "viewingHint":
-            if hints := [hint for hint in listed(value) if hint != "top"]:
+            if hints := [hint for hint in listed(value) if hint in HINTS]:
                 new["behavior"] = hints
+            if others := [hint for hint in listed(value) if hint not in (*HINTS, "top")]:
+                _add_metadata(new, key, others)
+        case "viewingDirection" if value not in DIRECTIONS:
+            _add_metadata(new, key, value)
         case "startCanvas" | "start":
             new["start"] = {"id": id_of(value), "type": "Canvas"}
         case "contentLayer":
@@ -293,5 +315,6 @@ def language_map(value: Any) -> dict[str, list[str]]:
     return texts or {"none": [""]}
 
 
-def _add_metadata(node: Node, label: str, value: str) -> None:
-    node.setdefault("metadata", []).append({"label": {"none": [label]}, "value": {"none": [value]}})
+def _add_metadata(node: Node, label: str, value: Any) -> None:
+    pair = {"label": {"none": [label]}, "value": language_map(value)}
+    node.setdefault("metadata", []).append(pair)

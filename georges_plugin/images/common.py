@@ -2,7 +2,7 @@
 
 import threading
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 import numpy as np
@@ -14,6 +14,7 @@ from georges_plugin.images.samples import to_8_bits
 
 # Pillow would otherwise try every decoder, among them one that runs Ghostscript.
 FORMATS = ("JPEG", "TIFF", "PNG", "JPEG2000", "WEBP", "BMP", "GIF", "PPM")
+RESOLUTION_TAGS = ExifTags.Base.XResolution, ExifTags.Base.YResolution
 PHOTOSHOP_IPTC = 0x0404
 
 
@@ -63,11 +64,11 @@ def header(path: Path, frame: int) -> Header:
             IPTC: info.get("photoshop", {}).get(PHOTOSHOP_IPTC),
         }
         resolution = info.get("dpi")
-        if info.get("jfif_unit") not in (1, 2) and resolution and ExifTags.Base.YResolution in exif:
+        if image.format == "JPEG" and info.get("jfif_unit") not in (1, 2) and resolution:
             # From EXIF, Pillow takes the horizontal resolution for both.
-            across, down = exif.get(ExifTags.Base.XResolution), exif[ExifTags.Base.YResolution]
-            if image.format == "JPEG" and across and across > 0 and down > 0:
-                resolution = resolution[0], resolution[0] * down / across
+            with suppress(LookupError, TypeError, ValueError, ZeroDivisionError):
+                across, down = (float(exif[tag]) for tag in RESOLUTION_TAGS)
+                resolution = resolution[0], float(resolution[0]) * down / across
         orientation = exif.get(ExifTags.Base.Orientation, 1)
         return Header.of(path, image.size, resolution, orientation, read_rights(tags | exif))
 

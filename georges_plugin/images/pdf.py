@@ -74,7 +74,7 @@ def opened_page(path: Path, frame: int) -> Iterator[tuple[Any, View]]:
             page = document[frame]
             yield page, _view(page)
         except pdfium.PdfiumError:
-            raise InputError(path, f"page {frame + 1} is damaged") from None
+            raise InputError(path, "the page is damaged") from None
 
 
 def frames(path: Path) -> list[int]:
@@ -98,7 +98,7 @@ def pixels(path: Path, frame: int) -> Image.Image:
             scale = math.hypot(*view.matrix[0, :2])
             shown = page.render(scale, rev_byteorder=True).to_pil().convert("RGB")
         elif not (shown := _embedded(view.image)):
-            raise InputError(path, f"the image of page {frame + 1} is damaged")
+            raise InputError(path, "the image of the page is damaged")
     (left, top), (width, height) = view.corner, view.size
     colours = np.asarray(upright(shown, view.orientation))[top : top + height, left : left + width]
     is_grey = all(np.array_equal(colours[..., 0], colours[..., n]) for n in (1, 2))

@@ -1,8 +1,11 @@
 """ALTO, of any version, namespace and unit."""
 
+from dataclasses import replace
+
 from georges_plugin.box import NOWHERE, Box
 from georges_plugin.markup import Element
 from georges_plugin.ocr.lines import (
+    HYPHENS,
     finish_lines,
     length,
     make_line,
@@ -40,9 +43,18 @@ def _lines(page: Element) -> tuple[Line, ...]:
             row = [token for word in row for token in _tokens(word)]
         # Before ALTO 4.2, BASELINE is a lone y, which says nothing of the line's slope.
         baseline = points(element.get("BASELINE"))
-        lines.append(make_line(row, box, baseline if len(baseline) > 1 else ()))
-    hyphenated = [element.find("{*}HYP") is not None for element in elements]
-    return finish_lines(lines, hyphenated)
+        line = make_line(row, box, baseline if len(baseline) > 1 else ())
+        lines.append(replace(line, hyphen=_hyphen(element, line)))
+    return finish_lines(lines)
+
+
+def _hyphen(element: Element, line: Line) -> str:
+    mark = element.find("{*}HYP")
+    if mark is None or line.text.endswith(HYPHENS):
+        return ""
+    # Some engines write the number of a character, or a soft hyphen, which would not show.
+    text = mark.get("CONTENT", "")
+    return text if text in HYPHENS and text.isprintable() else "-"
 
 
 def _words(line: Element) -> list[Word]:

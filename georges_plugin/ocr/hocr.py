@@ -19,7 +19,7 @@ BBOX = re.compile(r"\bbbox((?:\s+-?[\d.]+){4})")
 def read_hocr(root: Element) -> list[OcrPage]:
     etree.strip_elements(root, "del", with_tail=False)
     pages = []
-    for page in _with_class(root, {"ocr_page"}):
+    for page in hocr_pages(root):
         box = _box(page)
         width, height = (None, None) if box.is_empty else (box.right, box.bottom)
         lines = list(_boxed_words(page)) or list(_boxed_lines(page))
@@ -27,8 +27,29 @@ def read_hocr(root: Element) -> list[OcrPage]:
     return pages
 
 
+def hocr_pages(root: Element) -> list[Element]:
+    return list(_with_class(root, {"ocr_page"}))
+
+
+def hocr_lines(parent: Element) -> Iterator[tuple[Element, list[Element]]]:
+    """Each line with its words."""
+    for line, words in groupby(_innermost(parent, WORD_CLASSES), key=_line_of):
+        yield line, list(words)
+
+
+def serialised_hocr(root: Element) -> bytes:
+    """In UTF-8, and such that parsers of XML and of HTML read the same."""
+    for meta in list(root.iter("meta")):
+        if "charset" in meta.attrib or meta.get("http-equiv", "").lower() == "content-type":
+            meta.attrib.clear()
+            meta.set("charset", "utf-8")
+    for element in root.iter("title", "div", "p", "span", "script", "em", "strong"):
+        element.text = element.text or ""  # HTML has no <span/>
+    return etree.tostring(root, encoding="UTF-8", xml_declaration=True)
+
+
 def _boxed_words(page: Element) -> Iterator[Line]:
-    for line, elements in groupby(_innermost(page, WORD_CLASSES), key=_line_of):
+    for line, elements in hocr_lines(page):
         words = [Word(_word_text(element), _box(element)) for element in elements]
         yield make_line(words, _box(line))
 

@@ -2,9 +2,9 @@
 
 import math
 import unicodedata
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
-from itertools import zip_longest
+from itertools import groupby
 
 from georges_plugin.box import NOWHERE, Box
 from georges_plugin.ocr.model import Line, Point, Word
@@ -54,6 +54,17 @@ def spread_tokens(tokens: Sequence[str], box: Box) -> list[Word]:
     return words
 
 
+def words_of(letters: Iterable[tuple[str, Box]]) -> list[Word]:
+    """Letters with their boxes, joined up to each space."""
+    words = []
+    for is_space, run in groupby(letters, key=lambda letter: letter[0].isspace()):
+        if not is_space:
+            texts, boxes = zip(*run, strict=True)
+            known = [box for box in boxes if not box.is_empty]
+            words.append(Word("".join(texts), Box.around(known) if known else NOWHERE))
+    return words
+
+
 def make_line(words: Sequence[Word], box: Box, baseline: tuple[Point, ...] = ()) -> Line:
     """A line of the non-blank words; those without a box get an estimated one."""
     kept = [
@@ -73,20 +84,17 @@ def make_line(words: Sequence[Word], box: Box, baseline: tuple[Point, ...] = ())
     return Line(tuple(kept), box, baseline)
 
 
-def finish_lines(lines: Sequence[Line], hyphenated: Sequence[bool] = ()) -> tuple[Line, ...]:
-    """Drop empty lines and mark both halves of every word broken at a line's end.
-
-    `hyphenated` tells, line by line, of hyphens that the format keeps outside the text.
-    """
+def finish_lines(lines: Sequence[Line]) -> tuple[Line, ...]:
+    """Drop empty lines and mark both halves of every word broken at a line's end."""
     finished, broken = [], False
-    for line, marked in zip_longest(lines, hyphenated):
+    for line in lines:
         words = list(line.words)
         if not words:
             continue
         if broken:
             words[0] = replace(words[0], fragment=True)
         last = words[-1]
-        broken = bool(marked) or last.text.endswith(HYPHENS)
+        broken = bool(line.hyphen) or last.text.endswith(HYPHENS)
         if broken:
             # Some engines make the hyphen a word of its own.
             first_half = -2 if last.text in HYPHENS and len(words) > 1 else -1

@@ -1,12 +1,14 @@
-"""The OCR file of a page, read and placed on its scan."""
+"""The OCR of a page, read and placed on its scan."""
 
 from pathlib import Path
 
 from georges_plugin.documents.model import Page
+from georges_plugin.errors import InputError
 from georges_plugin.ocr.model import OcrPage
 from georges_plugin.ocr.orientation import STEPS, place_on_turned_image
 from georges_plugin.ocr.placement import place_on_image
 from georges_plugin.ocr.reader import read_ocr_page
+from georges_plugin.settings import Settings
 
 
 def load_ocr(page: Page, path: Path) -> OcrPage:
@@ -17,5 +19,37 @@ def load_ocr(page: Page, path: Path) -> OcrPage:
 
 
 def own_ocr(page: Page) -> OcrPage:
-    """The page's OCR file; an empty page if it has none."""
-    return load_ocr(page, page.scan.ocr_path) if page.scan.ocr_path else OcrPage()
+    """The page's OCR file, or the text layer of its PDF; an empty page if it has neither."""
+    scan = page.scan
+    if scan.ocr_path:
+        return load_ocr(page, scan.ocr_path)
+    if scan.path.suffix.lower() == ".pdf":
+        from georges_plugin.ocr.text_layer import read_text_layer
+
+        if (layer := read_text_layer(scan.path, scan.frame)).lines:
+            return layer
+    return OcrPage()
+
+
+def best_ocr(page: Page, settings: Settings) -> OcrPage:
+    """The page's own OCR, else Tesseract's. What goes wrong with either is only a warning."""
+    _ = page.size  # a scan that cannot be read does fail the page
+    try:
+        ocr = own_ocr(page)
+    except InputError as error:
+        if error.path == page.scan.path:
+            raise
+        return _without_ocr(f"{Path(error.path).name}: {error.cause}")
+    if ocr.format or not settings.runs_tesseract:
+        return ocr
+    from georges_plugin.ocr.tesseract import recognise
+
+    grey = page.grey
+    try:
+        return recognise(page.scan.path, grey, page.dpi, settings.model)
+    except InputError as error:
+        return _without_ocr(error.cause)
+
+
+def _without_ocr(cause: str) -> OcrPage:
+    return OcrPage(warnings=(f"{cause}; the page was cleaned without OCR and has no text",))

@@ -29,17 +29,24 @@ class Word:
 
 @dataclass(frozen=True)
 class Line:
+    """`hyphen` ends the line in a format that keeps it apart from the last word."""
+
     words: tuple[Word, ...]
     box: Box
     baseline: tuple[Point, ...] = ()
+    hyphen: str = ""
+
+    @property
+    def text(self) -> str:
+        return " ".join(word.text for word in self.words) + self.hyphen
 
 
 @dataclass(frozen=True)
 class OcrPage:
     """The lines of one page. Sizes and boxes are in `unit`: pixel, mm10 or inch1200.
 
-    `format` is alto, hocr or page. `generated` holds the OCR file itself when it exists only in
-    memory, so that it can be published.
+    `format` is alto, hocr, page, abbyy or pdf. `generated` holds the OCR file itself when it exists
+    only in memory, so that it can be published. `warnings` go in the page's report.
     """
 
     lines: tuple[Line, ...] = ()
@@ -48,6 +55,7 @@ class OcrPage:
     unit: str | None = "pixel"
     format: str | None = None
     generated: bytes | None = None
+    warnings: tuple[str, ...] = ()
 
     def words(self) -> Iterator[Word]:
         for line in self.lines:

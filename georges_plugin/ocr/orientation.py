@@ -45,7 +45,7 @@ def place_on_turned_image(
             words = [
                 replace(word, box=guess.box) for word, guess in zip(words, guesses, strict=True)
             ]
-        return Line(tuple(words), box(old.box), tuple(point(*p) for p in old.baseline))
+        return Line(tuple(words), box(old.box), tuple(point(*p) for p in old.baseline), old.hyphen)
 
     upright = place_on_image(ocr, (width, height), dpi, lambda: grey)
     as_stored = place_on_image(ocr, (stored.shape[1], len(stored)), dpi, lambda: stored)

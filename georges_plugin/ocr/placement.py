@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import replace
+from itertools import product
 from typing import NamedTuple
 
 import cv2
@@ -36,6 +37,7 @@ class Placement(NamedTuple):
             tuple(replace(word, box=self.box(word.box)) for word in line.words),
             self.box(line.box),
             tuple((x * self.x_scale, y * self.y_scale + self.y_shift) for x, y in line.baseline),
+            line.hyphen,
         )
 
 
@@ -129,3 +131,18 @@ def ink_fit(grey: Pixels, ocr: OcrPage) -> float:
     """How well the boxes of a page that is in pixels already lie on the ink."""
     probes = _probes(ocr)
     return _InkFit(grey, probes)(Placement(1, 1)) if len(probes) else 0
+
+
+def lies_in_place(grey: Pixels, ocr: OcrPage) -> bool:
+    """Whether no shift of a few lines' heights puts the boxes better on the ink than they lie."""
+    probes = _probes(ocr)
+    if not len(probes):
+        return True
+    fit, height = _InkFit(grey, probes), np.median(probes[:, 3] - probes[:, 1])
+
+    def fit_after(shift: tuple[float, ...]) -> float:
+        fit.probes = probes + height * np.array(shift * 2)
+        return fit(Placement(1, 1))
+
+    across, down = max(product(np.linspace(-4, 4, 17), np.linspace(-1, 1, 17)), key=fit_after)
+    return bool(abs(across) <= 0.5 and abs(down) <= 0.4)

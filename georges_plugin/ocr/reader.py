@@ -7,6 +7,7 @@ from pathlib import Path
 from georges_plugin.errors import InputError
 from georges_plugin.limits import read_limited
 from georges_plugin.markup import MarkupError, decode, parse_html, parse_xml
+from georges_plugin.ocr.abbyy import read_abbyy
 from georges_plugin.ocr.alto import read_alto
 from georges_plugin.ocr.hocr import read_hocr
 from georges_plugin.ocr.model import OcrPage
@@ -16,11 +17,12 @@ COMMENT = re.compile(r"<!--.*?-->", re.DOTALL)
 ROOT = re.compile(r"<(?:[\w.-]+:)?(\w[\w.-]*)")
 FORMAT_OF_ROOT = {"alto": "alto", "pcgts": "page", "html": "hocr"}
 HOCR_PAGE = re.compile(r"class\s*=\s*[\"']?[^<>\"']{0,200}\bocr_page\b")
+ABBYY_SIGN = re.compile(r"FineReader|<page\s[^>]*resolution=")
 SNIFFED_BYTES = 16384
 
 
 def read_ocr(path: Path | str) -> tuple[OcrPage, ...]:
-    """Every page of an ALTO, hOCR or PAGE file, in the file's own coordinates."""
+    """Every page of an ALTO, hOCR, PAGE or ABBYY file, in the file's own coordinates."""
     path = Path(path)
     try:
         status = path.stat()
@@ -54,10 +56,12 @@ def parse_ocr(data: bytes) -> tuple[OcrPage, ...]:
             pages = read_page_xml(parse_xml(text))
         case "hocr":
             pages = read_hocr(parse_html(text))
+        case "abbyy":
+            pages = read_abbyy(parse_xml(text))
         case _:
-            raise MarkupError("not ALTO, hOCR or PAGE" if text else "the file is empty")
+            raise MarkupError("not ALTO, hOCR, PAGE or ABBYY XML" if text else "the file is empty")
     if not pages:
-        raise MarkupError("holds no ALTO, hOCR or PAGE page")
+        raise MarkupError("holds no page")
     return tuple(pages)
 
 
@@ -76,4 +80,6 @@ def _format(text: str) -> str | None:
     root = ROOT.search(COMMENT.sub("", text[:SNIFFED_BYTES]))
     if root and root[1].lower() in FORMAT_OF_ROOT:
         return FORMAT_OF_ROOT[root[1].lower()]
+    if root and root[1] == "document" and ABBYY_SIGN.search(text[:SNIFFED_BYTES]):
+        return "abbyy"
     return "hocr" if HOCR_PAGE.search(text) else None

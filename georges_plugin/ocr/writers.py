@@ -1,4 +1,4 @@
-"""Writing the model back as ALTO or hOCR, for pages that we generate."""
+"""Writing the model back as ALTO or hOCR."""
 
 from lxml import etree
 from lxml.builder import ElementMaker
@@ -33,9 +33,10 @@ def _alto_line(line: Line, line_level: bool) -> Element:
     strings = [(word.text, word.box) for word in line.words]
     if line_level or all(word.estimated for word in line.words):
         strings = [(" ".join(text for text, _ in strings), line.box)]
-    return ALTO.TextLine(
-        attributes, *(ALTO.String(_position(box), CONTENT=text) for text, box in strings)
-    )
+    parts = [ALTO.String(_position(box), CONTENT=text) for text, box in strings]
+    # Viewers join the words of a line without a space, unless one is marked.
+    spaced = [element for part in parts for element in (ALTO.SP(), part)][1:]
+    return ALTO.TextLine(attributes, *spaced, *[ALTO.HYP(CONTENT=line.hyphen)] * bool(line.hyphen))
 
 
 def _position(box: Box) -> dict[str, str]:

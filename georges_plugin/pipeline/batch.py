@@ -1,6 +1,7 @@
 """`georges batch`: every document under a root, with a IIIF collection and a summary."""
 
 import os
+from collections import Counter
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -8,14 +9,15 @@ from typing import Any
 
 import pluggy
 
-from georges_plugin.atomic import write_json
+from georges_plugin.atomic import is_torn, write_json
 from georges_plugin.configuration import load_settings
 from georges_plugin.documents.collection import find_documents
 from georges_plugin.errors import InputError, OutputError, explain
-from georges_plugin.iiif.layout import COLLECTION_NAME, MANIFEST_NAME, address
+from georges_plugin.iiif.layout import COLLECTION_NAME, MANIFEST_NAME, STATE_FOLDER, address
 from georges_plugin.iiif.nodes import Node, read_json
 from georges_plugin.pipeline.journal import claimed
 from georges_plugin.pipeline.pool import DIED, Died, Pool, usable_cores
+from georges_plugin.pipeline.recipe import published_address
 from georges_plugin.plugins import plugin_manager
 from georges_plugin.report import SUMMARY_FORMAT, SUMMARY_NAME, SUMMARY_VERSION, exit_code
 from georges_plugin.version import __version__
@@ -26,12 +28,16 @@ _manager: pluggy.PluginManager | None = None
 
 @dataclass(frozen=True)
 class Job:
-    """One document. Its paths are absolute, because it may run on another machine."""
+    """One document. Its paths are absolute, because it may run on another machine.
+
+    Unless it `moves` to the `base_url` of the collection, a published document keeps its own.
+    """
 
     name: str
     source: Path
     output: Path
     base_url: str
+    moves: bool
     options: dict[str, Any]
 
 
@@ -41,11 +47,12 @@ def run_job(job: Job) -> Outcome:
     try:
         _manager = _manager or plugin_manager()
         settings = load_settings(job.source, document=job.name, **job.options)
+        kept = None if job.moves else published_address(job.output)
         report = _manager.hook.georges_process_document(
             manager=_manager,
             source=job.source,
             output=job.output,
-            settings=replace(settings, base_url=address(job.base_url, job.name)),
+            settings=replace(settings, base_url=kept or address(job.base_url, job.name)),
         )
     except Exception as error:
         return failed(job, explain(error))
@@ -54,12 +61,13 @@ def run_job(job: Job) -> Outcome:
         "pages": len(report.pages),
         "doubtful": sum(page.prediction.doubtful for page in report.pages),
         "errors": [failure.error for failure in report.failed],
+        "warnings": report.warnings,
     }
 
 
 def failed(job: Job, cause: str) -> Outcome:
     message = cause if str(job.source) in cause else f"{job.source}: {cause}"
-    return {"name": job.name, "pages": 0, "doubtful": 0, "errors": [message]}
+    return {"name": job.name, "pages": 0, "doubtful": 0, "errors": [message], "warnings": []}
 
 
 def run_batch(
@@ -77,7 +85,9 @@ def run_batch(
         raise OutputError(output, f"holds the input {root}; choose another output folder")
     _check_ours(output)
     settings = load_settings(root, document="", **options)
-    jobs = list(_jobs(root, output, settings.base_url, options))
+    moves = settings.has_address
+    base_url = settings.base_url if moves else published_address(output) or settings.base_url
+    jobs = list(_jobs(root, output, base_url, moves, options))
     if not jobs:
         raise InputError(root, "holds no scans")
     outcomes = {}
@@ -91,24 +101,30 @@ def run_batch(
         for outcome in results:
             outcomes[outcome["name"]] = outcome
             heard(outcome, len(jobs))
-        summary = _summary(settings.base_url, [outcomes[job.name] for job in jobs])
-        write_json(output / SUMMARY_NAME, summary)
-        if collection := _collection(root.name, settings.base_url, jobs):
-            write_json(output / COLLECTION_NAME, collection)
+        summary = _summary(base_url, [outcomes[job.name] for job in jobs])
+        write_json(output / SUMMARY_NAME, summary, durable=True)
+        if collection := _collection(root.name, base_url, jobs):
+            write_json(output / COLLECTION_NAME, collection, durable=True)
     return summary
 
 
-def _jobs(root: Path, output: Path, base_url: str, options: dict[str, Any]) -> Iterator[Job]:
+def _jobs(
+    root: Path, output: Path, base_url: str, moves: bool, options: dict[str, Any]
+) -> Iterator[Job]:
     options = {**options, "casebase": options.get("casebase") or os.environ.get("GEORGES_CASEBASE")}
-    for folder in find_documents(root, output):
-        relative = folder.relative_to(root)
+    sources = list(find_documents(root, output))
+    stems = Counter(source.with_suffix("") for source in sources if source.is_file())
+    for source in sources:
+        # A file is published under its stem, unless something else has that name too.
+        plain = source.with_suffix("") if source.is_file() else source
+        relative = (plain if stems[plain] == 1 and not plain.exists() else source).relative_to(root)
         name = relative.as_posix() if relative.parts else root.name
         own = dict(options)
         if own["casebase"]:
             own["casebase"] = Path(own["casebase"]).resolve()
         if own.get("ocr"):
             own["ocr"] = Path(own["ocr"]).resolve() / relative
-        yield Job(name, folder, output / name, base_url, own)
+        yield Job(name, source, output / name, base_url, moves, own)
 
 
 def _serial(job: Job) -> Job:
@@ -150,7 +166,7 @@ def _collection(title: str, base_url: str, jobs: Iterable[Job]) -> Node | None:
 
     items = []
     for job in jobs:
-        if (job.output / MANIFEST_NAME).is_file():
+        if (job.output / MANIFEST_NAME).is_file() and not is_torn(job.output / MANIFEST_NAME):
             manifest = read_json(job.output / MANIFEST_NAME)
             items.append(
                 {k: manifest[k] for k in ("id", "type", "label", "thumbnail") if k in manifest}
@@ -161,7 +177,7 @@ def _collection(title: str, base_url: str, jobs: Iterable[Job]) -> Node | None:
 
 def _check_ours(output: Path) -> None:
     existing = [output / n for n in (COLLECTION_NAME, SUMMARY_NAME) if (output / n).exists()]
-    if not existing:
+    if not existing or ((output / STATE_FOLDER).is_dir() and is_torn(output / SUMMARY_NAME)):
         return
     summary = read_json(output / SUMMARY_NAME) if (output / SUMMARY_NAME).exists() else None
     if not isinstance(summary, dict) or summary.get("format") != SUMMARY_FORMAT:

@@ -10,7 +10,7 @@ import pluggy
 from georges_plugin.casebase.knowledge import load_knowledge
 from georges_plugin.casebase.location import find_casebase
 from georges_plugin.documents.model import Document, Scan
-from georges_plugin.languages import detect_language, find_language
+from georges_plugin.languages import detect_language, known_language
 from georges_plugin.ocr.model import OcrPage
 from georges_plugin.pipeline.page import (
     Context,
@@ -53,7 +53,7 @@ def clean_pages(
     casebase = None if settings.triple else find_casebase(settings.casebase, document.folder)
     cases = load_knowledge(casebase) if casebase else None
     reuse = Reuse.of(manager.hook, resumes_in, settings, casebase) if resumes_in else None
-    context = Context(settings, cases, deliver, publishes_ocr or not settings.triple, reuse)
+    context = Context(settings, cases, deliver, publishes_ocr, reuse)
     language, standing = None, kept.pages if kept else ()
     count = len(document.scans) - len(standing)
     with naming_plugins(manager.hook), Workers(manager, context, count) as workers:
@@ -63,7 +63,7 @@ def clean_pages(
         else:
             word, language = settings.word, settings.lang or (kept.language if kept else None)
             if not word:
-                found = find_language(language) if language else detect_language(run.sample_text())
+                found = known_language(language) or detect_language(run.sample_text())
                 word, language = found.anchor_word, found.code
             run.measure(word)
             if not run.pages("anchor_word"):

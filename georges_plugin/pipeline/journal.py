@@ -3,6 +3,7 @@
 import hashlib
 import json
 import shutil
+import zlib
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass, replace
@@ -12,7 +13,7 @@ from typing import Any
 
 from filelock import FileLock, Timeout
 
-from georges_plugin.atomic import DRAFT_PREFIX, write_json
+from georges_plugin.atomic import clear_drafts, write_json
 from georges_plugin.documents.model import Scan
 from georges_plugin.errors import GeorgesError, OutputError
 from georges_plugin.iiif.derivatives import published_files
@@ -48,7 +49,8 @@ class Entry:
     """`asked` sums up all that went into a page; `made`, only what decides its pixels;
     `read`, only what decides Tesseract's reading.
 
-    `owned` is everything that was written for the page since the folder was last tidied.
+    `owned` is everything that was written for the page since the folder was last tidied. `seal`
+    sums up the content of the files of `result`, and `hocr` is Tesseract's reading.
     """
 
     asked: str | None = None
@@ -56,6 +58,8 @@ class Entry:
     read: str | None = None
     result: PageResult | None = None
     owned: tuple[Derivatives, ...] = ()
+    seal: int | None = None
+    hocr: str | None = None
 
 
 @dataclass(frozen=True)
@@ -74,6 +78,8 @@ class Journal:
                 data["read"],
                 result,
                 tuple(map(derivatives_from_json, data["owned"])),
+                data.get("seal"),
+                data.get("hocr"),
             )
         except (OSError, ValueError, LookupError, TypeError, GeorgesError):
             return Entry()
@@ -84,12 +90,25 @@ class Journal:
         write_json(self._path(name), {**vars(entry), "result": result, "owned": owned}, None)
 
     def intact(self, scan: Scan) -> Entry:
-        """The page's entry, without its keys if any of its files is gone."""
+        """The page's entry, without its keys if any of its files is gone or is not as written."""
         entry = self.read(scan.name)
         published = entry.result and entry.result.derivatives
-        if published and all((self.output / path).is_file() for path in published_files(published)):
+        if published and entry.seal is not None and entry.seal == self.seal(published):
             return entry
-        return Entry(owned=entry.owned)
+        return Entry(read=entry.read, owned=entry.owned, hocr=entry.hocr)
+
+    def seal(self, published: Derivatives) -> int | None:
+        """A checksum of a page's files. A power cut can leave them short, or full of zeros."""
+        checksum = 0
+        try:
+            for name in published_files(published):
+                data = (self.output / name).read_bytes()
+                if name.endswith("/info.json"):  # its address may change
+                    data = json.dumps(json.loads(data) | {"id": None}).encode()
+                checksum = zlib.crc32(data, checksum)
+        except (OSError, ValueError, TypeError):
+            return None
+        return checksum
 
     def tidy(self, report: Report) -> None:
         """Delete our files that the new manifest does not need. A failed page keeps its own."""
@@ -158,7 +177,4 @@ def _clear_drafts(output: Path) -> None:
         f"{STATE_FOLDER}/pages/",
         *(f"{f}/" for f in FOLDERS),
     ):
-        for draft in output.glob(f"{folder}{DRAFT_PREFIX}*"):
-            shutil.rmtree(draft, ignore_errors=True)
-            with suppress(OSError):
-                draft.unlink()
+        clear_drafts(output, folder)

@@ -13,8 +13,9 @@ from georges_plugin.dirtiness.anchors import middling
 from georges_plugin.dirtiness.index import DirtinessIndex
 from georges_plugin.documents.model import Page, Scan
 from georges_plugin.errors import DiskFullError, FileError, InputError, explain
-from georges_plugin.languages import detect_language, find_language
+from georges_plugin.languages import detect_language, known_language
 from georges_plugin.ocr.agreement import is_foreign
+from georges_plugin.ocr.legibility import publishable
 from georges_plugin.ocr.model import OcrPage, Word
 from georges_plugin.pipeline.journal import file_digest
 from georges_plugin.pipeline.reuse import Memory, Reuse
@@ -70,7 +71,7 @@ class Context:
     settings: Settings
     cases: Cases | None
     deliver: Deliver
-    needs_ocr: bool = True
+    publishes_ocr: bool = True
     reuse: Reuse | None = None
 
 
@@ -112,24 +113,34 @@ def _do_page(hook: pluggy.HookRelay, context: Context, task: Task) -> PageResult
         return earlier
 
     page, ocr = Page(scan), task.ocr or OcrPage()
-    if task.ocr is None and context.needs_ocr:
+    if task.ocr is None and (context.publishes_ocr or not settings.triple):
         ocr = read_or_recall(hook, context.settings, page, memory)
     decision = task.decision or _decide(hook, context, page, ocr, task)
     if decision is None:
-        return Task(scan, ocr if ocr.generated else None)
-    source = "tesseract" if ocr.generated else scan.ocr_path.name if scan.ocr_path else None
-    warnings = (FOREIGN_OCR,) if scan.ocr_path and is_foreign(page.grey, ocr) else ()
-    result = PageResult(scan, *decision, source, warnings=warnings)
+        return Task(scan, ocr if ocr.generated or ocr.warnings else None)
+    text = publishable(ocr) if context.publishes_ocr else ocr
+    foreign = [FOREIGN_OCR] if scan.ocr_path and is_foreign(page.grey, ocr) else []
+    warnings = tuple(dict.fromkeys([*ocr.warnings, *text.warnings, *foreign]))
+    result = PageResult(scan, *decision, _source(scan, ocr), warnings=warnings)
 
     if memory and (same := memory.with_same_pixels(result)):
         result = same
     else:
         tones = result.measurement.tones or USUAL_TONES
         cleaned = clean(hook, settings, page, ocr, result.prediction, tones)
-        result = replace(result, derivatives=context.deliver(hook, page, ocr, cleaned))
+        result = replace(result, derivatives=context.deliver(hook, page, text, cleaned))
     if memory:
-        memory.keep(result)
+        memory.keep(result, ocr)
     return result
+
+
+def _source(scan: Scan, ocr: OcrPage) -> str | None:
+    if ocr.generated:
+        return "tesseract"
+    if ocr.warnings and not ocr.lines:
+        return None
+    path = scan.path if ocr.format == "pdf" else scan.ocr_path
+    return path.name if path else None
 
 
 def measure(
@@ -172,9 +183,7 @@ def measure_somehow(
     word = settings.word
     if not word:
         text = (found.text for found in ocr.words())
-        word = (
-            find_language(settings.lang) if settings.lang else detect_language(text)
-        ).anchor_word
+        word = (known_language(settings.lang) or detect_language(text)).anchor_word
     return measure(hook, settings, page, ocr, word) or measure(hook, settings, page, ocr, None)
 
 
@@ -186,8 +195,11 @@ def _decide(
     else:
         measured = measure(hook, context.settings, page, ocr, task.word)
     cases = context.cases
-    if measured is None and cases and cases.own.any() and page.fingerprint in cases.fingerprints:
-        measured = measure(hook, context.settings, page, ocr, None)  # taught: it borrows nothing
+    is_unread = not ocr.lines and not ocr.format
+    if measured is None and (
+        is_unread or (cases and cases.own.any() and page.fingerprint in cases.fingerprints)
+    ):
+        measured = measure(hook, context.settings, page, ocr, None)  # it need borrow nothing
     if measured is None:
         return None
     index, measurement, _ = measured
@@ -230,4 +242,7 @@ def clean(
 
 def failure(scan: Scan, error: Exception) -> PageFailure:
     named = isinstance(error, FileError)
-    return PageFailure(scan, explain(error) if named else f"{scan.path}: {explain(error)}")
+    message = explain(error) if named else f"{scan.path}: {explain(error)}"
+    if scan.path.suffix.lower() == ".pdf" and named:
+        message += f" (page {scan.frame + 1})"
+    return PageFailure(scan, scan.shown(message))

@@ -7,21 +7,21 @@ from pathlib import Path
 import pluggy
 
 from georges_plugin.arrays import Pixels
-from georges_plugin.atomic import write_json
+from georges_plugin.atomic import is_torn, write_json
 from georges_plugin.casebase.location import find_casebase
 from georges_plugin.documents.model import Document, Page
 from georges_plugin.documents.opening import open_source
 from georges_plugin.documents.references import is_remote
 from georges_plugin.errors import GeorgesError, InputError, OutputError
 from georges_plugin.iiif.image_service import set_service_id
-from georges_plugin.iiif.layout import MANIFEST_NAME, address
+from georges_plugin.iiif.layout import MANIFEST_NAME, STATE_FOLDER, address
 from georges_plugin.iiif.nodes import read_json
 from georges_plugin.iiif.plan import plan_regeneration
 from georges_plugin.iiif.records import update_records
 from georges_plugin.ocr.model import OcrPage
 from georges_plugin.pipeline.document import clean_pages
 from georges_plugin.pipeline.journal import Journal, claimed
-from georges_plugin.pipeline.recipe import save_recipe
+from georges_plugin.pipeline.recipe import published_address, save_recipe
 from georges_plugin.plugins import naming_plugins
 from georges_plugin.report import REPORT_NAME, Derivatives, Report
 from georges_plugin.report_file import NewerFormatError, load_report
@@ -31,8 +31,21 @@ from georges_plugin.settings import Settings
 def publish(
     manager: pluggy.PluginManager, source: Path | str, output: Path, settings: Settings
 ) -> Report:
-    document = open_source(source, settings, output)
-    previous = _check_output(output, document, settings)
+    with open_source(source, settings, output) as document:
+        previous = _check_output(output, document, settings)
+        if not settings.has_address and (kept := published_address(output)):
+            settings = replace(settings, base_url=kept)
+        return _publish(manager, source, document, output, settings, previous)
+
+
+def _publish(
+    manager: pluggy.PluginManager,
+    source: Path | str,
+    document: Document,
+    output: Path,
+    settings: Settings,
+    previous: Settings | None,
+) -> Report:
     plan = plan_regeneration(document, settings, previous)  # a mismatch must stop the run now
     with claimed(output), naming_plugins(manager.hook):
         deliver = partial(_emit, output, settings)
@@ -48,8 +61,8 @@ def publish(
                 report=report, output=output, settings=settings
             )
             # The report goes first: it is what marks the manifest as ours to replace.
-            write_json(output / REPORT_NAME, report.to_json())
-            write_json(output / MANIFEST_NAME, manifest)
+            write_json(output / REPORT_NAME, report.to_json(), durable=True)
+            write_json(output / MANIFEST_NAME, manifest, durable=True)
             save_recipe(output, source if is_remote(str(source)) else Path(source), settings)
             Journal(output).tidy(report)
         manager.hook.georges_document_done(report=report, output=output)
@@ -81,8 +94,8 @@ def redo_pages(
     ]
     manifest = read_json(output / MANIFEST_NAME)
     update_records(manifest, redone.values(), settings)
-    write_json(output / MANIFEST_NAME, manifest)
-    write_json(output / REPORT_NAME, stored)
+    write_json(output / MANIFEST_NAME, manifest, durable=True)
+    write_json(output / REPORT_NAME, stored, durable=True)
     if report.failed:
         raise GeorgesError(report.failed[0].error)
 
@@ -117,7 +130,7 @@ def _check_output(output: Path, document: Document, settings: Settings) -> Setti
         raise OutputError(output, "is a file; the output must be a folder")
     scans = [scan for scan in document.scans if not scan.problem]
     inputs = [path for scan in scans for path in (scan.path, scan.ocr_path) if path]
-    inputs.append(find_casebase(settings.casebase, document.folder))
+    inputs += filter(None, [document.container, find_casebase(settings.casebase, document.folder)])
     root = output.resolve()
     for path in inputs:
         if path.resolve().is_relative_to(root) or path.parent.resolve().is_relative_to(root):
@@ -130,5 +143,7 @@ def _check_output(output: Path, document: Document, settings: Settings) -> Setti
     except NewerFormatError:
         raise
     except InputError:
+        if (output / STATE_FOLDER).is_dir() and is_torn(output / REPORT_NAME):
+            return None
         cause = "was not written by GEORGES and would be lost; choose another output folder"
         raise OutputError(output / existing[0], cause) from None

@@ -1,13 +1,16 @@
 """How a folder was published, kept so that its pages can be reviewed and redone."""
 
+from contextlib import suppress
 from dataclasses import fields
+from itertools import chain
 from pathlib import Path
 from typing import Any
 
 from georges_plugin.atomic import write_json
 from georges_plugin.errors import InputError
-from georges_plugin.iiif.layout import STATE_FOLDER
+from georges_plugin.iiif.layout import COLLECTION_NAME, MANIFEST_NAME, STATE_FOLDER
 from georges_plugin.iiif.nodes import read_json
+from georges_plugin.report import REPORT_NAME, SUMMARY_NAME
 from georges_plugin.settings import Settings
 from georges_plugin.triple import Triple
 
@@ -26,7 +29,19 @@ def save_recipe(output: Path, source: Path | str, settings: Settings) -> None:
     kept = {
         f.name: plain(getattr(settings, f.name)) for f in fields(settings) if f.name not in NOT_KEPT
     }
-    write_json(output / RECIPE, {"source": plain(source), "settings": kept})
+    write_json(output / RECIPE, {"source": plain(source), "settings": kept}, durable=True)
+
+
+def published_address(output: Path) -> str | None:
+    """The folder's base URL. If a power cut tore its report, its other files still tell."""
+    names = REPORT_NAME, SUMMARY_NAME, MANIFEST_NAME, COLLECTION_NAME
+    for path in chain((output / name for name in names), output.glob("iiif/*/info.json")):
+        with suppress(InputError, LookupError, TypeError, AttributeError):
+            data = read_json(path)
+            if "base_url" in data:
+                return str(data["base_url"])
+            return str(data["id"].rsplit("/", 2 if path.name == "info.json" else 1)[0])
+    return None
 
 
 def load_recipe(output: Path, published: Settings) -> tuple[str, Settings]:

@@ -66,9 +66,10 @@ def _republish(
     for path in paths:
         read_json(path)
     for path in reversed(paths):
-        write_json(path, moved(read_json(path), old, new, canvases_too=our_canvases))
+        write_json(path, moved(read_json(path), old, new, canvases_too=our_canvases), durable=True)
     if plan:
         built = manager.hook.georges_build_manifest(report=report, output=output, settings=new)
-        write_json(output / MANIFEST_NAME, built)
-    write_json(output / REPORT_NAME, stored | {"base_url": new.base_url, "images": new.images})
+        write_json(output / MANIFEST_NAME, built, durable=True)
+    stored |= {"base_url": new.base_url, "images": new.images}
+    write_json(output / REPORT_NAME, stored, durable=True)
     return list(stored["manifest_notes"]) if plan else []

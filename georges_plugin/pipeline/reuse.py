@@ -20,6 +20,7 @@ INCIDENTAL = (
     *("jobs", "casebase", "ocr", "manifest", "image_group", "ocr_group", "image_service"),
     "base_url",
     *("image_api", "allow_outside", "allow_downloads", "cache", "timeout", "max_download"),
+    *("tesseract", "tesseract_model"),
 )
 DRAWING_HOOKS = (
     "georges_read_ocr",
@@ -37,6 +38,7 @@ class Reuse:
     predicting: str | None
     drawing: str | None
     reading: str | None
+    settings: Settings
 
     @classmethod
     def of(
@@ -50,20 +52,27 @@ class Reuse:
             Journal(output),
             None if is_extended(hook, WORKER_HOOKS) else predicting,
             None if is_extended(hook, DRAWING_HOOKS) else drawing,
-            None
-            if is_extended(hook, ["georges_read_ocr"])
-            else digest(settings.lang, bool(settings.triple)),
+            None if is_extended(hook, ["georges_read_ocr"]) else digest(settings.model),
+            settings,
         )
 
     def recall(self, scan: Scan, question: object) -> "Memory":
         """`question` is what the page is asked to do: measure a word, or apply a decision."""
         image = file_digest(scan.path), scan.frame, scan.path.name
         text = file_digest(scan.ocr_path), scan.ocr_page, scan.ocr_path and scan.ocr_path.name
-        inputs = image, text, bool(scan.canvas)
-        asked = self.predicting and digest(self.predicting, inputs, question)
-        drawing = self.drawing and digest(self.drawing, inputs)
+        # A page is read again once Tesseract, or the model that was asked for, is installed.
+        reader, warnings = None, tuple[str, ...]()
+        if not scan.ocr_path and self.settings.runs_tesseract:
+            from georges_plugin.ocr.tesseract import choose_model
+
+            reader, warnings = choose_model(self.settings.model)
+        inputs = image, text, bool(scan.canvas), self.settings.runs_tesseract, warnings
+        asked = self.predicting and digest(self.predicting, inputs, reader, question)
+        drawing = self.drawing and digest(self.drawing, inputs, reader)
         reading = self.reading and digest(self.reading, inputs)
-        return Memory(self.journal, scan, self.journal.intact(scan), asked, drawing, reading)
+        return Memory(
+            self.journal, scan, self.journal.intact(scan), asked, drawing, reading, warnings
+        )
 
 
 @dataclass(frozen=True)
@@ -74,16 +83,14 @@ class Memory:
     asked: str | None
     drawing: str | None
     reading: str | None
+    warnings: tuple[str, ...]
 
     def recognised(self) -> OcrPage | None:
         """What Tesseract read on this very scan before."""
-        result = self.entry.result
-        if self.scan.ocr_path or not (result and self.reading and self.reading == self.entry.read):
+        if not (self.entry.hocr and self.reading and self.reading == self.entry.read):
             return None
-        if not (result.derivatives and result.derivatives.ocr):
-            return None
-        hocr = (self.journal.output / result.derivatives.ocr).read_bytes()
-        return replace(parse_ocr(hocr)[0], generated=hocr)
+        hocr = self.entry.hocr.encode()
+        return replace(parse_ocr(hocr)[0], generated=hocr, warnings=self.warnings)
 
     def unchanged(self) -> PageResult | None:
         """The earlier result, if nothing at all is different."""
@@ -101,11 +108,18 @@ class Memory:
             return None
         return replace(result, derivatives=earlier.derivatives)
 
-    def keep(self, result: PageResult) -> None:
-        owned = (*self.entry.owned, *filter(None, [result.derivatives]))
-        self.journal.write(
-            self.scan.name, Entry(self.asked, self._made(result), self.reading, result, owned)
+    def keep(self, result: PageResult, ocr: OcrPage) -> None:
+        published = result.derivatives
+        entry = Entry(
+            self.asked,
+            self._made(result),
+            self.reading,
+            result,
+            (*self.entry.owned, *filter(None, [published])),
+            self.journal.seal(published) if published else None,
+            ocr.generated.decode("utf-8", "replace") if ocr.generated else None,
         )
+        self.journal.write(self.scan.name, entry)
 
     def _made(self, result: PageResult) -> str | None:
         prediction, tones = result.prediction, result.measurement.tones

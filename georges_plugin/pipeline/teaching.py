@@ -50,10 +50,10 @@ def case_of(
     curve: Curve,
     document: str | None,
 ) -> Case:
-    path = page.scan.path.resolve()
+    path = Path(page.scan.origin or page.scan.path).resolve()
     provenance = Provenance(
         origin="user",
-        document=document or str(path.parent),
+        document=document or str(path if path.suffix.lower() == ".pdf" else path.parent),
         page=page.name,
         fingerprint=page.fingerprint,
         source=str(path),

@@ -129,7 +129,7 @@ def review_api(root: Path, casebase: Path | None) -> flask.Blueprint:
 
     @api.get("/ratings")
     def ratings() -> dict[str, Any]:
-        return {"methods": rating_table(session().casebase)}
+        return {"methods": rating_table(session().ratings)}
 
     return api
 

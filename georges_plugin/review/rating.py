@@ -43,7 +43,7 @@ class Rounds:
         if len(marks) != len(order) or not all(mark in MARKS for mark in marks):
             raise UsageError("every version needs a mark from 1 to 4")
         fingerprint = session.open(name).page.fingerprint
-        add_rating(session.casebase, fingerprint, name, rater, dict(zip(order, marks, strict=True)))
+        add_rating(session.ratings, fingerprint, name, rater, dict(zip(order, marks, strict=True)))
         del self._rounds[token]
 
     def _round(self, token: str) -> tuple[Session, str, list[str]]:

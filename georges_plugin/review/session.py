@@ -10,7 +10,8 @@ import pluggy
 
 from georges_plugin.arrays import Pixels
 from georges_plugin.casebase.knowledge import load_knowledge
-from georges_plugin.casebase.location import STARTER, find_writable_casebase
+from georges_plugin.casebase.location import find_writable_casebase
+from georges_plugin.casebase.schema import STARTER
 from georges_plugin.casebase.store import Record, record_of, swap_records
 from georges_plugin.dirtiness.index import DirtinessIndex
 from georges_plugin.documents.model import Document, Page
@@ -64,6 +65,7 @@ class Change:
 
     names: list[str]
     records: dict[str, Record | None]
+    casebase: Path
 
 
 class Session:
@@ -87,6 +89,10 @@ class Session:
     @property
     def casebase(self) -> Path:
         return find_writable_casebase(self.settings.casebase, self.document.folder)
+
+    @property
+    def ratings(self) -> Path:
+        return find_writable_casebase(self.settings.casebase, self.document.folder, "ratings")
 
     @property
     def settings(self) -> Settings:
@@ -166,12 +172,12 @@ class Session:
                 self.progress.done += 1
             if not records:
                 raise NoTextError(self.open(names[0]).page.scan.path)
-            return Change(names, records)
+            return Change(names, records, self.casebase)
 
         self._start(2 * len(names), lambda: self.history.append(self._apply(change())))
 
     def forget(self, name: str) -> None:
-        change = Change([name], {self.open(name).page.fingerprint: None})
+        change = Change([name], {self.open(name).page.fingerprint: None}, self.casebase)
         self._start(1, lambda: self.history.append(self._apply(change)))
 
     def undo(self) -> None:
@@ -186,12 +192,12 @@ class Session:
     def _apply(self, change: Change) -> Change:
         """Returns the change that undoes it. If a page cannot be redone, the base is put back."""
         with claimed(self.output):
-            inverse = Change(change.names, swap_records(self.casebase, change.records))
+            inverse = replace(change, records=swap_records(change.casebase, change.records))
             try:
                 settings = replace(self.settings, casebase=self.casebase)
                 redo_pages(self.manager, self.document, self.output, settings, change.names)
             except BaseException:
-                swap_records(self.casebase, inverse.records)
+                swap_records(change.casebase, inverse.records)
                 raise
         return inverse
 

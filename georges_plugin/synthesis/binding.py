@@ -52,7 +52,7 @@ class Binding:
             steps = np.linspace(xs[0], xs[-1], 16)
             baseline = self._points(steps, np.interp(steps, xs, ys))
         words = tuple(replace(word, box=self._box(word.box)) for word in line.words)
-        return Line(words, self._box(line.box), baseline)
+        return Line(words, self._box(line.box), baseline, line.hyphen)
 
     def _box(self, box: Box) -> Box:
         xs, ys = [box.x, box.right] * 2, [box.y, box.y, box.bottom, box.bottom]

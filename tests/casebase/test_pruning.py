@@ -2,7 +2,7 @@ import shutil
 
 import numpy as np
 
-from georges_plugin.casebase.location import STARTER
+from georges_plugin.casebase.schema import STARTER
 from georges_plugin.casebase.store import load_cases, load_whole_cases
 from georges_plugin.cleaning.filter import lookup_table
 from georges_plugin.evaluation.triples import distance

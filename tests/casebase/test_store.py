@@ -5,7 +5,8 @@ import numpy as np
 import pytest
 
 from georges_plugin import Box, GeorgesError, Triple
-from georges_plugin.casebase.location import STARTER, find_casebase
+from georges_plugin.casebase.location import find_casebase
+from georges_plugin.casebase.schema import STARTER
 from georges_plugin.casebase.store import (
     Case,
     Provenance,

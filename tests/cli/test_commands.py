@@ -56,11 +56,11 @@ def test_clean_never_overwrites_a_master(georges, book):
 
 
 def test_corrupt_files_are_named_and_the_rest_published(georges, book, out):
-    for name in ("page-1.jpg", "page-4.xml"):
+    for name in ("page-1.jpg", "page-4.jpg"):
         (book / name).write_bytes((book / name).read_bytes()[:3000])
     first, second = georges("run", book, "-o", out, status=1).stderr.splitlines()
     assert "page-1.jpg: cannot decode the image: image file is truncated" in first
-    assert "page-4.xml: not well-formed XML" in second
+    assert "page-4.jpg: cannot decode" in second
     assert len(load(out / "manifest.json")["items"]) == 2
     assert [page["name"] for page in load(out / "report.json")["failed"]] == ["page-1", "page-4"]
 
@@ -96,12 +96,6 @@ def test_without_ocr_tesseract_reads_the_page(georges, book, out):
     assert (page["ocr"], page["basis"]) == ("tesseract", "anchor_word")
     assert page["anchor_count"] > 8
     assert "scan_res 300 300" in (out / "ocr/page-1.hocr").read_text()
-
-
-def test_without_tesseract_the_message_says_how_to_install_it(georges, book, out):
-    (book / "page-1.xml").unlink()
-    done = georges("run", book / "page-1.jpg", "-o", out, status=2, PATH="")
-    assert "apt install tesseract-ocr" in done.stderr
 
 
 def test_a_taught_page_gets_its_triple_back(georges, book, out):

@@ -1,10 +1,12 @@
 """Remote input, from our own server on loopback."""
 
+import io
 import json
 import time
 from http.server import BaseHTTPRequestHandler
 
 import pytest
+from PIL import Image
 
 from georges_plugin import GeorgesError, process_document
 from georges_plugin.documents import downloads
@@ -41,7 +43,7 @@ def fetch(library, tmp_path):
         library.answers["/file"] = list(answers)
         return (
             Downloader(tmp_path / "cache", 0.2, 0.001)
-            .fetch(f"{library.url}/file", "f")
+            .fetch(f"{library.url}/file", "f", lambda path: None)
             .read_bytes()
         )
 
@@ -72,7 +74,7 @@ def test_a_remote_manifest_is_a_document(library, georges, out, tmp_path):
     georges(*command, "--allow-downloads", status=1)
     assert [path for path, _ in library.asked] == [
         "/manifest",
-        "/iiif/gone/full/full/0/default.jpg",
+        *(f"/iiif/gone/full/{size}/0/default.jpg" for size in ("full", "max", "300,")),
     ]
 
 
@@ -111,3 +113,61 @@ def test_giving_up_names_the_cause_and_caches_nothing(fetch, library, tmp_path, 
         fetch(answer)
     assert len(library.asked) <= 4
     assert not [path for path in (tmp_path / "cache").rglob("*") if path.is_file()]
+
+
+def jpeg(width):
+    data = io.BytesIO()
+    Image.open(ALMANACH / "page-1.jpg").resize((width, width * 4 // 3)).save(data, "JPEG")
+    return [(200, {}, data.getvalue())]
+
+
+@pytest.fixture
+def remote(library, out, tmp_path):
+    """Publish a page of 900 x 1200 that has an Image API 3 service and a body of its own."""
+    service = {"id": f"{library.url}/iiif/p", "type": "ImageService3"}
+    body = {"id": f"{library.url}/p.jpg", "type": "Image", "service": [service]}
+    canvas = {"id": f"{library.url}/c", "type": "Canvas", "width": 900, "height": 1200}
+    canvas["items"] = [{"items": [{"body": body, "target": canvas["id"]}]}]
+    canvas["seeAlso"] = [{"id": f"{library.url}/alto", "format": "application/alto+xml"}]
+    library.answers["/alto"] = [(200, {}, (ALMANACH / "page-1.xml").read_bytes())]
+    source = saved(tmp_path / "m.json", {"type": "Manifest", "items": [canvas]})
+    options = {"allow_downloads": True, "cache": tmp_path / "cache", "triple": (0.2, 0.7, 1)}
+    return lambda: process_document(source, out, **options)
+
+
+MAX = "/iiif/p/full/max/0/default.jpg"
+
+
+@pytest.mark.parametrize("refusal", [(403, {}, b""), (200, {}, b"<html>Please log in</html>")])
+def test_the_bodys_own_address_stands_in_for_max(library, remote, tmp_path, refusal):
+    library.answers |= {MAX: [refusal], "/p.jpg": jpeg(900)}
+    assert (remote().warnings, library.asked[0][0]) == ([], MAX)
+    assert not [p for p in tmp_path.glob("cache/*/*") if b"log in" in p.read_bytes()]
+
+
+def test_a_reply_that_is_no_image_is_asked_for_again(library, remote):
+    library.answers[MAX] = [(200, {"Content-Type": "image/jpeg"}, b"busy"), *jpeg(900)]
+    with pytest.raises(GeorgesError, match=f"{MAX}: the reply is unusable"):
+        remote()
+    assert remote().exit_code == 0
+
+
+@pytest.mark.parametrize(("given", "full"), [(450, 900), (900, 1800)])
+def test_less_than_the_full_size_is_warned_of_on_every_run(library, remote, given, full):
+    library.answers[MAX] = jpeg(given)
+    if full > 900:
+        info = json.dumps({"width": full, "height": 2400}).encode()
+        library.answers["/iiif/p/info.json"] = [(200, {}, info)]
+    for _ in range(2):
+        library.asked.clear()
+        (warning,) = remote().warnings
+        assert f"gave {given} x" in warning
+        assert f"full size of {full} x" in warning
+    assert library.asked == []
+
+
+def test_ocr_that_cannot_be_fetched_costs_no_page(library, remote):
+    library.answers |= {MAX: jpeg(900), "/alto": [(404, {}, b"")]}
+    report = remote()
+    assert report.exit_code == 0
+    assert "HTTP 404" in report.warnings[0]

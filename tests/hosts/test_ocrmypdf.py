@@ -1,5 +1,6 @@
 """The plugin, run by the real OCRmyPDF."""
 
+import io
 import subprocess
 import sys
 
@@ -8,8 +9,9 @@ import numpy as np
 import pikepdf
 import pytest
 from pdfminer.high_level import extract_text
+from PIL import Image
 
-from material import ALMANACH
+from material import ALMANACH, scan
 
 
 @pytest.fixture
@@ -62,3 +64,20 @@ def test_a_mode_that_would_skip_it_is_pointed_out(ocrmypdf, tmp_path):
 def test_a_fault_in_the_settings_stops_the_run(ocrmypdf, tmp_path):
     (tmp_path / "georges.toml").write_text("metod = 1")
     assert "unknown key 'metod'" in ocrmypdf("--force-ocr", status=1)
+
+
+def test_in_parallel_every_page_stays_itself(ocrmypdf, tmp_path):
+    scans, marks = [], [30 + 50 * number for number in range(12)]
+    for left in marks:
+        page = scan(1)[:300, :640].copy()
+        page[20:36, left : left + 8] = 0
+        Image.fromarray(page).save(data := io.BytesIO(), "JPEG", dpi=(300, 300))
+        scans.append(data.getvalue())
+    (tmp_path / "in.pdf").write_bytes(img2pdf.convert(scans))
+    (tmp_path / "georges.toml").write_text("margins = false")
+    ocrmypdf("--force-ocr", "-j", "4", "--output-type", "pdf")
+    with pikepdf.open(tmp_path / "out.pdf") as pdf:
+        images = (image for page in pdf.pages for image in page.get_images().values())
+        greys = [pikepdf.PdfImage(i).as_pil_image().convert("L").resize((640, 300)) for i in images]
+    found = [np.flatnonzero(np.asarray(grey)[28] < 100)[0] for grey in greys]
+    assert found == pytest.approx(marks, abs=2)

@@ -14,6 +14,7 @@ from PIL import Image
 
 from georges_plugin import process_document
 from georges_plugin.iiif.pyramid import write_jp2, write_tiff
+from georges_plugin.images.header import Header
 from material import TRUTH, bodies, free_port, grey
 
 IIPSRV = Path("/usr/lib/iipimage-server/iipsrv.fcgi")
@@ -86,7 +87,7 @@ def test_iipimage_serves_what_the_manifest_points_at(server, book, out, image_fo
 @pytest.mark.parametrize("shape", [(1, 1), (3, 900), (601, 515, 3)])
 def test_pyramids_are_lossless_and_keep_the_resolution(tmp_path, write, name, shape):
     pixels = np.random.default_rng(0).integers(0, 256, shape, np.uint8)
-    write(pixels, tmp_path / name, 400)
+    write(pixels, tmp_path / name, Header.of(tmp_path, (1, 1), (400, 400)))
     with Image.open(tmp_path / name) as image:
         assert image.info["dpi"] == pytest.approx((400, 400))
         assert np.array_equal(image, pixels)

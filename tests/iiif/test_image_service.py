@@ -33,3 +33,11 @@ def test_every_tile_shows_its_own_region(tmp_path, size):
                 tile = served(f"{region}/{wanted}")
                 assert tile.shape == shape
                 assert tile.mean() == pytest.approx(part.mean(), abs=2)
+
+
+def test_the_widths_that_viewers_ask_for_unbidden_are_there(tmp_path):
+    write_image_service(
+        np.full((1100, 700), 200, np.uint8), tmp_path / "p", "https://example.org/p"
+    )
+    for width in 90, 96, 98, 200, 256:
+        assert grey(tmp_path / f"p/full/{width},/0/default.jpg").shape[1] == width

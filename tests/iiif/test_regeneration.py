@@ -1,6 +1,7 @@
 import subprocess
 import sys
 
+import jsonschema
 import pytest
 from PIL import Image
 
@@ -200,3 +201,24 @@ def test_real_manifests_lose_nothing_and_stay_valid(shared, source, tmp_path, ou
 def test_a_collection_is_refused_by_name(book, out, tmp_path):
     with pytest.raises(GeorgesError, match=r"c\.json: is a IIIF collection"):
         process_document(book, out, manifest=saved(tmp_path / "c.json", {"type": "Collection"}))
+
+
+def test_version_1_is_upgraded_and_validates(shared, book, out, tmp_path):
+    old = manifest_v2(NAMES) | {
+        "@context": "http://www.shared-canvas.org/ns/context.json",
+        "see_also": {"@id": "https://library.example/marc", "format": "text/xml"},
+        "viewing_direction": "right-to-left",
+        "shelf_marks": ["A 1", "A 2"],
+    }
+    (sequence,) = old["sequences"]
+    sequence |= {"viewing_hint": "paged", "start_canvas": sequence["canvases"][1]["@id"]}
+    sequence["canvases"][0]["other_content"] = ["https://library.example/notes"]
+    process_document(book, out, manifest=saved(tmp_path / "v1.json", old), **QUICK)
+    new = load(out / "manifest.json")
+    jsonschema.validate(new, load(shared / "formats/schemas/iiif_3_0.json"))
+    assert new["@context"] == "http://iiif.io/api/presentation/3/context.json"
+    assert new["seeAlso"][0]["id"] == "https://library.example/marc"
+    assert (new["viewingDirection"], new["behavior"]) == ("right-to-left", ["paged"])
+    assert new["start"]["id"] == new["items"][1]["id"]
+    assert new["items"][0]["annotations"][0]["id"] == "https://library.example/notes"
+    assert new["metadata"][0]["value"] == {"none": ["A 1", "A 2"]}

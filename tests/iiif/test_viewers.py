@@ -31,14 +31,15 @@ class Visit:
         if request.failure != "net::ERR_ABORTED":  # the viewer itself lost interest
             self.failed.append(request.url)
 
-    def open(self, viewer, script, head=""):
+    def open(self, viewer, script, head="", kind="text/javascript"):
         bundle = next(VIEWERS.glob(f"{viewer.partition('/')[0]}@*[0-9]"))
         html = (
             '<!DOCTYPE html><meta charset="utf-8">'
             f'<link rel="icon" href="data:,">{head}<body style="margin:0">'
             '<div id="v" class="uv" '
             'style="position:relative;width:900px;height:700px;background:#444">'
-            f'</div><script src="viewers/{bundle.name}/{viewer.partition("/")[2]}"></script>'
+            f'</div><script type="{kind}" '
+            f'src="viewers/{bundle.name}/{viewer.partition("/")[2]}"></script>'
             f"<script>const base = '{self.base_url}'; {script}</script>"
         )
         (self.folder / "index.html").write_text(html)
@@ -105,6 +106,22 @@ def test_mirador(visit):
         visit.page.get_by_label("Zoom in").click()
     assert visit.sees("page-2/512,512,388,512/388,512")
     assert any("text/page-2/annotations.json" in url for url in visit.loaded)
+    assert visit.failed == []
+
+
+def test_tify(visit):
+    style = next(VIEWERS.glob("tify@*[0-9]")).name + "/dist/tify.css"
+    visit.open(
+        "tify/dist/tify.js",
+        """addEventListener('load', () => new Tify({
+            container: '#v', manifestUrl: `${base}/manifest.json`, view: 'thumbnails'}))""",
+        f'<link rel="stylesheet" href="viewers/{style}">',
+        kind="module",
+    )
+    visit.page.wait_for_function(
+        "[...document.querySelectorAll('.tify-thumbnails img')].filter(i => i.naturalWidth)"
+        ".length == 4"
+    )
     assert visit.failed == []
 
 

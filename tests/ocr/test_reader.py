@@ -135,7 +135,7 @@ def test_entities_are_refused_and_an_external_dtd_is_not_read(read, tmp_path):
         ("", "empty"),
         ("<mets/>", "not ALTO"),
         ("<alto><Layout>", "not well-formed"),
-        ("<html><body>hello</body></html>", "no ALTO, hOCR or PAGE page"),
+        ("<html><body>hello</body></html>", "holds no page"),
         (hocr("de", "la")[:-40], "cut short"),
     ],
 )

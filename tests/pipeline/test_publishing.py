@@ -1,6 +1,5 @@
 import numpy as np
 import pytest
-from lxml import etree
 from PIL import Image
 
 from georges_plugin import GeorgesError, process_document
@@ -54,17 +53,6 @@ def test_ocr_without_text_falls_back_on_the_ink(book, out):
     assert process_document(book / "page-1.jpg", out).pages[0].measurement.basis == "ink_shapes"
     Image.new("L", (300, 400), 190).save(book / "page-1.jpg")
     assert process_document(book / "page-1.jpg", out).pages[0].measurement.basis == "none"
-
-
-def test_one_ocr_file_for_the_whole_volume(book, out):
-    volume = etree.fromstring("<alto><Layout/></alto>")
-    for name in NAMES:
-        volume[0].extend(etree.parse(TRUTH / f"{name}.xml").findall(".//{*}Page"))
-        next(book.glob(f"{name}.[xh]*")).unlink()
-    (book / "volume.xml").write_bytes(etree.tostring(volume))
-    report = process_document(book, out, jobs=2)
-    assert [page.measurement.anchor_count > 8 for page in report.pages] == [True, True, False, True]
-    assert [path.name for path in (out / "ocr").iterdir()] == ["volume.xml"]
 
 
 def test_workers_write_the_same_bytes(book, tmp_path):

@@ -13,7 +13,7 @@ import pytest
 from PIL import Image
 
 from georges_plugin import atomic, hookimpl, process_document
-from georges_plugin.casebase.location import STARTER
+from georges_plugin.casebase.schema import STARTER
 from georges_plugin.casebase.store import load_cases
 from material import NAMES, assert_whole, contents, load, reported
 
@@ -143,7 +143,12 @@ def test_killed_at_any_moment_it_stays_whole_and_a_rerun_completes_it(book, out,
 
 
 def test_ctrl_c(book, out):
-    with started(book, out, "--jobs", "2", start_new_session=True) as run:
+    def as_on_a_terminal():  # a job in the background inherits an ignored SIGINT
+        signal.signal(signal.SIGINT, signal.SIG_DFL)
+
+    with started(
+        book, out, "--jobs", "2", start_new_session=True, preexec_fn=as_on_a_terminal
+    ) as run:
         while not (out / "iiif").exists():
             time.sleep(0.002)
         os.killpg(run.pid, signal.SIGINT)
@@ -191,3 +196,28 @@ def test_a_damaged_case_base_stops_the_run_by_name(georges, book, out):
     (book / "georges.sqlite").write_bytes(STARTER.read_bytes()[:20_000])
     assert "georges.sqlite: cannot use" in georges("run", book, "-o", out, status=2).stderr
     assert not out.exists()
+
+
+@pytest.mark.parametrize("tear", [lambda data: b"", lambda data: bytes(len(data))])
+def test_after_a_power_cut_a_rerun_redoes_the_torn_pages(rewritten, out, tear):
+    before = contents(out)
+    torn = "iiif/page-1/0,0,512,512/512,512/0/default.jpg", "text/page-2/lines.json"
+    for name in (*torn, "iiif/page-4/info.json", "report.json", "manifest.json"):
+        (out / name).write_bytes(tear(before[name]))
+    assert rewritten() == ["page-1", "page-2", "page-4"]
+    assert contents(out) == before
+
+
+@pytest.mark.parametrize("command", ["run", "batch"])
+def test_a_rerun_keeps_the_folders_address(georges, book, out, command):
+    options = command, book, "-o", out, "--triple", ".2,.7,1"
+    georges(*options, "--base-url", "https://iiif.example.org/a")
+    before = contents(out)
+    georges(*options)
+    assert contents(out) == before
+    for path in [*out.rglob("report.json"), *out.glob("summary.json")]:
+        path.write_bytes(b"")
+    georges(*options)
+    assert contents(out) == before
+    georges(*options, "--base-url", "http://127.0.0.1:8000")
+    assert not [name for name, data in contents(out).items() if b"example.org" in data]

@@ -6,7 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from georges_plugin import GeorgesError
-from georges_plugin.casebase.location import STARTER
+from georges_plugin.casebase.schema import STARTER
 from georges_plugin.casebase.store import load_cases
 from georges_plugin.dirtiness.index import DirtinessIndex
 from georges_plugin.reasoning.combination import combine, plausible_ranges, to_relative

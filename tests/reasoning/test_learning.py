@@ -5,7 +5,7 @@ import pytest
 
 from georges_plugin import Triple
 from georges_plugin.casebase.knowledge import load_knowledge
-from georges_plugin.casebase.location import STARTER
+from georges_plugin.casebase.schema import STARTER
 from georges_plugin.casebase.store import add_cases, load_whole_cases
 from georges_plugin.cleaning.filter import lookup_table
 from georges_plugin.evaluation.triples import distance

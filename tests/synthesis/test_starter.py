@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from georges_plugin import Triple
-from georges_plugin.casebase.location import STARTER
+from georges_plugin.casebase.schema import STARTER
 from georges_plugin.casebase.store import load_cases
 from georges_plugin.cleaning.filter import lookup_table
 from georges_plugin.synthesis.fitting import fit_triple
