@@ -66,7 +66,7 @@ publishing_options = together(
     click.option(
         "--base-url",
         metavar="URL",
-        help=f"Where OUT is served. Default: its present address, else {DEFAULT_BASE_URL}.",
+        help="Where OUT is served. Default: its present address, else {DEFAULT_BASE_URL}.",
     ),
     click.option(
         "--keep-original/--no-keep-original",
@@ -96,7 +96,8 @@ def run(source: str, output: Path, **settings: Any) -> int:
     """Clean a document and publish it as IIIF.
 
     DOC is a folder of scans with OCR files named as they are, a PDF or ZIP file of scans, an
-    Internet Archive item, a METS file, or a IIIF manifest. Options can also stand in a georges.toml at or above it.
+    Internet Archive item, a METS file, or a IIIF manifest. Options can also stand in a
+    georges.toml at or above it.
     """
     with progress_plugins() as plugins:
         report = process_document(source, output, plugins=plugins, **settings)

@@ -13,6 +13,17 @@ from PIL import Image
 
 from material import ALMANACH, scan
 
+# A pause between the writing of a page and its use, in which other pages are written.
+SLOW_DISK = """
+import time, ocrmypdf
+
+@ocrmypdf.hookimpl(wrapper=True)
+def filter_page_image():
+    path = yield
+    time.sleep(0.5)
+    return path
+"""
+
 
 @pytest.fixture
 def ocrmypdf(tmp_path):
@@ -75,7 +86,8 @@ def test_in_parallel_every_page_stays_itself(ocrmypdf, tmp_path):
         scans.append(data.getvalue())
     (tmp_path / "in.pdf").write_bytes(img2pdf.convert(scans))
     (tmp_path / "georges.toml").write_text("margins = false")
-    ocrmypdf("--force-ocr", "-j", "4", "--output-type", "pdf")
+    (tmp_path / "slow_disk.py").write_text(SLOW_DISK)
+    ocrmypdf("--force-ocr", "-j", "4", "--output-type", "pdf", "--plugin", "slow_disk.py")
     with pikepdf.open(tmp_path / "out.pdf") as pdf:
         images = (image for page in pdf.pages for image in page.get_images().values())
         greys = [pikepdf.PdfImage(i).as_pil_image().convert("L").resize((640, 300)) for i in images]
