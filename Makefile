@@ -26,16 +26,17 @@ lint: .venv/.deep
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+	$(BIN)/lint-imports
 
 fixtures: .venv/.dev system
 	$(BIN)/python fixtures/generate.py
 	$(BIN)/python docs/make_pictures.py
 
 starter-cases: .venv/.core system
-	$(BIN)/python -m georges_plugin.synthesis.starter georges_plugin/casebase/starter.sqlite
+	$(BIN)/python -m georges_plugin.studies.starter georges_plugin/casebase/starter.sqlite
 
 coefficients: .venv/.dev
-	$(BIN)/python -m georges_plugin.bitonal.fitting $(IMAGES)
+	$(BIN)/python -m georges_plugin.studies.bitonal.fitting $(IMAGES)
 
 system:
 	@scripts/system-packages test

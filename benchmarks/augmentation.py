@@ -11,16 +11,17 @@ from pathlib import Path
 import numpy as np
 from sklearn.neural_network import MLPClassifier
 
-from georges_plugin.bitonal.fitting import NETWORK
 from georges_plugin.bitonal.learnt import classify, describe
-from georges_plugin.bitonal.metrics import f_measure
 from georges_plugin.bitonal.sheet import Sheet
-from georges_plugin.documents.model import Page, Scan
-from georges_plugin.pipeline.degrading import load_paper
+from georges_plugin.model.document import Scan
+from georges_plugin.sources.page import Page
+from georges_plugin.studies.bitonal.fitting import NETWORK
+from georges_plugin.studies.bitonal.metrics import f_measure
 from georges_plugin.synthesis.ageing import Ageing, age
 from georges_plugin.synthesis.degradation import Degradation, degrade
 from georges_plugin.synthesis.typefaces import TYPEFACES
 from georges_plugin.synthesis.typesetting import Layout, prose, typeset
+from georges_plugin.tasks.degrading import load_paper
 
 warnings.simplefilter("ignore")
 tests = []

@@ -17,11 +17,11 @@ from georges_plugin.casebase.knowledge import load_knowledge
 from georges_plugin.casebase.schema import STARTER
 from georges_plugin.casebase.store import add_cases
 from georges_plugin.cleaning.filter import lookup_table
-from georges_plugin.documents.discovery import open_document
-from georges_plugin.evaluation.triples import distance
-from georges_plugin.pipeline.teaching import make_case
+from georges_plugin.model.triple import NEUTRAL
 from georges_plugin.reasoning.methods import predict
-from georges_plugin.triple import NEUTRAL
+from georges_plugin.sources.discovery import open_document
+from georges_plugin.studies.evaluation.triples import distance
+from georges_plugin.tasks.teaching import make_case
 
 COUNTS, TRIALS = (0, 1, 2, 3, 5, 10, 20), 20
 material, plot = map(Path, sys.argv[1:])

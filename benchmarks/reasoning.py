@@ -14,8 +14,8 @@ import numpy as np
 
 from georges_plugin.casebase.schema import STARTER
 from georges_plugin.casebase.store import add_cases, load_cases, load_whole_cases
+from georges_plugin.model.settings import METHODS
 from georges_plugin.reasoning.methods import predict
-from georges_plugin.settings import METHODS
 
 COUNT = int(sys.argv[1]) if len(sys.argv) > 1 else 11166
 rng = np.random.default_rng(0)

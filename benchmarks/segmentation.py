@@ -11,10 +11,12 @@ from skimage.metrics import adapted_rand_error, structural_similarity
 from sklearn import metrics
 
 from georges_plugin import OcrPage
-from georges_plugin.documents.model import Page, Scan
+from georges_plugin.deep.clusters import cnn_clusters
+from georges_plugin.model.document import Scan
 from georges_plugin.segmentation.names import METHODS, PICTURE, TEXT
 from georges_plugin.segmentation.page import resized, segment_page
 from georges_plugin.segmentation.texture import texture_features
+from georges_plugin.sources.page import Page
 from georges_plugin.synthesis.degradation import Degradation, degrade
 from georges_plugin.synthesis.illustrated import illustrated_page
 from georges_plugin.synthesis.presets import PRESETS, Spots
@@ -92,7 +94,12 @@ book = [with_page_regions(path) for path in sorted(material.glob("pages/1882*/GT
 print("accuracy, F1, MCC, adapted Rand error, SSIM")
 for title, pages in ("generated", generated), ("1882", book):
     for method in METHODS:
-        rows = [agreement(segment_page(pixels, method).labels, truth) for pixels, truth in pages]
+        rows = [
+            agreement(
+                segment_page(pixels, cnn_clusters if method == "cnn" else method).labels, truth
+            )
+            for pixels, truth in pages
+        ]
         show(f"{title}, `{method}`", rows)
 print("precision, recall, accuracy, silhouette width, purity per block")
 for preset, spots in {"none": Spots(), **PRESETS}.items():

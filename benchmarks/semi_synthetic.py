@@ -14,8 +14,8 @@ from scipy.stats import ttest_rel
 from georges_plugin import OcrPage
 from georges_plugin.bitonal.choice import ErrorModels
 from georges_plugin.bitonal.classical import CLASSICAL
-from georges_plugin.bitonal.metrics import f_measure
 from georges_plugin.bitonal.quality import quality_features
+from georges_plugin.studies.bitonal.metrics import f_measure
 from georges_plugin.synthesis.degradation import Degradation, degrade
 from georges_plugin.synthesis.presets import PRESETS
 

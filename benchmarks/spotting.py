@@ -13,9 +13,9 @@ from pathlib import Path
 import numpy as np
 
 from georges_plugin import OcrPage
-from georges_plugin.documents.discovery import open_document
-from georges_plugin.documents.model import Page
-from georges_plugin.ocr.loading import load_ocr
+from georges_plugin.sources.discovery import open_document
+from georges_plugin.sources.ocr.loading import load_ocr
+from georges_plugin.sources.page import Page
 from georges_plugin.spotting.candidates import candidates_like, cut_out, word_boxes
 from georges_plugin.spotting.search import spot
 

@@ -5,17 +5,17 @@ numeric library.
 """
 
 from georges_plugin.api import process_document
-from georges_plugin.box import Box
-from georges_plugin.configuration import load_settings
 from georges_plugin.errors import GeorgesError
 from georges_plugin.hookspecs import hookimpl
-from georges_plugin.ocr.model import Line, OcrPage, Word
+from georges_plugin.model.box import Box
+from georges_plugin.model.ocr import Line, OcrPage, Word
+from georges_plugin.model.prediction import Prediction
+from georges_plugin.model.report import Derivatives, PageFailure, PageResult, Report
+from georges_plugin.model.settings import Settings
+from georges_plugin.model.triple import Triple
+from georges_plugin.model.version import __version__
 from georges_plugin.plugins import plugin_manager
-from georges_plugin.prediction import Prediction
-from georges_plugin.report import Derivatives, PageFailure, PageResult, Report
-from georges_plugin.settings import Settings
-from georges_plugin.triple import Triple
-from georges_plugin.version import __version__
+from georges_plugin.sources.configuration import load_settings
 
 __all__ = [
     "Box",

@@ -5,9 +5,9 @@ from os import PathLike
 from pathlib import Path
 from typing import Any
 
-from georges_plugin.configuration import load_settings
+from georges_plugin.model.report import Report
 from georges_plugin.plugins import plugin_manager
-from georges_plugin.report import Report
+from georges_plugin.sources.configuration import load_settings
 
 
 def process_document(

@@ -1,6 +1,6 @@
 """Every hook, in the order in which a page meets them.
 
-    scan + OCR -> anchor words -> dirtiness index -> triple -> cleaned page -> IIIF
+    scan + OCR -> anchor words -> dirtiness index -> triple -> layout -> cleaned page -> IIIF
 
 A plugin implements any of them with `@georges_plugin.hookimpl` and takes only the arguments that
 it needs. Where the first result wins, the built-in implementation comes last: return a value to
@@ -19,15 +19,18 @@ from typing import TYPE_CHECKING, Any
 import pluggy
 
 if TYPE_CHECKING:
-    from georges_plugin.arrays import Mask, Pixels
     from georges_plugin.dirtiness.index import DirtinessIndex
-    from georges_plugin.documents.model import Document, Page
-    from georges_plugin.ocr.model import OcrPage, Word
-    from georges_plugin.prediction import Prediction
+    from georges_plugin.layout.finding import Layout
+    from georges_plugin.model.arrays import Mask, Pixels
+    from georges_plugin.model.document import Document
+    from georges_plugin.model.ocr import OcrPage, Word
+    from georges_plugin.model.prediction import Prediction
+    from georges_plugin.model.report import Derivatives, PageFailure, PageResult, Report
+    from georges_plugin.model.settings import Settings
+    from georges_plugin.model.tones import Tones
+    from georges_plugin.model.treatment import Treatment
     from georges_plugin.reasoning.cases import Cases
-    from georges_plugin.report import Derivatives, PageFailure, PageResult, Report
-    from georges_plugin.settings import Settings
-    from georges_plugin.tones import Tones
+    from georges_plugin.sources.page import Page
 
 PROJECT = "georges"
 hookspec = pluggy.HookspecMarker(PROJECT)
@@ -96,10 +99,18 @@ def georges_predict_triple(
 
 
 @hookspec(firstresult=True)
+def georges_find_layout(page: Page, ocr: OcrPage, treatment: Treatment) -> Layout | None:
+    """Return what lies where on the page. Not called for the published filter alone.
+
+    Worker; the first result wins.
+    """
+
+
+@hookspec(firstresult=True)
 def georges_find_pictures(page: Page, ocr: OcrPage, settings: Settings) -> Mask | None:
     """Return where the pictures are, as booleans the size of the scan.
 
-    With no answer, cleaning finds them by their tones. Called only if pictures are protected.
+    They replace those of the layout. Called only if pictures are protected.
     Worker; the first result wins.
     """
 
@@ -115,7 +126,8 @@ def georges_clean_page(
 ) -> Pixels | None:
     """Return the cleaned page: 8-bit grey or RGB, the size of the scan, so that the OCR stays true.
 
-    `tones` are those of the page that the triple was predicted for. Worker; the first result wins.
+    `tones` are those of the page that the triple was predicted for. The page has its `layout` and
+    its `treatment`. Worker; the first result wins.
     """
 
 

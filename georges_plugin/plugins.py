@@ -15,6 +15,7 @@ WORKER_HOOKS = (
     "georges_spot_anchor_words",
     "georges_compute_index",
     "georges_predict_triple",
+    "georges_find_layout",
     "georges_find_pictures",
     "georges_clean_page",
     "georges_emit_derivatives",

@@ -8,9 +8,9 @@ import click
 
 from georges_plugin import cli
 from georges_plugin.cli.options import PATH
-from georges_plugin.documents.folders import MASTER_FOLDERS, is_named
-from georges_plugin.documents.listing import entries, subfolders
 from georges_plugin.errors import InputError
+from georges_plugin.sources.folders import MASTER_FOLDERS, is_named
+from georges_plugin.sources.listing import entries, subfolders
 
 from .script_step import Folders, conclude_step, run_step, step_options
 
@@ -40,7 +40,7 @@ def step(process: Path, on_failure: str, **options: Any) -> int:
 
 def _folders(process: Path, into: str | None) -> Folders:
     """Goobi creates a master folder even if it stays empty, so one with scans comes first."""
-    from georges_plugin.documents.discovery import find_scan_folder, loose_scans
+    from georges_plugin.sources.discovery import find_scan_folder, loose_scans
 
     images = process / "images"
     names = [folder.name for folder in subfolders(images)] if images.is_dir() else []

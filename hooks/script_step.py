@@ -10,11 +10,11 @@ from typing import Any, NamedTuple
 import click
 
 from georges_plugin import Report, load_settings, plugin_manager
-from georges_plugin.atomic import clear_drafts, is_torn, write_json
 from georges_plugin.cli.cleaning import cleaning_options, conclude
 from georges_plugin.cli.options import together
-from georges_plugin.documents.listing import entries
 from georges_plugin.errors import InputError, OutputError
+from georges_plugin.sources.listing import entries
+from georges_plugin.storage.atomic import clear_drafts, is_torn, write_json
 
 RECORD = "georges-step.json"
 # Kitodo reads stderr only once stdout has ended, so a full pipe would block the task for ever.
@@ -55,9 +55,9 @@ def run_step(
     **options: Any,
 ) -> Report:
     """The record goes in the process folder: both hosts count every file in an image folder."""
-    from georges_plugin.documents.opening import open_source
-    from georges_plugin.documents.replacing import ReplacedFiles
+    from georges_plugin.outputs.replacing import ReplacedFiles
     from georges_plugin.pipeline.images import clean_into
+    from georges_plugin.sources.opening import open_source
 
     if not process.is_dir():
         raise InputError(process, "no such folder")
@@ -81,7 +81,7 @@ def run_step(
 
 
 def _was_written(record: Path, into: str) -> bool:
-    from georges_plugin.iiif.nodes import read_json
+    from georges_plugin.sources.manifests.nodes import read_json
 
     return record.is_file() and not is_torn(record) and read_json(record).get("folder") == into
 

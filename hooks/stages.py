@@ -4,7 +4,6 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from georges_plugin import Derivatives, OcrPage, Prediction, Settings, Word, hookimpl
-from georges_plugin.arrays import Mask, Pixels
 from georges_plugin.cleaning.page import clean_page
 from georges_plugin.dirtiness.anchors import (
     ENOUGH_WORDS,
@@ -13,14 +12,17 @@ from georges_plugin.dirtiness.anchors import (
     is_anchor,
 )
 from georges_plugin.dirtiness.index import DirtinessIndex, dirtiness_index
-from georges_plugin.documents.model import Page
 from georges_plugin.iiif.derivatives import write_derivatives
-from georges_plugin.ocr.loading import best_ocr
+from georges_plugin.layout.finding import Layout, find_layout
+from georges_plugin.model.arrays import Mask, Pixels
+from georges_plugin.model.tones import Tones
+from georges_plugin.model.treatment import Treatment
 from georges_plugin.reasoning.cases import Cases
 from georges_plugin.reasoning.confidence import with_confidence
 from georges_plugin.reasoning.methods import predict, taught_prediction
+from georges_plugin.sources.ocr.loading import best_ocr
+from georges_plugin.sources.page import Page
 from georges_plugin.spotting.anchors import spot_anchor_words
-from georges_plugin.tones import Tones
 
 
 @hookimpl(trylast=True)
@@ -60,8 +62,16 @@ def georges_predict_triple(
 
 
 @hookimpl(trylast=True)
-def georges_find_pictures(page: Page, settings: Settings) -> Mask | None:
-    if not settings.texture:
+def georges_find_layout(page: Page, ocr: OcrPage, treatment: Treatment) -> Layout:
+    additions, tones = treatment.additions, treatment.tones
+    source = page.grey if additions.colour == "grey" and not additions.pictures else page.pixels
+    words = [word.box for word in ocr.words() if word.is_legible]
+    return find_layout(source, tones.letter_height, words, tones.relative_ink)
+
+
+@hookimpl(trylast=True)
+def georges_find_pictures(page: Page) -> Mask | None:
+    if not (page.treatment and page.treatment.texture):
         return None
     from georges_plugin.segmentation.page import find_pictures
 
@@ -77,19 +87,12 @@ def georges_clean_page(
     pictures: Mask | None,
     settings: Settings,
 ) -> Pixels:
-    words = [word.box for word in ocr.words() if word.is_legible]
-    triple, curve = prediction.triple, prediction.curve
-    return clean_page(
-        page.pixels,
-        page.grey,
-        words,
-        triple,
-        curve,
-        tones,
-        settings.additions,
-        page.in_srgb,
-        pictures,
-    )
+    treatment, layout = page.treatment, page.layout
+    if treatment is None:  # a plugin has called the hook itself
+        treatment = Treatment.of(page.name, prediction, tones, settings)
+        layout = georges_find_layout(page, ocr, treatment)
+        layout = layout if pictures is None else layout.with_pictures(pictures)
+    return clean_page(page.pixels, page.grey, layout, treatment, page.in_srgb)
 
 
 @hookimpl(trylast=True)

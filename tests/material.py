@@ -11,8 +11,8 @@ from lxml import etree
 from PIL import Image, ImageCms
 
 from georges_plugin.iiif.image_service import service_files
-from georges_plugin.ocr.reader import read_ocr
-from georges_plugin.ocr.writers import to_hocr
+from georges_plugin.sources.ocr.reader import read_ocr
+from georges_plugin.sources.ocr.writers import to_hocr
 
 ROOT = Path(__file__).resolve().parent.parent
 ALMANACH = ROOT / "fixtures" / "almanach"

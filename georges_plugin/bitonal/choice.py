@@ -8,13 +8,12 @@ from pathlib import Path
 import cv2
 import numpy as np
 
-from georges_plugin.arrays import Floats, Mask, Pixels
 from georges_plugin.bitonal.classical import CLASSICAL
 from georges_plugin.bitonal.learnt import Layers, classify
-from georges_plugin.bitonal.names import AUTO, CANDIDATES, DEEP_PRIOR, FLAT, LEARNT
+from georges_plugin.bitonal.names import AUTO, CANDIDATES, FLAT, LEARNT
 from georges_plugin.bitonal.quality import quality_features
 from georges_plugin.bitonal.sheet import Sheet
-from georges_plugin.deep import Progress
+from georges_plugin.model.arrays import Floats, Mask, Pixels
 
 COEFFICIENTS = Path(__file__).with_name("coefficients.json")
 SHARED_RIDGE, OWN_RIDGE = 20, 400
@@ -67,17 +66,11 @@ def apply_classical(sheet: Sheet, method: str) -> Mask:
     return CLASSICAL[method.removeprefix(FLAT)](grey, sheet.window)
 
 
-def find_ink(
-    grey: Pixels, method: str = AUTO, seed: int = 0, progress: Progress = None
-) -> tuple[Mask, str]:
+def find_ink(grey: Pixels, method: str = AUTO) -> tuple[Mask, str]:
     """The ink, and the method that found it."""
     if method == AUTO and np.isin(np.flatnonzero(np.bincount(grey.ravel())), (0, 255)).all():
         return grey == 0, "none"
     sheet = Sheet(grey)
-    if method == DEEP_PRIOR:
-        from georges_plugin.deep.restoring import OUTLINE, ink_cover
-
-        return ink_cover(grey, classify(sheet, shipped()[1]), seed, progress) > OUTLINE, method
     if method == AUTO and np.mean(cv2.blur(sheet.flat, (3, 3)) < FAINTEST) < MIN_INK:
         method = FLAT + "sauvola"  # the models saw no empty page, and most methods blacken one
     elif method == AUTO:

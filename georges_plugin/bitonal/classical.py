@@ -6,7 +6,7 @@ import cv2
 import numpy as np
 from skimage import filters
 
-from georges_plugin.arrays import Floats, Mask, Pixels
+from georges_plugin.model.arrays import Floats, Mask, Pixels
 
 Method = Callable[[Pixels, int], Mask]
 """The second argument is the odd side of the window, which global methods ignore."""

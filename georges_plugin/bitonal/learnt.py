@@ -5,9 +5,9 @@ from collections.abc import Iterator, Sequence
 import cv2
 import numpy as np
 
-from georges_plugin.arrays import Floats, Mask
 from georges_plugin.bitonal.sheet import Sheet
-from georges_plugin.cleaning.maps import averaged, square
+from georges_plugin.layout.maps import averaged, square
+from georges_plugin.model.arrays import Floats, Mask
 
 Layers = Sequence[tuple[Floats, Floats]]
 """The weights and biases of a perceptron with rectified hidden layers."""

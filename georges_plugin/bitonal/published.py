@@ -1,8 +1,8 @@
 """The black-and-white page that is published beside a cleaned one."""
 
-from georges_plugin.arrays import Mask, Pixels
 from georges_plugin.bitonal.choice import find_ink
-from georges_plugin.cleaning.survey import luma
+from georges_plugin.layout.survey import luma
+from georges_plugin.model.arrays import Mask, Pixels
 
 WHITE, SOLID = 250, 96
 

@@ -4,8 +4,8 @@ import cv2
 import numpy as np
 from skimage.filters import threshold_multiotsu
 
-from georges_plugin.arrays import Floats, Pixels
-from georges_plugin.cleaning.maps import connected_to, grown
+from georges_plugin.layout.maps import connected_to, grown
+from georges_plugin.model.arrays import Floats, Pixels
 
 
 def quality_features(grey: Pixels) -> Floats:

@@ -3,8 +3,8 @@
 import cv2
 import numpy as np
 
-from georges_plugin.arrays import Pixels
-from georges_plugin.cleaning.maps import square
+from georges_plugin.layout.maps import square
+from georges_plugin.model.arrays import Pixels
 
 FIRST_WINDOW = 41
 

@@ -8,11 +8,11 @@ from typing import Any
 
 import numpy as np
 
-from georges_plugin.atomic import write_bytes
 from georges_plugin.casebase.sheets import number
 from georges_plugin.casebase.store import Record, load_records
 from georges_plugin.dirtiness.index import CROP_COLUMNS, CROP_ROWS, QUANTILES
 from georges_plugin.errors import OutputError
+from georges_plugin.storage.atomic import write_bytes
 
 FORMAT_COLUMN, FORMAT = "georges", "cases-1"
 NUMBERS = ("black_level", "white_level", "gamma", "anchor_count", "word_height")

@@ -6,8 +6,8 @@ import numpy as np
 
 from georges_plugin.casebase.schema import STARTER
 from georges_plugin.casebase.store import load_cases
+from georges_plugin.model.triple import CURVES
 from georges_plugin.reasoning.cases import Cases
-from georges_plugin.triple import CURVES
 
 
 def load_knowledge(path: Path) -> Cases:

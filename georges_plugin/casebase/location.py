@@ -5,7 +5,7 @@ from pathlib import Path
 
 from georges_plugin.casebase.schema import STARTER, reading
 from georges_plugin.errors import CaseBaseError
-from georges_plugin.lookup import files_above
+from georges_plugin.storage.lookup import files_above
 
 SIDECAR_NAME = "georges.sqlite"
 

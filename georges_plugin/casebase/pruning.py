@@ -5,11 +5,11 @@ from contextlib import closing, suppress
 from itertools import count
 from pathlib import Path
 
-from georges_plugin.atomic import staged
 from georges_plugin.casebase.schema import STARTER, reading
 from georges_plugin.casebase.store import load_cases, remove_cases
 from georges_plugin.errors import CaseBaseError
 from georges_plugin.reasoning.maintenance import representatives
+from georges_plugin.storage.atomic import staged
 
 
 def prune(path: Path, share: float, output: Path | None) -> tuple[int, int, Path | None]:

@@ -9,8 +9,8 @@ from pathlib import Path
 from typing import NamedTuple
 
 from georges_plugin.errors import InputError
-from georges_plugin.limits import read_limited
-from georges_plugin.markup import MarkupError, decode
+from georges_plugin.storage.limits import read_limited
+from georges_plugin.storage.markup import MarkupError, decode
 
 HEADINGS = {
     "image": "image|imagefile|imagepath|file|filename|path|scan|fichier|fichierimage|"

@@ -9,13 +9,13 @@ from typing import Any
 
 import numpy as np
 
-from georges_plugin.arrays import Floats
 from georges_plugin.casebase.schema import reading, writing
 from georges_plugin.dirtiness.index import CROP_COLUMNS, CROP_ROWS, QUANTILES, DirtinessIndex
 from georges_plugin.errors import CaseBaseError
+from georges_plugin.model.arrays import Floats
+from georges_plugin.model.triple import Curve, Triple
+from georges_plugin.model.version import __version__
 from georges_plugin.reasoning.cases import Cases
-from georges_plugin.triple import Curve, Triple
-from georges_plugin.version import __version__
 
 HISTOGRAM_SCALE = 65535
 SAMPLE_COLUMNS = ("mean_crop", "histogram", "word_height", "page_histogram")
@@ -93,6 +93,11 @@ def remove_cases(path: Path, ids: Collection[int]) -> None:
         connection.executemany("DELETE FROM cases WHERE id = ?", [(n,) for n in ids])
 
 
+def load_record(path: Path, fingerprint: str) -> Record | None:
+    with reading(path) as connection:
+        return next(iter(_records(connection, "WHERE fingerprint = ?", fingerprint)), None)
+
+
 def load_records(path: Path) -> list[Record]:
     with reading(path) as connection:
         return _records(connection, "ORDER BY id")
@@ -152,12 +157,13 @@ def load_cases(path: Path, *, may_be_empty: bool = False) -> Cases:
     with reading(path) as connection:
         rows = connection.execute(
             "SELECT id, curve, index_1x1, index_2x3, spread, origin != 'starter', fingerprint, "
+            "(SELECT word_height FROM samples WHERE case_id = id), "
             "black_level, white_level, gamma FROM cases ORDER BY id"
         ).fetchall()
     if not rows and not may_be_empty:
         raise CaseBaseError(path, "holds no cases; 'georges cases add' adds one")
-    columns = list(zip(*rows, strict=True)) or [()] * 10
-    ids, curves, index_1x1, index_2x3, spread, own, fingerprints, *triple = columns
+    columns = list(zip(*rows, strict=True)) or [()] * 11
+    ids, curves, index_1x1, index_2x3, spread, own, fingerprints, heights, *triple = columns
     return Cases(
         np.array(ids, int),
         np.column_stack(triple),
@@ -169,6 +175,7 @@ def load_cases(path: Path, *, may_be_empty: bool = False) -> Cases:
         np.array(
             [text if is_own else "" for text, is_own in zip(fingerprints, own, strict=True)], str
         ),
+        np.array(heights, float),
     )
 
 

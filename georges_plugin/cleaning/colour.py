@@ -3,11 +3,11 @@
 import cv2
 import numpy as np
 
-from georges_plugin.arrays import Floats, Mask, Pixels
-from georges_plugin.cleaning.hues import STRONG_BROWN, hue_and_chroma, is_brown
-from georges_plugin.cleaning.maps import averaged, connected_to, grown, parts, ramp
 from georges_plugin.cleaning.paper import PAPER_GREY
-from georges_plugin.cleaning.survey import LUMA, Survey, luma
+from georges_plugin.layout.hues import STRONG_BROWN, hue_and_chroma, is_brown
+from georges_plugin.layout.maps import averaged, connected_to, grown, parts, ramp
+from georges_plugin.layout.survey import LUMA, Survey, luma
+from georges_plugin.model.arrays import Floats, Mask, Pixels
 
 # Chroma per unit of darkness, from which ink starts to count as coloured, and fully does.
 NEUTRAL, COLOURED = 0.14, 0.24

@@ -3,10 +3,10 @@
 import cv2
 import numpy as np
 
-from georges_plugin.arrays import Mask, Pixels
-from georges_plugin.cleaning.maps import averaged, grown, ramp, square, window_of
 from georges_plugin.cleaning.paper import PAPER_GREY
-from georges_plugin.cleaning.survey import Survey
+from georges_plugin.layout.maps import averaged, grown, ramp, square, window_of
+from georges_plugin.layout.survey import Survey
+from georges_plugin.model.arrays import Mask, Pixels
 
 MAX_GAIN = 2
 GOOD_ENOUGH = 0.95  # of the usual darkness

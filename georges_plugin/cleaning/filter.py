@@ -3,8 +3,8 @@
 import cv2
 import numpy as np
 
-from georges_plugin.arrays import Floats, Pixels
-from georges_plugin.triple import Curve, Triple
+from georges_plugin.model.arrays import Floats, Pixels
+from georges_plugin.model.triple import Curve, Triple
 
 GREYS = np.arange(256) / 255
 

@@ -1,19 +1,14 @@
 """Cleaning a whole page: even paper, the triple on the text, and care for pictures and colour."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from functools import cached_property, reduce
 
 import cv2
 import numpy as np
 
-from georges_plugin.additions import PLAIN, Additions
-from georges_plugin.arrays import Floats, Mask, Pixels
-from georges_plugin.box import Box
 from georges_plugin.cleaning.colour import colour_strokes, ink_colourfulness
 from georges_plugin.cleaning.fading import strengthened, without_haze
 from georges_plugin.cleaning.filter import apply_filter, lookup_table
-from georges_plugin.cleaning.maps import Window, grown, parts
-from georges_plugin.cleaning.margins import clutter
 from georges_plugin.cleaning.paper import (
     PAPER_GREY,
     SHARES,
@@ -22,11 +17,16 @@ from georges_plugin.cleaning.paper import (
     paper_edges,
     without_grain,
 )
-from georges_plugin.cleaning.pictures import Picture, has_colour, outline_pictures, picture_table
-from georges_plugin.cleaning.regions import Regions, find_regions
-from georges_plugin.cleaning.survey import Survey, luma
-from georges_plugin.tones import Tones
-from georges_plugin.triple import Curve, Triple
+from georges_plugin.cleaning.pictures import has_colour, picture_table
+from georges_plugin.layout.finding import Layout
+from georges_plugin.layout.maps import Window, grown, parts
+from georges_plugin.layout.margins import clutter
+from georges_plugin.layout.pictures import Picture
+from georges_plugin.layout.survey import luma
+from georges_plugin.model.additions import PLAIN
+from georges_plugin.model.arrays import Floats, Mask, Pixels
+from georges_plugin.model.treatment import Treatment
+from georges_plugin.model.triple import Curve, Triple
 
 VISIBLE = 240
 MIN_SIDE = 8
@@ -36,52 +36,36 @@ STRIP = 64  # rows of cells that are painted at a time, which bounds memory
 def clean_page(
     pixels: Pixels,
     grey: Pixels,
-    words: Sequence[Box],
-    triple: Triple,
-    curve: Curve,
-    tones: Tones,
-    additions: Additions,
+    layout: Layout | None,
+    treatment: Treatment,
     in_srgb: Callable[[Pixels], Pixels] = lambda colours: colours,
-    pictures: Mask | None = None,
 ) -> Pixels:
     """The cleaned page: RGB if it has real colour, else grey.
 
     The paper is brought everywhere to the grey that it has under the anchor words, so the triple
     means the same with or without flattening. `in_srgb` converts from the scan's colour space.
-    `pictures`, if given, stand in for those that would be found here.
     """
-    if additions == PLAIN or min(grey.shape) < MIN_SIDE:
-        return apply_filter(grey, triple, curve)
-    source = grey if additions.colour == "grey" and not additions.pictures else pixels
-    cleaner = _Cleaner(
-        source, Survey(source, tones.letter_height, words), tones, additions, in_srgb, pictures
+    if layout is None or treatment.additions == PLAIN or min(grey.shape) < MIN_SIDE:
+        return apply_filter(grey, treatment.triple, treatment.curve)
+    source = pixels if layout.survey.small.ndim == 3 else grey
+    return _Cleaner(source, layout, treatment, in_srgb).clean(
+        grey, treatment.triple, treatment.curve
     )
-    return cleaner.clean(grey, triple, curve)
 
 
 class _Cleaner:
     def __init__(
         self,
         pixels: Pixels,
-        survey: Survey,
-        tones: Tones,
-        additions: Additions,
+        layout: Layout,
+        treatment: Treatment,
         in_srgb: Callable[[Pixels], Pixels],
-        pictures: Mask | None,
     ) -> None:
-        self.in_srgb = in_srgb
-        self.pixels, self.survey, self.tones, self.additions = pixels, survey, tones, additions
-        self.ink = tones.ink / max(tones.paper, 0.01)
-        self.regions = find_regions(survey, self.ink)
-        if pictures is not None:
-            cells = cv2.resize(pictures.view(np.uint8), survey.words.shape[::-1]) > 0
-            self.regions = Regions(cells, self.regions.solid, self.regions.surround & ~cells)
-        self.pictures: list[Picture] = []
-        if additions.pictures:
-            self.pictures = outline_pictures(survey, self.regions.pictures, self.regions.surround)
-        self.in_picture = self.regions.pictures.copy()
-        for picture in self.pictures:
-            self.in_picture[picture.window] |= picture.weight > 0.1
+        self.pixels, self.layout, self.survey, self.in_srgb = pixels, layout, layout.survey, in_srgb
+        self.tones, self.additions = treatment.tones, treatment.additions
+        self.ink = self.tones.relative_ink
+        self.pictures = layout.pictures if self.additions.pictures else []
+        self.in_picture = layout.covered(0.1) if self.pictures else layout.dark_pictures
 
     @cached_property
     def paper(self) -> Pixels:
@@ -90,8 +74,8 @@ class _Cleaner:
             return np.full_like(self.survey.small, round(255 / self.pictures[0].white))
         if not self.additions.flatten:
             return np.full_like(self.survey.small, max(round(255 * self.tones.paper), 1))
-        regions = self.regions
-        return paper_colour(self.survey, self.in_picture | regions.solid | regions.surround)
+        layout = self.layout
+        return paper_colour(self.survey, self.in_picture | layout.solid | layout.surround)
 
     def clean(self, grey: Pixels, triple: Triple, curve: Curve) -> Pixels:
         survey = self.survey
@@ -107,7 +91,7 @@ class _Cleaner:
         marks = cv2.LUT(luma(small), table) < VISIBLE
         white = np.zeros_like(marks)
         if self.additions.margins:
-            white = clutter(survey, marks, self.regions.surround, self.in_picture)
+            white = clutter(survey, marks, self.layout.surround, self.in_picture)
             cv2.max(cleaned, survey.enlarged(white.view(np.uint8) * 255), dst=cleaned)
 
         strength = self._colourfulness(small, marks & ~white) * ~white
@@ -131,7 +115,7 @@ class _Cleaner:
             return np.zeros(marks.shape, np.float32)
         if self.additions.colour == "colour":
             return np.ones(marks.shape, np.float32)
-        unsure = paper_edges(self.paper) | self.regions.surround
+        unsure = paper_edges(self.paper) | self.layout.surround
         marks = marks & ~self.in_picture & ~grown(unsure, self.survey.letter / 2)
         return ink_colourfulness(self.survey, small, marks, self.ink)
 

@@ -3,9 +3,9 @@
 import cv2
 import numpy as np
 
-from georges_plugin.arrays import Mask, Pixels
-from georges_plugin.cleaning.maps import grown, inpaint, square
-from georges_plugin.cleaning.survey import Survey
+from georges_plugin.layout.maps import grown, inpaint, square
+from georges_plugin.layout.survey import Survey
+from georges_plugin.model.arrays import Mask, Pixels
 
 # The grey that paper is brought to. Above it is room for grain and for a picture's highlights.
 PAPER_GREY = 224

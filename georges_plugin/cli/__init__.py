@@ -18,8 +18,8 @@ from georges_plugin.cli.serve import serve
 from georges_plugin.cli.spot import spot
 from georges_plugin.cli.words import words
 from georges_plugin.errors import GeorgesError, explain
-from georges_plugin.pipeline.pool import own_this_process
-from georges_plugin.version import __version__
+from georges_plugin.model.version import __version__
+from georges_plugin.runtime.pool import own_this_process
 
 
 @click.group(

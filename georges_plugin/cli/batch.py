@@ -22,7 +22,7 @@ def batch(root: Path, output: Path, scheduler: str | None, **options: Any) -> in
 
     Each goes to the same relative path under OUT, and takes its OCR from that path under --ocr.
     """
-    from georges_plugin.pipeline.batch import run_batch
+    from georges_plugin.pipeline.collection import run_batch
 
     with progress_bar("Documents") as advance:
 

@@ -7,9 +7,9 @@ import click
 from georges_plugin.bitonal.names import AUTO, CANDIDATES, DEEP_PRIOR
 from georges_plugin.cli.options import PATH, seed_option
 from georges_plugin.cli.progress import progress_bar
-from georges_plugin.deep import start_torch
 from georges_plugin.errors import DiskFullError, GeorgesError
-from georges_plugin.report import exit_code
+from georges_plugin.model.report import exit_code
+from georges_plugin.runtime.neural import start_torch
 
 
 @click.command()
@@ -40,19 +40,23 @@ def binarize(source: Path, output: Path, method: str, suffix: str, seed: int) ->
     """Write pages in black and white, and print the method used on each."""
     if method == DEEP_PRIOR:
         start_torch()
+        from georges_plugin.deep.restoring import prior_ink
     from georges_plugin.bitonal.choice import find_ink
-    from georges_plugin.documents.model import Page
-    from georges_plugin.documents.opening import open_source
-    from georges_plugin.documents.saving import BitonalFiles
-    from georges_plugin.settings import Settings
+    from georges_plugin.model.settings import Settings
+    from georges_plugin.outputs.plain import BitonalFiles
+    from georges_plugin.sources.opening import open_source
+    from georges_plugin.sources.page import Page
 
     document = open_source(source, Settings(), output)
     files, failed = BitonalFiles.checked(document, output, f".{suffix}"), 0
     for scan in document.scans:
         try:
             page = Page(scan)
-            with progress_bar("Binarising") as progress:
-                ink, used = find_ink(page.grey, method, seed, progress)
+            if method == DEEP_PRIOR:
+                with progress_bar("Binarising") as progress:
+                    ink, used = prior_ink(page.grey, seed, progress), method
+            else:
+                ink, used = find_ink(page.grey, method)
             files.save(page, ~ink)
             click.echo(f"{click.format_filename(scan.name)}\t{used}")
         except DiskFullError:

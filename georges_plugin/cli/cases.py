@@ -18,11 +18,11 @@ from georges_plugin.cli.options import (
     triple_option,
 )
 from georges_plugin.cli.progress import progress_bar
-from georges_plugin.configuration import load_settings
 from georges_plugin.errors import InputError
+from georges_plugin.model.report import exit_code
+from georges_plugin.model.triple import CURVES, Curve, Triple
 from georges_plugin.plugins import plugin_manager
-from georges_plugin.report import exit_code
-from georges_plugin.triple import CURVES, Curve, Triple
+from georges_plugin.sources.configuration import load_settings
 
 curve_option = click.option(
     "--curve",
@@ -50,8 +50,8 @@ def add(image: Path, triple: Triple, curve: Curve, name: str | None, **options: 
     If there is no case base yet, georges.sqlite is created beside the image.
     """
     from georges_plugin.casebase.store import add_cases
-    from georges_plugin.documents.discovery import open_document
-    from georges_plugin.pipeline.teaching import make_case
+    from georges_plugin.sources.discovery import open_document
+    from georges_plugin.tasks.teaching import make_case
 
     if image.is_dir():
         raise InputError(image, "is a folder; give one image")
@@ -132,7 +132,7 @@ def import_(
     gamma. Paths are relative to the file.
     """
     from georges_plugin.casebase.store import swap_records
-    from georges_plugin.pipeline.importing import Conventions, read_past_choices
+    from georges_plugin.tasks.importing import Conventions, read_past_choices
 
     conventions = Conventions(levels, inverse_gamma, curve)
     with progress_bar("Rows") as advance:

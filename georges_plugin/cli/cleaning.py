@@ -5,7 +5,6 @@ from typing import Any
 
 import click
 
-from georges_plugin.additions import COLOURS
 from georges_plugin.api import process_document
 from georges_plugin.cli.options import (
     PATH,
@@ -17,10 +16,11 @@ from georges_plugin.cli.options import (
     triple_option,
 )
 from georges_plugin.cli.progress import progress_plugins
-from georges_plugin.configuration import load_settings
+from georges_plugin.model.additions import COLOURS
+from georges_plugin.model.report import Report
+from georges_plugin.model.settings import DEFAULT_METHOD, IMAGE_FORMATS, METHODS
 from georges_plugin.plugins import plugin_manager
-from georges_plugin.report import Report
-from georges_plugin.settings import DEFAULT_BASE_URL, DEFAULT_METHOD, IMAGE_FORMATS, METHODS
+from georges_plugin.sources.configuration import load_settings
 
 cleaning_options = together(
     measuring_options,

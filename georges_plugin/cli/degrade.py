@@ -6,8 +6,8 @@ from typing import Any
 
 import click
 
-from georges_plugin.cli.options import PATH, ocr_option
-from georges_plugin.report import exit_code
+from georges_plugin.cli.options import PATH, ocr_option, seed_option
+from georges_plugin.model.report import exit_code
 from georges_plugin.synthesis.presets import PRESETS, Spots
 
 STRENGTH: dict[str, Any] = {"type": click.FloatRange(0, 1), "default": 0.0, "metavar": "0..1"}
@@ -31,7 +31,7 @@ def _shares(context: click.Context, option: click.Parameter, text: str | None) -
     "-o", "--output", type=PATH, required=True, help="A file, or a folder for a document."
 )
 @ocr_option
-@click.option("--seed", type=click.IntRange(min=0), default=0, show_default=True)
+@seed_option
 @click.option(
     "--preset",
     type=click.Choice(list(PRESETS)),
@@ -62,8 +62,8 @@ def degrade(
     **strengths: float,
 ) -> int:
     """Write damaged copies of pages, each with its OCR as ALTO beside it."""
-    from georges_plugin.pipeline.degrading import degrade_document, load_paper
     from georges_plugin.synthesis.degradation import Degradation
+    from georges_plugin.tasks.degrading import degrade_document, load_paper
 
     spots = Spots()
     if preset or points or shares or size or not (paper or any(strengths.values())):

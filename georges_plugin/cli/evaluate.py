@@ -5,10 +5,10 @@ from typing import Any
 
 import click
 
-from georges_plugin.atomic import write_json
-from georges_plugin.cli.options import PATH, casebase_here, casebase_option
+from georges_plugin.cli.options import PATH, casebase_here, casebase_option, seed_option
+from georges_plugin.model.settings import Settings
 from georges_plugin.plugins import plugin_manager
-from georges_plugin.settings import Settings
+from georges_plugin.storage.atomic import write_json
 
 FORMAT = {"format": "georges-evaluation", "version": 1}
 
@@ -29,7 +29,7 @@ FORMAT = {"format": "georges-evaluation", "version": 1}
     show_default=True,
     help="Run again with this many cases, drawn at random.",
 )
-@click.option("--seed", type=click.IntRange(min=0), default=0, show_default=True)
+@seed_option
 @click.option(
     "--picture",
     type=PATH,
@@ -59,9 +59,9 @@ def evaluate(
     Each case is predicted from those of other documents. Its page is cleaned with the predicted
     and with its own triple, and the distance between the two is given in percent.
     """
-    from georges_plugin.evaluation.pages import compare_pictures, reading_errors
-    from georges_plugin.evaluation.plots import draw_box_plots
-    from georges_plugin.evaluation.triples import evaluate_cases
+    from georges_plugin.studies.evaluation.pages import compare_pictures, reading_errors
+    from georges_plugin.studies.evaluation.plots import draw_box_plots
+    from georges_plugin.studies.evaluation.triples import evaluate_cases
 
     casebase = casebase_here(casebase)
     targets, trials = evaluate_cases(casebase, ideal or casebase, sample, seed)

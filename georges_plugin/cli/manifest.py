@@ -17,7 +17,7 @@ def manifest(
     output: Path, manifest: Path | None, base_url: str | None, image_service: str | None
 ) -> None:
     """Rewrite a published folder's manifest and info.json files; no image is touched."""
-    from georges_plugin.pipeline.republishing import republish
+    from georges_plugin.tasks.republishing import republish
 
     notes = republish(plugin_manager(), output, manifest, base_url, image_service)
     click.echo(f"manifest of {click.format_filename(output)} rewritten")

@@ -7,9 +7,9 @@ from typing import Any, TypeVar
 import click
 
 from georges_plugin.casebase.location import find_casebase
-from georges_plugin.configuration import load_settings
-from georges_plugin.languages import LANGUAGES
-from georges_plugin.triple import Triple
+from georges_plugin.model.languages import LANGUAGES
+from georges_plugin.model.triple import Triple
+from georges_plugin.sources.configuration import load_settings
 
 Command = TypeVar("Command", bound=Callable[..., Any])
 PATH = click.Path(path_type=Path)
@@ -46,9 +46,7 @@ casebase_option = click.option(
     help="The case base. Default: $GEORGES_CASEBASE, else the nearest georges.sqlite at or above "
     "the document, else the starter cases.",
 )
-seed_option = click.option(
-    "--seed", type=click.IntRange(0, 2**31 - 1), default=0, show_default=True
-)
+seed_option = click.option("--seed", type=click.IntRange(min=0), default=0, show_default=True)
 json_option = click.option("--json", "as_json", is_flag=True, help="Print JSON.")
 ocr_option = click.option(
     "--ocr", type=PATH, help="OCR file, or folder of OCR files named as the scans."

@@ -5,8 +5,8 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 
-from georges_plugin.documents.model import Document
 from georges_plugin.hookspecs import hookimpl
+from georges_plugin.model.document import Document
 
 Advance = Callable[[int], None]
 

@@ -1,15 +1,16 @@
 """`georges segment`."""
 
+from functools import partial
 from pathlib import Path
 
 import click
 
 from georges_plugin.cli.options import PATH, annotation_options, seed_option
 from georges_plugin.cli.progress import progress_bar
-from georges_plugin.configuration import load_settings
-from georges_plugin.deep import start_torch
 from georges_plugin.errors import InputError
+from georges_plugin.runtime.neural import start_torch
 from georges_plugin.segmentation.names import CNN, LABELS, METHODS, PICTURE, TEXT, TEXTURE
+from georges_plugin.sources.configuration import load_settings
 
 
 @click.command()
@@ -36,13 +37,14 @@ def segment(
     """Label each pixel of a page: 0 paper, 1 text, 2 picture. It needs no OCR."""
     if method == CNN:
         start_torch()
-    from georges_plugin.atomic import write_json
-    from georges_plugin.documents.discovery import open_document
-    from georges_plugin.documents.model import Page
-    from georges_plugin.documents.saving import check_outputs, save_png
     from georges_plugin.iiif.highlights import Highlighter
-    from georges_plugin.segmentation import layout as shapes
+    from georges_plugin.outputs.guards import check_outputs
+    from georges_plugin.outputs.plain import save_png
+    from georges_plugin.segmentation import shapes
     from georges_plugin.segmentation.page import MIN_SIDE, segment_page
+    from georges_plugin.sources.discovery import open_document
+    from georges_plugin.sources.page import Page
+    from georges_plugin.storage.atomic import write_json
 
     document = open_document(source)
     if len(document.scans) > 1:
@@ -55,7 +57,12 @@ def segment(
     if min(page.size) < MIN_SIDE:
         raise InputError(source, f"is under {MIN_SIDE} pixels wide or high: too small to segment")
     with progress_bar("Segmenting") as progress:
-        found = segment_page(page.pixels, method, seed, progress)
+        if method == CNN:
+            from georges_plugin.deep.clusters import cnn_clusters
+
+            found = segment_page(page.pixels, partial(cnn_clusters, progress=progress), seed)
+        else:
+            found = segment_page(page.pixels, method, seed)
 
     save_png(output, found.labels)
     if overlay:

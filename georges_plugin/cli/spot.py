@@ -6,7 +6,6 @@ from typing import Any
 
 import click
 
-from georges_plugin.box import Box
 from georges_plugin.cli.options import (
     PATH,
     annotation_options,
@@ -14,8 +13,9 @@ from georges_plugin.cli.options import (
     ocr_option,
     source_options,
 )
-from georges_plugin.configuration import load_settings
-from georges_plugin.report import exit_code
+from georges_plugin.model.box import Box
+from georges_plugin.model.report import exit_code
+from georges_plugin.sources.configuration import load_settings
 
 
 def _place(context: click.Context, option: click.Parameter, text: str | None) -> Any:
@@ -56,12 +56,13 @@ def spot(
     if bool(example) == bool(text):
         raise click.UsageError("give either --example or --word")
 
-    from georges_plugin.atomic import write_json
-    from georges_plugin.documents.opening import open_source
-    from georges_plugin.documents.saving import check_outputs, save_png
     from georges_plugin.iiif.highlights import Highlighter
-    from georges_plugin.pipeline.searching import example_at, example_of, search
+    from georges_plugin.outputs.guards import check_outputs
+    from georges_plugin.outputs.plain import save_png
+    from georges_plugin.sources.opening import open_source
     from georges_plugin.spotting.sheet import contact_sheet
+    from georges_plugin.storage.atomic import write_json
+    from georges_plugin.tasks.searching import example_at, example_of, search
 
     settings = load_settings(source, **given)
     document = open_source(source, settings)

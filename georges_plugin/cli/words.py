@@ -7,7 +7,7 @@ from typing import Any
 import click
 
 from georges_plugin.cli.options import PATH, json_option
-from georges_plugin.ocr.model import OcrPage
+from georges_plugin.model.ocr import OcrPage
 
 
 @click.command()
@@ -18,7 +18,7 @@ def words(file: Path, as_json: bool) -> None:
 
     One a line: page, x, y, width, height and text, in the file's own unit.
     """
-    from georges_plugin.ocr.reader import read_ocr
+    from georges_plugin.sources.ocr.reader import read_ocr
 
     pages = [_describe(page) for page in read_ocr(file)]
     if as_json:

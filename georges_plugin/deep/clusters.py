@@ -5,9 +5,9 @@ import numpy as np
 import torch
 from torch import nn
 
-from georges_plugin.arrays import Floats
-from georges_plugin.deep import Progress
-from georges_plugin.deep.runtime import seeded
+from georges_plugin.deep.seeding import seeded
+from georges_plugin.model.arrays import Floats
+from georges_plugin.model.progress import Progress
 
 CHANNELS, FEWEST, STEPS = 24, 7, 40
 CONTINUITY = 2.0

@@ -7,7 +7,7 @@ import torch
 from torch import nn
 from torch.nn.functional import binary_cross_entropy_with_logits
 
-from georges_plugin.arrays import Pixels
+from georges_plugin.model.arrays import Pixels
 
 LATENT, BATCH = 64, 32
 REAL = 0.9  # a soft label keeps the discriminator from winning outright

@@ -6,9 +6,9 @@ import numpy as np
 import torch
 from torch import nn
 
-from georges_plugin.arrays import Floats, Mask
-from georges_plugin.deep import Progress
-from georges_plugin.deep.runtime import seeded
+from georges_plugin.deep.seeding import seeded
+from georges_plugin.model.arrays import Floats, Mask
+from georges_plugin.model.progress import Progress
 
 TILE, OVERLAP, MIN_SIDE = 256, 16, 32
 CHANNELS, DEPTH, STEPS = 12, 4, 100

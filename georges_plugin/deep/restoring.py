@@ -3,10 +3,12 @@
 import cv2
 import numpy as np
 
-from georges_plugin.arrays import Floats, Mask, Pixels
-from georges_plugin.cleaning.maps import averaged, grown, ramp, square
-from georges_plugin.deep import Progress
+from georges_plugin.bitonal.choice import find_ink
+from georges_plugin.bitonal.names import LEARNT
 from georges_plugin.deep.prior import fill_in
+from georges_plugin.layout.maps import averaged, grown, ramp, square
+from georges_plugin.model.arrays import Floats, Mask, Pixels
+from georges_plugin.model.progress import Progress
 
 HALO = 2  # pixels around a stroke that are not trusted as paper
 OUTLINE = 0.42  # the cover from which a pixel is ink
@@ -25,6 +27,10 @@ def ink_cover(grey: Pixels, likely: Mask, seed: int = 0, progress: Progress = No
     darkest = cv2.dilate(cv2.GaussianBlur(darkness * near, (0, 0), 0.8), square(7))
     inked = averaged(darkest * likely, 15) / np.maximum(averaged(likely, 15), 1e-4)
     return np.asarray(np.clip(darkness / np.maximum(inked, 0.08), 0, 1) * near, np.float32)
+
+
+def prior_ink(grey: Pixels, seed: int = 0, progress: Progress = None) -> Mask:
+    return ink_cover(grey, find_ink(grey, LEARNT)[0], seed, progress) > OUTLINE
 
 
 def restored(cover: Floats) -> Pixels:

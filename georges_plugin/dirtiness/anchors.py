@@ -6,12 +6,12 @@ from unicodedata import normalize
 
 import numpy as np
 
-from georges_plugin.arrays import Pixels
-from georges_plugin.box import Box
 from georges_plugin.dirtiness.recalibration import is_word_shaped, tighten, typical
 from georges_plugin.dirtiness.shapes import find_ink_shapes
 from georges_plugin.dirtiness.snapping import snap_words
-from georges_plugin.ocr.model import Line, OcrPage, Word
+from georges_plugin.model.arrays import Pixels
+from georges_plugin.model.box import Box
+from georges_plugin.model.ocr import Line, OcrPage, Word
 
 MAX_ANCHORS = 60
 ENOUGH_WORDS = 6

@@ -6,9 +6,10 @@ from dataclasses import dataclass
 import cv2
 import numpy as np
 
-from georges_plugin.arrays import Floats, Pixels
-from georges_plugin.box import Box
-from georges_plugin.tones import Tones
+from georges_plugin.model.arrays import Floats, Pixels
+from georges_plugin.model.box import Box
+from georges_plugin.model.report import Measurement
+from georges_plugin.model.tones import Tones
 
 CROP_ROWS, CROP_COLUMNS = 20, 24
 QUANTILES = (0.04, 0.12, 0.22, 0.35, 0.55, 0.8, 0.95)
@@ -46,6 +47,17 @@ class DirtinessIndex:
     def tones(self) -> Tones:
         ink, paper = self.spread[[INK, PAPER]].tolist()
         return Tones(ink, paper, self.word_height)
+
+    def summary(self, basis: str, word: str | None, count: int) -> Measurement:
+        return Measurement(
+            basis=basis,
+            anchor_word=word,
+            anchor_count=count,
+            index_1x1=round(self.index_1x1, 6),
+            index_2x3=self.index_2x3.round(6).tolist(),
+            spread=self.spread.round(6).tolist(),
+            tones=self.tones,
+        )
 
 
 def grey_histogram(grey: Pixels) -> Floats:

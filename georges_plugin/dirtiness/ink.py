@@ -3,7 +3,7 @@
 import cv2
 import numpy as np
 
-from georges_plugin.arrays import Floats, Integers, Mask, Pixels
+from georges_plugin.model.arrays import Floats, Integers, Mask, Pixels
 
 MIN_CONTRAST = 12
 

@@ -3,10 +3,10 @@
 import cv2
 import numpy as np
 
-from georges_plugin.arrays import Pixels
-from georges_plugin.box import Box
 from georges_plugin.dirtiness.index import normalised_crop
 from georges_plugin.dirtiness.ink import core_band, ink_threshold
+from georges_plugin.model.arrays import Pixels
+from georges_plugin.model.box import Box
 
 MIN_HEIGHT = 5
 MIN_SHARE_INSIDE = 0.3

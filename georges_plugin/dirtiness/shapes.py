@@ -3,10 +3,10 @@
 import cv2
 import numpy as np
 
-from georges_plugin.arrays import Mask, Pixels
-from georges_plugin.box import Box
 from georges_plugin.dirtiness.recalibration import tighten, typical
-from georges_plugin.ocr.model import Word
+from georges_plugin.model.arrays import Mask, Pixels
+from georges_plugin.model.box import Box
+from georges_plugin.model.ocr import Word
 
 WORKING_SIZE = 2000
 MIN_DARKNESS = 0.15

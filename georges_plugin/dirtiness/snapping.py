@@ -9,10 +9,10 @@ import unicodedata
 import cv2
 import numpy as np
 
-from georges_plugin.arrays import Floats, Integers, Mask, Pixels
-from georges_plugin.box import Box
 from georges_plugin.dirtiness.ink import core_band, ink_threshold, runs
-from georges_plugin.ocr.model import Line
+from georges_plugin.model.arrays import Floats, Integers, Mask, Pixels
+from georges_plugin.model.box import Box
+from georges_plugin.model.ocr import Line
 
 NARROW, WIDE = "iíìîïljtfrsſI1", "mwMW&œæ"
 GAP_REWARD = 6.0

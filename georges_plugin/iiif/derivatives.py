@@ -2,19 +2,20 @@
 
 from pathlib import Path
 
-from georges_plugin.arrays import Mask, Pixels
-from georges_plugin.atomic import write_bytes
-from georges_plugin.documents.model import Page, Scan
 from georges_plugin.iiif.image_service import Size, service_files, write_image_service
-from georges_plugin.iiif.layout import address, ocr_path
 from georges_plugin.iiif.pyramid import write_jp2, write_tiff
 from georges_plugin.iiif.text import write_lines
-from georges_plugin.limits import read_limited
-from georges_plugin.ocr.model import OcrPage
-from georges_plugin.ocr.splitting import own_file
-from georges_plugin.ocr.writers import to_alto
-from georges_plugin.report import Derivatives
-from georges_plugin.settings import Settings
+from georges_plugin.model.arrays import Mask, Pixels
+from georges_plugin.model.document import Scan
+from georges_plugin.model.folder import address, ocr_path
+from georges_plugin.model.ocr import OcrPage
+from georges_plugin.model.report import Derivatives
+from georges_plugin.model.settings import Settings
+from georges_plugin.sources.ocr.splitting import own_file
+from georges_plugin.sources.ocr.writers import to_alto
+from georges_plugin.sources.page import Page
+from georges_plugin.storage.atomic import write_bytes
+from georges_plugin.storage.limits import read_limited
 
 CONVERTED = ("abbyy", "pdf")  # to ALTO
 

@@ -2,13 +2,13 @@
 
 from collections.abc import Iterable, Mapping
 
-from georges_plugin.box import Box
-from georges_plugin.documents.model import Document
-from georges_plugin.iiif.layout import address, canvas_address
-from georges_plugin.iiif.nodes import Node, id_of
 from georges_plugin.iiif.plan import plan_regeneration
-from georges_plugin.iiif.upgrade import CONTEXT
-from georges_plugin.settings import Settings
+from georges_plugin.model.box import Box
+from georges_plugin.model.document import Document
+from georges_plugin.model.folder import address, canvas_address
+from georges_plugin.model.settings import Settings
+from georges_plugin.sources.manifests.nodes import Node, id_of
+from georges_plugin.sources.manifests.upgrade import CONTEXT
 
 
 class Highlighter:

@@ -8,12 +8,12 @@ from typing import Any
 
 from PIL import Image
 
-from georges_plugin.arrays import Mask, Pixels
-from georges_plugin.atomic import staged, write_json
-from georges_plugin.iiif.layout import BITONAL_FILE, IMAGE_FILE, THUMBNAIL_WIDTHS
-from georges_plugin.iiif.nodes import read_json
-from georges_plugin.images.encoding import rights_options
-from georges_plugin.images.rights import Rights
+from georges_plugin.model.arrays import Mask, Pixels
+from georges_plugin.model.folder import BITONAL_FILE, IMAGE_FILE, THUMBNAIL_WIDTHS
+from georges_plugin.sources.images.encoding import rights_options
+from georges_plugin.sources.images.rights import Rights
+from georges_plugin.sources.manifests.nodes import read_json
+from georges_plugin.storage.atomic import staged, write_json
 
 TILE = 512
 SMALLEST_LEVEL = 256

@@ -3,15 +3,21 @@
 from pathlib import Path
 
 from georges_plugin.iiif import resources
-from georges_plugin.iiif.layout import MANIFEST_NAME, address, canvas_address
-from georges_plugin.iiif.nodes import Node, id_of, listed, objects, put
 from georges_plugin.iiif.plan import Plan, plan_regeneration
 from georges_plugin.iiif.ranges import put_ranges
 from georges_plugin.iiif.records import put_record
-from georges_plugin.iiif.source import Slot, file_name, image_identity, image_service, slots
 from georges_plugin.iiif.text import write_annotations
-from georges_plugin.report import Derivatives, PageResult, Report
-from georges_plugin.settings import Settings
+from georges_plugin.model.folder import MANIFEST_NAME, address, canvas_address
+from georges_plugin.model.report import Derivatives, PageResult, Report
+from georges_plugin.model.settings import Settings
+from georges_plugin.sources.manifests.canvases import (
+    Slot,
+    file_name,
+    image_identity,
+    image_service,
+    slots,
+)
+from georges_plugin.sources.manifests.nodes import Node, id_of, listed, objects, put
 
 CLEANED = {"en": ["Cleaned"], "fr": ["Nettoyé"]}
 ORIGINAL = {"en": ["Original"], "fr": ["Original"]}

@@ -5,11 +5,11 @@ from collections import defaultdict
 from collections.abc import Sequence
 from pathlib import Path
 
-from georges_plugin.documents.listing import some
-from georges_plugin.documents.model import Scan
 from georges_plugin.errors import InputError
-from georges_plugin.iiif.nodes import Node, id_of, listed, objects
-from georges_plugin.iiif.source import Slot, canvases, file_name, main_slot, slots
+from georges_plugin.model.document import Scan
+from georges_plugin.sources.listing import some
+from georges_plugin.sources.manifests.canvases import Slot, canvases, file_name, main_slot, slots
+from georges_plugin.sources.manifests.nodes import Node, id_of, listed, objects
 
 
 def match_scans(

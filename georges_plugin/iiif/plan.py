@@ -2,14 +2,14 @@
 
 from dataclasses import dataclass
 
-from georges_plugin.documents.model import Document
-from georges_plugin.iiif.layout import MANIFEST_NAME, address
 from georges_plugin.iiif.matching import match_scans
-from georges_plugin.iiif.nodes import Node, id_of
 from georges_plugin.iiif.rebasing import moved
-from georges_plugin.iiif.source import Slot, canvases, load_manifest, slots
-from georges_plugin.report import Report
-from georges_plugin.settings import Settings
+from georges_plugin.model.document import Document
+from georges_plugin.model.folder import MANIFEST_NAME, address
+from georges_plugin.model.report import Report
+from georges_plugin.model.settings import Settings
+from georges_plugin.sources.manifests.canvases import Slot, canvases, load_manifest, slots
+from georges_plugin.sources.manifests.nodes import Node, id_of
 
 SAME_SHAPE = 0.03
 

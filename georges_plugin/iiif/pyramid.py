@@ -4,12 +4,12 @@ from pathlib import Path
 
 import numpy as np
 
-from georges_plugin.arrays import Pixels
-from georges_plugin.atomic import staged, write_bytes
 from georges_plugin.iiif.image_service import halvings
-from georges_plugin.images.encoding import encode
-from georges_plugin.images.header import Header
-from georges_plugin.images.rights import XMP
+from georges_plugin.model.arrays import Pixels
+from georges_plugin.sources.images.encoding import encode
+from georges_plugin.sources.images.header import Header
+from georges_plugin.sources.images.rights import XMP
+from georges_plugin.storage.atomic import staged, write_bytes
 
 TILE = 256
 

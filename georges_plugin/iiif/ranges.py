@@ -3,10 +3,10 @@
 from collections.abc import Iterator
 from itertools import count
 
-from georges_plugin.documents.model import Section
-from georges_plugin.iiif.layout import CONTENTS, address
-from georges_plugin.iiif.nodes import Node, id_of
 from georges_plugin.iiif.plan import Plan
+from georges_plugin.model.document import Section
+from georges_plugin.model.folder import CONTENTS, address
+from georges_plugin.sources.manifests.nodes import Node, id_of
 
 
 def put_ranges(plan: Plan, contents: tuple[Section, ...], base_url: str) -> None:

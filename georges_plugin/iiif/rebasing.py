@@ -3,8 +3,8 @@
 import re
 from typing import Any
 
-from georges_plugin.iiif.layout import CONTENTS, FOLDERS, MANIFEST_NAME
-from georges_plugin.settings import Settings
+from georges_plugin.model.folder import CONTENTS, FOLDERS, MANIFEST_NAME
+from georges_plugin.model.settings import Settings
 
 
 def moved(value: Any, old: Settings, new: Settings, *, canvases_too: bool = False) -> Any:

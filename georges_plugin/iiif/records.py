@@ -2,12 +2,12 @@
 
 from collections.abc import Iterable
 
-from georges_plugin.iiif.layout import address
-from georges_plugin.iiif.nodes import Node, put
-from georges_plugin.iiif.source import canvases, slots
-from georges_plugin.prediction import Prediction
-from georges_plugin.report import PageResult
-from georges_plugin.settings import Settings
+from georges_plugin.model.folder import address
+from georges_plugin.model.prediction import Prediction
+from georges_plugin.model.report import PageResult
+from georges_plugin.model.settings import Settings
+from georges_plugin.sources.manifests.canvases import canvases, slots
+from georges_plugin.sources.manifests.nodes import Node, put
 
 LABEL = {"en": ["Cleaning (GEORGES)"], "fr": ["Nettoyage (GEORGES)"]}
 

@@ -5,10 +5,10 @@ from typing import Any
 
 import iiif_prezi3 as prezi
 
-from georges_plugin.iiif.layout import IMAGE_FILE, address
-from georges_plugin.iiif.nodes import Node
-from georges_plugin.report import Derivatives
-from georges_plugin.settings import Settings
+from georges_plugin.model.folder import IMAGE_FILE, address
+from georges_plugin.model.report import Derivatives
+from georges_plugin.model.settings import Settings
+from georges_plugin.sources.manifests.nodes import Node
 
 # Label, media type and profile, by which viewers and search indexers recognise OCR.
 OCR_LINKS = {

@@ -2,14 +2,14 @@
 
 from pathlib import Path
 
-from georges_plugin.atomic import write_json
-from georges_plugin.box import Box
-from georges_plugin.iiif.layout import address
-from georges_plugin.iiif.nodes import Node, id_of, read_json
-from georges_plugin.iiif.source import Slot
-from georges_plugin.iiif.upgrade import CONTEXT
-from georges_plugin.ocr.model import OcrPage
-from georges_plugin.report import Derivatives
+from georges_plugin.model.box import Box
+from georges_plugin.model.folder import address
+from georges_plugin.model.ocr import OcrPage
+from georges_plugin.model.report import Derivatives
+from georges_plugin.sources.manifests.canvases import Slot
+from georges_plugin.sources.manifests.nodes import Node, id_of, read_json
+from georges_plugin.sources.manifests.upgrade import CONTEXT
+from georges_plugin.storage.atomic import write_json
 
 GRANULARITY = "http://iiif.io/api/extension/text-granularity/context.json"
 

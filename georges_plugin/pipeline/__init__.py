@@ -1,1 +1,1 @@
-"""Taking a document through the hooks."""
+"""The way of a page, of a document and of a collection, through the hooks."""

@@ -6,15 +6,15 @@ from pathlib import Path
 
 from PIL import Image
 
-from georges_plugin.arrays import Pixels
-from georges_plugin.documents.model import Document, Scan
 from georges_plugin.errors import GeorgesError
 from georges_plugin.hookspecs import hookimpl
-from georges_plugin.ocr.model import OcrPage
-from georges_plugin.pipeline.document import clean_pages
+from georges_plugin.model.arrays import Pixels
+from georges_plugin.model.document import Document, Scan
+from georges_plugin.model.ocr import OcrPage
+from georges_plugin.model.report import PageResult
+from georges_plugin.model.settings import Settings
+from georges_plugin.pipeline.running import clean_pages
 from georges_plugin.plugins import plugin_manager
-from georges_plugin.report import PageResult
-from georges_plugin.settings import Settings
 
 
 @dataclass(frozen=True)

@@ -4,12 +4,12 @@ from pathlib import Path
 
 import pluggy
 
-from georges_plugin.documents.model import Document
-from georges_plugin.documents.opening import open_source
-from georges_plugin.documents.saving import ImageFiles
-from georges_plugin.pipeline.document import clean_pages
-from georges_plugin.report import Report
-from georges_plugin.settings import Settings
+from georges_plugin.model.document import Document
+from georges_plugin.model.report import Report
+from georges_plugin.model.settings import Settings
+from georges_plugin.outputs.plain import ImageFiles
+from georges_plugin.pipeline.running import clean_pages
+from georges_plugin.sources.opening import open_source
 
 
 def clean_to_images(

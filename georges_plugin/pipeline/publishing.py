@@ -6,26 +6,29 @@ from pathlib import Path
 
 import pluggy
 
-from georges_plugin.arrays import Pixels
-from georges_plugin.atomic import is_torn, write_json
 from georges_plugin.casebase.location import find_casebase
-from georges_plugin.documents.model import Document, Page
-from georges_plugin.documents.opening import open_source
-from georges_plugin.documents.references import is_remote
 from georges_plugin.errors import GeorgesError, InputError, OutputError
 from georges_plugin.iiif.image_service import set_service_id
-from georges_plugin.iiif.layout import MANIFEST_NAME, STATE_FOLDER, address
-from georges_plugin.iiif.nodes import read_json
 from georges_plugin.iiif.plan import plan_regeneration
 from georges_plugin.iiif.records import update_records
-from georges_plugin.ocr.model import OcrPage
-from georges_plugin.pipeline.document import clean_pages
-from georges_plugin.pipeline.journal import Journal, claimed
-from georges_plugin.pipeline.recipe import published_address, save_recipe
+from georges_plugin.iiif.report_file import NewerFormatError, load_report
+from georges_plugin.model.arrays import Pixels
+from georges_plugin.model.document import Document
+from georges_plugin.model.folder import MANIFEST_NAME, STATE_FOLDER, address
+from georges_plugin.model.ocr import OcrPage
+from georges_plugin.model.report import REPORT_NAME, Derivatives, Report
+from georges_plugin.model.settings import Settings
+from georges_plugin.outputs.guards import inputs_of, keep_apart
+from georges_plugin.pipeline.running import clean_pages
 from georges_plugin.plugins import naming_plugins
-from georges_plugin.report import REPORT_NAME, Derivatives, Report
-from georges_plugin.report_file import NewerFormatError, load_report
-from georges_plugin.settings import Settings
+from georges_plugin.runtime.journal import Journal
+from georges_plugin.runtime.lock import claimed
+from georges_plugin.runtime.recipe import published_address, save_recipe
+from georges_plugin.sources.manifests.nodes import read_json
+from georges_plugin.sources.opening import open_source
+from georges_plugin.sources.page import Page
+from georges_plugin.sources.references import is_remote
+from georges_plugin.storage.atomic import is_torn, write_json
 
 
 def publish(
@@ -122,19 +125,8 @@ def _emit(
 
 
 def _check_output(output: Path, document: Document, settings: Settings) -> Settings | None:
-    """Everything in the output is served and may be replaced, so no input may lie in it.
-
-    Returns the settings that it was last published with.
-    """
-    if output.exists() and not output.is_dir():
-        raise OutputError(output, "is a file; the output must be a folder")
-    scans = [scan for scan in document.scans if not scan.problem]
-    inputs = [path for scan in scans for path in (scan.path, scan.ocr_path) if path]
-    inputs += filter(None, [document.container, find_casebase(settings.casebase, document.folder)])
-    root = output.resolve()
-    for path in inputs:
-        if path.resolve().is_relative_to(root) or path.parent.resolve().is_relative_to(root):
-            raise OutputError(output, f"holds the input {path}; choose another output folder")
+    """Returns the settings that the folder was last published with."""
+    keep_apart(output, [*inputs_of(document), find_casebase(settings.casebase, document.folder)])
     existing = [name for name in (MANIFEST_NAME, REPORT_NAME) if (output / name).exists()]
     if not existing:
         return None

@@ -1,6 +1,6 @@
 """Approximation: the triple of the most similar case."""
 
-from georges_plugin.arrays import Floats
+from georges_plugin.model.arrays import Floats
 from georges_plugin.reasoning.cases import Answer, l1_distances
 
 

@@ -6,8 +6,10 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from georges_plugin.arrays import Floats, Integers, Mask
-from georges_plugin.triple import Curve
+from georges_plugin.dirtiness.index import INK, PAPER
+from georges_plugin.model.arrays import Floats, Integers, Mask
+from georges_plugin.model.tones import Tones
+from georges_plugin.model.triple import Curve
 
 
 @dataclass(frozen=True, eq=False)
@@ -25,6 +27,13 @@ class Cases:
     spread: Floats
     own: Mask
     fingerprints: NDArray[np.str_]
+    word_heights: Floats
+
+    def taught_tones(self, fingerprint: str) -> Tones:
+        """What the triple of this page's own case was chosen for."""
+        row = self.fingerprints.tolist().index(fingerprint)
+        ink, paper = self.spread[row, [INK, PAPER]].tolist()
+        return Tones(ink, paper, self.word_heights[row].item())
 
     def joined(self, other: "Cases") -> "Cases":
         pairs = ((getattr(self, field.name), getattr(other, field.name)) for field in fields(self))

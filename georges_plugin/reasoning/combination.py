@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from georges_plugin.arrays import Floats, Integers
 from georges_plugin.dirtiness.index import INK, PAPER
+from georges_plugin.model.arrays import Floats, Integers
 from georges_plugin.reasoning.cases import Answer, l1_distances, nearest
 from georges_plugin.reasoning.extrapolation import extrapolate
 from georges_plugin.reasoning.interpolation import interpolate

@@ -6,10 +6,10 @@ import numpy as np
 
 from georges_plugin.cleaning.filter import GREYS
 from georges_plugin.dirtiness.index import PAPER, DirtinessIndex
-from georges_plugin.prediction import Prediction
+from georges_plugin.model.prediction import Prediction
+from georges_plugin.model.settings import COMBINED
 from georges_plugin.reasoning.cases import Cases, l1_distances, nearest
 from georges_plugin.reasoning.combination import MIN_CONTRAST, SIMILAR, features, to_relative
-from georges_plugin.settings import COMBINED
 
 
 def with_confidence(prediction: Prediction, index: DirtinessIndex, cases: Cases) -> Prediction:

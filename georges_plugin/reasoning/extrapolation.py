@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from georges_plugin.arrays import Floats
+from georges_plugin.model.arrays import Floats
 from georges_plugin.reasoning.cases import Answer, l1_distances, nearest
 
 # The three cases come from this many nearest the target. The paper allows keeping only similar

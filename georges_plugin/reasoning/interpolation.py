@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from georges_plugin.arrays import Floats
+from georges_plugin.model.arrays import Floats
 from georges_plugin.reasoning.cases import Answer, nearest
 
 # Pairs are drawn from this many cases nearest the target: 11,166 cases would make 62 million.

@@ -9,10 +9,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from georges_plugin.arrays import Floats
+from georges_plugin.model.arrays import Floats
+from georges_plugin.model.triple import CURVES, Curve
 from georges_plugin.reasoning.cases import Answer, Cases, l1_distances
 from georges_plugin.reasoning.combination import combine, features, to_absolute, to_relative
-from georges_plugin.triple import CURVES, Curve
 
 # Distances between spread indexes. Pages of one book are mostly within the first.
 ALIKE, UNLIKE = 0.2, 0.4

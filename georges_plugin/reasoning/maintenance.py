@@ -3,10 +3,10 @@
 import cv2
 import numpy as np
 
-from georges_plugin.arrays import Floats, Integers
+from georges_plugin.model.arrays import Floats, Integers
+from georges_plugin.model.triple import CURVES
 from georges_plugin.reasoning.cases import Cases
 from georges_plugin.reasoning.combination import features, to_relative
-from georges_plugin.triple import CURVES
 
 MIN_KEPT = 5
 

@@ -4,19 +4,19 @@ from dataclasses import replace
 
 import numpy as np
 
-from georges_plugin.arrays import Floats
 from georges_plugin.dirtiness.index import INK, PAPER, DirtinessIndex
 from georges_plugin.errors import UsageError
-from georges_plugin.prediction import Prediction, UsedCase
+from georges_plugin.model.arrays import Floats
+from georges_plugin.model.prediction import Prediction, UsedCase
+from georges_plugin.model.settings import COMBINED
+from georges_plugin.model.tones import Tones
+from georges_plugin.model.triple import Triple
 from georges_plugin.reasoning.approximation import approximate
 from georges_plugin.reasoning.cases import Answer, Cases
 from georges_plugin.reasoning.combination import combine, to_absolute, to_relative
 from georges_plugin.reasoning.extrapolation import extrapolate
 from georges_plugin.reasoning.interpolation import interpolate
 from georges_plugin.reasoning.learning import house_taste, learnt
-from georges_plugin.settings import COMBINED
-from georges_plugin.tones import Tones
-from georges_plugin.triple import Triple
 
 APPROACHES = {"interp": interpolate, "extrap": extrapolate}
 NO_ANSWER = {

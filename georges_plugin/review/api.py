@@ -1,6 +1,7 @@
 """What the review page asks of the server. Private: the page and these routes change together."""
 
 import io
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -8,19 +9,20 @@ import flask
 import numpy as np
 from PIL import Image
 
-from georges_plugin.arrays import Pixels
 from georges_plugin.casebase.ratings import rating_table
 from georges_plugin.casebase.store import list_cases
 from georges_plugin.dirtiness.index import grey_histogram
-from georges_plugin.documents.model import Page, Scan
 from georges_plugin.errors import GeorgesError, UsageError, explain
 from georges_plugin.iiif.image_service import encode_jpeg
-from georges_plugin.iiif.layout import IMAGE_FILE, address
-from georges_plugin.prediction import Prediction
-from georges_plugin.report import REPORT_NAME, PageResult
+from georges_plugin.model.arrays import Pixels
+from georges_plugin.model.document import Scan
+from georges_plugin.model.folder import IMAGE_FILE, address
+from georges_plugin.model.prediction import Prediction
+from georges_plugin.model.report import REPORT_NAME, PageResult
+from georges_plugin.model.triple import Triple
 from georges_plugin.review.rating import Rounds
 from georges_plugin.review.session import Session
-from georges_plugin.triple import Triple
+from georges_plugin.sources.page import Page
 
 THUMBNAIL = 400
 
@@ -83,7 +85,9 @@ def review_api(root: Path, casebase: Path | None) -> flask.Blueprint:
 
     @api.get("/preview")
     def preview() -> flask.Response:
-        return _jpeg(session().render(name(), chosen(request.args["triple"])))
+        prediction = chosen(request.args["triple"])
+        treatment = replace(session().open(name()).treatment, triple=prediction.triple)
+        return _jpeg(session().render(name(), treatment, prediction))
 
     @api.get("/progress")
     def progress() -> dict[str, Any]:
@@ -157,23 +161,26 @@ def _card(page: PageResult) -> dict[str, Any]:
         "confidence": prediction.confidence,
         "doubtful": prediction.doubtful or bool(page.warnings),
         "doubts": [*prediction.doubts, *page.warnings],
-        "taught": prediction.method == "taught",
+        "taught": prediction.method == "taught" and not page.measurement.neighbour,
     }
 
 
 def _details(session: Session, name: str) -> dict[str, Any]:
     opened, result = session.open(name), session.result(name)
-    prediction, index = result.prediction, opened.index
+    prediction, measured, lender = result.prediction, opened.measured, result.measurement.neighbour
+    # A borrowed triple is for the greys of the page that lent it.
+    source = session.open(lender).measured if lender else measured
+    index = source.index if source else None
     own = {case.id for case in prediction.cases if case.own}
     known = list_cases(session.casebase, own) if own and session.casebase.exists() else []
     pages = {case["id"]: f"{Path(case['document']).name} / {case['page']}" for case in known}
     return {
-        "triple": list(session.starting_triple(name)),
+        "triple": list(prediction.triple),
         "curve": prediction.curve,
         "method": prediction.method,
         "neighbour": result.measurement.neighbour,
-        "word": opened.measurement and opened.measurement.anchor_word,
-        "boxes": [list(word.box) for word in opened.anchors],
+        "word": measured and measured.measurement.anchor_word,
+        "boxes": [list(word.box) for word in measured.anchors] if measured else [],
         "average": index and np.rint(255 * index.mean_crop).tolist(),
         "histogram": (index.histogram if index else grey_histogram(opened.page.grey))
         .round(5)

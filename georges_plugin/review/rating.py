@@ -3,13 +3,14 @@
 import random
 import secrets
 
-from georges_plugin.arrays import Pixels
 from georges_plugin.casebase.ratings import MARKS, add_rating
 from georges_plugin.errors import UsageError
-from georges_plugin.pipeline.teaching import NoTextError
+from georges_plugin.model.arrays import Pixels
+from georges_plugin.model.settings import METHODS, Settings
+from georges_plugin.model.treatment import Treatment
 from georges_plugin.reasoning.methods import predict
 from georges_plugin.review.session import Session
-from georges_plugin.settings import METHODS, Settings
+from georges_plugin.tasks.teaching import NoTextError
 
 MAX_OPEN_ROUNDS = 1000
 
@@ -20,7 +21,7 @@ class Rounds:
 
     def start(self, session: Session, name: str) -> tuple[str, int]:
         """The round's token, and the number of versions."""
-        if session.open(name).index is None:
+        if session.open(name).measured is None:
             raise NoTextError(session.open(name).page.scan.path)
         if len(self._rounds) >= MAX_OPEN_ROUNDS:
             del self._rounds[next(iter(self._rounds))]
@@ -32,11 +33,14 @@ class Rounds:
         """Each method as it runs by default, and without the page's own case."""
         session, name, order = self._round(token)
         opened, cases = session.open(name), session.knowledge()
-        if opened.index is None or not 0 <= position < len(order):
+        if opened.measured is None or not 0 <= position < len(order):
             raise UsageError("no such version")
         others = cases.select(cases.fingerprints != opened.page.fingerprint)
         settings = Settings(method=order[position])
-        return session.render(name, predict(settings.method, opened.index, others), settings)
+        prediction = predict(settings.method, index := opened.measured.index, others)
+        return session.render(
+            name, Treatment.of(name, prediction, index.tones, settings), prediction
+        )
 
     def finish(self, token: str, rater: str, marks: list[int]) -> None:
         session, name, order = self._round(token)

@@ -8,11 +8,11 @@ import flask
 from werkzeug.serving import BaseWSGIServer, WSGIRequestHandler, make_server
 
 from georges_plugin.errors import UsageError
-from georges_plugin.iiif.nodes import read_json
-from georges_plugin.report import REPORT_NAME, SUMMARY_NAME
-from georges_plugin.report_file import load_report
+from georges_plugin.iiif.report_file import load_report
+from georges_plugin.model.report import REPORT_NAME, SUMMARY_NAME
+from georges_plugin.model.settings import DEFAULT_PORT
 from georges_plugin.review.api import review_api
-from georges_plugin.settings import DEFAULT_PORT
+from georges_plugin.sources.manifests.nodes import read_json
 
 HOST = "127.0.0.1"
 LOCAL_NAMES = (HOST, "localhost")

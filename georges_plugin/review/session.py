@@ -1,50 +1,51 @@
 """A published document under review: its pages, their previews, and corrections."""
 
 import threading
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Callable
+from dataclasses import asdict, dataclass, replace
 from functools import cached_property, lru_cache
 from pathlib import Path
 
 import pluggy
 
-from georges_plugin.arrays import Pixels
 from georges_plugin.casebase.knowledge import load_knowledge
 from georges_plugin.casebase.location import find_writable_casebase
 from georges_plugin.casebase.schema import STARTER
-from georges_plugin.casebase.store import Record, record_of, swap_records
-from georges_plugin.dirtiness.index import DirtinessIndex
-from georges_plugin.documents.model import Document, Page
-from georges_plugin.documents.opening import open_source
+from georges_plugin.casebase.store import Record, load_record, record_of, swap_records
 from georges_plugin.errors import GeorgesError, UsageError, explain
 from georges_plugin.hookspecs import hookimpl
-from georges_plugin.ocr.model import OcrPage, Word
-from georges_plugin.pipeline.journal import claimed
-from georges_plugin.pipeline.page import clean, measure_somehow, read_or_recall
+from georges_plugin.iiif.report_file import load_report
+from georges_plugin.model.arrays import Pixels
+from georges_plugin.model.box import NOWHERE
+from georges_plugin.model.document import Document, Scan
+from georges_plugin.model.ocr import OcrPage
+from georges_plugin.model.prediction import Prediction
+from georges_plugin.model.report import REPORT_NAME, PageResult, Report
+from georges_plugin.model.settings import Settings
+from georges_plugin.model.treatment import Treatment
+from georges_plugin.model.triple import Curve, Triple
+from georges_plugin.pipeline.cleaning import clean
+from georges_plugin.pipeline.document import nearest
+from georges_plugin.pipeline.measuring import Example, Measured, measure, measure_alone
 from georges_plugin.pipeline.publishing import redo_pages
-from georges_plugin.pipeline.recipe import load_recipe
-from georges_plugin.pipeline.reuse import Reuse
-from georges_plugin.pipeline.teaching import NoTextError, case_of
 from georges_plugin.plugins import naming_plugins, plugin_manager
-from georges_plugin.prediction import Prediction
 from georges_plugin.reasoning.cases import Cases
-from georges_plugin.report import REPORT_NAME, Measurement, PageResult, Report
-from georges_plugin.report_file import load_report
-from georges_plugin.settings import Settings
-from georges_plugin.tones import USUAL_TONES, Tones
-from georges_plugin.triple import Curve, Triple
+from georges_plugin.runtime.lock import claimed
+from georges_plugin.runtime.recipe import load_recipe
+from georges_plugin.runtime.reuse import Reuse
+from georges_plugin.sources.opening import open_source
+from georges_plugin.sources.page import Page
+from georges_plugin.tasks.teaching import NoTextError, case_of, provenance
 
 
 @dataclass(frozen=True)
 class OpenPage:
-    """`index` and `measurement` are None if the page shows no text."""
+    """`measured` is None if the page was not measured, and shows no text that could be."""
 
     page: Page
     ocr: OcrPage
-    anchors: Sequence[Word]
-    index: DirtinessIndex | None
-    measurement: Measurement | None
-    tones: Tones
+    treatment: Treatment
+    measured: Measured | None
 
 
 @dataclass
@@ -122,39 +123,53 @@ class Session:
     def open(self, name: str) -> OpenPage:
         return self._opened(name, self.stamp)
 
-    def _open(self, name: str, stamp: int) -> OpenPage:
-        result, settings, hook = self.result(name), self.settings, self.manager.hook
+    def _scan(self, name: str) -> Scan:
         scan = next((scan for scan in self.document.scans if scan.name == name), None)
         if scan is None or scan.problem:
             raise GeorgesError((scan and scan.problem) or f"the scan of {name} is gone")
-        page, language = Page(scan), self.report.language
-        memory = Reuse.of(hook, self.output, settings, None).recall(scan, None)
-        with naming_plugins(hook):
-            ocr = read_or_recall(hook, settings, page, memory)
-            measured = measure_somehow(hook, replace(settings, lang=language), page, ocr)
-        if measured is None:
-            return OpenPage(page, ocr, (), None, None, result.measurement.tones or USUAL_TONES)
-        index, measurement, anchors = measured
-        return OpenPage(page, ocr, anchors, index, measurement, index.tones)
+        return scan
 
-    def starting_triple(self, name: str) -> Triple:
-        """The published triple; a borrowed one is moved from the lender's greys to this page's."""
-        result, own = self.result(name), self.open(name).tones
-        triple, used = result.prediction.triple, result.measurement.tones
-        if not used or used == own or not self.settings.additions.flatten:
-            return triple
-        black, white = (
-            min(round(v * own.paper / used.paper, 6), 1)
-            for v in (triple.black_level, triple.white_level)
+    def _open(self, name: str, stamp: int) -> OpenPage:
+        """The treatment is the published one. The page is measured as the run measured it."""
+        result, hook, page = self.result(name), self.manager.hook, Page(self._scan(name))
+        settings, used = replace(self.settings, lang=self.report.language), result.measurement
+        memory, like = (
+            Reuse.of(hook, self.output, self.settings, None).recall(page.scan, None),
+            None,
         )
-        return Triple(black, white, triple.gamma)
+        if used.basis == "spotted_word" and (
+            having := [other for other in self.report.pages if other.measurement.example]
+        ):
+            lender = nearest(self.report.document.scans, having)[name]
+            like = Example(self._scan(lender.scan.name), lender.measurement.example or NOWHERE)
+        with naming_plugins(hook):
+            ocr = memory.recognised() or hook.georges_read_ocr(page=page, settings=self.settings)
+            measured = measure(hook, settings, page, ocr, used.anchor_word, like) if like else None
+            measured = measured or measure_alone(hook, settings, page, ocr)
+        treatment = result.treatment or Treatment.of(name, result.prediction, used.tones, settings)
+        return OpenPage(page, ocr, treatment, measured)
 
-    def render(self, name: str, prediction: Prediction, settings: Settings | None = None) -> Pixels:
-        """The page exactly as it would be published, had it been taught this triple."""
-        opened = self.open(name)
-        with naming_plugins(self.manager.hook):
-            hook, chosen = self.manager.hook, settings or self.settings
-            return clean(hook, chosen, opened.page, opened.ocr, prediction, opened.tones)
+    def render(self, name: str, treatment: Treatment, prediction: Prediction) -> Pixels:
+        """The page exactly as it would be published with this treatment."""
+        opened, hook = self.open(name), self.manager.hook
+        with naming_plugins(hook):
+            return clean(hook, self.settings, opened.page, opened.ocr, treatment, prediction)
+
+    def _record(self, name: str, triple: Triple, curve: Curve) -> Record | None:
+        """The page's case. Its index is the one that its published triple was chosen for."""
+        opened, lender = self.open(name), self.result(name).measurement.neighbour
+        page, measured = opened.page, opened.measured
+        record = load_record(self.casebase, page.fingerprint) if self.casebase.exists() else None
+        if not record and lender:
+            record = self._record(lender, triple, curve)
+        if not record and measured:
+            return record_of(
+                case_of(page, measured.index, measured.measurement, triple, curve, None)
+            )
+        if not record:
+            return None
+        origin = provenance(page, None, record["anchor_word"], record["anchor_count"])
+        return record | asdict(triple) | asdict(origin) | {"curve": curve}
 
     def knowledge(self) -> Cases:
         return load_knowledge(self.casebase if self.casebase.exists() else STARTER)
@@ -163,15 +178,12 @@ class Session:
         def change() -> Change:
             records: dict[str, Record | None] = {}
             for name in names:
-                opened = self._open(name, 0) if len(names) > 1 else self.open(name)
-                if opened.index and opened.measurement:
-                    case = case_of(
-                        opened.page, opened.index, opened.measurement, triple, curve, None
-                    )
-                    records[opened.page.fingerprint] = record_of(case)
+                if record := self._record(name, triple, curve):
+                    records[record["fingerprint"]] = record
                 self.progress.done += 1
-            if not records:
-                raise NoTextError(self.open(names[0]).page.scan.path)
+            opened = self.open(names[0])
+            if not records and triple != opened.treatment.triple:
+                raise NoTextError(opened.page.scan.path)
             return Change(names, records, self.casebase)
 
         self._start(2 * len(names), lambda: self.history.append(self._apply(change())))

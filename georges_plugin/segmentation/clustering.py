@@ -7,7 +7,7 @@ from scipy.cluster.hierarchy import fcluster, ward
 from scipy.cluster.vq import kmeans2, vq
 from scipy.spatial.distance import pdist
 
-from georges_plugin.arrays import Floats
+from georges_plugin.model.arrays import Floats
 
 COUNTS = range(7, 15)
 SAMPLE, CONSENSUS_SAMPLE, RESAMPLINGS = 2500, 400, 12

@@ -3,32 +3,26 @@
 import numpy as np
 from scipy.ndimage import binary_fill_holes
 
-from georges_plugin.arrays import Mask, Pixels
-from georges_plugin.cleaning.maps import connected_to, grown, opened, parts
-from georges_plugin.cleaning.margins import clutter
-from georges_plugin.cleaning.pictures import outline_pictures
-from georges_plugin.cleaning.regions import MIN_PICTURE, find_regions
-from georges_plugin.cleaning.survey import Survey
+from georges_plugin.layout.finding import Layout
+from georges_plugin.layout.maps import connected_to, grown, opened, parts
+from georges_plugin.layout.margins import clutter
+from georges_plugin.layout.regions import MIN_PICTURE
+from georges_plugin.model.arrays import Mask, Pixels
 from georges_plugin.segmentation.names import PAPER, PICTURE, TEXT
 
-STROKE = 0.8  # of the grey of the paper around it
 ALL_LINES = 0.8  # such a "picture" is text under a sharp stain
 DRAWING = 4  # letters, in both directions
 
 
-def name_clusters(clusters: np.ndarray, survey: Survey) -> Pixels:
-    """`clusters` numbers each cell of the survey."""
-    strokes = survey.tone < STROKE * (1 - survey.depth)
-    ink = float(np.percentile(survey.tone[strokes], 10)) if strokes.any() else 0.3
-    regions, letter = find_regions(survey, ink), survey.letter
-    strokes &= ~regions.surround
-    pictorial = regions.pictures | _drawings(strokes, letter)
-    for picture in outline_pictures(survey, regions.pictures, regions.surround):
-        pictorial[picture.window] |= picture.weight > 0.9
+def name_clusters(clusters: np.ndarray, layout: Layout) -> Pixels:
+    """`clusters` numbers each cell of the layout."""
+    survey, letter = layout.survey, layout.survey.letter
+    strokes = survey.strokes & ~layout.surround
+    pictorial = layout.covered(0.9) | _drawings(strokes, letter)
     for window, part in parts(pictorial.copy()):
         if survey.lined[window][part].mean() > ALL_LINES:
             pictorial[window] &= ~part
-    strokes &= ~clutter(survey, strokes, regions.surround, pictorial)
+    strokes &= ~clutter(survey, strokes, layout.surround, pictorial)
     written = grown(strokes, letter / 4) & ~pictorial
 
     sizes = np.maximum(np.bincount(clusters.ravel()), 1)

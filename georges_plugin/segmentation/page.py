@@ -1,21 +1,25 @@
 """Segmenting a page: cluster it by some method, and name the clusters."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import cv2
 import numpy as np
 
-from georges_plugin.arrays import Mask, Pixels
-from georges_plugin.cleaning.survey import Survey, luma
-from georges_plugin.deep import Progress
 from georges_plugin.dirtiness.shapes import letter_height
+from georges_plugin.layout.finding import find_layout
+from georges_plugin.layout.survey import Survey, luma
+from georges_plugin.model.arrays import Floats, Mask, Pixels
 from georges_plugin.segmentation.clustering import hierarchical, kmeans
-from georges_plugin.segmentation.names import CNN, KMEANS, PICTURE, TEXTURE
+from georges_plugin.segmentation.names import KMEANS, PICTURE, TEXTURE
 from georges_plugin.segmentation.naming import name_clusters
 from georges_plugin.segmentation.texture import texture_features
 
 MIN_SIDE = 16
 TALL_LETTER = 1.4  # to a small one
+
+Clustering = Callable[[Floats, int], np.ndarray]
+"""A method from elsewhere: the page's tone and a seed, to a cluster for each place."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,22 +31,18 @@ class Segmentation:
     survey: Survey
 
 
-def segment_page(
-    pixels: Pixels, method: str = TEXTURE, seed: int = 0, progress: Progress = None
-) -> Segmentation:
+def segment_page(pixels: Pixels, method: str | Clustering = TEXTURE, seed: int = 0) -> Segmentation:
     """The page must be at least `MIN_SIDE` pixels each way."""
-    survey = Survey(pixels, TALL_LETTER * letter_height(luma(pixels)), [])
-    rng = np.random.default_rng(seed)
-    if method == CNN:
-        from georges_plugin.deep.clusters import cnn_clusters
-
-        clusters = cnn_clusters(survey.tone, seed, progress)
+    layout = find_layout(pixels, TALL_LETTER * letter_height(luma(pixels)), [])
+    survey, rng = layout.survey, np.random.default_rng(seed)
+    if callable(method):
+        clusters = method(survey.tone, seed)
     elif method == KMEANS:
         clusters = kmeans(survey.small.astype(np.float32), rng)
     else:
         clusters = hierarchical(texture_features(survey.tone), rng)
     clusters = resized(clusters, survey.tone.shape)
-    return Segmentation(resized(name_clusters(clusters, survey), pixels.shape), clusters, survey)
+    return Segmentation(resized(name_clusters(clusters, layout), pixels.shape), clusters, survey)
 
 
 def find_pictures(pixels: Pixels) -> Mask:

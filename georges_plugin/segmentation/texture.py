@@ -5,8 +5,8 @@ from collections.abc import Iterator
 import cv2
 import numpy as np
 
-from georges_plugin.arrays import Floats
-from georges_plugin.cleaning.maps import averaged
+from georges_plugin.layout.maps import averaged
+from georges_plugin.model.arrays import Floats
 
 BLOCK = 4
 WINDOWS = (1, 3, 7)  # in blocks

@@ -1,10 +1,10 @@
 """Finding the anchor word on a page whose OCR misread it."""
 
-from georges_plugin.arrays import Pixels
-from georges_plugin.box import Box
-from georges_plugin.ocr.model import OcrPage, Word
+from georges_plugin.model.arrays import Pixels
+from georges_plugin.model.box import Box
+from georges_plugin.model.ocr import OcrPage, Word
 from georges_plugin.spotting.candidates import Candidate, candidates_like, word_boxes
-from georges_plugin.spotting.search import scores, spot
+from georges_plugin.spotting.search import spot
 
 # On a page without the word, the best matches are words that only look alike, such as "du".
 CERTAIN = 0.82
@@ -15,6 +15,4 @@ def spot_anchor_words(grey: Pixels, ocr: OcrPage, word: str, example: Pixels) ->
     wanted = Candidate("", whole, whole, example)
     boxes = [found.box for found in word_boxes(grey, ocr)]
     candidates = candidates_like(wanted, "", grey, boxes)
-    if scores(wanted, candidates, rounds=0).max(initial=0) < CERTAIN:
-        return []
-    return [Word(word, match.tight) for match, _ in spot(wanted, candidates)]
+    return [Word(word, match.tight) for match, _ in spot(wanted, candidates, CERTAIN)]

@@ -5,13 +5,13 @@ from typing import NamedTuple
 import cv2
 import numpy as np
 
-from georges_plugin.arrays import Pixels
-from georges_plugin.box import Box
 from georges_plugin.dirtiness.ink import ink_threshold, runs
 from georges_plugin.dirtiness.recalibration import tighten
 from georges_plugin.dirtiness.shapes import find_letters
 from georges_plugin.dirtiness.snapping import snap_words
-from georges_plugin.ocr.model import OcrPage, Word
+from georges_plugin.model.arrays import Pixels
+from georges_plugin.model.box import Box
+from georges_plugin.model.ocr import OcrPage, Word
 
 MAX_DIFFERENCE = 0.5  # for equations 1 and 2
 MAX_WIDTH_RATIO = 1.7

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import cv2
 import numpy as np
 
-from georges_plugin.arrays import Floats, Pixels
+from georges_plugin.model.arrays import Floats, Pixels
 
 HEIGHT, PAD = 20, 3
 ORIENTATIONS = 6

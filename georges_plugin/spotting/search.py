@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from georges_plugin.arrays import Floats
+from georges_plugin.model.arrays import Floats
 from georges_plugin.spotting.candidates import Candidate
 from georges_plugin.spotting.fuzzy import features, similarities
 
@@ -12,8 +12,8 @@ SURE, LOWEST, HIGHEST = 0.74, 0.73, 0.83
 MAX_HELPERS, ROUNDS = 8, 2
 
 
-def scores(example: Candidate, candidates: Sequence[Candidate], rounds: int = ROUNDS) -> Floats:
-    """About 1 for the same word.
+def scores(example: Candidate, candidates: Sequence[Candidate], certain: float = 0) -> Floats:
+    """About 1 for the same word; 0 for all, unless one is at first sight as alike as `certain`.
 
     One example has its own blots and gaps, so it is averaged with its surest matches and the
     candidates are scored again.
@@ -21,7 +21,9 @@ def scores(example: Candidate, candidates: Sequence[Candidate], rounds: int = RO
     crops = [example.crop, *(candidate.crop for candidate in candidates)]
     words = features(crops, example.tight.width / example.tight.height)
     values = similarities(words[0], words)
-    for _ in range(rounds):
+    if values[1:].max(initial=0) < certain:
+        return np.zeros(len(candidates))
+    for _ in range(ROUNDS):
         best = np.argsort(-values[1:], kind="stable")[:MAX_HELPERS] + 1
         values = similarities(words[[0, *best[values[best] > SURE]]].mean(axis=0), words)
     return values[1:]
@@ -34,9 +36,11 @@ def threshold(values: Floats) -> float:
     return float(middles[gaps.argmax()])
 
 
-def spot(example: Candidate, candidates: Sequence[Candidate]) -> list[tuple[Candidate, float]]:
+def spot(
+    example: Candidate, candidates: Sequence[Candidate], certain: float = 0
+) -> list[tuple[Candidate, float]]:
     """The matches with their scores, best first."""
-    values = scores(example, candidates)
+    values = scores(example, candidates, certain)
     cut = threshold(values)
     return [
         (candidates[n], float(values[n]))

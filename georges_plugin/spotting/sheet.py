@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 from PIL import Image, ImageDraw, ImageOps
 
-from georges_plugin.arrays import Pixels
+from georges_plugin.model.arrays import Pixels
 from georges_plugin.spotting.candidates import Candidate
 
 COLUMNS, WIDTH, HEIGHT, CAPTION, GAP = 8, 170, 56, 16, 10

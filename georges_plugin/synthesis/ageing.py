@@ -7,7 +7,7 @@ import cv2
 import numpy as np
 from PIL import Image
 
-from georges_plugin.arrays import Floats, Pixels
+from georges_plugin.model.arrays import Floats, Pixels
 from georges_plugin.synthesis.defects import diffuse, random_field
 
 

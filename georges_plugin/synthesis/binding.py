@@ -5,10 +5,9 @@ from dataclasses import dataclass, replace
 import cv2
 import numpy as np
 
-from georges_plugin.arrays import Floats
-from georges_plugin.box import Box
-from georges_plugin.ocr.lines import outline_box
-from georges_plugin.ocr.model import Line, OcrPage, Point
+from georges_plugin.model.arrays import Floats
+from georges_plugin.model.box import Box, outline_box
+from georges_plugin.model.ocr import Line, OcrPage, Point
 
 BEND = 0.25  # the share of the page's width that leaves the glass
 MAX_ANGLE = 1.2  # radians, at the gutter

@@ -3,7 +3,7 @@
 import cv2
 import numpy as np
 
-from georges_plugin.arrays import Floats, Mask
+from georges_plugin.model.arrays import Floats, Mask
 
 
 def random_field(shape: tuple[int, ...], grain: float, rng: np.random.Generator) -> Floats:

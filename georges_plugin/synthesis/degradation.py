@@ -6,9 +6,9 @@ from dataclasses import dataclass, field
 import cv2
 import numpy as np
 
-from georges_plugin.arrays import Pixels
-from georges_plugin.cleaning.survey import luma
-from georges_plugin.ocr.model import OcrPage
+from georges_plugin.layout.survey import luma
+from georges_plugin.model.arrays import Pixels
+from georges_plugin.model.ocr import OcrPage
 from georges_plugin.synthesis.binding import Binding
 from georges_plugin.synthesis.defects import add_edge_noise, add_salt_and_pepper, diffuse
 from georges_plugin.synthesis.paper import paper_texture

@@ -3,8 +3,8 @@
 import cv2
 import numpy as np
 
-from georges_plugin.arrays import Pixels
-from georges_plugin.box import Box
+from georges_plugin.model.arrays import Pixels
+from georges_plugin.model.box import Box
 from georges_plugin.segmentation.names import PICTURE, TEXT
 from georges_plugin.synthesis.ageing import Ageing, age
 from georges_plugin.synthesis.defects import random_field

@@ -5,7 +5,7 @@ from itertools import product
 
 import numpy as np
 
-from georges_plugin.arrays import Floats, Pixels
+from georges_plugin.model.arrays import Floats, Pixels
 
 
 def is_paper(patch: Pixels) -> bool:

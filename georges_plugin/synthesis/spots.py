@@ -10,7 +10,7 @@ import math
 import cv2
 import numpy as np
 
-from georges_plugin.arrays import Floats, Mask
+from georges_plugin.model.arrays import Floats, Mask
 from georges_plugin.synthesis.presets import Spots
 
 

@@ -9,9 +9,9 @@ from typing import Any
 import numpy as np
 from PIL import Image, ImageDraw, ImageFont
 
-from georges_plugin.arrays import Pixels
-from georges_plugin.box import Box
-from georges_plugin.ocr.model import Line, OcrPage, Word
+from georges_plugin.model.arrays import Pixels
+from georges_plugin.model.box import Box
+from georges_plugin.model.ocr import Line, OcrPage, Word
 from georges_plugin.synthesis.typefaces import load_typeface
 
 OVERSAMPLING = 3

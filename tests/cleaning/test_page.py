@@ -10,12 +10,14 @@ from hypothesis import strategies as st
 from PIL import Image
 
 from georges_plugin import Box, Settings, Triple, plugin_manager
-from georges_plugin.additions import COLOURS, Additions
 from georges_plugin.cleaning.page import clean_page
-from georges_plugin.ocr.writers import to_alto
+from georges_plugin.layout.finding import find_layout
+from georges_plugin.model.additions import COLOURS, Additions
+from georges_plugin.model.tones import Tones
+from georges_plugin.model.treatment import Treatment
 from georges_plugin.pipeline.images import clean_to_images
+from georges_plugin.sources.ocr.writers import to_alto
 from georges_plugin.synthesis.defects import random_field
-from georges_plugin.tones import Tones
 from material import TRUTH, grey, true_ocr
 
 PAPER = np.array([215, 198, 160])
@@ -183,7 +185,9 @@ def test_any_image_comes_out_at_its_own_size(
     luma = cv2.cvtColor(pixels, cv2.COLOR_RGB2GRAY)
     words = [Box(*rng.uniform(-20, 200, 2), 60, 15) for _ in range(rng.integers(30))]
     tones = Tones(*sorted(rng.random(2)), letter)
+    scan = pixels if colour else luma
+    layout = find_layout(scan, letter, words, tones.relative_ink)
     cleaned = clean_page(
-        pixels if colour else luma, luma, words, Triple(0.3, 0.7, 1), "stretch", tones, additions
+        scan, luma, layout, Treatment(Triple(0.3, 0.7, 1), "stretch", tones, additions)
     )
     assert (cleaned.shape[:2], cleaned.dtype) == (size, np.uint8)

@@ -12,7 +12,7 @@ from PIL import Image
 
 from georges_plugin import Triple, process_document
 from georges_plugin.cleaning.filter import apply_filter
-from georges_plugin.settings import METHODS, PUBLISHED_METHODS
+from georges_plugin.model.settings import METHODS, PUBLISHED_METHODS
 from material import NAMES, grey, load, reported, scan, true_ocr
 
 

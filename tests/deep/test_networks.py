@@ -3,11 +3,11 @@ import pytest
 import torch
 from PIL import Image
 
-from georges_plugin.bitonal.metrics import f_measure
 from georges_plugin.deep.clusters import cnn_clusters
-from georges_plugin.deep.frechet import band_features, frechet_distance
 from georges_plugin.deep.prior import fill_in
-from georges_plugin.deep.training import Training
+from georges_plugin.studies.bitonal.metrics import f_measure
+from georges_plugin.studies.gan.frechet import band_features, frechet_distance
+from georges_plugin.studies.gan.training import Training
 from georges_plugin.synthesis.ageing import Ageing, age
 from georges_plugin.synthesis.illustrated import illustrated_page
 from georges_plugin.synthesis.typesetting import Layout, prose, typeset

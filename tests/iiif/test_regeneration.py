@@ -6,7 +6,7 @@ import pytest
 from PIL import Image
 
 from georges_plugin import GeorgesError, process_document
-from georges_plugin.iiif.source import canvases, load_manifest
+from georges_plugin.sources.manifests.canvases import canvases, load_manifest
 from material import NAMES, SHARED, bodies, load, manifest_v2, nodes, saved, true_ocr
 
 BASE = "http://127.0.0.1:8000"

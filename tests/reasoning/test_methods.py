@@ -8,10 +8,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from georges_plugin.dirtiness.index import DirtinessIndex
+from georges_plugin.model.settings import PUBLISHED_METHODS
 from georges_plugin.reasoning.cases import Cases
 from georges_plugin.reasoning.extrapolation import NEAR_TIE
 from georges_plugin.reasoning.methods import predict
-from georges_plugin.settings import PUBLISHED_METHODS
 
 
 def index_of(cells):
@@ -24,7 +24,15 @@ def cases_of(cells, triples):
     curves, spread = np.full(len(ids), "clip"), np.zeros((len(ids), 7))
     means = cells.mean(axis=1, keepdims=True)
     return Cases(
-        ids, np.array(triples, float), curves, means, cells, spread, ids > 0, ids.astype(str)
+        ids,
+        np.array(triples, float),
+        curves,
+        means,
+        cells,
+        spread,
+        ids > 0,
+        ids.astype(str),
+        ids / 5,
     )
 
 

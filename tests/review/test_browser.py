@@ -9,8 +9,8 @@ from playwright.sync_api import expect
 from georges_plugin import process_document
 from georges_plugin.casebase.ratings import rating_table
 from georges_plugin.casebase.store import list_cases
+from georges_plugin.model.settings import METHODS
 from georges_plugin.review.server import open_server
-from georges_plugin.settings import METHODS
 from material import NAMES, load, reported, saved
 
 expect.set_options(timeout=30_000)

@@ -4,7 +4,7 @@ import pytest
 
 from georges_plugin import OcrPage
 from georges_plugin.dirtiness.recalibration import tighten
-from georges_plugin.ocr.reader import read_ocr
+from georges_plugin.sources.ocr.reader import read_ocr
 from georges_plugin.synthesis.degradation import Degradation, degrade
 from georges_plugin.synthesis.presets import PRESETS, Spots
 from material import NAMES, TRUTH, grey, overlap, true_ocr

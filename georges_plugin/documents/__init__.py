@@ -1,1 +1,0 @@
-"""Finding scans, pairing them with their OCR files, and decoding them."""

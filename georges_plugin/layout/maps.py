@@ -1,0 +1,104 @@
+"""Operations on the small maps that describe a page."""
+
+from collections.abc import Iterator
+
+import cv2
+import numpy as np
+
+from georges_plugin.model.arrays import Floats, Mask
+
+Window = tuple[slice, slice]
+
+
+def square(side: float) -> np.ndarray:
+    return np.ones((round(side) | 1,) * 2, np.uint8)
+
+
+def grown(mask: Mask, reach: float) -> Mask:
+    return np.asarray(cv2.dilate(mask.view(np.uint8), square(2 * reach)).view(bool))
+
+
+def shrunk(mask: Mask, reach: float) -> Mask:
+    return np.asarray(cv2.erode(mask.view(np.uint8), square(2 * reach)).view(bool))
+
+
+def opened(mask: Mask, reach: float) -> Mask:
+    """Without the parts thinner than twice `reach`."""
+    return grown(shrunk(mask, reach), reach)
+
+
+def averaged(values: np.ndarray, side: float) -> Floats:
+    return np.asarray(cv2.blur(values.astype(np.float32, copy=False), (round(side) | 1,) * 2))
+
+
+def ramp(values: Floats, start: float, end: float) -> Floats:
+    """0 at `start` and before, 1 at `end` and after."""
+    return np.clip((values - start) / (end - start), 0, 1)
+
+
+def parts(mask: Mask, min_area: float = 0) -> Iterator[tuple[Window, Mask]]:
+    """Each connected part: the window around it, and its mask in that window."""
+    # Tracing outlines is several times faster than OpenCV's component statistics.
+    outlines, nesting = cv2.findContours(
+        mask.view(np.uint8), cv2.RETR_CCOMP, cv2.CHAIN_APPROX_SIMPLE
+    )
+    labels = None
+    for outline, (*_, parent) in zip(
+        outlines, nesting[0].tolist() if outlines else (), strict=True
+    ):
+        x, y, width, height = cv2.boundingRect(outline)
+        if parent < 0 and width * height >= min_area:
+            labels = cv2.connectedComponents(mask.view(np.uint8))[1] if labels is None else labels
+            window = slice(y, y + height), slice(x, x + width)
+            part = labels[window] == labels[outline[0, 0, 1], outline[0, 0, 0]]
+            if np.count_nonzero(part) >= min_area:
+                yield window, part
+
+
+def window_of(mask: Mask) -> Window:
+    x, y, width, height = cv2.boundingRect(mask.view(np.uint8))
+    return slice(y, y + height), slice(x, x + width)
+
+
+def connected_to(mask: Mask, seeds: Mask) -> Mask:
+    """The parts of `mask` that hold a seed."""
+    if not (seeds := seeds & mask).any():
+        return seeds
+    count, labels = cv2.connectedComponents(mask.view(np.uint8))
+    reached = np.zeros(count, bool)
+    reached[labels[seeds]] = True
+    return np.asarray(reached.take(labels))
+
+
+def hull(mask: Mask) -> Mask:
+    filled = np.zeros(mask.shape, np.uint8)
+    outlines, _ = cv2.findContours(mask.view(np.uint8), cv2.RETR_EXTERNAL, cv2.CHAIN_APPROX_SIMPLE)
+    if outlines:
+        cv2.fillConvexPoly(filled, cv2.convexHull(np.concatenate(outlines)), 1)
+    return filled.view(bool)
+
+
+def frame(shape: tuple[int, ...], width: int) -> Mask:
+    """The outermost `width` cells of a map."""
+    mask = np.ones(shape[:2], bool)
+    mask[width:-width, width:-width] = False
+    return mask
+
+
+def inpaint(values: Floats, known: Mask, default: float) -> Floats:
+    """Fill the unknown cells smoothly from the known ones, by averaging at ever coarser scales."""
+    if known.all():
+        return values
+    if not known.any():
+        return np.full_like(values, default)
+    weights = known.astype(np.float32)
+    if values.ndim == 3:
+        weights = cv2.merge([weights] * values.shape[2])
+    return _fill(values * weights, weights)
+
+
+def _fill(sums: Floats, weights: Floats) -> Floats:
+    if max(sums.shape[:2]) == 1:
+        return sums / np.maximum(weights, 1e-12)
+    coarse = _fill(cv2.pyrDown(sums), cv2.pyrDown(weights))
+    return np.asarray(sums + (1 - weights) * cv2.pyrUp(coarse, dstsize=sums.shape[1::-1]))

@@ -1,0 +1,62 @@
+"""Rectangles on a page."""
+
+from collections.abc import Iterable, Sequence
+from typing import NamedTuple
+
+
+class Box(NamedTuple):
+    """Left, top, width and height; y grows downwards."""
+
+    x: float
+    y: float
+    width: float
+    height: float
+
+    @classmethod
+    def from_corners(cls, left: float, top: float, right: float, bottom: float) -> "Box":
+        return cls(left, top, right - left, bottom - top)
+
+    @classmethod
+    def around(cls, boxes: Iterable["Box"]) -> "Box":
+        """The smallest box that holds all of `boxes`, of which there is at least one."""
+        left, top, right, bottom = zip(*((b.x, b.y, b.right, b.bottom) for b in boxes), strict=True)
+        return cls.from_corners(min(left), min(top), max(right), max(bottom))
+
+    @property
+    def right(self) -> float:
+        return self.x + self.width
+
+    @property
+    def bottom(self) -> float:
+        return self.y + self.height
+
+    @property
+    def is_empty(self) -> bool:
+        return self.width <= 0 or self.height <= 0
+
+    def touches(self, other: "Box") -> bool:
+        across = self.x <= other.right and other.x <= self.right
+        return across and self.y <= other.bottom and other.y <= self.bottom
+
+    def grown(self, sideways: float, upwards: float) -> "Box":
+        """The box with a margin added on all four sides."""
+        return Box(
+            self.x - sideways,
+            self.y - upwards,
+            self.width + 2 * sideways,
+            self.height + 2 * upwards,
+        )
+
+    def slices(self) -> tuple[slice, slice]:
+        """Rows and columns of the box, to index an image; what lies outside is cut off."""
+        top, bottom, left, right = (
+            max(round(edge), 0) for edge in (self.y, self.bottom, self.x, self.right)
+        )
+        return slice(top, bottom), slice(left, right)
+
+
+NOWHERE = Box(0, 0, 0, 0)
+
+
+def outline_box(outline: Sequence[tuple[float, float]]) -> Box:
+    return Box.around(Box(x, y, 0, 0) for x, y in outline) if outline else NOWHERE

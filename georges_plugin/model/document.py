@@ -1,0 +1,72 @@
+"""A document and its pages."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+from typing import Protocol, Self
+
+
+class Scratch(Protocol):
+    def close(self) -> None: ...
+
+
+@dataclass(frozen=True)
+class Scan:
+    """Where a page's image and OCR are. `ocr_page` is set when the OCR file holds many pages.
+
+    `canvas` is its id in the manifest that it came from. `problem` says why it cannot be read.
+    `origin` is its place in an archive, if `path` is only a scratch copy. `role` is what the
+    library's records call the page, such as "cover".
+    """
+
+    name: str
+    path: Path
+    frame: int = 0
+    ocr_path: Path | None = None
+    ocr_page: int | None = None
+    label: str | None = None
+    canvas: str | None = None
+    problem: str | None = None
+    origin: str | None = None
+    role: str | None = None
+
+    def shown(self, text: str) -> str:
+        """A message that names the scan as its owner knows it."""
+        return text.replace(str(self.path), self.origin) if self.origin else text
+
+
+@dataclass(frozen=True)
+class Section:
+    """An entry in the table of contents. `pages` are names, and include those of its `parts`."""
+
+    label: str
+    pages: tuple[str, ...]
+    parts: tuple[Section, ...] = ()
+
+
+@dataclass(frozen=True)
+class Document:
+    """`container` is the PDF or ZIP file that holds the scans."""
+
+    name: str
+    folder: Path
+    scans: tuple[Scan, ...]
+    warnings: tuple[str, ...] = ()
+    title: str | None = None
+    manifest: Path | None = None
+    is_one_image: bool = False
+    contents: tuple[Section, ...] = ()
+    container: Path | None = None
+    unpacked: tuple[Scratch, ...] = field(default=(), compare=False)
+
+    def warned(self, *warnings: str) -> Document:
+        return replace(self, warnings=(*self.warnings, *warnings))
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        """Remove any scratch copies of the scans."""
+        for unpacked in self.unpacked:
+            unpacked.close()

@@ -1,0 +1,184 @@
+"""What was done to each page, and its form in report.json."""
+
+from __future__ import annotations
+
+from dataclasses import asdict, dataclass
+from pathlib import Path
+from typing import Any
+
+from georges_plugin.errors import FileError, explain
+from georges_plugin.model.box import Box
+from georges_plugin.model.document import Document, Scan
+from georges_plugin.model.prediction import Prediction
+from georges_plugin.model.settings import Settings
+from georges_plugin.model.tones import Tones
+from georges_plugin.model.treatment import Treatment
+from georges_plugin.model.version import __version__
+
+REPORT_NAME = "report.json"
+REPORT_FORMAT = "georges-report"
+# Also the version of the published folder that the report lies in.
+REPORT_VERSION = 1
+SUMMARY_NAME, SUMMARY_FORMAT, SUMMARY_VERSION = "summary.json", "georges-summary", 1
+
+
+def exit_code(done: int, failed: int) -> int:
+    """0 if every page was done, 1 if some were, 2 if none was."""
+    return 2 if not done else 1 if failed else 0
+
+
+@dataclass(frozen=True)
+class Derivatives:
+    """What was published for a page. Paths are relative to the output folder, with slashes.
+
+    With `sizes`, `service` and `original` are level-0 services; without, files for an image server.
+    A pixel is `pixel_aspect` times as high as it is wide.
+    """
+
+    width: int
+    height: int
+    service: str
+    sizes: tuple[tuple[int, int], ...] = ()
+    ocr: str | None = None
+    ocr_format: str | None = None
+    text: str | None = None
+    original: str | None = None
+    bitonal: bool = False
+    pixel_aspect: float = 1
+
+    @property
+    def true_size(self) -> tuple[int, int]:
+        """The size in square pixels, which gives a canvas the proportions of the page."""
+        aspect = self.pixel_aspect
+        return round(self.width / min(aspect, 1)), round(self.height * max(aspect, 1))
+
+    @property
+    def services(self) -> list[str]:
+        return [path for path in (self.service, self.original) if path and self.sizes]
+
+    @property
+    def paths(self) -> list[str]:
+        return [path for path in (self.service, self.ocr, self.text, self.original) if path]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Measurement:
+    """The anchor words of a page, in short. `basis` is one of those listed in docs/formats.md."""
+
+    basis: str
+    anchor_word: str | None = None
+    anchor_count: int = 0
+    index_1x1: float | None = None
+    index_2x3: list[list[float]] | None = None
+    spread: list[float] | None = None
+    neighbour: str | None = None
+    tones: Tones | None = None
+    example: Box | None = None
+
+
+@dataclass(frozen=True)
+class PageResult:
+    """`treatment` is None in a report that was written before it had that key."""
+
+    scan: Scan
+    prediction: Prediction
+    measurement: Measurement
+    ocr_source: str | None = None
+    derivatives: Derivatives | None = None
+    warnings: tuple[str, ...] = ()
+    treatment: Treatment | None = None
+
+    def to_json(self) -> dict[str, Any]:
+        prediction, measured, published = self.prediction, self.measurement, self.derivatives
+        index = {"1x1": measured.index_1x1, "2x3": measured.index_2x3, "spread": measured.spread}
+        return {
+            "name": self.scan.name,
+            "label": self.scan.label,
+            "canvas": self.scan.canvas,
+            "image": self.scan.path.name,
+            "ocr": self.ocr_source,
+            "triple": list(prediction.triple),
+            "curve": prediction.curve,
+            "confidence": prediction.confidence,
+            "doubtful": prediction.doubtful,
+            "doubts": list(prediction.doubts),
+            "method": prediction.method,
+            "note": prediction.note,
+            "basis": measured.basis,
+            "neighbour": measured.neighbour,
+            "anchor_word": measured.anchor_word,
+            "anchor_count": measured.anchor_count,
+            "anchor_example": measured.example and list(measured.example),
+            "index": index if measured.index_2x3 else None,
+            "tones": measured.tones and measured.tones._asdict(),
+            "cases": [
+                {"id": case.id, "triple": list(case.triple), "own": case.own}
+                for case in prediction.cases
+            ],
+            "treatment": self.treatment and self.treatment.to_json(),
+            "warnings": list(self.warnings),
+            "published": published and dict(vars(published)),
+        }
+
+
+@dataclass(frozen=True)
+class PageFailure:
+    """`error` names the file and the cause."""
+
+    scan: Scan
+    error: str
+
+    @classmethod
+    def of(cls, scan: Scan, error: Exception) -> PageFailure:
+        named = isinstance(error, FileError)
+        message = explain(error) if named else f"{scan.path}: {explain(error)}"
+        if scan.path.suffix.lower() == ".pdf":
+            message += f" (page {scan.frame + 1})"
+        return cls(scan, scan.shown(message))
+
+    def to_json(self) -> dict[str, Any]:
+        return {"name": self.scan.name, "error": self.error}
+
+
+@dataclass(frozen=True, kw_only=True)
+class Report:
+    document: Document
+    pages: tuple[PageResult, ...]
+    failed: tuple[PageFailure, ...]
+    settings: Settings
+    language: str | None = None
+    casebase: Path | None = None
+    manifest_notes: tuple[str, ...] = ()
+    previous: Settings | None = None
+
+    @property
+    def warnings(self) -> list[str]:
+        of_pages = [f"{page.scan.name}: {text}" for page in self.pages for text in page.warnings]
+        known = {"all", "doubtful", *(scan.name for scan in self.document.scans)}
+        unknown = [f"--deep-prior: no page {n!r}" for n in self.settings.restored if n not in known]
+        return [*self.document.warnings, *of_pages, *unknown]
+
+    @property
+    def exit_code(self) -> int:
+        return exit_code(len(self.pages), len(self.failed))
+
+    def to_json(self) -> dict[str, Any]:
+        positions = {scan.name: number for number, scan in enumerate(self.document.scans)}
+        return {
+            "format": REPORT_FORMAT,
+            "version": REPORT_VERSION,
+            "software": __version__,
+            "document": self.document.name,
+            "title": self.document.title,
+            "contents": [asdict(section) for section in self.document.contents],
+            "base_url": self.settings.base_url,
+            "images": self.settings.images,
+            "additions": self.settings.additions._asdict(),
+            "language": self.language,
+            "casebase": self.casebase and self.casebase.name.replace("starter.sqlite", "starter"),
+            "warnings": self.warnings,
+            "regenerated": bool(self.settings.manifest or self.document.manifest),
+            "manifest_notes": list(self.manifest_notes),
+            "pages": [page.to_json() for page in self.pages],
+            "failed": [f.to_json() | {"position": positions[f.scan.name]} for f in self.failed],
+        }

@@ -1,0 +1,157 @@
+"""What the user can choose."""
+
+import re
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, Literal, get_args
+from urllib.parse import quote, urlsplit
+
+from georges_plugin.errors import UsageError
+from georges_plugin.model.additions import COLOURS, PLAIN, Additions, Colour
+from georges_plugin.model.triple import Triple
+
+DEFAULT_PORT = 8000
+
+
+class _NotGiven(str):
+    """The default address, as opposed to the same one asked for."""
+
+
+DEFAULT_BASE_URL: str = _NotGiven(f"http://127.0.0.1:{DEFAULT_PORT}")
+PUBLISHED_METHODS = ("approx1x1", "approx2x3", "interp1x1", "interp2x3", "extrap1x1", "extrap2x3")
+COMBINED = "combined"
+METHODS = (COMBINED, *PUBLISHED_METHODS)
+DEFAULT_METHOD = COMBINED
+ImageFormat = Literal["tiles", "tiff", "jp2"]
+IMAGE_FORMATS = get_args(ImageFormat)
+PATHS = ("ocr", "casebase", "manifest", "cache")
+
+
+@dataclass(frozen=True, kw_only=True)
+class Settings:
+    """The options of `georges run`, under the same names. `jobs=None` uses every core.
+
+    An addition left at None is on for the combined method and off for the published ones.
+    """
+
+    base_url: str = DEFAULT_BASE_URL
+    ocr: Path | None = None
+    casebase: Path | None = None
+    method: str = DEFAULT_METHOD
+    triple: Triple | None = None
+    lang: str | None = None
+    word: str | None = None
+    jobs: int | None = None
+    flatten: bool | None = None
+    pictures: bool | None = None
+    margins: bool | None = None
+    colour: Colour | None = None
+    texture: bool = False
+    deep_prior: str | None = None
+    manifest: Path | None = None
+    keep_original: bool = False
+    bitonal: bool = False
+    image_format: ImageFormat = "tiles"
+    image_service: str | None = None
+    image_api: Literal[2, 3] = 3
+    image_group: str | None = None
+    ocr_group: str | None = None
+    allow_outside: bool = False
+    allow_downloads: bool = False
+    cache: Path | None = None
+    timeout: float = 30
+    max_download: float = 1000
+    tesseract: bool = True
+    tesseract_model: str | None = None
+
+    @property
+    def has_address(self) -> bool:
+        """Whether a base URL was given. If not, a published folder keeps the one that it has."""
+        return not isinstance(self.base_url, _NotGiven)
+
+    @property
+    def runs_tesseract(self) -> bool:
+        return self.tesseract and not self.triple
+
+    @property
+    def images(self) -> dict[str, Any]:
+        """The settings that a published folder's images were made for."""
+        names = "image_format", "image_service", "image_api", "keep_original", "bitonal"
+        return {name: getattr(self, name) for name in names}
+
+    @property
+    def own_images(self) -> tuple[str, ...]:
+        """What the addresses of the cleaned images start with."""
+        return (self.image_service or f"{self.base_url}/iiif/",)
+
+    def service_address(self, path: str) -> str:
+        """Where the library's image server offers a published file."""
+        return f"{self.image_service}{quote(path.rpartition('/')[2], errors='surrogateescape')}"
+
+    @property
+    def restored(self) -> list[str]:
+        """The stems in `deep_prior`, or its words `all` and `doubtful`."""
+        return [name.strip() for name in (self.deep_prior or "").split(",") if name.strip()]
+
+    @property
+    def additions(self) -> Additions:
+        usual = Additions() if self.method == COMBINED and not self.triple else PLAIN
+        chosen = {name: getattr(self, name) for name in Additions._fields}
+        return usual._replace(
+            **{name: value for name, value in chosen.items() if value is not None}
+        )
+
+    def __post_init__(self) -> None:
+        normalised = {
+            "base_url": _base_url(self.base_url) if self.has_address else self.base_url,
+            **{name: Path(path) for name in PATHS if (path := getattr(self, name))},
+            "image_service": self.image_service and _service_prefix(self.image_service),
+            "triple": self.triple and Triple(*self.triple),
+        }
+        for name, value in normalised.items():
+            object.__setattr__(self, name, value)
+        if self.method not in METHODS:
+            known = ", ".join(METHODS)
+            raise UsageError(f"unknown method {self.method!r}: choose one of {known}")
+        if self.colour not in (None, *COLOURS):
+            raise UsageError(f"unknown colour {self.colour!r}: choose one of {', '.join(COLOURS)}")
+        if self.triple and (self.additions != PLAIN or self.deep_prior):
+            raise UsageError("a given triple is the published filter alone; it takes no additions")
+        if self.image_format not in IMAGE_FORMATS or self.image_api not in (2, 3):
+            raise UsageError(
+                f"the image format is one of {', '.join(IMAGE_FORMATS)}, the API 2 or 3"
+            )
+        if (self.image_format == "tiles") == bool(self.image_service):
+            raise UsageError("--image-format tiff or jp2 and --image-service URL go together")
+        if self.bitonal and self.image_service:
+            raise UsageError(
+                "--bitonal needs static tiles: an image server makes its own qualities"
+            )
+        if not (self.timeout > 0 and self.max_download > 0):
+            raise UsageError("timeout and max-download must be above 0")
+        if self.word is not None and self.word.split() != [self.word]:
+            raise UsageError(f"the anchor word must be one word, not {self.word!r}")
+        if self.jobs is not None and self.jobs < 1:
+            raise UsageError(f"jobs must be 1 or more, not {self.jobs}")
+
+
+def _service_prefix(text: str) -> str:
+    """What comes before a file's name: it ends in a slash, or in `=` as in `iipsrv?IIIF=`."""
+    if not re.fullmatch(r"https?://[^/\s]+\S*", text):
+        raise UsageError(f"image service {text!r}: expected the form https://host/path/")
+    return text if text.endswith(("/", "=", "%2F")) else f"{text}/"
+
+
+def _base_url(text: str) -> str:
+    """The URL as iiif-prezi3 would write it, so that manifest and info.json agree."""
+    try:
+        url = urlsplit(text.strip())
+        host, port = url.netloc.lower().encode("idna").decode(), url.port
+        usable = url.scheme in ("http", "https") and re.fullmatch(r"[\w.:\[\]-]+", host)
+    except ValueError:
+        usable = False
+    if not usable or not url.hostname or url.query or url.fragment:
+        raise UsageError(f"base URL {text!r}: expected the form https://host/path")
+    if port == {"http": 80, "https": 443}[url.scheme]:
+        host = host.rpartition(":")[0]
+    return f"{url.scheme}://{host}{quote(url.path.rstrip('/'), safe='/%:@!$&()*+,;=')}"

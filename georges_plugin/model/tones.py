@@ -1,0 +1,20 @@
+"""What the anchor words tell the cleaning about a page."""
+
+from typing import NamedTuple
+
+
+class Tones(NamedTuple):
+    """The greys of ink and paper, from 0 to 1, and the height of a tall letter in pixels."""
+
+    ink: float
+    paper: float
+    letter_height: float | None = None
+
+    @property
+    def relative_ink(self) -> float:
+        """The ink's grey as a share of the paper's."""
+        return self.ink / max(self.paper, 0.01)
+
+
+USUAL_TONES = Tones(0.25, 0.8)
+"""Assumed for a document without any text."""

@@ -1,0 +1,64 @@
+"""Writing a document's pages as plain image files, never over a master."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import ClassVar, Self
+
+from georges_plugin.errors import OutputError
+from georges_plugin.model.arrays import Mask, Pixels
+from georges_plugin.model.document import Document, Scan
+from georges_plugin.outputs.guards import inputs_of, spare_inputs
+from georges_plugin.sources.images.encoding import ENCODINGS, GROUP_4, PNG, encode
+from georges_plugin.sources.page import Page
+from georges_plugin.storage.atomic import write_bytes
+
+
+@dataclass(frozen=True)
+class ImageFiles:
+    """One image goes to the file `output`; several go to `output/<name>.png`."""
+
+    output: Path
+    is_folder: bool
+    suffix: str = ".png"
+    encodings: ClassVar = ENCODINGS
+
+    @classmethod
+    def checked(cls, document: Document, output: Path, suffix: str = ".png") -> Self:
+        is_named = document.container and output.suffix.lower() in cls.encodings
+        is_one = document.is_one_image or (is_named and len(document.scans) == 1)
+        files = cls(output, not is_one or output.is_dir(), suffix)
+        files.check(document)
+        return files
+
+    def check(self, document: Document, others: Sequence[Path] = ()) -> None:
+        """Refuse an output of the wrong kind, or if its files or the `others` are inputs."""
+        output = self.output
+        if self.is_folder and output.is_file():
+            raise OutputError(output, "is a file, but these pages need a folder")
+        if not self.is_folder and output.suffix.lower() not in self.encodings:
+            raise OutputError(output, f"the name must end in one of {', '.join(self.encodings)}")
+        masters = inputs_of(document).keys() & {scan.path for scan in document.scans}
+        homes = {
+            place for path in masters for place in (path.resolve().parent, path.parent.resolve())
+        }
+        if self.is_folder and not document.container and output.resolve() in homes:
+            raise OutputError(output, "holds the masters; choose another output folder")
+        spare_inputs(document, [*map(self.path, document.scans), *others])
+
+    def path(self, scan: Scan) -> Path:
+        return self.output / f"{scan.name}{self.suffix}" if self.is_folder else self.output
+
+    def save(self, page: Page, pixels: Pixels | Mask) -> None:
+        path = self.path(page.scan)
+        write_bytes(path, encode(pixels, self.encodings[path.suffix.lower()], page.header))
+
+
+class BitonalFiles(ImageFiles):
+    """One bit a pixel; true is white."""
+
+    encodings: ClassVar = {".png": {"format": "PNG"}, ".tif": GROUP_4, ".tiff": GROUP_4}
+
+
+def save_png(path: Path, pixels: Pixels) -> None:
+    write_bytes(path, encode(pixels, PNG))

@@ -1,0 +1,53 @@
+"""The one function from a scan, its OCR and its treatment to the cleaned page."""
+
+from dataclasses import replace
+
+import numpy as np
+import pluggy
+
+from georges_plugin.errors import InputError
+from georges_plugin.model.additions import PLAIN
+from georges_plugin.model.arrays import Pixels
+from georges_plugin.model.ocr import OcrPage
+from georges_plugin.model.prediction import Prediction
+from georges_plugin.model.settings import Settings
+from georges_plugin.model.treatment import Treatment
+from georges_plugin.sources.page import Page
+
+
+def clean(
+    hook: pluggy.HookRelay,
+    settings: Settings,
+    page: Page,
+    ocr: OcrPage,
+    treatment: Treatment,
+    prediction: Prediction,
+) -> Pixels:
+    """The settings and the prediction are only passed on to plugins, in step with the treatment."""
+    shape, layout, pictures = page.size[::-1], None, None
+    if treatment.additions != PLAIN or treatment.restored:
+        layout = hook.georges_find_layout(page=page, ocr=ocr, treatment=treatment)
+    if layout and treatment.additions.pictures:
+        page = page.treated(layout, treatment)
+        pictures = hook.georges_find_pictures(page=page, ocr=ocr, settings=settings)
+    if layout and pictures is not None:
+        if (pictures := np.asarray(pictures, bool)).shape != shape:
+            cause = "georges_find_pictures must return an array of the size of the scan"
+            raise InputError(page.scan.path, cause)
+        layout = layout.with_pictures(pictures)
+    cleaned = hook.georges_clean_page(
+        page=page.treated(layout, treatment),
+        ocr=ocr,
+        prediction=replace(prediction, triple=treatment.triple, curve=treatment.curve),
+        tones=treatment.tones,
+        pictures=pictures,
+        settings=settings,
+    )
+    if not (
+        isinstance(cleaned, np.ndarray)
+        and cleaned.dtype == np.uint8
+        and cleaned.shape in (shape, (*shape, 3))
+    ):
+        cause = "georges_clean_page must return an 8-bit array of the size of the scan"
+        raise InputError(page.scan.path, cause)
+    return cleaned

@@ -1,0 +1,188 @@
+"""`georges batch`: every document under a root, with a IIIF collection and a summary."""
+
+import os
+from collections import Counter
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any
+
+import pluggy
+
+from georges_plugin.errors import InputError, OutputError, explain
+from georges_plugin.model.folder import COLLECTION_NAME, MANIFEST_NAME, STATE_FOLDER, address
+from georges_plugin.model.report import SUMMARY_FORMAT, SUMMARY_NAME, SUMMARY_VERSION, exit_code
+from georges_plugin.model.version import __version__
+from georges_plugin.outputs.guards import keep_apart
+from georges_plugin.plugins import plugin_manager
+from georges_plugin.runtime.cluster import run_on_cluster
+from georges_plugin.runtime.lock import claimed
+from georges_plugin.runtime.pool import DIED, Died, Pool, usable_cores
+from georges_plugin.runtime.recipe import published_address
+from georges_plugin.sources.collection import find_documents
+from georges_plugin.sources.configuration import load_settings
+from georges_plugin.sources.manifests.nodes import Node, read_json
+from georges_plugin.storage.atomic import is_torn, write_json
+
+Outcome = dict[str, Any]
+_manager: pluggy.PluginManager | None = None
+
+
+@dataclass(frozen=True)
+class Job:
+    """One document. Its paths are absolute, because it may run on another machine.
+
+    Unless it `moves` to the `base_url` of the collection, a published document keeps its own.
+    """
+
+    name: str
+    source: Path
+    output: Path
+    base_url: str
+    moves: bool
+    options: dict[str, Any]
+
+
+def run_job(job: Job) -> Outcome:
+    """Never raises: one bad document must not stop a collection."""
+    global _manager
+    try:
+        _manager = _manager or plugin_manager()
+        settings = load_settings(job.source, document=job.name, **job.options)
+        kept = None if job.moves else published_address(job.output)
+        report = _manager.hook.georges_process_document(
+            manager=_manager,
+            source=job.source,
+            output=job.output,
+            settings=replace(settings, base_url=kept or address(job.base_url, job.name)),
+        )
+    except Exception as error:
+        return failed(job, explain(error))
+    return {
+        "name": job.name,
+        "pages": len(report.pages),
+        "doubtful": sum(page.prediction.doubtful for page in report.pages),
+        "errors": [failure.error for failure in report.failed],
+        "warnings": report.warnings,
+    }
+
+
+def failed(job: Job, cause: str) -> Outcome:
+    message = cause if str(job.source) in cause else f"{job.source}: {cause}"
+    return {"name": job.name, "pages": 0, "doubtful": 0, "errors": [message], "warnings": []}
+
+
+def run_batch(
+    root: Path,
+    output: Path,
+    options: dict[str, Any],
+    scheduler: str | None,
+    heard: Callable[[Outcome, int], None],
+) -> dict[str, Any]:
+    """Returns the summary. `heard` gets each outcome as it comes, and the number of documents."""
+    if not root.is_dir():
+        raise InputError(root, "no such folder")
+    root, output = root.resolve(), output.resolve()
+    keep_apart(output, [root])
+    _check_ours(output)
+    settings = load_settings(root, document="", **options)
+    moves = settings.has_address
+    base_url = settings.base_url if moves else published_address(output) or settings.base_url
+    jobs = list(_jobs(root, output, base_url, moves, options))
+    if not jobs:
+        raise InputError(root, "holds no scans")
+    outcomes = {}
+    with claimed(output):
+        if scheduler:
+            results: Iterator[Outcome] = (
+                failed(job, explain(outcome)) if isinstance(outcome, Exception) else outcome
+                for job, outcome in run_on_cluster(scheduler, run_job, map(_serial, jobs))
+            )
+        else:
+            results = _run_here(jobs, settings.jobs or usable_cores())
+        for outcome in results:
+            outcomes[outcome["name"]] = outcome
+            heard(outcome, len(jobs))
+        summary = _summary(base_url, [outcomes[job.name] for job in jobs])
+        write_json(output / SUMMARY_NAME, summary, durable=True)
+        if collection := _collection(root.name, base_url, jobs):
+            write_json(output / COLLECTION_NAME, collection, durable=True)
+    return summary
+
+
+def _jobs(
+    root: Path, output: Path, base_url: str, moves: bool, options: dict[str, Any]
+) -> Iterator[Job]:
+    options = {**options, "casebase": options.get("casebase") or os.environ.get("GEORGES_CASEBASE")}
+    sources = list(find_documents(root, output))
+    stems = Counter(source.with_suffix("") for source in sources if source.is_file())
+    for source in sources:
+        # A file is published under its stem, unless something else has that name too.
+        plain = source.with_suffix("") if source.is_file() else source
+        relative = (plain if stems[plain] == 1 and not plain.exists() else source).relative_to(root)
+        name = relative.as_posix() if relative.parts else root.name
+        own = dict(options)
+        if own["casebase"]:
+            own["casebase"] = Path(own["casebase"]).resolve()
+        if own.get("ocr"):
+            own["ocr"] = Path(own["ocr"]).resolve() / relative
+        yield Job(name, source, output / name, base_url, moves, own)
+
+
+def _serial(job: Job) -> Job:
+    return replace(job, options={**job.options, "jobs": 1})
+
+
+def _run_here(jobs: list[Job], size: int) -> Iterator[Outcome]:
+    """Many documents run side by side, which spares a start-up each; a few share the cores."""
+    if len(jobs) < 2 * size and size > 1:
+        yield from map(run_job, jobs)
+        return
+    with Pool(size) as pool:
+        for job, outcome in pool.run(run_job, map(_serial, jobs)):
+            # Run again with its pages in workers, so that only the page at fault is lost.
+            again = replace(job, options={**job.options, "jobs": 2})
+            if isinstance(outcome, Died):
+                with Pool(1) as alone:
+                    ((_, outcome),) = alone.run(run_job, [again])
+            yield failed(job, DIED) if isinstance(outcome, Died) else outcome
+
+
+def _summary(base_url: str, documents: list[Outcome]) -> dict[str, Any]:
+    pages, errors = sum(d["pages"] for d in documents), sum(len(d["errors"]) for d in documents)
+    return {
+        "format": SUMMARY_FORMAT,
+        "version": SUMMARY_VERSION,
+        "software": __version__,
+        "base_url": base_url,
+        "exit_code": exit_code(pages, errors),
+        "pages": pages,
+        "errors": errors,
+        "documents": documents,
+    }
+
+
+def _collection(title: str, base_url: str, jobs: Iterable[Job]) -> Node | None:
+    """A document that failed this time stays listed if an earlier run published it."""
+    from georges_plugin.iiif.resources import bare_collection
+
+    items = []
+    for job in jobs:
+        if (job.output / MANIFEST_NAME).is_file() and not is_torn(job.output / MANIFEST_NAME):
+            manifest = read_json(job.output / MANIFEST_NAME)
+            items.append(
+                {k: manifest[k] for k in ("id", "type", "label", "thumbnail") if k in manifest}
+            )
+    collection = bare_collection(address(base_url, COLLECTION_NAME), title)
+    return collection | {"items": items} if items else None
+
+
+def _check_ours(output: Path) -> None:
+    existing = [output / n for n in (COLLECTION_NAME, SUMMARY_NAME) if (output / n).exists()]
+    if not existing or ((output / STATE_FOLDER).is_dir() and is_torn(output / SUMMARY_NAME)):
+        return
+    summary = read_json(output / SUMMARY_NAME) if (output / SUMMARY_NAME).exists() else None
+    if not isinstance(summary, dict) or summary.get("format") != SUMMARY_FORMAT:
+        raise OutputError(existing[0], "was not written by GEORGES and would be lost")
+    if summary.get("version") != SUMMARY_VERSION:
+        raise OutputError(output, "was written by a newer GEORGES; upgrade georges-plugin")

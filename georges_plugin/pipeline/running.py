@@ -1,0 +1,115 @@
+"""Running a document's way: in workers, past failed pages, and without redoing what is done."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+import pluggy
+
+from georges_plugin.casebase.knowledge import load_knowledge
+from georges_plugin.casebase.location import find_casebase
+from georges_plugin.errors import DiskFullError, InputError
+from georges_plugin.model.document import Document
+from georges_plugin.model.languages import find_language, known_language
+from georges_plugin.model.ocr import OcrPage
+from georges_plugin.model.report import PageFailure, PageResult, Report
+from georges_plugin.model.settings import Settings
+from georges_plugin.model.treatment import Treatment
+from georges_plugin.pipeline.document import DocumentWay, Step
+from georges_plugin.pipeline.page import Deliver, Task, Way
+from georges_plugin.plugins import naming_plugins
+from georges_plugin.runtime.journal import file_digest
+from georges_plugin.runtime.neural import require_torch
+from georges_plugin.runtime.pool import DIED, Died, usable_cores
+from georges_plugin.runtime.reuse import Memory, Reuse
+from georges_plugin.runtime.workers import Workers
+from georges_plugin.sources.page import Page
+
+
+def clean_pages(
+    manager: pluggy.PluginManager,
+    document: Document,
+    settings: Settings,
+    deliver: Deliver,
+    *,
+    publishes_ocr: bool,
+    resumes_in: Path | None = None,
+    kept: Report | None = None,
+) -> Report:
+    """Clean every page and hand it to `deliver`, unless the folder `resumes_in` has it already.
+
+    The pages of `kept` stand as they are, and can lend their triples.
+    """
+    _check_installed(settings)
+    casebase = None if settings.triple else find_casebase(settings.casebase, document.folder)
+    cases = load_knowledge(casebase) if casebase else None
+    shared: dict[str, Any] = {
+        "settings": settings,
+        "cases": cases,
+        "deliver": deliver,
+        "publishes_ocr": publishes_ocr,
+    }
+    if resumes_in:
+        shared["reuse"] = Reuse.of(manager.hook, resumes_in, settings, casebase)
+    make_way = partial(ResumingWay if resumes_in else Way, **shared)
+    count = len(document.scans) - (len(kept.pages) if kept else 0)
+    jobs = min(settings.jobs or usable_cores(), count) if count > 1 else 1
+    with naming_plugins(manager.hook), Workers(manager, make_way, jobs) as workers:
+        way = DocumentWay(manager.hook, document, partial(_run, workers), kept)
+        return replace(way.follow(settings, cases), casebase=casebase)
+
+
+def _check_installed(settings: Settings) -> None:
+    if settings.deep_prior:
+        require_torch()
+    if settings.lang and not (settings.word or known_language(settings.lang)):
+        from georges_plugin.sources.ocr.tesseract import is_model
+
+        if not is_model(settings.lang):
+            find_language(settings.lang)  # says which there are
+
+
+def _run(workers: Workers[Way], step: Step, tasks: list[Task]) -> Iterator[tuple[Task, Any]]:
+    for task, outcome in workers.run(partial(_failing_alone, step), tasks):
+        died = isinstance(outcome, Died)
+        yield task, PageFailure.of(task.scan, InputError(task.scan.path, DIED)) if died else outcome
+
+
+def _failing_alone(step: Step, way: Way, task: Task) -> Any:
+    try:
+        with naming_plugins(way.hook):
+            return step(way, task)
+    except DiskFullError:
+        raise
+    except Exception as error:
+        return PageFailure.of(task.scan, error)
+
+
+@dataclass
+class ResumingWay(Way):
+    """Skips each step whose result the published folder's journal still holds."""
+
+    reuse: Reuse
+    memory: Memory | None = None
+
+    def do(self, task: Task) -> PageResult | Task:
+        question: object = task.decision or task.word
+        if task.example:
+            scan, box = task.example
+            question = task.word, box, file_digest(scan.path), scan.frame
+        self.memory = self.reuse.recall(task.scan, question)
+        return self.memory.unchanged() or super().do(task)
+
+    def read(self, page: Page) -> OcrPage:
+        earlier = None if page.scan.ocr_path else self.reuse.recall(page.scan, None).recognised()
+        return earlier or super().read(page)
+
+    def draw(
+        self, page: Page, ocr: OcrPage, treatment: Treatment, result: PageResult
+    ) -> PageResult:
+        assert self.memory
+        result = self.memory.with_same_pixels(result) or super().draw(page, ocr, treatment, result)
+        self.memory.keep(result, ocr)
+        return result

@@ -1,0 +1,138 @@
+"""What a published folder remembers of each page, so that a rerun can skip it and tidy up."""
+
+import hashlib
+import json
+import zlib
+from collections.abc import Iterable
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from functools import lru_cache
+from pathlib import Path
+from typing import Any
+
+from georges_plugin.errors import GeorgesError
+from georges_plugin.iiif.derivatives import published_files
+from georges_plugin.iiif.report_file import derivatives_from_json, page_from_json
+from georges_plugin.model.document import Scan
+from georges_plugin.model.folder import STATE_FOLDER
+from georges_plugin.model.report import Derivatives, PageResult, Report
+from georges_plugin.storage.atomic import write_json
+
+
+def digest(*values: Any) -> str:
+    return hashlib.sha256(repr(values).encode("utf-8", "backslashreplace")).hexdigest()
+
+
+def file_digest(path: Path | None) -> str | None:
+    """None if there is no such file."""
+    try:
+        status = path and path.stat()
+        return _file_digest(path, status.st_size, status.st_ctime_ns) if path and status else None
+    except OSError:
+        return None
+
+
+@lru_cache(maxsize=4)
+def _file_digest(path: Path, *identity: int) -> str:
+    with path.open("rb") as file:
+        return hashlib.file_digest(file, "sha256").hexdigest()
+
+
+@dataclass(frozen=True)
+class Entry:
+    """`asked` sums up all that went into a page; `made`, only what decides its pixels;
+    `read`, only what decides Tesseract's reading.
+
+    `owned` is everything that was written for the page since the folder was last tidied. `seal`
+    sums up the content of the files of `result`, and `hocr` is Tesseract's reading.
+    """
+
+    asked: str | None = None
+    made: str | None = None
+    read: str | None = None
+    result: PageResult | None = None
+    owned: tuple[Derivatives, ...] = ()
+    seal: int | None = None
+    hocr: str | None = None
+
+
+@dataclass(frozen=True)
+class Journal:
+    """One small file a page: workers write them independently, and a killed run loses none."""
+
+    output: Path
+
+    def read(self, name: str) -> Entry:
+        try:
+            data = json.loads(self._path(name).read_bytes())
+            result = data["result"] and page_from_json(data["result"])
+            return Entry(
+                data["asked"],
+                data["made"],
+                data["read"],
+                result,
+                tuple(map(derivatives_from_json, data["owned"])),
+                data.get("seal"),
+                data.get("hocr"),
+            )
+        except (OSError, ValueError, LookupError, TypeError, GeorgesError):
+            return Entry()
+
+    def write(self, name: str, entry: Entry) -> None:
+        result = entry.result and entry.result.to_json()
+        owned = [vars(derivatives) for derivatives in dict.fromkeys(entry.owned)]
+        write_json(self._path(name), {**vars(entry), "result": result, "owned": owned}, None)
+
+    def intact(self, scan: Scan) -> Entry:
+        """The page's entry, without its keys if any of its files is gone or is not as written."""
+        entry = self.read(scan.name)
+        published = entry.result and entry.result.derivatives
+        if published and entry.seal is not None and entry.seal == self.seal(published):
+            return entry
+        return Entry(read=entry.read, owned=entry.owned, hocr=entry.hocr)
+
+    def seal(self, published: Derivatives) -> int | None:
+        """A checksum of a page's files. A power cut can leave them short, or full of zeros."""
+        checksum = 0
+        try:
+            for name in published_files(published):
+                data = (self.output / name).read_bytes()
+                if name.endswith("/info.json"):  # its address may change
+                    data = json.dumps(json.loads(data) | {"id": None}).encode()
+                checksum = zlib.crc32(data, checksum)
+        except (OSError, ValueError, TypeError):
+            return None
+        return checksum
+
+    def tidy(self, report: Report) -> None:
+        """Delete our files that the new manifest does not need. A failed page keeps its own."""
+        current = {page.scan.name: page.derivatives for page in report.pages}
+        failed = {failure.scan.name for failure in report.failed}
+        shared = {published.ocr for published in current.values() if published}
+        for path in sorted((self.output / STATE_FOLDER / "pages").glob("*.json")):
+            name, entry = path.stem, self.read(path.stem)
+            wanted = (published,) if (published := current.get(name)) else ()
+            if name in failed or entry.owned == wanted:
+                continue
+            self._delete(self._files(entry.owned) - self._files(wanted) - shared)
+            if wanted:
+                self.write(name, replace(entry, owned=wanted))
+            else:
+                path.unlink()
+
+    def _files(self, owned: Iterable[Derivatives]) -> set[str]:
+        files = {path for derivatives in owned for path in published_files(derivatives)}
+        for lines in [path for path in files if path.endswith("/lines.json")]:
+            pages = (self.output / lines).parent.glob("annotations*.json")
+            files |= {page.relative_to(self.output).as_posix() for page in pages}
+        return files
+
+    def _delete(self, files: set[str]) -> None:
+        for name in files:
+            (self.output / name).unlink(missing_ok=True)
+            with suppress(OSError):
+                for folder in Path(name).parents[:-1]:
+                    (self.output / folder).rmdir()
+
+    def _path(self, name: str) -> Path:
+        return self.output / STATE_FOLDER / "pages" / f"{name}.json"

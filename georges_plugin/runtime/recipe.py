@@ -1,0 +1,53 @@
+"""How a folder was published, kept so that its pages can be reviewed and redone."""
+
+from contextlib import suppress
+from dataclasses import fields
+from itertools import chain
+from pathlib import Path
+from typing import Any
+
+from georges_plugin.errors import InputError
+from georges_plugin.model.folder import COLLECTION_NAME, MANIFEST_NAME, STATE_FOLDER
+from georges_plugin.model.report import REPORT_NAME, SUMMARY_NAME
+from georges_plugin.model.settings import Settings
+from georges_plugin.model.triple import Triple
+from georges_plugin.sources.manifests.nodes import read_json
+from georges_plugin.storage.atomic import write_json
+
+RECIPE = f"{STATE_FOLDER}/recipe.json"
+# The report has the addresses, which `georges manifest` may change.
+ADDRESSES = ("base_url", "image_service")
+NOT_KEPT = ("jobs", *ADDRESSES)
+
+
+def save_recipe(output: Path, source: Path | str, settings: Settings) -> None:
+    def plain(value: Any) -> Any:
+        if isinstance(value, Path):
+            return str(value.absolute())
+        return list(value) if isinstance(value, Triple) else value
+
+    kept = {
+        f.name: plain(getattr(settings, f.name)) for f in fields(settings) if f.name not in NOT_KEPT
+    }
+    write_json(output / RECIPE, {"source": plain(source), "settings": kept}, durable=True)
+
+
+def published_address(output: Path) -> str | None:
+    """The folder's base URL. If a power cut tore its report, its other files still tell."""
+    names = REPORT_NAME, SUMMARY_NAME, MANIFEST_NAME, COLLECTION_NAME
+    for path in chain((output / name for name in names), output.glob("iiif/*/info.json")):
+        with suppress(InputError, LookupError, TypeError, AttributeError):
+            data = read_json(path)
+            if "base_url" in data:
+                return str(data["base_url"])
+            return str(data["id"].rsplit("/", 2 if path.name == "info.json" else 1)[0])
+    return None
+
+
+def load_recipe(output: Path, published: Settings) -> tuple[str, Settings]:
+    recipe = read_json(output / RECIPE)
+    try:
+        values = recipe["settings"] | {name: getattr(published, name) for name in ADDRESSES}
+        return recipe["source"], Settings(**values)
+    except (LookupError, TypeError):
+        raise InputError(output / RECIPE, "is damaged; 'georges run' writes it again") from None

@@ -1,0 +1,128 @@
+"""Deciding how much of an earlier run's work on a page still holds."""
+
+from dataclasses import dataclass, fields, replace
+from pathlib import Path
+
+import pluggy
+
+from georges_plugin.model.document import Scan
+from georges_plugin.model.ocr import OcrPage
+from georges_plugin.model.report import PageResult
+from georges_plugin.model.settings import Settings
+from georges_plugin.model.version import __version__
+from georges_plugin.plugins import WORKER_HOOKS, is_extended
+from georges_plugin.runtime.journal import Entry, Journal, digest, file_digest
+from georges_plugin.sources.ocr.reader import parse_ocr
+
+# Settings that decide the triple, and those that decide nothing about a page.
+PREDICTING = ("method", "triple", "lang", "word")
+INCIDENTAL = (
+    *("jobs", "casebase", "ocr", "manifest", "image_group", "ocr_group", "image_service"),
+    "base_url",
+    *("image_api", "allow_outside", "allow_downloads", "cache", "timeout", "max_download"),
+    *("tesseract", "tesseract_model"),
+)
+DRAWING_HOOKS = (
+    "georges_read_ocr",
+    "georges_find_layout",
+    "georges_find_pictures",
+    "georges_clean_page",
+    "georges_emit_derivatives",
+)
+
+
+@dataclass(frozen=True)
+class Reuse:
+    """The digests are None where a plugin has a say: what it depends on cannot be known."""
+
+    journal: Journal
+    predicting: str | None
+    drawing: str | None
+    reading: str | None
+    settings: Settings
+
+    @classmethod
+    def of(
+        cls, hook: pluggy.HookRelay, output: Path, settings: Settings, casebase: Path | None
+    ) -> "Reuse":
+        values = {field.name: getattr(settings, field.name) for field in fields(settings)}
+        shape = [value for name, value in values.items() if name not in PREDICTING + INCIDENTAL]
+        drawing = digest(__version__, shape, settings.additions, bool(settings.manifest))
+        predicting = digest(drawing, [values[name] for name in PREDICTING], file_digest(casebase))
+        return cls(
+            Journal(output),
+            None if is_extended(hook, WORKER_HOOKS) else predicting,
+            None if is_extended(hook, DRAWING_HOOKS) else drawing,
+            None
+            if is_extended(hook, ["georges_read_ocr"])
+            else digest(settings.lang, settings.tesseract_model),
+            settings,
+        )
+
+    def recall(self, scan: Scan, question: object) -> "Memory":
+        """`question` is what the page is asked to do: measure a word, or apply a decision."""
+        image = file_digest(scan.path), scan.frame, scan.path.name
+        text = file_digest(scan.ocr_path), scan.ocr_page, scan.ocr_path and scan.ocr_path.name
+        # A page is read again once Tesseract, or the model that was asked for, is installed.
+        reader, warnings = None, tuple[str, ...]()
+        if not scan.ocr_path and self.settings.runs_tesseract:
+            from georges_plugin.sources.ocr.tesseract import asked_model, choose_model
+
+            reader, warnings = choose_model(asked_model(self.settings))
+        inputs = image, text, bool(scan.canvas), self.settings.runs_tesseract, warnings
+        asked = self.predicting and digest(self.predicting, inputs, reader, question)
+        drawing = self.drawing and digest(self.drawing, inputs, reader)
+        reading = self.reading and digest(self.reading, inputs)
+        return Memory(
+            self.journal, scan, self.journal.intact(scan), asked, drawing, reading, warnings
+        )
+
+
+@dataclass(frozen=True)
+class Memory:
+    journal: Journal
+    scan: Scan
+    entry: Entry
+    asked: str | None
+    drawing: str | None
+    reading: str | None
+    warnings: tuple[str, ...]
+
+    def recognised(self) -> OcrPage | None:
+        """What Tesseract read on this very scan before."""
+        if not (self.entry.hocr and self.reading and self.reading == self.entry.read):
+            return None
+        hocr = self.entry.hocr.encode()
+        return replace(parse_ocr(hocr)[0], generated=hocr, warnings=self.warnings)
+
+    def unchanged(self) -> PageResult | None:
+        """The earlier result, if nothing at all is different."""
+        if self.asked and self.asked == self.entry.asked and self.entry.result:
+            return replace(self.entry.result, scan=self.scan)
+        return None
+
+    def with_same_pixels(self, result: PageResult) -> PageResult | None:
+        """`result` with the earlier files, if the new treatment is the old one."""
+        earlier, made = self.entry.result, self._made(result)
+        if not (made and earlier and made == self.entry.made):
+            # A run killed from here on must not take the old entry for the new files.
+            if self.entry.result:
+                self.journal.write(self.scan.name, Entry(owned=self.entry.owned))
+            return None
+        return replace(result, derivatives=earlier.derivatives, warnings=earlier.warnings)
+
+    def keep(self, result: PageResult, ocr: OcrPage) -> None:
+        published = result.derivatives
+        entry = Entry(
+            self.asked,
+            self._made(result),
+            self.reading,
+            result,
+            (*self.entry.owned, *filter(None, [published])),
+            self.journal.seal(published) if published else None,
+            ocr.generated.decode("utf-8", "replace") if ocr.generated else None,
+        )
+        self.journal.write(self.scan.name, entry)
+
+    def _made(self, result: PageResult) -> str | None:
+        return self.drawing and digest(self.drawing, result.treatment, result.ocr_source)

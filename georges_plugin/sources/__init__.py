@@ -1,0 +1,1 @@
+"""Files in: finding scans, pairing them with their OCR, and decoding both."""

@@ -1,0 +1,101 @@
+"""Settings from a `georges.toml`, under those that the caller gives."""
+
+import difflib
+import os
+import tomllib
+import typing
+from pathlib import Path
+from typing import Any
+from urllib.parse import quote
+
+from georges_plugin.errors import InputError, UsageError
+from georges_plugin.model.additions import Additions
+from georges_plugin.model.settings import Settings
+from georges_plugin.model.triple import Triple
+from georges_plugin.storage.lookup import files_above
+
+FILE_NAME = "georges.toml"
+# The file may have come with the document, so it cannot widen what the document may reach.
+CALLER_ONLY = ("allow_downloads", "allow_outside")
+PER_DOCUMENT = ("ocr", "manifest")
+
+
+def load_settings(source: Path | str, *, document: str | None = None, **given: Any) -> Settings:
+    """The settings for the document at `source`. A value of None counts as not given.
+
+    `document` stands for `{document}` in addresses; by default, the name of the folder does.
+    """
+    given = {name: value for name, value in given.items() if value is not None}
+    folder = Path(source) if Path(source).is_dir() else Path(source).parent
+    if "://" in str(source):
+        folder = Path.cwd()
+    path = next(files_above(folder, FILE_NAME), None)
+    stored = _read(path, folder) if path else {}
+    overruled = (
+        [*Additions._fields] if "triple" in given else ["triple"] if "method" in given else []
+    )
+    if os.environ.get("GEORGES_CASEBASE"):
+        overruled.append("casebase")
+    values = {name: value for name, value in stored.items() if name not in overruled} | given
+    if document and "{document}" not in values.get("image_service", "{document}"):
+        values["image_service"] = f"{values['image_service'].rstrip('/')}/{{document}}".replace(
+            "=/", "="
+        )
+    if document is None:
+        is_container = Path(source).suffix.lower() in (".pdf", ".zip") and Path(source).is_file()
+        document = Path(source).stem if is_container else folder.resolve().name
+    own_name = quote(document, errors="surrogateescape")
+    for name in ("base_url", "image_service"):
+        if "{document}" in values.get(name, ""):
+            values[name] = values[name].replace("{document}", own_name)
+    try:
+        return Settings(**values)
+    except UsageError as error:
+        if stored:
+            raise UsageError(f"{error} (settings were also read from {path})") from None
+        raise
+
+
+def _read(path: Path, document: Path) -> dict[str, Any]:
+    try:
+        data = path.read_bytes()
+        wide = data.startswith((b"\xff\xfe", b"\xfe\xff"))
+        table = tomllib.loads(data.decode("utf-16" if wide else "utf-8-sig"))
+    except OSError as error:
+        raise InputError(path, f"cannot read: {error.strerror}") from error
+    except UnicodeError:
+        raise InputError(path, "is not UTF-8; save it as that") from None
+    except tomllib.TOMLDecodeError as error:
+        raise InputError(path, f"not valid TOML: {error}") from None
+    hints, values = typing.get_type_hints(Settings), {}
+    for key, value in table.items():
+        name = key.replace("-", "_").replace("color", "colour")
+        if name not in hints:
+            close = difflib.get_close_matches(name, hints, 1)
+            advice = f"; did you mean {close[0].replace('_', '-')!r}?" if close else ""
+            raise InputError(path, f"unknown key {key!r}{advice}")
+        if name in CALLER_ONLY:
+            raise InputError(path, f"{key!r} can only be given on the command line")
+        kinds = _kinds(hints[name])
+        if Triple in kinds:
+            try:
+                value = Triple.parse(
+                    ",".join(map(str, value)) if isinstance(value, list) else str(value)
+                )
+            except UsageError as error:
+                raise InputError(path, str(error)) from None
+        elif Path in kinds and isinstance(value, str):
+            value = (document if name in PER_DOCUMENT else path.parent) / Path(value).expanduser()
+        elif type(value) not in kinds:
+            raise InputError(path, f"{key!r} cannot be {value!r}")
+        values[name] = value
+    return values
+
+
+def _kinds(hint: Any) -> set[Any]:
+    """The types of value that an annotation allows."""
+    if typing.get_origin(hint) is typing.Literal:
+        return set(map(type, typing.get_args(hint)))
+    if parts := typing.get_args(hint):
+        return set().union(*map(_kinds, parts))
+    return {int, float} if hint is float else {hint}

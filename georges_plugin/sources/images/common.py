@@ -1,0 +1,90 @@
+"""JPEG, PNG and the other formats that Pillow decodes well."""
+
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+
+import numpy as np
+from PIL import ExifTags, Image
+
+from georges_plugin.sources.images.header import Header
+from georges_plugin.sources.images.rights import ARTIST, COPYRIGHT, IPTC, XMP, read_rights
+from georges_plugin.sources.images.samples import to_8_bits
+
+# Pillow would otherwise try every decoder, among them one that runs Ghostscript.
+FORMATS = ("JPEG", "TIFF", "PNG", "JPEG2000", "WEBP", "BMP", "GIF", "PPM")
+RESOLUTION_TAGS = ExifTags.Base.XResolution, ExifTags.Base.YResolution
+PHOTOSHOP_IPTC = 0x0404
+
+
+class _OurLimits:
+    """Lifts Pillow's own limit, which refuses a broadsheet, while any thread of ours decodes."""
+
+    def __init__(self) -> None:
+        self._lock, self._users, self._theirs = threading.Lock(), 0, Image.MAX_IMAGE_PIXELS
+
+    def __enter__(self) -> None:
+        with self._lock:
+            if not self._users:
+                self._theirs, Image.MAX_IMAGE_PIXELS = Image.MAX_IMAGE_PIXELS, None
+            self._users += 1
+
+    def __exit__(self, *_: object) -> None:
+        with self._lock:
+            self._users -= 1
+            if not self._users:
+                Image.MAX_IMAGE_PIXELS = self._theirs
+
+
+_OUR_LIMITS = _OurLimits()
+
+
+@contextmanager
+def _opened(path: Path, frame: int) -> Iterator[Image.Image]:
+    # Given a name, Pillow maps uncompressed TIFF into memory and scrambles a turned one.
+    with path.open("rb") as file, _OUR_LIMITS, Image.open(file, formats=FORMATS) as image:
+        image.seek(frame)
+        yield image
+
+
+def frames(path: Path) -> list[int]:
+    return [0]
+
+
+def header(path: Path, frame: int) -> Header:
+    with _opened(path, frame) as image:
+        info = image.info
+        # Asking a PNG for EXIF that it lacks would decode it.
+        exif = dict(image.getexif()) if "exif" in info else {}
+        tags = {
+            ARTIST: info.get("Author"),
+            COPYRIGHT: info.get("Copyright"),
+            XMP: info.get("xmp"),
+            IPTC: info.get("photoshop", {}).get(PHOTOSHOP_IPTC),
+        }
+        resolution = info.get("dpi")
+        if image.format == "JPEG" and info.get("jfif_unit") not in (1, 2) and resolution:
+            # From EXIF, Pillow takes the horizontal resolution for both.
+            with suppress(LookupError, TypeError, ValueError, ZeroDivisionError):
+                across, down = (float(exif[tag]) for tag in RESOLUTION_TAGS)
+                resolution = resolution[0], float(resolution[0]) * down / across
+        orientation = exif.get(ExifTags.Base.Orientation, 1)
+        return Header.of(path, image.size, resolution, orientation, read_rights(tags | exif))
+
+
+def pixels(path: Path, frame: int) -> Image.Image:
+    """As stored; but Pillow turns a TIFF upright by itself."""
+    with _opened(path, frame) as image:
+        image.load()
+        plain = image
+        if image.mode.startswith(("I", "F")):  # Pillow's own conversion clips deep greys to white
+            plain = Image.fromarray(to_8_bits(np.asarray(image), 16))
+        mode = "L" if plain.mode in ("1", "L", "LA") else "RGB"
+        if plain.has_transparency_data:
+            white = Image.new("RGBA", plain.size, "white")
+            plain = Image.alpha_composite(white, plain.convert("RGBA"))
+        if plain.mode not in (mode, "CMYK"):
+            plain = plain.convert(mode)
+        plain.info = {"icc_profile": image.info.get("icc_profile") if image.mode != "LAB" else None}
+        return plain

@@ -1,0 +1,90 @@
+"""Decoding scans of any format, depth and colour model into upright 8-bit grey or RGB."""
+
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
+from importlib import import_module
+from pathlib import Path
+from typing import Protocol
+
+from PIL import Image, UnidentifiedImageError
+
+from georges_plugin.errors import InputError
+from georges_plugin.sources.images.header import Header
+from georges_plugin.sources.images.orientation import upright
+from georges_plugin.sources.images.profiles import read_profile
+
+# The first bytes of a file, and the module of this package that reads it.
+SIGNATURES = {
+    (b"II*\0", b"MM\0*", b"II+\0", b"MM\0+"): "tiff",
+    (b"\0\0\0\x0cjP  ", b"\xff\x4f\xff\x51"): "jp2",
+    (b"\xff\xd8\xff", b"\x89PNG"): "common",
+    (b"%PDF-",): "pdf",
+}
+
+
+class Format(Protocol):
+    """What the module of a format offers. It may raise anything on a damaged file."""
+
+    def frames(self, path: Path) -> list[int]:
+        """The numbers of the frames that are pages."""
+
+    def header(self, path: Path, frame: int) -> Header: ...
+
+    def pixels(self, path: Path, frame: int) -> Image.Image:
+        """As stored, in mode L, RGB or CMYK, with any ICC profile in `info`."""
+
+
+def signed_format(path: Path) -> str | None:
+    with path.open("rb") as file:
+        start = file.read(8)
+    signed = (name for signatures, name in SIGNATURES.items() if start.startswith(signatures))
+    # A PDF may have other bytes before its signature.
+    return next(signed, "pdf" if path.suffix.lower() == ".pdf" else None)
+
+
+@contextmanager
+def _reader(path: Path) -> Iterator[Format]:
+    try:
+        if not path.stat().st_size:
+            raise InputError(path, "the file is empty")
+        # Pillow warns of odd metadata on stderr, where any line fails a Goobi step.
+        with warnings.catch_warnings(action="ignore"):
+            yield import_module(f"{__package__}.{signed_format(path) or 'common'}")
+    except InputError:
+        raise
+    except MemoryError:
+        raise InputError(path, "not enough memory to decode it") from None
+    except UnidentifiedImageError:
+        raise InputError(path, "not an image, or a damaged one") from None
+    except Exception as error:  # decoders raise nearly anything on damaged data
+        cause = getattr(error, "strerror", None) or str(error) or type(error).__name__
+        raise InputError(path, f"cannot decode the image: {cause}") from error
+
+
+def page_frames(path: Path) -> list[int]:
+    """The frames that are pages: several in a multi-page TIFF or a PDF."""
+    with _reader(path) as reader:
+        return reader.frames(path)
+
+
+def read_header(path: Path, frame: int) -> Header:
+    with _reader(path) as reader:
+        return reader.header(path, frame)
+
+
+def decode(path: Path, frame: int, header: Header) -> Image.Image:
+    """The page in mode L or RGB, with anything transparent laid on white.
+
+    It is sRGB, or else has the greys of sRGB and keeps its ICC profile.
+    """
+    with _reader(path) as reader:
+        image = reader.pixels(path, frame)
+        icc, mode = image.info.get("icc_profile"), "L" if image.mode == "L" else "RGB"
+        image = upright(image, header.orientation)
+        profile = read_profile(icc, image.mode) if isinstance(icc, bytes) else None
+        if profile and not profile.keeps_greys:
+            image, icc = profile.transform.point(image), None
+        image = image if image.mode == mode else image.convert(mode)
+        image.info = {"icc_profile": icc} if icc and profile and mode == "RGB" else {}
+        return image

@@ -1,0 +1,53 @@
+"""What an image file says about a page, before its pixels are decoded."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+from georges_plugin.errors import InputError
+from georges_plugin.sources.images.rights import Rights
+from georges_plugin.storage.limits import MAX_PIXELS, MAX_SIDE
+
+METRES_PER_INCH = 0.0254
+QUARTER_TURNS = {5, 6, 7, 8}
+# Files that do not know their resolution say 1, 72 or 96, on both axes.
+MIN_DPI, MAX_DPI = 100, 2400
+SQUARE_PIXELS = 0.01  # two resolutions that differ by less than this share are the same
+
+
+@dataclass(frozen=True)
+class Header:
+    """The size and the dots per inch, across and down, are those of the upright page."""
+
+    size: tuple[int, int]
+    resolution: tuple[float, float] | None
+    orientation: int
+    rights: Rights
+
+    @classmethod
+    def of(
+        cls,
+        path: Path,
+        size: tuple[int, int],
+        resolution: tuple[float, float] | None,
+        orientation: int = 1,
+        rights: Rights | None = None,
+    ) -> "Header":
+        """From the values as stored. Refuses an image that is too large."""
+        if size[0] * size[1] > MAX_PIXELS or max(size) > MAX_SIDE:
+            raise InputError(
+                path,
+                f"{size[0]} x {size[1]} pixels is over the limit of "
+                f"{MAX_PIXELS // 10**6} million, or {MAX_SIDE:,} a side",
+            )
+        across, down = (round(float(value), 1) for value in resolution or (0, 0))
+        low, high = sorted((across, down))
+        known = MIN_DPI <= high <= MAX_DPI and low >= high / 8
+        if orientation in QUARTER_TURNS:
+            size, across, down = (size[1], size[0]), down, across
+        return cls(size, (across, down) if known else None, orientation, rights or Rights())
+
+    @property
+    def pixel_aspect(self) -> float:
+        """How many times higher than wide a pixel is: about 2 in a fax."""
+        across, down = self.resolution or (1, 1)
+        return across / down if abs(across / down - 1) > SQUARE_PIXELS else 1

@@ -1,0 +1,169 @@
+"""TIFF, by tifffile and imagecodecs."""
+
+import logging
+import math
+import struct
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import tifffile
+from PIL import Image
+from tifffile import COMPRESSION, EXTRASAMPLE, PHOTOMETRIC, PLANARCONFIG
+
+from georges_plugin.errors import InputError
+from georges_plugin.sources.images import common
+from georges_plugin.sources.images.copies import could_be_copies, show_the_same
+from georges_plugin.sources.images.header import Header
+from georges_plugin.sources.images.orientation import as_stored
+from georges_plugin.sources.images.rights import ARTIST, COPYRIGHT, IPTC, XMP, read_rights
+from georges_plugin.sources.images.samples import CHANNELS, as_image, deep_srgb, to_8_bits
+from georges_plugin.storage.limits import MAX_FRAMES
+
+REDUCED_OR_MASK = 0b101  # bits of the tag NewSubfileType
+ORIENTATION, ICC_PROFILE = 274, 34675
+MAX_SAMPLES = 8  # a pixel
+PER_INCH = {2: 1, 3: 2.54}  # by the tag ResolutionUnit
+MODES = {
+    PHOTOMETRIC.MINISWHITE: "L",
+    PHOTOMETRIC.MINISBLACK: "L",
+    PHOTOMETRIC.RGB: "RGB",
+    PHOTOMETRIC.PALETTE: "RGB",
+    PHOTOMETRIC.SEPARATED: "CMYK",
+}
+ALPHAS = {EXTRASAMPLE.ASSOCALPHA: "premultiplied", EXTRASAMPLE.UNASSALPHA: "straight"}
+# Pillow's libtiff has long read these, with all the slips of old scanners.
+FOR_LIBTIFF = (
+    COMPRESSION.OJPEG,
+    COMPRESSION.CCITTRLE,
+    COMPRESSION.CCITTFAX3,
+    COMPRESSION.CCITTFAX4,
+)
+
+# Without a handler, its notes on odd tags go to stderr, where any line fails a Goobi step.
+logging.getLogger("tifffile").addHandler(logging.NullHandler())
+
+
+@contextmanager
+def _opened(path: Path) -> Iterator[Any]:
+    with path.open("rb") as file, tifffile.TiffFile(file, is_ome=False, is_lsm=False) as tiff:
+        if not tiff.pages:
+            raise InputError(path, "not an image, or a damaged one")
+        yield tiff
+
+
+def frames(path: Path) -> list[int]:
+    """The frames that are pages: never a mask or a reduced copy, whether flagged so or not.
+
+    In a file that is cut short, the first frame that is missing counts, so that it fails by name.
+    """
+    sizes: dict[int, tuple[int, int]] = {}
+    with _opened(path) as tiff:
+        for frame, page in enumerate(tiff.pages):
+            if frame == MAX_FRAMES:
+                raise InputError(path, f"is over the limit of {MAX_FRAMES:,} frames")
+            if not page.subfiletype & REDUCED_OR_MASK:
+                sizes[frame] = page.imagewidth, page.imagelength
+        missing = [len(tiff.pages)] if _is_cut_short(tiff) else []
+    pages: list[int] = []
+    for frame, size in sizes.items():
+        if pages and could_be_copies(sizes[pages[-1]], size):
+            before = max(earlier for earlier in sizes if earlier < frame)
+            if _are_copies(path, before, frame):
+                pages[-1] = max(pages[-1], frame, key=sizes.__getitem__)
+                continue
+        pages.append(frame)
+    return (pages or [0]) + missing
+
+
+def _is_cut_short(tiff: Any) -> bool:
+    """Whether the last frame that can be read points to one beyond the end of the file."""
+    tiff.filehandle.seek(tiff.pages.next_page_offset)
+    pointer = tiff.filehandle.read(tiff.tiff.offsetsize).ljust(tiff.tiff.offsetsize, b"\0")
+    return bool(struct.unpack(tiff.tiff.offsetformat, pointer)[0] >= tiff.filehandle.size - 2)
+
+
+def _are_copies(path: Path, *frames: int) -> bool:
+    try:
+        for frame in frames:
+            header(path, frame)
+        return show_the_same(*(pixels(path, frame) for frame in frames))
+    except Exception:  # a damaged frame counts as a page, and fails alone
+        return False
+
+
+def _frame(tiff: Any, path: Path, frame: int) -> Any:
+    try:
+        return tiff.pages[frame]
+    except IndexError:
+        raise InputError(path, f"the file is cut short after {frame} frame(s)") from None
+
+
+def header(path: Path, frame: int) -> Header:
+    with _opened(path) as tiff:
+        page = _frame(tiff, path, frame)
+        if page.samplesperpixel * page.imagedepth > MAX_SAMPLES:
+            raise InputError(path, f"is over the limit of {MAX_SAMPLES} samples a pixel")
+        tags = {
+            tag.code: _raw(tiff, tag)
+            for source in (tiff.pages.first, page)  # a volume often names its owner only once
+            for tag in source.tags
+            if tag.code in (ARTIST, COPYRIGHT, XMP, IPTC)
+        }
+        scale = PER_INCH.get(page.resolutionunit, 0)
+        across, down = (
+            scale * n / max(d, 1) for n, d in (page.tags.valueof(t, (0, 1))[:2] for t in (282, 283))
+        )
+        size, orientation = (page.imagewidth, page.imagelength), page.tags.valueof(ORIENTATION, 1)
+        return Header.of(path, size, (across, down or across), int(orientation), read_rights(tags))
+
+
+def _raw(tiff: Any, tag: Any) -> bytes:
+    tiff.filehandle.seek(tag.valueoffset)
+    return bytes(tiff.filehandle.read(tag.valuebytecount))
+
+
+def pixels(path: Path, frame: int) -> Image.Image:
+    with _opened(path) as tiff:
+        page = _frame(tiff, path, frame)
+        extents = list(zip(page.dataoffsets, page.databytecounts, strict=False))
+        if any(start + length > tiff.filehandle.size for start, length in extents):
+            raise InputError(path, "cannot decode the image: the file is cut short")
+        mode, is_lab = MODES.get(page.photometric), page.photometric == PHOTOMETRIC.CIELAB
+        if page.compression == COMPRESSION.JPEG and page.samplesperpixel > 1:
+            mode = (mode or "RGB") if page.planarconfig == PLANARCONFIG.CONTIG else None
+        if page.compression in FOR_LIBTIFF or not (mode or is_lab):
+            return as_stored(common.pixels(path, frame), page.tags.valueof(ORIENTATION, 1))
+        if len(extents) < math.prod(page.chunked):  # tifffile would fill them with black
+            raise InputError(path, "cannot decode the image: parts of it are missing")
+        planes = page.asarray(squeeze=False, maxworkers=1)[:, 0]
+        samples = planes[0] if len(planes) == 1 else np.moveaxis(planes[..., 0], 0, 2)
+        return _interpreted(page, samples, mode) if mode else _from_lab(samples)
+
+
+def _interpreted(page: Any, samples: np.ndarray, mode: str) -> Image.Image:
+    icc, bits = page.tags.valueof(ICC_PROFILE), page.bitspersample
+    alpha = ALPHAS.get(page.extrasamples[0]) if page.extrasamples else None
+    if page.photometric == PHOTOMETRIC.PALETTE:
+        colours = (page.colormap.T >> (8 if page.colormap.max() > 255 else 0)).astype(np.uint8)
+        rest = to_8_bits(samples[..., 1:], bits)
+        return as_image(np.dstack([colours[samples[..., 0].astype(int)], rest]), mode, icc, alpha)
+    if samples.shape[2] < CHANNELS[mode]:
+        mode = "L"
+    if page.photometric == PHOTOMETRIC.MINISWHITE:
+        plain = to_8_bits(samples, bits)
+        return as_image(np.dstack([~plain[..., 0], plain[..., 1:]]), mode, icc, alpha)
+    if (converted := deep_srgb(samples, bits, mode, icc)) is not None:
+        return as_image(converted, mode, None, None)
+    if samples.dtype == np.uint16 and samples.shape[2] > 1:
+        # Cut, not rounded: stored cases know their pages by a hash of exactly these greys.
+        samples, bits = (samples >> (bits - 8)).astype(np.uint8), 8
+    return as_image(to_8_bits(samples, bits), mode, icc, alpha)
+
+
+def _from_lab(samples: np.ndarray) -> Image.Image:
+    """CIELAB, whose a and b are signed."""
+    eight = (samples[..., :3] >> 8 * (samples.itemsize - 1)).astype(np.uint8)
+    return Image.frombytes("LAB", eight.shape[1::-1], eight.tobytes()).convert("RGB")

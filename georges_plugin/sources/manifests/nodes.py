@@ -1,0 +1,67 @@
+"""Reading manifests as plain JSON. iiif-prezi3 would drop what it does not know."""
+
+import json
+from pathlib import Path
+from typing import Any
+
+from georges_plugin.errors import InputError
+from georges_plugin.storage.limits import MAX_JSON_NESTING, read_limited
+
+Node = dict[str, Any]
+
+
+def listed(value: Any) -> list[Any]:
+    """IIIF 2 allows one value wherever it allows several."""
+    return value if isinstance(value, list) else [] if value in (None, "") else [value]
+
+
+def objects(value: Any) -> list[Node]:
+    return [item for item in listed(value) if isinstance(item, dict)]
+
+
+def id_of(value: Any) -> str:
+    found = value.get("@id", value.get("id")) if isinstance(value, dict) else value
+    return found if isinstance(found, str) else ""
+
+
+def kind_of(node: Node) -> str:
+    """The type, without its prefix."""
+    return str(next(iter(listed(node.get("@type", node.get("type")))), "")).rpartition(":")[2]
+
+
+def plain_text(language_map: Any) -> str | None:
+    """The first text of a language map."""
+    values = language_map.values() if isinstance(language_map, dict) else [language_map]
+    return next((text for value in values for text in listed(value) if isinstance(text, str)), None)
+
+
+def size_of(node: Node) -> tuple[float, float] | None:
+    """The width and height, if both are stated and credible."""
+    size: tuple[Any, Any] = node.get("width"), node.get("height")
+    return size if all(isinstance(v, int | float) and 0 < v < 1e9 for v in size) else None
+
+
+def put(node: Node, key: str, entry: Node, by: str = "id") -> None:
+    """Add to a list, in place of what an earlier run added."""
+    others = [e for e in listed(node.get(key)) if not isinstance(e, dict) or e.get(by) != entry[by]]
+    node[key] = [*others, entry]
+
+
+def read_json(path: Path) -> Any:
+    too_deep = InputError(path, f"is nested over the limit of {MAX_JSON_NESTING} deep")
+    try:
+        data = json.loads(read_limited(path))
+    except RecursionError:
+        raise too_deep from None
+    except ValueError as error:
+        raise InputError(path, f"not valid JSON: {error}") from None
+    level = [data]
+    for _ in range(MAX_JSON_NESTING):
+        children = (
+            item.values() if isinstance(item, dict) else item
+            for item in level
+            if isinstance(item, dict | list)
+        )
+        if not (level := [child for group in children for child in group]):
+            return data
+    raise too_deep

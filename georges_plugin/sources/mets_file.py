@@ -1,0 +1,200 @@
+"""Reading METS 1 and 2: the title, the pages with their files, and the logical structure."""
+
+import re
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from pathlib import Path
+from typing import NamedTuple
+
+from georges_plugin.errors import InputError
+from georges_plugin.sources.images.suffixes import IMAGE_SUFFIXES
+from georges_plugin.sources.ocr.lines import length
+from georges_plugin.storage.markup import Element, local_name, read_xml
+
+XLINK = "{http://www.w3.org/1999/xlink}"
+PAGE_TYPE = re.compile(r"(.*[:_ -])?(page|seite|leaf)", re.IGNORECASE)
+# Newspapers are divided down to their paragraphs. Without a label, these are no entry.
+UNLISTED_TYPE = re.compile(
+    r"|body.*|content|heading|(sub)?title|paragraph|text.*|main|front|back|image|caption|author",
+    re.IGNORECASE,
+)
+
+
+class File(NamedTuple):
+    group: str
+    href: str
+    is_image: bool
+
+
+@dataclass(frozen=True)
+class MetsPage:
+    """`images` and `texts` map the name of a file group to the reference of the page's file."""
+
+    label: str | None
+    images: dict[str, str]
+    texts: dict[str, str]
+    ids: frozenset[str] = frozenset()
+
+
+@dataclass(frozen=True)
+class Division:
+    """A part of the logical structure. `pages` are positions, and include those of its `parts`."""
+
+    label: str
+    kind: str
+    pages: frozenset[int]
+    parts: tuple["Division", ...]
+
+
+@dataclass(frozen=True)
+class Mets:
+    title: str | None
+    pages: list[MetsPage]
+    contents: tuple[Division, ...]
+
+
+def read_mets(path: Path) -> Mets:
+    root = read_xml(path)
+    if local_name(root) != "mets":
+        raise InputError(path, "not an image, a METS file or a IIIF manifest")
+    files, maps = _files(root), root.findall("{*}structMap") + root.findall("{*}structSec/*")
+    logical = [m for m in maps if m.get("TYPE", "").lower() == "logical"]
+    physical = [m for m in maps if m.get("TYPE", "").lower() == "physical"]
+    chosen = next(iter(physical or [m for m in maps if m not in logical] or maps), None)
+    pages = [] if chosen is None else _pages(chosen, files)
+    contents = _Outline(root, pages).parts(logical[0]) if logical else ()
+    return Mets(_title(root, maps), pages, contents)
+
+
+def _files(root: Element) -> dict[str, File]:
+    """The images and the OCR, by id."""
+    located = defaultdict(list)
+    for file in root.iterfind("{*}fileSec//{*}file"):
+        places = (item for place in file.iterfind("{*}FLocat") for item in place.items())
+        if hrefs := [value for name, value in places if name.endswith(("href", "LOCREF"))]:
+            href = min(hrefs, key=lambda text: text.startswith("http"))
+            located[next(file.iterancestors())].append((file, href))
+    files = {}
+    for group, members in located.items():
+        # A group of unlike files is one page's, and each file states its own use.
+        is_mixed = len({file.get("MIMETYPE") or Path(href).suffix for file, href in members}) > 1
+        shared = next(filter(None, (at.get("USE") for at in (group, *group.iterancestors()))), "")
+        for file, href in members:
+            own, media_type = file.get("USE"), file.get("MIMETYPE", "")
+            use = own if own and (is_mixed or not shared) else shared or group.get("ID", "")
+            suffix = Path(href).suffix.lower()
+            is_image = media_type.startswith("image/") or suffix in IMAGE_SUFFIXES
+            if is_image or (
+                "tei" not in media_type and re.search("xml|html|hocr", media_type + suffix)
+            ):
+                files[file.get("ID", "")] = File(use, href, is_image)
+    return files
+
+
+def _file_ids(elements: Iterable[Element]) -> list[str]:
+    pointers = (p for element in elements for p in element.iter("{*}fptr", "{*}area"))
+    return list(dict.fromkeys(p.get("FILEID", "") for p in pointers if p.get("FILEID")))
+
+
+def _pages(structure: Element, files: dict[str, File]) -> list[MetsPage]:
+    divisions = list(_page_divisions(structure, files))
+    orders = [length(division.get("ORDER")) for division in divisions]
+    if None not in orders and len(set(orders)) == len(orders):  # volumes may each count from 1
+        divisions.sort(key=lambda division: length(division.get("ORDER")) or 0)
+    pages = []
+    for division in divisions:
+        label = (division.get("ORDERLABEL") or "").strip(" -") or division.get("LABEL") or None
+        ids, grouped = _file_ids([division]), defaultdict(list)
+        for file in filter(None, map(files.get, ids)):
+            grouped[file.group, file.is_image].append(file.href)
+        # The simplest files have one division, which points to every image.
+        count = max(map(len, grouped.values()), default=1) if len(divisions) == 1 else 1
+        around = (*division.iter("{*}div"), *division.iterancestors("{*}div"))
+        known_as = frozenset([*ids, *(part.get("ID", "") for part in around)])
+        for n in range(count):
+            images, texts = (
+                {use: at[n] for (use, kind), at in grouped.items() if kind == wanted and at[n:]}
+                for wanted in (True, False)
+            )
+            named = label if label != "uncounted" and count == 1 else None
+            pages.append(MetsPage(named, images, texts, known_as))
+    return pages
+
+
+def _page_divisions(parent: Element, files: dict[str, File]) -> Iterator[Element]:
+    for division in parent.iterchildren("{*}div"):
+        if _is_page(division, files):
+            yield division
+        else:
+            yield from _page_divisions(division, files)
+
+
+def _is_page(division: Element, files: dict[str, File]) -> bool:
+    """What lies below a page are its areas, or its files: no other page, and no other scan."""
+
+    def images(elements: Iterable[Element]) -> set[File]:
+        return {files[key] for key in _file_ids(elements) if key in files and files[key].is_image}
+
+    parts = list(division.iterdescendants("{*}div"))
+    if not parts:
+        return True
+    if any(PAGE_TYPE.fullmatch(part.get("TYPE", "")) for part in parts):
+        return False
+    every = images([division])
+    if PAGE_TYPE.fullmatch(division.get("TYPE", "")):
+        return len({file.group for file in every}) == len(every)
+    return bool(every) and every == images(division.iterchildren("{*}fptr"))
+
+
+class _Outline:
+    """The logical structure. It is tied to the pages by links, or by pointing to their files."""
+
+    def __init__(self, root: Element, pages: list[MetsPage]) -> None:
+        self._pages, self._links = defaultdict(set), defaultdict(list)
+        for position, page in enumerate(pages):
+            for key in filter(None, page.ids):
+                self._pages[key].add(position)
+        for link in root.iterfind("{*}structLink/{*}smLink"):
+            self._links[link.get(f"{XLINK}from")].append(link.get(f"{XLINK}to", ""))
+        for group in root.iterfind("{*}structLink/{*}smLinkGrp"):
+            ends = [end.get(f"{XLINK}href", "").lstrip("#") for end in group]
+            for end in ends:
+                self._links[end] += ends
+        sections = root.iter("{*}dmdSec", "{*}md")
+        self._titles = {section.get("ID"): _mods_title(section) for section in sections}
+
+    def parts(self, parent: Element) -> tuple[Division, ...]:
+        return tuple(part for div in parent.iterchildren("{*}div") for part in self._listed(div))
+
+    def _listed(self, division: Element) -> tuple[Division, ...]:
+        parts, kind = self.parts(division), division.get("TYPE", "").rpartition(":")[2]
+        described = (division.get("DMDID") or division.get("MDID", "")).split()
+        label = _first([division.get("LABEL"), *map(self._titles.get, described)])
+        if not label and (UNLISTED_TYPE.fullmatch(kind) or kind.lower() == "page"):
+            return parts
+        ids = [division.get("ID") for division in division.iter("{*}div")]
+        keys = [*_file_ids([division]), *(key for own in ids if own for key in self._links[own])]
+        pages = frozenset(position for key in keys for position in self._pages[key])
+        spaced = re.sub(r"(?<=[a-z])(?=[A-Z])|_", " ", kind).capitalize()
+        return (Division(label or spaced, kind, pages, parts),) if pages else ()
+
+
+def _first(texts: Iterable[str | None]) -> str | None:
+    return next((" ".join(text.split()) for text in texts if text and text.strip()), None)
+
+
+def _mods_title(element: Element) -> str | None:
+    infos = element.iterfind(".//{*}mods/{*}titleInfo")
+    return _first(info.findtext("{*}title") for info in infos if not info.get("type"))
+
+
+def _title(root: Element, maps: list[Element]) -> str | None:
+    return _first(
+        [
+            _mods_title(root),
+            *(e.text for e in root.iterfind(".//{*}metadata[@name='TitleDocMain']")),
+            *(e.get("LABEL") for structure in maps for e in structure.iterfind("{*}div")),
+            root.get("LABEL"),
+        ]
+    )

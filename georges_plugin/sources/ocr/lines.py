@@ -1,0 +1,99 @@
+"""The rules that all formats share for turning marked-up text into lines of words."""
+
+import math
+import unicodedata
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+from itertools import groupby
+
+from georges_plugin.model.box import NOWHERE, Box
+from georges_plugin.model.ocr import Line, Point, Word
+
+HYPHENS = tuple("-¬\u00ad‐‑⸗=")
+MAX_COORDINATE = 1e10
+
+
+def numbers(text: str | None) -> list[float]:
+    """The coordinates in an attribute, split at spaces and commas; none if one is unreadable."""
+    try:
+        values = [float(part) for part in (text or "").replace(",", " ").split()]
+    except ValueError:
+        return []
+    usable = all(math.isfinite(value) and abs(value) < MAX_COORDINATE for value in values)
+    return values if usable else []
+
+
+def length(text: str | None) -> float | None:
+    """One number, which may have a decimal comma."""
+    values = numbers((text or "").replace(",", "."))
+    return values[0] if len(values) == 1 else None
+
+
+def points(text: str | None) -> tuple[Point, ...]:
+    values = numbers(text)
+    return tuple(zip(values[::2], values[1::2], strict=False))
+
+
+def spread_tokens(tokens: Sequence[str], box: Box) -> list[Word]:
+    """Share the width of `box` among the tokens, in proportion to their letters."""
+    composed = [unicodedata.normalize("NFC", token) for token in tokens]
+    text = " ".join(composed)
+    directions = [unicodedata.bidirectional(letter) for letter in text]
+    right_to_left = directions.count("R") + directions.count("AL") > directions.count("L")
+    step = max(box.width, 0) / max(len(text), 1)
+    words, offset = [], 0
+    for token, letters in zip(tokens, map(len, composed), strict=True):
+        start = len(text) - offset - letters if right_to_left else offset
+        guess = Box(box.x + start * step, box.y, letters * step, max(box.height, 0))
+        words.append(Word(token, guess, estimated=True))
+        offset += letters + 1
+    return words
+
+
+def words_of(letters: Iterable[tuple[str, Box]]) -> list[Word]:
+    """Letters with their boxes, joined up to each space."""
+    words = []
+    for is_space, run in groupby(letters, key=lambda letter: letter[0].isspace()):
+        if not is_space:
+            texts, boxes = zip(*run, strict=True)
+            known = [box for box in boxes if not box.is_empty]
+            words.append(Word("".join(texts), Box.around(known) if known else NOWHERE))
+    return words
+
+
+def make_line(words: Sequence[Word], box: Box, baseline: tuple[Point, ...] = ()) -> Line:
+    """A line of the non-blank words; those without a box get an estimated one."""
+    kept = [
+        word if text == word.text else replace(word, text=text)
+        for word in words
+        if (text := word.text.strip())
+    ]
+    boxed = [word.box for word in kept if not word.box.is_empty]
+    if box.is_empty and boxed:
+        box = Box.around(boxed)
+    if len(boxed) < len(kept):
+        guesses = spread_tokens([word.text for word in kept], box)
+        kept = [
+            replace(word, box=guess.box, estimated=True) if word.box.is_empty else word
+            for word, guess in zip(kept, guesses, strict=True)
+        ]
+    return Line(tuple(kept), box, baseline)
+
+
+def finish_lines(lines: Sequence[Line]) -> tuple[Line, ...]:
+    """Drop empty lines and mark both halves of every word broken at a line's end."""
+    finished, broken = [], False
+    for line in lines:
+        words = list(line.words)
+        if not words:
+            continue
+        if broken:
+            words[0] = replace(words[0], fragment=True)
+        last = words[-1]
+        broken = bool(line.hyphen) or last.text.endswith(HYPHENS)
+        if broken:
+            # Some engines make the hyphen a word of its own.
+            first_half = -2 if last.text in HYPHENS and len(words) > 1 else -1
+            words[first_half] = replace(words[first_half], fragment=True)
+        finished.append(replace(line, words=tuple(words)))
+    return tuple(finished)

@@ -1,0 +1,55 @@
+"""The OCR of a page, read and placed on its scan."""
+
+from pathlib import Path
+
+from georges_plugin.errors import InputError
+from georges_plugin.model.ocr import OcrPage
+from georges_plugin.model.settings import Settings
+from georges_plugin.sources.ocr.orientation import STEPS, place_on_turned_image
+from georges_plugin.sources.ocr.placement import place_on_image
+from georges_plugin.sources.ocr.reader import read_ocr_page
+from georges_plugin.sources.page import Page
+
+
+def load_ocr(page: Page, path: Path) -> OcrPage:
+    ocr = read_ocr_page(path, page.scan.ocr_page)
+    if page.orientation in STEPS:
+        return place_on_turned_image(ocr, page.grey, page.dpi, page.orientation)
+    return place_on_image(ocr, page.size, page.dpi, lambda: page.grey)
+
+
+def own_ocr(page: Page) -> OcrPage:
+    """The page's OCR file, or the text layer of its PDF; an empty page if it has neither."""
+    scan = page.scan
+    if scan.ocr_path:
+        return load_ocr(page, scan.ocr_path)
+    if scan.path.suffix.lower() == ".pdf":
+        from georges_plugin.sources.ocr.text_layer import read_text_layer
+
+        if (layer := read_text_layer(scan.path, scan.frame)).lines:
+            return layer
+    return OcrPage()
+
+
+def best_ocr(page: Page, settings: Settings) -> OcrPage:
+    """The page's own OCR, else Tesseract's. What goes wrong with either is only a warning."""
+    _ = page.size  # a scan that cannot be read does fail the page
+    try:
+        ocr = own_ocr(page)
+    except InputError as error:
+        if error.path == page.scan.path:
+            raise
+        return _without_ocr(f"{Path(error.path).name}: {error.cause}")
+    if ocr.format or not settings.runs_tesseract:
+        return ocr
+    from georges_plugin.sources.ocr.tesseract import asked_model, recognise
+
+    grey = page.grey
+    try:
+        return recognise(page.scan.path, grey, page.dpi, asked_model(settings))
+    except InputError as error:
+        return _without_ocr(error.cause)
+
+
+def _without_ocr(cause: str) -> OcrPage:
+    return OcrPage(warnings=(f"{cause}; the page was cleaned without OCR and has no text",))

@@ -1,0 +1,53 @@
+"""OCR of a scan that has an EXIF orientation: some engines obey it, and others do not."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from georges_plugin.model.arrays import Pixels
+from georges_plugin.model.box import Box, outline_box
+from georges_plugin.model.ocr import Line, OcrPage, Point
+from georges_plugin.sources.ocr.lines import spread_tokens
+from georges_plugin.sources.ocr.placement import ink_fit, place_on_image
+
+# What shows the stored image upright: swap the axes, then mirror x, then mirror y.
+STEPS = {
+    2: (False, True, False),
+    3: (False, True, True),
+    4: (False, False, True),
+    5: (True, False, False),
+    6: (True, True, False),
+    7: (True, True, True),
+    8: (True, False, True),
+}
+
+
+def place_on_turned_image(
+    ocr: OcrPage, grey: Pixels, dpi: float | None, orientation: int
+) -> OcrPage:
+    """The page in the pixels of the upright `grey`, whichever way it was read."""
+    swap, mirror_x, mirror_y = STEPS[orientation]
+    height, width = grey.shape
+    stored = grey[:: -1 if mirror_y else 1, :: -1 if mirror_x else 1]
+    stored = np.ascontiguousarray(stored.T if swap else stored)
+
+    def point(x: float, y: float) -> Point:
+        x, y = (y, x) if swap else (x, y)
+        return width - x if mirror_x else x, height - y if mirror_y else y
+
+    def box(old: Box) -> Box:
+        return outline_box([point(old.x, old.y), point(old.right, old.bottom)])
+
+    def line(old: Line) -> Line:
+        words = [replace(word, box=box(word.box)) for word in old.words]
+        if all(word.estimated for word in words):
+            guesses = spread_tokens([word.text for word in words], box(old.box))
+            words = [
+                replace(word, box=guess.box) for word, guess in zip(words, guesses, strict=True)
+            ]
+        return Line(tuple(words), box(old.box), tuple(point(*p) for p in old.baseline), old.hyphen)
+
+    upright = place_on_image(ocr, (width, height), dpi, lambda: grey)
+    as_stored = place_on_image(ocr, (stored.shape[1], len(stored)), dpi, lambda: stored)
+    turned = replace(upright, lines=tuple(map(line, as_stored.lines)))
+    return max(upright, turned, key=lambda page: ink_fit(grey, page))

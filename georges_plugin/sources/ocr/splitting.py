@@ -1,0 +1,39 @@
+"""One page's own file, out of an OCR file that holds a whole volume."""
+
+from functools import lru_cache
+from pathlib import Path
+
+from lxml import etree
+
+from georges_plugin.sources.ocr.hocr import hocr_pages, serialised_hocr
+from georges_plugin.storage.limits import read_limited
+from georges_plugin.storage.markup import Element, decode, parse_html, parse_xml
+
+
+def own_file(path: Path, ocr_format: str, position: int) -> bytes:
+    """The file with every other page taken out; all else in it stays."""
+    root, places = _volume(path.resolve(), ocr_format, path.stat().st_mtime_ns)
+    parent, page = places[position]
+    parent.append(page)
+    try:
+        if ocr_format == "hocr":
+            return serialised_hocr(root)
+        return etree.tostring(root, encoding="UTF-8", xml_declaration=True)
+    finally:
+        parent.remove(page)
+
+
+@lru_cache(maxsize=1)
+def _volume(
+    path: Path, ocr_format: str, changed: int
+) -> tuple[Element, list[tuple[Element, Element]]]:
+    """The document without its pages, and each page with the element that it belongs in."""
+    text = decode(read_limited(path))
+    root = parse_html(text) if ocr_format == "hocr" else parse_xml(text)
+    pages = hocr_pages(root) if ocr_format == "hocr" else list(root.iter("{*}Page"))
+    # A page that was left unclosed holds the next one.
+    known = set(pages)
+    places = [(next(a for a in page.iterancestors() if a not in known), page) for page in pages]
+    for page in pages:
+        next(page.iterancestors()).remove(page)
+    return root, places

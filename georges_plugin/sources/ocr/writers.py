@@ -1,0 +1,66 @@
+"""Writing the model back as ALTO or hOCR."""
+
+from lxml import etree
+from lxml.builder import ElementMaker
+
+from georges_plugin.model.box import Box
+from georges_plugin.model.ocr import Line, OcrPage
+from georges_plugin.storage.markup import Element
+
+ALTO_NAMESPACE = "http://www.loc.gov/standards/alto/ns-v4#"
+XHTML_NAMESPACE = "http://www.w3.org/1999/xhtml"
+ALTO = ElementMaker(namespace=ALTO_NAMESPACE, nsmap={None: ALTO_NAMESPACE})
+HTML = ElementMaker(namespace=XHTML_NAMESPACE, nsmap={None: XHTML_NAMESPACE})
+
+
+def to_alto(page: OcrPage, *, line_level: bool = False) -> bytes:
+    """ALTO 4. A line whose word boxes are only estimates is written as one String."""
+    lines = [_alto_line(line, line_level) for line in page.lines]
+    size = {"WIDTH": f"{page.width or 0:.0f}", "HEIGHT": f"{page.height or 0:.0f}"}
+    space = ALTO.PrintSpace(ALTO.TextBlock(*lines, ID="block"))
+    return _serialised(
+        ALTO.alto(
+            ALTO.Description(ALTO.MeasurementUnit(page.unit or "pixel")),
+            ALTO.Layout(ALTO.Page(space, size, ID="page", PHYSICAL_IMG_NR="1")),
+        )
+    )
+
+
+def _alto_line(line: Line, line_level: bool) -> Element:
+    attributes = _position(line.box)
+    if line.baseline:
+        attributes["BASELINE"] = " ".join(f"{x:.0f},{y:.0f}" for x, y in line.baseline)
+    strings = [(word.text, word.box) for word in line.words]
+    if line_level or all(word.estimated for word in line.words):
+        strings = [(" ".join(text for text, _ in strings), line.box)]
+    parts = [ALTO.String(_position(box), CONTENT=text) for text, box in strings]
+    # Viewers join the words of a line without a space, unless one is marked.
+    spaced = [element for part in parts for element in (ALTO.SP(), part)][1:]
+    return ALTO.TextLine(attributes, *spaced, *[ALTO.HYP(CONTENT=line.hyphen)] * bool(line.hyphen))
+
+
+def _position(box: Box) -> dict[str, str]:
+    return dict(zip(("HPOS", "VPOS", "WIDTH", "HEIGHT"), (f"{v:.0f}" for v in box), strict=True))
+
+
+def to_hocr(page: OcrPage) -> bytes:
+    def marked(kind: str, box: Box) -> dict[str, str]:
+        return {
+            "class": kind,
+            "title": f"bbox {box.x:.0f} {box.y:.0f} {box.right:.0f} {box.bottom:.0f}",
+        }
+
+    lines = [
+        HTML.span(
+            marked("ocr_line", line.box),
+            *(HTML.span(marked("ocrx_word", word.box), word.text) for word in line.words),
+        )
+        for line in page.lines
+    ]
+    whole = marked("ocr_page", Box(0, 0, page.width or 0, page.height or 0))
+    head = HTML.head(HTML.title("OCR"), HTML.meta(charset="utf-8"))
+    return _serialised(HTML.html(head, HTML.body(HTML.div(whole, *lines))))
+
+
+def _serialised(root: Element) -> bytes:
+    return etree.tostring(root, encoding="UTF-8", xml_declaration=True, pretty_print=True)

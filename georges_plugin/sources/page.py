@@ -1,0 +1,84 @@
+"""A scan with its pixels."""
+
+import copy
+import hashlib
+from functools import cached_property
+
+import numpy as np
+from PIL.Image import Image
+
+from georges_plugin.layout.finding import Layout
+from georges_plugin.model.arrays import Pixels
+from georges_plugin.model.document import Scan
+from georges_plugin.model.treatment import Treatment
+from georges_plugin.sources.images.decoding import decode, read_header
+from georges_plugin.sources.images.header import Header
+from georges_plugin.sources.images.profiles import read_profile, to_srgb
+
+
+class Page:
+    """A scan on its way through the stages. It is decoded once, when its pixels are first used.
+
+    While it is being cleaned, it also has its `layout` and its `treatment`.
+    """
+
+    layout: Layout | None = None
+    treatment: Treatment | None = None
+
+    def __init__(self, scan: Scan) -> None:
+        self.scan = scan
+
+    def treated(self, layout: Layout | None, treatment: Treatment) -> "Page":
+        """A copy that shares the pixels."""
+        _ = self.grey
+        page = copy.copy(self)
+        page.layout, page.treatment = layout, treatment
+        return page
+
+    @property
+    def name(self) -> str:
+        return self.scan.name
+
+    @property
+    def size(self) -> tuple[int, int]:
+        """Width and height in pixels."""
+        return self.header.size
+
+    @property
+    def dpi(self) -> float | None:
+        """Dots per inch across, if the file knows them."""
+        return self.header.resolution and self.header.resolution[0]
+
+    @property
+    def orientation(self) -> int:
+        """The EXIF orientation, which `pixels` and `size` have had applied."""
+        return self.header.orientation
+
+    def in_srgb(self, pixels: Pixels) -> Pixels:
+        """Pixels derived from the scan's, with their colours as a browser should get them."""
+        icc = self._image.info.get("icc_profile") if pixels.ndim == 3 else None
+        profile = icc and read_profile(icc, "RGB")
+        return to_srgb(pixels, profile) if profile else pixels
+
+    @cached_property
+    def pixels(self) -> Pixels:
+        """The scan, grey or RGB; read-only."""
+        return np.asarray(self._image)
+
+    @cached_property
+    def grey(self) -> Pixels:
+        """The scan's luma; read-only."""
+        return self.pixels if self._image.mode == "L" else np.asarray(self._image.convert("L"))
+
+    @cached_property
+    def fingerprint(self) -> str:
+        """The same for the same greys, in whatever file they come."""
+        return hashlib.sha256(self.grey.data).hexdigest()
+
+    @cached_property
+    def header(self) -> Header:
+        return read_header(self.scan.path, self.scan.frame)
+
+    @cached_property
+    def _image(self) -> Image:
+        return decode(self.scan.path, self.scan.frame, self.header)

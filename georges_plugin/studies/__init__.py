@@ -1,0 +1,1 @@
+"""Evaluation, and fitting whatever ships fitted."""

@@ -1,0 +1,1 @@
+"""Scoring binarisation, and fitting its coefficients."""

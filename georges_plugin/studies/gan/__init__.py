@@ -1,0 +1,1 @@
+"""`georges augment`: training the GAN and scoring its samples. Needs the extra `deep`."""

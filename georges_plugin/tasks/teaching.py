@@ -1,0 +1,70 @@
+"""Teaching: a page and its triple to a case."""
+
+from dataclasses import replace
+from datetime import UTC, datetime
+from pathlib import Path
+
+import pluggy
+
+from georges_plugin.casebase.store import Case, Provenance
+from georges_plugin.dirtiness.index import DirtinessIndex, grey_histogram
+from georges_plugin.errors import GeorgesError, InputError
+from georges_plugin.model.document import Scan
+from georges_plugin.model.report import Measurement
+from georges_plugin.model.settings import Settings
+from georges_plugin.model.triple import Curve, Triple
+from georges_plugin.pipeline.measuring import measure_alone
+from georges_plugin.plugins import naming_plugins
+from georges_plugin.sources.page import Page
+
+
+class NoTextError(InputError):
+    def __init__(self, path: Path | str, cause: str = "shows no text to measure") -> None:
+        super().__init__(path, cause)
+
+
+def make_case(
+    manager: pluggy.PluginManager,
+    scan: Scan,
+    triple: Triple,
+    curve: Curve,
+    document: str | None,
+    settings: Settings,
+) -> Case:
+    """Measure the page as a run would."""
+    if scan.problem:
+        raise GeorgesError(scan.problem)
+    hook, page, settings = manager.hook, Page(scan), replace(settings, triple=None)
+    with naming_plugins(hook):
+        ocr = hook.georges_read_ocr(page=page, settings=settings)
+        measured = measure_alone(hook, settings, page, ocr)
+    if measured is None:
+        raise NoTextError(scan.path)
+    return case_of(page, measured.index, measured.measurement, triple, curve, document)
+
+
+def case_of(
+    page: Page,
+    index: DirtinessIndex,
+    measurement: Measurement,
+    triple: Triple,
+    curve: Curve,
+    document: str | None,
+) -> Case:
+    count = measurement.anchor_count
+    origin = provenance(page, document, measurement.anchor_word, count)
+    return Case(index, triple, curve, grey_histogram(page.grey), origin)
+
+
+def provenance(page: Page, document: str | None, word: str | None, count: int) -> Provenance:
+    path = Path(page.scan.origin or page.scan.path).resolve()
+    return Provenance(
+        origin="user",
+        document=document or str(path if path.suffix.lower() == ".pdf" else path.parent),
+        page=page.name,
+        fingerprint=page.fingerprint,
+        source=str(path),
+        anchor_word=word,
+        anchor_count=count,
+        added=datetime.now(UTC).isoformat(timespec="seconds"),
+    )
