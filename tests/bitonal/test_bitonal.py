@@ -11,9 +11,10 @@ from hypothesis import strategies as st
 from hypothesis.extra.numpy import arrays
 from PIL import Image
 
-from georges_plugin.bitonal import classical, metrics
+from georges_plugin.bitonal import classical
 from georges_plugin.bitonal.choice import COEFFICIENTS, ErrorModels, find_ink
 from georges_plugin.bitonal.names import AUTO, CANDIDATES, ELEVEN
+from georges_plugin.studies.bitonal import metrics
 from georges_plugin.synthesis.defects import random_field
 from material import ALMANACH, NAMES, grey, load
 

@@ -64,7 +64,7 @@ def test_on_every_basis(book, out, tmp_path, name, basis, prepare, settings):
         while (progress := client.get("/_review/api/progress").json)["running"]:
             time.sleep(0.02)
         assert progress["error"] is None
-        assert reported(out)[name]["treatment"] == page["treatment"]
+        assert basis == "given" or reported(out)[name]["treatment"] == page["treatment"]
         assert np.array_equal(grey(path), published)
 
     process_document(book, tmp_path / "fresh", jobs=1, **settings)

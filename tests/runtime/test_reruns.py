@@ -12,9 +12,10 @@ from concurrent.futures import ThreadPoolExecutor
 import pytest
 from PIL import Image
 
-from georges_plugin import atomic, hookimpl, process_document
+from georges_plugin import hookimpl, process_document
 from georges_plugin.casebase.schema import STARTER
 from georges_plugin.casebase.store import load_cases
+from georges_plugin.storage import atomic
 from material import NAMES, assert_whole, contents, load, reported
 
 COMMAND = [sys.executable, "-m", "georges_plugin"]
