@@ -3,7 +3,7 @@ BIN := .venv/bin
 
 VIEWERS := $(addprefix .venv/viewers/,openseadragon@6.1.1 mirador@4.0.0 universalviewer@4.4.0 tify@0.35.0)
 
-.PHONY: demo test test-hosts test-deep lint fixtures starter-cases coefficients system
+.PHONY: demo test test-hosts test-deep lint fixtures starter-cases coefficients networks system
 
 demo: .venv/.core
 	$(BIN)/georges run fixtures/almanach -o out/demo
@@ -37,6 +37,9 @@ starter-cases: .venv/.core system
 
 coefficients: .venv/.dev
 	$(BIN)/python -m georges_plugin.studies.bitonal.fitting $(IMAGES)
+
+networks: .venv/.deep system
+	$(BIN)/python -m georges_plugin.studies.layout.fitting $(MATERIAL)
 
 system:
 	@scripts/system-packages test

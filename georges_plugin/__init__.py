@@ -8,6 +8,7 @@ from georges_plugin.api import process_document
 from georges_plugin.errors import GeorgesError
 from georges_plugin.hookspecs import hookimpl
 from georges_plugin.model.box import Box
+from georges_plugin.model.loss import Loss
 from georges_plugin.model.ocr import Line, OcrPage, Word
 from georges_plugin.model.prediction import Prediction
 from georges_plugin.model.report import Derivatives, PageFailure, PageResult, Report
@@ -22,6 +23,7 @@ __all__ = [
     "Derivatives",
     "GeorgesError",
     "Line",
+    "Loss",
     "OcrPage",
     "PageFailure",
     "PageResult",

@@ -1,6 +1,6 @@
 """Every hook, in the order in which a page meets them.
 
-    scan + OCR -> anchor words -> dirtiness index -> triple -> layout -> cleaned page -> IIIF
+    scan + OCR -> anchor words -> dirtiness index -> triple -> layout -> cleaning -> audit -> IIIF
 
 A plugin implements any of them with `@georges_plugin.hookimpl` and takes only the arguments that
 it needs. Where the first result wins, the built-in implementation comes last: return a value to
@@ -23,12 +23,12 @@ if TYPE_CHECKING:
     from georges_plugin.layout.finding import Layout
     from georges_plugin.model.arrays import Mask, Pixels
     from georges_plugin.model.document import Document
+    from georges_plugin.model.loss import Loss
     from georges_plugin.model.ocr import OcrPage, Word
     from georges_plugin.model.prediction import Prediction
     from georges_plugin.model.report import Derivatives, PageFailure, PageResult, Report
     from georges_plugin.model.settings import Settings
     from georges_plugin.model.tones import Tones
-    from georges_plugin.model.treatment import Treatment
     from georges_plugin.reasoning.cases import Cases
     from georges_plugin.sources.page import Page
 
@@ -99,7 +99,7 @@ def georges_predict_triple(
 
 
 @hookspec(firstresult=True)
-def georges_find_layout(page: Page, ocr: OcrPage, treatment: Treatment) -> Layout | None:
+def georges_find_layout(page: Page, settings: Settings) -> Layout | None:
     """Return what lies where on the page. Not called for the published filter alone.
 
     Worker; the first result wins.
@@ -128,6 +128,15 @@ def georges_clean_page(
 
     `tones` are those of the page that the triple was predicted for. The page has its `layout` and
     its `treatment`. Worker; the first result wins.
+    """
+
+
+@hookspec(firstresult=True)
+def georges_audit_page(page: Page, cleaned: Pixels, settings: Settings) -> Sequence[Loss] | None:
+    """Return what the cleaned page has lost.
+
+    If it lost something, it is cleaned again more gently, and audited again. Called only if
+    pictures are protected. Worker; the first result wins.
     """
 
 

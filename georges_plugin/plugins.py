@@ -18,6 +18,7 @@ WORKER_HOOKS = (
     "georges_find_layout",
     "georges_find_pictures",
     "georges_clean_page",
+    "georges_audit_page",
     "georges_emit_derivatives",
 )
 

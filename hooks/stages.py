@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from georges_plugin import Derivatives, OcrPage, Prediction, Settings, Word, hookimpl
+from georges_plugin.audit.losses import find_losses
 from georges_plugin.cleaning.page import clean_page
 from georges_plugin.dirtiness.anchors import (
     ENOUGH_WORDS,
@@ -13,8 +14,10 @@ from georges_plugin.dirtiness.anchors import (
 )
 from georges_plugin.dirtiness.index import DirtinessIndex, dirtiness_index
 from georges_plugin.iiif.derivatives import write_derivatives
-from georges_plugin.layout.finding import Layout, find_layout
+from georges_plugin.layout.finding import Layout
+from georges_plugin.layout.views import working_copy
 from georges_plugin.model.arrays import Mask, Pixels
+from georges_plugin.model.loss import Loss
 from georges_plugin.model.tones import Tones
 from georges_plugin.model.treatment import Treatment
 from georges_plugin.reasoning.cases import Cases
@@ -58,24 +61,21 @@ def georges_predict_triple(
 ) -> Prediction:
     if cases.own.any() and (taught := taught_prediction(settings.method, page.fingerprint, cases)):
         return taught
-    return with_confidence(predict(settings.method, index, cases), index, cases)
+    return with_confidence(predict(settings.method, index, cases), index, cases, settings.audits)
 
 
 @hookimpl(trylast=True)
-def georges_find_layout(page: Page, ocr: OcrPage, treatment: Treatment) -> Layout:
-    additions, tones = treatment.additions, treatment.tones
-    source = page.grey if additions.colour == "grey" and not additions.pictures else page.pixels
-    words = [word.box for word in ocr.words() if word.is_legible]
-    return find_layout(source, tones.letter_height, words, tones.relative_ink)
+def georges_find_layout(page: Page) -> Layout:
+    return Layout.of(page.pixels)
 
 
 @hookimpl(trylast=True)
-def georges_find_pictures(page: Page) -> Mask | None:
-    if not (page.treatment and page.treatment.texture):
+def georges_find_pictures(page: Page, settings: Settings) -> Mask | None:
+    if not settings.texture:
         return None
     from georges_plugin.segmentation.page import find_pictures
 
-    return find_pictures(page.pixels)
+    return find_pictures(page.pixels, page.layout)
 
 
 @hookimpl(trylast=True)
@@ -90,9 +90,19 @@ def georges_clean_page(
     treatment, layout = page.treatment, page.layout
     if treatment is None:  # a plugin has called the hook itself
         treatment = Treatment.of(page.name, prediction, tones, settings)
-        layout = georges_find_layout(page, ocr, treatment)
+        layout = georges_find_layout(page)
         layout = layout if pictures is None else layout.with_pictures(pictures)
-    return clean_page(page.pixels, page.grey, layout, treatment, page.in_srgb)
+    words = [word.box for word in ocr.words() if word.is_legible]
+    return clean_page(page.pixels, page.grey, words, layout, treatment, page.in_srgb)
+
+
+@hookimpl(trylast=True)
+def georges_audit_page(page: Page, cleaned: Pixels, settings: Settings) -> list[Loss]:
+    copy = page.layout.copy if page.layout else working_copy(page.pixels)
+    in_colour = settings.additions.colour != "grey"
+    # Pictures that a plugin names are its own affair.
+    with_tones = not page.layout or page.layout.given is None or settings.texture
+    return find_losses(copy, cleaned, in_colour, with_tones)
 
 
 @hookimpl(trylast=True)

@@ -5,10 +5,16 @@ import sys
 import threading
 from http.server import ThreadingHTTPServer
 
+import numpy as np
 import pytest
 from hypothesis import settings
+from PIL import Image
 from playwright.sync_api import sync_playwright
 
+from drawing import scanned
+from georges_plugin import Settings, plugin_manager
+from georges_plugin.pipeline.images import clean_to_images
+from georges_plugin.sources.ocr.writers import to_alto
 from material import ALMANACH, SHARED
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
@@ -96,3 +102,18 @@ def georges():
         return done
 
     return run
+
+
+@pytest.fixture
+def clean(tmp_path):
+    """Scan a drawn page and clean it. Its `scan` and `result` stay on the function."""
+
+    def clean(light, ocr, plugins=(), **settings):
+        clean.scan = scanned(light, tmp_path / "p.jpg")
+        (tmp_path / "p.xml").write_bytes(to_alto(ocr))
+        paths = tmp_path / "p.jpg", tmp_path / "out.png"
+        report = clean_to_images(plugin_manager(plugins), *paths, Settings(**settings))
+        (clean.result,) = report.pages
+        return np.asarray(Image.open(tmp_path / "out.png"))
+
+    return clean

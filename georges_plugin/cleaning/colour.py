@@ -1,88 +1,71 @@
-"""Coloured ink: finding it, and giving it back its colour on white paper."""
+"""Coloured ink: giving it back its colour on white paper."""
+
+from collections.abc import Callable
 
 import cv2
 import numpy as np
 
-from georges_plugin.cleaning.paper import PAPER_GREY
-from georges_plugin.layout.hues import STRONG_BROWN, hue_and_chroma, is_brown
-from georges_plugin.layout.maps import averaged, connected_to, grown, parts, ramp
-from georges_plugin.layout.survey import LUMA, Survey, luma
+from georges_plugin.cleaning.paper import PAPER_GREY, Paper
+from georges_plugin.layout.finding import Layout
+from georges_plugin.layout.maps import averaged, connected_to, enlarged, grown, parts, ramp, strips
+from georges_plugin.layout.survey import LUMA
 from georges_plugin.model.arrays import Floats, Mask, Pixels
+from georges_plugin.model.treatment import Treatment
 
-# Chroma per unit of darkness, from which ink starts to count as coloured, and fully does.
-NEUTRAL, COLOURED = 0.14, 0.24
-MIN_CHROMA = 0.04
-STRIDE = 3  # cells; the sums over a letter vary slowly
-MAX_CHROMA_GAIN = 2.5
-# A coloured stroke counts as darker than its luma by this share of the way to its darkest channel.
-DEEPENING = 0.3
-
-
-def ink_colourfulness(survey: Survey, flat: Pixels, marks: Mask, ink: float) -> Floats:
-    """From 0 where the `marks` are black or brown to 1 where they have a real colour.
-
-    `flat` is the small page on neutral paper, and `ink` the grey of its text as a share of the
-    paper's. Sums over a letter's area are compared, so thin strokes and fringes do not mislead.
-    """
-    letter, side = survey.letter, (round(survey.letter) | 1,) * 2
-    lost = cv2.subtract((PAPER_GREY,) * 4, flat, mask=marks.view(np.uint8))
-    sampled = np.s_[STRIDE // 2 :: STRIDE, STRIDE // 2 :: STRIDE]
-    absorbed = cv2.boxFilter(lost, cv2.CV_32F, side)[sampled] / PAPER_GREY
-    density = averaged(marks, letter)[sampled]
-    inked = density > 0.02
-    strength, none = np.zeros_like(density), np.zeros(marks.shape, np.float32)
-    if not inked.any():
-        return none
-    absorbed = (absorbed[inked] / density[inked, None])[None]
-    # Dividing by yellow paper makes truly black ink bluish, so that is no colour either.
-    paper = survey.sheet[len(marks) // 2, marks.shape[1] // 2]
-    black = np.maximum(1 - min(ink, 0.5) * (paper @ LUMA) / paper, 0.1)
-    plain = [black, (black + black @ LUMA) / 2]
-    usual = np.median(absorbed, axis=1, keepdims=True)
-    if _strength(usual, plain).item() > 0.5:
-        return none + 1  # the text itself is coloured: no letter may differ
-    if np.ptp(usual) < COLOURED * usual.max():
-        plain.append(usual[0, 0])
-    strength[inked] = _strength(absorbed, plain)[0]
-    if strength.max() <= 0.9:
-        return none
-    strength = cv2.resize(strength, marks.shape[::-1])
-
-    seeds = np.zeros_like(marks)
-    for window, part in parts(strength > 0.9, 3 * letter**2):
-        if np.count_nonzero(part & marks[window]) > 0.8 * letter**2:
-            seeds[window] |= part
-    coloured = connected_to(strength > 0, seeds) & (strength > 0.3)
-    return averaged(grown(coloured, letter / 3), letter / 3)
+MAYBE_COLOURED, SURELY_COLOURED = 0.15, 0.7  # odds
+FEWEST_CELLS = 8  # that are surely coloured and lie together, for a page to have colour
+MOSTLY_COLOURED = 0.4  # of the marks: then no letter may differ from the others
+CHROMA_GAIN = 1.6
+BLACKISH, VIVID = 0.12, 0.45  # chroma over darkness; a blackish ink stays black at its core
 
 
-def _strength(absorbed: Floats, plain_inks: list[Floats]) -> Floats:
-    """How far inks, given by what they absorb of each channel, are from grey and the plain inks."""
-    hue, chroma = hue_and_chroma(1 - absorbed)
-    for plain in plain_inks:
-        chroma = np.minimum(chroma, hue_and_chroma(1 - absorbed * (plain @ LUMA) / plain)[1])
-    saturation = chroma / (luma(absorbed) + 1e-3)
-    # Black ink ages towards brown, which shades into red and olive: those must be plainly so.
-    saturation[(hue < 100) | (hue > 350)] /= 2
-    real = chroma > np.where(is_brown(hue), STRONG_BROWN, MIN_CHROMA)
-    return np.asarray(real * ramp(saturation, NEUTRAL, COLOURED))
+def coloured_cells(layout: Layout, where: Mask, treatment: Treatment) -> Mask:
+    if treatment.additions.colour == "colour":
+        return np.ones_like(where)
+    odds = layout.coloured_marks * where
+    sure, inked = odds > SURELY_COLOURED, (layout.dark_marks > 0.5) & where
+    if not sure.any() or averaged(sure, 9).max() * 9**2 < FEWEST_CELLS:
+        return np.zeros_like(where)
+    if np.count_nonzero(sure & inked) > MOSTLY_COLOURED * np.count_nonzero(inked):
+        return where
+    return grown(connected_to(grown(odds > MAYBE_COLOURED, 1), odds > 0.5), 1) & where
 
 
-def colour_strokes(
-    flat: Pixels, grey: Pixels, strength: Floats, table: Pixels, contrast: float
+def paint_ink(
+    cleaned: Pixels, scan: Pixels, paper: Paper, cells: Mask, in_srgb: Callable[[Pixels], Pixels]
 ) -> Pixels:
-    """Clean a list of flattened RGB pixels.
+    """The grey page in RGB, with the strokes in these cells in their own colours."""
+    if not cells.any():
+        return cleaned
+    page, weights = cv2.cvtColor(cleaned, cv2.COLOR_GRAY2RGB), cells.view(np.uint8) * 255
+    for whole, _ in parts(grown(cells, 6)):
+        for window in strips(whole, cells.shape, cleaned.shape):
+            weight, grey = enlarged(weights, cleaned.shape, window), cleaned[window]
+            at = np.nonzero(cv2.min(weight, ~grey))
+            if len(at[0]):
+                flat = paper.flatten(scan, window)[at]
+                page[window][at] = in_srgb(
+                    _strokes(flat, grey[at], weight[at] / np.float32(255))[None]
+                )[0]
+    return np.asarray(page)
 
-    Their `grey` goes through `table`, as for black ink, so the strokes get the same weight. It is
-    then raised just enough to hold the ink's own chroma: red ends as deep red, not as black.
+
+def _strokes(flat: Pixels, cleaned: Pixels, strength: Floats) -> Pixels:
+    """For a list of flattened RGB pixels, and the greys that cleaning gave them.
+
+    A stroke has the weight that black ink would have. It is then raised just enough to hold the
+    ink's own chroma: red ends as deep red, not as black.
     """
     colours = flat.astype(np.float32)
-    chroma = (colours - (colours @ LUMA)[:, None]) * (strength[:, None] * 255 / PAPER_GREY)
+    chroma = (colours - (colours @ LUMA)[:, None]) * (
+        strength[:, None] * CHROMA_GAIN * 255 / PAPER_GREY
+    )
     red, green, blue = chroma.T
     below = np.maximum(-np.minimum(np.minimum(red, green), blue), 1e-3)
     above = np.maximum(np.maximum(np.maximum(red, green), blue), 1e-3)
-    cleaned = table[np.rint(grey - DEEPENING * below).clip(0, 255).astype(np.uint8)]
-    lightness = cleaned + below * (1 - cleaned / np.float32(255)) ** 2
+    darkness = np.maximum(PAPER_GREY - colours @ LUMA, 1)
+    vividness = ramp((below + above) / CHROMA_GAIN / darkness, BLACKISH, VIVID)
+    lightness = cleaned + vividness * below * (1 - cleaned / np.float32(255)) ** 2
     room = np.minimum(lightness / below, (255 - lightness) / above)
-    chroma *= np.minimum(room, min(contrast, MAX_CHROMA_GAIN))[:, None]
+    chroma *= np.minimum(room, 1)[:, None]
     return np.asarray(np.rint(lightness[:, None] + chroma).clip(0, 255), dtype=np.uint8)

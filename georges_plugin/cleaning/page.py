@@ -1,166 +1,130 @@
-"""Cleaning a whole page: even paper, the triple on the text, and care for pictures and colour."""
+"""Cleaning a whole page: even paper, the triple on the text, and care for all else on it."""
 
-from collections.abc import Callable
-from functools import cached_property, reduce
+from collections.abc import Callable, Sequence
 
 import cv2
 import numpy as np
 
-from georges_plugin.cleaning.colour import colour_strokes, ink_colourfulness
+from georges_plugin.cleaning.colour import coloured_cells, paint_ink
 from georges_plugin.cleaning.fading import strengthened, without_haze
 from georges_plugin.cleaning.filter import apply_filter, lookup_table
-from georges_plugin.cleaning.paper import (
-    PAPER_GREY,
-    SHARES,
-    flattened,
-    paper_colour,
-    paper_edges,
-    without_grain,
-)
-from georges_plugin.cleaning.pictures import has_colour, picture_table
+from georges_plugin.cleaning.marks import darkest_near, dirt, keep_pale_marks
+from georges_plugin.cleaning.paper import PAPER_GREY, SHARES, Paper, without_grain
+from georges_plugin.cleaning.pictures import paint_kept, paint_tones, tone_table
+from georges_plugin.cleaning.skies import with_skies
+from georges_plugin.cleaning.surround import clutter, lettering_on_dark, lone_rules
+from georges_plugin.cleaning.tints import tints
 from georges_plugin.layout.finding import Layout
-from georges_plugin.layout.maps import Window, grown, parts
-from georges_plugin.layout.margins import clutter
-from georges_plugin.layout.pictures import Picture
-from georges_plugin.layout.survey import luma
+from georges_plugin.layout.kinds import looks_like_cover
+from georges_plugin.layout.maps import boxed, enlarged, fitted, grown
+from georges_plugin.layout.survey import Survey
 from georges_plugin.model.additions import PLAIN
-from georges_plugin.model.arrays import Floats, Mask, Pixels
+from georges_plugin.model.arrays import Mask, Pixels
+from georges_plugin.model.box import Box
+from georges_plugin.model.kinds import AS_SCANNED, TEXT
 from georges_plugin.model.treatment import Treatment
-from georges_plugin.model.triple import Curve, Triple
 
-VISIBLE = 240
 MIN_SIDE = 8
-STRIP = 64  # rows of cells that are painted at a time, which bounds memory
+InSrgb = Callable[[Pixels], Pixels]
 
 
 def clean_page(
     pixels: Pixels,
     grey: Pixels,
+    words: Sequence[Box],
     layout: Layout | None,
     treatment: Treatment,
-    in_srgb: Callable[[Pixels], Pixels] = lambda colours: colours,
+    in_srgb: InSrgb = lambda colours: colours,
 ) -> Pixels:
     """The cleaned page: RGB if it has real colour, else grey.
 
     The paper is brought everywhere to the grey that it has under the anchor words, so the triple
     means the same with or without flattening. `in_srgb` converts from the scan's colour space.
     """
-    if layout is None or treatment.additions == PLAIN or min(grey.shape) < MIN_SIDE:
+    additions = treatment.additions
+    source = grey if additions.colour == "grey" else pixels
+    if layout and treatment.kind == AS_SCANNED:
+        return _in_mode(_as_scanned(in_srgb(source), layout, treatment), treatment)
+    if not layout or (additions == PLAIN and treatment.kind == TEXT) or min(grey.shape) < MIN_SIDE:
         return apply_filter(grey, treatment.triple, treatment.curve)
-    source = pixels if layout.survey.small.ndim == 3 else grey
-    return _Cleaner(source, layout, treatment, in_srgb).clean(
-        grey, treatment.triple, treatment.curve
+
+    layout = layout.as_leaf() if looks_like_cover(layout) else layout
+    survey = Survey(pixels, treatment.tones.letter_height, words)
+    pictures, kept = _protected(layout, survey, treatment, grey.shape)
+    paper = Paper(survey, layout, pictures | kept, treatment)
+    flat = paper.flatten(grey)
+    darkness = darkest_near(flat, layout.shape)
+    if treatment.kind == TEXT:
+        table = lookup_table(treatment.triple, treatment.curve, SHARES * treatment.tones.paper)
+        cleaned = _black_on_white(flat, table, survey, pictures, treatment)
+    else:
+        cleaned = cv2.LUT(flat, table := tone_table(flat))
+    white = np.zeros(layout.shape, np.uint8)
+    if additions.flatten:
+        white = dirt(layout, darkness, treatment)
+    around = clutter(layout, darkness) & ~pictures & ~kept & additions.margins
+    if around.any():
+        around &= ~lone_rules(survey, darkness)
+    white = cv2.max(white, around.view(np.uint8) * 255)
+    cv2.max(cleaned, enlarged(white, grey.shape), dst=cleaned)
+    keep_pale_marks(cleaned, flat, layout, ~around, darkness, table)
+
+    if source.ndim == 3:
+        coloured = coloured_cells(layout, ~around & ~pictures & ~kept, treatment)
+        cleaned = paint_ink(cleaned, source, paper, coloured, in_srgb)
+    cleaned = paint_tones(cleaned, source, flat, paper, pictures, around, treatment, in_srgb)
+    return _in_mode(paint_kept(cleaned, source, kept, in_srgb), treatment)
+
+
+def _protected(
+    layout: Layout, survey: Survey, treatment: Treatment, shape: tuple[int, ...]
+) -> tuple[Mask, Mask]:
+    """The cells that keep their tones, and those that stay as they were scanned."""
+    spared = boxed(treatment.spared, shape, layout.shape)
+    kept = layout.kept | (spared & layout.surround) | lettering_on_dark(layout, layout.surround)
+    if not treatment.additions.pictures:
+        return np.zeros_like(kept), kept
+    pictures = layout.pictures | spared
+    if layout.given is None:
+        pictures |= with_skies(layout) & (treatment.kind == TEXT)
+        pictures |= tints(survey, layout) | lettering_on_dark(layout, ~layout.surround)
+    return pictures & ~kept, kept
+
+
+def _black_on_white(
+    flat: Pixels, table: Pixels, survey: Survey, pictures: Mask, treatment: Treatment
+) -> Pixels:
+    if not treatment.additions.flatten:
+        return np.asarray(cv2.LUT(flat, table))
+    text = survey.text & ~fitted(pictures, survey.text.shape)
+    ink = int(table[round(min(treatment.tones.relative_ink, 1) * PAPER_GREY)])
+    cleaned = without_haze(cv2.LUT(strengthened(flat, text, survey), table), ink, text, survey)
+    return without_grain(cleaned, survey.letter * survey.step)
+
+
+def _as_scanned(pixels: Pixels, layout: Layout, treatment: Treatment) -> Pixels:
+    if not treatment.additions.margins:
+        return pixels.copy()
+    shape = pixels.shape[:2]
+    spared = boxed(treatment.spared, shape, layout.shape) | lettering_on_dark(
+        layout, layout.surround
     )
+    around = clutter(layout, darkest_near(layout.copy[..., 1], layout.shape))
+    white = enlarged(
+        (around & ~spared & ~grown(layout.pictures | layout.kept, 1)).view(np.uint8) * 255, shape
+    )
+    cv2.threshold(white, 127, 255, cv2.THRESH_BINARY, dst=white)  # a bitonal page stays bitonal
+    return np.asarray(cv2.max(pixels, cv2.merge([white] * 3) if pixels.ndim == 3 else white))
 
 
-class _Cleaner:
-    def __init__(
-        self,
-        pixels: Pixels,
-        layout: Layout,
-        treatment: Treatment,
-        in_srgb: Callable[[Pixels], Pixels],
-    ) -> None:
-        self.pixels, self.layout, self.survey, self.in_srgb = pixels, layout, layout.survey, in_srgb
-        self.tones, self.additions = treatment.tones, treatment.additions
-        self.ink = self.tones.relative_ink
-        self.pictures = layout.pictures if self.additions.pictures else []
-        self.in_picture = layout.covered(0.1) if self.pictures else layout.dark_pictures
-
-    @cached_property
-    def paper(self) -> Pixels:
-        # A picture that fills the image has no paper to go by: it is left as it is.
-        if self.in_picture.all() and self.pictures:
-            return np.full_like(self.survey.small, round(255 / self.pictures[0].white))
-        if not self.additions.flatten:
-            return np.full_like(self.survey.small, max(round(255 * self.tones.paper), 1))
-        layout = self.layout
-        return paper_colour(self.survey, self.in_picture | layout.solid | layout.surround)
-
-    def clean(self, grey: Pixels, triple: Triple, curve: Curve) -> Pixels:
-        survey = self.survey
-        table = lookup_table(triple, curve, SHARES * self.tones.paper)
-        flat = flattened(grey, survey.enlarged(luma(self.paper)))
-        text = survey.text & ~self.in_picture & self.additions.flatten
-        even = strengthened(flat, text, survey)
-        ink = int(table[round(min(self.ink, 1) * PAPER_GREY)])
-        cleaned = without_haze(cv2.LUT(even, table), ink, text, survey)
-        if self.additions.flatten:
-            cleaned = without_grain(cleaned, survey.letter * survey.step)
-        small = flattened(survey.small, self.paper)
-        marks = cv2.LUT(luma(small), table) < VISIBLE
-        white = np.zeros_like(marks)
-        if self.additions.margins:
-            white = clutter(survey, marks, self.layout.surround, self.in_picture)
-            cv2.max(cleaned, survey.enlarged(white.view(np.uint8) * 255), dst=cleaned)
-
-        strength = self._colourfulness(small, marks & ~white) * ~white
-        forced = self.additions.colour == "colour"
-        coloured = [
-            self.pixels.ndim == 3
-            and self.additions.colour != "grey"
-            and (forced or has_colour(small[picture.window], picture, survey.letter))
-            for picture in self.pictures
-        ]
-        if forced or any(coloured) or strength.any():
-            cleaned = cv2.cvtColor(cleaned, cv2.COLOR_GRAY2RGB)
-            contrast = self.tones.paper / max(triple.white_level - triple.black_level, 0.05)
-            self._paint_ink(cleaned, even, strength, table, contrast)
-        for picture, in_colour in zip(self.pictures, coloured, strict=True):
-            self._paint_picture(cleaned, flat, picture, in_colour)
-        return cleaned
-
-    def _colourfulness(self, small: Pixels, marks: Mask) -> Floats:
-        if self.pixels.ndim == 2 or self.additions.colour == "grey":
-            return np.zeros(marks.shape, np.float32)
-        if self.additions.colour == "colour":
-            return np.ones(marks.shape, np.float32)
-        unsure = paper_edges(self.paper) | self.layout.surround
-        marks = marks & ~self.in_picture & ~grown(unsure, self.survey.letter / 2)
-        return ink_colourfulness(self.survey, small, marks, self.ink)
-
-    def _flat_colours(self, window: Window) -> Pixels:
-        paper = self.survey.enlarged(self.paper, window)
-        return flattened(self.pixels[self.survey.pixels_of(window)], paper)
-
-    def _paint_ink(
-        self, cleaned: Pixels, even: Pixels, strength: Floats, table: Pixels, contrast: float
-    ) -> None:
-        for whole, _ in parts(strength > 0.01):
-            for window in _strips(whole):
-                flat, weight = self._flat_colours(window), self.survey.enlarged(strength, window)
-                darkest = reduce(cv2.min, cv2.split(flat))
-                at = np.unravel_index(
-                    np.flatnonzero((cv2.LUT(darkest, table) < 255) & (weight > 0.01)), darkest.shape
-                )
-                where = self.survey.pixels_of(window)
-                colours = colour_strokes(flat[at], even[where][at], weight[at], table, contrast)
-                cleaned[where][at] = self.in_srgb(colours[None])[0]
-
-    def _paint_picture(
-        self, cleaned: Pixels, flat: Pixels, picture: Picture, in_colour: bool
-    ) -> None:
-        darkest = np.percentile(flat[self.survey.pixels_of(picture.window)][::4, ::4], 0.2)
-        if in_colour:
-            small = flattened(self.survey.small, self.paper)[picture.window]
-            darkest = min(darkest, np.percentile(small, 0.2))
-        table = picture_table(min(float(darkest) / PAPER_GREY, self.ink), picture.white)
-        weights = np.zeros(self.in_picture.shape, np.float32)
-        weights[picture.window] = picture.weight
-        for window in _strips(picture.window):
-            where = self.survey.pixels_of(window)
-            toned = cv2.LUT(self._flat_colours(window) if in_colour else flat[where], table)
-            if in_colour:
-                toned = self.in_srgb(toned)
-            elif toned.ndim < cleaned.ndim:
-                toned = cv2.cvtColor(toned, cv2.COLOR_GRAY2RGB)
-            weight = self.survey.enlarged(weights, window)
-            cleaned[where] = cv2.blendLinear(toned, cleaned[where], weight, 1 - weight)
-
-
-def _strips(window: Window) -> list[Window]:
-    rows, columns = window
-    return [
-        (slice(top, min(top + STRIP, rows.stop)), columns)
-        for top in range(rows.start, rows.stop, STRIP)
-    ]
+def _in_mode(cleaned: Pixels, treatment: Treatment) -> Pixels:
+    """Grey or RGB, as was asked; if it is left to us, grey unless it has any colour."""
+    if treatment.additions.colour == "colour":
+        return cleaned if cleaned.ndim == 3 else cv2.cvtColor(cleaned, cv2.COLOR_GRAY2RGB)
+    if cleaned.ndim == 3 and all(
+        np.array_equal(part[..., 0], part[..., n])
+        for part in (cleaned[::16], cleaned)
+        for n in (1, 2)
+    ):
+        return np.ascontiguousarray(cleaned[..., 0])
+    return cleaned

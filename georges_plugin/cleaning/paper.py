@@ -1,42 +1,119 @@
 """The colour that the paper has at each place, so that it can be divided out."""
 
+from functools import cached_property
+
 import cv2
 import numpy as np
 
-from georges_plugin.layout.maps import grown, inpaint, square
-from georges_plugin.layout.survey import Survey
-from georges_plugin.model.arrays import Mask, Pixels
+from georges_plugin.layout.finding import Layout
+from georges_plugin.layout.hues import hue_and_chroma, is_brown
+from georges_plugin.layout.maps import (
+    Window,
+    enlarged,
+    fitted,
+    grown,
+    inpaint,
+    parts,
+    shrunk,
+    square,
+)
+from georges_plugin.layout.survey import Survey, luma
+from georges_plugin.layout.views import halved
+from georges_plugin.model.arrays import Floats, Mask, Pixels
+from georges_plugin.model.kinds import TEXT
+from georges_plugin.model.treatment import Treatment
 
 # The grey that paper is brought to. Above it is room for grain and for a picture's highlights.
 PAPER_GREY = 224
 SHARES = np.arange(256) / PAPER_GREY  # each flattened grey as a share of the paper
 # No shadow is lifted by more than this: darker, it holds more noise than text.
 MAX_GAIN = 3
-MAX_JUMP = 25
+# Depths under the clean paper, as shares of its lightness.
+STAINED, SOLID, DARK_BED = 0.03, 0.3, 0.55
+MIN_SHARPNESS = 0.55  # the share of a change of tone that happens within a cell or two
+LEAST_PAPER = 0.02  # of the page
+YELLOWEST_PAPER = 0.33  # chroma
 MAX_GRAIN = 2  # greys, on average over a square half a letter wide
 
 
-def paper_colour(survey: Survey, covered: Mask) -> Pixels:
-    """The paper of each cell. Under what is `covered`, it is continued from the paper around.
+class Paper:
+    """Closing follows a stain up to its rim, and nothing dark is averaged in, so no halo forms.
 
-    Closing follows a stain right up to its rim, and nothing dark is averaged in, so no halo forms.
+    Under pictures, solid ink and a dark bed, the paper is continued from around.
     """
-    relative = np.maximum(survey.relative, 1 / MAX_GAIN)
-    if covered.any():
-        relative = inpaint(relative, ~grown(covered, 2), 1)
-    paper = cv2.GaussianBlur(relative * survey.sheet, (0, 0), 1)
-    return np.asarray(np.maximum(cv2.convertScaleAbs(paper), 1))
+
+    def __init__(self, survey: Survey, layout: Layout, covered: Mask, treatment: Treatment) -> None:
+        self._survey, self._layout = survey, layout
+        shape, additions = survey.depth.shape, treatment.additions
+        if not additions.flatten and treatment.kind == TEXT:
+            self._colour = np.full_like(survey.small, max(round(255 * treatment.tones.paper), 1))
+            return
+        surround = fitted(layout.surround, shape)
+        hidden = fitted(grown(covered, 3), shape) | _solid(survey)
+        hidden |= surround & ((survey.depth > DARK_BED) | (not additions.margins))
+        colour = np.maximum(survey.relative, 1 / MAX_GAIN)
+        if covered.any():
+            # What a picture lies on is told by the leaf alone, and by the leaf's better parts.
+            bare = ~grown(hidden | surround, 2)
+            beneath = _continued(survey, bare)
+            colour = np.where(
+                np.atleast_3d(hidden), np.atleast_3d(beneath), np.atleast_3d(colour)
+            ).reshape(colour.shape)
+        elif hidden.any():
+            colour = inpaint(colour, ~grown(hidden, 2), 1)
+        smooth = cv2.GaussianBlur(colour * survey.sheet, (0, 0), 1)
+        self._colour = np.maximum(cv2.convertScaleAbs(smooth), 1)
+
+    @cached_property
+    def cells(self) -> Floats:
+        """The page in the layout's cells, in RGB, as shares of its paper's colour."""
+        paper = np.atleast_3d(fitted(self._colour, self._layout.shape))
+        return np.asarray(halved(self._layout.copy) / paper.astype(np.float32))
+
+    def flatten(
+        self, pixels: Pixels, window: Window | None = None, white: Floats | float = 1
+    ) -> Pixels:
+        """The scan, or a window of it, as it would be on even, neutral paper of `PAPER_GREY`.
+
+        `white` is what becomes `PAPER_GREY`, as a share of the paper: one, or one for each channel.
+        """
+        colour = self._colour if pixels.ndim == 3 else luma(self._colour)
+        if window is None:
+            return np.asarray(cv2.divide(pixels, self._survey.enlarged(colour), scale=PAPER_GREY))
+        whole_cells = [side * self._survey.step for side in colour.shape[:2]]
+        under = enlarged(colour, tuple(whole_cells), window)
+        if np.ndim(white):
+            under = cv2.multiply(under, (*np.asarray(white).tolist(), 0), dtype=cv2.CV_32F)
+            return np.asarray(cv2.divide(pixels[window], under, scale=PAPER_GREY, dtype=cv2.CV_8U))
+        return np.asarray(cv2.divide(pixels[window], under, scale=PAPER_GREY / float(white)))
 
 
-def paper_edges(paper: Pixels) -> Mask:
-    """Where the paper's colour jumps, as at a torn edge; a mark there has no reliable colour."""
-    jump = cv2.morphologyEx(paper, cv2.MORPH_GRADIENT, square(5))
-    return np.asarray(np.maximum(np.maximum(jump[..., 0], jump[..., 1]), jump[..., 2]) > MAX_JUMP)
+def _continued(survey: Survey, bare: Mask) -> Floats:
+    """The paper under the pictures, as a share of the survey's sheet."""
+    if bare.mean() > LEAST_PAPER:
+        usual = np.percentile(survey.depth[bare], 60)
+        return inpaint(survey.relative, bare & (survey.depth <= usual + STAINED), 1)
+    # With no paper to go by, the sheet may be a wash: only a yellowing is taken out of it.
+    if survey.sheet.ndim == 2:
+        return np.ones_like(survey.sheet)
+    hue, chroma = hue_and_chroma(survey.sheet / 255)
+    is_aged = is_brown(hue).mean() > 0.5 and chroma.mean() < YELLOWEST_PAPER
+    return np.asarray(
+        1 + (not is_aged) * (survey.sheet.max(axis=2, keepdims=True) / survey.sheet - 1), np.float32
+    )
 
 
-def flattened(pixels: Pixels, paper: Pixels) -> Pixels:
-    """`pixels` as they would be on even, neutral paper of `PAPER_GREY`."""
-    return np.asarray(cv2.divide(pixels, paper, scale=PAPER_GREY))
+def _solid(survey: Survey) -> Mask:
+    """Ink too broad to be closed over, as in the stems of a title: it is dark and ends sharply."""
+    depth, solid = survey.depth, np.zeros(survey.depth.shape, bool)
+    near, far = (
+        cv2.morphologyEx(depth, cv2.MORPH_GRADIENT, square(s)) for s in (5, 2.5 * survey.letter)
+    )
+    for window, part in parts(depth > SOLID):
+        outline = part & ~shrunk(np.pad(part, 1), 1)[1:-1, 1:-1]
+        sharpness = near[window][outline] / (far[window][outline] + 0.03)
+        solid[window] |= part & (np.median(sharpness) > MIN_SHARPNESS)
+    return solid
 
 
 def without_grain(cleaned: Pixels, letter_height: float) -> Pixels:

@@ -5,7 +5,7 @@ from typing import Any
 
 import click
 
-from georges_plugin.cli.cleaning import cleaning_options, publishing_options
+from georges_plugin.cli.cleaning import cleaning_options, publishing_options, review_advice
 from georges_plugin.cli.options import PATH
 from georges_plugin.cli.progress import progress_bar
 
@@ -40,4 +40,6 @@ def batch(root: Path, output: Path, scheduler: str | None, **options: Any) -> in
         f"{done} of {len(summary['documents'])} document(s) complete, "
         f"{summary['pages']} page(s) in {click.format_filename(output)}"
     )
+    doubtful = sum(document["doubtful"] for document in summary["documents"])
+    click.echo(f"{doubtful} doubtful" + f". {review_advice(output)}" * bool(doubtful))
     return int(summary["exit_code"])

@@ -1,5 +1,6 @@
 """`georges run` and `georges clean`."""
 
+import shlex
 from pathlib import Path
 from typing import Any
 
@@ -17,6 +18,7 @@ from georges_plugin.cli.options import (
 )
 from georges_plugin.cli.progress import progress_plugins
 from georges_plugin.model.additions import COLOURS
+from georges_plugin.model.kinds import KINDS
 from georges_plugin.model.report import Report
 from georges_plugin.model.settings import DEFAULT_METHOD, IMAGE_FORMATS, METHODS
 from georges_plugin.plugins import plugin_manager
@@ -29,6 +31,12 @@ cleaning_options = together(
         type=click.Choice(METHODS),
         help=f"How the triple is predicted. Default: {DEFAULT_METHOD}. Naming a published method "
         "turns off the four additions below, unless they are asked for.",
+    ),
+    click.option(
+        "--treatment",
+        type=click.Choice(KINDS),
+        help="Treat every page as text, as a picture whose paper is only lightened, or leave it as "
+        "scanned. Default: chosen page by page.",
     ),
     click.option("--flatten/--no-flatten", default=None, help="Even out light, stains and tint."),
     click.option("--pictures/--no-pictures", default=None, help="Keep the tones of pictures."),
@@ -101,7 +109,7 @@ def run(source: str, output: Path, **settings: Any) -> int:
     """
     with progress_plugins() as plugins:
         report = process_document(source, output, plugins=plugins, **settings)
-    return conclude(report, output)
+    return conclude(report, output, review_advice(output))
 
 
 @click.command()
@@ -125,7 +133,11 @@ def clean(source: str, output: Path, **settings: Any) -> int:
     return conclude(report, output)
 
 
-def conclude(report: Report, output: Path) -> int:
+def review_advice(output: Path) -> str:
+    return f"To look at them, run: georges serve {shlex.quote(click.format_filename(output))}"
+
+
+def conclude(report: Report, output: Path, advice: str = "Compare them with their scans.") -> int:
     for failure in report.failed:
         click.echo(f"georges: {failure.error}", err=True)
     for warning in report.warnings:
@@ -135,7 +147,10 @@ def conclude(report: Report, output: Path) -> int:
         click.echo(f"{done} of {total} page(s) cleaned into {click.format_filename(output)}")
     if report.manifest_notes:
         click.echo(f"{len(report.manifest_notes)} note(s) on the canvases are in the report")
-    if doubtful := [page.scan.name for page in report.pages if page.prediction.doubtful]:
+    if doubtful := [page.scan.name for page in report.pages if page.doubtful]:
         names = ", ".join(map(click.format_filename, doubtful[:10]))
         click.echo(f"{len(doubtful)} doubtful: {names}{' ...' if len(doubtful) > 10 else ''}")
+        click.echo(advice)
+    elif report.pages:
+        click.echo("0 doubtful")
     return report.exit_code

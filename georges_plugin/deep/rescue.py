@@ -7,7 +7,7 @@ from georges_plugin.bitonal.choice import find_ink
 from georges_plugin.bitonal.names import LEARNT
 from georges_plugin.deep.restoring import ink_cover, restored
 from georges_plugin.layout.finding import Layout
-from georges_plugin.layout.maps import grown
+from georges_plugin.layout.maps import fitted, grown
 from georges_plugin.layout.survey import luma
 from georges_plugin.model.arrays import Pixels
 
@@ -16,7 +16,7 @@ COLOURED = 40
 
 def rescued(grey: Pixels, cleaned: Pixels, layout: Layout) -> Pixels:
     """Pictures and coloured ink stay as in `cleaned`, and so does what it whitened all around."""
-    pictures = layout.survey.enlarged(layout.covered(0.1).view(np.uint8)) > 0
+    pictures = fitted(grown(layout.pictures | layout.kept, 3), grey.shape)
     likely = find_ink(grey, LEARNT)[0] & grown(luma(cleaned) < 250, 8)
     text, kept = restored(ink_cover(grey, likely)), pictures
     if cleaned.ndim == 3:

@@ -81,7 +81,7 @@ def _describe(
     # The OCR file is in the scan's coordinates, so it describes only a canvas that the scan fills.
     if published.ocr and slot.region is None:
         put(canvas, "seeAlso", resources.ocr_link(published, settings.base_url))
-    put_record(canvas, page.prediction)
+    put_record(canvas, page)
 
 
 def _paint(slot: Slot, published: Derivatives, settings: Settings, ours: tuple[str, ...]) -> None:

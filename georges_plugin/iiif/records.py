@@ -3,31 +3,33 @@
 from collections.abc import Iterable
 
 from georges_plugin.model.folder import address
-from georges_plugin.model.prediction import Prediction
+from georges_plugin.model.kinds import AS_SCANNED, PICTURE, TEXT
 from georges_plugin.model.report import PageResult
 from georges_plugin.model.settings import Settings
 from georges_plugin.sources.manifests.canvases import canvases, slots
 from georges_plugin.sources.manifests.nodes import Node, put
 
 LABEL = {"en": ["Cleaning (GEORGES)"], "fr": ["Nettoyage (GEORGES)"]}
+WITHOUT_TRIPLE = {PICTURE: "picture: paper lightened", AS_SCANNED: "as scanned"}
 
 
-def put_record(canvas: Node, prediction: Prediction) -> None:
+def put_record(canvas: Node, page: PageResult) -> None:
+    prediction, kind = page.prediction, page.treatment.kind if page.treatment else TEXT
     text = "black level {:g}, white level {:g}, gamma {:g}".format(*prediction.triple)
-    value = f"{text}; curve {prediction.curve}; method {prediction.method}"
+    value = WITHOUT_TRIPLE.get(
+        kind, f"{text}; curve {prediction.curve}; method {prediction.method}"
+    )
     put(canvas, "metadata", {"label": LABEL, "value": {"none": [value]}}, by="label")
 
 
 def update_records(manifest: Node, pages: Iterable[PageResult], settings: Settings) -> None:
     """Rewrite the record on the canvases that show these pages."""
-    predictions = {}
+    shown = {}
     for page in pages:
         if published := page.derivatives:
             static, path = address(settings.base_url, published.service), published.service
-            predictions[static if published.sizes else settings.service_address(path)] = (
-                page.prediction
-            )
+            shown[static if published.sizes else settings.service_address(path)] = page
     for canvas in canvases(manifest):
         for slot in slots(canvas):
-            if slot.identity in predictions:
-                put_record(canvas, predictions[slot.identity])
+            if slot.identity in shown:
+                put_record(canvas, shown[slot.identity])

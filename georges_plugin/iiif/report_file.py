@@ -7,6 +7,7 @@ from typing import Any
 from georges_plugin.errors import GeorgesError, InputError
 from georges_plugin.model.box import Box
 from georges_plugin.model.document import Document, Scan, Section
+from georges_plugin.model.loss import Loss
 from georges_plugin.model.prediction import Prediction, UsedCase
 from georges_plugin.model.report import (
     REPORT_FORMAT,
@@ -68,6 +69,8 @@ def _section(data: dict[str, Any]) -> Section:
 
 def page_from_json(data: dict[str, Any]) -> PageResult:
     scan = Scan(data["name"], Path(data["image"]), label=data["label"], canvas=data["canvas"])
+    losses = tuple(map(Loss.from_json, data.get("audit", ())))
+    reasons = {loss.reason for loss in losses}
     prediction = Prediction(
         Triple(*data["triple"]),
         data["method"],
@@ -77,7 +80,7 @@ def page_from_json(data: dict[str, Any]) -> PageResult:
         ),
         note=data["note"],
         confidence=data["confidence"],
-        doubts=tuple(data["doubts"]),
+        doubts=tuple(doubt for doubt in data["doubts"] if doubt not in reasons),
     )
     index = data["index"] or {}
     measurement = Measurement(
@@ -91,7 +94,9 @@ def page_from_json(data: dict[str, Any]) -> PageResult:
     derivatives = data["published"] and derivatives_from_json(data["published"])
     treatment = Treatment.from_json(data["treatment"]) if data.get("treatment") else None
     warnings = tuple(data["warnings"])
-    return PageResult(scan, prediction, measurement, data["ocr"], derivatives, warnings, treatment)
+    return PageResult(
+        scan, prediction, measurement, data["ocr"], derivatives, warnings, treatment, losses
+    )
 
 
 def derivatives_from_json(data: dict[str, Any]) -> Derivatives:

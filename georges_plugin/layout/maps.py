@@ -1,13 +1,15 @@
 """Operations on the small maps that describe a page."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 import cv2
 import numpy as np
 
 from georges_plugin.model.arrays import Floats, Mask
+from georges_plugin.model.box import Box
 
 Window = tuple[slice, slice]
+STRIP = 512  # rows of pixels
 
 
 def square(side: float) -> np.ndarray:
@@ -70,12 +72,52 @@ def connected_to(mask: Mask, seeds: Mask) -> Mask:
     return np.asarray(reached.take(labels))
 
 
-def hull(mask: Mask) -> Mask:
-    filled = np.zeros(mask.shape, np.uint8)
-    outlines, _ = cv2.findContours(mask.view(np.uint8), cv2.RETR_EXTERNAL, cv2.CHAIN_APPROX_SIMPLE)
-    if outlines:
-        cv2.fillConvexPoly(filled, cv2.convexHull(np.concatenate(outlines)), 1)
-    return filled.view(bool)
+def fitted(values: np.ndarray, shape: tuple[int, ...]) -> np.ndarray:
+    """A map or a mask of the page, on another grid."""
+    if values.dtype == bool:
+        return np.asarray(cv2.resize(values.view(np.uint8) * 255, shape[1::-1]) > 127)
+    return np.asarray(cv2.resize(values, shape[1::-1]))
+
+
+def enlarged(
+    values: np.ndarray, shape: tuple[int, ...], window: Window | None = None
+) -> np.ndarray:
+    """A map at the size of a scan of this shape, or a window of the scan's pixels from it."""
+    if window is None:
+        return fitted(values, shape)
+    (rows, columns), down, across = window, len(values) / shape[0], values.shape[1] / shape[1]
+    matrix = [
+        [across, 0, (columns.start + 0.5) * across - 0.5],
+        [0, down, (rows.start + 0.5) * down - 0.5],
+    ]
+    size, way = (
+        (columns.stop - columns.start, rows.stop - rows.start),
+        cv2.INTER_LINEAR | cv2.WARP_INVERSE_MAP,
+    )
+    return np.asarray(
+        cv2.warpAffine(values, np.array(matrix), size, flags=way, borderMode=cv2.BORDER_REPLICATE)
+    )
+
+
+def strips(window: Window, cells: tuple[int, ...], shape: tuple[int, ...]) -> list[Window]:
+    """The pixels under a window of cells, in strips that are small enough to bound memory."""
+    rows, columns = (
+        slice(span.start * side // count, -(-span.stop * side // count))
+        for span, count, side in zip(window, cells, shape, strict=False)
+    )
+    return [
+        (slice(y, min(y + STRIP, rows.stop)), columns) for y in range(rows.start, rows.stop, STRIP)
+    ]
+
+
+def boxed(boxes: Iterable[Box], shape: tuple[int, ...], cells: tuple[int, ...]) -> Mask:
+    """The cells under boxes that are in the pixels of a scan of this shape."""
+    mask, scales = np.zeros(cells, bool), (cells[1] / shape[1], cells[0] / shape[0]) * 2
+    for box in boxes:
+        mask[Box(*(value * scale for value, scale in zip(box, scales, strict=True))).slices()] = (
+            True
+        )
+    return mask
 
 
 def frame(shape: tuple[int, ...], width: int) -> Mask:

@@ -1,4 +1,4 @@
-"""A small copy of the page, on which everything but the final pixels is decided."""
+"""A small copy of the page, scaled by its letters, on which its paper is found."""
 
 import math
 from collections.abc import Sequence
@@ -15,7 +15,6 @@ LETTER_CELLS = 8
 # On a large page of small type, letters get fewer cells, down to this, to bound memory.
 MAX_CELLS, FEWEST_CELLS = 1_500_000, 4
 MIN_LETTER, LETTERS_PER_PAGE = 12, 80
-STROKE = 0.8  # of the grey of the paper around it
 LUMA = np.array([0.299, 0.587, 0.114], np.float32)
 
 
@@ -67,23 +66,6 @@ class Survey:
     def tone(self) -> Floats:
         """The page's grey as a share of clean paper's."""
         return np.asarray(luma(self.small) / luma(self.sheet))
-
-    @cached_property
-    def strokes(self) -> Mask:
-        return np.asarray(self.tone < STROKE * (1 - self.depth))
-
-    @cached_property
-    def lined(self) -> Mask:
-        """Where the strokes form level or upright lines of text, read by the OCR or not."""
-        strokes = self.depth + self.tone
-        along, across = round(5 * self.letter) | 1, round(2 * self.letter) | 1
-
-        def ripple(order: int) -> Floats:
-            lines = cv2.blur(strokes, (along, 1)[::order])
-            return averaged(np.abs(lines - cv2.blur(lines, (1, across)[::order])), along)
-
-        level, upright = ripple(1), ripple(-1)
-        return np.asarray(np.maximum(level, upright) > 2 * np.minimum(level, upright) + 0.005)
 
     def pixels_of(self, window: Window) -> Window:
         """The pixels under a window of cells; the last cells take the odd pixels too."""

@@ -32,9 +32,19 @@ class Prediction:
     def doubtful(self) -> bool:
         return self.confidence is not None and self.confidence < DOUBTFUL
 
-    def doubted(self, factor: float, doubt: str) -> "Prediction":
-        """With the confidence multiplied by `factor`, for this reason."""
+    def is_hard(self, audited: bool) -> bool:
+        """Whether the page was hard to measure: it would be doubtful, were it not `audited`."""
+        limit = (1 + DOUBTFUL) / 2 if audited else DOUBTFUL
+        return self.confidence is not None and self.confidence < limit
+
+    def doubted(self, factor: float, doubt: str, audited: bool = False) -> "Prediction":
+        """With the confidence multiplied by `factor`, for this reason.
+
+        Where the result is `audited`, only what lies above `DOUBTFUL` shrinks: the audit decides.
+        """
         if self.confidence is None:
             return self
         doubts = (*self.doubts, doubt) if factor < WORTH_NAMING else self.doubts
-        return replace(self, confidence=round(self.confidence * factor, 3), doubts=doubts)
+        floor = min(DOUBTFUL * audited, self.confidence)
+        confidence = round(floor + (self.confidence - floor) * factor, 3)
+        return replace(self, confidence=confidence, doubts=doubts)

@@ -9,6 +9,7 @@ from typing import Any
 from georges_plugin.errors import FileError, explain
 from georges_plugin.model.box import Box
 from georges_plugin.model.document import Document, Scan
+from georges_plugin.model.loss import Loss
 from georges_plugin.model.prediction import Prediction
 from georges_plugin.model.settings import Settings
 from georges_plugin.model.tones import Tones
@@ -87,6 +88,16 @@ class PageResult:
     derivatives: Derivatives | None = None
     warnings: tuple[str, ...] = ()
     treatment: Treatment | None = None
+    losses: tuple[Loss, ...] = ()
+
+    @property
+    def doubtful(self) -> bool:
+        """Whether a person should look at the page."""
+        return self.prediction.doubtful or not all(loss.mended for loss in self.losses)
+
+    @property
+    def doubts(self) -> list[str]:
+        return [*(loss.reason for loss in self.losses if not loss.mended), *self.prediction.doubts]
 
     def to_json(self) -> dict[str, Any]:
         prediction, measured, published = self.prediction, self.measurement, self.derivatives
@@ -100,8 +111,9 @@ class PageResult:
             "triple": list(prediction.triple),
             "curve": prediction.curve,
             "confidence": prediction.confidence,
-            "doubtful": prediction.doubtful,
-            "doubts": list(prediction.doubts),
+            "doubtful": self.doubtful,
+            "doubts": self.doubts,
+            "audit": [loss.to_json() for loss in self.losses],
             "method": prediction.method,
             "note": prediction.note,
             "basis": measured.basis,

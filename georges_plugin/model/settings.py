@@ -8,6 +8,7 @@ from urllib.parse import quote, urlsplit
 
 from georges_plugin.errors import UsageError
 from georges_plugin.model.additions import COLOURS, PLAIN, Additions, Colour
+from georges_plugin.model.kinds import KINDS, Kind
 from georges_plugin.model.triple import Triple
 
 DEFAULT_PORT = 8000
@@ -63,6 +64,12 @@ class Settings:
     max_download: float = 1000
     tesseract: bool = True
     tesseract_model: str | None = None
+    treatment: Kind | None = None
+
+    @property
+    def audits(self) -> bool:
+        """Whether pages are sorted into kinds, and each result is compared with its scan."""
+        return self.additions.pictures
 
     @property
     def has_address(self) -> bool:
@@ -115,7 +122,11 @@ class Settings:
             raise UsageError(f"unknown method {self.method!r}: choose one of {known}")
         if self.colour not in (None, *COLOURS):
             raise UsageError(f"unknown colour {self.colour!r}: choose one of {', '.join(COLOURS)}")
-        if self.triple and (self.additions != PLAIN or self.deep_prior):
+        if self.treatment not in (None, *KINDS):
+            raise UsageError(
+                f"unknown treatment {self.treatment!r}: choose one of {', '.join(KINDS)}"
+            )
+        if self.triple and (self.additions != PLAIN or self.deep_prior or self.treatment):
             raise UsageError("a given triple is the published filter alone; it takes no additions")
         if self.image_format not in IMAGE_FORMATS or self.image_api not in (2, 3):
             raise UsageError(

@@ -1,9 +1,11 @@
 """All that is decided about a page, as one value."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from georges_plugin.model.additions import Additions
+from georges_plugin.model.box import Box
+from georges_plugin.model.kinds import AS_SCANNED, TEXT, Kind
 from georges_plugin.model.prediction import Prediction
 from georges_plugin.model.settings import Settings
 from georges_plugin.model.tones import USUAL_TONES, Tones
@@ -15,7 +17,8 @@ class Treatment:
     """The cleaned page depends on the scan, its OCR and this, and on nothing else.
 
     The triple was chosen for these `tones`. With `texture`, segmentation finds the pictures; a
-    `restored` page goes through the deep prior.
+    `restored` page goes through the deep prior. Only `text` gets the triple. The `spared` boxes
+    keep their tones whatever the layout says.
     """
 
     triple: Triple
@@ -24,13 +27,15 @@ class Treatment:
     additions: Additions
     texture: bool = False
     restored: bool = False
+    kind: Kind = TEXT
+    spared: tuple[Box, ...] = ()
 
     @classmethod
     def of(
         cls, name: str, prediction: Prediction, tones: Tones | None, settings: Settings
     ) -> "Treatment":
         """What the document's settings make of the prediction for the page `name`."""
-        ways_to_name = {"all", name, *["doubtful"] * prediction.doubtful}
+        ways_to_name = {"all", name, *["doubtful"] * prediction.is_hard(settings.audits)}
         return cls(
             prediction.triple,
             prediction.curve,
@@ -40,11 +45,31 @@ class Treatment:
             not ways_to_name.isdisjoint(settings.restored),
         )
 
+    def of_kind(self, kind: Kind, keeps_margins: bool = True) -> "Treatment":
+        """A page that is as scanned keeps its margins too, unless it is so for being clean."""
+        margins = self.additions.margins and not (kind == AS_SCANNED and keeps_margins)
+        additions = self.additions._replace(margins=margins)
+        return replace(
+            self, kind=kind, additions=additions, restored=self.restored and kind == TEXT
+        )
+
     def to_json(self) -> dict[str, Any]:
         parts = {"tones": self.tones._asdict(), "additions": self.additions._asdict()}
-        return {**vars(self), "triple": list(self.triple), **parts}
+        return {
+            **vars(self),
+            "triple": list(self.triple),
+            "spared": [list(b) for b in self.spared],
+            **parts,
+        }
 
     @classmethod
     def from_json(cls, data: dict[str, Any]) -> "Treatment":
         parts = {"tones": Tones(**data["tones"]), "additions": Additions(**data["additions"])}
-        return cls(**{**data, "triple": Triple(*data["triple"]), **parts})
+        return cls(
+            **{
+                **data,
+                "triple": Triple(*data["triple"]),
+                "spared": tuple(Box(*b) for b in data["spared"]),
+                **parts,
+            }
+        )

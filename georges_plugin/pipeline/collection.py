@@ -61,7 +61,7 @@ def run_job(job: Job) -> Outcome:
     return {
         "name": job.name,
         "pages": len(report.pages),
-        "doubtful": sum(page.prediction.doubtful for page in report.pages),
+        "doubtful": sum(page.doubtful for page in report.pages),
         "errors": [failure.error for failure in report.failed],
         "warnings": report.warnings,
     }

@@ -59,7 +59,7 @@ class DocumentWay:
             elif settings.method == COMBINED:
                 self._spot(word)
             if self._pages(*MEASURED):
-                self._borrow()
+                self._borrow(settings.audits)
             else:
                 self._do_all(decision=_without_text(cases, settings))
         outcomes = map(self._finished.get, self._document.scans)
@@ -99,11 +99,11 @@ class DocumentWay:
             if (box := lenders[scan.name].measurement.example)
         )
 
-    def _borrow(self) -> None:
+    def _borrow(self, audited: bool) -> None:
         """Give each waiting page the triple of the nearest measured one."""
         lenders = nearest(self._document.scans, self._pages(*MEASURED))
         self._do(
-            replace(task, decision=_borrowed(lenders[scan.name]))
+            replace(task, decision=_borrowed(lenders[scan.name], audited))
             for scan, task in self._waiting.items()
         )
 
@@ -148,9 +148,9 @@ def nearest(scans: Sequence[Scan], pages: Sequence[PageResult]) -> dict[str, Pag
     return found
 
 
-def _borrowed(lender: PageResult) -> Decision:
+def _borrowed(lender: PageResult, audited: bool) -> Decision:
     return Decision(
-        lender.prediction.doubted(0.6, "the triple is borrowed from another page"),
+        lender.prediction.doubted(0.6, "the triple is borrowed from another page", audited),
         Measurement(basis="neighbour", neighbour=lender.scan.name, tones=lender.measurement.tones),
     )
 
@@ -159,5 +159,6 @@ def _without_text(cases: Cases, settings: Settings) -> Decision:
     """Flattened paper has a known grey, so the usual triple suits it. Other paper is left alone."""
     flatten = settings.additions.flatten
     prediction = usual_prediction(cases, USUAL_TONES) if flatten else Prediction(NEUTRAL, "none")
-    prediction = replace(prediction, confidence=0, doubts=("no page has text to measure",))
+    prediction = replace(prediction, confidence=1.0)
+    prediction = prediction.doubted(0, "no page has text to measure", settings.audits)
     return Decision(prediction, Measurement(basis="none"))

@@ -1,20 +1,26 @@
-"""The way of a page: OCR, anchor words, index, triple, treatment, cleaned page, delivery."""
+"""The way of a page: OCR, anchor words, index, triple, treatment, cleaned page, audit, delivery."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import pluggy
 
 from georges_plugin.errors import InputError
+from georges_plugin.layout.kinds import Verdict, page_kind
 from georges_plugin.model.arrays import Pixels
+from georges_plugin.model.box import Box
 from georges_plugin.model.document import Scan
-from georges_plugin.model.ocr import OcrPage
+from georges_plugin.model.kinds import TEXT
+from georges_plugin.model.loss import Loss
+from georges_plugin.model.ocr import OcrPage, Word
 from georges_plugin.model.prediction import Prediction
 from georges_plugin.model.report import Derivatives, Measurement, PageResult
 from georges_plugin.model.settings import Settings
 from georges_plugin.model.treatment import Treatment
-from georges_plugin.pipeline.cleaning import clean
+from georges_plugin.model.triple import NEUTRAL
+from georges_plugin.pipeline.auditing import clean_and_audit
+from georges_plugin.pipeline.cleaning import lay_out
 from georges_plugin.pipeline.measuring import Example, measure
 from georges_plugin.reasoning.cases import Cases
 from georges_plugin.reasoning.methods import taught_prediction
@@ -24,11 +30,15 @@ from georges_plugin.sources.page import Page
 
 Deliver = Callable[[pluggy.HookRelay, Page, OcrPage, Pixels], Derivatives | None]
 FOREIGN_OCR = "the OCR's words do not lie on the ink: it may belong to another page"
+MAY_BE_COVER = "this may be a cover, which should stay as scanned"
 
 
 class Decision(NamedTuple):
     prediction: Prediction
     measurement: Measurement
+
+
+NO_TRIPLE = Decision(Prediction(NEUTRAL, "none", confidence=1.0), Measurement(basis="not_text"))
 
 
 @dataclass(frozen=True)
@@ -62,10 +72,21 @@ class Way:
         decision = task.decision or self.decide(page, ocr, task)
         if decision is None:
             return Task(task.scan, ocr if ocr.generated or ocr.warnings else None)
-        prediction, measurement = decision
+        verdict = self.sort(page, ocr)
+        prediction, measurement = decision if verdict.kind == TEXT else NO_TRIPLE
         treatment = Treatment.of(page.name, prediction, measurement.tones, self.settings)
-        result = PageResult(task.scan, *decision, _source(task.scan, ocr), treatment=treatment)
+        treatment = treatment.of_kind(verdict.kind, keeps_margins=not verdict.is_clean)
+        doubts = (Loss(MAY_BE_COVER, (Box(0, 0, *page.size),)),) * verdict.may_be_cover
+        source = _source(task.scan, ocr)
+        result = PageResult(task.scan, prediction, measurement, source, None, (), treatment, doubts)
         return self.draw(page, ocr, treatment, result)
+
+    def sort(self, page: Page, ocr: OcrPage) -> Verdict:
+        """Only a page that comes out as text keeps its triple, and can lend it."""
+        if self.settings.treatment or not self.settings.audits:
+            return Verdict(self.settings.treatment or TEXT)
+        layout = lay_out(self.hook, self.settings, page, ocr)
+        return page_kind(layout, (page.scan.label, page.scan.role))
 
     def read(self, page: Page) -> OcrPage:
         if self.settings.triple and not self.publishes_ocr:
@@ -79,6 +100,8 @@ class Way:
         is_taught = cases and cases.own.any() and page.fingerprint in cases.fingerprints
         if measured is None and (is_taught or not (ocr.lines or ocr.format)):
             measured = measure(hook, settings, page, ocr, None)  # it need borrow nothing
+        if measured and not is_taught and self._are_ghosts(page, ocr, measured.anchors):
+            return None
         if measured:
             measurement = measured.measurement
             prediction = hook.georges_predict_triple(
@@ -94,17 +117,28 @@ class Way:
         if cases and is_taught and prediction.method == "taught":
             measurement = replace(measurement, tones=cases.taught_tones(page.fingerprint))
         elif measurement.basis == "ink_shapes":
-            prediction = prediction.doubted(0.7, "the OCR has no word to measure")
+            prediction = prediction.doubted(0.7, "the OCR has no word to measure", settings.audits)
         return Decision(prediction, measurement)
+
+    def _are_ghosts(self, page: Page, ocr: OcrPage, anchors: Sequence[Word]) -> bool:
+        """Words that only show through from the other side would be made black."""
+        if not self.settings.audits:
+            return False
+        layout = lay_out(self.hook, self.settings, page, ocr)
+        return not layout.is_written([word.box for word in anchors], page.grey.shape)
 
     def draw(
         self, page: Page, ocr: OcrPage, treatment: Treatment, result: PageResult
     ) -> PageResult:
-        cleaned = clean(self.hook, self.settings, page, ocr, treatment, result.prediction)
+        cleaned, treatment, losses = clean_and_audit(
+            self.hook, self.settings, page, ocr, treatment, result.prediction
+        )
         text = publishable(ocr) if self.publishes_ocr else ocr
         foreign = [FOREIGN_OCR] if page.scan.ocr_path and is_foreign(page.grey, ocr) else []
         return replace(
             result,
+            treatment=treatment,
+            losses=(*result.losses, *losses),
             derivatives=self.deliver(self.hook, page, text, cleaned),
             warnings=tuple(dict.fromkeys([*ocr.warnings, *text.warnings, *foreign])),
         )

@@ -110,6 +110,6 @@ class ResumingWay(Way):
         self, page: Page, ocr: OcrPage, treatment: Treatment, result: PageResult
     ) -> PageResult:
         assert self.memory
-        result = self.memory.with_same_pixels(result) or super().draw(page, ocr, treatment, result)
-        self.memory.keep(result, ocr)
-        return result
+        drawn = self.memory.with_same_pixels(result) or super().draw(page, ocr, treatment, result)
+        self.memory.keep(result, drawn, ocr)
+        return drawn

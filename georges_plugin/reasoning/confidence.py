@@ -12,7 +12,9 @@ from georges_plugin.reasoning.cases import Cases, l1_distances, nearest
 from georges_plugin.reasoning.combination import MIN_CONTRAST, SIMILAR, features, to_relative
 
 
-def with_confidence(prediction: Prediction, index: DirtinessIndex, cases: Cases) -> Prediction:
+def with_confidence(
+    prediction: Prediction, index: DirtinessIndex, cases: Cases, audited: bool = False
+) -> Prediction:
     """Each sign of trouble, from harmless to grave, lowers the confidence."""
     cases = cases.of_curve(prediction.curve)
     spread = index.spread
@@ -40,5 +42,5 @@ def with_confidence(prediction: Prediction, index: DirtinessIndex, cases: Cases)
     prediction = replace(prediction, confidence=1.0)
     for doubt, value, harmless, grave in signs:
         trouble = float(np.clip((value - harmless) / (grave - harmless), 0, 1))
-        prediction = prediction.doubted(1 - 0.7 * trouble, doubt)
+        prediction = prediction.doubted(1 - 0.7 * trouble, doubt, audited)
     return prediction

@@ -17,6 +17,7 @@ from georges_plugin.iiif.image_service import encode_jpeg
 from georges_plugin.model.arrays import Pixels
 from georges_plugin.model.document import Scan
 from georges_plugin.model.folder import IMAGE_FILE, address
+from georges_plugin.model.kinds import TEXT
 from georges_plugin.model.prediction import Prediction
 from georges_plugin.model.report import REPORT_NAME, PageResult
 from georges_plugin.model.triple import Triple
@@ -159,8 +160,9 @@ def _card(page: PageResult) -> dict[str, Any]:
         "thumbnail": size
         and address(".", f"{published.service}/full/{size[0]},{size[1]}/{IMAGE_FILE}"),
         "confidence": prediction.confidence,
-        "doubtful": prediction.doubtful or bool(page.warnings),
-        "doubts": [*prediction.doubts, *page.warnings],
+        "doubtful": page.doubtful or bool(page.warnings),
+        "doubts": [*page.doubts, *page.warnings],
+        "kind": page.treatment.kind if page.treatment else TEXT,
         "taught": prediction.method == "taught" and not page.measurement.neighbour,
     }
 

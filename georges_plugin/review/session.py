@@ -24,7 +24,7 @@ from georges_plugin.model.report import REPORT_NAME, PageResult, Report
 from georges_plugin.model.settings import Settings
 from georges_plugin.model.treatment import Treatment
 from georges_plugin.model.triple import Curve, Triple
-from georges_plugin.pipeline.cleaning import clean
+from georges_plugin.pipeline.auditing import clean_and_audit
 from georges_plugin.pipeline.document import nearest
 from georges_plugin.pipeline.measuring import Example, Measured, measure, measure_alone
 from georges_plugin.pipeline.publishing import redo_pages
@@ -153,12 +153,15 @@ class Session:
         """The page exactly as it would be published with this treatment."""
         opened, hook = self.open(name), self.manager.hook
         with naming_plugins(hook):
-            return clean(hook, self.settings, opened.page, opened.ocr, treatment, prediction)
+            page, ocr, planned = opened.page, opened.ocr, replace(treatment, spared=())
+            return clean_and_audit(hook, self.settings, page, ocr, planned, prediction).pixels
 
     def _record(self, name: str, triple: Triple, curve: Curve) -> Record | None:
         """The page's case. Its index is the one that its published triple was chosen for."""
         opened, lender = self.open(name), self.result(name).measurement.neighbour
         page, measured = opened.page, opened.measured
+        if self.result(name).measurement.basis == "not_text":
+            return None
         record = load_record(self.casebase, page.fingerprint) if self.casebase.exists() else None
         if not record and lender:
             record = self._record(lender, triple, curve)
@@ -183,7 +186,7 @@ class Session:
                 self.progress.done += 1
             opened = self.open(names[0])
             if not records and triple != opened.treatment.triple:
-                raise NoTextError(opened.page.scan.path)
+                raise NoTextError(opened.page.scan.path, "is not treated as text, or shows none")
             return Change(names, records, self.casebase)
 
         self._start(2 * len(names), lambda: self.history.append(self._apply(change())))

@@ -27,6 +27,7 @@ DRAWING_HOOKS = (
     "georges_find_layout",
     "georges_find_pictures",
     "georges_clean_page",
+    "georges_audit_page",
     "georges_emit_derivatives",
 )
 
@@ -69,7 +70,15 @@ class Reuse:
             from georges_plugin.sources.ocr.tesseract import asked_model, choose_model
 
             reader, warnings = choose_model(asked_model(self.settings))
-        inputs = image, text, bool(scan.canvas), self.settings.runs_tesseract, warnings
+        inputs = (
+            image,
+            text,
+            bool(scan.canvas),
+            scan.label,
+            scan.role,
+            self.settings.runs_tesseract,
+            warnings,
+        )
         asked = self.predicting and digest(self.predicting, inputs, reader, question)
         drawing = self.drawing and digest(self.drawing, inputs, reader)
         reading = self.reading and digest(self.reading, inputs)
@@ -109,13 +118,16 @@ class Memory:
             if self.entry.result:
                 self.journal.write(self.scan.name, Entry(owned=self.entry.owned))
             return None
-        return replace(result, derivatives=earlier.derivatives, warnings=earlier.warnings)
+        return replace(
+            earlier, scan=result.scan, prediction=result.prediction, measurement=result.measurement
+        )
 
-    def keep(self, result: PageResult, ocr: OcrPage) -> None:
+    def keep(self, planned: PageResult, result: PageResult, ocr: OcrPage) -> None:
+        """`planned` has the treatment as it was before the audit."""
         published = result.derivatives
         entry = Entry(
             self.asked,
-            self._made(result),
+            self._made(planned),
             self.reading,
             result,
             (*self.entry.owned, *filter(None, [published])),

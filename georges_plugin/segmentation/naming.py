@@ -1,28 +1,30 @@
 """Naming clusters paper, text or picture, by what most of each shows."""
 
+import cv2
 import numpy as np
 from scipy.ndimage import binary_fill_holes
 
 from georges_plugin.layout.finding import Layout
-from georges_plugin.layout.maps import connected_to, grown, opened, parts
-from georges_plugin.layout.margins import clutter
-from georges_plugin.layout.regions import MIN_PICTURE
+from georges_plugin.layout.kinds import Verdict, page_kind
+from georges_plugin.layout.maps import connected_to, fitted, grown, opened, parts, square
+from georges_plugin.layout.survey import Survey
 from georges_plugin.model.arrays import Mask, Pixels
+from georges_plugin.model.kinds import AS_SCANNED
 from georges_plugin.segmentation.names import PAPER, PICTURE, TEXT
 
-ALL_LINES = 0.8  # such a "picture" is text under a sharp stain
+MARKED, STROKE = 0.3, 0.95  # the odds of a mark, and its grey as a share of the paper around it
+MIN_PICTURE = 20  # square letters
 DRAWING = 4  # letters, in both directions
 
 
-def name_clusters(clusters: np.ndarray, layout: Layout) -> Pixels:
-    """`clusters` numbers each cell of the layout."""
-    survey, letter = layout.survey, layout.survey.letter
-    strokes = survey.strokes & ~layout.surround
-    pictorial = layout.covered(0.9) | _drawings(strokes, letter)
-    for window, part in parts(pictorial.copy()):
-        if survey.lined[window][part].mean() > ALL_LINES:
-            pictorial[window] &= ~part
-    strokes &= ~clutter(survey, strokes, layout.surround, pictorial)
+def name_clusters(clusters: np.ndarray, survey: Survey, layout: Layout) -> Pixels:
+    """`clusters` numbers each cell of the survey."""
+    letter, shape = survey.letter, clusters.shape
+    marked = fitted(cv2.dilate(layout.dark_marks, square(3)), shape) > MARKED
+    strokes = marked & (survey.tone < STROKE * (1 - survey.depth))
+    is_whole = page_kind(layout) == Verdict(AS_SCANNED)
+    toned = fitted(layout.pictures | layout.kept | is_whole, shape)
+    pictorial = toned | _drawings(strokes, letter)
     written = grown(strokes, letter / 4) & ~pictorial
 
     sizes = np.maximum(np.bincount(clusters.ravel()), 1)
@@ -31,13 +33,14 @@ def name_clusters(clusters: np.ndarray, layout: Layout) -> Pixels:
     )
     # Clusters also hold what only looks like them: the edge of a leaf, a title as dark as a photo.
     is_picture = (pictured > 0.2) & (pictured > inked / 2)
-    text = (is_picture | (inked > 0.15))[clusters] & grown(strokes, 0.75 * letter)
+    text = written | ((is_picture | (inked > 0.15))[clusters] & grown(strokes, 0.75 * letter))
     labels = np.where(text, TEXT, PAPER).astype(np.uint8)
     # A sky is clustered with the paper, so a picture is filled out to its outline.
     claimed = connected_to(pictorial | (is_picture[clusters] & grown(pictorial, letter)), pictorial)
     for window, part in parts(claimed, MIN_PICTURE * letter**2):
         if (pictured > 0.1)[clusters[window][part]].mean() > 0.2:
             labels[window][part] = PICTURE
+    labels[toned] = PICTURE
     return labels
 
 

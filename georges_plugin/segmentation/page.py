@@ -7,7 +7,7 @@ import cv2
 import numpy as np
 
 from georges_plugin.dirtiness.shapes import letter_height
-from georges_plugin.layout.finding import find_layout
+from georges_plugin.layout.finding import Layout
 from georges_plugin.layout.survey import Survey, luma
 from georges_plugin.model.arrays import Floats, Mask, Pixels
 from georges_plugin.segmentation.clustering import hierarchical, kmeans
@@ -31,10 +31,12 @@ class Segmentation:
     survey: Survey
 
 
-def segment_page(pixels: Pixels, method: str | Clustering = TEXTURE, seed: int = 0) -> Segmentation:
+def segment_page(
+    pixels: Pixels, method: str | Clustering = TEXTURE, seed: int = 0, layout: Layout | None = None
+) -> Segmentation:
     """The page must be at least `MIN_SIDE` pixels each way."""
-    layout = find_layout(pixels, TALL_LETTER * letter_height(luma(pixels)), [])
-    survey, rng = layout.survey, np.random.default_rng(seed)
+    survey = Survey(pixels, TALL_LETTER * letter_height(luma(pixels)), [])
+    rng = np.random.default_rng(seed)
     if callable(method):
         clusters = method(survey.tone, seed)
     elif method == KMEANS:
@@ -42,13 +44,17 @@ def segment_page(pixels: Pixels, method: str | Clustering = TEXTURE, seed: int =
     else:
         clusters = hierarchical(texture_features(survey.tone), rng)
     clusters = resized(clusters, survey.tone.shape)
-    return Segmentation(resized(name_clusters(clusters, layout), pixels.shape), clusters, survey)
+    return Segmentation(
+        resized(name_clusters(clusters, survey, layout or Layout.of(pixels)), pixels.shape),
+        clusters,
+        survey,
+    )
 
 
-def find_pictures(pixels: Pixels) -> Mask:
+def find_pictures(pixels: Pixels, layout: Layout | None) -> Mask:
     if min(pixels.shape[:2]) < MIN_SIDE:
         return np.zeros(pixels.shape[:2], bool)
-    return np.asarray(segment_page(pixels).labels == PICTURE)
+    return np.asarray(segment_page(pixels, layout=layout).labels == PICTURE)
 
 
 def resized(labels: np.ndarray, shape: tuple[int, ...]) -> Pixels:

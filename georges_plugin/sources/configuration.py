@@ -32,7 +32,11 @@ def load_settings(source: Path | str, *, document: str | None = None, **given: A
     path = next(files_above(folder, FILE_NAME), None)
     stored = _read(path, folder) if path else {}
     overruled = (
-        [*Additions._fields] if "triple" in given else ["triple"] if "method" in given else []
+        [*Additions._fields, "treatment"]
+        if "triple" in given
+        else ["triple"]
+        if "method" in given
+        else []
     )
     if os.environ.get("GEORGES_CASEBASE"):
         overruled.append("casebase")

@@ -19,7 +19,7 @@ from georges_plugin.sources.images.profiles import read_profile, to_srgb
 class Page:
     """A scan on its way through the stages. It is decoded once, when its pixels are first used.
 
-    While it is being cleaned, it also has its `layout` and its `treatment`.
+    It gets its `layout` once that is found, and its `treatment` while it is being cleaned.
     """
 
     layout: Layout | None = None
@@ -28,11 +28,11 @@ class Page:
     def __init__(self, scan: Scan) -> None:
         self.scan = scan
 
-    def treated(self, layout: Layout | None, treatment: Treatment) -> "Page":
-        """A copy that shares the pixels."""
+    def treated(self, treatment: Treatment) -> "Page":
+        """A copy that shares the pixels and the layout."""
         _ = self.grey
         page = copy.copy(self)
-        page.layout, page.treatment = layout, treatment
+        page.treatment = treatment
         return page
 
     @property

@@ -20,12 +20,18 @@ TYPEFACES = {
     "blackletter": ("Blankenburg_UNZ1A.ttf", "fonts-blankenburg"),
     "typewriter": ("Courier Prime.otf", "fonts-courier-prime"),
 }
+HANDS = {
+    "script": ("DancingScript-Regular.otf", "fonts-dancingscript"),
+    "quick": ("Kristi.ttf", "fonts-kristi"),
+    "plain": ("Breip.ttf", "fonts-breip"),
+    "secretary": ("Joscelyn-Regular.otf", "fonts-joscelyn"),
+}
 
 
 @lru_cache(maxsize=32)
 def load_typeface(name: str, letter_height: float) -> ImageFont.FreeTypeFont:
     """The typeface at the size where "d" is `letter_height` pixels high."""
-    file, package = TYPEFACES[name]
+    file, package = (TYPEFACES | HANDS)[name]
     try:
         font = ImageFont.truetype(file, 200, layout_engine=ImageFont.Layout.BASIC)
     except OSError:

@@ -14,7 +14,6 @@ from georges_plugin.model.box import Box
 from georges_plugin.model.ocr import Line, OcrPage, Word
 from georges_plugin.synthesis.typefaces import load_typeface
 
-OVERSAMPLING = 3
 LEADING = 1.75  # in letter heights
 PARAGRAPH = "¶"
 
@@ -29,6 +28,7 @@ class Layout:
     height: int
     margin: int
     ink_spread: float = 0
+    oversampling: int = 3
 
 
 def prose(start: int = 0) -> Iterator[str]:
@@ -39,7 +39,7 @@ def prose(start: int = 0) -> Iterator[str]:
 
 def typeset(layout: Layout, words: Iterator[str]) -> tuple[Pixels, OcrPage]:
     """A page of justified text, black on white."""
-    scale = OVERSAMPLING
+    scale = layout.oversampling
     letter, margin = layout.letter_height * scale, layout.margin * scale
     font = load_typeface(layout.typeface, letter)
     page = Image.new("L", (layout.width * scale, layout.height * scale), 255)

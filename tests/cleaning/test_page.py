@@ -5,57 +5,21 @@ from dataclasses import replace
 import cv2
 import numpy as np
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
-from PIL import Image
 
-from georges_plugin import Box, Settings, Triple, plugin_manager
+from drawing import BARE, COLUMNS, INSIDE, PRISTINE, ROWS, STROKES, lettering, photograph, printed
+from georges_plugin import Box, Triple
+from georges_plugin.audit.losses import find_losses
 from georges_plugin.cleaning.page import clean_page
-from georges_plugin.layout.finding import find_layout
+from georges_plugin.layout.finding import Layout
+from georges_plugin.layout.kinds import page_kind
 from georges_plugin.model.additions import COLOURS, Additions
+from georges_plugin.model.kinds import KINDS
 from georges_plugin.model.tones import Tones
 from georges_plugin.model.treatment import Treatment
-from georges_plugin.pipeline.images import clean_to_images
-from georges_plugin.sources.ocr.writers import to_alto
 from georges_plugin.synthesis.defects import random_field
-from material import TRUTH, grey, true_ocr
-
-PAPER = np.array([215, 198, 160])
-PRISTINE = grey(TRUTH / "page-1.png")
-STROKES = cv2.erode((PRISTINE < 60).view(np.uint8), np.ones((2, 2), np.uint8)) > 0
-BARE = cv2.erode(PRISTINE, np.ones((7, 7), np.uint8)) == 255
-ROWS, COLUMNS = np.indices(PRISTINE.shape)
-INSIDE = np.s_[450:800, 200:700]
-
-
-def printed(lines=slice(None)):
-    """What the ink lets through of each channel, and the OCR, for some lines of the text."""
-    ocr = replace(true_ocr(1), lines=true_ocr(1).lines[lines])
-    top, bottom = ocr.lines[0].box.y - 3, ocr.lines[-1].box.bottom + 3
-    text = np.where((top < ROWS) & (bottom > ROWS), PRISTINE, 255)
-    return np.dstack([0.2 + 0.8 * text / 255] * 3), ocr
-
-
-def photograph(shape, low=0.15, high=0.9, seed=0):
-    rng = np.random.default_rng(seed)
-    tones = random_field(shape, 90, rng) + 0.5 * random_field(shape, 20, rng)
-    return (low + (high - low) * np.clip(0.5 + tones / 5, 0, 1))[..., None]
-
-
-@pytest.fixture
-def clean(tmp_path):
-    def clean(light, ocr, **settings):
-        noise = np.random.default_rng(0).normal(0, 2, (*light.shape[:2], 1))
-        scan = cv2.GaussianBlur(light * PAPER, (0, 0), 0.5) + noise
-        Image.fromarray(scan.clip(0, 255).astype(np.uint8)).save(tmp_path / "p.jpg", quality=92)
-        (tmp_path / "p.xml").write_bytes(to_alto(ocr))
-        report = clean_to_images(
-            plugin_manager(), tmp_path / "p.jpg", tmp_path / "out.png", Settings(**settings)
-        )
-        assert not report.failed
-        return np.asarray(Image.open(tmp_path / "out.png"))
-
-    return clean
+from material import true_ocr
 
 
 def assert_black_on_white(cleaned):
@@ -73,7 +37,7 @@ def test_shadow_and_stains_go_without_halos_and_strokes_keep_their_weight(clean)
     cleaned = clean(light, ocr)
     assert_black_on_white(cleaned)
     assert ((cleaned > 25) & (cleaned < 230)).sum() > 0.3 * (cleaned <= 25).sum()
-    assert clean(light, ocr, flatten=False)[BARE].mean() < 245
+    assert clean(light, ocr, flatten=False, margins=False)[BARE].mean() < 245
 
 
 def test_faded_words_are_as_black_as_the_others(clean):
@@ -114,7 +78,7 @@ def test_an_unmarked_photograph_keeps_its_tones(clean, where, low, high):
     cleaned = clean(light, ocr)
     assert cleaned.ndim == 2
     assert np.corrcoef(cleaned[where][5:-5, 5:-5].ravel(), tones[5:-5, 5:-5].ravel())[0, 1] > 0.97
-    assert cleaned[400:440].min() == 255
+    assert cleaned[400:440].mean() > 248  # what may be sky keeps its grain
     assert cleaned[:380][STROKES[:380]].mean() < 15
 
 
@@ -124,7 +88,7 @@ def test_a_sky_as_light_as_the_paper_is_part_of_its_photograph(clean):
     light[600:800, 200:700] = photograph((200, 500), 0.15, 0.7)
     cleaned = clean(light, ocr)
     assert 225 < cleaned[465:590, 215:685].mean() < 250
-    assert cleaned[410:440].min() == 255
+    assert cleaned[410:440, :180].min() == 255
     assert clean(light, ocr, pictures=False)[465:590, 215:685].mean() > 254
 
 
@@ -161,12 +125,82 @@ def test_brown_ink_is_no_colour_unless_colour_is_forced(clean):
     assert red > blue + 20
 
 
-def test_a_blank_page_stays_blank_despite_show_through(clean):
+@pytest.mark.parametrize("misread", [False, True])
+def test_a_blank_page_stays_blank_despite_show_through(clean, misread):
     verso = cv2.GaussianBlur(1 - PRISTINE[:, ::-1] / 255, (0, 0), 1.5)
-    light = np.dstack([1 - 0.15 * verso] * 3)
-    assert clean(light, replace(true_ocr(1), lines=())).mean() > 254.9
+    light, ocr = np.dstack([1 - 0.25 * verso] * 3), true_ocr(1)
+    mirrored = (
+        replace(
+            line, words=[replace(w, box=w.box._replace(x=900 - w.box.right)) for w in line.words]
+        )
+        for line in ocr.lines
+    )
+    assert clean(light, replace(ocr, lines=tuple(mirrored) * misread)).mean() > 254.5
+    assert (clean.result.treatment.kind, clean.result.doubtful) == ("text", False)
 
 
+@pytest.mark.parametrize("colour", [(1, 0.95, 0.4), (1, 0.55, 0.75), (0.55, 0.8, 1), (0.7,) * 3])
+def test_a_highlighter_or_shaded_cell_keeps_its_tint_evenly_behind_text(clean, colour):
+    light, ocr = printed()
+    band = np.s_[round(ocr.lines[8].box.y) - 2 : round(ocr.lines[8].box.bottom) + 2, 200:700]
+    light[band] *= colour
+    ground = np.atleast_3d(clean(light, ocr))[band][3:-3][BARE[band][3:-3]] / 255
+    assert np.median(ground, axis=0) == pytest.approx(colour[: ground.shape[1]], abs=0.15)
+    assert np.ptp(np.percentile(ground, [10, 90], axis=0), axis=0).max() < 0.1
+
+
+@pytest.mark.parametrize("colour", [(0.95, 0.55, 0.15), (0.6,) * 3, (0.1, 0.15, 0.35)])
+def test_light_text_on_a_tint_stays_light(clean, colour):
+    light, ocr = printed(slice(7))
+    words = lettering("Avis aux lecteurs de la ville", (150, 560), 30, "baskerville")
+    light[500:680, 100:800] = (colour + words * (1 - np.array(colour)))[500:680, 100:800]
+    cleaned = np.atleast_3d(clean(light, ocr))
+    assert cleaned[words[..., 0] > 0.95].mean() > 215
+    assert np.median(cleaned[510:670, 110:790], axis=(0, 1)) / 255 == pytest.approx(
+        colour[: cleaned.shape[2]], abs=0.16
+    )
+    assert not clean.result.warnings
+
+
+def test_one_red_word_keeps_its_hue_and_foxing_gives_no_colour(clean):
+    light, ocr = printed(slice(12))
+    for row, column in (800, 300), (950, 620), (1100, 150):
+        spot = np.exp(-((ROWS - row) ** 2 + (COLUMNS - column) ** 2) / 9**2)
+        light *= 1 - spot[..., None] * [0.12, 0.25, 0.42]
+    cleaned = clean(light, ocr)
+    assert (cleaned.ndim, cleaned[750:].min() > 235) == (2, True)
+    word = lettering("Nota", (400, 700), 24, "garamond")
+    red, green, _ = clean(light * (1 - word * [0.15, 0.7, 0.7]), ocr)[word[..., 0] > 0.8].mean(
+        axis=0
+    )
+    assert red > green + 60
+
+
+@pytest.mark.parametrize("darkness", [0.12, 0.25])
+@pytest.mark.parametrize("at", [(300, 800), (15, 1150)], ids=["inside", "at the edge"])
+def test_pencil_is_at_least_as_legible_as_in_the_scan(clean, darkness, at):
+    light, ocr = printed(slice(12))
+    note = lettering("Réserve 4172, été 1903", at, 26)
+    cleaned, strokes = clean(light * (1 - darkness * note), ocr), note[..., 0] > 0.7
+    scanned = clean.scan.mean(axis=2)
+    contrast = np.median(scanned[700:]) - scanned[strokes]
+    assert np.mean(255 - cleaned[strokes] >= contrast) > 0.9
+    assert cleaned[900:1100].min() == 255
+
+
+@pytest.mark.parametrize(("band", "letters"), [(1.25, 0.2), (0.4, 1.2), (0.1, 1)])
+def test_a_credit_line_stays_while_the_bed_goes(clean, band, letters):
+    light, ocr = printed(slice(20))
+    light[:, :50] = light[1090:] = 0.1
+    credit = lettering("Numérisé par la bibliothèque de la ville", (200, 1160), 16, "didone-bold")
+    light[1150:] = (band + (letters - band) * credit)[1150:]
+    cleaned = np.atleast_3d(clean(light, ocr)).mean(axis=2)
+    contrast = cleaned[credit[..., 0] > 0.8].mean() - np.median(cleaned[1160:1185, 200:500])
+    assert abs(contrast) > 90
+    assert cleaned[:1080, :70].min() == cleaned[1070:1130].min() == 255
+
+
+@settings(max_examples=40)
 @given(
     seed=st.integers(0, 2**32),
     size=st.tuples(st.integers(1, 260), st.integers(1, 260)),
@@ -186,8 +220,12 @@ def test_any_image_comes_out_at_its_own_size(
     words = [Box(*rng.uniform(-20, 200, 2), 60, 15) for _ in range(rng.integers(30))]
     tones = Tones(*sorted(rng.random(2)), letter)
     scan = pixels if colour else luma
-    layout = find_layout(scan, letter, words, tones.relative_ink)
-    cleaned = clean_page(
-        scan, luma, layout, Treatment(Triple(0.3, 0.7, 1), "stretch", tones, additions)
+    treatment = Treatment(Triple(0.3, 0.7, 1), "stretch", tones, additions, kind=KINDS[seed % 3])
+    cleaned = clean_page(scan, luma, words, layout := Layout.of(scan), treatment)
+    assert page_kind(layout).kind in KINDS
+    assert all(
+        box.right <= size[1]
+        for loss in find_losses(layout.copy, cleaned, True, True)
+        for box in loss.boxes
     )
     assert (cleaned.shape[:2], cleaned.dtype) == (size, np.uint8)

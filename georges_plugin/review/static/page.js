@@ -149,6 +149,8 @@ export async function pageView(book, name, refresh) {
     page.confidence !== null && el("p", {}, t("Confidence {0}%", Math.round(100 * page.confidence))),
     page.doubts.map((doubt) => el("p", { className: "doubt" }, t(doubt))),
     el("h3", {}, t("Levels")),
+    page.kind === "picture" && el("p", {}, t("A picture: only its paper is lightened, so the levels do nothing.")),
+    page.kind === "as-scanned" && el("p", {}, t("Left as scanned, so the levels do nothing.")),
     chart,
     LEVELS.map(([label], n) => el("div", { className: "level" }, t(label), inputs[n])),
     el(

@@ -66,6 +66,14 @@ const FRENCH = {
   "the triple is borrowed from another page": "le réglage vient d’une autre page",
   "the OCR has no word to measure": "l’OCR n’a aucun mot à mesurer",
   "no page has text to measure": "aucune page n’a de texte à mesurer",
+  "strokes went": "des traits ont disparu",
+  "a colour went": "une couleur a disparu",
+  "the tones of a picture went": "les nuances d’une image ont disparu",
+  "a dark or coloured page came out blank": "une page sombre ou colorée est devenue blanche",
+  "this may be a cover, which should stay as scanned": "c’est peut-être une couverture, à laisser telle quelle",
+  "A picture: only its paper is lightened, so the levels do nothing.":
+    "Une image : seul son papier est éclairci, les niveaux sont donc sans effet.",
+  "Left as scanned, so the levels do nothing.": "Laissée telle quelle : les niveaux sont sans effet.",
   "the OCR's words do not lie on the ink: it may belong to another page":
     "les mots de l’OCR ne tombent pas sur l’encre : il vient peut-être d’une autre page",
 };

@@ -1,0 +1,1 @@
+"""Comparing a cleaned page with its scan. It knows nothing of the layout, on purpose."""

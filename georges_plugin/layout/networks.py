@@ -1,0 +1,59 @@
+"""Running the two fitted networks. OpenCV does it; PyTorch only fits them."""
+
+import threading
+from functools import cache
+from itertools import product
+from pathlib import Path
+from typing import Any
+
+import cv2
+import numpy as np
+
+from georges_plugin.layout.views import close_view, overview
+from georges_plugin.model.arrays import Floats, Pixels
+
+REGIONS_FILE, MARKS_FILE = (Path(__file__).with_name(f"{n}.onnx") for n in ("regions", "marks"))
+# Marks are sought strip by strip, which bounds memory. Sizes are in pixels, and multiples of 16.
+TILE, OVERLAP, MULTIPLE = 1024, 32, 16
+
+_ONE_AT_A_TIME = threading.Lock()  # a network holds its input
+
+
+def as_input(views: Pixels) -> Floats:
+    return (views.astype(np.float32) - np.float32(160)) * np.float32(1 / 64)
+
+
+@cache
+def _network(path: Path) -> Any:
+    return cv2.dnn.readNetFromONNX(np.fromfile(path, np.uint8))
+
+
+def _logits(path: Path, view: Pixels) -> Floats:
+    """Answers x rows x columns."""
+    batch = as_input(np.stack(cv2.split(view))[None])
+    with _ONE_AT_A_TIME:
+        network = _network(path)
+        network.setInput(batch)
+        return np.array(network.forward()[0])
+
+
+def region_odds(copy: Pixels) -> Floats:
+    """Regions x rows x columns: how likely each is, from 0 to 1."""
+    is_wide = copy.shape[1] > len(copy)
+    logits = _logits(REGIONS_FILE, overview(cv2.transpose(copy) if is_wide else copy))
+    odds = np.exp(logits - logits.max(axis=0))
+    odds /= odds.sum(axis=0)
+    return np.ascontiguousarray(odds.swapaxes(1, 2) if is_wide else odds)
+
+
+def mark_odds(copy: Pixels) -> Floats:
+    """How likely a dark mark, a light mark and coloured ink are, in cells of two by two pixels."""
+    view, (rows, columns) = close_view(copy), copy.shape[:2]
+    view = np.pad(view, ((0, -rows % MULTIPLE), (0, -columns % MULTIPLE), (0, 0)), "edge")
+    logits = np.empty((3, len(view) // 2, view.shape[1] // 2), np.float32)
+    for y, x in product(range(0, rows, TILE), range(0, columns, TILE)):
+        top, left = max(y - OVERLAP, 0), max(x - OVERLAP, 0)
+        part = _logits(MARKS_FILE, view[top : y + TILE + OVERLAP, left : x + TILE + OVERLAP])
+        own = logits[:, y // 2 : (y + TILE) // 2, x // 2 : (x + TILE) // 2]
+        own[:] = part[:, (y - top) // 2 :, (x - left) // 2 :][:, : own.shape[1], : own.shape[2]]
+    return np.asarray(1 / (1 + np.exp(-logits[:, : rows // 2, : columns // 2].clip(-20, 20))))

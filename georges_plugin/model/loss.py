@@ -1,0 +1,23 @@
+"""What the audit found."""
+
+from typing import Any, NamedTuple
+
+from georges_plugin.model.box import Box
+
+
+class Loss(NamedTuple):
+    """Something that went from these boxes, in the scan's pixels.
+
+    Once `mended`, it is back, because the place was cleaned more gently.
+    """
+
+    reason: str
+    boxes: tuple[Box, ...]
+    mended: bool = False
+
+    def to_json(self) -> dict[str, Any]:
+        return self._asdict() | {"boxes": [list(box) for box in self.boxes]}
+
+    @classmethod
+    def from_json(cls, data: dict[str, Any]) -> "Loss":
+        return cls(data["reason"], tuple(Box(*box) for box in data["boxes"]), data["mended"])

@@ -1,0 +1,1 @@
+"""Fitting the two networks that find the layout. Needs PyTorch and ONNX."""
