@@ -11,12 +11,12 @@ from georges_plugin.cleaning.filter import apply_filter, lookup_table
 from georges_plugin.cleaning.marks import darkest_near, dirt, keep_pale_marks
 from georges_plugin.cleaning.paper import PAPER_GREY, SHARES, Paper, without_grain
 from georges_plugin.cleaning.pictures import paint_kept, paint_tones, tone_table
-from georges_plugin.cleaning.skies import with_skies
 from georges_plugin.cleaning.surround import clutter, lettering_on_dark, lone_rules
 from georges_plugin.cleaning.tints import tints
 from georges_plugin.layout.finding import Layout
 from georges_plugin.layout.kinds import looks_like_cover
 from georges_plugin.layout.maps import boxed, enlarged, fitted, grown
+from georges_plugin.layout.skies import with_skies
 from georges_plugin.layout.survey import Survey
 from georges_plugin.model.additions import PLAIN
 from georges_plugin.model.arrays import Mask, Pixels

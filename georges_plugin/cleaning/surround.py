@@ -6,6 +6,7 @@ import numpy as np
 from georges_plugin.layout.finding import Layout
 from georges_plugin.layout.maps import averaged, connected_to, fitted, frame, grown, parts, square
 from georges_plugin.layout.survey import Survey
+from georges_plugin.layout.views import BROADEST_STROKE, halved
 from georges_plugin.model.arrays import Floats, Mask
 
 RIM, FRINGE = 0.004, 0.025  # shares of the page: the leaf's outline, and where its edges stray
@@ -15,6 +16,7 @@ EDGE_SLENDERNESS = 12  # an upright line this many times as long as wide is an e
 RULED = 0.5  # unless this share of it is sure: then it is a printed frame
 BESIDE, LONG_RULE = 0.01, 0.15  # shares of the page
 CALM, RULE_DARKNESS, LONE = 0.1, 0.45, 0.4  # two shares of the paper's grey, and one of the cells
+DARK_BED = 90  # a grey
 VISIBLE = 0.08  # darkness
 SURELY_LIGHT, PLAINLY_LIGHT, FEWEST_LIGHT_CELLS = 0.7, 0.95, 25
 
@@ -23,6 +25,8 @@ def clutter(layout: Layout, darkness: Floats) -> Mask:
     """The cells to make white: the surround and what strays from it, but no writing."""
     side, surround = max(layout.shape), layout.surround
     marks = np.maximum(layout.dark_marks, layout.coloured_marks)
+    ground = cv2.morphologyEx(halved(layout.copy)[..., 1], cv2.MORPH_CLOSE, square(BROADEST_STROKE))
+    marks[surround & (ground < DARK_BED)] = 0  # nobody writes in dark ink on that
     outside = grown(surround, RIM * side)
     fringe = grown(surround | frame(layout.shape, 1), FRINGE * side)
     stray = fringe & (darkness > VISIBLE) & ~grown(marks > MAYBE_WRITING, 2)

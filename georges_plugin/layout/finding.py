@@ -7,7 +7,17 @@ from functools import cached_property
 import cv2
 import numpy as np
 
-from georges_plugin.layout.maps import boxed, connected_to, fitted, frame, grown, parts, square
+from georges_plugin.layout.maps import (
+    averaged,
+    boxed,
+    connected_to,
+    fitted,
+    frame,
+    grown,
+    opened,
+    parts,
+    square,
+)
 from georges_plugin.layout.networks import mark_odds, region_odds
 from georges_plugin.layout.views import halved, working_copy
 from georges_plugin.model.arrays import Floats, Mask, Pixels
@@ -19,6 +29,7 @@ TONES_ODDS, KEPT_ODDS, SURROUND_ODDS = (0.25, 0.6), (0.35, 0.8), (0.5, 0.8)
 WRITTEN = 0.08  # the share of a word's box that its strokes take at least
 OVERRUN, TRACE = 0.08, 0.02  # how far, and at what odds, a picture is followed off the page
 DARK_GREY = 150  # there, what is darker may be taken for the bed
+HINT, HATCHED, BROAD = 0.05, 0.8, 0.04  # odds; a share of the paper's grey, and of the page
 NARROW_GUTTER = 0.06  # its width over its length
 SMALLEST_REGION = 30  # cells
 NEAR_BORDER, LONG_GUTTER = 0.03, 0.4  # shares of the page
@@ -96,6 +107,7 @@ class Layout:
         beside = connected_to(self.odds[PAPER] + self.odds[TONES] < 0.5, self._border)
         odds = self.odds[TONES] + self.odds[KEPT] * ~beside
         at_edge = grown(self.odds[SURROUND] > SURROUND_ODDS[0], NEAR_BORDER * max(self.shape))
+        odds = np.maximum(odds, self._hatched((odds > HINT) & ~at_edge))
         found = _likely(odds * ~(at_edge & (odds < SURROUND_ODDS[0])), *TONES_ODDS)
         for window, part in parts(found):
             is_long = max(np.divide(part.shape, self.shape)) > LONG_GUTTER
@@ -107,6 +119,13 @@ class Layout:
                 beyond &= halved(self.copy)[..., 1] < DARK_GREY
                 found |= beyond & (self.odds[PAPER] < 0.5) & (self.odds[TONES] > TRACE)
         return found
+
+    def _hatched(self, hinted: Mask) -> Mask:
+        """Broad, dark areas in which no marks are made out: the fine lines of an engraving."""
+        grey = averaged(halved(self.copy)[..., 1], 9)
+        dark = hinted & (grey < HATCHED * np.percentile(grey[::4, ::4], 80))
+        unread = dark & (averaged(self.dark_marks > 0.5, 15) < 2 * WRITTEN)
+        return connected_to(dark, opened(unread, BROAD * max(self.shape)))
 
     @cached_property
     def surround(self) -> Mask:

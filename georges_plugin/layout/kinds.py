@@ -47,6 +47,8 @@ def page_kind(layout: Layout, names: Iterable[str | None] = ()) -> Verdict:
         return Verdict(AS_SCANNED)
     if _is_clean(layout):
         return Verdict(AS_SCANNED, is_clean=True)
+    if layout.given is not None:  # whoever found the pictures expects the rest to get its triple
+        return Verdict(TEXT)
     leaf = max(int(np.count_nonzero(~layout.surround & ~layout.kept)), 1)
     pictured = int(np.count_nonzero(layout.pictures)) / leaf
     if pictured > FULL_FRAME and np.mean(layout.dark_marks > 0.5) < UNDRAWN:

@@ -6,7 +6,8 @@ from scipy.ndimage import binary_fill_holes
 
 from georges_plugin.layout.finding import Layout
 from georges_plugin.layout.kinds import Verdict, page_kind
-from georges_plugin.layout.maps import connected_to, fitted, grown, opened, parts, square
+from georges_plugin.layout.maps import connected_to, fitted, grown, opened, parts, shrunk, square
+from georges_plugin.layout.skies import with_skies
 from georges_plugin.layout.survey import Survey
 from georges_plugin.model.arrays import Mask, Pixels
 from georges_plugin.model.kinds import AS_SCANNED
@@ -14,6 +15,7 @@ from georges_plugin.segmentation.names import PAPER, PICTURE, TEXT
 
 MARKED, STROKE = 0.3, 0.95  # the odds of a mark, and its grey as a share of the paper around it
 MIN_PICTURE = 20  # square letters
+BLUR = 4  # cells by which the layout overshoots a picture
 DRAWING = 4  # letters, in both directions
 
 
@@ -23,7 +25,7 @@ def name_clusters(clusters: np.ndarray, survey: Survey, layout: Layout) -> Pixel
     marked = fitted(cv2.dilate(layout.dark_marks, square(3)), shape) > MARKED
     strokes = marked & (survey.tone < STROKE * (1 - survey.depth))
     is_whole = page_kind(layout) == Verdict(AS_SCANNED)
-    toned = fitted(layout.pictures | layout.kept | is_whole, shape)
+    toned = fitted(shrunk(with_skies(layout, 0), BLUR) | layout.kept | is_whole, shape)
     pictorial = toned | _drawings(strokes, letter)
     written = grown(strokes, letter / 4) & ~pictorial
 
@@ -36,7 +38,9 @@ def name_clusters(clusters: np.ndarray, survey: Survey, layout: Layout) -> Pixel
     text = written | ((is_picture | (inked > 0.15))[clusters] & grown(strokes, 0.75 * letter))
     labels = np.where(text, TEXT, PAPER).astype(np.uint8)
     # A sky is clustered with the paper, so a picture is filled out to its outline.
-    claimed = connected_to(pictorial | (is_picture[clusters] & grown(pictorial, letter)), pictorial)
+    claimed = connected_to(
+        pictorial | (is_picture[clusters] & grown(pictorial, letter / 2)), pictorial
+    )
     for window, part in parts(claimed, MIN_PICTURE * letter**2):
         if (pictured > 0.1)[clusters[window][part]].mean() > 0.2:
             labels[window][part] = PICTURE
