@@ -13,5 +13,5 @@ def georges_clean_page(page: Page) -> Generator[None, Pixels, Pixels]:
     if page.layout and page.treatment and page.treatment.restored:
         from georges_plugin.deep.rescue import rescued
 
-        return rescued(page.grey, cleaned, page.layout)
+        return rescued(page.grey, cleaned, page.layout, page.treatment.additions.pictures)
     return cleaned

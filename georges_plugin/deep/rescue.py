@@ -14,9 +14,9 @@ from georges_plugin.model.arrays import Pixels
 COLOURED = 40
 
 
-def rescued(grey: Pixels, cleaned: Pixels, layout: Layout) -> Pixels:
+def rescued(grey: Pixels, cleaned: Pixels, layout: Layout, spares_pictures: bool) -> Pixels:
     """Pictures and coloured ink stay as in `cleaned`, and so does what it whitened all around."""
-    pictures = fitted(grown(layout.pictures | layout.kept, 3), grey.shape)
+    pictures = fitted(grown((layout.pictures & spares_pictures) | layout.kept, 3), grey.shape)
     likely = find_ink(grey, LEARNT)[0] & grown(luma(cleaned) < 250, 8)
     text, kept = restored(ink_cover(grey, likely)), pictures
     if cleaned.ndim == 3:

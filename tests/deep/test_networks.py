@@ -49,11 +49,12 @@ def test_the_prior_restores_a_stained_page(georges, tmp_path):
         < 80
         < score("binarize", "--method", "deep-prior")
     )
-    usual = score("clean", "--no-flatten")
-    assert score("clean", "--no-flatten", "--deep-prior", "another") == usual
+    plain = "clean", "--no-flatten", "--no-pictures"  # so even and sharp a stain passes for a tint
+    usual = score(*plain)
+    assert score(*plain, "--deep-prior", "another") == usual
     done = georges("clean", "p.png", "-o", "r.png", "--deep-prior", "q", cwd=tmp_path)
     assert "no page 'q'" in done.stdout
-    assert score("clean", "--no-flatten", "--deep-prior", "p") > max(usual, 80)
+    assert score(*plain, "--deep-prior", "p") > max(usual, 80)
 
 
 def test_the_cnn_merges_clusters_into_smoother_ones():
