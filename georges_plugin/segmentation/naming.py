@@ -14,6 +14,7 @@ from georges_plugin.model.kinds import AS_SCANNED
 from georges_plugin.segmentation.names import PAPER, PICTURE, TEXT
 
 MARKED, STROKE = 0.3, 0.95  # the odds of a mark, and its grey as a share of the paper around it
+CORE = 0.7  # paler than this, the lines of close text run together
 MIN_PICTURE = 20  # square letters
 BLUR = 4  # cells by which the layout overshoots a picture
 DRAWING = 4  # letters, in both directions
@@ -24,9 +25,10 @@ def name_clusters(clusters: np.ndarray, survey: Survey, layout: Layout) -> Pixel
     letter, shape = survey.letter, clusters.shape
     marked = fitted(cv2.dilate(layout.dark_marks, square(3)), shape) > MARKED
     strokes = marked & (survey.tone < STROKE * (1 - survey.depth))
+    cores = strokes & (survey.tone < CORE * (1 - survey.depth))
     is_whole = page_kind(layout) == Verdict(AS_SCANNED)
     toned = fitted(shrunk(with_skies(layout, 0), BLUR) | layout.kept | is_whole, shape)
-    pictorial = toned | _drawings(strokes, letter)
+    pictorial = toned | _drawings(cores, letter)
     written = grown(strokes, letter / 4) & ~pictorial
 
     sizes = np.maximum(np.bincount(clusters.ravel()), 1)
