@@ -42,11 +42,12 @@ def _off_the_edge(mask: Mask) -> Mask:
 def lost_colours(scan: Pixels, cleaned: Pixels) -> list[Window]:
     """A colour counts if it is no brown, either as it is or against the paper."""
     coloured, smooth = np.ones(scan.shape[:2], bool), cv2.blur(scan, (2, 2))
-    for white in paper_colour(scan), np.full(3, 255, np.float32):
+    paper = paper_colour(scan)
+    for white in paper, np.full(3, 255, np.float32):
         relative = cv2.transform(smooth.astype(np.float32), np.diag(1 / white))
         hue, chroma = hue_and_chroma(relative)
         coloured &= (chroma > COLOURED) & ~is_brown(hue) & (luma(relative) > TOO_DARK)
-    bed = opened(luma(smooth) < BED * luma(paper_colour(scan)[None, None]).item(), 3)
+    bed = opened(luma(smooth) < BED * luma(paper[None, None]).item(), 3)
     coloured &= ~grown(connected_to(bed, frame(bed.shape, 2)), BINDING * max(bed.shape))
     if cleaned.ndim == 3:
         left = cv2.dilate(hue_and_chroma(cleaned / np.float32(255))[1], square(3))
@@ -57,8 +58,8 @@ def lost_colours(scan: Pixels, cleaned: Pixels) -> list[Window]:
 
 def lost_tones(scan: Pixels, cleaned: Pixels) -> list[Window]:
     """Dark areas with detail in both directions, which have turned white. Stains aside."""
-    paper = np.float32(luma(paper_colour(scan)[None, None]).item())
-    depth = 1 - cv2.GaussianBlur(luma(scan), (0, 0), 1) / paper
+    paper = paper_colour(scan)
+    depth = 1 - cv2.GaussianBlur(luma(scan), (0, 0), 1) / luma(paper[None, None])
     dark = _off_the_edge(opened(depth > DEEP, 1)) & (depth < BLACK)
     gone = opened(dark & (luma(cleaned) >= NEAR_WHITE), 2)
     if np.count_nonzero(gone) < FEWEST_TONED:
@@ -67,7 +68,7 @@ def lost_tones(scan: Pixels, cleaned: Pixels) -> list[Window]:
         np.abs(cv2.Sobel(depth, cv2.CV_32F, *axis, scale=1 / 8)) for axis in ((1, 0), (0, 1))
     )
     detail = np.minimum(averaged(across, 9), averaged(down, 9))
-    hue, chroma = hue_and_chroma(scan / paper_colour(scan))
+    hue, chroma = hue_and_chroma(scan / paper)
     stained = is_brown(hue) & (chroma > STAINED)
     return [
         at

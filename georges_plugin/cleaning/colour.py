@@ -17,6 +17,7 @@ FEWEST_CELLS = 8  # that are surely coloured and lie together, for a page to hav
 MOSTLY_COLOURED = 0.4  # of the marks: then no letter may differ from the others
 CHROMA_GAIN = 1.6
 BLACKISH, VIVID = 0.12, 0.45  # chroma over darkness; a blackish ink stays black at its core
+InSrgb = Callable[[Pixels], Pixels]
 
 
 def coloured_cells(layout: Layout, where: Mask, treatment: Treatment) -> Mask:
@@ -31,9 +32,7 @@ def coloured_cells(layout: Layout, where: Mask, treatment: Treatment) -> Mask:
     return grown(connected_to(grown(odds > MAYBE_COLOURED, 1), odds > 0.5), 1) & where
 
 
-def paint_ink(
-    cleaned: Pixels, scan: Pixels, paper: Paper, cells: Mask, in_srgb: Callable[[Pixels], Pixels]
-) -> Pixels:
+def paint_ink(cleaned: Pixels, scan: Pixels, paper: Paper, cells: Mask, in_srgb: InSrgb) -> Pixels:
     """The grey page in RGB, with the strokes in these cells in their own colours."""
     if not cells.any():
         return cleaned
@@ -57,13 +56,12 @@ def _strokes(flat: Pixels, cleaned: Pixels, strength: Floats) -> Pixels:
     ink's own chroma: red ends as deep red, not as black.
     """
     colours = flat.astype(np.float32)
-    chroma = (colours - (colours @ LUMA)[:, None]) * (
-        strength[:, None] * CHROMA_GAIN * 255 / PAPER_GREY
-    )
+    grey = colours @ LUMA
+    chroma = (colours - grey[:, None]) * (strength[:, None] * CHROMA_GAIN * 255 / PAPER_GREY)
     red, green, blue = chroma.T
     below = np.maximum(-np.minimum(np.minimum(red, green), blue), 1e-3)
     above = np.maximum(np.maximum(np.maximum(red, green), blue), 1e-3)
-    darkness = np.maximum(PAPER_GREY - colours @ LUMA, 1)
+    darkness = np.maximum(PAPER_GREY - grey, 1)
     vividness = ramp((below + above) / CHROMA_GAIN / darkness, BLACKISH, VIVID)
     lightness = cleaned + vividness * below * (1 - cleaned / np.float32(255)) ** 2
     room = np.minimum(lightness / below, (255 - lightness) / above)

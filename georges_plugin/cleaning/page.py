@@ -1,11 +1,11 @@
 """Cleaning a whole page: even paper, the triple on the text, and care for all else on it."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 
 import cv2
 import numpy as np
 
-from georges_plugin.cleaning.colour import coloured_cells, paint_ink
+from georges_plugin.cleaning.colour import InSrgb, coloured_cells, paint_ink
 from georges_plugin.cleaning.fading import strengthened, without_haze
 from georges_plugin.cleaning.filter import apply_filter, lookup_table
 from georges_plugin.cleaning.marks import darkest_near, dirt, keep_pale_marks
@@ -25,7 +25,6 @@ from georges_plugin.model.kinds import AS_SCANNED, TEXT
 from georges_plugin.model.treatment import Treatment
 
 MIN_SIDE = 8
-InSrgb = Callable[[Pixels], Pixels]
 
 
 def clean_page(
@@ -86,7 +85,8 @@ def _protected(
         return np.zeros_like(kept), kept
     pictures = layout.pictures | spared
     if layout.given is None:
-        pictures |= with_skies(layout) & (treatment.kind == TEXT)
+        if treatment.kind == TEXT:
+            pictures |= with_skies(layout)
         pictures |= tints(survey, layout) | lettering_on_dark(layout, ~layout.surround)
     return pictures & ~kept, kept
 

@@ -1,14 +1,13 @@
 """Pictures and tints, which keep every tone; and what stays just as it was scanned."""
 
-from collections.abc import Callable
-
 import cv2
 import numpy as np
 
+from georges_plugin.cleaning.colour import InSrgb
 from georges_plugin.cleaning.paper import PAPER_GREY, SHARES, Paper
 from georges_plugin.layout.hues import hue_and_chroma, is_brown
 from georges_plugin.layout.maps import Window, averaged, enlarged, grown, opened, parts, strips
-from georges_plugin.layout.survey import LUMA
+from georges_plugin.layout.survey import LUMA, luma
 from georges_plugin.model.arrays import Floats, Mask, Pixels
 from georges_plugin.model.kinds import PICTURE
 from georges_plugin.model.treatment import Treatment
@@ -21,7 +20,6 @@ TINTED, COLOURED, COLOURED_BROWN = 0.07, 0.1, 0.22  # chroma
 TINTED_SHARE, FEWEST_COLOURED = 0.25, 6  # of a picture, and in cells
 GRAIN = 1.04  # how much lighter than the paper its lightest grain is
 BARE_SPREAD, BARE_SHARE, DARKEST_BARE = 0.06, 0.4, 0.8  # of the paper, the picture and the paper
-InSrgb = Callable[[Pixels], Pixels]
 
 
 def tone_table(flat: Pixels) -> Pixels:
@@ -58,12 +56,7 @@ def paint_tones(
         )
         for window in strips(whole, weights.shape, cleaned.shape):
             source = paper.flatten(scan, window, white)
-            toned = cv2.LUT(
-                source
-                if in_colour or source.ndim == 2
-                else cv2.cvtColor(source, cv2.COLOR_RGB2GRAY),
-                table,
-            )
+            toned = cv2.LUT(source if in_colour else luma(source), table)
             cleaned = _blended(
                 cleaned, window, in_srgb(toned), enlarged(own, cleaned.shape, window)
             )

@@ -33,13 +33,13 @@ def clutter(layout: Layout, darkness: Floats) -> Mask:
     stray = grown(connected_to(stray, outside | frame(layout.shape, 2)), 1)
     writing = np.zeros_like(surround)
     for window, group in parts(grown((marks > MAYBE_WRITING) & fringe, 2)):
-        is_sure = np.count_nonzero(group & (marks[window] > SURELY_WRITING)) >= FEWEST_CELLS
+        odds, outlying = marks[window][group], outside[window][group].mean()
+        sure = np.count_nonzero(odds > SURELY_WRITING)
         is_edge = len(group) > EDGE_SLENDERNESS * np.count_nonzero(group) / len(group)
-        odds = marks[window][group]
-        is_rule = np.count_nonzero(odds > SURELY_WRITING) > RULED * np.sum(odds > MAYBE_WRITING)
+        is_rule = sure > RULED * np.sum(odds > MAYBE_WRITING)
         is_edge &= not is_rule
-        is_inside = not is_edge and outside[window][group].mean() < 0.3
-        if is_inside or (is_sure and not (is_edge and outside[window][group].mean() > 0.5)):
+        is_inside = not is_edge and outlying < 0.3
+        if is_inside or (sure >= FEWEST_CELLS and not (is_edge and outlying > 0.5)):
             writing[window] |= group
     return np.asarray((outside | stray) & ~writing)
 

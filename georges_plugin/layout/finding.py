@@ -110,11 +110,12 @@ class Layout:
         odds = np.maximum(odds, self._hatched((odds > HINT) & ~at_edge))
         found = _likely(odds * ~(at_edge & (odds < SURROUND_ODDS[0])), *TONES_ODDS)
         for window, part in parts(found):
-            is_long = max(np.divide(part.shape, self.shape)) > LONG_GUTTER
+            span = max(np.divide(part.shape, self.shape))
+            is_long = span > LONG_GUTTER
             is_narrow = np.count_nonzero(part) < NARROW_GUTTER * max(part.shape) ** 2
             if is_long and is_narrow and np.mean(self.dark_marks[window][part] > 0.5) < WRITTEN:
                 found[window] &= ~(part & (part & at_edge[window]).any())  # a gutter's shadow
-            elif max(np.divide(part.shape, self.shape)) > 1 - NEAR_BORDER / 2:  # it runs off
+            elif span > 1 - NEAR_BORDER / 2:  # it runs off
                 beyond = grown(found, OVERRUN * max(self.shape))
                 beyond &= halved(self.copy)[..., 1] < DARK_GREY
                 found |= beyond & (self.odds[PAPER] < 0.5) & (self.odds[TONES] > TRACE)
