@@ -26,12 +26,16 @@ DEEP, BLACK = 0.22, 0.85  # under the paper's grey; what is black is a bed or a 
 NEAR_WHITE, STAINED = 250, 0.07  # a grey, and a brown chroma
 DETAILED = 0.005  # the change of tone in a cell
 BLEACHED, DARK_COVER, VIVID_COVER = 0.995, 0.45, 0.55  # share of white; lightness; saturation
+CHANGED, PAPER_WHITE, LEAST_PAPER = 10, 230, 0.2  # two greys, and a share of the page
+
+
+def _middle(page: Pixels) -> Pixels:
+    rows, columns = page.shape[:2]
+    return page[rows // 8 : rows - rows // 8 : 3, columns // 8 : columns - columns // 8 : 3]
 
 
 def paper_colour(scan: Pixels) -> Floats:
-    rows, columns = scan.shape[:2]
-    middle = scan[rows // 8 : rows - rows // 8 : 3, columns // 8 : columns - columns // 8 : 3]
-    return np.maximum(np.percentile(middle, 75, axis=(0, 1)), 16).astype(np.float32)
+    return np.maximum(np.percentile(_middle(scan), 75, axis=(0, 1)), 16).astype(np.float32)
 
 
 def _off_the_edge(mask: Mask) -> Mask:
@@ -82,3 +86,10 @@ def is_bleached(scan: Pixels, cleaned: Pixels) -> bool:
     colour = paper_colour(scan) / 255
     is_cover = colour.mean() < DARK_COVER or np.ptp(colour) > VIVID_COVER * colour.max()
     return bool(is_cover and np.mean(luma(cleaned) > 200) > BLEACHED)
+
+
+def is_changed_in_vain(scan: Pixels, cleaned: Pixels) -> bool:
+    """Whether the page has other tones now, and yet shows hardly any white paper for it."""
+    before, after = (np.atleast_3d(_middle(page)) for page in (scan, cleaned))
+    change = np.abs(before.astype(np.int16) - after).mean()
+    return bool(change > CHANGED and np.mean(after.min(axis=2) >= PAPER_WHITE) < LEAST_PAPER)

@@ -1,6 +1,6 @@
 """All that went from a page which should have stayed."""
 
-from georges_plugin.audit.areas import is_bleached, lost_colours, lost_tones
+from georges_plugin.audit.areas import is_bleached, is_changed_in_vain, lost_colours, lost_tones
 from georges_plugin.audit.strokes import lost_strokes
 from georges_plugin.layout.maps import Window
 from georges_plugin.layout.survey import luma
@@ -11,6 +11,7 @@ from georges_plugin.model.loss import Loss
 
 STROKES, COLOUR, TONES = "strokes went", "a colour went", "the tones of a picture went"
 BLEACHED = "a dark or coloured page came out blank"
+NO_PAPER = "a picture that fills the page has changed its tones: it may be better as scanned"
 MARGIN = 6  # pixels of the working copy, around each box
 
 
@@ -35,4 +36,6 @@ def find_losses(copy: Pixels, cleaned: Pixels, in_colour: bool, with_tones: bool
         COLOUR: [box(at, 2) for at in lost_colours(*cells)] if in_colour else [],
         TONES: [box(at, 2) for at in lost_tones(*cells)] if with_tones else [],
     }
+    if with_tones and in_colour and is_changed_in_vain(*cells):
+        found[NO_PAPER] = [Box(0, 0, width, height)]
     return [Loss(reason, tuple(boxes)) for reason, boxes in found.items() if boxes]

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import cv2
 import numpy as np
 
-from georges_plugin.layout.maps import Window, grown, parts, shrunk, square
+from georges_plugin.layout.maps import Window, grown, parts, shrunk, square, variety
 from georges_plugin.model.arrays import Mask, Pixels
 
 BROADEST = 9  # pixels of the working copy
@@ -80,9 +80,6 @@ def _is_writing(scan: Pixels, contrast: Pixels, strokes: Mask, kept: Look) -> bo
     depth, crispness = Look.of(scan, contrast, strokes)
     if depth < GHOST_DEPTH * kept.depth and crispness < GHOST_CRISPNESS * kept.crispness:
         return False
-    near = grown(strokes, 1)
-    slopes = np.stack([cv2.Sobel(scan, cv2.CV_32F, *axis)[near] for axis in ((1, 0), (0, 1))])
-    least, most = np.linalg.eigvalsh(slopes @ slopes.T)
     crisp, thin, varied = (np.interp(depth, CONTRASTS, ends) for ends in (CRISP, THIN, VARIED))
     is_thin = np.count_nonzero(shrunk(strokes, 1)) < thin * np.count_nonzero(strokes)
-    return bool(crispness > crisp and is_thin and least > varied * most)
+    return bool(crispness > crisp and is_thin and variety(scan, grown(strokes, 1)) > varied)

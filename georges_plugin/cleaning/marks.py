@@ -15,7 +15,6 @@ from georges_plugin.model.treatment import Treatment
 # The odds of a mark: under the first pair it fades out as dirt, over the second it is held.
 SURELY_DIRT, PERHAPS_DIRT = 0.05, 0.15
 PERHAPS_MARK, SURELY_MARK = 0.2, 0.45
-SUPPORT, COMPANY = (0.42, 0.72), 11  # the odds that some stroke must have, within so many cells
 SURELY_COLOURED = 0.45, 0.75  # such a mark is held even beside black ones
 # Darkness runs from 0 on paper to 1 on black. Darker than these, nothing is taken for dirt.
 DARKEST_DIRT = 0.36, 0.48
@@ -36,15 +35,9 @@ def darkest_near(flat: Pixels, shape: tuple[int, ...]) -> Floats:
     return np.asarray(np.maximum(1 - darkest / np.float32(PAPER_GREY), 0))
 
 
-def _believed(layout: Layout) -> Floats:
-    """The odds of a mark. Writing has some strokes that leave no doubt; show-through has not."""
-    odds = np.maximum(layout.dark_marks, layout.coloured_marks)
-    return np.asarray(odds * ramp(cv2.dilate(averaged(odds, 3), square(COMPANY)), *SUPPORT))
-
-
 def dirt(layout: Layout, darkness: Floats, treatment: Treatment) -> Pixels:
     """How much to whiten each cell, up to 255: show-through, foxing and creases."""
-    nearby = cv2.dilate(_believed(layout), square(5))
+    nearby = cv2.dilate(layout.believed_marks, square(5))
     weight = ramp(nearby, PERHAPS_DIRT, SURELY_DIRT) * ramp(darkness, *DARKEST_DIRT[::-1])
     if treatment.kind != TEXT:
         weight *= ramp(layout.odds[PAPER], 0.8, 0.95)
@@ -55,7 +48,7 @@ def keep_pale_marks(
     cleaned: Pixels, flat: Pixels, layout: Layout, where: Mask, darkness: Floats, table: Pixels
 ) -> None:
     """Draw in, with levels of their own, the marks that the `table` left paler than they were."""
-    odds = _believed(layout) * where
+    odds = layout.believed_marks * where
     drawn = 1 - table[cv2.convertScaleAbs(1 - darkness, alpha=PAPER_GREY)] / np.float32(255)
     weight = ramp(cv2.dilate(odds, np.ones((2, 2), np.uint8)), PERHAPS_MARK, SURELY_MARK)
     weight *= ramp(cv2.dilate(drawn, square(3)), *WELL_DRAWN[::-1])

@@ -61,9 +61,9 @@ def clean_page(
     white = np.zeros(layout.shape, np.uint8)
     if additions.flatten:
         white = dirt(layout, darkness, treatment)
-    around = clutter(layout, darkness) & ~pictures & ~kept & additions.margins
-    if around.any():
-        around &= ~lone_rules(survey, darkness)
+    around = np.zeros_like(kept)
+    if additions.margins:
+        around = clutter(layout, darkness) & ~pictures & ~kept & ~lone_rules(survey, darkness)
     white = cv2.max(white, around.view(np.uint8) * 255)
     cv2.max(cleaned, enlarged(white, grey.shape), dst=cleaned)
     keep_pale_marks(cleaned, flat, layout, ~around, darkness, table)

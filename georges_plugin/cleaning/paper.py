@@ -18,7 +18,6 @@ from georges_plugin.layout.maps import (
     square,
 )
 from georges_plugin.layout.survey import Survey, luma
-from georges_plugin.layout.views import halved
 from georges_plugin.model.arrays import Floats, Mask, Pixels
 from georges_plugin.model.kinds import TEXT
 from georges_plugin.model.treatment import Treatment
@@ -68,7 +67,7 @@ class Paper:
     def cells(self) -> Floats:
         """The page in the layout's cells, in RGB, as shares of its paper's colour."""
         paper = np.atleast_3d(fitted(self._colour, self._layout.shape))
-        return np.asarray(halved(self._layout.copy) / paper.astype(np.float32))
+        return np.asarray(self._layout.cells / paper.astype(np.float32))
 
     def flatten(
         self, pixels: Pixels, window: Window | None = None, white: Floats | float = 1

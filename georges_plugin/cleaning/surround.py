@@ -4,10 +4,20 @@ import cv2
 import numpy as np
 
 from georges_plugin.layout.finding import Layout
-from georges_plugin.layout.maps import averaged, connected_to, fitted, frame, grown, parts, square
+from georges_plugin.layout.maps import (
+    averaged,
+    connected_to,
+    fitted,
+    frame,
+    grown,
+    parts,
+    square,
+    variety,
+)
 from georges_plugin.layout.survey import Survey
-from georges_plugin.layout.views import BROADEST_STROKE, halved
+from georges_plugin.layout.views import BROADEST_STROKE
 from georges_plugin.model.arrays import Floats, Mask
+from georges_plugin.model.regions import SURROUND
 
 RIM, FRINGE = 0.004, 0.025  # shares of the page: the leaf's outline, and where its edges stray
 MAYBE_WRITING, SURELY_WRITING = 0.25, 0.8  # odds
@@ -16,7 +26,9 @@ EDGE_SLENDERNESS = 12  # an upright line this many times as long as wide is an e
 RULED = 0.5  # unless this share of it is sure: then it is a printed frame
 BESIDE, LONG_RULE = 0.01, 0.15  # shares of the page
 CALM, RULE_DARKNESS, LONE = 0.1, 0.45, 0.4  # two shares of the paper's grey, and one of the cells
+ONE_WAY = 0.12  # a `variety`
 DARK_BED = 90  # a grey
+BEDLIKE, BARELY_WRITTEN, MOSTLY_FOUND = 0.35, 0.15, 0.9  # odds, and two shares of a black strip
 VISIBLE = 0.08  # darkness
 SURELY_LIGHT, PLAINLY_LIGHT, FEWEST_LIGHT_CELLS = 0.7, 0.95, 25
 
@@ -24,8 +36,8 @@ SURELY_LIGHT, PLAINLY_LIGHT, FEWEST_LIGHT_CELLS = 0.7, 0.95, 25
 def clutter(layout: Layout, darkness: Floats) -> Mask:
     """The cells to make white: the surround and what strays from it, but no writing."""
     side, surround = max(layout.shape), layout.surround
-    marks = np.maximum(layout.dark_marks, layout.coloured_marks)
-    ground = cv2.morphologyEx(halved(layout.copy)[..., 1], cv2.MORPH_CLOSE, square(BROADEST_STROKE))
+    marks = layout.marks.copy()
+    ground = cv2.morphologyEx(layout.cells[..., 1], cv2.MORPH_CLOSE, square(BROADEST_STROKE))
     marks[surround & (ground < DARK_BED)] = 0  # nobody writes in dark ink on that
     outside = grown(surround, RIM * side)
     fringe = grown(surround | frame(layout.shape, 1), FRINGE * side)
@@ -38,10 +50,23 @@ def clutter(layout: Layout, darkness: Floats) -> Mask:
         is_edge = len(group) > EDGE_SLENDERNESS * np.count_nonzero(group) / len(group)
         is_rule = sure > RULED * np.sum(odds > MAYBE_WRITING)
         is_edge &= not is_rule
+        if outlying > 0.3 and variety(layout.cells[window][..., 1], group) < ONE_WAY:
+            continue
         is_inside = not is_edge and outlying < 0.3
         if is_inside or (sure >= FEWEST_CELLS and not (is_edge and outlying > 0.5)):
             writing[window] |= group
-    return np.asarray((outside | stray) & ~writing)
+    return np.asarray(((outside | stray) & ~writing) | _black_borders(layout))
+
+
+def _black_borders(layout: Layout) -> Mask:
+    """Long black strips that look more like the bed than like print. They go whole."""
+    found = np.zeros(layout.shape, bool)
+    for window, part in parts(layout.cells[..., 1] < DARK_BED, LONG_RULE * max(layout.shape)):
+        is_bed = layout.odds[SURROUND][window][part].mean() > BEDLIKE
+        is_unwritten = np.mean(layout.marks[window][part] > SURELY_WRITING) < BARELY_WRITTEN
+        if is_bed and is_unwritten and not layout.surround[window][part].mean() > MOSTLY_FOUND:
+            found[window] |= part & (max(part.shape) > LONG_RULE * max(layout.shape))
+    return grown(found, 1)
 
 
 def lone_rules(survey: Survey, darkness: Floats) -> Mask:

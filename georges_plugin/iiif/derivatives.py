@@ -28,8 +28,14 @@ def write_derivatives(
     ) -> tuple[str, tuple[Size, ...]]:
         if settings.image_format == "tiles":
             path = f"{folder}/{page.name}"
+            pixels, icc = page.to_store(pixels)
             return path, write_image_service(
-                pixels, output / path, address(settings.base_url, path), ink, page.header.rights
+                pixels,
+                output / path,
+                address(settings.base_url, path),
+                ink,
+                page.header.rights,
+                icc,
             )
         writer, suffix = (
             (write_tiff, "tif") if settings.image_format == "tiff" else (write_jp2, "jp2")

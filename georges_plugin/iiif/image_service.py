@@ -38,10 +38,11 @@ def write_image_service(
     service_id: str,
     ink: Mask | None = None,
     rights: Rights | None = None,
+    icc: bytes | None = None,
 ) -> tuple[Size, ...]:
     """Write the service, with `ink` as its bitonal quality; return the sizes that it lists.
 
-    The images of the whole page carry the `rights`.
+    The images of the whole page carry the `rights`, and all carry the colour profile `icc`.
     """
     levels, credit = halvings(pixels), rights_options(rights or Rights(), "JPEG")
     bitonal = [] if ink is None else halvings((~ink).view("uint8") * 255)
@@ -50,7 +51,7 @@ def write_image_service(
     with staged(folder, folder=True) as draft:
         for requests, depth, box in _plan(levels[0].size):
             options = {} if box else credit
-            files = {IMAGE_FILE: encode_jpeg(_cut(levels, depth, box), **options)}
+            files = {IMAGE_FILE: encode_jpeg(_cut(levels, depth, box), icc_profile=icc, **options)}
             if bitonal:
                 files[BITONAL_FILE] = encode_jpeg(_cut(bitonal, depth, box).point(TO_BITONAL))
             for request, name in product(requests, files):

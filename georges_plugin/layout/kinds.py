@@ -8,7 +8,7 @@ import cv2
 import numpy as np
 
 from georges_plugin.layout.finding import Layout
-from georges_plugin.layout.maps import grown, square
+from georges_plugin.layout.maps import grown, hulls, square
 from georges_plugin.layout.views import halved
 from georges_plugin.model.kinds import AS_SCANNED, PICTURE, TEXT, Kind
 from georges_plugin.model.regions import KEPT
@@ -23,11 +23,11 @@ COVER_NAMES = re.compile(
     r"|farb(keil|karte|tafel)|(piatto|coperta|copertina|cubierta)( \w+)?|dorso|lomo|\w*plat|omslag"
 )
 PICTURE_NAMES = re.compile(r"map|plate|fold ?out|frontispiece|carte|planche|karte|tafel")
-# Shares of the scan that look like a cover.
-SURELY_KEPT, PERHAPS_KEPT = 0.4, 0.25
+# The shares of the scan, and of the leaf, that look like a cover.
+SURELY_KEPT, PERHAPS_KEPT = 0.4, 0.12
 # Shares of the leaf: pictures cover this much of a plate, or that much if it has hardly any text.
 ALL_PICTURE, MAINLY_PICTURE, NAMED_PICTURE, HARDLY_WRITTEN = 0.7, 0.3, 0.1, 0.025
-FULL_FRAME, UNDRAWN = 0.9, 0.04  # a loose photograph fills the leaf; a map has more lines than this
+FULL_FRAME, UNDRAWN = 0.8, 0.04  # a loose photograph fills the leaf; a map has more lines than this
 WHITE, DARK, BLACK = 250, 90, 25  # greys
 CLEAN_SHARE = 0.97  # of the bare paper
 
@@ -51,20 +51,22 @@ def page_kind(layout: Layout, names: Iterable[str | None] = ()) -> Verdict:
         return Verdict(TEXT)
     leaf = max(int(np.count_nonzero(~layout.surround & ~layout.kept)), 1)
     pictured = int(np.count_nonzero(layout.pictures)) / leaf
-    if pictured > FULL_FRAME and np.mean(layout.dark_marks > 0.5) < UNDRAWN:
+    framed = int(np.count_nonzero(hulls(layout.pictures))) / leaf
+    if framed > FULL_FRAME and np.mean(layout.dark_marks > 0.5) < UNDRAWN:
         return Verdict(AS_SCANNED)
     least = NAMED_PICTURE if any(map(PICTURE_NAMES.fullmatch, spelt)) else MAINLY_PICTURE
     is_plate = pictured > ALL_PICTURE
     if least < pictured <= ALL_PICTURE:
         written = (layout.dark_marks > 0.5) & ~grown(layout.pictures | layout.surround, 3)
         is_plate = int(np.count_nonzero(written)) < HARDLY_WRITTEN * leaf
+    on_leaf = layout.odds[KEPT][~layout.kept | layout.pictures]
     return Verdict(
-        PICTURE if is_plate else TEXT, may_be_cover=looks_like_cover(layout, PERHAPS_KEPT)
+        PICTURE if is_plate else TEXT, may_be_cover=bool(on_leaf.sum() > PERHAPS_KEPT * leaf)
     )
 
 
-def looks_like_cover(layout: Layout, share: float = SURELY_KEPT) -> bool:
-    return bool(layout.odds[KEPT].mean() > share)
+def looks_like_cover(layout: Layout) -> bool:
+    return bool(layout.odds[KEPT].mean() > SURELY_KEPT)
 
 
 def _spelling(name: str) -> str:

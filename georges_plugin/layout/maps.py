@@ -57,6 +57,25 @@ def parts(mask: Mask, min_area: float = 0) -> Iterator[tuple[Window, Mask]]:
                 yield window, part
 
 
+def hulls(mask: Mask, least_share: float = 0) -> Mask:
+    """The convex hull of each part that fills at least this share of it."""
+    filled = np.zeros(mask.shape, np.uint8)
+    for outline in cv2.findContours(
+        mask.view(np.uint8), cv2.RETR_EXTERNAL, cv2.CHAIN_APPROX_SIMPLE
+    )[0]:
+        hull = cv2.convexHull(outline)
+        if cv2.contourArea(outline) >= least_share * cv2.contourArea(hull):
+            cv2.fillConvexPoly(filled, hull, 1)
+    return filled.view(bool)
+
+
+def variety(grey: np.ndarray, where: Mask) -> float:
+    """From 0 where all edges run one way, as those of a book do, to 1 where they run all ways."""
+    slopes = np.stack([cv2.Sobel(grey, cv2.CV_32F, *axis)[where] for axis in ((1, 0), (0, 1))])
+    least, most = np.linalg.eigvalsh(slopes @ slopes.T)
+    return float(least / max(most, 1e-6))
+
+
 def window_of(mask: Mask) -> Window:
     x, y, width, height = cv2.boundingRect(mask.view(np.uint8))
     return slice(y, y + height), slice(x, x + width)

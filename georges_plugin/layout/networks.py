@@ -46,9 +46,9 @@ def region_odds(copy: Pixels) -> Floats:
     return np.ascontiguousarray(odds.swapaxes(1, 2) if is_wide else odds)
 
 
-def mark_odds(copy: Pixels) -> Floats:
+def mark_odds(copy: Pixels, level: Pixels | None = None) -> Floats:
     """How likely a dark mark, a light mark and coloured ink are, in cells of two by two pixels."""
-    view, (rows, columns) = close_view(copy), copy.shape[:2]
+    view, (rows, columns) = close_view(copy, level), copy.shape[:2]
     view = np.pad(view, ((0, -rows % MULTIPLE), (0, -columns % MULTIPLE), (0, 0)), "edge")
     logits = np.empty((3, len(view) // 2, view.shape[1] // 2), np.float32)
     for y, x in product(range(0, rows, TILE), range(0, columns, TILE)):

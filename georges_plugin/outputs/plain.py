@@ -5,6 +5,8 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import ClassVar, Self
 
+import numpy as np
+
 from georges_plugin.errors import OutputError
 from georges_plugin.model.arrays import Mask, Pixels
 from georges_plugin.model.document import Document, Scan
@@ -51,7 +53,11 @@ class ImageFiles:
 
     def save(self, page: Page, pixels: Pixels | Mask) -> None:
         path = self.path(page.scan)
-        write_bytes(path, encode(pixels, self.encodings[path.suffix.lower()], page.header))
+        encoding = self.encodings[path.suffix.lower()]
+        if pixels.ndim == 3 and encoding["format"] != "JPEG2000":  # Pillow gives that no profile
+            pixels, icc = page.to_store(np.asarray(pixels))
+            encoding = encoding | {"icc_profile": icc}
+        write_bytes(path, encode(pixels, encoding, page.header))
 
 
 class BitonalFiles(ImageFiles):

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import pluggy
 
-from georges_plugin.audit.losses import COLOUR
+from georges_plugin.audit.losses import COLOUR, NO_PAPER
 from georges_plugin.model.arrays import Pixels
 from georges_plugin.model.kinds import AS_SCANNED
 from georges_plugin.model.loss import Loss
@@ -47,13 +47,13 @@ def clean_and_audit(
     tinged = [loss for loss in first.losses if loss.reason == COLOUR and len(loss.boxes) > FEW]
     if tinged and treatment.additions.colour == "auto":
         last = attempt(replace(treatment, additions=treatment.additions._replace(colour="colour")))
-    if boxes := [box for loss in last.losses for box in loss.boxes]:
+    if boxes := [box for loss in last.losses if loss.reason != NO_PAPER for box in loss.boxes]:
         last = attempt(replace(last.treatment, spared=(*treatment.spared, *boxes)))
     is_small = sum(box.width * box.height for box in boxes) < MOST_MENDED * page.grey.size
     remaining = {loss.reason for loss in last.losses}
     earlier = (
         loss._replace(mended=is_small)
         for loss in first.losses
-        if is_small or loss.reason not in remaining
+        if loss.reason != NO_PAPER and (is_small or loss.reason not in remaining)
     )
     return last._replace(losses=(*earlier, *last.losses))

@@ -5,13 +5,13 @@ import hashlib
 from functools import cached_property
 
 import numpy as np
-from PIL.Image import Image
+from PIL.Image import fromarray
 
 from georges_plugin.layout.finding import Layout
 from georges_plugin.model.arrays import Pixels
 from georges_plugin.model.document import Scan
 from georges_plugin.model.treatment import Treatment
-from georges_plugin.sources.images.decoding import decode, read_header
+from georges_plugin.sources.images.decoding import Decoded, decode, read_header
 from georges_plugin.sources.images.header import Header
 from georges_plugin.sources.images.profiles import read_profile, to_srgb
 
@@ -56,19 +56,32 @@ class Page:
 
     def in_srgb(self, pixels: Pixels) -> Pixels:
         """Pixels derived from the scan's, with their colours as a browser should get them."""
-        icc = self._image.info.get("icc_profile") if pixels.ndim == 3 else None
+        icc = self._decoded.icc if pixels.ndim == 3 else None
         profile = icc and read_profile(icc, "RGB")
         return to_srgb(pixels, profile) if profile else pixels
+
+    def to_store(self, pixels: Pixels) -> tuple[Pixels, bytes | None]:
+        """The samples and the ICC profile to write. An unchanged scan keeps its own."""
+        stored = self._decoded.stored
+        is_unchanged = stored and all(
+            np.array_equal(pixels[rows], self.in_srgb(self.pixels[rows]))
+            for rows in (np.s_[::64], np.s_[:])
+        )
+        return stored if stored and is_unchanged else (pixels, None)
 
     @cached_property
     def pixels(self) -> Pixels:
         """The scan, grey or RGB; read-only."""
-        return np.asarray(self._image)
+        return self._decoded.pixels
 
     @cached_property
     def grey(self) -> Pixels:
         """The scan's luma; read-only."""
-        return self.pixels if self._image.mode == "L" else np.asarray(self._image.convert("L"))
+        return (
+            self.pixels
+            if self.pixels.ndim == 2
+            else np.asarray(fromarray(self.pixels).convert("L"))
+        )
 
     @cached_property
     def fingerprint(self) -> str:
@@ -80,5 +93,5 @@ class Page:
         return read_header(self.scan.path, self.scan.frame)
 
     @cached_property
-    def _image(self) -> Image:
+    def _decoded(self) -> Decoded:
         return decode(self.scan.path, self.scan.frame, self.header)

@@ -17,7 +17,7 @@ class Blind:
         seen = page.pixels.copy()
         seen[440:] = np.median(seen[:60], axis=(0, 1))
         layout, wrong = Layout.of(page.pixels), Layout.of(seen)
-        vars(layout).update(odds=wrong.odds, _marks=wrong._marks)
+        layout.sight.regions, layout.sight.marks = wrong.sight.regions, wrong.sight.marks
         return layout
 
 

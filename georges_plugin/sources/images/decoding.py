@@ -5,11 +5,13 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from importlib import import_module
 from pathlib import Path
-from typing import Protocol
+from typing import NamedTuple, Protocol
 
+import numpy as np
 from PIL import Image, UnidentifiedImageError
 
 from georges_plugin.errors import InputError
+from georges_plugin.model.arrays import Pixels
 from georges_plugin.sources.images.header import Header
 from georges_plugin.sources.images.orientation import upright
 from georges_plugin.sources.images.profiles import read_profile
@@ -21,6 +23,7 @@ SIGNATURES = {
     (b"\xff\xd8\xff", b"\x89PNG"): "common",
     (b"%PDF-",): "pdf",
 }
+SMALL_PROFILE = 8192  # bytes: small enough for every tile to carry it
 
 
 class Format(Protocol):
@@ -73,18 +76,30 @@ def read_header(path: Path, frame: int) -> Header:
         return reader.header(path, frame)
 
 
-def decode(path: Path, frame: int, header: Header) -> Image.Image:
-    """The page in mode L or RGB, with anything transparent laid on white.
+class Decoded(NamedTuple):
+    """`pixels` are grey or RGB. They are sRGB, or have its greys and the profile `icc`.
 
-    It is sRGB, or else has the greys of sRGB and keeps its ICC profile.
+    `stored` holds the samples that a small RGB profile describes, with that profile.
     """
+
+    pixels: Pixels
+    icc: bytes | None = None
+    stored: tuple[Pixels, bytes] | None = None
+
+
+def decode(path: Path, frame: int, header: Header) -> Decoded:
+    """The upright page, with anything transparent laid on white."""
     with _reader(path) as reader:
         image = reader.pixels(path, frame)
         icc, mode = image.info.get("icc_profile"), "L" if image.mode == "L" else "RGB"
         image = upright(image, header.orientation)
         profile = read_profile(icc, image.mode) if isinstance(icc, bytes) else None
+        stored = None
+        if icc and profile and image.mode == "RGB" and len(icc) <= SMALL_PROFILE:
+            stored = np.asarray(image), icc
         if profile and not profile.keeps_greys:
             image, icc = profile.transform.point(image), None
-        image = image if image.mode == mode else image.convert(mode)
-        image.info = {"icc_profile": icc} if icc and profile and mode == "RGB" else {}
-        return image
+        elif stored:
+            return Decoded(*stored, stored)
+        pixels = np.asarray(image if image.mode == mode else image.convert(mode))
+        return Decoded(pixels, icc if profile and mode == "RGB" else None, stored)
