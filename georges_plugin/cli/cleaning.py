@@ -20,7 +20,7 @@ from georges_plugin.cli.progress import progress_plugins
 from georges_plugin.model.additions import COLOURS
 from georges_plugin.model.kinds import KINDS
 from georges_plugin.model.report import Report
-from georges_plugin.model.settings import DEFAULT_METHOD, IMAGE_FORMATS, METHODS
+from georges_plugin.model.settings import DEFAULT_BASE_URL, DEFAULT_METHOD, IMAGE_FORMATS, METHODS
 from georges_plugin.plugins import plugin_manager
 from georges_plugin.sources.configuration import load_settings
 
@@ -74,7 +74,7 @@ publishing_options = together(
     click.option(
         "--base-url",
         metavar="URL",
-        help="Where OUT is served. Default: its present address, else {DEFAULT_BASE_URL}.",
+        help=f"Where OUT is served. Default: its present address, else {DEFAULT_BASE_URL}.",
     ),
     click.option(
         "--keep-original/--no-keep-original",

@@ -57,6 +57,12 @@ def test_a_cover_that_was_bleached_is_doubtful(clean):
     assert "a dark or coloured page came out blank" in clean.result.doubts
 
 
+def test_a_lightened_picture_with_no_paper_around_it_is_doubtful(clean):
+    clean(photograph(PRISTINE.shape, 0.3, 0.8) * np.ones(3), OcrPage(), treatment="picture")
+    assert clean.result.doubtful
+    assert "may be better as scanned" in clean.result.doubts[0]
+
+
 def test_what_cannot_be_mended_is_reported_with_its_boxes(georges, book, out, tmp_path):
     (tmp_path / "eraser-1.dist-info").mkdir()
     (tmp_path / "eraser-1.dist-info/METADATA").write_text("Name: eraser\nVersion: 1")

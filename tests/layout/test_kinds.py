@@ -9,7 +9,7 @@ from PIL import Image
 
 from drawing import PRISTINE, lettering, photograph, printed, scanned
 from georges_plugin import OcrPage, process_document
-from material import NAMES, grey, load, mets, reported
+from material import NAMES, grey, load, mets, profile, reported
 
 
 def cover(colour=(0.12, 0.2, 0.5)):
@@ -44,6 +44,17 @@ def test_a_bitonal_page_loses_only_its_black_border(georges, tmp_path):
     Image.fromarray(bordered).save(tmp_path / "a.tif")
     georges("clean", tmp_path / "a.tif", "-o", tmp_path / "b.png", "--no-tesseract")
     assert np.array_equal(grey(tmp_path / "b.png"), page * 255)
+
+
+def test_a_cover_keeps_its_samples_and_its_profile(georges, out, tmp_path):
+    (book := tmp_path / "book").mkdir()
+    samples, icc = np.uint8(255 * cover()), profile(1.8)
+    Image.fromarray(samples).save(book / "a.png", icc_profile=icc)
+    georges("clean", book / "a.png", "-o", tmp_path / "b.png", "--no-tesseract")
+    georges("run", book, "-o", out, "--no-tesseract")
+    assert np.array_equal(Image.open(tmp_path / "b.png"), samples)
+    for path in tmp_path / "b.png", *(out / "iiif/a").rglob("*.jpg"):
+        assert Image.open(path).info["icc_profile"] == icc
 
 
 def test_a_cover_neither_lends_nor_borrows(book, out):
