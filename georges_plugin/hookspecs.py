@@ -14,7 +14,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Literal
 
 import pluggy
 
@@ -75,6 +75,18 @@ def georges_spot_anchor_words(
 
     `example` is the word in grey, cut from the nearest page that has it. A page that returns none
     takes a neighbour's triple. Only with the method `combined`. Worker; the first result wins.
+    """
+
+
+@hookspec(firstresult=True)
+def georges_find_other_side(
+    page: Page, before: Sequence[Page], after: Sequence[Page], settings: Settings
+) -> Page | Literal[False] | None:
+    """Return the page that is the other side of this leaf, or False if there is none.
+
+    `before` and `after` hold up to two pages each, nearest first. If the result matches what shows
+    through, that is removed from the `page` which the index, the layout, the cleaning and the audit
+    get. Called only if the other side is to be used. Worker; the first result wins.
     """
 
 

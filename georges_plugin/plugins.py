@@ -13,6 +13,7 @@ WORKER_HOOKS = (
     "georges_read_ocr",
     "georges_find_anchor_words",
     "georges_spot_anchor_words",
+    "georges_find_other_side",
     "georges_compute_index",
     "georges_predict_triple",
     "georges_find_layout",

@@ -15,7 +15,6 @@ from georges_plugin.dirtiness.anchors import (
 from georges_plugin.dirtiness.index import DirtinessIndex, dirtiness_index
 from georges_plugin.iiif.derivatives import write_derivatives
 from georges_plugin.layout.finding import Layout
-from georges_plugin.layout.views import working_copy
 from georges_plugin.model.arrays import Mask, Pixels
 from georges_plugin.model.loss import Loss
 from georges_plugin.model.tones import Tones
@@ -23,6 +22,7 @@ from georges_plugin.model.treatment import Treatment
 from georges_plugin.reasoning.cases import Cases
 from georges_plugin.reasoning.confidence import with_confidence
 from georges_plugin.reasoning.methods import predict, taught_prediction
+from georges_plugin.sources.neighbours import other_side
 from georges_plugin.sources.ocr.loading import best_ocr
 from georges_plugin.sources.page import Page
 from georges_plugin.spotting.anchors import spot_anchor_words
@@ -48,6 +48,13 @@ def georges_spot_anchor_words(page: Page, ocr: OcrPage, word: str, example: Pixe
 
 
 @hookimpl(trylast=True)
+def georges_find_other_side(
+    page: Page, before: Sequence[Page], after: Sequence[Page]
+) -> Page | None:
+    return other_side(page, before, after)
+
+
+@hookimpl(trylast=True)
 def georges_compute_index(page: Page, ocr: OcrPage, anchor_words: Sequence[Word]) -> DirtinessIndex:
     others = find_any_text(page.grey, ocr) if len(anchor_words) < ENOUGH_WORDS else []
     return dirtiness_index(
@@ -66,7 +73,7 @@ def georges_predict_triple(
 
 @hookimpl(trylast=True)
 def georges_find_layout(page: Page) -> Layout:
-    return Layout.of(page.pixels)
+    return Layout(page.sight)
 
 
 @hookimpl(trylast=True)
@@ -98,7 +105,7 @@ def georges_clean_page(
 
 @hookimpl(trylast=True)
 def georges_audit_page(page: Page, cleaned: Pixels, settings: Settings) -> list[Loss]:
-    copy = page.layout.copy if page.layout else working_copy(page.pixels)
+    copy = page.sight.copy
     in_colour = settings.additions.colour != "grey"
     # Pictures that a plugin names are its own affair.
     with_tones = not page.layout or page.layout.given is None or settings.texture

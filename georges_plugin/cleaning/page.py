@@ -11,6 +11,7 @@ from georges_plugin.cleaning.filter import apply_filter, lookup_table
 from georges_plugin.cleaning.marks import darkest_near, dirt, keep_pale_marks
 from georges_plugin.cleaning.paper import PAPER_GREY, SHARES, Paper, without_grain
 from georges_plugin.cleaning.pictures import paint_kept, paint_tones, tone_table
+from georges_plugin.cleaning.strokes import keep_pale_strokes
 from georges_plugin.cleaning.surround import clutter, lettering_on_dark, lone_rules
 from georges_plugin.cleaning.tints import tints
 from georges_plugin.layout.finding import Layout
@@ -66,6 +67,8 @@ def clean_page(
         around = clutter(layout, darkness) & ~pictures & ~kept & ~lone_rules(survey, darkness)
     white = cv2.max(white, around.view(np.uint8) * 255)
     cv2.max(cleaned, enlarged(white, grey.shape), dst=cleaned)
+    if treatment.kind == TEXT and additions.flatten:
+        keep_pale_strokes(cleaned, flat, layout, survey, ~around & ~pictures & ~kept)
     keep_pale_marks(cleaned, flat, layout, ~around, darkness, table)
 
     if source.ndim == 3:

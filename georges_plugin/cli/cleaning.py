@@ -30,7 +30,7 @@ cleaning_options = together(
         "--method",
         type=click.Choice(METHODS),
         help=f"How the triple is predicted. Default: {DEFAULT_METHOD}. Naming a published method "
-        "turns off the four additions below, unless they are asked for.",
+        "turns off the five additions below, unless they are asked for.",
     ),
     click.option(
         "--treatment",
@@ -50,6 +50,11 @@ cleaning_options = together(
         "--color",
         type=click.Choice(COLOURS),
         help="Keep real colour only (auto), or force grey or colour.",
+    ),
+    click.option(
+        "--other-side/--no-other-side",
+        default=None,
+        help="Remove show-through by comparing each page with the other side of its leaf.",
     ),
     click.option("--texture/--no-texture", default=None, help="Find pictures by segmentation."),
     click.option(

@@ -29,6 +29,20 @@ def opened(mask: Mask, reach: float) -> Mask:
     return grown(shrunk(mask, reach), reach)
 
 
+def unspeckled(mask: Mask) -> Mask:
+    """Without the parts that are one cell thin."""
+    two = np.ones((2, 2), np.uint8)
+    core = cv2.erode(mask.view(np.uint8), two, anchor=(0, 0))
+    return np.asarray(cv2.dilate(core, two, anchor=(1, 1)).view(bool))
+
+
+def spread(mask: Mask, within: Mask, steps: int) -> Mask:
+    """The mask, grown by so many cells along the parts of `within` that it touches."""
+    for _ in range(steps):
+        mask = grown(mask, 1) & within
+    return mask
+
+
 def averaged(values: np.ndarray, side: float) -> Floats:
     return np.asarray(cv2.blur(values.astype(np.float32, copy=False), (round(side) | 1,) * 2))
 

@@ -15,7 +15,12 @@ SOME_PAPER, SOME_COVER, NO_BED = 0.4, 0.08, 0.06
 
 
 class Sight:
-    """`copy` is the working copy. The maps are in cells of two by two of its pixels."""
+    """`copy` is the working copy. The maps are in cells of two by two of its pixels.
+
+    It `is_one_sided` if what showed through from the other side of the leaf has been removed.
+    """
+
+    is_one_sided = False
 
     def __init__(self, copy: Pixels) -> None:
         self.copy = copy

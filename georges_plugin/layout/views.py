@@ -32,7 +32,7 @@ def shrunk_to(pixels: Pixels, shape: tuple[int, ...]) -> Pixels:
     return np.asarray(cv2.resize(pixels, size, interpolation=way))
 
 
-def halved(pixels: Pixels) -> Pixels:
+def halved(pixels: np.ndarray) -> np.ndarray:
     rows, columns = (max(side // 2, 1) for side in pixels.shape[:2])
     even = pixels[: 2 * rows, : 2 * columns]
     return np.asarray(cv2.resize(even, (columns, rows), interpolation=cv2.INTER_AREA))

@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, field, replace
+from functools import cached_property
+from itertools import takewhile
 from pathlib import Path
 from typing import Protocol, Self
 
@@ -59,6 +61,17 @@ class Document:
     contents: tuple[Section, ...] = ()
     container: Path | None = None
     unpacked: tuple[Scratch, ...] = field(default=(), compare=False)
+
+    def neighbours(self, scan: Scan) -> tuple[tuple[Scan, ...], tuple[Scan, ...]]:
+        """Two scans before this one and two after it, nearest first, as far as they can be read."""
+        place = self._places[scan.name]
+        rows = self.scans[max(place - 2, 0) : place][::-1], self.scans[place + 1 : place + 3]
+        before, after = (tuple(takewhile(lambda other: not other.problem, row)) for row in rows)
+        return before, after
+
+    @cached_property
+    def _places(self) -> dict[str, int]:
+        return {scan.name: place for place, scan in enumerate(self.scans)}
 
     def warned(self, *warnings: str) -> Document:
         return replace(self, warnings=(*self.warnings, *warnings))

@@ -8,7 +8,7 @@ from urllib.parse import quote, urlsplit
 
 from georges_plugin.errors import UsageError
 from georges_plugin.model.additions import COLOURS, PLAIN, Additions, Colour
-from georges_plugin.model.kinds import KINDS, Kind
+from georges_plugin.model.kinds import AS_SCANNED, KINDS, Kind
 from georges_plugin.model.triple import Triple
 
 DEFAULT_PORT = 8000
@@ -65,6 +65,14 @@ class Settings:
     tesseract: bool = True
     tesseract_model: str | None = None
     treatment: Kind | None = None
+    other_side: bool | None = None
+
+    @property
+    def uses_other_side(self) -> bool:
+        """Whether show-through is removed by comparing the two sides of each leaf."""
+        usual = self.method == COMBINED and self.additions != PLAIN
+        is_wanted = usual if self.other_side is None else self.other_side
+        return is_wanted and self.treatment != AS_SCANNED
 
     @property
     def audits(self) -> bool:
@@ -126,7 +134,9 @@ class Settings:
             raise UsageError(
                 f"unknown treatment {self.treatment!r}: choose one of {', '.join(KINDS)}"
             )
-        if self.triple and (self.additions != PLAIN or self.deep_prior or self.treatment):
+        if self.triple and (
+            self.additions != PLAIN or self.deep_prior or self.treatment or self.other_side
+        ):
             raise UsageError("a given triple is the published filter alone; it takes no additions")
         if self.image_format not in IMAGE_FORMATS or self.image_api not in (2, 3):
             raise UsageError(

@@ -14,7 +14,7 @@ from georges_plugin.model.triple import Curve, Triple
 
 @dataclass(frozen=True)
 class Treatment:
-    """The cleaned page depends on the scan, its OCR and this, and on nothing else.
+    """The cleaned page depends on the scan, its OCR, this and the `other_side` that it names.
 
     The triple was chosen for these `tones`. With `texture`, segmentation finds the pictures; a
     `restored` page goes through the deep prior. Only `text` gets the triple. The `spared` boxes
@@ -29,6 +29,7 @@ class Treatment:
     restored: bool = False
     kind: Kind = TEXT
     spared: tuple[Box, ...] = ()
+    other_side: str | None = None
 
     @classmethod
     def of(
@@ -50,7 +51,11 @@ class Treatment:
         margins = self.additions.margins and not (kind == AS_SCANNED and keeps_margins)
         additions = self.additions._replace(margins=margins)
         return replace(
-            self, kind=kind, additions=additions, restored=self.restored and kind == TEXT
+            self,
+            kind=kind,
+            additions=additions,
+            restored=self.restored and kind == TEXT,
+            other_side=None if kind == AS_SCANNED else self.other_side,
         )
 
     def to_json(self) -> dict[str, Any]:

@@ -14,6 +14,7 @@ from georges_plugin.model.prediction import Prediction
 from georges_plugin.model.settings import Settings
 from georges_plugin.model.treatment import Treatment
 from georges_plugin.pipeline.cleaning import clean
+from georges_plugin.pipeline.sides import front_of
 from georges_plugin.sources.page import Page
 
 # Where more than this share of a page had to be spared, it was misread, and doubt remains.
@@ -35,6 +36,8 @@ def clean_and_audit(
     treatment: Treatment,
     prediction: Prediction,
 ) -> Audited:
+    page = front_of(hook, settings, page) if treatment.other_side else page
+
     def attempt(treatment: Treatment) -> Audited:
         cleaned = clean(hook, settings, page, ocr, treatment, prediction)
         additions = treatment.additions

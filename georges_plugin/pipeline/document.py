@@ -19,7 +19,6 @@ from georges_plugin.pipeline.measuring import Example
 from georges_plugin.pipeline.page import Decision, Task, Way
 from georges_plugin.reasoning.cases import Cases
 from georges_plugin.reasoning.methods import usual_prediction
-from georges_plugin.sources.page import Page
 
 Step = Callable[[Way, Task], Any]
 Run = Callable[[Step, list[Task]], Iterable[tuple[Task, Any]]]
@@ -37,7 +36,9 @@ class DocumentWay:
     ) -> None:
         self._hook, self._document, self._run = hook, document, run
         self._language = kept.language if kept else None
-        self._waiting = {scan: Task(scan) for scan in document.scans}
+        self._waiting = {
+            scan: Task(scan, neighbours=document.neighbours(scan)) for scan in document.scans
+        }
         self._finished: dict[Scan, PageResult | PageFailure] = {}
         known = {page.scan.name: page for page in kept.pages} if kept else {}
         for scan in document.scans:
@@ -85,7 +86,7 @@ class DocumentWay:
         step = max(-(-len(tasks) // LANGUAGE_SAMPLE), 1)
         for task, ocr in self._run(_read, tasks[step // 2 :: step]):
             if isinstance(ocr, OcrPage):
-                self._waiting[task.scan] = Task(task.scan, ocr)
+                self._waiting[task.scan] = replace(task, ocr=ocr)
                 yield from (word.text for word in ocr.words())
             else:
                 self._finish(ocr)
@@ -130,7 +131,9 @@ class DocumentWay:
 
 
 def _read(way: Way, task: Task) -> OcrPage:
-    return way.read(Page(task.scan))
+    ocr = way.read(page := way.open(task))
+    page.park()
+    return ocr
 
 
 def _do(way: Way, task: Task) -> PageResult | Task:

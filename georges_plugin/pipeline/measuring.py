@@ -9,12 +9,14 @@ import pluggy
 from georges_plugin.dirtiness.anchors import middling
 from georges_plugin.dirtiness.index import DirtinessIndex
 from georges_plugin.errors import InputError
+from georges_plugin.model.arrays import Pixels
 from georges_plugin.model.box import Box
 from georges_plugin.model.document import Scan
 from georges_plugin.model.languages import detect_language, known_language
 from georges_plugin.model.ocr import OcrPage, Word
 from georges_plugin.model.report import Measurement
 from georges_plugin.model.settings import Settings
+from georges_plugin.pipeline.sides import front_of
 from georges_plugin.sources.page import Page
 
 
@@ -31,6 +33,11 @@ class Example(NamedTuple):
     scan: Scan
     box: Box
 
+    def cut_from(self, page: Page) -> Pixels:
+        """The word's greys. The page is decoded only if they are not on its shelf."""
+        key = "example", page.key, tuple(self.box)
+        return page.shelf.kept(key, lambda: page.grey[self.box.slices()].copy())
+
 
 def measure(
     hook: pluggy.HookRelay,
@@ -44,7 +51,7 @@ def measure(
     given = {"page": page, "ocr": ocr, "settings": settings}
     if like:
         try:
-            example = Page(like.scan).grey[like.box.slices()].copy()
+            example = like.cut_from(Page(like.scan, page.shelf))
         except InputError:
             return None  # another page's fault must not fail this one
         found = example.size and hook.georges_spot_anchor_words(word=word, example=example, **given)
@@ -52,7 +59,9 @@ def measure(
         found = hook.georges_find_anchor_words(word=word, **given)
     if not found:
         return None
-    index = hook.georges_compute_index(anchor_words=found, **given)
+    index = hook.georges_compute_index(
+        page=front_of(hook, settings, page), ocr=ocr, anchor_words=found, settings=settings
+    )
     by_word, by_any = (
         "spotted_word" if like else "anchor_word",
         "short_words" if found[0].text else "ink_shapes",
@@ -61,6 +70,7 @@ def measure(
     if word and not like:
         box = Box(*map(float, middling([anchor.box for anchor in found])))
         measurement = replace(measurement, example=box)
+        Example(page.scan, box).cut_from(page)
     return Measured(index, measurement, found)
 
 

@@ -7,6 +7,7 @@ from typing import NamedTuple
 import pluggy
 
 from georges_plugin.errors import InputError
+from georges_plugin.layout.finding import Layout
 from georges_plugin.layout.kinds import Verdict, page_kind
 from georges_plugin.model.arrays import Pixels
 from georges_plugin.model.box import Box
@@ -22,11 +23,13 @@ from georges_plugin.model.triple import NEUTRAL
 from georges_plugin.pipeline.auditing import clean_and_audit
 from georges_plugin.pipeline.cleaning import lay_out
 from georges_plugin.pipeline.measuring import Example, measure
+from georges_plugin.pipeline.sides import front_of
 from georges_plugin.reasoning.cases import Cases
 from georges_plugin.reasoning.methods import taught_prediction
 from georges_plugin.sources.ocr.agreement import is_foreign
 from georges_plugin.sources.ocr.legibility import publishable
 from georges_plugin.sources.page import Page
+from georges_plugin.storage.shelf import Shelf
 
 Deliver = Callable[[pluggy.HookRelay, Page, OcrPage, Pixels], Derivatives | None]
 FOREIGN_OCR = "the OCR's words do not lie on the ink: it may belong to another page"
@@ -45,7 +48,7 @@ NO_TRIPLE = Decision(Prediction(NEUTRAL, "none", confidence=1.0), Measurement(ba
 class Task:
     """A page to do: with the `decision` if there is one, else by measuring `word`.
 
-    With an `example`, the word is sought by its image.
+    With an `example`, the word is sought by its image. `neighbours` are as for a `Page`.
     """
 
     scan: Scan
@@ -53,6 +56,7 @@ class Task:
     word: str | None = None
     decision: Decision | None = None
     example: Example | None = None
+    neighbours: Sequence[Sequence[Scan]] = ((), ())
 
 
 @dataclass
@@ -64,29 +68,43 @@ class Way:
     cases: Cases | None
     deliver: Deliver
     publishes_ocr: bool
+    shelf: Shelf
+
+    def open(self, task: Task) -> Page:
+        neighbours = task.neighbours if self.settings.uses_other_side else ((), ())
+        return Page(task.scan, self.shelf, neighbours)
 
     def do(self, task: Task) -> PageResult | Task:
         """Clean and deliver a page. One without anchor words comes back as a task, to wait."""
-        page = Page(task.scan)
+        page = self.open(task)
         ocr = task.ocr or self.read(page)
         decision = task.decision or self.decide(page, ocr, task)
         if decision is None:
-            return Task(task.scan, ocr if ocr.generated or ocr.warnings else None)
+            return self.wait(page, ocr, task)
         verdict = self.sort(page, ocr)
         prediction, measurement = decision if verdict.kind == TEXT else NO_TRIPLE
         treatment = Treatment.of(page.name, prediction, measurement.tones, self.settings)
+        if other := front_of(self.hook, self.settings, page).other_side:
+            treatment = replace(treatment, other_side=other.name)
         treatment = treatment.of_kind(verdict.kind, keeps_margins=not verdict.is_clean)
         doubts = (Loss(MAY_BE_COVER, (Box(0, 0, *page.size),)),) * verdict.may_be_cover
         source = _source(task.scan, ocr)
         result = PageResult(task.scan, prediction, measurement, source, None, (), treatment, doubts)
         return self.draw(page, ocr, treatment, result)
 
+    def wait(self, page: Page, ocr: OcrPage, task: Task) -> Task:
+        page.park()
+        kept = ocr if ocr.generated or ocr.warnings else None
+        return Task(task.scan, kept, neighbours=task.neighbours)
+
     def sort(self, page: Page, ocr: OcrPage) -> Verdict:
         """Only a page that comes out as text keeps its triple, and can lend it."""
         if self.settings.treatment or not self.settings.audits:
             return Verdict(self.settings.treatment or TEXT)
-        layout = lay_out(self.hook, self.settings, page, ocr)
-        return page_kind(layout, (page.scan.label, page.scan.role))
+        return page_kind(self._layout(page, ocr), (page.scan.label, page.scan.role))
+
+    def _layout(self, page: Page, ocr: OcrPage) -> Layout:
+        return lay_out(self.hook, self.settings, front_of(self.hook, self.settings, page), ocr)
 
     def read(self, page: Page) -> OcrPage:
         if self.settings.triple and not self.publishes_ocr:
@@ -124,8 +142,9 @@ class Way:
         """Words that only show through from the other side would be made black."""
         if not self.settings.audits:
             return False
-        layout = lay_out(self.hook, self.settings, page, ocr)
-        return not layout.is_written([word.box for word in anchors], page.grey.shape)
+        return not self._layout(page, ocr).is_written(
+            [word.box for word in anchors], page.grey.shape
+        )
 
     def draw(
         self, page: Page, ocr: OcrPage, treatment: Treatment, result: PageResult

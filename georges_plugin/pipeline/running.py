@@ -26,6 +26,7 @@ from georges_plugin.runtime.pool import DIED, Died, usable_cores
 from georges_plugin.runtime.reuse import Memory, Reuse
 from georges_plugin.runtime.workers import Workers
 from georges_plugin.sources.page import Page
+from georges_plugin.storage.shelf import new_shelf
 
 
 def clean_pages(
@@ -53,12 +54,13 @@ def clean_pages(
     }
     if resumes_in:
         shared["reuse"] = Reuse.of(manager.hook, resumes_in, settings, casebase)
-    make_way = partial(ResumingWay if resumes_in else Way, **shared)
     count = len(document.scans) - (len(kept.pages) if kept else 0)
     jobs = min(settings.jobs or usable_cores(), count) if count > 1 else 1
-    with naming_plugins(manager.hook), Workers(manager, make_way, jobs) as workers:
-        way = DocumentWay(manager.hook, document, partial(_run, workers), kept)
-        return replace(way.follow(settings, cases), casebase=casebase)
+    with naming_plugins(manager.hook), new_shelf() as shelf:
+        make_way = partial(ResumingWay if resumes_in else Way, **shared, shelf=shelf)
+        with Workers(manager, make_way, jobs) as workers:
+            way = DocumentWay(manager.hook, document, partial(_run, workers), kept)
+            return replace(way.follow(settings, cases), casebase=casebase)
 
 
 def _check_installed(settings: Settings) -> None:
@@ -72,9 +74,17 @@ def _check_installed(settings: Settings) -> None:
 
 
 def _run(workers: Workers[Way], step: Step, tasks: list[Task]) -> Iterator[tuple[Task, Any]]:
+    """A worker may have died of a neighbour's scan, so its page is tried again without them."""
+    again = []
     for task, outcome in workers.run(partial(_failing_alone, step), tasks):
-        died = isinstance(outcome, Died)
-        yield task, PageFailure.of(task.scan, InputError(task.scan.path, DIED)) if died else outcome
+        if not isinstance(outcome, Died):
+            yield task, outcome
+        elif any(task.neighbours):
+            again.append(replace(task, neighbours=((), ())))
+        else:
+            yield task, PageFailure.of(task.scan, InputError(task.scan.path, DIED))
+    if again:
+        yield from _run(workers, step, again)
 
 
 def _failing_alone(step: Step, way: Way, task: Task) -> Any:
@@ -99,8 +109,15 @@ class ResumingWay(Way):
         if task.example:
             scan, box = task.example
             question = task.word, box, file_digest(scan.path), scan.frame
-        self.memory = self.reuse.recall(task.scan, question)
+        self.memory = self.reuse.recall(task.scan, question, task.neighbours)
+        if self.memory.went_unanswered():
+            return Task(task.scan, task.ocr, neighbours=task.neighbours)
         return self.memory.unchanged() or super().do(task)
+
+    def wait(self, page: Page, ocr: OcrPage, task: Task) -> Task:
+        assert self.memory
+        self.memory.keep_unanswered(_needs_neighbours(page))
+        return super().wait(page, ocr, task)
 
     def read(self, page: Page) -> OcrPage:
         earlier = None if page.scan.ocr_path else self.reuse.recall(page.scan, None).recognised()
@@ -110,6 +127,11 @@ class ResumingWay(Way):
         self, page: Page, ocr: OcrPage, treatment: Treatment, result: PageResult
     ) -> PageResult:
         assert self.memory
-        drawn = self.memory.with_same_pixels(result) or super().draw(page, ocr, treatment, result)
-        self.memory.keep(result, drawn, ocr)
+        memory = self.memory.backed_by(page.front.other_side if page.front else None)
+        drawn = memory.with_same_pixels(result) or super().draw(page, ocr, treatment, result)
+        memory.keep(result, drawn, ocr, _needs_neighbours(page))
         return drawn
+
+
+def _needs_neighbours(page: Page) -> bool:
+    return page.has_sought_other_side and page.side.is_hazy

@@ -2,6 +2,7 @@
 
 import random
 import secrets
+from dataclasses import replace
 
 from georges_plugin.casebase.ratings import MARKS, add_rating
 from georges_plugin.errors import UsageError
@@ -38,9 +39,10 @@ class Rounds:
         others = cases.select(cases.fingerprints != opened.page.fingerprint)
         settings = Settings(method=order[position])
         prediction = predict(settings.method, index := opened.measured.index, others)
-        return session.render(
-            name, Treatment.of(name, prediction, index.tones, settings), prediction
-        )
+        treatment = Treatment.of(name, prediction, index.tones, settings)
+        if settings.uses_other_side:
+            treatment = replace(treatment, other_side=opened.treatment.other_side)
+        return session.render(name, treatment, prediction)
 
     def finish(self, token: str, rater: str, marks: list[int]) -> None:
         session, name, order = self._round(token)

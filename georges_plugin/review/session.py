@@ -131,7 +131,10 @@ class Session:
 
     def _open(self, name: str, stamp: int) -> OpenPage:
         """The treatment is the published one. The page is measured as the run measured it."""
-        result, hook, page = self.result(name), self.manager.hook, Page(self._scan(name))
+        result, hook, scan = self.result(name), self.manager.hook, self._scan(name)
+        partner = result.treatment and result.treatment.other_side
+        rows = self.document.neighbours(scan)
+        page = Page(scan, None, [[s for s in row[:1] if s.name == partner] for row in rows])
         settings, used = replace(self.settings, lang=self.report.language), result.measurement
         memory, like = (
             Reuse.of(hook, self.output, self.settings, None).recall(page.scan, None),

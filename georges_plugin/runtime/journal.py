@@ -32,7 +32,7 @@ def file_digest(path: Path | None) -> str | None:
         return None
 
 
-@lru_cache(maxsize=4)
+@lru_cache(maxsize=16)
 def _file_digest(path: Path, *identity: int) -> str:
     with path.open("rb") as file:
         return hashlib.file_digest(file, "sha256").hexdigest()
@@ -44,7 +44,8 @@ class Entry:
     `read`, only what decides Tesseract's reading.
 
     `owned` is everything that was written for the page since the folder was last tidied. `seal`
-    sums up the content of the files of `result`, and `hocr` is Tesseract's reading.
+    sums up the content of the files of `result`, and `hocr` is Tesseract's reading. `unanswered` is
+    what was asked of the page in vain, such as a word that it has not.
     """
 
     asked: str | None = None
@@ -54,6 +55,7 @@ class Entry:
     owned: tuple[Derivatives, ...] = ()
     seal: int | None = None
     hocr: str | None = None
+    unanswered: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -74,6 +76,7 @@ class Journal:
                 tuple(map(derivatives_from_json, data["owned"])),
                 data.get("seal"),
                 data.get("hocr"),
+                tuple(data.get("unanswered", ())),
             )
         except (OSError, ValueError, LookupError, TypeError, GeorgesError):
             return Entry()
@@ -89,7 +92,9 @@ class Journal:
         published = entry.result and entry.result.derivatives
         if published and entry.seal is not None and entry.seal == self.seal(published):
             return entry
-        return Entry(read=entry.read, owned=entry.owned, hocr=entry.hocr)
+        return Entry(
+            read=entry.read, owned=entry.owned, hocr=entry.hocr, unanswered=entry.unanswered
+        )
 
     def seal(self, published: Derivatives) -> int | None:
         """A checksum of a page's files. A power cut can leave them short, or full of zeros."""

@@ -1,5 +1,6 @@
 """Deciding how much of an earlier run's work on a page still holds."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, fields, replace
 from pathlib import Path
 
@@ -22,8 +23,10 @@ INCIDENTAL = (
     *("image_api", "allow_outside", "allow_downloads", "cache", "timeout", "max_download"),
     *("tesseract", "tesseract_model"),
 )
+MOST_QUESTIONS = 3  # that a page can be asked in one run before it gets its triple
 DRAWING_HOOKS = (
     "georges_read_ocr",
+    "georges_find_other_side",
     "georges_find_layout",
     "georges_find_pictures",
     "georges_clean_page",
@@ -60,7 +63,9 @@ class Reuse:
             settings,
         )
 
-    def recall(self, scan: Scan, question: object) -> "Memory":
+    def recall(
+        self, scan: Scan, question: object, neighbours: Sequence[Sequence[Scan]] = ()
+    ) -> "Memory":
         """`question` is what the page is asked to do: measure a word, or apply a decision."""
         image = file_digest(scan.path), scan.frame, scan.path.name
         text = file_digest(scan.ocr_path), scan.ocr_page, scan.ocr_path and scan.ocr_path.name
@@ -83,7 +88,14 @@ class Reuse:
         drawing = self.drawing and digest(self.drawing, inputs, reader)
         reading = self.reading and digest(self.reading, inputs)
         return Memory(
-            self.journal, scan, self.journal.intact(scan), asked, drawing, reading, warnings
+            self.journal,
+            scan,
+            self.journal.intact(scan),
+            asked,
+            drawing,
+            reading,
+            warnings,
+            neighbours,
         )
 
 
@@ -96,6 +108,13 @@ class Memory:
     drawing: str | None
     reading: str | None
     warnings: tuple[str, ...]
+    neighbours: Sequence[Sequence[Scan]]
+
+    def backed_by(self, other: Scan | None) -> "Memory":
+        """For a page whose pixels depend on the other side of its leaf too."""
+        if not (other and self.drawing):
+            return self
+        return replace(self, drawing=digest(self.drawing, file_digest(other.path), other.frame))
 
     def recognised(self) -> OcrPage | None:
         """What Tesseract read on this very scan before."""
@@ -106,9 +125,29 @@ class Memory:
 
     def unchanged(self) -> PageResult | None:
         """The earlier result, if nothing at all is different."""
-        if self.asked and self.asked == self.entry.asked and self.entry.result:
+        if self.entry.result and self._is_among([self.entry.asked]):
             return replace(self.entry.result, scan=self.scan)
         return None
+
+    def went_unanswered(self) -> bool:
+        return self._is_among(self.entry.unanswered)
+
+    def keep_unanswered(self, needs_neighbours: bool) -> None:
+        if asked := self._question(needs_neighbours):
+            latest = (*self.entry.unanswered, asked)[-MOST_QUESTIONS:]
+            self.journal.write(self.scan.name, replace(self.entry, unanswered=latest))
+
+    def _is_among(self, questions: Sequence[str | None]) -> bool:
+        if not (self.asked and any(questions)):
+            return False
+        return self.asked in questions or self._question(True) in questions
+
+    def _question(self, needs_neighbours: bool) -> str | None:
+        """A page on which something may show through depends on the scans around it."""
+        if not (needs_neighbours and self.asked):
+            return self.asked
+        around = [[(s.name, file_digest(s.path), s.frame) for s in row] for row in self.neighbours]
+        return digest(self.asked, around)
 
     def with_same_pixels(self, result: PageResult) -> PageResult | None:
         """`result` with the earlier files, if the new treatment is the old one."""
@@ -122,17 +161,20 @@ class Memory:
             earlier, scan=result.scan, prediction=result.prediction, measurement=result.measurement
         )
 
-    def keep(self, planned: PageResult, result: PageResult, ocr: OcrPage) -> None:
+    def keep(
+        self, planned: PageResult, result: PageResult, ocr: OcrPage, needs_neighbours: bool
+    ) -> None:
         """`planned` has the treatment as it was before the audit."""
         published = result.derivatives
         entry = Entry(
-            self.asked,
+            self._question(needs_neighbours),
             self._made(planned),
             self.reading,
             result,
             (*self.entry.owned, *filter(None, [published])),
             self.journal.seal(published) if published else None,
             ocr.generated.decode("utf-8", "replace") if ocr.generated else None,
+            self.entry.unanswered,
         )
         self.journal.write(self.scan.name, entry)
 

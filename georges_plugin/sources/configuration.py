@@ -32,7 +32,7 @@ def load_settings(source: Path | str, *, document: str | None = None, **given: A
     path = next(files_above(folder, FILE_NAME), None)
     stored = _read(path, folder) if path else {}
     overruled = (
-        [*Additions._fields, "treatment"]
+        [*Additions._fields, "treatment", "other_side"]
         if "triple" in given
         else ["triple"]
         if "method" in given

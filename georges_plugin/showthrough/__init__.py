@@ -1,0 +1,1 @@
+"""Removing the ink that shows through a leaf, by comparing its two sides."""

@@ -1,0 +1,95 @@
+"""Finding where one faint pattern lies in another, block by block. Lengths are in their pixels."""
+
+from itertools import product
+from typing import NamedTuple
+
+import cv2
+import numpy as np
+
+from georges_plugin.model.arrays import Floats, Integers
+
+BLOCK, FARTHEST = 80, 64
+TURNS, SCALES = np.radians(np.linspace(-3.6, 3.6, 13)), np.linspace(-0.04, 0.04, 9)
+UNIT = 32  # a standard deviation of a block's scores, which are summed as short integers
+SMALL_BLOCK, BLANK = 46, 0.005  # a block that varies less has nothing to match
+CHANCE = 0.12  # a correlation that any small block reaches
+
+
+class Fit(NamedTuple):
+    """A place moves by `shift`, plus `change` times its offset from the middle.
+
+    `sharpness` is how many standard deviations this shift scores above the others.
+    """
+
+    sharpness: float
+    change: Floats
+    shift: Floats
+
+
+def best_fit(pattern: Floats, other: Floats, corner: Integers) -> Fit:
+    """The shift, turn and scale at which all blocks agree best. `other` starts at `corner`."""
+    rows, columns = pattern.shape
+    slack = int(np.hypot(TURNS[-1], SCALES[-1]) * np.hypot(rows, columns) / 2) + 1
+    margin, side = FARTHEST + slack, 2 * FARTHEST + 1
+    moved = np.column_stack([np.eye(2), corner + margin])
+    padded = cv2.warpAffine(other, moved, (columns + 2 * margin, rows + 2 * margin))
+    centres, scores = [], []
+    for y, x in product(*(range(n % BLOCK // 2, n - BLOCK + 1, BLOCK) for n in pattern.shape)):
+        around = padded[y : y + BLOCK + 2 * margin, x : x + BLOCK + 2 * margin]
+        score = cv2.matchTemplate(around, pattern[y : y + BLOCK, x : x + BLOCK], cv2.TM_CCORR)
+        score *= UNIT / (cv2.meanStdDev(score)[1].item() + 1e-6)
+        scores.append(
+            cv2.GaussianBlur(score, (3, 3), 0.7).clip(-32 * UNIT, 32 * UNIT).astype(np.int16)
+        )
+        centres.append((x + (BLOCK - columns) / 2, y + (BLOCK - rows) / 2))
+    highest, best = 0.0, Fit(0, np.zeros((2, 2)), np.zeros(2))
+    for turn, scale in product(TURNS, SCALES) if scores else ():
+        change = np.array([[scale, -turn], [turn, scale]])
+        starts = (np.rint(centres @ change.T).astype(int) + slack).tolist()
+        total = np.zeros((side, side), np.int16)
+        for score, (x, y) in zip(scores, starts, strict=True):
+            cv2.add(total, score[y : y + side, x : x + side], dst=total)
+        _, peak, _, where = cv2.minMaxLoc(total)
+        if peak > highest:
+            sharpness = peak / max(cv2.meanStdDev(total)[1].item(), 1)
+            highest, best = peak, Fit(sharpness, change, np.subtract(where, FARTHEST))
+    return best
+
+
+def bends(pattern: Floats, other: Floats, reach: int) -> Floats:
+    """For each small block, the x and y by which it should move, as far as its neighbours agree."""
+    padded = cv2.copyMakeBorder(other, reach, reach, reach, reach, cv2.BORDER_CONSTANT)
+    rows, columns = (
+        np.linspace(0, n, max(n // SMALL_BLOCK, 1) + 1).astype(int).tolist() for n in pattern.shape
+    )
+    moves = np.zeros((len(rows) - 1, len(columns) - 1, 2), np.float32)
+    weights = np.zeros(moves.shape[:2], np.float32)
+    for row, column in np.ndindex(weights.shape):
+        (top, bottom), (left, right) = rows[row : row + 2], columns[column : column + 2]
+        around = padded[top : bottom + 2 * reach, left : right + 2 * reach]
+        if cv2.meanStdDev(around)[1].item() < BLANK:
+            continue
+        score = cv2.matchTemplate(around, pattern[top:bottom, left:right], cv2.TM_CCORR_NORMED)
+        _, peak, _, (x, y) = cv2.minMaxLoc(score)
+        if min(x, y) > 0 and max(x, y) < 2 * reach:
+            across, down = _summit(score[y, x - 1 : x + 2]), _summit(score[y - 1 : y + 2, x])
+            moves[row, column] = x + across - reach, y + down - reach
+            weights[row, column] = max(peak - CHANCE, 0) ** 2
+    return _smoothed(moves, weights)
+
+
+def _summit(three: Floats) -> float:
+    """Where a parabola through these values peaks, from the middle one."""
+    before, at, after = three.tolist()
+    return float((after - before) / max(2 * (2 * at - before - after), 1e-6))
+
+
+def _smoothed(moves: Floats, weights: Floats) -> Floats:
+    """Ever more closely. A block that strays from those around it loses its say."""
+    trusted = weights
+    for reach in 1.5, 1.0, 0.6:
+        sums = cv2.GaussianBlur(np.dstack([moves * trusted[..., None], trusted]), (0, 0), reach)
+        sums += 0.02 * cv2.GaussianBlur(sums, (0, 0), 2)  # for the blocks without ink
+        smooth = sums[..., :2] / (sums[..., 2:] + 1e-5)
+        trusted = weights / (1 + ((moves - smooth) ** 2).sum(axis=2)) ** 2
+    return np.asarray(smooth)

@@ -1,0 +1,78 @@
+"""One side of a leaf, reduced to what its ink takes from the light."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import cv2
+import numpy as np
+
+from georges_plugin.layout.maps import grown
+from georges_plugin.layout.survey import luma
+from georges_plugin.layout.views import halved
+from georges_plugin.model.arrays import Floats, Mask, Pixels
+
+# Darkness runs from 0 on paper to 1 on black.
+PAPER, DEEPEST = 35, 99.5  # the percentiles of darkness that stand for paper and for ink
+GRAIN = 0.04  # a darkness that is no ink
+PALEST_INK = 0.4  # a page with nothing darker may hold nothing but show-through
+OWN_INK = 0.6  # of the ink's darkness: what is darker is no show-through
+BESIDE_INK = 2  # pixels of the working copy
+EDGE = 0.08  # of the page: shadows there are no sign of show-through
+NOTICEABLE, PATCH, HAZY = 0.06, 48, 0.02  # so dark, in some square of so many cells, on this share
+
+
+def paper_of(levelled: Pixels) -> float:
+    """The grey of bare paper in one channel."""
+    return max(float(np.percentile(levelled[::8, ::8], 100 - PAPER)), 1)
+
+
+def _darkness(levelled: Pixels) -> Floats:
+    return np.asarray(cv2.LUT(levelled, 1 - np.arange(256, dtype=np.float32) / paper_of(levelled)))
+
+
+@dataclass(frozen=True, eq=False)
+class Side:
+    """`grey` is the working copy over its own ground, and `cells` the same in RGB, at half size.
+
+    `size` is the scan's width and height.
+    """
+
+    grey: Pixels
+    cells: Pixels
+    size: tuple[int, int]
+
+    @classmethod
+    def of(cls, levelled: Pixels, size: tuple[int, int]) -> "Side":
+        return cls(luma(levelled), halved(levelled), size)
+
+    @cached_property
+    def darkness(self) -> Floats:
+        return _darkness(self.grey)
+
+    @cached_property
+    def colours(self) -> Floats:
+        """The darkness of each channel of `cells`."""
+        return np.asarray(cv2.merge([_darkness(channel) for channel in cv2.split(self.cells)]))
+
+    @cached_property
+    def depth(self) -> float:
+        """The darkness of the page's ink."""
+        return float(np.percentile(self.darkness[::5, ::5], DEEPEST))
+
+    def inked(self, depth: float) -> Mask:
+        """The page's own ink and its blurred edge, if ink is as dark as this."""
+        return grown(self.darkness > OWN_INK * max(depth, PALEST_INK), BESIDE_INK)
+
+    @cached_property
+    def haze(self) -> float:
+        """How much of the page, where it is worst, has soft, pale marks away from the ink."""
+        pale = halved(self.darkness) > NOTICEABLE
+        pale &= halved(self.inked(self.depth).view(np.uint8) * 255) == 0
+        broad = cv2.erode(pale.view(np.uint8) * 255, np.ones((2, 2), np.uint8))
+        inside = tuple(slice(int(EDGE * n), n - int(EDGE * n)) for n in broad.shape)
+        return float(cv2.blur(broad[inside], (PATCH, PATCH)).max() / 255)
+
+    @property
+    def is_hazy(self) -> bool:
+        """Whether anything may be showing through."""
+        return self.haze > HAZY
