@@ -27,8 +27,8 @@ BROWN = 0.2  # of its contrast: by so much more, a spot of foxing darkens blue t
 MOTTLE = 85  # the percentile of the bare paper's contrast that counts as its own
 PLAIN, OVER_MOTTLE = 15, 1.6  # a stroke has this contrast, and so many times the mottle
 FAINT, FADING = 8, 6  # it may fade to this contrast, for this length
-# The odds that a mark needs. With the show-through gone, little else looks like one.
-SURE, LIKELY_ENOUGH = 0.6, 0.15
+# The odds that a mark needs. Where the other side is blank, little else looks like one.
+SURE, LIKELY_ENOUGH = 0.7, 0.1
 SHORTEST, GAP, FEWEST_PIXELS = 13, 12, 18  # a piece's area; pieces so near form a group; its area
 BOOST, GRAIN = 1.5, 3  # a stroke gets this many times its darkness beyond so many greys
 
@@ -57,10 +57,9 @@ def _strokes(flat: Pixels, inked: Mask, layout: Layout, where: Mask) -> Mask:
     red, _, blue = cv2.split(cv2.blur(layout.sight.levelled, (3, 3)))
     is_grey = cv2.subtract(red, blue) < cv2.convertScaleAbs(contrast, alpha=BROWN, beta=2)
     plain = unspeckled(bare & is_grey & (contrast > int(max(OVER_MOTTLE * mottle, PLAIN))))
-    if not layout.sight.is_one_sided:
-        believed = fitted(layout.believed_marks > SURE, flat.shape) & ~grown(inked, 2 * BESIDE_INK)
-    else:
-        believed = fitted(layout.marks > LIKELY_ENOUGH, flat.shape)
+    believed = fitted(layout.believed_marks > SURE, flat.shape) & ~grown(inked, 2 * BESIDE_INK)
+    if (blank := layout.sight.blank_behind) is not None:
+        believed |= fitted((layout.marks > LIKELY_ENOUGH) & blank, flat.shape)
     if np.count_nonzero(believed & plain) < FEWEST_PIXELS:
         return np.zeros_like(plain)
     pieces = cv2.connectedComponents(plain.view(np.uint8))[1][plain]

@@ -7,7 +7,7 @@ import numpy as np
 from georges_plugin.layout.maps import fitted
 from georges_plugin.layout.networks import mark_odds, region_odds
 from georges_plugin.layout.views import halved, levelled
-from georges_plugin.model.arrays import Floats, Pixels
+from georges_plugin.model.arrays import Floats, Mask, Pixels
 from georges_plugin.model.regions import KEPT, PAPER, SURROUND
 
 # Shares of the scan. With so much paper and cover at once, and so little bed, it may be a detail.
@@ -17,10 +17,10 @@ SOME_PAPER, SOME_COVER, NO_BED = 0.4, 0.08, 0.06
 class Sight:
     """`copy` is the working copy. The maps are in cells of two by two of its pixels.
 
-    It `is_one_sided` if what showed through from the other side of the leaf has been removed.
+    If the other side of the leaf is known, `blank_behind` says where that has no ink.
     """
 
-    is_one_sided = False
+    blank_behind: Mask | None = None
 
     def __init__(self, copy: Pixels) -> None:
         self.copy = copy

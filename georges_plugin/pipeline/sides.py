@@ -5,7 +5,7 @@ import pluggy
 from georges_plugin.errors import InputError
 from georges_plugin.model.regions import TONES
 from georges_plugin.model.settings import Settings
-from georges_plugin.showthrough.removing import without_show_through
+from georges_plugin.showthrough.removing import blank_behind, without_show_through
 from georges_plugin.sources.neighbours import laid_over
 from georges_plugin.sources.page import Page
 
@@ -37,5 +37,5 @@ def _found(hook: pluggy.HookRelay, settings: Settings, page: Page) -> Page | Non
     front = page.with_pixels(
         without_show_through(pixels, page.side, sight.levelled, back, match, pictures)
     )
-    front.other_side, front.sight.is_one_sided = other.scan, True
+    front.other_side, front.sight.blank_behind = other.scan, blank_behind(page.side, back, match)
     return front

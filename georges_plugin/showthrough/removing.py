@@ -55,6 +55,11 @@ def without_show_through(
     return np.asarray(cv2.multiply(pixels, front, dst=front, scale=1 / UNIT))
 
 
+def blank_behind(side: Side, other: Side, match: Match) -> Mask:
+    """At half the size: where no ink could have shown through."""
+    return match.behind(halved(other.darkness), side.cells.shape[:2]) < other.depth / 4
+
+
 def _own_colour(side: Side, other: Side, match: Match, ghost: Floats, colour: Floats) -> Floats:
     """From 0 to 1, at half the size: a colour that neither the ghost nor the ink behind has."""
     left = side.colours - colour * cv2.merge([halved(ghost)] * 3)

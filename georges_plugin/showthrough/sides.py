@@ -18,7 +18,7 @@ PALEST_INK = 0.4  # a page with nothing darker may hold nothing but show-through
 OWN_INK = 0.6  # of the ink's darkness: what is darker is no show-through
 BESIDE_INK = 2  # pixels of the working copy
 EDGE = 0.08  # of the page: shadows there are no sign of show-through
-NOTICEABLE, PATCH, HAZY = 0.06, 48, 0.02  # so dark, in some square of so many cells, on this share
+NOTICEABLE, PATCH, HAZY = 0.06, 48, 0.015  # so dark, in some square of so many cells, on this share
 
 
 def paper_of(levelled: Pixels) -> float:
