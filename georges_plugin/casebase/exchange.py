@@ -1,4 +1,4 @@
-"""Cases as CSV rows that need no scans, version 1."""
+"""Cases as CSV rows that need no scans, version 1. The column `between_lines` may be absent."""
 
 import csv
 import io
@@ -16,6 +16,7 @@ from georges_plugin.storage.atomic import write_bytes
 
 FORMAT_COLUMN, FORMAT = "georges", "cases-1"
 NUMBERS = ("black_level", "white_level", "gamma", "anchor_count", "word_height")
+BETWEEN_LINES = "between_lines"
 TEXTS = (
     "curve",
     "document",
@@ -43,7 +44,7 @@ def export_cases(casebase: Path, path: Path) -> int:
         raise OutputError(path, "looks like a case base; give the name of a CSV file")
     records, text = load_records(casebase), io.StringIO()
     writer = csv.writer(text)
-    writer.writerow([*NUMBERS, *TEXTS, *BYTES, FORMAT_COLUMN])
+    writer.writerow([*NUMBERS, *TEXTS, *BYTES, BETWEEN_LINES, FORMAT_COLUMN])
     for record in records:
         texts = (str(record[name] or "") for name in TEXTS)
         writer.writerow(
@@ -51,6 +52,7 @@ def export_cases(casebase: Path, path: Path) -> int:
                 *(record[name] for name in NUMBERS),
                 *(f"'{value}" if value.startswith(ACTIVE) else value for value in texts),
                 *(f"x{record[name].hex()}" for name in BYTES),
+                record[BETWEEN_LINES],
                 FORMAT,
             ]
         )
@@ -81,6 +83,9 @@ def record_from(cells: dict[str, str]) -> Record:
         usable = len(content) == (size or 512) and (size or any(content))
         if not usable or (name in ("index_2x3", "spread") and not _are_greys(content)):
             raise ValueError(f"{name} is damaged")
+    record[BETWEEN_LINES] = grey = number(cell(BETWEEN_LINES)) if cell(BETWEEN_LINES) else None
+    if cell(BETWEEN_LINES) and (grey is None or not 0 <= grey <= 1):
+        raise ValueError(f"{BETWEEN_LINES} is {cell(BETWEEN_LINES)!r}")
     if not record["fingerprint"]:
         raise ValueError("has no fingerprint")
     return record | {"index_1x1": float(np.frombuffer(record["index_2x3"], "<f8").mean())}

@@ -12,7 +12,7 @@ from georges_plugin.errors import CaseBaseError
 
 STARTER = Path(__file__).with_name("starter.sqlite")
 APPLICATION_ID = int.from_bytes(b"GEOR")
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 LOCK_TIMEOUT_SECONDS = 30
 
 TABLES = (
@@ -53,6 +53,8 @@ TABLES = (
         PRIMARY KEY (fingerprint, rater, method)
     )""",
 )
+# What takes a base from each version to the next. The tables above are those of version 1.
+MIGRATIONS = {1: ("ALTER TABLE cases ADD COLUMN between_lines REAL",)}
 
 
 @contextmanager
@@ -104,14 +106,26 @@ def _is_blank(connection: sqlite3.Connection) -> bool:
 
 def _create(connection: sqlite3.Connection) -> None:
     connection.execute(f"PRAGMA application_id = {APPLICATION_ID}")
-    connection.execute(f"PRAGMA user_version = {FORMAT_VERSION}")
+    connection.execute("PRAGMA user_version = 1")
     for table in TABLES:
         connection.execute(table)
+    _migrate(connection)
+
+
+def format_version(connection: sqlite3.Connection) -> int:
+    return int(connection.execute("PRAGMA user_version").fetchone()[0])
+
+
+def _migrate(connection: sqlite3.Connection) -> None:
+    for version in range(max(format_version(connection), 1), FORMAT_VERSION):
+        for statement in MIGRATIONS[version]:
+            connection.execute(statement)
+        connection.execute(f"PRAGMA user_version = {version + 1}")
 
 
 @contextmanager
 def writing(path: Path) -> Iterator[sqlite3.Connection]:
-    """One transaction on a sidecar, which is created if need be."""
+    """One transaction on a sidecar, which is created or migrated if need be."""
     if path.resolve() == STARTER.resolve():
         raise CaseBaseError(path, "the starter cases are read-only; choose another --casebase")
     with _connected(path, path, "rwc") as connection:
@@ -120,6 +134,7 @@ def writing(path: Path) -> Iterator[sqlite3.Connection]:
         if _is_blank(connection):
             _create(connection)
         _check_format(connection, path)
+        _migrate(connection)
         yield connection
         connection.execute("COMMIT")
 
@@ -147,7 +162,7 @@ def _explained(path: Path) -> Iterator[None]:
 def _check_format(connection: sqlite3.Connection, path: Path) -> None:
     if connection.execute("PRAGMA application_id").fetchone()[0] != APPLICATION_ID:
         raise CaseBaseError(path, "not a GEORGES case base")
-    version = connection.execute("PRAGMA user_version").fetchone()[0]
+    version = format_version(connection)
     if version > FORMAT_VERSION:
         raise CaseBaseError(
             path,

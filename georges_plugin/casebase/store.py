@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from georges_plugin.casebase.schema import reading, writing
+from georges_plugin.casebase.schema import format_version, reading, writing
 from georges_plugin.dirtiness.index import CROP_COLUMNS, CROP_ROWS, QUANTILES, DirtinessIndex
 from georges_plugin.errors import CaseBaseError
 from georges_plugin.model.arrays import Floats
@@ -58,6 +58,7 @@ def record_of(case: Case) -> Record:
         "index_1x1": index.index_1x1,
         "index_2x3": index.index_2x3.astype("<f8").tobytes(),
         "spread": index.spread.astype("<f8").tobytes(),
+        "between_lines": index.between_lines,
         "software": __version__,
         "mean_crop": np.rint(index.mean_crop * 255).astype(np.uint8).tobytes(),
         "histogram": _pack(index.histogram),
@@ -120,7 +121,7 @@ def _records(connection: sqlite3.Connection, clause: str, *values: object) -> li
     )
     names = [column[0] for column in cursor.description]
     return [
-        {n: v for n, v in zip(names, row, strict=True) if n not in ("id", "case_id")}
+        {"between_lines": None} | {n: v for n, v in zip(names, row, strict=True) if n not in ("id", "case_id")}
         for row in cursor
     ]
 
@@ -155,15 +156,16 @@ def _unpack(packed: bytes) -> Floats:
 def load_cases(path: Path, *, may_be_empty: bool = False) -> Cases:
     """The triples and precomputed indexes of every case."""
     with reading(path) as connection:
+        between = "between_lines" if format_version(connection) > 1 else "NULL"
         rows = connection.execute(
             "SELECT id, curve, index_1x1, index_2x3, spread, origin != 'starter', fingerprint, "
             "(SELECT word_height FROM samples WHERE case_id = id), "
-            "black_level, white_level, gamma FROM cases ORDER BY id"
+            f"{between}, black_level, white_level, gamma FROM cases ORDER BY id"
         ).fetchall()
     if not rows and not may_be_empty:
         raise CaseBaseError(path, "holds no cases; 'georges cases add' adds one")
-    columns = list(zip(*rows, strict=True)) or [()] * 11
-    ids, curves, index_1x1, index_2x3, spread, own, fingerprints, heights, *triple = columns
+    columns = list(zip(*rows, strict=True)) or [()] * 12
+    ids, curves, index_1x1, index_2x3, spread, own, fingerprints, heights, paper, *triple = columns
     return Cases(
         np.array(ids, int),
         np.column_stack(triple),
@@ -176,6 +178,7 @@ def load_cases(path: Path, *, may_be_empty: bool = False) -> Cases:
             [text if is_own else "" for text, is_own in zip(fingerprints, own, strict=True)], str
         ),
         np.array(heights, float),
+        np.array(paper, float),
     )
 
 
@@ -190,7 +193,7 @@ def load_whole_cases(path: Path, ids: Iterable[int]) -> list[Case]:
 def _case(row: sqlite3.Row) -> Case:
     crop = np.frombuffer(row["mean_crop"], np.uint8).reshape(CROP_ROWS, CROP_COLUMNS)
     return Case(
-        DirtinessIndex(crop / 255, _unpack(row["histogram"]), row["word_height"]),
+        DirtinessIndex(crop / 255, _unpack(row["histogram"]), row["word_height"], dict(row).get("between_lines")),
         Triple(row["black_level"], row["white_level"], row["gamma"]),
         row["curve"],
         _unpack(row["page_histogram"]),
@@ -211,7 +214,7 @@ def statistics(path: Path) -> dict[str, Any]:
         columns = ("black_level", "white_level", "gamma", "index_1x1") if count else ()
         return {
             "path": str(path),
-            "format_version": ask("PRAGMA user_version").fetchone()[0],
+            "format_version": format_version(connection),
             "cases": count,
             "documents": documents,
             "origins": dict(ask("SELECT origin, count(*) FROM cases GROUP BY origin")),

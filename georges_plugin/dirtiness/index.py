@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import cv2
 import numpy as np
 
+from georges_plugin.dirtiness.between import between_lines
 from georges_plugin.model.arrays import Floats, Pixels
 from georges_plugin.model.box import Box
 from georges_plugin.model.report import Measurement
@@ -22,11 +23,13 @@ class DirtinessIndex:
 
     `mean_crop` is the paper's MGV. `histogram` gives the share of each of the 256 greys in the
     unscaled crops, each brought to the same paper tone first so that uneven light does not blur it.
+    `between_lines` is the grey of the darkest paper around the words, if it is known.
     """
 
     mean_crop: Floats
     histogram: Floats
     word_height: float
+    between_lines: float | None = None
 
     @property
     def index_1x1(self) -> float:
@@ -56,6 +59,7 @@ class DirtinessIndex:
             index_1x1=round(self.index_1x1, 6),
             index_2x3=self.index_2x3.round(6).tolist(),
             spread=self.spread.round(6).tolist(),
+            between_lines=self.between_lines and round(self.between_lines, 6),
             tones=self.tones,
         )
 
@@ -101,8 +105,10 @@ def dirtiness_index(
     for crop, gain in zip(crops, np.median(papers) / papers, strict=True):
         levelled = np.rint(crop * gain).clip(0, 255).astype(int)
         histogram += np.bincount(levelled.ravel(), minlength=256) / crop.size
+    ink, paper = quantiles(histogram, QUANTILES)[[INK, PAPER]].tolist()
     return DirtinessIndex(
         np.mean([normalised_crop(grey, box) for box in boxes], axis=0).clip(0, 1),
         histogram / len(crops),
         float(np.median([box.height for box in boxes])),
+        between_lines(grey, [box for box in (*boxes, *others) if grey[box.slices()].size], ink, paper),
     )

@@ -88,6 +88,7 @@ def page_from_json(data: dict[str, Any]) -> PageResult:
         index_1x1=index.get("1x1"),
         index_2x3=index.get("2x3"),
         spread=index.get("spread"),
+        between_lines=index.get("between_lines"),
         tones=data["tones"] and Tones(**data["tones"]),
         example=data["anchor_example"] and Box(*data["anchor_example"]),
     )

@@ -72,6 +72,7 @@ class Measurement:
     index_1x1: float | None = None
     index_2x3: list[list[float]] | None = None
     spread: list[float] | None = None
+    between_lines: float | None = None
     neighbour: str | None = None
     tones: Tones | None = None
     example: Box | None = None
@@ -101,7 +102,7 @@ class PageResult:
 
     def to_json(self) -> dict[str, Any]:
         prediction, measured, published = self.prediction, self.measurement, self.derivatives
-        index = {"1x1": measured.index_1x1, "2x3": measured.index_2x3, "spread": measured.spread}
+        index = {"1x1": measured.index_1x1, "2x3": measured.index_2x3, "spread": measured.spread, "between_lines": measured.between_lines}
         return {
             "name": self.scan.name,
             "label": self.scan.label,

@@ -16,7 +16,8 @@ from georges_plugin.model.triple import Curve
 class Cases:
     """One row per case: its id, triple, curve and indexes (1, 6 and 7 columns).
 
-    `own` is false for starter cases, whose ids may be those of own cases too.
+    `own` is false for starter cases, whose ids may be those of own cases too. `between_lines`
+    is not a number for a case that was stored without it.
     """
 
     ids: Integers
@@ -28,6 +29,7 @@ class Cases:
     own: Mask
     fingerprints: NDArray[np.str_]
     word_heights: Floats
+    between_lines: Floats
 
     def taught_tones(self, fingerprint: str) -> Tones:
         """What the triple of this page's own case was chosen for."""

@@ -10,7 +10,7 @@ import numpy as np
 
 from georges_plugin.dirtiness.index import INK, PAPER
 from georges_plugin.model.arrays import Floats, Integers
-from georges_plugin.reasoning.cases import Answer, l1_distances, nearest
+from georges_plugin.reasoning.cases import Answer, Cases, l1_distances, nearest
 from georges_plugin.reasoning.extrapolation import extrapolate
 from georges_plugin.reasoning.interpolation import interpolate
 
@@ -18,6 +18,7 @@ SIMILAR = 12
 # The nearest case has its say alone if the others are this many times as far.
 REACH = 3
 MIN_CONTRAST = 0.02
+FEW_CASES = 0.05  # the squared differences between the lines at which a slope counts half
 # Relative levels may lie outside 0..1. Extrapolation wants valid triples, so they are squeezed.
 SQUEEZE, SHIFT = np.array([0.2, 0.2, 1]), np.array([0.4, 0.4, 0])
 
@@ -49,13 +50,16 @@ def _ink_and_contrast(spread: Floats) -> tuple[Floats, Floats]:
     return ink, np.maximum(spread[..., PAPER, None] - ink, MIN_CONTRAST)
 
 
-def combine(spreads: Floats, triples: Floats, target: Floats) -> Answer:
+def combine(cases: Cases, target: Floats, between_lines: float | None = None) -> Answer:
     """Average the three approaches over the similar cases, held to the plausible ranges."""
+    spreads, triples = cases.spread, cases.triples
     indexes, wanted = features(spreads), features(target)
     distances = l1_distances(indexes, wanted)
     rows = nearest(distances, SIMILAR)
     rows = rows[distances[rows] <= REACH * distances[rows[0]]]
     solutions = to_relative(triples[rows], spreads[rows])
+    if between_lines is not None:
+        solutions[:, 1] += _white_level_changes(cases, rows, target, between_lines)
 
     proposals = [np.average(solutions, axis=0, weights=1 / (distances[rows] + 1e-9))]
     weights = [len(rows)]  # each proposal counts for the cases that it rests on
@@ -66,6 +70,21 @@ def combine(spreads: Floats, triples: Floats, target: Floats) -> Answer:
     low, high = plausible_ranges(spreads[rows], solutions, target)
     solution = np.average(np.clip(proposals, low, high), axis=0, weights=weights)
     return Answer(to_absolute(solution, target), tuple(rows.tolist()))
+
+
+def _white_level_changes(cases: Cases, rows: Integers, target: Floats, between_lines: float) -> Floats:
+    """What these cases would have chosen differently, with the target's paper between their lines.
+
+    All the cases tell how the white level follows that paper. One that does not know its own stays.
+    """
+    ink, contrast = _ink_and_contrast(np.vstack([cases.spread, target]))
+    levels = (np.append(cases.between_lines, between_lines) - ink[:, 0]) / contrast[:, 0]
+    if not (known := np.isfinite(levels[:-1])).any():
+        return np.zeros(len(rows))
+    offsets = levels[:-1][known] - levels[:-1][known].mean()
+    whites = to_relative(cases.triples, cases.spread)[known, 1]
+    slope = np.clip(offsets @ whites / (offsets @ offsets + FEW_CASES), 0, 1)
+    return np.asarray(slope * np.nan_to_num(levels[-1] - levels[rows]))
 
 
 def plausible_ranges(spreads: Floats, solutions: Floats, target: Floats) -> Ranges:

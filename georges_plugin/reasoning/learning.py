@@ -27,7 +27,7 @@ class Taste(NamedTuple):
     shift: Floats
 
 
-def learnt(cases: Cases, target: Floats) -> Answer:
+def learnt(cases: Cases, target: Floats, between_lines: float | None = None) -> Answer:
     """The rows of the answer are those of `cases`, own ones first."""
     curve, shift = house_taste(cases)
     own, share = np.flatnonzero(cases.own), 0.0
@@ -43,7 +43,7 @@ def learnt(cases: Cases, target: Floats) -> Answer:
     starter = np.flatnonzero(~cases.own & (cases.curves == curve))
     for group, weight, offset in (own, share, 0), (starter, 1 - share, shift):
         if weight:
-            answer = combine(cases.spread[group], cases.triples[group], target)
+            answer = combine(cases.select(group), target, between_lines)
             solution += weight * (to_relative(answer.triple, target) + offset)
             rows += group[list(answer.rows)].tolist()
     solution[2] = max(solution[2], MIN_GAMMA)
@@ -61,7 +61,7 @@ def house_taste(cases: Cases) -> Taste:
     kinds = _kinds(features(own.spread))
     if len(kinds) < MIN_KINDS or not len(starter):
         return Taste(usual, np.zeros(3))
-    predicted = [combine(starter.spread, starter.triples, own.spread[row]).triple for row in kinds]
+    predicted = [combine(starter, own.spread[row], own.between_lines[row]).triple for row in kinds]
     chosen, offered = (
         to_relative(t, own.spread[kinds]) for t in (own.triples[kinds], np.array(predicted))
     )

@@ -31,7 +31,7 @@ MIN_GAMMA = 1e-6
 def predict(method: str, index: DirtinessIndex, cases: Cases) -> Prediction:
     """A triple is for one curve, so a prediction never mixes cases of two."""
     if method == COMBINED:
-        return _prediction(learnt(cases, index.spread), method, cases)
+        return _prediction(learnt(cases, index.spread, index.between_lines), method, cases)
     cases = cases.of_curve("clip")
     if not len(cases):
         raise UsageError(f"{method} needs cases for the published curve, and this base has none")
@@ -50,7 +50,7 @@ def taught_prediction(method: str, fingerprint: str, cases: Cases) -> Prediction
 def predict_among(method: str, index: DirtinessIndex, cases: Cases) -> Prediction:
     """Apply a method to cases of one curve."""
     if method == COMBINED:
-        return _prediction(combine(cases.spread, cases.triples, index.spread), method, cases)
+        return _prediction(combine(cases, index.spread, index.between_lines), method, cases)
     approach, shape = method[:-3], method[-3:]
     if shape == "1x1":
         indexes, target = cases.index_1x1, np.array([index.index_1x1])

@@ -1,5 +1,7 @@
 """Building the starter cases: `python -m georges_plugin.studies.starter FILE`."""
 
+from dataclasses import replace
+from functools import partial
 from itertools import chain
 from pathlib import Path
 
@@ -21,9 +23,11 @@ from georges_plugin.synthesis.typesetting import Layout, prose, typeset
 
 SEED = 2023
 PAGES = 990
+# One page in so many is added with strong show-through, for the default method alone.
+GHOSTED, SHOW_THROUGH = 5, (0.25, 0.5)  # shares of the ink's darkness
 
 
-def starter_cases(seed: int, number: int) -> list[Case]:
+def starter_cases(seed: int, number: int, is_ghosted: bool = False) -> list[Case]:
     """Set, age and measure one page, and fit it for each curve; none if no "de" is usable."""
     rng = np.random.default_rng([seed, number])
     typeface = list(TYPEFACES)[number % len(TYPEFACES)]
@@ -34,7 +38,11 @@ def starter_cases(seed: int, number: int) -> list[Case]:
     wear = Degradation(
         spots=Spots.shared(int(rng.integers(150)), (1, 2, 1)), edge_noise=rng.uniform(0, 0.15)
     )
-    aged = age(degrade(pristine, ocr, wear, rng)[0], Ageing.random(rng, letter), letter, rng)
+    worn, ageing = degrade(pristine, ocr, wear, rng)[0], Ageing.random(rng, letter)
+    if is_ghosted:
+        strength = rng.uniform(*SHOW_THROUGH) * (1 - ageing.ink / ageing.paper)
+        ageing = replace(ageing, show_through=strength)
+    aged = age(worn, ageing, letter, rng)
     words = find_anchor_words(aged, ocr, "de")
     if len(words) < 2:
         return []
@@ -57,13 +65,16 @@ def starter_cases(seed: int, number: int) -> list[Case]:
             ),
         )
         for curve in CURVES
+        if curve == "stretch" or not is_ghosted
     ]
 
 
 def build_starter(path: Path, seed: int = SEED, pages: int = PAGES) -> int:
     """Replace `path` with a base of synthetic cases, and return their number."""
     with ProcessPoolExecutor(env={"OPENBLAS_NUM_THREADS": "1"}) as pool:
-        cases = list(chain.from_iterable(pool.map(starter_cases, [seed] * pages, range(pages))))
+        numbers = range(pages + pages // GHOSTED)
+        made = pool.map(partial(starter_cases, seed), numbers, [n >= pages for n in numbers])
+        cases = list(chain.from_iterable(made))
     with staged(path) as draft:
         add_cases(draft, cases)
     return len(cases)
