@@ -37,7 +37,7 @@ def test_a_tenth_of_the_cases_predicts_unseen_pages_nearly_as_well():
 def test_pruning_in_place_keeps_a_copy_of_the_whole(georges, tmp_path):
     base, whole = shutil.copy(STARTER, tmp_path / "a.sqlite"), len(load_cases(STARTER))
     georges("cases", "prune", "--casebase", base)
-    assert len(load_cases(base)) == whole // 10
+    assert len(load_cases(base)) == round(whole / 10)
     assert base.stat().st_size < STARTER.stat().st_size / 5
     georges("cases", "prune", "--casebase", base, "--keep", 0.5)
     copies = sorted(tmp_path.glob("a.before-prune-*.sqlite"))

@@ -1,5 +1,7 @@
 from dataclasses import replace
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from hypothesis import given
@@ -37,8 +39,24 @@ def test_the_spread_tells_bold_type_from_dark_paper():
     assert whites[1] < 169 / 255 < whites[0]
 
 
+def cases_of(spreads, triples):
+    unknown = np.full(len(triples), np.nan)
+    some = CASES.select(np.arange(len(triples)))
+    return replace(some, spread=spreads, triples=triples, between_lines=unknown)
+
+
+def test_the_white_level_follows_the_paper_between_the_lines():
+    index = index_of(40, 220, inked=0.3)
+    clear, unknown, ghosted = (
+        predict("combined", replace(index, between_lines=grey), CASES).triple
+        for grey in (215 / 255, None, 150 / 255)
+    )
+    assert ghosted.white_level + 0.08 < min(unknown.white_level, clear.white_level)
+    assert ghosted.black_level == pytest.approx(clear.black_level, abs=0.01)
+
+
 def test_a_case_is_adapted_to_the_tones_of_the_page():
-    answer = combine(SPREAD[None], np.array([[0.35, 0.65, 1.2]]), SPREAD / 2 + 0.1)
+    answer = combine(cases_of(SPREAD[None], np.array([[0.35, 0.65, 1.2]])), SPREAD / 2 + 0.1)
     assert answer.triple == pytest.approx([0.275, 0.425, 1.2])
 
 
@@ -47,7 +65,7 @@ def test_the_answer_stays_within_what_its_cases_allow(seed, count):
     rng = np.random.default_rng(seed)
     spreads = np.sort(SPREAD + rng.normal(0, 0.02, (count + 1, 7)))
     triples = np.array([0.35, 0.65, 1.5]) + rng.uniform(-0.1, 0.1, (count, 3))
-    triple, rows = combine(spreads[1:], triples, spreads[0])
+    triple, rows = combine(cases_of(spreads[1:], triples), spreads[0])
     solutions = to_relative(triples, spreads[1:])[list(rows)]
     low, high = plausible_ranges(spreads[1:][list(rows)], solutions, spreads[0])
     chain = solutions.min(axis=0), low, to_relative(triple, spreads[0]), high, solutions.max(axis=0)

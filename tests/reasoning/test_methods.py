@@ -33,6 +33,7 @@ def cases_of(cells, triples):
         ids > 0,
         ids.astype(str),
         ids / 5,
+        np.full(len(ids), np.nan),
     )
 
 

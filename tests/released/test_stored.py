@@ -62,3 +62,21 @@ def test_the_published_folder_takes_a_rerun_and_is_tidied(georges, released):
     georges("run", "book", "-o", "site", "--base-url", BASE_URL)
     assert list(reported(site)) == ["page-1", "page-2"]
     assert [name for name in contents(site) if "page-3" in name] == []
+
+
+def test_a_case_base_is_migrated_only_when_it_is_written_to(georges, released):
+    def version():
+        return json.loads(georges("cases", "stats", "--json", "--casebase", base).stdout)[
+            "format_version"
+        ]
+
+    base = released / "book/georges.sqlite"
+    georges("cases", "export", "old.csv", "--casebase", base)
+    assert version() == 1
+    georges("cases", "add", "book/page-3.jpg", "--triple", ".2,.6,1")
+    georges("cases", "export", "new.csv", "--casebase", base)
+    georges("cases", "import", "new.csv", "--casebase", "copy.sqlite")
+    georges("cases", "export", "copy.csv", "--casebase", "copy.sqlite")
+    *old, new = rows(released / "copy.csv")
+    assert (version(), old) == (2, rows(released / "old.csv"))
+    assert 0.3 < float(new["between_lines"]) < 1
