@@ -121,7 +121,8 @@ def _records(connection: sqlite3.Connection, clause: str, *values: object) -> li
     )
     names = [column[0] for column in cursor.description]
     return [
-        {"between_lines": None} | {n: v for n, v in zip(names, row, strict=True) if n not in ("id", "case_id")}
+        {"between_lines": None}
+        | {n: v for n, v in zip(names, row, strict=True) if n not in ("id", "case_id")}
         for row in cursor
     ]
 
@@ -193,7 +194,12 @@ def load_whole_cases(path: Path, ids: Iterable[int]) -> list[Case]:
 def _case(row: sqlite3.Row) -> Case:
     crop = np.frombuffer(row["mean_crop"], np.uint8).reshape(CROP_ROWS, CROP_COLUMNS)
     return Case(
-        DirtinessIndex(crop / 255, _unpack(row["histogram"]), row["word_height"], dict(row).get("between_lines")),
+        DirtinessIndex(
+            crop / 255,
+            _unpack(row["histogram"]),
+            row["word_height"],
+            dict(row).get("between_lines"),
+        ),
         Triple(row["black_level"], row["white_level"], row["gamma"]),
         row["curve"],
         _unpack(row["page_histogram"]),

@@ -40,12 +40,11 @@ def paint_ink(cleaned: Pixels, scan: Pixels, paper: Paper, cells: Mask, in_srgb:
     for whole, _ in parts(grown(cells, 6)):
         for window in strips(whole, cells.shape, cleaned.shape):
             weight, grey = enlarged(weights, cleaned.shape, window), cleaned[window]
-            at = np.nonzero(cv2.min(weight, ~grey))
-            if len(at[0]):
-                flat = paper.flatten(scan, window)[at]
-                page[window][at] = in_srgb(
-                    _strokes(flat, grey[at], weight[at] / np.float32(255))[None]
-                )[0]
+            at = np.flatnonzero(cv2.min(weight, ~grey) > 0)
+            if len(at):
+                flat = paper.flatten(scan, window).reshape(-1, 3).take(at, axis=0)
+                strokes = _strokes(flat, grey.take(at), weight.take(at) / np.float32(255))
+                page[window][np.divmod(at, grey.shape[1])] = in_srgb(strokes[None])[0]
     return np.asarray(page)
 
 

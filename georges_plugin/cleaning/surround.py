@@ -26,6 +26,7 @@ EDGE_SLENDERNESS = 12  # an upright line this many times as long as wide is an e
 RULED = 0.5  # unless this share of it is sure: then it is a printed frame
 BESIDE, LONG_RULE = 0.01, 0.15  # shares of the page
 CALM, RULE_DARKNESS, LONE = 0.1, 0.45, 0.4  # two shares of the paper's grey, and one of the cells
+LEVELS = 200  # of the paper's grey: in 8 bits, its changes are found much faster
 ONE_WAY = 0.12  # a `variety`
 DARK_BED = 90  # a grey
 BEDLIKE, BARELY_WRITTEN, MOSTLY_FOUND = 0.35, 0.15, 0.9  # odds, and two shares of a black strip
@@ -72,9 +73,12 @@ def _black_borders(layout: Layout) -> Mask:
 def lone_rules(survey: Survey, darkness: Floats) -> Mask:
     """Long, dark lines with the same paper on both sides. They are printed, and no leaf's edge."""
     shape, side = darkness.shape, max(darkness.shape)
+    relative = cv2.convertScaleAbs(survey.relative, alpha=LEVELS)
     reach = square(2 * BESIDE * max(survey.depth.shape))
-    change = np.atleast_3d(cv2.morphologyEx(survey.relative, cv2.MORPH_GRADIENT, reach))
-    on_paper = (np.maximum.reduce(cv2.split(change)) < CALM) & (np.abs(survey.depth) < CALM)
+    change = np.atleast_3d(cv2.morphologyEx(relative, cv2.MORPH_GRADIENT, reach))
+    on_paper = (np.maximum.reduce(cv2.split(change)) < CALM * LEVELS) & (
+        np.abs(survey.depth) < CALM
+    )
     dark, found = darkness > RULE_DARKNESS, np.zeros(shape, bool)
     lone = dark & fitted(on_paper, shape) & (averaged(dark, 4 * BESIDE * side) < LONE)
     for window, part in parts(lone & ~frame(shape, max(round(BESIDE * side), 1)), LONG_RULE * side):

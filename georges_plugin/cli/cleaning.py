@@ -68,7 +68,7 @@ cleaning_options = together(
         "--jobs",
         type=click.IntRange(min=1),
         metavar="N",
-        help="Pages at a time. Default: one per core.",
+        help="Pages at a time. Default: one per core, as far as memory allows.",
     ),
 )
 

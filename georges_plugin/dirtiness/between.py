@@ -8,7 +8,7 @@ import numpy as np
 from georges_plugin.model.arrays import Pixels
 from georges_plugin.model.box import Box
 
-MOST_WORDS = 24
+MOST_WORDS = 16
 ABOVE, BESIDE, HALO = 1.5, 3, 0.12  # word heights: the window around a word, and the edge of ink
 INK = 0.45  # of the way from ink to paper: what is darker is ink
 DARKEST, PAPER = 0.04, 0.75  # quantiles of what is left
@@ -22,8 +22,10 @@ def between_lines(grey: Pixels, boxes: Sequence[Box], ink: float, paper: float) 
         around = Box(box.x - beside, box.y - above, box.width + 2 * beside, box.height + 2 * above)
         window = grey[around.slices()]
         reach = np.ones((2 * max(round(HALO * box.height), 2) + 1,) * 2, np.uint8)
-        lightest = max(float(np.quantile(window[::2, ::2], PAPER)), 1)
-        bare = window[cv2.erode(window, reach) > lightest * (INK + (1 - INK) * ink / max(paper, 0.01))]
+        lightest = max(float(np.quantile(window[::4, ::4], PAPER)), 1)
+        bare = window[
+            cv2.erode(window, reach) > lightest * (INK + (1 - INK) * ink / max(paper, 0.01))
+        ]
         if bare.size:
             shares.append(bare[::3] / max(float(np.quantile(bare[::3], PAPER)), 1))
     return paper * float(np.quantile(np.concatenate(shares), DARKEST)) if shares else None

@@ -20,7 +20,9 @@ _ONE_AT_A_TIME = threading.Lock()  # a network holds its input
 
 
 def as_input(views: Pixels) -> Floats:
-    return (views.astype(np.float32) - np.float32(160)) * np.float32(1 / 64)
+    scaled = views * np.float32(1 / 64)
+    scaled -= np.float32(160 / 64)
+    return scaled
 
 
 @cache

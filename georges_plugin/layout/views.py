@@ -28,8 +28,9 @@ def shrunk_to(pixels: Pixels, shape: tuple[int, ...]) -> Pixels:
     size = shape[1::-1]
     while pixels.shape[1] >= 2 * size[0] and len(pixels) >= 2 * size[1]:  # halving is fast
         pixels = halved(pixels)
-    way = cv2.INTER_AREA if pixels.shape[1] > 1.3 * size[0] else cv2.INTER_LINEAR
-    return np.asarray(cv2.resize(pixels, size, interpolation=way))
+    if pixels.shape[1] > 1.3 * size[0]:  # as smooth as averaging, and several times faster
+        return halved(cv2.resize(pixels, (2 * size[0], 2 * size[1])))
+    return np.asarray(cv2.resize(pixels, size))
 
 
 def halved(pixels: np.ndarray) -> np.ndarray:

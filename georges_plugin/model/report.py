@@ -102,7 +102,12 @@ class PageResult:
 
     def to_json(self) -> dict[str, Any]:
         prediction, measured, published = self.prediction, self.measurement, self.derivatives
-        index = {"1x1": measured.index_1x1, "2x3": measured.index_2x3, "spread": measured.spread, "between_lines": measured.between_lines}
+        index = {
+            "1x1": measured.index_1x1,
+            "2x3": measured.index_2x3,
+            "spread": measured.spread,
+            "between_lines": measured.between_lines,
+        }
         return {
             "name": self.scan.name,
             "label": self.scan.label,

@@ -30,7 +30,7 @@ PATHS = ("ocr", "casebase", "manifest", "cache")
 
 @dataclass(frozen=True, kw_only=True)
 class Settings:
-    """The options of `georges run`, under the same names. `jobs=None` uses every core.
+    """The options of `georges run`, under the same names. `jobs=None` suits the machine.
 
     An addition left at None is on for the combined method and off for the published ones.
     """

@@ -15,9 +15,10 @@ from georges_plugin.model.report import SUMMARY_FORMAT, SUMMARY_NAME, SUMMARY_VE
 from georges_plugin.model.version import __version__
 from georges_plugin.outputs.guards import keep_apart
 from georges_plugin.plugins import plugin_manager
+from georges_plugin.runtime.capacity import default_jobs
 from georges_plugin.runtime.cluster import run_on_cluster
 from georges_plugin.runtime.lock import claimed
-from georges_plugin.runtime.pool import DIED, Died, Pool, usable_cores
+from georges_plugin.runtime.pool import DIED, Died, Pool
 from georges_plugin.runtime.recipe import published_address
 from georges_plugin.sources.collection import find_documents
 from georges_plugin.sources.configuration import load_settings
@@ -99,7 +100,7 @@ def run_batch(
                 for job, outcome in run_on_cluster(scheduler, run_job, map(_serial, jobs))
             )
         else:
-            results = _run_here(jobs, settings.jobs or usable_cores())
+            results = _run_here(jobs, settings.jobs or default_jobs())
         for outcome in results:
             outcomes[outcome["name"]] = outcome
             heard(outcome, len(jobs))

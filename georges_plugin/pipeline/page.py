@@ -77,7 +77,7 @@ class Way:
     def do(self, task: Task) -> PageResult | Task:
         """Clean and deliver a page. One without anchor words comes back as a task, to wait."""
         page = self.open(task)
-        ocr = task.ocr or self.read(page)
+        ocr = task.ocr or self.shelf.get(("ocr", page.name)) or self.read(page)
         decision = task.decision or self.decide(page, ocr, task)
         if decision is None:
             return self.wait(page, ocr, task)
@@ -95,6 +95,8 @@ class Way:
     def wait(self, page: Page, ocr: OcrPage, task: Task) -> Task:
         page.park()
         kept = ocr if ocr.generated or ocr.warnings else None
+        if not kept and task.word and not task.example:
+            self.shelf.put(("ocr", page.name), ocr)
         return Task(task.scan, kept, neighbours=task.neighbours)
 
     def sort(self, page: Page, ocr: OcrPage) -> Verdict:

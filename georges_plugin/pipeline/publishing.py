@@ -1,7 +1,9 @@
 """`georges run`: a document to a IIIF folder."""
 
+from contextlib import suppress
 from dataclasses import replace
 from functools import partial
+from importlib import import_module
 from pathlib import Path
 
 import pluggy
@@ -53,7 +55,13 @@ def _publish(
     with claimed(output), naming_plugins(manager.hook):
         deliver = partial(_emit, output, settings)
         report = clean_pages(
-            manager, document, settings, deliver, publishes_ocr=True, resumes_in=output
+            manager,
+            document,
+            settings,
+            deliver,
+            publishes_ocr=True,
+            resumes_in=output,
+            meanwhile=_load_manifest_builder,
         )
         report = replace(report, previous=previous)
         if report.pages:
@@ -101,6 +109,12 @@ def redo_pages(
     write_json(output / REPORT_NAME, stored, durable=True)
     if report.failed:
         raise GeorgesError(report.failed[0].error)
+
+
+def _load_manifest_builder() -> None:
+    """Its library takes as long to import as a page takes to clean."""
+    with suppress(Exception):  # the import that needs it will say what is wrong
+        import_module("georges_plugin.iiif.resources")
 
 
 def _readdress(report: Report, output: Path) -> None:

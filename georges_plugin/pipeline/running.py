@@ -1,6 +1,6 @@
 """Running a document's way: in workers, past failed pages, and without redoing what is done."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
@@ -20,9 +20,10 @@ from georges_plugin.model.treatment import Treatment
 from georges_plugin.pipeline.document import DocumentWay, Step
 from georges_plugin.pipeline.page import Deliver, Task, Way
 from georges_plugin.plugins import naming_plugins
+from georges_plugin.runtime.capacity import default_jobs
 from georges_plugin.runtime.journal import file_digest
 from georges_plugin.runtime.neural import require_torch
-from georges_plugin.runtime.pool import DIED, Died, usable_cores
+from georges_plugin.runtime.pool import DIED, Died
 from georges_plugin.runtime.reuse import Memory, Reuse
 from georges_plugin.runtime.workers import Workers
 from georges_plugin.sources.page import Page
@@ -38,10 +39,12 @@ def clean_pages(
     publishes_ocr: bool,
     resumes_in: Path | None = None,
     kept: Report | None = None,
+    meanwhile: Callable[[], object] | None = None,
 ) -> Report:
     """Clean every page and hand it to `deliver`, unless the folder `resumes_in` has it already.
 
-    The pages of `kept` stand as they are, and can lend their triples.
+    The pages of `kept` stand as they are, and can lend their triples. `meanwhile` is called
+    in a thread of this process, if the pages are in workers.
     """
     _check_installed(settings)
     casebase = None if settings.triple else find_casebase(settings.casebase, document.folder)
@@ -55,10 +58,10 @@ def clean_pages(
     if resumes_in:
         shared["reuse"] = Reuse.of(manager.hook, resumes_in, settings, casebase)
     count = len(document.scans) - (len(kept.pages) if kept else 0)
-    jobs = min(settings.jobs or usable_cores(), count) if count > 1 else 1
+    jobs = min(settings.jobs or default_jobs(document.scans), count) if count > 1 else 1
     with naming_plugins(manager.hook), new_shelf() as shelf:
         make_way = partial(ResumingWay if resumes_in else Way, **shared, shelf=shelf)
-        with Workers(manager, make_way, jobs) as workers:
+        with Workers(manager, make_way, jobs, meanwhile) as workers:
             way = DocumentWay(manager.hook, document, partial(_run, workers), kept)
             return replace(way.follow(settings, cases), casebase=casebase)
 

@@ -72,7 +72,9 @@ def combine(cases: Cases, target: Floats, between_lines: float | None = None) ->
     return Answer(to_absolute(solution, target), tuple(rows.tolist()))
 
 
-def _white_level_changes(cases: Cases, rows: Integers, target: Floats, between_lines: float) -> Floats:
+def _white_level_changes(
+    cases: Cases, rows: Integers, target: Floats, between_lines: float
+) -> Floats:
     """What these cases would have chosen differently, with the target's paper between their lines.
 
     All the cases tell how the white level follows that paper. One that does not know its own stays.

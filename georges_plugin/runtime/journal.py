@@ -10,6 +10,8 @@ from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
+import xxhash
+
 from georges_plugin.errors import GeorgesError
 from georges_plugin.iiif.derivatives import published_files
 from georges_plugin.iiif.report_file import derivatives_from_json, page_from_json
@@ -35,7 +37,7 @@ def file_digest(path: Path | None) -> str | None:
 @lru_cache(maxsize=16)
 def _file_digest(path: Path, *identity: int) -> str:
     with path.open("rb") as file:
-        return hashlib.file_digest(file, "sha256").hexdigest()
+        return hashlib.file_digest(file, xxhash.xxh3_128).hexdigest()
 
 
 @dataclass(frozen=True)

@@ -40,12 +40,6 @@ def own_this_process() -> None:
         ctypes.CDLL(None).mallopt(M_TRIM_THRESHOLD, 256 << 20)
 
 
-def usable_cores() -> int:
-    from loky import cpu_count  # knows of container and scheduler quotas
-
-    return int(cpu_count())
-
-
 class Died:
     """Stands for the result of an item that killed its worker."""
 

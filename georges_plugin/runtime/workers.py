@@ -1,6 +1,7 @@
 """Running the pages of a document in worker processes, or in this one."""
 
 import pickle
+import threading
 from collections.abc import Callable, Iterable, Iterator
 from functools import partial
 from typing import Any, Generic, Self, TypeVar
@@ -32,8 +33,13 @@ class Workers(Generic[Way]):
     """Each process has the manager's plugins, and a way of its own made from their hooks."""
 
     def __init__(
-        self, manager: pluggy.PluginManager, make_way: Callable[[pluggy.HookRelay], Way], jobs: int
+        self,
+        manager: pluggy.PluginManager,
+        make_way: Callable[[pluggy.HookRelay], Way],
+        jobs: int,
+        meanwhile: Callable[[], object] | None = None,
     ) -> None:
+        self._aside = threading.Thread(target=meanwhile)
         self._way = make_way(manager.hook)
         self._pool = Pool(jobs, _start_worker, _pickled(manager), make_way) if jobs > 1 else None
 
@@ -43,14 +49,20 @@ class Workers(Generic[Way]):
     def __exit__(self, error_type: type[BaseException] | None, *_: object) -> None:
         if self._pool:
             self._pool.__exit__(error_type)
+        if self._aside.ident:
+            self._aside.join()
 
     def run(
         self, step: Callable[[Way, Item], Result], items: Iterable[Item]
     ) -> Iterator[tuple[Item, Result | Died]]:
         """Each item with its result, as they finish."""
-        if self._pool:
-            return self._pool.run(partial(_work, step), items)
-        return ((item, step(self._way, item)) for item in items)
+        if not self._pool:
+            yield from ((item, step(self._way, item)) for item in items)
+            return
+        for outcome in self._pool.run(partial(_work, step), items):
+            if not self._aside.ident:  # not before: a process with threads cannot be forked
+                self._aside.start()
+            yield outcome
 
 
 def _pickled(manager: pluggy.PluginManager) -> dict[str, bytes]:

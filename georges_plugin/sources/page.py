@@ -6,7 +6,6 @@ from collections.abc import Sequence
 from functools import cached_property
 
 import numpy as np
-from PIL.Image import fromarray
 
 from georges_plugin.layout.finding import Layout
 from georges_plugin.layout.sight import Sight
@@ -15,7 +14,7 @@ from georges_plugin.model.arrays import Pixels
 from georges_plugin.model.document import Scan
 from georges_plugin.model.treatment import Treatment
 from georges_plugin.showthrough.sides import Side
-from georges_plugin.sources.images.decoding import Decoded, decode, read_header
+from georges_plugin.sources.images.decoding import Decoded, decode, grey_of, read_header
 from georges_plugin.sources.images.header import Header
 from georges_plugin.sources.images.profiles import read_profile, to_srgb
 from georges_plugin.storage.shelf import Shelf
@@ -107,11 +106,7 @@ class Page:
     @cached_property
     def grey(self) -> Pixels:
         """The scan's luma; read-only."""
-        return (
-            self.pixels
-            if self.pixels.ndim == 2
-            else np.asarray(fromarray(self.pixels).convert("L"))
-        )
+        return grey_of(self.pixels)
 
     @cached_property
     def fingerprint(self) -> str:

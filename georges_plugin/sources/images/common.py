@@ -10,7 +10,7 @@ from PIL import ExifTags, Image
 
 from georges_plugin.sources.images.header import Header
 from georges_plugin.sources.images.rights import ARTIST, COPYRIGHT, IPTC, XMP, read_rights
-from georges_plugin.sources.images.samples import to_8_bits
+from georges_plugin.sources.images.samples import Raster, to_8_bits
 
 # Pillow would otherwise try every decoder, among them one that runs Ghostscript.
 FORMATS = ("JPEG", "TIFF", "PNG", "JPEG2000", "WEBP", "BMP", "GIF", "PPM")
@@ -73,7 +73,7 @@ def header(path: Path, frame: int) -> Header:
         return Header.of(path, image.size, resolution, orientation, read_rights(tags | exif))
 
 
-def pixels(path: Path, frame: int) -> Image.Image:
+def pixels(path: Path, frame: int) -> Raster:
     """As stored; but Pillow turns a TIFF upright by itself."""
     with _opened(path, frame) as image:
         image.load()
@@ -86,5 +86,5 @@ def pixels(path: Path, frame: int) -> Image.Image:
             plain = Image.alpha_composite(white, plain.convert("RGBA"))
         if plain.mode not in (mode, "CMYK"):
             plain = plain.convert(mode)
-        plain.info = {"icc_profile": image.info.get("icc_profile") if image.mode != "LAB" else None}
-        return plain
+        icc = image.info.get("icc_profile") if image.mode != "LAB" else None
+        return Raster(np.asarray(plain), plain.mode, icc)

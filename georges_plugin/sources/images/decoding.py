@@ -7,14 +7,16 @@ from importlib import import_module
 from pathlib import Path
 from typing import NamedTuple, Protocol
 
+import cv2
 import numpy as np
-from PIL import Image, UnidentifiedImageError
+from PIL import UnidentifiedImageError
 
 from georges_plugin.errors import InputError
 from georges_plugin.model.arrays import Pixels
 from georges_plugin.sources.images.header import Header
 from georges_plugin.sources.images.orientation import upright
 from georges_plugin.sources.images.profiles import read_profile
+from georges_plugin.sources.images.samples import Raster
 
 # The first bytes of a file, and the module of this package that reads it.
 SIGNATURES = {
@@ -23,6 +25,7 @@ SIGNATURES = {
     (b"\xff\xd8\xff", b"\x89PNG"): "common",
     (b"%PDF-",): "pdf",
 }
+STRIP = 64  # rows
 SMALL_PROFILE = 8192  # bytes: small enough for every tile to carry it
 
 
@@ -34,8 +37,7 @@ class Format(Protocol):
 
     def header(self, path: Path, frame: int) -> Header: ...
 
-    def pixels(self, path: Path, frame: int) -> Image.Image:
-        """As stored, in mode L, RGB or CMYK, with any ICC profile in `info`."""
+    def pixels(self, path: Path, frame: int) -> Raster: ...
 
 
 def signed_format(path: Path) -> str | None:
@@ -90,16 +92,27 @@ class Decoded(NamedTuple):
 def decode(path: Path, frame: int, header: Header) -> Decoded:
     """The upright page, with anything transparent laid on white."""
     with _reader(path) as reader:
-        image = reader.pixels(path, frame)
-        icc, mode = image.info.get("icc_profile"), "L" if image.mode == "L" else "RGB"
-        image = upright(image, header.orientation)
-        profile = read_profile(icc, image.mode) if isinstance(icc, bytes) else None
-        stored = None
-        if icc and profile and image.mode == "RGB" and len(icc) <= SMALL_PROFILE:
-            stored = np.asarray(image), icc
+        samples, mode, icc = reader.pixels(path, frame)
+        samples = np.ascontiguousarray(upright(samples, header.orientation))
+        samples.flags.writeable = False
+        profile = read_profile(icc, mode) if isinstance(icc, bytes) else None
+        is_small = icc and profile and mode == "RGB" and len(icc) <= SMALL_PROFILE
+        stored = (samples, icc) if icc and is_small else None
         if profile and not profile.keeps_greys:
-            image, icc = profile.transform.point(image), None
-        elif stored:
-            return Decoded(*stored, stored)
-        pixels = np.asarray(image if image.mode == mode else image.convert(mode))
-        return Decoded(pixels, icc if profile and mode == "RGB" else None, stored)
+            image = profile.transform.point(Raster(samples, mode).image)
+            return Decoded(np.asarray(image.convert("L") if mode == "L" else image), None, stored)
+        if mode == "CMYK":
+            return Decoded(np.asarray(Raster(samples, mode).image.convert("RGB")))
+        return Decoded(samples, icc if profile and mode == "RGB" else None, stored)
+
+
+def grey_of(pixels: Pixels) -> Pixels:
+    """Pillow's luma, by which stored cases know their pages. In strips, it needs no large copy."""
+    if pixels.ndim == 2:
+        return pixels
+    grey = np.empty(pixels.shape[:2], np.uint8)
+    for top in range(0, len(grey), STRIP):
+        strip = cv2.cvtColor(pixels[top : top + STRIP], cv2.COLOR_RGB2RGBA)
+        grey[top : top + STRIP] = np.asarray(Raster(strip, "RGBX").image.convert("L"))
+    grey.flags.writeable = False
+    return grey

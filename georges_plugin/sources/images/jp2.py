@@ -13,7 +13,7 @@ from PIL import Image
 from georges_plugin.errors import InputError
 from georges_plugin.sources.images.header import METRES_PER_INCH, Header
 from georges_plugin.sources.images.rights import EXIF_UUID, XMP, XMP_UUID, read_rights
-from georges_plugin.sources.images.samples import as_image, deep_srgb, to_8_bits
+from georges_plugin.sources.images.samples import Raster, as_raster, deep_srgb, to_8_bits
 
 CODESTREAM = b"\xff\x4f\xff\x51"
 SUPERBOXES = (b"jp2h", b"res ")
@@ -88,7 +88,7 @@ def _exif(data: bytes) -> dict[int, object]:
         return {}
 
 
-def pixels(path: Path, frame: int) -> Image.Image:
+def pixels(path: Path, frame: int) -> Raster:
     data = bytearray(path.read_bytes())
     boxes = list(_boxes(io.BytesIO(data)))
     icc, space = None, 0
@@ -108,9 +108,9 @@ def pixels(path: Path, frame: int) -> Image.Image:
     is_cmyk = samples.shape[2] > 3 and (space == CMYK or (icc or b"")[16:20] == b"CMYK")
     mode = "CMYK" if is_cmyk else "RGB" if samples.shape[2] > 2 else "L"
     if (converted := deep_srgb(samples, bits, mode, icc)) is not None:
-        return as_image(converted, mode, None, None)
+        return as_raster(converted, mode, None, None)
     if bits > 8 and samples.shape[2] > 1:
         # Not scaled: stored cases know their pages by a hash of exactly these greys.
         halves = samples >> (bits - 9)
         samples, bits = np.minimum((halves + 1) >> 1, 255).astype(np.uint8), 8
-    return as_image(to_8_bits(samples, bits), mode, icc, "straight")
+    return as_raster(to_8_bits(samples, bits), mode, icc, "straight")

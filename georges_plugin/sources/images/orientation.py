@@ -1,22 +1,25 @@
 """The eight orientations of EXIF and TIFF."""
 
-from PIL import Image
+from georges_plugin.model.arrays import Pixels
 
+# Whether rows and columns are exchanged, and then in which direction each runs.
 UPRIGHTING = {
-    2: Image.Transpose.FLIP_LEFT_RIGHT,
-    3: Image.Transpose.ROTATE_180,
-    4: Image.Transpose.FLIP_TOP_BOTTOM,
-    5: Image.Transpose.TRANSPOSE,
-    6: Image.Transpose.ROTATE_270,
-    7: Image.Transpose.TRANSVERSE,
-    8: Image.Transpose.ROTATE_90,
+    2: (False, 1, -1),
+    3: (False, -1, -1),
+    4: (False, -1, 1),
+    5: (True, 1, 1),
+    6: (True, 1, -1),
+    7: (True, -1, -1),
+    8: (True, -1, 1),
 }
 OPPOSITES = {6: 8, 8: 6}  # the others undo themselves
 
 
-def upright(image: Image.Image, orientation: int) -> Image.Image:
-    return image.transpose(UPRIGHTING[orientation]) if orientation in UPRIGHTING else image
+def upright(pixels: Pixels, orientation: int) -> Pixels:
+    """A view, not a copy."""
+    is_exchanged, down, across = UPRIGHTING.get(orientation, (False, 1, 1))
+    return (pixels.swapaxes(0, 1) if is_exchanged else pixels)[::down, ::across]
 
 
-def as_stored(image: Image.Image, orientation: int) -> Image.Image:
-    return upright(image, OPPOSITES.get(orientation, orientation))
+def as_stored(pixels: Pixels, orientation: int) -> Pixels:
+    return upright(pixels, OPPOSITES.get(orientation, orientation))

@@ -18,6 +18,7 @@ from georges_plugin.model.arrays import Floats
 from georges_plugin.sources.images.header import Header
 from georges_plugin.sources.images.orientation import upright
 from georges_plugin.sources.images.rights import ARTIST, read_rights
+from georges_plugin.sources.images.samples import Raster
 from georges_plugin.storage.limits import MAX_FRAMES
 
 POINTS_PER_INCH = 72
@@ -92,7 +93,7 @@ def header(path: Path, frame: int) -> Header:
         return Header.of(path, view.size, view.resolution, rights=rights)
 
 
-def pixels(path: Path, frame: int) -> Image.Image:
+def pixels(path: Path, frame: int) -> Raster:
     with opened_page(path, frame) as (page, view):
         if view.image is None:
             scale = math.hypot(*view.matrix[0, :2])
@@ -100,9 +101,9 @@ def pixels(path: Path, frame: int) -> Image.Image:
         elif not (shown := _embedded(view.image)):
             raise InputError(path, "the image of the page is damaged")
     (left, top), (width, height) = view.corner, view.size
-    colours = np.asarray(upright(shown, view.orientation))[top : top + height, left : left + width]
+    colours = upright(np.asarray(shown), view.orientation)[top : top + height, left : left + width]
     is_grey = all(np.array_equal(colours[..., 0], colours[..., n]) for n in (1, 2))
-    return Image.fromarray(colours[..., 0] if is_grey else colours)
+    return Raster(colours[..., 0], "L") if is_grey else Raster(colours, "RGB")
 
 
 def _embedded(image: Any) -> Image.Image | None:

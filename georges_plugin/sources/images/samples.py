@@ -1,6 +1,6 @@
 """From the samples of any depth and colour model that a decoder gives, to 8-bit grey or RGB."""
 
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from PIL import Image
@@ -9,6 +9,19 @@ from georges_plugin.model.arrays import Pixels
 from georges_plugin.sources.images.profiles import read_profile
 
 CHANNELS = {"L": 1, "RGB": 3, "CMYK": 4}
+
+
+class Raster(NamedTuple):
+    """8-bit samples as they are stored, in the mode L, RGB or CMYK, with any ICC profile."""
+
+    samples: Pixels
+    mode: str
+    icc: bytes | None = None
+
+    @property
+    def image(self) -> Image.Image:
+        data: Any = np.ascontiguousarray(self.samples)
+        return Image.frombuffer(self.mode, data.shape[1::-1], data, "raw", self.mode, 0, 1)
 
 
 def to_8_bits(samples: np.ndarray, bits: int) -> Pixels:
@@ -24,7 +37,7 @@ def to_8_bits(samples: np.ndarray, bits: int) -> Pixels:
     return np.asarray(np.rint(values.clip(0, white) * (255 / white)), np.uint8)
 
 
-def as_image(samples: Pixels, mode: str, icc: bytes | None, alpha: str | None) -> Image.Image:
+def as_raster(samples: Pixels, mode: str, icc: bytes | None, alpha: str | None) -> Raster:
     """`samples` are rows x columns x channels. `alpha` says what follows the colours, if not
     nothing of use: `straight` or `premultiplied` opacity.
     """
@@ -34,11 +47,7 @@ def as_image(samples: Pixels, mode: str, icc: bytes | None, alpha: str | None) -
         opacity = samples[..., count, None].astype(np.uint16)
         own = colours if alpha == "premultiplied" else (colours * opacity + 127) // 255
         colours = np.minimum(own + (0 if mode == "CMYK" else 255 - opacity), 255).astype(np.uint8)
-    size = samples.shape[1], samples.shape[0]
-    pixels: Any = np.ascontiguousarray(colours)
-    image = Image.frombuffer(mode, size, pixels, "raw", mode, 0, 1)
-    image.info = {"icc_profile": icc} if icc else {}
-    return image
+    return Raster(colours if count > 1 else colours[..., 0], mode, icc)
 
 
 def deep_srgb(samples: np.ndarray, bits: int, mode: str, icc: bytes | None) -> Pixels | None:

@@ -19,7 +19,7 @@ from georges_plugin.sources.images.copies import could_be_copies, show_the_same
 from georges_plugin.sources.images.header import Header
 from georges_plugin.sources.images.orientation import as_stored
 from georges_plugin.sources.images.rights import ARTIST, COPYRIGHT, IPTC, XMP, read_rights
-from georges_plugin.sources.images.samples import CHANNELS, as_image, deep_srgb, to_8_bits
+from georges_plugin.sources.images.samples import CHANNELS, Raster, as_raster, deep_srgb, to_8_bits
 from georges_plugin.storage.limits import MAX_FRAMES
 
 REDUCED_OR_MASK = 0b101  # bits of the tag NewSubfileType
@@ -89,7 +89,7 @@ def _are_copies(path: Path, *frames: int) -> bool:
     try:
         for frame in frames:
             header(path, frame)
-        return show_the_same(*(pixels(path, frame) for frame in frames))
+        return show_the_same(*(pixels(path, frame).image for frame in frames))
     except Exception:  # a damaged frame counts as a page, and fails alone
         return False
 
@@ -125,7 +125,7 @@ def _raw(tiff: Any, tag: Any) -> bytes:
     return bytes(tiff.filehandle.read(tag.valuebytecount))
 
 
-def pixels(path: Path, frame: int) -> Image.Image:
+def pixels(path: Path, frame: int) -> Raster:
     with _opened(path) as tiff:
         page = _frame(tiff, path, frame)
         extents = list(zip(page.dataoffsets, page.databytecounts, strict=False))
@@ -135,7 +135,8 @@ def pixels(path: Path, frame: int) -> Image.Image:
         if page.compression == COMPRESSION.JPEG and page.samplesperpixel > 1:
             mode = (mode or "RGB") if page.planarconfig == PLANARCONFIG.CONTIG else None
         if page.compression in FOR_LIBTIFF or not (mode or is_lab):
-            return as_stored(common.pixels(path, frame), page.tags.valueof(ORIENTATION, 1))
+            turned, orientation = common.pixels(path, frame), page.tags.valueof(ORIENTATION, 1)
+            return turned._replace(samples=as_stored(turned.samples, orientation))
         if len(extents) < math.prod(page.chunked):  # tifffile would fill them with black
             raise InputError(path, "cannot decode the image: parts of it are missing")
         planes = page.asarray(squeeze=False, maxworkers=1)[:, 0]
@@ -143,27 +144,28 @@ def pixels(path: Path, frame: int) -> Image.Image:
         return _interpreted(page, samples, mode) if mode else _from_lab(samples)
 
 
-def _interpreted(page: Any, samples: np.ndarray, mode: str) -> Image.Image:
+def _interpreted(page: Any, samples: np.ndarray, mode: str) -> Raster:
     icc, bits = page.tags.valueof(ICC_PROFILE), page.bitspersample
     alpha = ALPHAS.get(page.extrasamples[0]) if page.extrasamples else None
     if page.photometric == PHOTOMETRIC.PALETTE:
         colours = (page.colormap.T >> (8 if page.colormap.max() > 255 else 0)).astype(np.uint8)
         rest = to_8_bits(samples[..., 1:], bits)
-        return as_image(np.dstack([colours[samples[..., 0].astype(int)], rest]), mode, icc, alpha)
+        return as_raster(np.dstack([colours[samples[..., 0].astype(int)], rest]), mode, icc, alpha)
     if samples.shape[2] < CHANNELS[mode]:
         mode = "L"
     if page.photometric == PHOTOMETRIC.MINISWHITE:
         plain = to_8_bits(samples, bits)
-        return as_image(np.dstack([~plain[..., 0], plain[..., 1:]]), mode, icc, alpha)
+        return as_raster(np.dstack([~plain[..., 0], plain[..., 1:]]), mode, icc, alpha)
     if (converted := deep_srgb(samples, bits, mode, icc)) is not None:
-        return as_image(converted, mode, None, None)
+        return as_raster(converted, mode, None, None)
     if samples.dtype == np.uint16 and samples.shape[2] > 1:
         # Cut, not rounded: stored cases know their pages by a hash of exactly these greys.
         samples, bits = (samples >> (bits - 8)).astype(np.uint8), 8
-    return as_image(to_8_bits(samples, bits), mode, icc, alpha)
+    return as_raster(to_8_bits(samples, bits), mode, icc, alpha)
 
 
-def _from_lab(samples: np.ndarray) -> Image.Image:
+def _from_lab(samples: np.ndarray) -> Raster:
     """CIELAB, whose a and b are signed."""
     eight = (samples[..., :3] >> 8 * (samples.itemsize - 1)).astype(np.uint8)
-    return Image.frombytes("LAB", eight.shape[1::-1], eight.tobytes()).convert("RGB")
+    lab = Image.frombytes("LAB", eight.shape[1::-1], eight.tobytes())
+    return Raster(np.asarray(lab.convert("RGB")), "RGB")
