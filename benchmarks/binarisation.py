@@ -21,7 +21,7 @@ for year in sorted(years):
     scores = 100 - np.array([fitter.errors(example, others) for example in tests])
     models, results, chosen = fitter.models(others), [], []
     for example in tests:
-        chosen.append(name := CANDIDATES[models.predict(example.features).argmin()])
+        chosen.append(name := CANDIDATES[models.choose(example.features)])
         if name == LEARNT:
             ink = classify(example.sheet, fitter.layers(others), example.described)
         else:

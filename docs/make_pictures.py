@@ -1,15 +1,18 @@
-"""Redraw the README's pictures from the fixtures."""
+"""Redraw the pictures of the README and the docs from the fixtures."""
 
 import shutil
 import tempfile
 import threading
 from pathlib import Path
 
-from PIL import Image
+import cv2
+import numpy as np
+from PIL import Image, ImageDraw
 from playwright.sync_api import sync_playwright
 
 from georges_plugin import process_document
 from georges_plugin.review.server import open_server
+from georges_plugin.synthesis.typefaces import load_typeface
 
 docs = Path(__file__).parent
 book = docs.parent / "fixtures/almanach"
@@ -20,6 +23,30 @@ with tempfile.TemporaryDirectory() as folder, sync_playwright() as playwright:
     for left, path in (4, book / "page-1.jpg"), (908, out / "iiif/page-1/full/max/0/default.jpg"):
         picture.paste(Image.open(path).crop((0, 30, 900, 582)), (left, 4))
     picture.save(docs / "before-after.jpg", quality=85)
+
+    (leaf := Path(folder) / "leaf").mkdir()
+    recto, verso = (
+        np.asarray(Image.open(docs.parent / f"fixtures/truth/page-{n}.png").convert("L")) / 255
+        for n in (1, 2)
+    )
+    ghost = cv2.GaussianBlur(np.roll(1 - verso[:, ::-1], (17, 9), (0, 1)), (0, 0), 1)
+    note = Image.new("L", recto.shape[::-1])
+    ImageDraw.Draw(note).text((150, 212), "voir plus bas", 255, load_typeface("script", 34))
+    sides = (
+        (0.2 + 0.8 * recto) * (1 - 0.5 * ghost) * (1 - np.asarray(note) / 1100),
+        0.2 + 0.8 * verso,
+    )
+    for number, side in enumerate(sides, 1):
+        Image.fromarray(np.uint8(side[..., None] * (215, 198, 160))).save(leaf / f"{number}.png")
+        shutil.copy(docs.parent / f"fixtures/truth/page-{number}.xml", leaf / f"{number}.xml")
+    paths = [leaf / "1.png"]
+    for switch in False, True:
+        process_document(leaf, site := Path(folder) / str(switch), other_side=switch)
+        paths.append(site / "iiif/1/full/max/0/default.jpg")
+    picture = Image.new("RGB", (1516, 308), "grey")
+    for number, path in enumerate(paths):
+        picture.paste(Image.open(path).crop((60, 110, 560, 410)), (4 + 504 * number, 4))
+    picture.save(docs / "show-through.jpg", quality=85)
 
     server, _ = open_server(out, 0)
     threading.Thread(target=server.serve_forever, daemon=True).start()

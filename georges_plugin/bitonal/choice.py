@@ -1,7 +1,7 @@
 """Predicting each method's error on a page, and using the method with the least."""
 
 import json
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache
 from pathlib import Path
 
@@ -26,13 +26,15 @@ class ErrorModels:
     """One ridge regression per method, of the logarithm of its error, 100 - F-measure.
 
     Most of an error is the page's difficulty, which the methods share. How they differ is learnt
-    from few pages, so that part is shrunk much harder.
+    from few pages, so that part is shrunk much harder. `misses` is by how much, as a root mean
+    square, each method's predicted gain over the last method was wrong.
     """
 
     centre: Floats
     scale: Floats
     weights: Floats
     offsets: Floats
+    misses: Floats
 
     @classmethod
     def fit(cls, features: Floats, errors: Floats) -> "ErrorModels":
@@ -43,7 +45,13 @@ class ErrorModels:
             np.linalg.solve(x.T @ x + ridge * np.eye(x.shape[1]), x.T @ part)
             for ridge, part in ((SHARED_RIDGE, shared), (OWN_RIDGE, y - shared))
         )
-        return cls(centre, scale, common + own, y.mean(axis=0))
+        models = cls(centre, scale, common + own, y.mean(axis=0), np.zeros(y.shape[1]))
+        wrong = models.predict(features) - errors
+        return replace(models, misses=np.sqrt(np.mean((wrong - wrong[:, -1:]) ** 2, axis=0)))
+
+    def choose(self, features: Floats) -> int:
+        """The last method, unless another's predicted gain exceeds the model's own error."""
+        return int((self.predict(features) + self.misses).argmin())
 
     def predict(self, features: Floats) -> Floats:
         x = np.clip((features - self.centre) / self.scale, -FURTHEST, FURTHEST)
@@ -74,7 +82,7 @@ def find_ink(grey: Pixels, method: str = AUTO) -> tuple[Mask, str]:
     if method == AUTO and np.mean(cv2.blur(sheet.flat, (3, 3)) < FAINTEST) < MIN_INK:
         method = FLAT + "sauvola"  # the models saw no empty page, and most methods blacken one
     elif method == AUTO:
-        method = CANDIDATES[int(shipped()[0].predict(page_features(sheet)).argmin())]
+        method = CANDIDATES[shipped()[0].choose(page_features(sheet))]
     if method == LEARNT:
         return classify(sheet, shipped()[1]), method
     return apply_classical(sheet, method), method

@@ -4,10 +4,12 @@ from collections.abc import Sequence
 
 import cv2
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 
 from georges_plugin.model.arrays import Floats, Pixels
 
 HEIGHT, PAD = 20, 3
+LETTER = 7  # the width of the part that tells one from another, at that height
 ORIENTATIONS = 6
 WAVELENGTH = 5
 # A feature belongs fully to the word from the second response up, and not at all below the first.
@@ -67,3 +69,23 @@ def similarities(example: Floats, words: Floats) -> Floats:
     members = membership(example)
     values = [indexing_values(np.roll(members, shift, axis=(1, 2)), words) for shift in SHIFTS]
     return np.asarray(np.max(values, axis=0) / (indexing_values(members, example[None])[0] + 1e-9))
+
+
+def worst_letters(example: Floats, words: Floats) -> Floats:
+    """For each word, how well it correlates with the example where a letter's width does worst.
+
+    One other letter hardly lowers the indexing value, which is a mean over the whole word.
+    """
+    width = min(LETTER, example.shape[-1])
+
+    def by_letter(columns: Floats) -> Floats:
+        return np.asarray(sliding_window_view(columns, width, axis=-1).sum(axis=-1))
+
+    norms = by_letter(np.einsum("nirc,nirc->nc", words, words))
+    best = np.zeros_like(norms)
+    for shift in SHIFTS:
+        moved = np.roll(example, shift, axis=(1, 2))
+        own = by_letter(np.einsum("irc,irc->c", moved, moved))
+        shared = by_letter(np.einsum("nirc,irc->nc", words, moved))
+        best = np.maximum(best, shared / np.sqrt(norms * own + 1e-9))
+    return np.asarray(best.min(axis=1))

@@ -94,6 +94,15 @@ def test_error_models_learn_which_method_suits_which_page():
     assert models.predict(np.array([[-2, 0, 0], [2, 0, 0]])).argmin(axis=1).tolist() == [0, 1]
 
 
+def test_the_last_method_is_left_only_for_a_gain_beyond_the_models_error():
+    rng = np.random.default_rng(0)
+    features = rng.normal(size=(2000, 1))
+    errors = np.column_stack([20 + 5 * features[:, 0] + rng.normal(0, 3, 2000), np.full(2000, 20)])
+    models = ErrorModels.fit(features, errors.clip(0))
+    assert np.diff(models.predict(np.array([-0.3]))) > 0
+    assert [models.choose(np.array([x])) for x in (-0.3, -2)] == [1, 0]
+
+
 @pytest.mark.parametrize("method", ["otsu", "niblack", "kittler"])
 def test_metrics_agree_with_doxapy(method):
     page, ink = printed(stain=0.5)

@@ -4,9 +4,11 @@ import numpy as np
 import pytest
 from PIL import Image
 
+from drawing import lettering
 from georges_plugin import Box, hookimpl, process_document
+from georges_plugin.spotting.candidates import cut_out
 from georges_plugin.spotting.fuzzy import indexing_values
-from georges_plugin.spotting.search import threshold
+from georges_plugin.spotting.search import spot
 from material import ALMANACH, NAMES, load, manifest_v2, overlap, reported, scan, true_ocr
 
 
@@ -55,9 +57,15 @@ def test_the_indexing_value_follows_equations_4_to_7():
     assert indexing_values(members, word[None])[0] == pytest.approx(expected)
 
 
-def test_the_threshold_moves_to_the_gap():
-    assert 0.74 < threshold(np.array([0.95, 0.82, 0.8, 0.79, 0.74, 0.5])) < 0.79
-    assert 0.78 < threshold(np.array([0.95, 0.9, 0.78, 0.76, 0.74, 0.5])) < 0.9
+@pytest.mark.parametrize("face", ["didone", "didone-bold"])
+def test_words_that_differ_by_one_letter_are_told_apart(face):
+    def word(text, seed):
+        noise = np.random.default_rng(seed).normal(0, 6, (80, 200))
+        cover = lettering(text, (20, 10), 36, face)[:80, :200, 0]
+        return cut_out(text, np.uint8(210 - 170 * cover + noise), Box(10, 5, 150, 70))
+
+    words = [word(text, seed) for seed in range(5) for text in ("de", "du", "da", "le")]
+    assert [match.page for match, _ in spot(word("de", 9), words)] == ["de"] * 5
 
 
 def test_annotations_lie_on_the_canvases(georges, book, out, tmp_path):
