@@ -19,6 +19,7 @@ from georges_plugin.layout.kinds import looks_like_cover
 from georges_plugin.layout.maps import boxed, enlarged, fitted, grown
 from georges_plugin.layout.skies import with_skies
 from georges_plugin.layout.survey import Survey
+from georges_plugin.layout.views import shrunk_to
 from georges_plugin.model.additions import PLAIN
 from georges_plugin.model.arrays import Mask, Pixels
 from georges_plugin.model.box import Box
@@ -53,7 +54,8 @@ def clean_page(
     pictures, kept = _protected(layout, survey, treatment, grey.shape)
     paper = Paper(survey, layout, pictures | kept, treatment)
     flat = paper.flatten(grey)
-    darkness = darkest_near(flat, layout.shape)
+    flat_copy = shrunk_to(flat, layout.copy.shape[:2])
+    darkness = darkest_near(flat_copy, layout.shape)
     if treatment.kind == TEXT:
         table = lookup_table(treatment.triple, treatment.curve, SHARES * treatment.tones.paper)
         cleaned = _black_on_white(flat, table, survey, pictures, treatment)
@@ -68,7 +70,7 @@ def clean_page(
     white = cv2.max(white, around.view(np.uint8) * 255)
     cv2.max(cleaned, enlarged(white, grey.shape), dst=cleaned)
     if treatment.kind == TEXT and additions.flatten:
-        keep_pale_strokes(cleaned, flat, layout, survey, ~around & ~pictures & ~kept)
+        keep_pale_strokes(cleaned, flat, flat_copy, layout, survey, ~around & ~pictures & ~kept)
     keep_pale_marks(cleaned, flat, layout, ~around, darkness, table)
 
     if source.ndim == 3:

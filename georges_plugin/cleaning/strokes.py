@@ -34,13 +34,16 @@ BOOST, GRAIN = 1.5, 3  # a stroke gets this many times its darkness beyond so ma
 
 
 def keep_pale_strokes(
-    cleaned: Pixels, flat: Pixels, layout: Layout, survey: Survey, where: Mask
+    cleaned: Pixels, flat: Pixels, flat_copy: Pixels, layout: Layout, survey: Survey, where: Mask
 ) -> None:
-    """Draw in the groups of pale strokes that stand out from unstained paper."""
+    """Draw in the groups of pale strokes that stand out from unstained paper.
+
+    `flat_copy` is `flat` at the size of the working copy.
+    """
     where = where & (fitted(survey.depth, layout.shape) < STAINED)
     where &= ~grown(layout.surround, BESIDE_EDGE * max(layout.shape))
-    shape = layout.copy.shape[:2]
-    strokes = _strokes(shrunk_to(flat, shape), shrunk_to(cleaned, shape) < BLACK_INK, layout, where)
+    shape = flat_copy.shape
+    strokes = _strokes(flat_copy, shrunk_to(cleaned, shape) < BLACK_INK, layout, where)
     weights = grown(strokes, 1).view(np.uint8) * 255
     for window in strips(window_of(weights > 0), shape, flat.shape):
         depth = cv2.subtract(PAPER_GREY - GRAIN, flat[window])

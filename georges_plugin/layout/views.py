@@ -28,6 +28,8 @@ def shrunk_to(pixels: Pixels, shape: tuple[int, ...]) -> Pixels:
     size = shape[1::-1]
     while pixels.shape[1] >= 2 * size[0] and len(pixels) >= 2 * size[1]:  # halving is fast
         pixels = halved(pixels)
+    if pixels.shape[:2] == shape[:2]:
+        return pixels
     if pixels.shape[1] > 1.3 * size[0]:  # as smooth as averaging, and several times faster
         return halved(cv2.resize(pixels, (2 * size[0], 2 * size[1])))
     return np.asarray(cv2.resize(pixels, size))

@@ -8,6 +8,7 @@ from pathlib import Path
 
 from georges_plugin.errors import InputError
 from georges_plugin.model.document import Scan
+from georges_plugin.runtime.pool import usable_cores
 from georges_plugin.sources.images.decoding import read_header
 
 WORKER_BYTES, PIXEL_BYTES = 250e6, 18  # the peak of a worker, by benchmarks/scaling.py
@@ -15,12 +16,6 @@ USUAL_PIXELS = 50e6  # assumed of scans that have not been looked at
 OUR_SHARE = 0.8
 LARGEST_FILES = 3
 CONTAINER_LIMITS = "/sys/fs/cgroup/memory.max", "/sys/fs/cgroup/memory/memory.limit_in_bytes"
-
-
-def usable_cores() -> int:
-    from loky import cpu_count  # knows of container and scheduler quotas
-
-    return int(cpu_count())
 
 
 def default_jobs(scans: Iterable[Scan] = ()) -> int:

@@ -4,7 +4,7 @@ import os
 from importlib.util import find_spec
 
 from georges_plugin.errors import UsageError
-from georges_plugin.runtime.capacity import usable_cores
+from georges_plugin.runtime.pool import usable_cores
 
 
 def require_torch() -> None:

@@ -40,6 +40,12 @@ def own_this_process() -> None:
         ctypes.CDLL(None).mallopt(M_TRIM_THRESHOLD, 256 << 20)
 
 
+def usable_cores() -> int:
+    from loky import cpu_count  # knows of container and scheduler quotas
+
+    return int(cpu_count())
+
+
 class Died:
     """Stands for the result of an item that killed its worker."""
 
@@ -122,6 +128,9 @@ def _start_worker(
     parent: int, initializer: Callable[..., None] | None, arguments: tuple[Any, ...]
 ) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)
+    # loky takes a large page for a memory leak, restarts the worker, and says so on stderr.
+    if executor := sys.modules.get("loky.process_executor"):
+        vars(executor)["_MAX_MEMORY_LEAK_SIZE"] = sys.maxsize
     threading.Thread(target=_die_with, args=(parent,), daemon=True).start()
     if initializer:
         initializer(*arguments)

@@ -10,7 +10,7 @@ from georges_plugin.errors import GeorgesError, InputError
 from georges_plugin.model.box import Box
 from georges_plugin.model.document import Document, Scan
 from georges_plugin.model.report import PageFailure
-from georges_plugin.runtime.capacity import usable_cores
+from georges_plugin.runtime.pool import usable_cores
 from georges_plugin.sources.ocr.loading import own_ocr
 from georges_plugin.sources.page import Page
 from georges_plugin.spotting.candidates import Candidate, candidates_like, cut_out, word_boxes

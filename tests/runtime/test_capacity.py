@@ -1,3 +1,6 @@
+import subprocess
+import sys
+
 import loky
 from PIL import Image
 
@@ -15,3 +18,9 @@ def test_the_default_jobs_fit_the_memory(tmp_path, monkeypatch):
     assert [capacity.default_jobs(some) for some in (scans[:1], scans)] == [5, 1]
     limit.write_text("max\n")
     assert capacity.default_jobs(scans[:1]) > 5
+
+
+def test_the_command_can_still_fork_its_workers():
+    """It cannot once numpy is imported."""
+    code = "import sys, georges_plugin.cli; print('numpy' in sys.modules)"
+    assert subprocess.check_output([sys.executable, "-c", code], text=True) == "False\n"
