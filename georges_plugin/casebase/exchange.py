@@ -1,21 +1,25 @@
-"""Cases as CSV rows that need no scans, version 1. The column `between_lines` may be absent."""
+"""Cases and decisions as CSV rows that need no scans. Each row names its format."""
 
 import csv
 import io
+import json
 import zlib
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
+from georges_plugin.casebase.decisions import Decided, load_decisions
 from georges_plugin.casebase.sheets import number
 from georges_plugin.casebase.store import Record, load_records
 from georges_plugin.dirtiness.index import CROP_COLUMNS, CROP_ROWS, QUANTILES
 from georges_plugin.errors import OutputError
+from georges_plugin.model.choices import Choices
 from georges_plugin.storage.atomic import write_bytes
 
 FORMAT_COLUMN, FORMAT = "georges", "cases-1"
 NUMBERS = ("black_level", "white_level", "gamma", "anchor_count", "word_height")
+DECISION, DECISION_FORMAT = "decision", "pages-1"
 BETWEEN_LINES = "between_lines"
 TEXTS = (
     "curve",
@@ -39,25 +43,49 @@ BYTES = {
 ACTIVE = tuple("=+-@'\t\r\n ")
 
 
-def export_cases(casebase: Path, path: Path) -> int:
+def export_cases(casebase: Path, path: Path) -> tuple[int, int]:
+    """Returns the numbers of cases and of decisions."""
     if path.suffix.lower() == ".sqlite" or path.resolve() == casebase.resolve():
         raise OutputError(path, "looks like a case base; give the name of a CSV file")
     records, text = load_records(casebase), io.StringIO()
     writer = csv.writer(text)
-    writer.writerow([*NUMBERS, *TEXTS, *BYTES, BETWEEN_LINES, FORMAT_COLUMN])
+    writer.writerow(headings := [*NUMBERS, *TEXTS, *BYTES, BETWEEN_LINES, DECISION, FORMAT_COLUMN])
     for record in records:
-        texts = (str(record[name] or "") for name in TEXTS)
         writer.writerow(
             [
                 *(record[name] for name in NUMBERS),
-                *(f"'{value}" if value.startswith(ACTIVE) else value for value in texts),
+                *(_inert(record[name]) for name in TEXTS),
                 *(f"x{record[name].hex()}" for name in BYTES),
                 record[BETWEEN_LINES],
+                "",
                 FORMAT,
             ]
         )
+    for decided in (decisions := load_decisions(casebase)):
+        cells = decided._asdict() | {
+            DECISION: json.dumps(decided.choices.to_json()),
+            FORMAT_COLUMN: DECISION_FORMAT,
+        }
+        writer.writerow(_inert(cells.get(name)) for name in headings)
     write_bytes(path, text.getvalue().encode("utf-8-sig"))
-    return len(records)
+    return len(records), len(decisions)
+
+
+def _inert(value: object) -> str:
+    text = str(value or "")
+    return f"'{text}" if text.startswith(ACTIVE) else text
+
+
+def decision_from(cells: dict[str, str]) -> Decided:
+    """The decision in an exported row. Raises ValueError if damaged."""
+    if not cells.get("fingerprint"):
+        raise ValueError("has no fingerprint")
+    try:
+        data = json.loads(cells.get(DECISION, ""))
+    except ValueError:
+        data = None
+    texts = (cells.get(name, "").removeprefix("'") for name in Decided._fields[:-1])
+    return Decided._make([*texts, Choices.from_json(data)])
 
 
 def record_from(cells: dict[str, str]) -> Record:

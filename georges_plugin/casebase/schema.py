@@ -54,7 +54,14 @@ TABLES = (
     )""",
 )
 # What takes a base from each version to the next. The tables above are those of version 1.
-MIGRATIONS = {1: ("ALTER TABLE cases ADD COLUMN between_lines REAL",)}
+DECISIONS = """CREATE TABLE decisions (
+        fingerprint TEXT PRIMARY KEY,
+        document TEXT NOT NULL,
+        page TEXT NOT NULL,
+        added TEXT NOT NULL,
+        choices TEXT NOT NULL
+    )"""
+MIGRATIONS = {1: ("ALTER TABLE cases ADD COLUMN between_lines REAL", DECISIONS)}
 
 
 @contextmanager

@@ -20,7 +20,6 @@ from georges_plugin.layout.maps import boxed, enlarged, fitted, grown
 from georges_plugin.layout.skies import with_skies
 from georges_plugin.layout.survey import Survey
 from georges_plugin.layout.views import shrunk_to
-from georges_plugin.model.additions import PLAIN
 from georges_plugin.model.arrays import Mask, Pixels
 from georges_plugin.model.box import Box
 from georges_plugin.model.kinds import AS_SCANNED, TEXT
@@ -46,7 +45,7 @@ def clean_page(
     source = grey if additions.colour == "grey" else pixels
     if layout and treatment.kind == AS_SCANNED:
         return _in_mode(_as_scanned(in_srgb(source), layout, treatment), treatment)
-    if not layout or (additions == PLAIN and treatment.kind == TEXT) or min(grey.shape) < MIN_SIDE:
+    if not layout or treatment.is_plain or min(grey.shape) < MIN_SIDE:
         return apply_filter(grey, treatment.triple, treatment.curve)
 
     layout = layout.as_leaf() if looks_like_cover(layout) else layout
@@ -86,14 +85,15 @@ def _protected(
     """The cells that keep their tones, and those that stay as they were scanned."""
     spared = boxed(treatment.spared, shape, layout.shape)
     kept = layout.kept | (spared & layout.surround) | lettering_on_dark(layout, layout.surround)
+    drawn = boxed(treatment.picture_zones, shape, layout.shape)
     if not treatment.additions.pictures:
-        return np.zeros_like(kept), kept
+        return drawn, kept & ~drawn
     pictures = layout.pictures | spared
     if layout.given is None:
         if treatment.kind == TEXT:
             pictures |= with_skies(layout)
         pictures |= tints(survey, layout) | lettering_on_dark(layout, ~layout.surround)
-    return pictures & ~kept, kept
+    return (pictures & ~kept) | drawn, kept & ~drawn
 
 
 def _black_on_white(

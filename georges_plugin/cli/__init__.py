@@ -13,6 +13,7 @@ from georges_plugin.cli.cleaning import clean, run
 from georges_plugin.cli.degrade import degrade
 from georges_plugin.cli.evaluate import evaluate
 from georges_plugin.cli.manifest import manifest
+from georges_plugin.cli.pages import pages
 from georges_plugin.cli.segment import segment
 from georges_plugin.cli.serve import serve
 from georges_plugin.cli.spot import spot
@@ -33,6 +34,7 @@ from georges_plugin.runtime.pool import own_this_process
         spot,
         segment,
         cases,
+        pages,
         serve,
         degrade,
         augment,

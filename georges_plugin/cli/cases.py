@@ -131,16 +131,22 @@ def import_(
     Its headings are image (a scan or a document), ocr (optional), black_level, white_level and
     gamma. Paths are relative to the file.
     """
+    from georges_plugin.casebase.decisions import save_decisions
     from georges_plugin.casebase.store import swap_records
     from georges_plugin.tasks.importing import Conventions, read_past_choices
 
     conventions = Conventions(levels, inverse_gamma, curve)
     with progress_bar("Rows") as advance:
-        records, errors = read_past_choices(plugin_manager(), file, conventions, options, advance)
+        records, decisions, errors = read_past_choices(
+            plugin_manager(), file, conventions, options, advance
+        )
     for error in errors:
         click.echo(f"georges: {error}", err=True)
+    path = find_writable_casebase(load_settings(file, casebase=casebase).casebase, file.parent)
+    if decisions:
+        save_decisions(path, decisions)
+        click.echo(f"{len(decisions)} decision(s) stored in {click.format_filename(path)}")
     if records:
-        path = find_writable_casebase(load_settings(file, casebase=casebase).casebase, file.parent)
         before = swap_records(path, {record["fingerprint"]: record for record in records})
         new = sum(record is None for record in before.values())
         click.echo(
@@ -148,17 +154,18 @@ def import_(
         )
         if not inverse_gamma:
             click.echo("a gamma above 1 was taken to darken; if it lightens, use --inverse-gamma")
-    return exit_code(len(records), len(errors))
+    return exit_code(len(records) + len(decisions), len(errors))
 
 
 @cases.command()
 @click.argument("file", type=PATH)
 @casebase_option
 def export(file: Path, casebase: Path | None) -> None:
-    """Write a CSV file that `import` restores elsewhere, without the scans."""
+    """Write the cases and decisions to a CSV file that `import` restores, without the scans."""
     from georges_plugin.casebase.exchange import export_cases
 
-    click.echo(f"{export_cases(casebase_here(casebase), file)} case(s) exported")
+    count, decisions = export_cases(casebase_here(casebase), file)
+    click.echo(f"{count} case(s) exported" + f", and {decisions} decision(s)" * bool(decisions))
 
 
 @cases.command("list")

@@ -126,15 +126,22 @@ def run(source: str, output: Path, **settings: Any) -> int:
     required=True,
     help="For an image, a PNG, TIFF or JPEG file; for a document, a folder.",
 )
+@click.option(
+    "--format",
+    "suffix",
+    type=click.Choice(["png", "tif", "jpg", "jp2"]),
+    default="png",
+    help="Of the files in a folder. Default: png.",
+)
 @cleaning_options
 @source_options
-def clean(source: str, output: Path, **settings: Any) -> int:
+def clean(source: str, output: Path, suffix: str, **settings: Any) -> int:
     """Clean an image or a document into plain image files."""
     from georges_plugin.pipeline.images import clean_to_images
 
     chosen = load_settings(source, **settings)
     with progress_plugins() as plugins:
-        report = clean_to_images(plugin_manager(plugins), source, output, chosen)
+        report = clean_to_images(plugin_manager(plugins), source, output, chosen, f".{suffix}")
     return conclude(report, output)
 
 

@@ -3,9 +3,10 @@
 from dataclasses import dataclass, replace
 from typing import Any
 
-from georges_plugin.model.additions import Additions
+from georges_plugin.model.additions import PLAIN, Additions
 from georges_plugin.model.box import Box
-from georges_plugin.model.kinds import AS_SCANNED, TEXT, Kind
+from georges_plugin.model.choices import Zone
+from georges_plugin.model.kinds import AS_SCANNED, PICTURE, TEXT, Kind
 from georges_plugin.model.prediction import Prediction
 from georges_plugin.model.settings import Settings
 from georges_plugin.model.tones import USUAL_TONES, Tones
@@ -18,7 +19,7 @@ class Treatment:
 
     The triple was chosen for these `tones`. With `texture`, segmentation finds the pictures; a
     `restored` page goes through the deep prior. Only `text` gets the triple. The `spared` boxes
-    keep their tones whatever the layout says.
+    keep their tones whatever the layout says. The `zones` are an operator's.
     """
 
     triple: Triple
@@ -30,6 +31,7 @@ class Treatment:
     kind: Kind = TEXT
     spared: tuple[Box, ...] = ()
     other_side: str | None = None
+    zones: tuple[Zone, ...] = ()
 
     @classmethod
     def of(
@@ -45,6 +47,15 @@ class Treatment:
             settings.texture,
             not ways_to_name.isdisjoint(settings.restored),
         )
+
+    @property
+    def picture_zones(self) -> list[Box]:
+        return [zone.box for zone in self.zones if zone.sort == PICTURE]
+
+    @property
+    def is_plain(self) -> bool:
+        """Whether the triple is all that is applied, so that no layout is needed."""
+        return self.additions == PLAIN and self.kind == TEXT and not self.picture_zones
 
     def of_kind(self, kind: Kind, keeps_margins: bool = True) -> "Treatment":
         """A page that is as scanned keeps its margins too, unless it is so for being clean."""
@@ -64,6 +75,7 @@ class Treatment:
             **vars(self),
             "triple": list(self.triple),
             "spared": [list(b) for b in self.spared],
+            "zones": list(map(str, self.zones)),
             **parts,
         }
 
@@ -75,6 +87,7 @@ class Treatment:
                 **data,
                 "triple": Triple(*data["triple"]),
                 "spared": tuple(Box(*b) for b in data["spared"]),
+                "zones": tuple(map(Zone.parse, data.get("zones", ()))),
                 **parts,
             }
         )

@@ -6,6 +6,7 @@ from typing import NamedTuple
 import pluggy
 
 from georges_plugin.audit.losses import COLOUR, NO_PAPER
+from georges_plugin.cleaning.zones import paint_zones
 from georges_plugin.model.arrays import Pixels
 from georges_plugin.model.kinds import AS_SCANNED
 from georges_plugin.model.loss import Loss
@@ -36,8 +37,20 @@ def clean_and_audit(
     treatment: Treatment,
     prediction: Prediction,
 ) -> Audited:
-    page = front_of(hook, settings, page) if treatment.other_side else page
+    front = front_of(hook, settings, page) if treatment.other_side else page
+    done = _mended(hook, settings, front, ocr, treatment, prediction)
+    scan = page.grey if treatment.additions.colour == "grey" else page.pixels
+    return done._replace(pixels=paint_zones(done.pixels, scan, treatment.zones, page.in_srgb))
 
+
+def _mended(
+    hook: pluggy.HookRelay,
+    settings: Settings,
+    page: Page,
+    ocr: OcrPage,
+    treatment: Treatment,
+    prediction: Prediction,
+) -> Audited:
     def attempt(treatment: Treatment) -> Audited:
         cleaned = clean(hook, settings, page, ocr, treatment, prediction)
         additions = treatment.additions

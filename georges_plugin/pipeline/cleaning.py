@@ -7,9 +7,7 @@ import pluggy
 
 from georges_plugin.errors import InputError
 from georges_plugin.layout.finding import Layout
-from georges_plugin.model.additions import PLAIN
 from georges_plugin.model.arrays import Pixels
-from georges_plugin.model.kinds import TEXT
 from georges_plugin.model.ocr import OcrPage
 from georges_plugin.model.prediction import Prediction
 from georges_plugin.model.settings import Settings
@@ -44,7 +42,7 @@ def clean(
 ) -> Pixels:
     """The settings and the prediction are only passed on to plugins, in step with the treatment."""
     shape = page.size[::-1]
-    if treatment.additions != PLAIN or treatment.restored or treatment.kind != TEXT:
+    if treatment.restored or not treatment.is_plain:
         lay_out(hook, settings, page, ocr)
     cleaned = hook.georges_clean_page(
         page=page.treated(treatment),

@@ -13,10 +13,14 @@ from georges_plugin.sources.opening import open_source
 
 
 def clean_to_images(
-    manager: pluggy.PluginManager, source: Path | str, output: Path, settings: Settings
+    manager: pluggy.PluginManager,
+    source: Path | str,
+    output: Path,
+    settings: Settings,
+    suffix: str = ".png",
 ) -> Report:
     with open_source(source, settings, output) as document:
-        return clean_into(manager, document, ImageFiles.checked(document, output), settings)
+        return clean_into(manager, document, ImageFiles.checked(document, output, suffix), settings)
 
 
 def clean_into(

@@ -1,6 +1,6 @@
 """The way of a page: OCR, anchor words, index, triple, treatment, cleaned page, audit, delivery."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
@@ -11,6 +11,7 @@ from georges_plugin.layout.finding import Layout
 from georges_plugin.layout.kinds import Verdict, page_kind
 from georges_plugin.model.arrays import Pixels
 from georges_plugin.model.box import Box
+from georges_plugin.model.choices import Choices, Zone
 from georges_plugin.model.document import Scan
 from georges_plugin.model.kinds import TEXT
 from georges_plugin.model.loss import Loss
@@ -69,14 +70,20 @@ class Way:
     deliver: Deliver
     publishes_ocr: bool
     shelf: Shelf
+    choices: Mapping[str, Choices]  # by fingerprint
 
     def open(self, task: Task) -> Page:
-        neighbours = task.neighbours if self.settings.uses_other_side else ((), ())
+        is_wanted = self.settings.uses_other_side or self.choices
+        neighbours = task.neighbours if is_wanted else ((), ())
         return Page(task.scan, self.shelf, neighbours)
 
     def do(self, task: Task) -> PageResult | Task:
         """Clean and deliver a page. One without anchor words comes back as a task, to wait."""
         page = self.open(task)
+        chosen = self.choices.get(page.fingerprint, Choices()) if self.choices else Choices()
+        return replace(self, settings=chosen.over(self.settings)).follow(page, task, chosen.zones)
+
+    def follow(self, page: Page, task: Task, zones: tuple[Zone, ...]) -> PageResult | Task:
         ocr = task.ocr or self.shelf.get(("ocr", page.name)) or self.read(page)
         decision = task.decision or self.decide(page, ocr, task)
         if decision is None:
@@ -84,8 +91,8 @@ class Way:
         verdict = self.sort(page, ocr)
         prediction, measurement = decision if verdict.kind == TEXT else NO_TRIPLE
         treatment = Treatment.of(page.name, prediction, measurement.tones, self.settings)
-        if other := front_of(self.hook, self.settings, page).other_side:
-            treatment = replace(treatment, other_side=other.name)
+        other = front_of(self.hook, self.settings, page).other_side
+        treatment = replace(treatment, other_side=other.name if other else None, zones=zones)
         treatment = treatment.of_kind(verdict.kind, keeps_margins=not verdict.is_clean)
         doubts = (Loss(MAY_BE_COVER, (Box(0, 0, *page.size),)),) * verdict.may_be_cover
         source = _source(task.scan, ocr)

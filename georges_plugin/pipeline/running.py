@@ -8,6 +8,7 @@ from typing import Any
 
 import pluggy
 
+from georges_plugin.casebase.decisions import load_choices
 from georges_plugin.casebase.knowledge import load_knowledge
 from georges_plugin.casebase.location import find_casebase
 from georges_plugin.errors import DiskFullError, InputError
@@ -49,14 +50,16 @@ def clean_pages(
     _check_installed(settings)
     casebase = None if settings.triple else find_casebase(settings.casebase, document.folder)
     cases = load_knowledge(casebase) if casebase else None
+    choices = load_choices(settings.casebase, document.folder) if casebase else {}
     shared: dict[str, Any] = {
+        "choices": choices,
         "settings": settings,
         "cases": cases,
         "deliver": deliver,
         "publishes_ocr": publishes_ocr,
     }
     if resumes_in:
-        shared["reuse"] = Reuse.of(manager.hook, resumes_in, settings, casebase)
+        shared["reuse"] = Reuse.of(manager.hook, resumes_in, settings, casebase, choices)
     count = len(document.scans) - (len(kept.pages) if kept else 0)
     jobs = min(settings.jobs or default_jobs(document.scans), count) if count > 1 else 1
     with naming_plugins(manager.hook), new_shelf() as shelf:

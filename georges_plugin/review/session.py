@@ -8,6 +8,7 @@ from pathlib import Path
 
 import pluggy
 
+from georges_plugin.casebase.decisions import load_choices
 from georges_plugin.casebase.knowledge import load_knowledge
 from georges_plugin.casebase.location import find_writable_casebase
 from georges_plugin.casebase.schema import STARTER
@@ -17,6 +18,7 @@ from georges_plugin.hookspecs import hookimpl
 from georges_plugin.iiif.report_file import load_report
 from georges_plugin.model.arrays import Pixels
 from georges_plugin.model.box import NOWHERE
+from georges_plugin.model.choices import Choices
 from georges_plugin.model.document import Document, Scan
 from georges_plugin.model.ocr import OcrPage
 from georges_plugin.model.prediction import Prediction
@@ -46,6 +48,7 @@ class OpenPage:
     ocr: OcrPage
     treatment: Treatment
     measured: Measured | None
+    settings: Settings
 
 
 @dataclass
@@ -136,6 +139,8 @@ class Session:
         rows = self.document.neighbours(scan)
         page = Page(scan, None, [[s for s in row[:1] if s.name == partner] for row in rows])
         settings, used = replace(self.settings, lang=self.report.language), result.measurement
+        if choices := load_choices(settings.casebase, self.document.folder):
+            settings = choices.get(page.fingerprint, Choices()).over(settings)
         memory, like = (
             Reuse.of(hook, self.output, self.settings, None).recall(page.scan, None),
             None,
@@ -150,14 +155,14 @@ class Session:
             measured = measure(hook, settings, page, ocr, used.anchor_word, like) if like else None
             measured = measured or measure_alone(hook, settings, page, ocr)
         treatment = result.treatment or Treatment.of(name, result.prediction, used.tones, settings)
-        return OpenPage(page, ocr, treatment, measured)
+        return OpenPage(page, ocr, treatment, measured, settings)
 
     def render(self, name: str, treatment: Treatment, prediction: Prediction) -> Pixels:
         """The page exactly as it would be published with this treatment."""
         opened, hook = self.open(name), self.manager.hook
         with naming_plugins(hook):
             page, ocr, planned = opened.page, opened.ocr, replace(treatment, spared=())
-            return clean_and_audit(hook, self.settings, page, ocr, planned, prediction).pixels
+            return clean_and_audit(hook, opened.settings, page, ocr, planned, prediction).pixels
 
     def _record(self, name: str, triple: Triple, curve: Curve) -> Record | None:
         """The page's case. Its index is the one that its published triple was chosen for."""
@@ -212,8 +217,7 @@ class Session:
         with claimed(self.output):
             inverse = replace(change, records=swap_records(change.casebase, change.records))
             try:
-                settings = replace(self.settings, casebase=self.casebase)
-                redo_pages(self.manager, self.document, self.output, settings, change.names)
+                redo_pages(self.manager, self.document, self.output, self.settings, change.names)
             except BaseException:
                 swap_records(change.casebase, inverse.records)
                 raise

@@ -47,12 +47,19 @@ class Reuse:
 
     @classmethod
     def of(
-        cls, hook: pluggy.HookRelay, output: Path, settings: Settings, casebase: Path | None
+        cls,
+        hook: pluggy.HookRelay,
+        output: Path,
+        settings: Settings,
+        casebase: Path | None,
+        choices: object = None,
     ) -> "Reuse":
         values = {field.name: getattr(settings, field.name) for field in fields(settings)}
         shape = [value for name, value in values.items() if name not in PREDICTING + INCIDENTAL]
         drawing = digest(__version__, shape, settings.additions, bool(settings.manifest))
-        predicting = digest(drawing, [values[name] for name in PREDICTING], file_digest(casebase))
+        predicting = digest(
+            drawing, [values[name] for name in PREDICTING], file_digest(casebase), choices
+        )
         return cls(
             Journal(output),
             None if is_extended(hook, WORKER_HOOKS) else predicting,

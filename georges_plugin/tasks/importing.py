@@ -8,7 +8,13 @@ from typing import Any
 
 import pluggy
 
-from georges_plugin.casebase.exchange import FORMAT_COLUMN, record_from
+from georges_plugin.casebase.decisions import Decided
+from georges_plugin.casebase.exchange import (
+    DECISION_FORMAT,
+    FORMAT_COLUMN,
+    decision_from,
+    record_from,
+)
 from georges_plugin.casebase.sheets import Row, number, read_sheet
 from georges_plugin.casebase.store import Record, record_of
 from georges_plugin.errors import GeorgesError, InputError, explain
@@ -33,16 +39,20 @@ def read_past_choices(
     conventions: Conventions,
     options: dict[str, Any],
     advance: Callable[[int], None] | None,
-) -> tuple[list[Record], list[str]]:
-    """The cases of the good rows, and a sentence for each bad one."""
+) -> tuple[list[Record], list[Decided], list[str]]:
+    """The cases and the decisions of the good rows, and a sentence for each bad one."""
     rows = read_sheet(path)
     if not rows:
         raise InputError(path, "has no rows under its headings")
     if not conventions.levels and 2 * sum(map(_is_above_1, rows)) > len(rows):
         raise InputError(path, "its levels go above 1: give --levels 0-255 or --levels percent")
     by_document, by_page, errors = dict[str, Record](), dict[str, Record](), list[str]()
+    decisions = []
     for row in rows:
         try:
+            if row.cells.get(FORMAT_COLUMN) == DECISION_FORMAT:
+                decisions.append(decision_from(row.cells))
+                continue
             for record, is_page in _records(manager, path, row, conventions, options, errors):
                 (by_page if is_page else by_document)[record["fingerprint"]] = record
         except (ValueError, OSError, GeorgesError) as error:
@@ -51,7 +61,7 @@ def read_past_choices(
         if advance:
             advance(len(rows))
     # A page's own row wins over its document's, wherever it stands.
-    return list((by_document | by_page).values()), errors
+    return list((by_document | by_page).values()), decisions, errors
 
 
 def _records(

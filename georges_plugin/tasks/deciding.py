@@ -1,0 +1,79 @@
+"""`georges pages`: an operator's decisions about the pages of a document."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from georges_plugin.casebase.decisions import (
+    Decided,
+    decision_bases,
+    load_choices,
+    load_decisions,
+    save_decisions,
+)
+from georges_plugin.casebase.location import find_writable_casebase
+from georges_plugin.errors import GeorgesError, InputError, UsageError
+from georges_plugin.model.box import Box
+from georges_plugin.model.choices import Choices
+from georges_plugin.model.document import Document, Scan
+from georges_plugin.sources.page import Page
+from georges_plugin.tasks.teaching import provenance
+
+RANGE = ".."
+
+
+def named_scans(document: Document, names: Sequence[str]) -> list[Scan]:
+    """A name is a page's stem, or `FIRST..LAST` for those two and all between them."""
+    places, found = {scan.name: n for n, scan in enumerate(document.scans)}, set[int]()
+    for name in names:
+        ends = [name] if name in places else name.split(RANGE, 1)
+        if missing := [end for end in ends if end not in places]:
+            raise UsageError(f"{document.name} has no page named {missing[0]!r}")
+        first, last = sorted((places[ends[0]], places[ends[-1]]))
+        found.update(range(first, last + 1))
+    return [document.scans[place] for place in sorted(found)]
+
+
+def decide(
+    document: Document, scans: Sequence[Scan], changes: dict[str, Any], casebase: Path | None
+) -> list[Path]:
+    """Change these keys of each page's `Choices`, and return the bases that were written to.
+
+    Nothing is stored unless every scan can be read.
+    """
+    earlier = {
+        row.fingerprint: (base, row.choices)
+        for base in reversed(decision_bases(casebase, document.folder))
+        for row in load_decisions(base)
+    }
+    usual, rows = find_writable_casebase(casebase, document.folder), defaultdict(list)
+    for scan in scans:
+        if scan.problem:
+            raise GeorgesError(scan.problem)
+        origin = provenance(page := Page(scan), None, None, 0)
+        for zone in changes.get("zones", ()):
+            if not zone.box.grown(-0.5, -0.5).touches(Box(0, 0, *page.size)):
+                size = "{} by {}".format(*page.size)
+                raise InputError(scan.path, f"the zone {zone} lies outside its {size} pixels")
+        base, choices = earlier.get(page.fingerprint, (usual, Choices()))
+        known_as = page.fingerprint, origin.document, origin.page, origin.added or ""
+        rows[base].append(Decided(*known_as, replace(choices, **changes)))
+    for base, decisions in rows.items():
+        save_decisions(base, decisions)
+    return list(rows)
+
+
+def decided_pages(
+    document: Document, casebase: Path | None
+) -> Iterator[tuple[Scan, Choices | GeorgesError]]:
+    """Each page with what was decided about it, or with the reason why it cannot be read."""
+    known = load_choices(casebase, document.folder)
+    for scan in document.scans:
+        try:
+            if scan.problem:
+                raise GeorgesError(scan.problem)
+            yield scan, known.get(Page(scan).fingerprint, Choices()) if known else Choices()
+        except GeorgesError as error:
+            yield scan, error
