@@ -1,6 +1,7 @@
 """`georges pages`."""
 
 import json
+from dataclasses import replace
 from typing import Any
 
 import click
@@ -56,18 +57,19 @@ def set_(
     do not mention stays as it was decided before.
     """
     from georges_plugin.sources.opening import open_source
-    from georges_plugin.tasks.deciding import decide, named_scans
+    from georges_plugin.tasks.deciding import changed_decisions, named_scans, store
+    from georges_plugin.sources.page import Page
 
     options["zones"], undecided = tuple(map(Zone.parse, zones)) or None, vars(Choices())
-    changes = {name: value for name in undecided if (value := options.pop(name)) is not None}
+    changes = {name: value for name in undecided if (value := options.pop(name, None)) is not None}
     if not (changes or reset):
         raise UsageError("say what to decide, such as --treatment as-scanned, or give --reset")
     settings = load_settings(source, **options)
     with open_source(source, settings) as document:
         scans = named_scans(document, names)
-        bases = decide(
-            document, scans, undecided | changes if reset else changes, settings.casebase
-        )
+        changes = undecided | changes if reset else changes
+        _, decided = changed_decisions(map(Page, scans), changes, settings.casebase, document.folder)
+    bases = store(decided)
     where = ", ".join(map(click.format_filename, bases))
     click.echo(f"{len(scans)} page(s) set in {where}; run the document again to apply this")
 
@@ -88,7 +90,7 @@ def list_(source: str, as_json: bool, **options: Any) -> int:
             if not isinstance(found, Choices):
                 click.echo(f"georges: {scan.shown(str(found))}", err=True)
                 failed += 1
-            elif chosen := found.to_json():
+            elif chosen := replace(found, approved=None).to_json():
                 rows.append({"name": scan.name, **chosen})
     if as_json:
         click.echo(json.dumps({"pages": rows}))

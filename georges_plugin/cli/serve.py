@@ -5,6 +5,7 @@ from pathlib import Path
 import click
 
 from georges_plugin.cli.options import PATH, casebase_option
+from georges_plugin.model.folder import COLLECTION_NAME, MANIFEST_NAME
 
 
 @click.command()
@@ -21,7 +22,9 @@ def serve(folder: Path, port: int | None, casebase: Path | None) -> None:
 
     server, base_url = open_server(folder, port, casebase)
     url = f"http://127.0.0.1:{server.port}"
-    click.echo(f"Review at {url}/ and manifest at {url}/manifest.json; Ctrl-C stops.")
+    listings = (name for name in (MANIFEST_NAME, COLLECTION_NAME) if (folder / name).is_file())
+    also = "".join(f" and {name.removesuffix('.json')} at {url}/{name}" for name in listings)
+    click.echo(f"Review at {url}/{also}; Ctrl-C stops.")
     if base_url.replace("//localhost", "//127.0.0.1") != url:
         click.echo(f"The manifest sends viewers to {base_url} for its images.")
     server.serve_forever()

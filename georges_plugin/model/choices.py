@@ -44,17 +44,21 @@ class Zone(NamedTuple):
 
 @dataclass(frozen=True)
 class Choices:
-    """Whatever is None is left to the document's settings. Later zones lie over earlier ones."""
+    """Whatever is None is left to the document's settings. Later zones lie over earlier ones.
+
+    `approved` sums up the published page that an operator approved. It changes no pixel.
+    """
 
     treatment: Kind | None = None
     colour: Colour | None = None
     margins: bool | None = None
     other_side: bool | None = None
     zones: tuple[Zone, ...] = ()
+    approved: str | None = None
 
     def over(self, settings: Settings) -> Settings:
         """The settings for this page."""
-        chosen = {name: value for name, value in self.to_json().items() if name != "zones"}
+        chosen = {name: value for name, value in self.to_json().items() if name not in ("zones", "approved")}
         return replace(settings, **chosen) if chosen else settings
 
     def to_json(self) -> dict[str, Any]:
@@ -70,6 +74,7 @@ class Choices:
         except (TypeError, AttributeError, UsageError):
             raise ValueError("the decision is damaged") from None
         switches = {type(found.margins), type(found.other_side)} <= {bool, type(None)}
+        switches &= isinstance(found.approved, str | None)
         if (
             not switches
             or found.treatment not in (None, *KINDS)

@@ -15,6 +15,7 @@ from georges_plugin.dirtiness.index import grey_histogram
 from georges_plugin.errors import GeorgesError, UsageError, explain
 from georges_plugin.iiif.image_service import encode_jpeg
 from georges_plugin.model.arrays import Pixels
+from georges_plugin.model.choices import Choices
 from georges_plugin.model.document import Scan
 from georges_plugin.model.folder import IMAGE_FILE, address
 from georges_plugin.model.kinds import TEXT
@@ -55,13 +56,14 @@ def review_api(root: Path, casebase: Path | None) -> flask.Blueprint:
 
     @api.get("/document")
     def document() -> dict[str, Any]:
-        report = session().report
+        report, history, approved = session().report, session().history, session().approved()
         return {
             "title": report.document.title or report.document.name,
             "stamp": str(session().stamp),
-            "undoable": bool(session().history),
+            "undoable": bool(history),
+            "undoes": history[-1].names if history else [],
             "failed": [failure.error for failure in report.failed],
-            "pages": [_card(page) for page in report.pages if page.derivatives],
+            "pages": [_card(page) | {"approved": page.scan.name in approved} for page in report.pages if page.derivatives],
         }
 
     @api.get("/thumbnail")
@@ -101,6 +103,24 @@ def review_api(root: Path, casebase: Path | None) -> flask.Blueprint:
         session().teach(
             every if _body().get("whole") else [name()], prediction.triple, prediction.curve
         )
+        return {}
+
+    @api.post("/decide")
+    def decide() -> dict[str, Any]:
+        """For this page, or for all from it `until` a later one. A null ends a decision."""
+        asked, every = _body().get("changes"), [page.scan.name for page in session().report.pages]
+        ends = name(), _body().get("until", name())
+        try:
+            chosen = vars(Choices.from_json(asked))
+            first, last = sorted(map(every.index, ends))
+        except ValueError:
+            raise UsageError("expected a decision, and the names of published pages") from None
+        session().decide(every[first : last + 1], {key: chosen[key] for key in asked or ()})
+        return {}
+
+    @api.post("/approve")
+    def approve() -> dict[str, Any]:
+        session().approve(name())
         return {}
 
     @api.post("/forget")
@@ -181,6 +201,9 @@ def _details(session: Session, name: str) -> dict[str, Any]:
         "curve": prediction.curve,
         "method": prediction.method,
         "neighbour": result.measurement.neighbour,
+        "other_side": opened.treatment.other_side,
+        "audit": [loss.to_json() for loss in result.losses],
+        "choices": session.choices().get(opened.page.fingerprint, Choices()).to_json(),
         "word": measured and measured.measurement.anchor_word,
         "boxes": [list(word.box) for word in measured.anchors] if measured else [],
         "average": index and np.rint(255 * index.mean_crop).tolist(),

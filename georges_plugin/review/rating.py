@@ -31,13 +31,16 @@ class Rounds:
         return token, len(METHODS)
 
     def version(self, token: str, position: int) -> Pixels:
-        """Each method as it runs by default, and without the page's own case."""
+        """Each method as it runs by default, and without the page's own case.
+
+        All keep their margins, which would otherwise tell the default method from the others.
+        """
         session, name, order = self._round(token)
         opened, cases = session.open(name), session.knowledge()
         if opened.measured is None or not 0 <= position < len(order):
             raise UsageError("no such version")
         others = cases.select(cases.fingerprints != opened.page.fingerprint)
-        settings = Settings(method=order[position])
+        settings = Settings(method=order[position], margins=False)
         prediction = predict(settings.method, index := opened.measured.index, others)
         treatment = Treatment.of(name, prediction, index.tones, settings)
         if settings.uses_other_side:

@@ -2,9 +2,10 @@
 
 import threading
 from collections.abc import Callable
-from dataclasses import asdict, dataclass, replace
+from dataclasses import asdict, dataclass, field, replace
 from functools import cached_property, lru_cache
 from pathlib import Path
+from typing import Any
 
 import pluggy
 
@@ -37,7 +38,11 @@ from georges_plugin.runtime.recipe import load_recipe
 from georges_plugin.runtime.reuse import Reuse
 from georges_plugin.sources.opening import open_source
 from georges_plugin.sources.page import Page
+from georges_plugin.review.approvals import approval_key
+from georges_plugin.tasks.deciding import Stored, changed_decisions, store
 from georges_plugin.tasks.teaching import NoTextError, case_of, provenance
+
+MOST_PAGES = 10_000
 
 
 @dataclass(frozen=True)
@@ -65,11 +70,16 @@ class Progress:
 
 @dataclass(frozen=True)
 class Change:
-    """By fingerprint, the case that each of these pages is to have, or None."""
+    """By fingerprint, the case that each of these pages is to have, or None.
+
+    `decisions` are those that they are to have, and `replaced` those that they have now.
+    """
 
     names: list[str]
     records: dict[str, Record | None]
     casebase: Path
+    decisions: Stored = field(default_factory=list)
+    replaced: Stored = field(default_factory=list)
 
 
 class Session:
@@ -79,6 +89,7 @@ class Session:
         self._busy = threading.Lock()
         self._opened = lru_cache(maxsize=2)(self._open)
         self._source = lru_cache(maxsize=1)(self._load_source)
+        self._approval_key = lru_cache(maxsize=MOST_PAGES)(lambda name, stamp: approval_key(output, self.result(name)))
         self._loaded = lru_cache(maxsize=1)(lambda stamp: load_report(output)[1])
 
     @property
@@ -139,7 +150,7 @@ class Session:
         rows = self.document.neighbours(scan)
         page = Page(scan, None, [[s for s in row[:1] if s.name == partner] for row in rows])
         settings, used = replace(self.settings, lang=self.report.language), result.measurement
-        if choices := load_choices(settings.casebase, self.document.folder):
+        if choices := self.choices():
             settings = choices.get(page.fingerprint, Choices()).over(settings)
         memory, like = (
             Reuse.of(hook, self.output, self.settings, None).recall(page.scan, None),
@@ -199,6 +210,32 @@ class Session:
 
         self._start(2 * len(names), lambda: self.history.append(self._apply(change())))
 
+    def choices(self) -> dict[str, Choices]:
+        return load_choices(self.settings.casebase, self.document.folder)
+
+    def decide(self, names: list[str], changes: dict[str, Any]) -> None:
+        def change() -> Change:
+            pages = (Page(self._scan(name)) for name in names)
+            before, after = changed_decisions(pages, changes, self.settings.casebase, self.document.folder)
+            return Change(names, {}, self.casebase, after, before)
+
+        self._start(len(names), lambda: self.history.append(self._apply(change())))
+
+    def approve(self, name: str) -> None:
+        if self._busy.locked():
+            raise UsageError("an earlier change is still being saved")
+        approval, pages = {"approved": self._approval_key(name, self.stamp)}, [self.open(name).page]
+        store(changed_decisions(pages, approval, self.settings.casebase, self.document.folder)[1])
+
+    def approved(self) -> set[str]:
+        """The names of the approved pages; none if the scans or the case base are out of reach."""
+        try:
+            keys, stamp = {choices.approved for choices in self.choices().values()} - {None}, self.stamp
+        except GeorgesError:
+            return set()
+        names = (page.scan.name for page in self.report.pages)
+        return {name for name in names if keys and self._approval_key(name, stamp) in keys}
+
     def forget(self, name: str) -> None:
         change = Change([name], {self.open(name).page.fingerprint: None}, self.casebase)
         self._start(1, lambda: self.history.append(self._apply(change)))
@@ -215,11 +252,14 @@ class Session:
     def _apply(self, change: Change) -> Change:
         """Returns the change that undoes it. If a page cannot be redone, the base is put back."""
         with claimed(self.output):
-            inverse = replace(change, records=swap_records(change.casebase, change.records))
+            records = swap_records(change.casebase, change.records) if change.records else {}
+            inverse = replace(change, records=records, decisions=change.replaced, replaced=change.decisions)
             try:
+                store(change.decisions)
                 redo_pages(self.manager, self.document, self.output, self.settings, change.names)
             except BaseException:
                 swap_records(change.casebase, inverse.records)
+                store(inverse.decisions)
                 raise
         return inverse
 

@@ -1,7 +1,6 @@
 """`georges pages`: an operator's decisions about the pages of a document."""
 
-from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -36,33 +35,41 @@ def named_scans(document: Document, names: Sequence[str]) -> list[Scan]:
     return [document.scans[place] for place in sorted(found)]
 
 
-def decide(
-    document: Document, scans: Sequence[Scan], changes: dict[str, Any], casebase: Path | None
-) -> list[Path]:
-    """Change these keys of each page's `Choices`, and return the bases that were written to.
+Stored = list[tuple[Path, Decided]]
+"""Decisions, each with the base that it belongs in."""
 
-    Nothing is stored unless every scan can be read.
-    """
+
+def changed_decisions(
+    pages: Iterable[Page], changes: dict[str, Any], casebase: Path | None, folder: Path
+) -> tuple[Stored, Stored]:
+    """The decisions of these pages as they are, and with these keys of their `Choices` changed."""
     earlier = {
-        row.fingerprint: (base, row.choices)
-        for base in reversed(decision_bases(casebase, document.folder))
+        row.fingerprint: (base, row)
+        for base in reversed(decision_bases(casebase, folder))
         for row in load_decisions(base)
     }
-    usual, rows = find_writable_casebase(casebase, document.folder), defaultdict(list)
-    for scan in scans:
-        if scan.problem:
-            raise GeorgesError(scan.problem)
-        origin = provenance(page := Page(scan), None, None, 0)
+    usual, before, after = find_writable_casebase(casebase, folder), [], []
+    for page in pages:
+        if page.scan.problem:
+            raise GeorgesError(page.scan.problem)
         for zone in changes.get("zones", ()):
             if not zone.box.grown(-0.5, -0.5).touches(Box(0, 0, *page.size)):
                 size = "{} by {}".format(*page.size)
-                raise InputError(scan.path, f"the zone {zone} lies outside its {size} pixels")
-        base, choices = earlier.get(page.fingerprint, (usual, Choices()))
-        known_as = page.fingerprint, origin.document, origin.page, origin.added or ""
-        rows[base].append(Decided(*known_as, replace(choices, **changes)))
-    for base, decisions in rows.items():
-        save_decisions(base, decisions)
-    return list(rows)
+                raise InputError(page.scan.path, f"the zone {zone} lies outside its {size} pixels")
+        origin = provenance(page, None, None, 0)
+        new = Decided(page.fingerprint, origin.document, origin.page, origin.added or "", Choices())
+        base, old = earlier.get(page.fingerprint, (usual, new))
+        before.append((base, old))
+        after.append((base, new._replace(choices=replace(old.choices, **changes))))
+    return before, after
+
+
+def store(decisions: Stored) -> list[Path]:
+    """Returns the bases that were written to."""
+    bases = list(dict.fromkeys(base for base, _ in decisions))
+    for base in bases:
+        save_decisions(base, (row for home, row in decisions if home == base))
+    return bases
 
 
 def decided_pages(

@@ -4,6 +4,7 @@ import json
 import threading
 
 import pytest
+from PIL import Image
 from playwright.sync_api import expect
 
 from georges_plugin import process_document
@@ -11,7 +12,7 @@ from georges_plugin.casebase.ratings import rating_table
 from georges_plugin.casebase.store import list_cases
 from georges_plugin.model.settings import METHODS
 from georges_plugin.review.server import open_server
-from material import NAMES, load, reported, saved
+from material import NAMES, grey, load, reported, saved
 
 expect.set_options(timeout=30_000)
 
@@ -76,7 +77,7 @@ def test_open_slide_save_and_undo(review, tab, book, out, name):
     assert "gamma 2.5" in str(canvas["metadata"])
 
     tab.keyboard.press("u")
-    finished(tab, "Undone")
+    finished(tab, f"Undone: {name}")
     assert (tiles(out), list_cases(book / "georges.sqlite")) == (before, [])
 
 
@@ -125,6 +126,72 @@ def test_a_thousand_pages_doubtful_first_with_names_as_text(review, tab, book, o
     expect(tab.locator(".card")).to_have_count(1000)
     expect(tab.locator(".card").first).to_contain_text(f"{hostile}doubtful{hostile}")
     assert tab.locator("img").count() == tab.locator("img[loading=lazy]").count() == 1000
+
+
+def test_a_volume_is_approved_by_keyboard_until_a_page_changes(review, tab, book, out):
+    review("page/page-1")
+    for name in NAMES:
+        expect(tab.locator("aside h2")).to_have_text(name)
+        tab.keyboard.press("a")
+    expect(tab.locator(".summary")).to_contain_text("4 approved")
+    assert list_cases(book / "georges.sqlite") == []
+    Image.open(book / "page-1.jpg").point(lambda v: 0.9 * v).save(book / "page-1.jpg")
+    process_document(book, out, jobs=1)
+    tab.get_by_role("combobox", name="Show").select_option("Not approved")
+    expect(tab.locator(".card")).to_have_text(["page-1"])
+
+
+def test_a_range_gets_a_kind_and_undo_restores_it(review, tab, out):
+    review("page/page-1")
+    before = tiles(out)
+    tab.get_by_role("combobox", name="Apply to").select_option("page-2")
+    tab.keyboard.press("3")
+    finished(tab, "Saved")
+    kinds = [page["treatment"]["kind"] for page in reported(out).values()]
+    assert kinds == ["as-scanned", "as-scanned", "text", "text"]
+    expect(tab.get_by_role("combobox", name="Kind")).to_have_value('"as-scanned"')
+    tab.keyboard.press("u")
+    finished(tab, "Undone: 2 pages from page-1")
+    assert tiles(out) == before
+
+
+def test_a_zone_is_drawn_and_removed(review, tab, out):
+    review("page/page-1")
+    before = tiles(out)
+    tab.get_by_role("button", name="Make white").click()
+    x, y, width, height = tab.locator(".leaf").bounding_box().values()
+    tab.mouse.move(x + 2, y + 2)
+    tab.mouse.down()
+    tab.mouse.move(x + width - 2, y + height / 2)
+    tab.mouse.up()
+    finished(tab, "Saved")
+    page = grey(out / "iiif/page-1/full/max/0/default.jpg")
+    assert page[10:580].min() > 250 > page[620:].min()
+    tab.get_by_role("button", name="Remove zones").click()
+    expect(tab.locator(".zone")).to_have_count(0)
+    assert tiles(out) == before
+
+
+def test_the_queue_keeps_its_order_and_the_sheet_its_place(review, tab, book, out):
+    process_document(book, out, jobs=1)
+    report = load(out / "report.json")
+    for number, confidence in (3, 0.1), (1, 0.2):
+        report["pages"][number]["confidence"] = confidence
+    saved(out / "report.json", report)
+    review()
+    tab.locator(".card").first.click()
+    expect(tab.get_by_role("spinbutton", name="Go to page")).to_have_value("4")
+    tab.keyboard.press("s")
+    finished(tab, "Saved")
+    tab.keyboard.press("ArrowRight")
+    expect(tab.locator("aside h2")).to_contain_text("page-2")
+    expect(tab.locator(".keys")).to_be_in_viewport()
+    asked = []
+    tab.on("dialog", lambda dialog: asked.append(dialog.message))
+    slide(tab, "Gamma", "2.5")
+    tab.keyboard.press("Escape")
+    expect(tab.locator(".card:focus")).to_contain_text("page-2")
+    assert asked == ["Leave without saving?"]
 
 
 def test_missing_scans_are_explained(review, tab, book):

@@ -13,6 +13,7 @@ let latest = 0;
 
 async function show() {
   const turn = ++latest;
+  keys = {}; // a key that is pressed now must not act on the page that is being left
   const [kind, name = ""] = location.hash.slice(1).split("/");
   const book = await get("document");
   document.documentElement.lang = language();
@@ -21,7 +22,9 @@ async function show() {
   for (const node of document.querySelectorAll("[data-text]")) node.textContent = t(node.dataset.text);
   languageButton.textContent = language() === "fr" ? "English" : "Français";
   undoButton.disabled = !book.undoable;
+  undoButton.title = book.undoes.slice(0, 10).join(", ");
 
+  keys = { Escape: () => (location.hash = "") };
   const view = await (VIEWS[kind] ?? sheetView)(book, decodeURIComponent(name), show);
   if (turn !== latest) return;
   main.replaceChildren(view.node);
@@ -30,9 +33,10 @@ async function show() {
 }
 
 undoButton.onclick = async () => {
+  const { undoes } = await get("document");
   await change("undo");
   await show();
-  notify(t("Undone"));
+  notify(undoes.length > 1 ? t("Undone: {0} pages from {1}", undoes.length, undoes[0]) : t("Undone: {0}", undoes[0]));
 };
 languageButton.onclick = () => {
   switchLanguage();

@@ -1,67 +1,12 @@
+import { createBench } from "./bench.js";
 import { averageWord, drawLevels } from "./charts.js";
+import { decisionPanel } from "./decisions.js";
 import { el, notify, row } from "./dom.js";
-import { change, get, picture, url } from "./server.js";
-import { badge, linkTo, ordered } from "./sheet.js";
-import { createStage } from "./stage.js";
+import { change, get, picture, post } from "./server.js";
+import { badge, linkTo, queueOf } from "./sheet.js";
 import { decimal, t } from "./text.js";
 
 const LEVELS = [["Black level", 0, 1], ["White level", 0, 1], ["Gamma", 0.2, 4]];
-// Kept from page to page.
-const view = { wipe: 35, zoomed: false, boxes: true };
-
-function createBench(page, boxes, go) {
-  const after = el("img", { id: "after", alt: t("After"), draggable: false });
-  const before = el("img", { className: "before", alt: t("Before"), draggable: false, src: url("scan", { page: page.name }) });
-  const outlines = el("div", { className: "boxes", hidden: !view.boxes }, boxes.map((box) => {
-    const outline = el("i");
-    ["left", "top", "width", "height"].forEach((side, n) => (outline.style[side] = `${(100 * box[n]) / page.size[n % 2]}%`));
-    return outline;
-  }));
-  const handle = el("div", { className: "handle" });
-  const stage = createStage(page.size, after, before, outlines, handle);
-
-  const slider = el("input", { type: "range", ariaLabel: t("Before and after"), oninput: () => wipe(+slider.value) });
-  const zoomButton = el("button", { onclick: () => zoom(!view.zoomed) }, "100%");
-  const boxButton = el("button", { onclick: toggleBoxes, ariaPressed: view.boxes }, t("Word boxes"));
-
-  function wipe(percent) {
-    slider.value = view.wipe = Math.min(Math.max(percent, 0), 100);
-    stage.leaf.style.setProperty("--wipe", `${view.wipe}%`);
-  }
-  function zoom(on, x, y) {
-    zoomButton.ariaPressed = view.zoomed = on;
-    stage.zoom(on, x, y);
-  }
-  function toggleBoxes() {
-    boxButton.ariaPressed = view.boxes = !view.boxes;
-    outlines.hidden = !view.boxes;
-  }
-  function pointed(event) {
-    const { left, top, width, height } = stage.leaf.getBoundingClientRect();
-    return [(event.clientX - left) / width, (event.clientY - top) / height];
-  }
-  handle.onpointerdown = (event) => handle.setPointerCapture(event.pointerId);
-  handle.onpointermove = (event) => {
-    event.stopPropagation();
-    if (event.buttons) wipe(100 * pointed(event)[0]);
-  };
-  stage.leaf.ondblclick = (event) => zoom(!view.zoomed, ...pointed(event));
-  wipe(view.wipe);
-
-  const toolbar = el(
-    "div",
-    { className: "toolbar" },
-    el("button", { ariaLabel: t("Previous page"), onclick: () => go(-1) }, "←"),
-    el("button", { ariaLabel: t("Next page"), onclick: () => go(1) }, "→"),
-    t("Before and after"), slider, boxButton, zoomButton,
-  );
-  return {
-    node: el("div", { className: "bench" }, toolbar, stage.node),
-    after,
-    shown: () => zoom(view.zoomed),
-    keys: { z: () => zoom(!view.zoomed), b: toggleBoxes, w: () => wipe(view.wipe > 50 ? 0 : 100) },
-  };
-}
 
 // The server draws the preview, so that it is the published image. Only the latest wish is drawn.
 function createPreview(image, name) {
@@ -99,17 +44,33 @@ function evidence(details) {
 }
 
 export async function pageView(book, name, refresh) {
-  const pages = ordered(book);
-  const page = pages.find((other) => other.name === name);
+  const pages = queueOf(book, name);
+  const page = book.pages.find((other) => other.name === name);
   const details = await get("page", { page: name });
   let triple = [...details.triple];
   const isChanged = () => triple.join() !== details.triple.join();
 
-  function go(step) {
-    const next = pages[pages.indexOf(page) + step];
-    if (next && (!isChanged() || confirm(t("Leave without saving?")))) location.hash = linkTo("page", next);
+  const mayLeave = () => !isChanged() || confirm(t("Leave without saving?"));
+  function open(next) {
+    if (next && mayLeave()) location.hash = linkTo("page", next);
   }
-  const bench = createBench(page, details.boxes, go);
+  const go = (step) => open(pages[pages.indexOf(page) + step]);
+  const number = el("input", { type: "number", min: 1, max: book.pages.length, value: book.pages.indexOf(page) + 1, ariaLabel: t("Go to page") });
+  number.onchange = () => open(book.pages[number.value - 1]);
+  const position = el("span", { className: "position" }, number, t("of {0}", book.pages.length));
+  const bench = createBench(page, details, go, position);
+  const decisions = decisionPanel(book, page, details.choices, bench, async (changes, until = name) => {
+    if (!mayLeave()) return;
+    await change("decide", { page: name }, { changes, until });
+    await refresh();
+    notify(t("Saved"));
+  });
+  async function approve() {
+    if (isChanged()) throw new Error(t("Save or reset the levels first"));
+    await post("approve", { page: name });
+    const next = pages[pages.indexOf(page) + 1];
+    location.hash = next ? linkTo("page", next) : "";
+  }
   const preview = createPreview(bench.after, name);
   const chart = el("canvas", { className: "histogram", width: 512, height: 160, role: "img", ariaLabel: t("Histogram of the measured words") });
   const inputs = LEVELS.map(([label, min, max], n) =>
@@ -135,7 +96,7 @@ export async function pageView(book, name, refresh) {
     update();
   }
   async function store(route, whole = false) {
-    if (whole && !confirm(t("Apply these levels to all {0} pages?", pages.length))) return;
+    if (whole && !confirm(t("Apply these levels to all {0} pages?", book.pages.length))) return;
     await change(route, { page: name }, { triple: triple.join(), whole });
     await refresh();
     notify(t("Saved"));
@@ -148,6 +109,8 @@ export async function pageView(book, name, refresh) {
     el("h2", {}, page.label, badge(page)),
     page.confidence !== null && el("p", {}, t("Confidence {0}%", Math.round(100 * page.confidence))),
     page.doubts.map((doubt) => el("p", { className: "doubt" }, t(doubt))),
+    details.other_side && el("p", {}, t("Other side of the leaf: {0}", details.other_side)),
+    el("div", { className: "actions" }, el("button", { onclick: approve }, t("Approve and go on"))),
     el("h3", {}, t("Levels")),
     page.kind === "picture" && el("p", {}, t("A picture: only its paper is lightened, so the levels do nothing.")),
     page.kind === "as-scanned" && el("p", {}, t("Left as scanned, so the levels do nothing.")),
@@ -161,13 +124,20 @@ export async function pageView(book, name, refresh) {
       el("button", { onclick: reset }, t("Reset")),
       page.taught && el("button", { onclick: () => store("forget") }, t("Forget correction")),
     ),
+    decisions.nodes,
     evidence(details),
-    el("h3", {}, t("Keys")),
-    el("p", {}, t("← → page · Z zoom · B boxes · W wipe · S save · U undo · Esc all pages")),
   );
   return {
     node: el("div", { className: "desk" }, bench.node, panel),
     shown: bench.shown,
-    keys: { ...bench.keys, ArrowLeft: () => go(-1), ArrowRight: () => go(1), s: () => store("save") },
+    keys: {
+      ...bench.keys,
+      ...decisions.keys,
+      ArrowLeft: () => go(-1),
+      ArrowRight: () => go(1),
+      Escape: () => mayLeave() && (location.hash = ""),
+      a: approve,
+      s: () => store("save"),
+    },
   };
 }
