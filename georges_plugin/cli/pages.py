@@ -57,8 +57,8 @@ def set_(
     do not mention stays as it was decided before.
     """
     from georges_plugin.sources.opening import open_source
-    from georges_plugin.tasks.deciding import changed_decisions, named_scans, store
     from georges_plugin.sources.page import Page
+    from georges_plugin.tasks.deciding import changed_decisions, named_scans, store
 
     options["zones"], undecided = tuple(map(Zone.parse, zones)) or None, vars(Choices())
     changes = {name: value for name in undecided if (value := options.pop(name, None)) is not None}
@@ -68,7 +68,9 @@ def set_(
     with open_source(source, settings) as document:
         scans = named_scans(document, names)
         changes = undecided | changes if reset else changes
-        _, decided = changed_decisions(map(Page, scans), changes, settings.casebase, document.folder)
+        _, decided = changed_decisions(
+            map(Page, scans), changes, settings.casebase, document.folder
+        )
     bases = store(decided)
     where = ", ".join(map(click.format_filename, bases))
     click.echo(f"{len(scans)} page(s) set in {where}; run the document again to apply this")

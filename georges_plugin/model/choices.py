@@ -58,7 +58,11 @@ class Choices:
 
     def over(self, settings: Settings) -> Settings:
         """The settings for this page."""
-        chosen = {name: value for name, value in self.to_json().items() if name not in ("zones", "approved")}
+        chosen = {
+            name: value
+            for name, value in self.to_json().items()
+            if name not in ("zones", "approved")
+        }
         return replace(settings, **chosen) if chosen else settings
 
     def to_json(self) -> dict[str, Any]:

@@ -63,7 +63,11 @@ def review_api(root: Path, casebase: Path | None) -> flask.Blueprint:
             "undoable": bool(history),
             "undoes": history[-1].names if history else [],
             "failed": [failure.error for failure in report.failed],
-            "pages": [_card(page) | {"approved": page.scan.name in approved} for page in report.pages if page.derivatives],
+            "pages": [
+                _card(page) | {"approved": page.scan.name in approved}
+                for page in report.pages
+                if page.derivatives
+            ],
         }
 
     @api.get("/thumbnail")

@@ -33,12 +33,12 @@ from georges_plugin.pipeline.measuring import Example, Measured, measure, measur
 from georges_plugin.pipeline.publishing import redo_pages
 from georges_plugin.plugins import naming_plugins, plugin_manager
 from georges_plugin.reasoning.cases import Cases
+from georges_plugin.review.approvals import approval_key
 from georges_plugin.runtime.lock import claimed
 from georges_plugin.runtime.recipe import load_recipe
 from georges_plugin.runtime.reuse import Reuse
 from georges_plugin.sources.opening import open_source
 from georges_plugin.sources.page import Page
-from georges_plugin.review.approvals import approval_key
 from georges_plugin.tasks.deciding import Stored, changed_decisions, store
 from georges_plugin.tasks.teaching import NoTextError, case_of, provenance
 
@@ -89,7 +89,9 @@ class Session:
         self._busy = threading.Lock()
         self._opened = lru_cache(maxsize=2)(self._open)
         self._source = lru_cache(maxsize=1)(self._load_source)
-        self._approval_key = lru_cache(maxsize=MOST_PAGES)(lambda name, stamp: approval_key(output, self.result(name)))
+        self._approval_key = lru_cache(maxsize=MOST_PAGES)(
+            lambda name, stamp: approval_key(output, self.result(name))
+        )
         self._loaded = lru_cache(maxsize=1)(lambda stamp: load_report(output)[1])
 
     @property
@@ -139,7 +141,7 @@ class Session:
 
     def _scan(self, name: str) -> Scan:
         scan = next((scan for scan in self.document.scans if scan.name == name), None)
-        if scan is None or scan.problem:
+        if scan is None or scan.problem or not scan.path.exists():
             raise GeorgesError((scan and scan.problem) or f"the scan of {name} is gone")
         return scan
 
@@ -216,7 +218,9 @@ class Session:
     def decide(self, names: list[str], changes: dict[str, Any]) -> None:
         def change() -> Change:
             pages = (Page(self._scan(name)) for name in names)
-            before, after = changed_decisions(pages, changes, self.settings.casebase, self.document.folder)
+            before, after = changed_decisions(
+                pages, changes, self.settings.casebase, self.document.folder
+            )
             return Change(names, {}, self.casebase, after, before)
 
         self._start(len(names), lambda: self.history.append(self._apply(change())))
@@ -230,7 +234,10 @@ class Session:
     def approved(self) -> set[str]:
         """The names of the approved pages; none if the scans or the case base are out of reach."""
         try:
-            keys, stamp = {choices.approved for choices in self.choices().values()} - {None}, self.stamp
+            keys, stamp = (
+                {choices.approved for choices in self.choices().values()} - {None},
+                self.stamp,
+            )
         except GeorgesError:
             return set()
         names = (page.scan.name for page in self.report.pages)
@@ -253,7 +260,9 @@ class Session:
         """Returns the change that undoes it. If a page cannot be redone, the base is put back."""
         with claimed(self.output):
             records = swap_records(change.casebase, change.records) if change.records else {}
-            inverse = replace(change, records=records, decisions=change.replaced, replaced=change.decisions)
+            inverse = replace(
+                change, records=records, decisions=change.replaced, replaced=change.decisions
+            )
             try:
                 store(change.decisions)
                 redo_pages(self.manager, self.document, self.output, self.settings, change.names)
