@@ -30,6 +30,7 @@ FAINT, FADING = 8, 6  # it may fade to this contrast, for this length
 # The odds that a mark needs. Where the other side is blank, little else looks like one.
 SURE, LIKELY_ENOUGH = 0.7, 0.1
 SHORTEST, GAP, FEWEST_PIXELS = 13, 12, 18  # a piece's area; pieces so near form a group; its area
+LEAST_BELIEVED = 0.1  # of a group: a few sure strokes do not vouch for a page of show-through
 BOOST, GRAIN = 1.5, 3  # a stroke gets this many times its darkness beyond so many greys
 
 
@@ -70,7 +71,8 @@ def _strokes(flat: Pixels, inked: Mask, layout: Layout, where: Mask) -> Mask:
     size[plain] = np.bincount(pieces)[pieces]
     long = size >= SHORTEST
     count, groups = cv2.connectedComponents(grown(long, GAP).view(np.uint8))
-    is_writing = np.bincount(groups[believed & long], minlength=count) >= FEWEST_PIXELS
+    proof, extent = (np.bincount(groups[at], minlength=count) for at in (believed & long, long))
+    is_writing = proof >= np.maximum(FEWEST_PIXELS, LEAST_BELIEVED * extent)
     is_writing[0] = False
     plain[plain] = is_writing[groups[plain]]
     faint = bare & (contrast > int(max(mottle, FAINT)))

@@ -18,7 +18,7 @@ def imported(book):
     def imported(text, encoding="utf-8", levels=None, inverse=False):
         (book / "past.csv").write_text(text, encoding, newline="")
         conventions = Conventions(levels, inverse, "clip")
-        records, errors = read_past_choices(
+        records, _, errors = read_past_choices(
             plugin_manager(), book / "past.csv", conventions, {}, None
         )
         return [

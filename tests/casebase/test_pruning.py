@@ -41,5 +41,5 @@ def test_pruning_in_place_keeps_a_copy_of_the_whole(georges, tmp_path):
     assert base.stat().st_size < STARTER.stat().st_size / 5
     georges("cases", "prune", "--casebase", base, "--keep", 0.5)
     copies = sorted(tmp_path.glob("a.before-prune-*.sqlite"))
-    assert [len(load_cases(path)) for path in copies] == [whole, whole // 10]
+    assert [len(load_cases(path)) for path in copies] == [whole, round(whole / 10)]
     assert "exists" in georges("cases", "prune", "-o", base, status=2).stderr

@@ -18,7 +18,7 @@ def test_fitting_recovers_a_known_triple(curve):
 
 def test_the_seed_rebuilds_the_shipped_cases(tmp_path):
     """Within a tolerance: glyph outlines and JPEG differ a little between library versions."""
-    assert build_starter(tmp_path / "base", pages=11) == 22
+    assert build_starter(tmp_path / "base", pages=11) == 24  # the last two have show-through
     rebuilt, shipped = load_cases(tmp_path / "base"), load_cases(STARTER)
-    assert rebuilt.index_1x1 == pytest.approx(shipped.index_1x1[:22], abs=0.02)
-    assert np.median(np.abs(rebuilt.triples - shipped.triples[:22])) < 0.02
+    assert rebuilt.index_1x1[:22] == pytest.approx(shipped.index_1x1[:22], abs=0.02)
+    assert np.median(np.abs(rebuilt.triples[:22] - shipped.triples[:22])) < 0.02
