@@ -23,17 +23,22 @@ class Decided(NamedTuple):
     choices: Choices
 
 
-def decision_bases(given: Path | None, folder: Path) -> list[Path]:
+def _bases(given: Path | None, folder: Path) -> list[Path]:
     """The base that was named, else every sidecar at or above the folder, nearest first."""
     if chosen := given or os.environ.get("GEORGES_CASEBASE"):
         return [Path(chosen)] if Path(chosen).exists() else []
     return list(files_above(folder, SIDECAR_NAME))
 
 
+def decisions_in_force(given: Path | None, folder: Path) -> dict[str, tuple[Path, Decided]]:
+    """By fingerprint, each with its base. The nearest base wins."""
+    bases = reversed(_bases(given, folder))
+    return {row.fingerprint: (base, row) for base in bases for row in load_decisions(base)}
+
+
 def load_choices(given: Path | None, folder: Path) -> dict[str, Choices]:
-    """By fingerprint. The nearest base wins."""
-    bases = reversed(decision_bases(given, folder))
-    return {row.fingerprint: row.choices for base in bases for row in load_decisions(base)}
+    """By fingerprint."""
+    return {row.fingerprint: row.choices for _, row in decisions_in_force(given, folder).values()}
 
 
 def load_decisions(path: Path) -> list[Decided]:

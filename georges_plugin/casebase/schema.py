@@ -53,7 +53,6 @@ TABLES = (
         PRIMARY KEY (fingerprint, rater, method)
     )""",
 )
-# What takes a base from each version to the next. The tables above are those of version 1.
 DECISIONS = """CREATE TABLE decisions (
         fingerprint TEXT PRIMARY KEY,
         document TEXT NOT NULL,
@@ -61,6 +60,7 @@ DECISIONS = """CREATE TABLE decisions (
         added TEXT NOT NULL,
         choices TEXT NOT NULL
     )"""
+# What takes a base from each version to the next. `TABLES` are those of version 1.
 MIGRATIONS = {1: ("ALTER TABLE cases ADD COLUMN between_lines REAL", DECISIONS)}
 
 

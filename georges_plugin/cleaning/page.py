@@ -65,7 +65,9 @@ def clean_page(
         white = dirt(layout, darkness, treatment)
     around = np.zeros_like(kept)
     if additions.margins:
-        around = clutter(layout, darkness) & ~pictures & ~kept & ~lone_rules(survey, darkness)
+        around = clutter(layout, darkness) & ~pictures & ~kept
+    if around.any():
+        around &= ~lone_rules(survey, darkness)
     white = cv2.max(white, around.view(np.uint8) * 255)
     cv2.max(cleaned, enlarged(white, grey.shape), dst=cleaned)
     if treatment.kind == TEXT and additions.flatten:

@@ -18,9 +18,7 @@ def between_lines(grey: Pixels, boxes: Sequence[Box], ink: float, paper: float) 
     """The grey, from 0 to 1, of the darkest paper around these words; None if they leave none."""
     shares = []
     for box in boxes[:: -(-len(boxes) // MOST_WORDS)]:
-        above, beside = ABOVE * box.height, BESIDE * box.height
-        around = Box(box.x - beside, box.y - above, box.width + 2 * beside, box.height + 2 * above)
-        window = grey[around.slices()]
+        window = grey[box.grown(BESIDE * box.height, ABOVE * box.height).slices()]
         reach = np.ones((2 * max(round(HALO * box.height), 2) + 1,) * 2, np.uint8)
         lightest = max(float(np.quantile(window[::4, ::4], PAPER)), 1)
         bare = window[

@@ -110,7 +110,5 @@ def dirtiness_index(
         np.mean([normalised_crop(grey, box) for box in boxes], axis=0).clip(0, 1),
         histogram / len(crops),
         float(np.median([box.height for box in boxes])),
-        between_lines(
-            grey, [box for box in (*boxes, *others) if grey[box.slices()].size], ink, paper
-        ),
+        between_lines(grey, [*boxes, *others], ink, paper),
     )

@@ -64,13 +64,14 @@ class Document:
 
     def neighbours(self, scan: Scan) -> tuple[tuple[Scan, ...], tuple[Scan, ...]]:
         """Two scans before this one and two after it, nearest first, as far as they can be read."""
-        place = self._places[scan.name]
+        place = self.places[scan.name]
         rows = self.scans[max(place - 2, 0) : place][::-1], self.scans[place + 1 : place + 3]
         before, after = (tuple(takewhile(lambda other: not other.problem, row)) for row in rows)
         return before, after
 
     @cached_property
-    def _places(self) -> dict[str, int]:
+    def places(self) -> dict[str, int]:
+        """Each scan's position, by name."""
         return {scan.name: place for place, scan in enumerate(self.scans)}
 
     def warned(self, *warnings: str) -> Document:

@@ -181,7 +181,7 @@ class Report:
         return exit_code(len(self.pages), len(self.failed))
 
     def to_json(self) -> dict[str, Any]:
-        positions = {scan.name: number for number, scan in enumerate(self.document.scans)}
+        positions = self.document.places
         return {
             "format": REPORT_FORMAT,
             "version": REPORT_VERSION,

@@ -38,25 +38,13 @@ def clean_and_audit(
     prediction: Prediction,
 ) -> Audited:
     front = front_of(hook, settings, page) if treatment.other_side else page
-    done = _mended(hook, settings, front, ocr, treatment, prediction)
-    scan = page.grey if treatment.additions.colour == "grey" else page.pixels
-    return done._replace(pixels=paint_zones(done.pixels, scan, treatment.zones, page.in_srgb))
 
-
-def _mended(
-    hook: pluggy.HookRelay,
-    settings: Settings,
-    page: Page,
-    ocr: OcrPage,
-    treatment: Treatment,
-    prediction: Prediction,
-) -> Audited:
     def attempt(treatment: Treatment) -> Audited:
-        cleaned = clean(hook, settings, page, ocr, treatment, prediction)
+        cleaned = clean(hook, settings, front, ocr, treatment, prediction)
         additions = treatment.additions
         if not additions.pictures or (treatment.kind == AS_SCANNED and not additions.margins):
             return Audited(cleaned, treatment)
-        losses = hook.georges_audit_page(page=page, cleaned=cleaned, settings=settings)
+        losses = hook.georges_audit_page(page=front, cleaned=cleaned, settings=settings)
         return Audited(cleaned, treatment, tuple(losses or ()))
 
     first = last = attempt(treatment)
@@ -72,4 +60,6 @@ def _mended(
         for loss in first.losses
         if loss.reason != NO_PAPER and (is_small or loss.reason not in remaining)
     )
-    return last._replace(losses=(*earlier, *last.losses))
+    scan = page.grey if treatment.additions.colour == "grey" else page.pixels
+    pixels = paint_zones(last.pixels, scan, treatment.zones, page.in_srgb)
+    return Audited(pixels, last.treatment, (*earlier, *last.losses))

@@ -7,9 +7,8 @@ from typing import Any
 
 from georges_plugin.casebase.decisions import (
     Decided,
-    decision_bases,
+    decisions_in_force,
     load_choices,
-    load_decisions,
     save_decisions,
 )
 from georges_plugin.casebase.location import find_writable_casebase
@@ -25,7 +24,7 @@ RANGE = ".."
 
 def named_scans(document: Document, names: Sequence[str]) -> list[Scan]:
     """A name is a page's stem, or `FIRST..LAST` for those two and all between them."""
-    places, found = {scan.name: n for n, scan in enumerate(document.scans)}, set[int]()
+    places, found = document.places, set[int]()
     for name in names:
         ends = [name] if name in places else name.split(RANGE, 1)
         if missing := [end for end in ends if end not in places]:
@@ -43,11 +42,7 @@ def changed_decisions(
     pages: Iterable[Page], changes: dict[str, Any], casebase: Path | None, folder: Path
 ) -> tuple[Stored, Stored]:
     """The decisions of these pages as they are, and with these keys of their `Choices` changed."""
-    earlier = {
-        row.fingerprint: (base, row)
-        for base in reversed(decision_bases(casebase, folder))
-        for row in load_decisions(base)
-    }
+    earlier = decisions_in_force(casebase, folder)
     usual, before, after = find_writable_casebase(casebase, folder), [], []
     for page in pages:
         if page.scan.problem:
