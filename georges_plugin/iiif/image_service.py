@@ -6,6 +6,9 @@ from itertools import product
 from pathlib import Path
 from typing import Any
 
+import cv2
+import imagecodecs
+import numpy as np
 from PIL import Image
 
 from georges_plugin.model.arrays import Mask, Pixels
@@ -19,17 +22,33 @@ TILE = 512
 SMALLEST_LEVEL = 256
 JPEG_QUALITY = 88
 # Above the middle, so that thin strokes survive at small sizes.
-TO_BITONAL = [0] * 176 + [255] * 80
+TO_BITONAL = np.array([0] * 176 + [255] * 80, np.uint8)
 
 Size = tuple[int, int]
 
 
-def halvings(pixels: Pixels) -> list[Image.Image]:
+def halvings(pixels: Pixels) -> list[Pixels]:
     """The image at every half size; odd sizes are rounded up, as OpenSeadragon does."""
-    levels = [Image.fromarray(pixels)]
-    while max(levels[-1].size) > SMALLEST_LEVEL:
-        levels.append(levels[-1].reduce(2))
+    levels = [pixels]
+    while max(levels[-1].shape) > SMALLEST_LEVEL:
+        levels.append(_halved(levels[-1]))
     return levels
+
+
+def _halved(pixels: Pixels) -> Pixels:
+    """An odd last row or column is halved along its length alone."""
+    rows, columns = pixels.shape[:2]
+    half = np.empty((-(-rows // 2), -(-columns // 2), *pixels.shape[2:]), np.uint8)
+    spans = (((0, side - side % 2), (side - side % 2, side)) for side in (rows, columns))
+    for (top, bottom), (left, right) in product(*spans):
+        if (part := pixels[top:bottom, left:right]).size:
+            into = half[top // 2 : -(-bottom // 2), left // 2 : -(-right // 2)]
+            into[:] = cv2.resize(part, _size(into), interpolation=cv2.INTER_AREA)
+    return half
+
+
+def _size(pixels: Pixels) -> Size:
+    return pixels.shape[1], len(pixels)
 
 
 def write_image_service(
@@ -47,18 +66,18 @@ def write_image_service(
     levels, credit = halvings(pixels), rights_options(rights or Rights(), "JPEG")
     bitonal = [] if ink is None else halvings((~ink).view("uint8") * 255)
     # OpenSeadragon takes `sizes` for the pyramid when the counts agree, so they must be the same.
-    sizes = tuple(level.size for level in reversed(levels[1:] or levels))
+    sizes = tuple(map(_size, reversed(levels[1:] or levels)))
     with staged(folder, folder=True) as draft:
-        for requests, depth, box in _plan(levels[0].size):
+        for requests, depth, box in _plan(_size(pixels)):
             options = {} if box else credit
             files = {IMAGE_FILE: encode_jpeg(_cut(levels, depth, box), icc_profile=icc, **options)}
             if bitonal:
-                files[BITONAL_FILE] = encode_jpeg(_cut(bitonal, depth, box).point(TO_BITONAL))
+                files[BITONAL_FILE] = encode_jpeg(cv2.LUT(_cut(bitonal, depth, box), TO_BITONAL))
             for request, name in product(requests, files):
                 path = draft / request / name
                 path.parent.mkdir(parents=True, exist_ok=True)
                 path.write_bytes(files[name])
-        info = _info(service_id, levels[0].size, sizes, len(levels))
+        info = _info(service_id, _size(pixels), sizes, len(levels))
         write_json(draft / "info.json", info | ({"extraQualities": ["bitonal"]} if bitonal else {}))
     return sizes
 
@@ -97,18 +116,23 @@ def _plan(size: Size) -> Iterator[tuple[list[str], int, tuple[int, ...]]]:
             yield [f"full/{wanted},"], depth, (wanted, max(round(height * wanted / width), 1))
 
 
-def _cut(levels: list[Image.Image], depth: int, shape: tuple[int, ...]) -> Image.Image:
+def _cut(levels: list[Pixels], depth: int, shape: tuple[int, ...]) -> Pixels:
     match shape:
         case left, top, right, bottom:
-            return levels[depth].crop((left, top, right, bottom))
+            return levels[depth][top:bottom, left:right]
         case width, height:
-            return levels[depth].resize((width, height), Image.Resampling.LANCZOS)
+            return np.asarray(
+                Image.fromarray(levels[depth]).resize((width, height), Image.Resampling.LANCZOS)
+            )
     return levels[depth]
 
 
-def encode_jpeg(image: Image.Image, **options: Any) -> bytes:
+def encode_jpeg(pixels: Pixels, **metadata: Any) -> bytes:
+    """Only Pillow writes the `metadata`, but it copies the pixels first. Both give one image."""
+    if not any(metadata.values()):
+        return bytes(imagecodecs.jpeg8_encode(np.ascontiguousarray(pixels), level=JPEG_QUALITY))
     encoded = io.BytesIO()
-    image.save(encoded, "JPEG", quality=JPEG_QUALITY, **options)
+    Image.fromarray(pixels).save(encoded, "JPEG", quality=JPEG_QUALITY, **metadata)
     return encoded.getvalue()
 
 

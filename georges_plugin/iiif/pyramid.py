@@ -2,8 +2,6 @@
 
 from pathlib import Path
 
-import numpy as np
-
 from georges_plugin.iiif.image_service import halvings
 from georges_plugin.model.arrays import Pixels
 from georges_plugin.sources.images.encoding import encode
@@ -26,7 +24,7 @@ def write_tiff(pixels: Pixels, path: Path, header: Header) -> None:
             rows, columns = (max(side >> depth, 1) for side in pixels.shape[:2])
             resolution = header.resolution and [dpi / 2**depth for dpi in header.resolution]
             tiff.write(
-                np.asarray(level)[:rows, :columns],
+                level[:rows, :columns],
                 tile=(TILE, TILE),
                 compression="zlib",
                 photometric="rgb" if pixels.ndim == 3 else "minisblack",

@@ -9,20 +9,19 @@ from typing import Any
 import cv2
 import numpy as np
 
-from georges_plugin.layout.views import close_view, overview
+from georges_plugin.layout.views import close_planes, overview
 from georges_plugin.model.arrays import Floats, Pixels
 
 REGIONS_FILE, MARKS_FILE = (Path(__file__).with_name(f"{n}.onnx") for n in ("regions", "marks"))
 # Marks are sought strip by strip, which bounds memory. Sizes are in pixels, and multiples of 16.
-TILE, OVERLAP, MULTIPLE = 1024, 32, 16
+TILE, OVERLAP, MULTIPLE = 1200, 32, 16
+SCALED = (np.arange(256, dtype=np.float32) - 160) / 64
 
 _ONE_AT_A_TIME = threading.Lock()  # a network holds its input
 
 
 def as_input(views: Pixels) -> Floats:
-    scaled = views * np.float32(1 / 64)
-    scaled -= np.float32(160 / 64)
-    return scaled
+    return np.asarray(cv2.LUT(views.reshape(len(views), -1), SCALED)).reshape(views.shape)
 
 
 @cache
@@ -30,9 +29,9 @@ def _network(path: Path) -> Any:
     return cv2.dnn.readNetFromONNX(np.fromfile(path, np.uint8))
 
 
-def _logits(path: Path, view: Pixels) -> Floats:
+def _logits(path: Path, planes: Pixels) -> Floats:
     """Answers x rows x columns."""
-    batch = as_input(np.stack(cv2.split(view))[None])
+    batch = as_input(planes)[None]
     with _ONE_AT_A_TIME:
         network = _network(path)
         network.setInput(batch)
@@ -42,7 +41,8 @@ def _logits(path: Path, view: Pixels) -> Floats:
 def region_odds(copy: Pixels) -> Floats:
     """Regions x rows x columns: how likely each is, from 0 to 1."""
     is_wide = copy.shape[1] > len(copy)
-    logits = _logits(REGIONS_FILE, overview(cv2.transpose(copy) if is_wide else copy))
+    view = overview(cv2.transpose(copy) if is_wide else copy)
+    logits = _logits(REGIONS_FILE, view.transpose(2, 0, 1))
     odds = np.exp(logits - logits.max(axis=0))
     odds /= odds.sum(axis=0)
     return np.ascontiguousarray(odds.swapaxes(1, 2) if is_wide else odds)
@@ -50,12 +50,13 @@ def region_odds(copy: Pixels) -> Floats:
 
 def mark_odds(copy: Pixels, level: Pixels | None = None) -> Floats:
     """How likely a dark mark, a light mark and coloured ink are, in cells of two by two pixels."""
-    view, (rows, columns) = close_view(copy, level), copy.shape[:2]
-    view = np.pad(view, ((0, -rows % MULTIPLE), (0, -columns % MULTIPLE), (0, 0)), "edge")
-    logits = np.empty((3, len(view) // 2, view.shape[1] // 2), np.float32)
+    rows, columns = copy.shape[:2]
+    border = 0, -rows % MULTIPLE, 0, -columns % MULTIPLE, cv2.BORDER_REPLICATE
+    view = np.stack([cv2.copyMakeBorder(plane, *border) for plane in close_planes(copy, level)])
+    logits = np.empty((3, view.shape[1] // 2, view.shape[2] // 2), np.float32)
     for y, x in product(range(0, rows, TILE), range(0, columns, TILE)):
         top, left = max(y - OVERLAP, 0), max(x - OVERLAP, 0)
-        part = _logits(MARKS_FILE, view[top : y + TILE + OVERLAP, left : x + TILE + OVERLAP])
+        part = _logits(MARKS_FILE, view[:, top : y + TILE + OVERLAP, left : x + TILE + OVERLAP])
         own = logits[:, y // 2 : (y + TILE) // 2, x // 2 : (x + TILE) // 2]
         own[:] = part[:, (y - top) // 2 :, (x - left) // 2 :][:, : own.shape[1], : own.shape[2]]
     return np.asarray(1 / (1 + np.exp(-logits[:, : rows // 2, : columns // 2].clip(-20, 20))))

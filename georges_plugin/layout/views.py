@@ -55,13 +55,14 @@ def _near_paper(grey: Pixels) -> Pixels:
     return np.asarray(cv2.addWeighted(grey, 4, grey, 0, 216 - 4 * PAPER_LEVEL))
 
 
-def close_view(copy: Pixels, level: Pixels | None = None) -> Pixels:
-    """Rows x columns x 6: lightness and colour against the ground, and the page as it is."""
+def close_planes(copy: Pixels, level: Pixels | None = None) -> list[Pixels]:
+    """Six: lightness and colour against the ground, and the page as it is."""
     grey, red, yellow = cv2.split(
         cv2.transform(levelled(copy) if level is None else level, OPPONENTS)
     )
-    plain = cv2.transform(copy, np.array([OPPONENTS[0], [1, 0, -1, 100]]))
-    return np.asarray(cv2.merge([grey, _near_paper(grey), red, yellow, *cv2.split(plain)]))
+    # OpenCV is much faster with three rows, so one comes twice.
+    plain = cv2.transform(copy, np.array([OPPONENTS[0], *[[1, 0, -1, 100]] * 2]))
+    return [grey, _near_paper(grey), red, yellow, *cv2.split(plain)[:2]]
 
 
 def overview(copy: Pixels) -> Pixels:

@@ -170,7 +170,7 @@ def _body() -> dict[str, Any]:
 
 
 def _jpeg(pixels: Pixels) -> flask.Response:
-    return flask.send_file(io.BytesIO(encode_jpeg(Image.fromarray(pixels))), "image/jpeg")
+    return flask.send_file(io.BytesIO(encode_jpeg(pixels)), "image/jpeg")
 
 
 def _card(page: PageResult) -> dict[str, Any]:

@@ -38,17 +38,20 @@ def best_fit(pattern: Floats, other: Floats, corner: Integers) -> Fit:
         around = padded[y : y + BLOCK + 2 * margin, x : x + BLOCK + 2 * margin]
         score = cv2.matchTemplate(around, pattern[y : y + BLOCK, x : x + BLOCK], cv2.TM_CCORR)
         score *= UNIT / (cv2.meanStdDev(score)[1].item() + 1e-6)
-        scores.append(
-            cv2.GaussianBlur(score, (3, 3), 0.7).clip(-32 * UNIT, 32 * UNIT).astype(np.int16)
-        )
+        score = cv2.GaussianBlur(score, (3, 3), 0.7).clip(-32 * UNIT, 32 * UNIT)
+        scores.append(score.astype(np.int16).ravel())
         centres.append((x + (BLOCK - columns) / 2, y + (BLOCK - rows) / 2))
     highest, best = 0.0, Fit(0, np.zeros((2, 2)), np.zeros(2))
+    # With the ends of its rows left in, a window is one run of memory, and is added much faster.
+    stride = side + 2 * slack
+    sums, length = np.zeros(side * stride, np.int16), (side - 1) * stride + side
+    total, run = sums.reshape(side, stride)[:, :side], sums[:length]
     for turn, scale in product(TURNS, SCALES) if scores else ():
         change = np.array([[scale, -turn], [turn, scale]])
-        starts = (np.rint(centres @ change.T).astype(int) + slack).tolist()
-        total = np.zeros((side, side), np.int16)
-        for score, (x, y) in zip(scores, starts, strict=True):
-            cv2.add(total, score[y : y + side, x : x + side], dst=total)
+        starts = (np.rint(centres @ change.T).astype(int) + slack) @ (1, stride)
+        run[:] = 0
+        for score, start in zip(scores, starts.tolist(), strict=True):
+            run += score[start : start + length]
         _, peak, _, where = cv2.minMaxLoc(total)
         if peak > highest:
             sharpness = peak / max(cv2.meanStdDev(total)[1].item(), 1)

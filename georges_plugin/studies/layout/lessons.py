@@ -4,7 +4,7 @@ import cv2
 import numpy as np
 
 from georges_plugin.layout.maps import grown, square
-from georges_plugin.layout.views import OVERVIEW, PAPER_LEVEL, close_view, overview
+from georges_plugin.layout.views import OVERVIEW, PAPER_LEVEL, close_planes, overview
 from georges_plugin.model.arrays import Floats, Mask, Pixels
 from georges_plugin.model.regions import DARK, KEPT, LIGHT, REGIONS, UNKNOWN
 from georges_plugin.studies.layout.scans import Example
@@ -112,7 +112,7 @@ def mark_lesson(dice: Dice, example: Example, is_real: bool) -> Lesson:
             for turns in [dice.pick((1, 3))]
             for part in (pixels, labels)
         )
-    view = close_view(_relit(dice, pixels, 0.02))
+    view = np.dstack(close_planes(_relit(dice, pixels, 0.02)))
     darkness = 1 - cv2.erode(view[..., 0], square(5))[::2, ::2] / np.float32(PAPER_LEVEL)
     # Pale marks and show-through are the whole difficulty; ink and bare paper are easy.
     difficulty = 0.4 + 2.6 * ((darkness > 0.05) & (darkness < 0.35)) + 0.6 * (darkness >= 0.35)
