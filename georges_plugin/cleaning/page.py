@@ -8,18 +8,15 @@ import numpy as np
 from georges_plugin.cleaning.colour import InSrgb, coloured_cells, paint_ink
 from georges_plugin.cleaning.fading import strengthened, without_haze
 from georges_plugin.cleaning.filter import apply_filter, lookup_table
-from georges_plugin.cleaning.marks import darkest_near, dirt, keep_pale_marks
-from georges_plugin.cleaning.paper import PAPER_GREY, SHARES, Paper, without_grain
+from georges_plugin.cleaning.ground import Ground
+from georges_plugin.cleaning.marks import darkest_near, keep_pale_marks
+from georges_plugin.cleaning.paper import PAPER_GREY, SHARES, without_grain
 from georges_plugin.cleaning.pictures import paint_kept, paint_tones, tone_table
 from georges_plugin.cleaning.strokes import keep_pale_strokes
-from georges_plugin.cleaning.surround import clutter, lettering_on_dark, lone_rules
-from georges_plugin.cleaning.tints import tints
+from georges_plugin.cleaning.surround import clutter, lettering_on_dark
 from georges_plugin.layout.finding import Layout
-from georges_plugin.layout.kinds import looks_like_cover
 from georges_plugin.layout.maps import boxed, enlarged, fitted, grown
-from georges_plugin.layout.skies import with_skies
 from georges_plugin.layout.survey import Survey
-from georges_plugin.layout.views import shrunk_to
 from georges_plugin.model.arrays import Mask, Pixels
 from georges_plugin.model.box import Box
 from georges_plugin.model.kinds import AS_SCANNED, TEXT
@@ -48,54 +45,38 @@ def clean_page(
     if not layout or treatment.is_plain or min(grey.shape) < MIN_SIDE:
         return apply_filter(grey, treatment.triple, treatment.curve)
 
-    layout = layout.as_leaf() if looks_like_cover(layout) else layout
-    survey = Survey(pixels, treatment.tones.letter_height, words)
-    pictures, kept = _protected(layout, survey, treatment, grey.shape)
-    paper = Paper(survey, layout, pictures | kept, treatment)
-    flat = paper.flatten(grey)
-    flat_copy = shrunk_to(flat, layout.copy.shape[:2])
-    darkness = darkest_near(flat_copy, layout.shape)
+    ground = Ground(pixels, grey, words, layout, treatment)
+    layout, survey, paper, flat = ground.layout, ground.survey, ground.paper, ground.flat
+    pictures, around = ground.pictures, ground.around
     if treatment.kind == TEXT:
         table = lookup_table(treatment.triple, treatment.curve, SHARES * treatment.tones.paper)
         cleaned = _black_on_white(flat, table, survey, pictures, treatment)
     else:
         cleaned = cv2.LUT(flat, table := tone_table(flat))
-    white = np.zeros(layout.shape, np.uint8)
-    if additions.flatten:
-        white = dirt(layout, darkness, treatment)
-    around = np.zeros_like(kept)
-    if additions.margins:
-        around = clutter(layout, darkness) & ~pictures & ~kept
-    if around.any():
-        around &= ~lone_rules(survey, darkness)
-    white = cv2.max(white, around.view(np.uint8) * 255)
-    cv2.max(cleaned, enlarged(white, grey.shape), dst=cleaned)
+    cv2.max(cleaned, enlarged(ground.white, grey.shape), dst=cleaned)
     if treatment.kind == TEXT and additions.flatten:
-        keep_pale_strokes(cleaned, flat, flat_copy, layout, survey, ~around & ~pictures & ~kept)
-    keep_pale_marks(cleaned, flat, layout, ~around, darkness, table)
+        keep_pale_strokes(cleaned, flat, ground.flat_copy, layout, survey, ground.plain)
+    keep_pale_marks(cleaned, flat, layout, ~around, ground.darkness, table)
 
     if source.ndim == 3:
-        coloured = coloured_cells(layout, ~around & ~pictures & ~kept, treatment)
+        coloured = coloured_cells(layout, ground.plain, treatment)
         cleaned = paint_ink(cleaned, source, paper, coloured, in_srgb)
     cleaned = paint_tones(cleaned, source, flat, paper, pictures, around, treatment, in_srgb)
-    return _in_mode(paint_kept(cleaned, source, kept, in_srgb), treatment)
+    return _in_mode(paint_kept(cleaned, source, ground.kept, in_srgb), treatment)
 
 
-def _protected(
-    layout: Layout, survey: Survey, treatment: Treatment, shape: tuple[int, ...]
-) -> tuple[Mask, Mask]:
-    """The cells that keep their tones, and those that stay as they were scanned."""
-    spared = boxed(treatment.spared, shape, layout.shape)
-    kept = layout.kept | (spared & layout.surround) | lettering_on_dark(layout, layout.surround)
-    drawn = boxed(treatment.picture_zones, shape, layout.shape)
-    if not treatment.additions.pictures:
-        return drawn, kept & ~drawn
-    pictures = layout.pictures | spared
-    if layout.given is None:
-        if treatment.kind == TEXT:
-            pictures |= with_skies(layout)
-        pictures |= tints(survey, layout) | lettering_on_dark(layout, ~layout.surround)
-    return (pictures & ~kept) | drawn, kept & ~drawn
+def greys_under_triple(
+    pixels: Pixels, grey: Pixels, words: Sequence[Box], layout: Layout | None, treatment: Treatment
+) -> Pixels:
+    """The greys that the triple is applied to; 255 wherever it has no say."""
+    if treatment.kind != TEXT:
+        return np.full_like(grey, 255)
+    if not layout or treatment.is_plain or min(grey.shape) < MIN_SIDE:
+        return grey
+    ground = Ground(pixels, grey, words, layout, treatment)
+    greys = cv2.convertScaleAbs(ground.flat, alpha=255 * treatment.tones.paper / PAPER_GREY)
+    aside = cv2.max(ground.white, (~ground.plain).view(np.uint8) * 255)
+    return np.asarray(cv2.max(greys, enlarged(aside, grey.shape), dst=greys))
 
 
 def _black_on_white(
