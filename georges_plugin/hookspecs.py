@@ -112,7 +112,7 @@ def georges_predict_triple(
 
 @hookspec(firstresult=True)
 def georges_find_layout(page: Page, settings: Settings) -> Layout | None:
-    """Return what lies where on the page. Not called for the published filter alone.
+    """Return what lies where on the page. Not called where a triple alone is applied.
 
     Worker; the first result wins.
     """

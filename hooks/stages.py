@@ -99,7 +99,7 @@ def georges_clean_page(
         treatment = Treatment.of(page.name, prediction, tones, settings)
         layout = georges_find_layout(page)
         layout = layout if pictures is None else layout.with_pictures(pictures)
-    words = [word.box for word in ocr.words() if word.is_legible]
+    words = ocr.legible_boxes()
     return clean_page(page.pixels, page.grey, words, layout, treatment, page.in_srgb)
 
 

@@ -30,7 +30,10 @@ def pytest_runtest_makereport():
 
 
 @pytest.fixture(autouse=True)
-def no_ambient_casebase(monkeypatch):
+def no_ambient_casebase(monkeypatch, tmp_path_factory):
+    home = tmp_path_factory.mktemp("home")
+    monkeypatch.setenv("XDG_CONFIG_HOME", str(home / "config"))
+    monkeypatch.setenv("XDG_DATA_HOME", str(home / "data"))
     monkeypatch.delenv("GEORGES_CASEBASE", raising=False)
 
 

@@ -3,14 +3,16 @@
 import json
 import os
 from collections.abc import Iterable
+from dataclasses import replace
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
-from georges_plugin.casebase.location import SIDECAR_NAME
+from georges_plugin.casebase.location import sidecars_of
 from georges_plugin.casebase.schema import format_version, reading, writing
 from georges_plugin.errors import CaseBaseError
 from georges_plugin.model.choices import Choices
-from georges_plugin.storage.lookup import files_above
+
+MORE_THAN_APPROVED = "NOT json_valid(choices) OR json_remove(choices, '$.approved') != '{}'"
 
 
 class Decided(NamedTuple):
@@ -23,32 +25,54 @@ class Decided(NamedTuple):
     choices: Choices
 
 
-def _bases(given: Path | None, folder: Path) -> list[Path]:
-    """The base that was named, else every sidecar at or above the folder, nearest first."""
+def bases_of(given: Path | None, folder: Path) -> list[Path]:
+    """The base that was named, else every sidecar of the folder, nearest first."""
     if chosen := given or os.environ.get("GEORGES_CASEBASE"):
         return [Path(chosen)] if Path(chosen).exists() else []
-    return list(files_above(folder, SIDECAR_NAME))
+    return sidecars_of(folder)
 
 
-def decisions_in_force(given: Path | None, folder: Path) -> dict[str, tuple[Path, Decided]]:
-    """By fingerprint, each with its base. The nearest base wins."""
-    bases = reversed(_bases(given, folder))
-    return {row.fingerprint: (base, row) for base in bases for row in load_decisions(base)}
+def decision_about(
+    given: Path | None, folder: Path, fingerprint: str
+) -> tuple[Path, Decided] | None:
+    """With the nearest base that has one."""
+    for base in bases_of(given, folder):
+        for row in load_decisions(base, "fingerprint = ?", fingerprint):
+            return base, row
+    return None
 
 
 def load_choices(given: Path | None, folder: Path) -> dict[str, Choices]:
-    """By fingerprint."""
-    return {row.fingerprint: row.choices for _, row in decisions_in_force(given, folder).values()}
+    """By fingerprint, and without the approvals. The nearest base wins."""
+    return {
+        row.fingerprint: replace(row.choices, approved=None)
+        for base in reversed(bases_of(given, folder))
+        for row in load_decisions(base, MORE_THAN_APPROVED)
+    }
 
 
-def load_decisions(path: Path) -> list[Decided]:
-    query = "SELECT fingerprint, document, page, added, choices FROM decisions ORDER BY 2, 3"
-    with reading(path) as connection:
-        rows = connection.execute(query).fetchall() if format_version(connection) > 1 else []
+def approvals_in(path: Path) -> set[str]:
+    query = "SELECT json_extract(choices, '$.approved') FROM decisions WHERE json_valid(choices)"
+    return {key for (keys,) in _rows(path, query) if keys for key in str(keys).split()}
+
+
+def load_approvals(given: Path | None, folder: Path) -> set[str]:
+    return set[str]().union(*map(approvals_in, bases_of(given, folder)))
+
+
+def load_decisions(path: Path, condition: str = "TRUE", *values: str) -> list[Decided]:
+    columns = "fingerprint, document, page, added, choices"
+    rows = _rows(path, f"SELECT {columns} FROM decisions WHERE {condition} ORDER BY 2, 3", *values)
     try:
         return [Decided._make([*row, Choices.from_json(json.loads(text))]) for *row, text in rows]
     except ValueError:
         raise CaseBaseError(path, "holds a damaged decision about a page") from None
+
+
+def _rows(path: Path, query: str, *values: str) -> list[Any]:
+    with reading(path) as connection:
+        has_table = format_version(connection) > 1
+        return connection.execute(query, values).fetchall() if has_table else []
 
 
 def save_decisions(path: Path, decisions: Iterable[Decided]) -> None:

@@ -4,6 +4,7 @@ from pathlib import Path
 
 import numpy as np
 
+from georges_plugin.casebase.location import find_casebase
 from georges_plugin.casebase.schema import STARTER
 from georges_plugin.casebase.store import load_cases
 from georges_plugin.model.triple import CURVES
@@ -19,3 +20,9 @@ def load_knowledge(path: Path) -> Cases:
         return cases
     starter = load_cases(STARTER)
     return cases.joined(starter.select(np.isin(starter.curves, missing)))
+
+
+def known_cases(given: Path | None, folder: Path) -> Cases:
+    """For the document in `folder`, whose base need not exist yet."""
+    path = find_casebase(given, folder)
+    return load_knowledge(path if path.exists() else STARTER)

@@ -3,11 +3,17 @@
 import os
 from pathlib import Path
 
+from georges_plugin.casebase.places import remembered
 from georges_plugin.casebase.schema import STARTER, reading
 from georges_plugin.errors import CaseBaseError
 from georges_plugin.storage.lookup import files_above
 
 SIDECAR_NAME = "georges.sqlite"
+
+
+def sidecars_of(folder: Path) -> list[Path]:
+    """Those at or above the folder, nearest first; then those that review keeps elsewhere."""
+    return [*files_above(folder, SIDECAR_NAME), *remembered(folder)]
 
 
 def find_casebase(given: Path | None, folder: Path, holding: str = "cases") -> Path:
@@ -17,7 +23,7 @@ def find_casebase(given: Path | None, folder: Path, holding: str = "cases") -> P
     """
     if chosen := given or os.environ.get("GEORGES_CASEBASE"):
         return Path(chosen)
-    sidecars = list(files_above(folder, SIDECAR_NAME))
+    sidecars = sidecars_of(folder)
     filled = (path for path in sidecars if len(sidecars) == 1 or not _is_empty(path, holding))
     return next(filled, sidecars[0] if sidecars else STARTER)
 

@@ -13,7 +13,7 @@ def lookup_table(triple: Triple, curve: Curve = "clip", greys: Floats = GREYS) -
     """What each of the `greys` becomes.
 
     In this order: `x <= black_level` gives 0, `x >= white_level` gives 1, then `x ** gamma`,
-    and back to 8 bits by `floor(255 x + 0.5)`. The published curve, `clip`, leaves the greys
+    and back to 8 bits by `floor(255 x + 0.5)`. That curve, `clip`, leaves the greys
     between the levels where they are; `stretch` first spreads them from 0 to 1.
 
     >>> lookup_table(Triple(0.2, 0.8, 2))[[51, 52, 128, 203, 204]].tolist()

@@ -22,29 +22,29 @@ from georges_plugin.errors import GeorgesError, explain
 from georges_plugin.model.version import __version__
 from georges_plugin.runtime.pool import own_this_process
 
+SECTIONS: dict[str, list[click.Command]] = {
+    "Commands": [run, batch, serve, clean, binarize, pages, cases, manifest, words],
+    "Commands for research": [evaluate, spot, segment, degrade, augment],
+}
+
+
+class _InSections(click.Group):
+    def format_commands(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
+        for title, commands in SECTIONS.items():
+            with formatter.section(title):
+                formatter.write_dl([(str(c.name), c.get_short_help_str(100)) for c in commands])
+
 
 @click.group(
-    commands=[
-        run,
-        batch,
-        clean,
-        binarize,
-        manifest,
-        words,
-        spot,
-        segment,
-        cases,
-        pages,
-        serve,
-        degrade,
-        augment,
-        evaluate,
-    ],
+    cls=_InSections,
+    commands=[command for commands in SECTIONS.values() for command in commands],
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
 )
 @click.version_option(__version__, prog_name="georges")
 def georges() -> None:
     """Clean scanned pages with a black level, white level and gamma predicted for each.
+
+    These three numbers are called a triple. Begin with `run`, then look at the result with `serve`.
 
     Exit status: 0, every page done; 1, some pages failed and the rest were written; 2, wrong call
     or unusable input.

@@ -29,7 +29,8 @@ curve_option = click.option(
     type=click.Choice(CURVES),
     default="clip",
     show_default=True,
-    help="What the triple was chosen for: the published filter, or the stretching curve.",
+    help="How the triple is meant: clip, as --triple of clean applies it, or stretch, as in a Levels "
+    "dialog and in review.",
 )
 
 

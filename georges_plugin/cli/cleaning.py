@@ -29,7 +29,7 @@ cleaning_options = together(
     click.option(
         "--method",
         type=click.Choice(METHODS),
-        help=f"How the triple is predicted. Default: {DEFAULT_METHOD}. Naming a published method "
+        help=f"How the triple is predicted. Default: {DEFAULT_METHOD}. Naming any other method "
         "turns off the five additions below, unless they are asked for.",
     ),
     click.option(
@@ -62,7 +62,9 @@ cleaning_options = together(
         metavar="PAGES",
         help="Restore these with a neural network: all, doubtful, or stems with commas between.",
     ),
-    triple_option("Predict nothing: apply the published filter with this triple."),
+    triple_option(
+        "Predict nothing: apply this black level, white level and gamma, and no other cleaning."
+    ),
     click.option(
         "-j",
         "--jobs",

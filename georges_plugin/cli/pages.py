@@ -1,18 +1,30 @@
 """`georges pages`."""
 
 import json
-from dataclasses import replace
+from pathlib import Path
 from typing import Any
 
 import click
 
-from georges_plugin.cli.options import casebase_option, json_option, source_options
+from georges_plugin.cli.options import (
+    PATH,
+    casebase_option,
+    json_option,
+    source_options,
+    triple_option,
+)
 from georges_plugin.errors import UsageError
 from georges_plugin.model.additions import COLOURS
-from georges_plugin.model.choices import Choices, Zone
+from georges_plugin.model.choices import SETTINGS, Zone
 from georges_plugin.model.kinds import KINDS
 from georges_plugin.model.report import exit_code
+from georges_plugin.model.settings import Settings
+from georges_plugin.model.triple import CURVES, Triple
 from georges_plugin.sources.configuration import load_settings
+
+output_option = click.option(
+    "-o", "--output", type=PATH, metavar="OUT", help="The folder that the document is published in."
+)
 
 
 @click.group()
@@ -45,54 +57,87 @@ def pages() -> None:
     help="A box in pixels to keep as a picture (picture), keep as scanned (as-scanned) or make "
     "white (white). Repeat it for more; they replace the earlier zones.",
 )
-@click.option("--reset", is_flag=True, help="First forget all that was decided about these pages.")
+@triple_option(
+    "The black level, white level and gamma for the first page that you name. For the others, the "
+    "levels are moved to suit each page's own ink and paper."
+)
+@click.option(
+    "--curve",
+    type=click.Choice(CURVES),
+    default="stretch",
+    help="What the triple was chosen for. Default: stretch, as in the report and in review.",
+)
+@click.option(
+    "--overwrite", is_flag=True, help="Give the triple to pages that were corrected by hand, too."
+)
+@click.option(
+    "--approve/--no-approve",
+    default=None,
+    help="Approve these pages as they are now published in OUT, or withdraw that.",
+)
+@click.option(
+    "--reset", is_flag=True, help="First forget what was decided about cleaning these pages."
+)
+@output_option
 @casebase_option
 @source_options
-def set_(
-    source: str, names: tuple[str, ...], zones: tuple[str, ...], reset: bool, **options: Any
-) -> None:
+def set_(source: str, names: tuple[str, ...], **options: Any) -> None:
     """Store a decision about these pages in the case base.
 
     A STEM is a scan's file name without its ending; FIRST..LAST names a range of pages. What you
     do not mention stays as it was decided before.
     """
     from georges_plugin.sources.opening import open_source
-    from georges_plugin.sources.page import Page
-    from georges_plugin.tasks.deciding import changed_decisions, named_scans, store
+    from georges_plugin.tasks.scripted import Wishes, approve_pages, set_pages
 
-    options["zones"], undecided = tuple(map(Zone.parse, zones)) or None, vars(Choices())
-    changes = {name: value for name in undecided if (value := options.pop(name, None)) is not None}
-    if not (changes or reset):
+    options["zones"] = tuple(map(Zone.parse, options["zones"])) or None
+    changes = {name: options.pop(name) for name in (*SETTINGS, "zones")}
+    changes = {name: value for name, value in changes.items() if value is not None}
+    others = (options.pop(name) for name in ("triple", "curve", "overwrite", "reset"))
+    wishes, approves, output = (
+        Wishes(changes, *others),
+        options.pop("approve"),
+        options.pop("output"),
+    )
+    if approves is None and not wishes.changes_pages:
         raise UsageError("say what to decide, such as --treatment as-scanned, or give --reset")
-    settings = load_settings(source, **options)
-    with open_source(source, settings) as document:
-        scans = named_scans(document, names)
-        changes = undecided | changes if reset else changes
-        _, decided = changed_decisions(
-            map(Page, scans), changes, settings.casebase, document.folder
-        )
-    bases = store(decided)
+    if approves is not None and wishes.changes_pages:
+        raise UsageError("a page is approved as it is published; decide, run again, then approve")
+    if approves is not None and not output:
+        raise UsageError("say with -o OUT where the pages that you approve are published")
+    settings = _settings(source, output, options)
+    with open_source(source, settings, output) as document:
+        if approves is not None:
+            count = approve_pages(document, names, settings, output, approves)
+            click.echo(f"{count} page(s) {'approved' if approves else 'no longer approved'}")
+            return
+        count, bases, spared = set_pages(document, names, settings, wishes)
     where = ", ".join(map(click.format_filename, bases))
-    click.echo(f"{len(scans)} page(s) set in {where}; run the document again to apply this")
+    click.echo(f"{count} page(s) set in {where}; run the document again to apply this")
+    if spared:
+        kept = ", ".join(map(click.format_filename, spared))
+        click.echo(f"These keep the triple that they were given by hand (see --overwrite): {kept}")
 
 
 @pages.command("list")
 @click.argument("source", metavar="DOC")
+@output_option
 @casebase_option
 @json_option
 @source_options
-def list_(source: str, as_json: bool, **options: Any) -> int:
-    """List the pages about which something was decided."""
+def list_(source: str, output: Path | None, as_json: bool, **options: Any) -> int:
+    """List the pages about which something was decided; with -o, the approved pages too."""
     from georges_plugin.sources.opening import open_source
-    from georges_plugin.tasks.deciding import decided_pages
+    from georges_plugin.tasks.scripted import approved_pages, decided_pages
 
-    settings, rows, failed = load_settings(source, **options), [], 0
-    with open_source(source, settings) as document:
+    settings, rows, failed = _settings(source, output, options), list[dict[str, Any]](), 0
+    with open_source(source, settings, output) as document:
+        approved = approved_pages(document, settings, output) if output else set()
         for scan, found in decided_pages(document, settings.casebase):
-            if not isinstance(found, Choices):
+            if not isinstance(found, dict):
                 click.echo(f"georges: {scan.shown(str(found))}", err=True)
                 failed += 1
-            elif chosen := replace(found, approved=None).to_json():
+            elif chosen := found | ({"approved": True} if scan.name in approved else {}):
                 rows.append({"name": scan.name, **chosen})
     if as_json:
         click.echo(json.dumps({"pages": rows}))
@@ -102,18 +147,39 @@ def list_(source: str, as_json: bool, **options: Any) -> int:
     return exit_code(len(document.scans) - failed, failed)
 
 
+def _settings(source: str, output: Path | None, options: dict[str, Any]) -> Settings:
+    """Unless a case base is named, it is the one that the folder was published with."""
+    from georges_plugin.runtime.recipe import load_recipe
+
+    if output and not options["casebase"]:
+        options = options | {"casebase": load_recipe(output, Settings())[1].casebase}
+    return load_settings(source, **options)
+
+
 def _as_options(chosen: dict[str, Any]) -> str:
-    """
+    """What no option sets is in brackets.
+
     >>> _as_options({"colour": "grey", "other_side": False, "zones": ["white:1,2,3,4"]})
     '--colour grey --no-other-side --zone white:1,2,3,4'
+    >>> _as_options({"triple": [0.3, 0.7, 1.0], "chosen_for": [0.2, 0.8], "approved": True})
+    '--triple 0.3,0.7,1 (carried from another page) (approved)'
     """
     words = []
     for key, value in chosen.items():
         name = key.replace("_", "-")
-        if isinstance(value, bool):
-            words.append(f"--{name}" if value else f"--no-{name}")
-        else:
-            words += (
-                [f"--zone {zone}" for zone in value] if key == "zones" else [f"--{name} {value}"]
-            )
+        match key:
+            case "zones":
+                words += [f"--zone {zone}" for zone in value]
+            case "triple":
+                words.append(f"--triple {Triple(*value)}")
+            case "chosen_for":
+                words.append("(carried from another page)")
+            case "taught":
+                words.append(f"(taught {Triple(*value)})")
+            case "approved":
+                words.append("(approved)")
+            case _ if isinstance(value, bool):
+                words.append(f"--{name}" if value else f"--no-{name}")
+            case _:
+                words.append(f"--{name} {value}")
     return " ".join(words)

@@ -6,6 +6,7 @@ import click
 
 from georges_plugin.cli.options import PATH, casebase_option
 from georges_plugin.model.folder import COLLECTION_NAME, MANIFEST_NAME
+from georges_plugin.model.settings import DEFAULT_VIEWER
 
 
 @click.command()
@@ -15,12 +16,20 @@ from georges_plugin.model.folder import COLLECTION_NAME, MANIFEST_NAME
     type=click.IntRange(0, 65535),
     help="Default: the port of the base URL if that is on this machine, else 8000.",
 )
+@click.option(
+    "--viewer",
+    metavar="URL",
+    envvar="GEORGES_VIEWER",
+    default=DEFAULT_VIEWER,
+    help="The IIIF viewer that the review page links to. The manifest's address replaces "
+    "{manifest}, or is added at the end. Default: $GEORGES_VIEWER, else Mirador's public viewer.",
+)
 @casebase_option
-def serve(folder: Path, port: int | None, casebase: Path | None) -> None:
+def serve(folder: Path, port: int | None, viewer: str, casebase: Path | None) -> None:
     """Serve a published folder on this machine, to review it and for any IIIF viewer."""
     from georges_plugin.review.server import open_server
 
-    server, base_url = open_server(folder, port, casebase)
+    server, base_url = open_server(folder, port, casebase, viewer)
     url = f"http://127.0.0.1:{server.port}"
     listings = (name for name in (MANIFEST_NAME, COLLECTION_NAME) if (folder / name).is_file())
     also = "".join(f" and {name.removesuffix('.json')} at {url}/{name}" for name in listings)

@@ -1,4 +1,4 @@
-"""What the cleaning does beyond the published filter."""
+"""What the cleaning does beyond applying the triple."""
 
 from typing import Literal, NamedTuple
 

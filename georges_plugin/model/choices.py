@@ -9,9 +9,11 @@ from georges_plugin.model.additions import COLOURS, Colour
 from georges_plugin.model.box import Box
 from georges_plugin.model.kinds import AS_SCANNED, KINDS, PICTURE, Kind
 from georges_plugin.model.settings import Settings
+from georges_plugin.model.triple import CURVES, Curve, Triple
 
 WHITE = "white"
 ZONE_SORTS = PICTURE, AS_SCANNED, WHITE
+SETTINGS = "treatment", "colour", "margins", "other_side"  # that a decision can overrule
 
 
 class Zone(NamedTuple):
@@ -46,7 +48,9 @@ class Zone(NamedTuple):
 class Choices:
     """Whatever is None is left to the document's settings. Later zones lie over earlier ones.
 
-    `approved` sums up the published page that an operator approved. It changes no pixel.
+    The `triple` is for the `curve`. If it was chosen on another page, `chosen_for` holds that
+    page's ink and paper, and the triple is carried to this one's. `approved` sums up each published
+    form of the page that an operator approved, with spaces between. It changes no pixel.
     """
 
     treatment: Kind | None = None
@@ -54,35 +58,56 @@ class Choices:
     margins: bool | None = None
     other_side: bool | None = None
     zones: tuple[Zone, ...] = ()
+    triple: Triple | None = None
+    curve: Curve | None = None
+    chosen_for: tuple[float, float] | None = None
     approved: str | None = None
+
+    @property
+    def approvals(self) -> list[str]:
+        return (self.approved or "").split()
+
+    def without_triple(self) -> "Choices":
+        return replace(self, triple=None, curve=None, chosen_for=None)
 
     def over(self, settings: Settings) -> Settings:
         """The settings for this page."""
-        chosen = {
-            name: value
-            for name, value in self.to_json().items()
-            if name not in ("zones", "approved")
-        }
+        chosen = {name: value for name, value in self.to_json().items() if name in SETTINGS}
         return replace(settings, **chosen) if chosen else settings
 
     def to_json(self) -> dict[str, Any]:
         """Only what was decided."""
-        values = vars(self) | {"zones": list(map(str, self.zones)) or None}
+        values = vars(self) | {
+            "zones": list(map(str, self.zones)) or None,
+            "triple": self.triple and list(self.triple),
+            "chosen_for": self.chosen_for and list(self.chosen_for),
+        }
         return {name: value for name, value in values.items() if value is not None}
 
     @classmethod
     def from_json(cls, data: Any) -> "Choices":
         """Raises ValueError if it is damaged."""
         try:
-            found = cls(**data | {"zones": tuple(map(Zone.parse, data.get("zones", ())))})
+            triple, greys = data.get("triple"), data.get("chosen_for")
+            parsed = {
+                "zones": tuple(map(Zone.parse, data.get("zones", ()))),
+                "triple": None if triple is None else Triple(*triple),
+                "chosen_for": None if greys is None else tuple(map(float, greys)),
+            }
+            found = cls(**data | parsed)
         except (TypeError, AttributeError, UsageError):
             raise ValueError("the decision is damaged") from None
-        switches = {type(found.margins), type(found.other_side)} <= {bool, type(None)}
-        switches &= isinstance(found.approved, str | None)
-        if (
-            not switches
-            or found.treatment not in (None, *KINDS)
-            or found.colour not in (None, *COLOURS)
-        ):
+        if not found._is_sound():
             raise ValueError("the decision is damaged")
         return found
+
+    def _is_sound(self) -> bool:
+        greys = (0, 1) if self.chosen_for is None else self.chosen_for
+        return (
+            {type(self.margins), type(self.other_side)} <= {bool, type(None)}
+            and isinstance(self.approved, str | None)
+            and self.treatment in (None, *KINDS)
+            and self.colour in (None, *COLOURS)
+            and self.curve in (CURVES if self.triple else [None])
+            and [0 <= grey <= 1 for grey in greys] == [True, True]
+        )

@@ -57,6 +57,9 @@ class OcrPage:
     generated: bytes | None = None
     warnings: tuple[str, ...] = ()
 
+    def legible_boxes(self) -> list[Box]:
+        return [word.box for word in self.words() if word.is_legible]
+
     def words(self) -> Iterator[Word]:
         for line in self.lines:
             yield from line.words

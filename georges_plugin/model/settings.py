@@ -12,6 +12,7 @@ from georges_plugin.model.kinds import AS_SCANNED, KINDS, Kind
 from georges_plugin.model.triple import Triple
 
 DEFAULT_PORT = 8000
+DEFAULT_VIEWER = "https://projectmirador.org/embed/?iiif-content={manifest}"
 
 
 class _NotGiven(str):
@@ -19,9 +20,9 @@ class _NotGiven(str):
 
 
 DEFAULT_BASE_URL: str = _NotGiven(f"http://127.0.0.1:{DEFAULT_PORT}")
-PUBLISHED_METHODS = ("approx1x1", "approx2x3", "interp1x1", "interp2x3", "extrap1x1", "extrap2x3")
+BASIC_METHODS = ("approx1x1", "approx2x3", "interp1x1", "interp2x3", "extrap1x1", "extrap2x3")
 COMBINED = "combined"
-METHODS = (COMBINED, *PUBLISHED_METHODS)
+METHODS = (COMBINED, *BASIC_METHODS)
 DEFAULT_METHOD = COMBINED
 ImageFormat = Literal["tiles", "tiff", "jp2"]
 IMAGE_FORMATS = get_args(ImageFormat)
@@ -32,7 +33,7 @@ PATHS = ("ocr", "casebase", "manifest", "cache")
 class Settings:
     """The options of `georges run`, under the same names. `jobs=None` suits the machine.
 
-    An addition left at None is on for the combined method and off for the published ones.
+    An addition left at None is on for the combined method and off for the basic ones.
     """
 
     base_url: str = DEFAULT_BASE_URL
@@ -137,7 +138,9 @@ class Settings:
         if self.triple and (
             self.additions != PLAIN or self.deep_prior or self.treatment or self.other_side
         ):
-            raise UsageError("a given triple is the published filter alone; it takes no additions")
+            raise UsageError(
+                "--triple applies that triple and nothing else, so it takes no other cleaning option"
+            )
         if self.image_format not in IMAGE_FORMATS or self.image_api not in (2, 3):
             raise UsageError(
                 f"the image format is one of {', '.join(IMAGE_FORMATS)}, the API 2 or 3"

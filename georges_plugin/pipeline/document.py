@@ -48,6 +48,17 @@ class DocumentWay:
             elif scan.problem:
                 self._finish(PageFailure(scan, scan.problem))
 
+    def restore(self, earlier: Sequence[PageResult]) -> None:
+        """Give these pages the triples that they had, whatever the cases say now."""
+        decisions = {
+            page.scan.name: Decision(page.prediction, page.measurement) for page in earlier
+        }
+        self._do(
+            replace(task, decision=decisions[scan.name])
+            for scan, task in self._waiting.items()
+            if scan.name in decisions
+        )
+
     def follow(self, settings: Settings, cases: Cases | None) -> Report:
         """Each step takes only the pages that are still waiting."""
         if settings.triple:

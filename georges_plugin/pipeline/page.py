@@ -11,7 +11,7 @@ from georges_plugin.layout.finding import Layout
 from georges_plugin.layout.kinds import Verdict, page_kind
 from georges_plugin.model.arrays import Pixels
 from georges_plugin.model.box import Box
-from georges_plugin.model.choices import Choices, Zone
+from georges_plugin.model.choices import Choices
 from georges_plugin.model.document import Scan
 from georges_plugin.model.kinds import TEXT
 from georges_plugin.model.loss import Loss
@@ -19,6 +19,7 @@ from georges_plugin.model.ocr import OcrPage, Word
 from georges_plugin.model.prediction import Prediction
 from georges_plugin.model.report import Derivatives, Measurement, PageResult
 from georges_plugin.model.settings import Settings
+from georges_plugin.model.tones import USUAL_TONES, Tones
 from georges_plugin.model.treatment import Treatment
 from georges_plugin.model.triple import NEUTRAL
 from georges_plugin.pipeline.auditing import clean_and_audit
@@ -26,7 +27,7 @@ from georges_plugin.pipeline.cleaning import lay_out
 from georges_plugin.pipeline.measuring import Example, measure
 from georges_plugin.pipeline.sides import front_of
 from georges_plugin.reasoning.cases import Cases
-from georges_plugin.reasoning.methods import taught_prediction
+from georges_plugin.reasoning.methods import CARRIED, CHOSEN, carried, taught_prediction
 from georges_plugin.sources.ocr.agreement import is_foreign
 from georges_plugin.sources.ocr.legibility import publishable
 from georges_plugin.sources.page import Page
@@ -40,6 +41,24 @@ MAY_BE_COVER = "this may be a cover, which should stay as scanned"
 class Decision(NamedTuple):
     prediction: Prediction
     measurement: Measurement
+
+    def overruled(self, chosen: Choices) -> "Decision":
+        """With the operator's triple, if there is one."""
+        prediction, measurement = self
+        if not (chosen.triple and chosen.curve):
+            return self
+        if measurement.basis in ("neighbour", "none"):
+            measurement = Measurement(basis="decision", tones=measurement.tones)
+        if not chosen.chosen_for:
+            own = Prediction(chosen.triple, CHOSEN, curve=chosen.curve, confidence=1.0)
+            return Decision(own, measurement)
+        triple = carried(chosen.triple, Tones(*chosen.chosen_for), measurement.tones or USUAL_TONES)
+        return Decision(
+            replace(
+                prediction, triple=triple, method=CARRIED, curve=chosen.curve, cases=(), note=None
+            ),
+            measurement,
+        )
 
 
 NO_TRIPLE = Decision(Prediction(NEUTRAL, "none", confidence=1.0), Measurement(basis="not_text"))
@@ -81,18 +100,19 @@ class Way:
         """Clean and deliver a page. One without anchor words comes back as a task, to wait."""
         page = self.open(task)
         chosen = self.choices.get(page.fingerprint, Choices()) if self.choices else Choices()
-        return replace(self, settings=chosen.over(self.settings)).follow(page, task, chosen.zones)
+        return replace(self, settings=chosen.over(self.settings)).follow(page, task, chosen)
 
-    def follow(self, page: Page, task: Task, zones: tuple[Zone, ...]) -> PageResult | Task:
+    def follow(self, page: Page, task: Task, chosen: Choices) -> PageResult | Task:
         ocr = task.ocr or self.shelf.get(("ocr", page.name)) or self.read(page)
         decision = task.decision or self.decide(page, ocr, task)
         if decision is None:
             return self.wait(page, ocr, task)
         verdict = self.sort(page, ocr)
+        decision = decision.overruled(chosen)
         prediction, measurement = decision if verdict.kind == TEXT else NO_TRIPLE
         treatment = Treatment.of(page.name, prediction, measurement.tones, self.settings)
         other = front_of(self.hook, self.settings, page).other_side
-        treatment = replace(treatment, other_side=other.name if other else None, zones=zones)
+        treatment = replace(treatment, other_side=other.name if other else None, zones=chosen.zones)
         treatment = treatment.of_kind(verdict.kind, keeps_margins=not verdict.is_clean)
         doubts = (Loss(MAY_BE_COVER, (Box(0, 0, *page.size),)),) * verdict.may_be_cover
         source = _source(task.scan, ocr)

@@ -1,5 +1,6 @@
 """`georges run`: a document to a IIIF folder."""
 
+from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
 from functools import partial
@@ -18,7 +19,7 @@ from georges_plugin.model.arrays import Pixels
 from georges_plugin.model.document import Document
 from georges_plugin.model.folder import MANIFEST_NAME, STATE_FOLDER, address
 from georges_plugin.model.ocr import OcrPage
-from georges_plugin.model.report import REPORT_NAME, Derivatives, Report
+from georges_plugin.model.report import REPORT_NAME, Derivatives, PageResult, Report
 from georges_plugin.model.settings import Settings
 from georges_plugin.outputs.guards import inputs_of, keep_apart
 from georges_plugin.pipeline.running import clean_pages
@@ -86,10 +87,12 @@ def redo_pages(
     output: Path,
     settings: Settings,
     names: list[str],
+    restored: Sequence[PageResult] = (),
 ) -> None:
     """Publish these pages again and no others, in a folder that the caller has claimed.
 
     The manifest, which may have been edited since, changes only in its record of their triples.
+    A page that has a result among the `restored` gets that triple back.
     """
     stored, earlier = load_report(output)
     published, wanted = {page.scan.name for page in earlier.pages}, set(names)
@@ -97,7 +100,14 @@ def redo_pages(
     kept = replace(earlier, pages=tuple(p for p in earlier.pages if p.scan.name not in wanted))
     deliver = partial(_emit, output, settings)
     report = clean_pages(
-        manager, document, settings, deliver, publishes_ocr=True, resumes_in=output, kept=kept
+        manager,
+        document,
+        settings,
+        deliver,
+        publishes_ocr=True,
+        resumes_in=output,
+        kept=kept,
+        earlier=restored,
     )
     redone = {page.scan.name: page for page in report.pages if page.scan.name in wanted}
     stored["pages"] = [

@@ -1,6 +1,6 @@
 """Running a document's way: in workers, past failed pages, and without redoing what is done."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
@@ -40,12 +40,14 @@ def clean_pages(
     publishes_ocr: bool,
     resumes_in: Path | None = None,
     kept: Report | None = None,
+    earlier: Sequence[PageResult] = (),
     meanwhile: Callable[[], object] | None = None,
 ) -> Report:
     """Clean every page and hand it to `deliver`, unless the folder `resumes_in` has it already.
 
-    The pages of `kept` stand as they are, and can lend their triples. `meanwhile` is called
-    in a thread of this process, if the pages are in workers.
+    The pages of `kept` stand as they are, and can lend their triples. Those with an
+    `earlier` result get its triple back. `meanwhile` is called in a thread of this process, if the
+    pages are in workers.
     """
     _check_installed(settings)
     casebase = None if settings.triple else find_casebase(settings.casebase, document.folder)
@@ -59,13 +61,14 @@ def clean_pages(
         "publishes_ocr": publishes_ocr,
     }
     if resumes_in:
-        shared["reuse"] = Reuse.of(manager.hook, resumes_in, settings, casebase, choices)
+        shared["reuse"] = Reuse.of(manager.hook, resumes_in, settings, cases, choices)
     count = len(document.scans) - (len(kept.pages) if kept else 0)
     jobs = min(settings.jobs or default_jobs(document.scans), count) if count > 1 else 1
     with naming_plugins(manager.hook), new_shelf() as shelf:
         make_way = partial(ResumingWay if resumes_in else Way, **shared, shelf=shelf)
         with Workers(manager, make_way, jobs, meanwhile) as workers:
             way = DocumentWay(manager.hook, document, partial(_run, workers), kept)
+            way.restore(earlier)
             return replace(way.follow(settings, cases), casebase=casebase)
 
 
@@ -135,7 +138,7 @@ class ResumingWay(Way):
         assert self.memory
         memory = self.memory.backed_by(page.front.other_side if page.front else None)
         drawn = memory.with_same_pixels(result) or super().draw(page, ocr, treatment, result)
-        memory.keep(result, drawn, ocr, _needs_neighbours(page))
+        memory.keep(result, drawn, ocr, _needs_neighbours(page), page.fingerprint)
         return drawn
 
 

@@ -4,6 +4,7 @@ from dataclasses import dataclass, fields
 from typing import NamedTuple
 
 import numpy as np
+import xxhash
 from numpy.typing import NDArray
 
 from georges_plugin.dirtiness.index import INK, PAPER
@@ -30,6 +31,12 @@ class Cases:
     fingerprints: NDArray[np.str_]
     word_heights: Floats
     between_lines: Floats
+
+    @property
+    def digest(self) -> str:
+        """The same for the same cases, whatever else their base holds."""
+        arrays = (getattr(self, field.name) for field in fields(self))
+        return xxhash.xxh3_128_hexdigest(b"".join(array.tobytes() for array in arrays))
 
     def taught_tones(self, fingerprint: str) -> Tones:
         """What the triple of this page's own case was chosen for."""

@@ -1,10 +1,11 @@
 """The methods by name: which cases each may use, and what it does when it has no answer."""
 
 from dataclasses import replace
+from typing import Protocol
 
 import numpy as np
 
-from georges_plugin.dirtiness.index import INK, PAPER, DirtinessIndex
+from georges_plugin.dirtiness.index import INK, PAPER, QUANTILES
 from georges_plugin.errors import UsageError
 from georges_plugin.model.arrays import Floats
 from georges_plugin.model.prediction import Prediction, UsedCase
@@ -26,15 +27,29 @@ NO_ANSWER = {
 SAME_INDEX = 1e-9
 DIGITS = 6
 MIN_GAMMA = 1e-6
+CHOSEN, CARRIED = "chosen", "carried"  # an operator's triple: for this page, or from another
 
 
-def predict(method: str, index: DirtinessIndex, cases: Cases) -> Prediction:
+class Indexed(Protocol):
+    """What the methods need of a page's index. A report holds as much."""
+
+    @property
+    def index_1x1(self) -> float: ...
+    @property
+    def index_2x3(self) -> Floats: ...
+    @property
+    def spread(self) -> Floats: ...
+    @property
+    def between_lines(self) -> float | None: ...
+
+
+def predict(method: str, index: Indexed, cases: Cases) -> Prediction:
     """A triple is for one curve, so a prediction never mixes cases of two."""
     if method == COMBINED:
         return _prediction(learnt(cases, index.spread, index.between_lines), method, cases)
     cases = cases.of_curve("clip")
     if not len(cases):
-        raise UsageError(f"{method} needs cases for the published curve, and this base has none")
+        raise UsageError(f"{method} needs cases for the curve clip, and this base has none")
     return predict_among(method, index, cases.select(cases.own) if cases.own.any() else cases)
 
 
@@ -47,7 +62,7 @@ def taught_prediction(method: str, fingerprint: str, cases: Cases) -> Prediction
     return None
 
 
-def predict_among(method: str, index: DirtinessIndex, cases: Cases) -> Prediction:
+def predict_among(method: str, index: Indexed, cases: Cases) -> Prediction:
     """Apply a method to cases of one curve."""
     if method == COMBINED:
         return _prediction(combine(cases, index.spread, index.between_lines), method, cases)
@@ -72,10 +87,23 @@ def usual_prediction(cases: Cases, tones: Tones) -> Prediction:
     """What the cases do on the whole, for a page that cannot be measured."""
     curve, shift = house_taste(cases)
     cases = cases.select(~cases.own & (cases.curves == curve))
-    spread = np.zeros(cases.spread.shape[1])
-    spread[[INK, PAPER]] = tones.ink, tones.paper
     median = np.median(to_relative(cases.triples, cases.spread), axis=0)
-    return _prediction(Answer(to_absolute(median + shift, spread), ()), "median", cases)
+    return _prediction(Answer(to_absolute(median + shift, _spread(tones)), ()), "median", cases)
+
+
+def carried(triple: Triple, chosen_for: Tones, to: Tones) -> Triple:
+    """The levels keep their places between the ink and the paper.
+
+    >>> carried(Triple(0.3, 0.7, 1.5), Tones(0.2, 0.8), Tones(0.1, 0.4))
+    Triple(black_level=0.15, white_level=0.35, gamma=1.5)
+    """
+    return _rounded(to_absolute(to_relative(np.array([*triple]), _spread(chosen_for)), _spread(to)))
+
+
+def _spread(tones: Tones) -> Floats:
+    spread = np.zeros(len(QUANTILES))
+    spread[[INK, PAPER]] = tones.ink, tones.paper
+    return spread
 
 
 def _prediction(answer: Answer, method: str, cases: Cases, note: str | None = None) -> Prediction:

@@ -1,29 +1,37 @@
 """Serving a published folder on the loopback interface."""
 
+import re
 import socket
 from pathlib import Path
-from urllib.parse import urlsplit
+from urllib.parse import quote, urlsplit
 
 import flask
 from werkzeug.serving import BaseWSGIServer, WSGIRequestHandler, make_server
 
 from georges_plugin.errors import UsageError
 from georges_plugin.iiif.report_file import load_report
-from georges_plugin.model.report import REPORT_NAME, SUMMARY_NAME
-from georges_plugin.model.settings import DEFAULT_PORT
+from georges_plugin.model.folder import COLLECTION_NAME, MANIFEST_NAME
+from georges_plugin.model.report import REPORT_NAME, SUMMARY_NAME, PageResult
+from georges_plugin.model.settings import DEFAULT_PORT, DEFAULT_VIEWER
 from georges_plugin.review.api import review_api
+from georges_plugin.review.collection import Collection
+from georges_plugin.review.descriptions import thumbnail
 from georges_plugin.sources.manifests.nodes import read_json
 
 HOST = "127.0.0.1"
 LOCAL_NAMES = (HOST, "localhost")
 PRIVATE = "/_review"
+PLACEHOLDER = "{manifest}"
+DOCUMENTS_AT_ONCE = 60
 OWN_FILES_ONLY = "default-src 'self'; img-src 'self' blob: data:; frame-ancestors 'none'"
 
 
 def open_server(
-    folder: Path, port: int | None, casebase: Path | None = None
+    folder: Path, port: int | None, casebase: Path | None = None, viewer: str = DEFAULT_VIEWER
 ) -> tuple[BaseWSGIServer, str]:
     """A listening server, and the base URL that the folder was published for."""
+    if not re.fullmatch(r"https?://[^/\s]+\S*", viewer):
+        raise UsageError(f"viewer {viewer!r}: expected the form https://host/path?manifest=")
     is_batch = (folder / SUMMARY_NAME).is_file()
     base_url = (read_json(folder / SUMMARY_NAME) if is_batch else load_report(folder)[0])[
         "base_url"
@@ -39,7 +47,7 @@ def open_server(
         server = make_server(
             HOST,
             listener.getsockname()[1],
-            create_app(folder, casebase),
+            create_app(folder, casebase, viewer),
             threaded=True,
             request_handler=_QuietHandler,
             fd=listener.fileno(),
@@ -47,11 +55,38 @@ def open_server(
     return server, base_url
 
 
-def create_app(folder: Path, casebase: Path | None = None) -> flask.Flask:
+def create_app(
+    folder: Path, casebase: Path | None = None, viewer: str = DEFAULT_VIEWER
+) -> flask.Flask:
     root = folder.resolve()
     app = flask.Flask(__name__, static_url_path=f"{PRIVATE}/static")
     app.register_blueprint(review_api(root, casebase), url_prefix=f"{PRIVATE}/api")
     app.config["TRUSTED_HOSTS"] = list(LOCAL_NAMES)
+
+    collection = Collection(root, casebase)
+
+    def in_viewer(file: str) -> str:
+        """The viewer's address for this file in the folder that is asked for."""
+        encoded = quote(flask.request.base_url + file, safe="")
+        return viewer.replace(PLACEHOLDER, encoded) if PLACEHOLDER in viewer else viewer + encoded
+
+    def own_page(template: str, **values: object) -> flask.typing.ResponseReturnValue:
+        page = flask.render_template(template, **values)
+        return page, {"Content-Security-Policy": OWN_FILES_ONLY}
+
+    def collection_page() -> flask.typing.ResponseReturnValue:
+        standings, start = collection.standings(), max(flask.request.args.get("start", 0, int), 0)
+        end = start + DOCUMENTS_AT_ONCE
+        return own_page(
+            "collection.html",
+            standings=standings[start:end],
+            count=len(standings),
+            later=end < len(standings) and end,
+            listing=(root / COLLECTION_NAME).is_file(),
+            viewer=in_viewer(COLLECTION_NAME),
+            folder_url=_folder_url,
+            thumbnail_url=_thumbnail_url,
+        )
 
     @app.get("/")
     @app.get("/<path:name>")
@@ -61,10 +96,9 @@ def create_app(folder: Path, casebase: Path | None = None) -> flask.Flask:
         if (root / name / REPORT_NAME).is_file():
             if name and not name.endswith("/"):
                 return flask.redirect(flask.url_for("published_file", name=f"{name}/"))
-            page = flask.render_template("review.html", document=name)
-            return page, {"Content-Security-Policy": OWN_FILES_ONLY}
+            return own_page("review.html", document=name, viewer=in_viewer(MANIFEST_NAME))
         if not name:
-            return flask.render_template("collection.html", summary=read_json(root / SUMMARY_NAME))
+            return collection_page()
         if (root / name / "info.json").is_file():  # the Image API asks for this redirection
             return flask.redirect(flask.url_for("published_file", name=f"{name}/info.json"), 303)
         media_type = "text/vnd.hocr+html" if name.endswith(".hocr") else None
@@ -94,6 +128,16 @@ def create_app(folder: Path, casebase: Path | None = None) -> flask.Flask:
         return response
 
     return app
+
+
+def _folder_url(name: str) -> str:
+    return flask.url_for("published_file", name=f"{name}/")
+
+
+def _thumbnail_url(name: str, page: PageResult) -> str:
+    if static := page.derivatives and thumbnail(page.derivatives):
+        return _folder_url(name) + static
+    return flask.url_for("api.thumbnail", document=name, page=page.scan.name)
 
 
 class _QuietHandler(WSGIRequestHandler):

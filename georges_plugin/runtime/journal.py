@@ -47,7 +47,8 @@ class Entry:
 
     `owned` is everything that was written for the page since the folder was last tidied. `seal`
     sums up the content of the files of `result`, and `hocr` is Tesseract's reading. `unanswered` is
-    what was asked of the page in vain, such as a word that it has not.
+    what was asked of the page in vain, such as a word that it has not. By the `fingerprint`, the
+    case base knows the scan.
     """
 
     asked: str | None = None
@@ -58,6 +59,7 @@ class Entry:
     seal: int | None = None
     hocr: str | None = None
     unanswered: tuple[str, ...] = ()
+    fingerprint: str | None = None
 
 
 @dataclass(frozen=True)
@@ -79,6 +81,7 @@ class Journal:
                 data.get("seal"),
                 data.get("hocr"),
                 tuple(data.get("unanswered", ())),
+                data.get("fingerprint"),
             )
         except (OSError, ValueError, LookupError, TypeError, GeorgesError):
             return Entry()
@@ -87,6 +90,13 @@ class Journal:
         result = entry.result and entry.result.to_json()
         owned = [vars(derivatives) for derivatives in dict.fromkeys(entry.owned)]
         write_json(self._path(name), {**vars(entry), "result": result, "owned": owned}, None)
+
+    def fingerprint(self, scan: Scan) -> str | None:
+        """The one that the page was published with, if its file has not been touched since."""
+        with suppress(OSError):
+            if scan.path.stat().st_ctime_ns < self._path(scan.name).stat().st_mtime_ns:
+                return self.read(scan.name).fingerprint
+        return None
 
     def intact(self, scan: Scan) -> Entry:
         """The page's entry, without its keys if any of its files is gone or is not as written."""

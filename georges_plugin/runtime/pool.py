@@ -21,7 +21,7 @@ ONE_THREAD = dict.fromkeys(
     ("OMP_THREAD_LIMIT", "OPENBLAS_NUM_THREADS", "OPENCV_FOR_THREADS_NUM"), "1"
 )
 DIED = "the worker died: out of memory, or a crash in a decoder or plugin"
-M_TRIM_THRESHOLD, M_MMAP_THRESHOLD = -1, -3
+M_TRIM_THRESHOLD, M_MMAP_THRESHOLD, M_ARENA_MAX = -1, -3, -8
 
 _may_fork = False
 
@@ -38,6 +38,7 @@ def own_this_process() -> None:
     with suppress(OSError, AttributeError, TypeError):
         ctypes.CDLL(None).mallopt(M_MMAP_THRESHOLD, 32 << 20)
         ctypes.CDLL(None).mallopt(M_TRIM_THRESHOLD, 256 << 20)
+        ctypes.CDLL(None).mallopt(M_ARENA_MAX, 1)  # or each thread would hoard as much
 
 
 def usable_cores() -> int:

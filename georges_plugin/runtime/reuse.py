@@ -12,6 +12,7 @@ from georges_plugin.model.report import PageResult
 from georges_plugin.model.settings import Settings
 from georges_plugin.model.version import __version__
 from georges_plugin.plugins import WORKER_HOOKS, is_extended
+from georges_plugin.reasoning.cases import Cases
 from georges_plugin.runtime.journal import Entry, Journal, digest, file_digest
 from georges_plugin.sources.ocr.reader import parse_ocr
 
@@ -51,14 +52,14 @@ class Reuse:
         hook: pluggy.HookRelay,
         output: Path,
         settings: Settings,
-        casebase: Path | None,
+        cases: Cases | None,
         choices: object = None,
     ) -> "Reuse":
         values = {field.name: getattr(settings, field.name) for field in fields(settings)}
         shape = [value for name, value in values.items() if name not in PREDICTING + INCIDENTAL]
         drawing = digest(__version__, shape, settings.additions, bool(settings.manifest))
         predicting = digest(
-            drawing, [values[name] for name in PREDICTING], file_digest(casebase), choices
+            drawing, [values[name] for name in PREDICTING], cases and cases.digest, choices
         )
         return cls(
             Journal(output),
@@ -169,7 +170,12 @@ class Memory:
         )
 
     def keep(
-        self, planned: PageResult, result: PageResult, ocr: OcrPage, needs_neighbours: bool
+        self,
+        planned: PageResult,
+        result: PageResult,
+        ocr: OcrPage,
+        needs_neighbours: bool,
+        fingerprint: str,
     ) -> None:
         """`planned` has the treatment as it was before the audit."""
         published = result.derivatives
@@ -182,6 +188,7 @@ class Memory:
             self.journal.seal(published) if published else None,
             ocr.generated.decode("utf-8", "replace") if ocr.generated else None,
             self.entry.unanswered,
+            fingerprint,
         )
         self.journal.write(self.scan.name, entry)
 

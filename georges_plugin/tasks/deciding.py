@@ -1,62 +1,89 @@
-"""`georges pages`: an operator's decisions about the pages of a document."""
+"""Changing an operator's decisions about pages, from review or from a script."""
 
-from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import replace
+from collections.abc import Callable, Collection, Iterable
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
 from georges_plugin.casebase.decisions import (
     Decided,
-    decisions_in_force,
-    load_choices,
+    decision_about,
     save_decisions,
 )
 from georges_plugin.casebase.location import find_writable_casebase
-from georges_plugin.errors import GeorgesError, InputError, UsageError
+from georges_plugin.errors import GeorgesError, InputError
 from georges_plugin.model.box import Box
-from georges_plugin.model.choices import Choices
-from georges_plugin.model.document import Document, Scan
+from georges_plugin.model.choices import Choices, Zone
+from georges_plugin.model.tones import Tones
+from georges_plugin.model.triple import Curve, Triple
 from georges_plugin.sources.page import Page
 from georges_plugin.tasks.teaching import provenance
-
-RANGE = ".."
-
-
-def named_scans(document: Document, names: Sequence[str]) -> list[Scan]:
-    """A name is a page's stem, or `FIRST..LAST` for those two and all between them."""
-    places, found = document.places, set[int]()
-    for name in names:
-        ends = [name] if name in places else name.split(RANGE, 1)
-        if missing := [end for end in ends if end not in places]:
-            raise UsageError(f"{document.name} has no page named {missing[0]!r}")
-        first, last = sorted((places[ends[0]], places[ends[-1]]))
-        found.update(range(first, last + 1))
-    return [document.scans[place] for place in sorted(found)]
-
 
 Stored = list[tuple[Path, Decided]]
 """Decisions, each with the base that it belongs in."""
 
 
-def changed_decisions(
-    pages: Iterable[Page], changes: dict[str, Any], casebase: Path | None, folder: Path
-) -> tuple[Stored, Stored]:
-    """The decisions of these pages as they are, and with these keys of their `Choices` changed."""
-    earlier = decisions_in_force(casebase, folder)
-    usual, before, after = find_writable_casebase(casebase, folder), [], []
-    for page in pages:
-        if page.scan.problem:
-            raise GeorgesError(page.scan.problem)
-        for zone in changes.get("zones", ()):
+Revise = Callable[[Page, Choices], Choices]
+"""From what was decided about a page, to what is decided now."""
+
+
+def revision(changes: dict[str, Any], added: tuple[Zone, ...] = ()) -> Revise:
+    """These keys of the `Choices` change, and these zones are added."""
+
+    def revise(page: Page, old: Choices) -> Choices:
+        for zone in *changes.get("zones", ()), *added:
             if not zone.box.grown(-0.5, -0.5).touches(Box(0, 0, *page.size)):
                 size = "{} by {}".format(*page.size)
                 raise InputError(page.scan.path, f"the zone {zone} lies outside its {size} pixels")
-        origin = provenance(page, None, None, 0)
-        new = Decided(page.fingerprint, origin.document, origin.page, origin.added or "", Choices())
-        base, old = earlier.get(page.fingerprint, (usual, new))
-        before.append((base, old))
-        after.append((base, new._replace(choices=replace(old.choices, **changes))))
-    return before, after
+        new = replace(old, **changes)
+        return replace(new, zones=(*new.zones, *added))
+
+    return revise
+
+
+@dataclass
+class Spreading:
+    """A triple that was chosen on the page `origin`, with these `tones`, for other pages too.
+
+    Unless it `overwrites` them, pages that were corrected by hand are `spared`: those with a triple
+    of their own, and those whose fingerprint is among the `taught`.
+    """
+
+    origin: str
+    triple: Triple
+    curve: Curve
+    tones: Tones
+    taught: Collection[str]
+    overwrites: bool
+    spared: list[str] = field(default_factory=list)
+
+    def revise(self, page: Page, old: Choices) -> Choices:
+        if page.name == self.origin:
+            return replace(old, triple=self.triple, curve=self.curve, chosen_for=None)
+        is_corrected = not old.chosen_for and (old.triple or page.fingerprint in self.taught)
+        if is_corrected and not self.overwrites:
+            self.spared.append(page.name)
+            return old
+        greys = self.tones.ink, self.tones.paper
+        return replace(old, triple=self.triple, curve=self.curve, chosen_for=greys)
+
+
+def changed_decisions(
+    pages: Iterable[Page], revise: Revise, casebase: Path | None, folder: Path
+) -> tuple[Stored, Stored]:
+    """The decisions of these pages as they are, and as they are to be."""
+    usual = find_writable_casebase(casebase, folder)
+    before, after = dict[str, tuple[Path, Decided]](), dict[str, tuple[Path, Decided]]()
+    for page in pages:
+        if page.scan.problem:
+            raise GeorgesError(page.scan.problem)
+        origin, key = provenance(page, None, None, 0), page.fingerprint
+        new = Decided(key, origin.document, origin.page, origin.added or "", Choices())
+        # Identical scans share one decision.
+        base, old = after.get(key) or decision_about(casebase, folder, key) or (usual, new)
+        before.setdefault(key, (base, old))
+        after[key] = base, new._replace(choices=revise(page, old.choices))
+    return list(before.values()), list(after.values())
 
 
 def store(decisions: Stored) -> list[Path]:
@@ -65,17 +92,3 @@ def store(decisions: Stored) -> list[Path]:
     for base in bases:
         save_decisions(base, (row for home, row in decisions if home == base))
     return bases
-
-
-def decided_pages(
-    document: Document, casebase: Path | None
-) -> Iterator[tuple[Scan, Choices | GeorgesError]]:
-    """Each page with what was decided about it, or with the reason why it cannot be read."""
-    known = load_choices(casebase, document.folder)
-    for scan in document.scans:
-        try:
-            if scan.problem:
-                raise GeorgesError(scan.problem)
-            yield scan, known.get(Page(scan).fingerprint, Choices()) if known else Choices()
-        except GeorgesError as error:
-            yield scan, error

@@ -12,7 +12,7 @@ from PIL import Image
 
 from georges_plugin import Triple, process_document
 from georges_plugin.cleaning.filter import apply_filter
-from georges_plugin.model.settings import METHODS, PUBLISHED_METHODS
+from georges_plugin.model.settings import BASIC_METHODS, METHODS
 from material import NAMES, grey, load, reported, scan, true_ocr
 
 
@@ -31,7 +31,7 @@ def test_a_given_triple_is_the_filter_and_needs_no_ocr(georges, book, tmp_path):
         assert image.info["dpi"] == (300, 300)
 
 
-@pytest.mark.parametrize("method", PUBLISHED_METHODS)
+@pytest.mark.parametrize("method", BASIC_METHODS)
 def test_a_published_method_is_the_published_filter_alone(georges, book, out, method):
     (page,) = process_document(book / "page-1.jpg", out, method=method).pages
     georges("clean", book / "page-1.jpg", "-o", out / "a.png", "--method", method)

@@ -8,7 +8,8 @@ import pytest
 from PIL import Image
 
 from georges_plugin import process_document
-from georges_plugin.review.session import Session
+from georges_plugin.review.desk import Desk
+from georges_plugin.review.volume import Volume
 from material import NAMES, RELEASED, grey, reported
 
 
@@ -57,9 +58,33 @@ def test_zones_have_the_last_word_and_review_shows_the_same(georges, book, out, 
     result = process_document(book, out, jobs=1).pages[0]
     assert not result.doubtful
     assert reported(out)["page-1"]["treatment"]["zones"] == list(zones)
-    session = Session(out, None)
-    shown = session.render("page-1", session.result("page-1").treatment, result.prediction)
-    assert np.array_equal(shown, page)
+    with Desk().open(Volume(out, None), "page-1") as opened:
+        assert np.array_equal(opened.render(opened.treatment, result.prediction), page)
+
+
+def test_a_triple_is_for_the_first_page_named_and_is_carried_to_the_others(georges, book, out):
+    georges("cases", "add", book / "page-2.jpg", "--triple", ".3,.6,2")
+    said = georges("pages", "set", book, "page-4..page-1", "--triple", ".25,.6,1.5").stdout
+    assert said.endswith("(see --overwrite): page-2\n")
+    pages = process_document(book, out, jobs=1).pages
+    assert [page.prediction.method for page in pages] == ["carried", "taught", "carried", "chosen"]
+    assert [*pages[3].prediction.triple] == [0.25, 0.6, 1.5]
+    assert pages[0].prediction.triple.white_level != 0.6
+    assert [list(row)[1] for row in listed(georges, book)] == ["triple", "taught", *["triple"] * 2]
+    georges("cases", "export", book / "all.csv", cwd=book)
+    georges("cases", "import", book / "all.csv", "--casebase", other := out.parent / "other.sqlite")
+    assert listed(georges, book, "--casebase", other) == listed(georges, book)
+
+
+def test_a_script_approves_and_the_next_run_reads_no_scan(georges, book, out, monkeypatch):
+    for suffix in "jpg", "xml":  # identical scans share a decision, but not an approval
+        shutil.copy(book / f"page-1.{suffix}", book / f"page-4.{suffix}")
+    process_document(book, out, jobs=1)
+    georges("pages", "set", book, "page-1..page-4", "--approve", "-o", out)
+    georges("pages", "set", book, "page-2", "--no-approve", "-o", out)
+    assert [row["name"] for row in listed(georges, book, "-o", out)] == [NAMES[0], *NAMES[2:]]
+    monkeypatch.setattr("georges_plugin.sources.page.decode", None)
+    assert process_document(book, out, jobs=1).exit_code == 0
 
 
 def test_a_page_without_text_takes_a_decision(georges, tmp_path):
@@ -67,6 +92,9 @@ def test_a_page_without_text_takes_a_decision(georges, tmp_path):
     georges("pages", "set", scan, "blank", "--zone", "as-scanned:0,0,100,100")
     georges("clean", scan, "-o", tmp_path / "out.tif", "--no-tesseract")
     assert grey(tmp_path / "out.tif")[[50, 300], 50].tolist() == [200, 255]
+    georges("pages", "set", scan, "blank", "--triple", "0,.9,2")
+    (page,) = process_document(scan, tmp_path / "site", tesseract=False).pages
+    assert (page.measurement.basis, [*page.treatment.triple]) == ("decision", [0, 0.9, 2])
 
 
 def test_decisions_travel_with_export_and_import_into_a_released_base(georges, book, tmp_path):
@@ -93,6 +121,7 @@ def test_a_books_decisions_hold_under_a_collections_cases(georges, book, out):
     [
         (["page-1", "page-9", "--reset"], "no page named 'page-9'"),
         (["page-1"], "say what to decide"),
+        (["page-1", "--approve"], "say with -o OUT"),
         (["page-1", "--zone", "white:1,2,3"], "expected SORT:X,Y,WIDTH,HEIGHT"),
         (["page-1", "--zone", "white:5000,0,9,9"], "page-1.jpg: the zone white:5000,0,9,9 lies"),
         (["page-1..page-2", "--margins"], "page-2.jpg: the file is empty"),

@@ -82,7 +82,7 @@ def test_a_prediction_keeps_to_the_cases_of_one_curve():
         prediction = predict(method, index, CASES)
         used = np.isin(CASES.ids, [case.id for case in prediction.cases])
         assert {prediction.curve, *CASES.curves[used]} == {curve}
-    with pytest.raises(GeorgesError, match="published curve"):
+    with pytest.raises(GeorgesError, match="curve clip"):
         predict("approx1x1", index, CASES.of_curve("stretch"))
 
 

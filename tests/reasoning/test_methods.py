@@ -8,7 +8,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from georges_plugin.dirtiness.index import DirtinessIndex
-from georges_plugin.model.settings import PUBLISHED_METHODS
+from georges_plugin.model.settings import BASIC_METHODS
 from georges_plugin.reasoning.cases import Cases
 from georges_plugin.reasoning.extrapolation import NEAR_TIE
 from georges_plugin.reasoning.methods import predict
@@ -72,7 +72,7 @@ def brute_extrap(x, y, t):
 BRUTE = {"approx": brute_approx, "interp": brute_interp, "extrap": brute_extrap}
 
 
-@pytest.mark.parametrize("method", PUBLISHED_METHODS)
+@pytest.mark.parametrize("method", BASIC_METHODS)
 @given(seed=st.integers(0, 2**32), count=st.integers(1, 10))
 def test_against_brute_force(method, seed, count):
     rng = np.random.default_rng(seed)
@@ -129,7 +129,7 @@ def test_without_an_answer_the_nearest_case_is_used_and_said(method):
     assert method in prediction.note
 
 
-@pytest.mark.parametrize("method", PUBLISHED_METHODS)
+@pytest.mark.parametrize("method", BASIC_METHODS)
 def test_a_large_base_recovers_a_linear_law(method):
     rng = np.random.default_rng(0)
     cells = rng.uniform(0.3, 0.8, (11166, 1)) + rng.normal(0, 0.02, (11166, 6))

@@ -1,9 +1,10 @@
 """The review page, in headless Chromium."""
 
 import json
-import threading
+import shutil
 
 import pytest
+from operating import finished, showing, slide, tiles
 from PIL import Image
 from playwright.sync_api import expect
 
@@ -11,45 +12,7 @@ from georges_plugin import process_document
 from georges_plugin.casebase.ratings import rating_table
 from georges_plugin.casebase.store import list_cases
 from georges_plugin.model.settings import METHODS
-from georges_plugin.review.server import open_server
 from material import NAMES, grey, load, reported, saved
-
-expect.set_options(timeout=30_000)
-
-
-@pytest.fixture
-def review(tab, book, out):
-    """Publish the book, and open the review page at this fragment."""
-    servers, errors = [], []
-    tab.on("pageerror", lambda error: errors.append(error))
-    tab.on("dialog", lambda dialog: dialog.accept())
-
-    def review(fragment="", **settings):
-        if not out.exists():
-            process_document(book, out, jobs=1, **settings)
-        servers.append(server := open_server(out, 0)[0])
-        threading.Thread(target=server.serve_forever, daemon=True).start()
-        tab.goto(f"http://127.0.0.1:{server.port}/#{fragment}")
-
-    yield review
-    for server in servers:
-        server.shutdown()
-    assert errors == []
-
-
-def tiles(out):
-    return {name: (out / f"iiif/{name}/full/max/0/default.jpg").read_bytes() for name in NAMES}
-
-
-def slide(tab, label, value):
-    tab.get_by_role("slider", name=label).fill(value)
-    tab.wait_for_function(
-        f"() => document.querySelector('#after').dataset.triple?.includes('{value}')"
-    )
-
-
-def finished(tab, notice):
-    expect(tab.get_by_role("status")).to_have_text(notice)
 
 
 @pytest.mark.parametrize("name", ["page-2", "page-3"])  # the second has no "de"
@@ -62,10 +25,10 @@ def test_open_slide_save_and_undo(review, tab, book, out, name):
     )
     tab.get_by_role("link", name=name).click()
     expect(tab.locator("#cases")).to_contain_text("Starter case")
-    assert tab.locator(".boxes i").count() > 8
+    expect(tab.locator(".boxes i").nth(8)).to_be_attached()
     slide(tab, "Gamma", "2.5")
     preview = tab.request.get(previews[-1]).body()
-    tab.get_by_role("button", name="Save this page").click()
+    tab.get_by_role("button", name="Save levels").click()
     finished(tab, "Saved")
 
     assert preview != before[name]
@@ -76,27 +39,117 @@ def test_open_slide_save_and_undo(review, tab, book, out, name):
     canvas = load(out / "manifest.json")["items"][NAMES.index(name)]
     assert "gamma 2.5" in str(canvas["metadata"])
 
-    tab.keyboard.press("u")
+    tab.get_by_role("button", name=f"Undo: {name}").click()
     finished(tab, f"Undone: {name}")
     assert (tiles(out), list_cases(book / "georges.sqlite")) == (before, [])
 
 
-def test_a_whole_document_is_saved_survives_a_run_and_can_be_forgotten(review, tab, book, out):
-    review("page/page-1")
-    saved(out / "manifest.json", load(out / "manifest.json") | {"summary": {"en": ["Edited"]}})
-    slide(tab, "Black level", "0.2")
-    tab.get_by_role("button", name="Whole document").click()
+def test_a_triple_is_carried_to_other_pages_and_spares_those_corrected(review, tab, book, out):
+    def save_for_all(black_level, notice):
+        slide(tab, "Black level", black_level)
+        tab.get_by_role("combobox", name="Apply to").select_option(label="Whole document")
+        tab.get_by_label("Also pages corrected by hand").set_checked(notice == "Saved")
+        tab.get_by_role("button", name="Save levels").click()
+        finished(tab, notice)
+        return reported(out)
+
+    def place(page):
+        """Of the black level, between the ink and the paper."""
+        ink, paper, _ = page["tones"].values()
+        return (page["triple"][0] - ink) / (paper - ink)
+
+    review("page/page-2")
+    slide(tab, "Gamma", "2.5")
+    tab.keyboard.press("s")
     finished(tab, "Saved")
+    saved(out / "manifest.json", load(out / "manifest.json") | {"summary": {"en": ["Edited"]}})
+    tab.keyboard.press("ArrowLeft")
+    showing(tab, "page-1")
+    pages = save_for_all("0.3", "Saved. Pages that keep the levels you gave them by hand: 1")
+    assert [page["method"] for page in pages.values()] == ["taught", "taught", "carried", "carried"]
+    assert (pages["page-2"]["triple"][2], pages["page-1"]["triple"][0]) == (2.5, 0.3)
+    assert abs(pages["page-4"]["triple"][0] - 0.3) > 0.02
+    assert place(pages["page-4"]) == pytest.approx(place(pages["page-1"]), abs=1e-4)
     assert "summary" in load(out / "manifest.json")
-    taught = tiles(out)
+
+    pages, taught = save_for_all("0.35", "Saved"), tiles(out)
+    assert {round(place(page), 3) for page in pages.values()} == {round(place(pages["page-1"]), 3)}
     process_document(book, out, jobs=1)
     assert tiles(out) == taught
-    assert {(page["triple"][0], page["method"]) for page in reported(out).values()} == {
-        (0.2, "taught")
-    }
+    tab.get_by_role("combobox", name="Apply to").select_option(label="Whole document")
     tab.get_by_role("button", name="Forget correction").click()
     expect(tab.locator("aside .badge.taught")).to_have_count(0)
-    assert len(list_cases(book / "georges.sqlite")) == 3
+    assert [case["page"] for case in list_cases(book / "georges.sqlite")] == ["page-2"]
+    assert "carried" not in {page["method"] for page in reported(out).values()}
+
+
+def test_review_says_which_pages_would_change_and_redoes_them(review, tab, book, out):
+    shutil.copy(book / "page-1.xml", book / "page-4.xml")
+    Image.open(book / "page-1.jpg").save(book / "page-4.jpg", quality=95)
+    review("page/page-1")
+    showing(tab, "page-1")
+    expect(tab.locator("#banner")).to_be_hidden()
+    slide(tab, "Gamma", "2.5")
+    tab.keyboard.press("s")
+    expect(tab.locator("#banner")).to_contain_text("page-4")
+    before = tiles(out)
+    tab.get_by_role("button", name="Show them").click()
+    expect(tab.locator(".card").last).to_have_text("page-4")
+    named = set(tab.locator(".card").all_inner_texts())
+    tab.get_by_role("button", name="Redo them").click()
+    finished(tab, "Redone")
+    expect(tab.locator("#banner")).to_be_hidden()
+    redone = tiles(out)
+    assert {name for name in NAMES if redone[name] != before[name]} == {n.strip() for n in named}
+    tab.keyboard.press("u")  # the case is still there, and yet the pages are as they were
+    expect(tab.locator("#banner")).to_be_visible()
+    assert tiles(out) == before
+    process_document(book, out, jobs=1)
+    assert tiles(out) == redone
+
+
+def test_a_selection_is_decided_and_approved_on_the_sheet(review, tab, out):
+    review()
+    expect(tab.locator(".card")).to_have_count(4)
+    for key in "ArrowRight", "Shift+ArrowRight", "ArrowRight", "ArrowRight", " ", "2":
+        tab.keyboard.press(key)
+    finished(tab, "Saved")
+    kinds = [page["treatment"]["kind"] for page in reported(out).values()]
+    assert kinds == ["picture", "picture", "text", "picture"]
+    tab.keyboard.press("a")
+    expect(tab.locator(".summary")).to_contain_text("3 approved")
+    tab.keyboard.press("Escape")
+    tab.get_by_label("Select page-3").click()
+    tab.get_by_label("Select page-4").click(modifiers=["Shift"])
+    tab.get_by_role("combobox", name="Colour").select_option(label="In colour")
+    expect(tab.locator(".summary")).to_contain_text("2 approved")
+    assert Image.open(out / "iiif/page-3/full/max/0/default.jpg").mode == "RGB"
+    for count in 3, 0:
+        expect(tab.locator("body")).to_have_attribute("aria-busy", "false")
+        tab.keyboard.press("u")
+        expect(tab.locator(".summary")).to_contain_text(f"{count} approved")
+
+
+def test_review_asks_once_where_to_keep_the_base(review, tab, book, out, tmp_path, georges):
+    review("page/page-1", has_base=False)
+    showing(tab, "page-1")
+    tab.keyboard.press("3")
+    expect(file := tab.get_by_label("File")).to_have_value(str(tmp_path / "georges.sqlite"))
+    file.fill(str(out / "ours.sqlite"))
+    tab.keyboard.press("Enter")
+    expect(tab.get_by_role("alert")).to_contain_text("anyone could read it")
+    file.fill(str(base := tmp_path / "away/ours.sqlite"))
+    tab.keyboard.press("Enter")
+    finished(tab, "Saved")
+    tab.keyboard.press("a")
+    showing(tab, "page-2")
+    assert list(tmp_path.rglob("*.sqlite")) == [base]
+
+    other = shutil.copytree(book, tmp_path / "other")  # another book of the collection
+    assert "page-1\t--treatment as-scanned" in georges("pages", "list", other).stdout
+    assert process_document(book, out, jobs=1).pages[0].treatment.kind == "as-scanned"
+    base.unlink()
+    assert "ours.sqlite: is gone" in georges("run", book, "-o", out, status=2).stderr
 
 
 def test_keyboard_zoom_wipe_and_french(review, tab):
@@ -106,7 +159,7 @@ def test_keyboard_zoom_wipe_and_french(review, tab):
         tab.keyboard.press(key)
     expect(tab.locator("aside h2")).to_have_text("page-2")
     tab.keyboard.press("z")
-    assert tab.locator("#after").bounding_box()["width"] == 900
+    expect(tab.locator("#after")).to_have_css("width", "900px")
     tab.keyboard.press("w")
     expect(tab.get_by_role("slider", name="Before and after")).to_have_value("100")
     tab.keyboard.press("ArrowLeft")

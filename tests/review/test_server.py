@@ -1,4 +1,5 @@
 import json
+import os
 import re
 import subprocess
 import sys
@@ -7,6 +8,7 @@ from http.client import HTTPConnection
 import pytest
 
 from georges_plugin import process_document
+from georges_plugin.review.server import create_app
 
 
 @pytest.fixture
@@ -71,3 +73,32 @@ def test_only_our_own_page_may_write_or_see_the_scans(port):
 
 def test_a_busy_port_is_explained(port, georges, out):
     assert "--port" in georges("serve", out, "--port", port, status=2).stderr
+
+
+def test_the_viewer_is_a_setting_and_only_real_addresses_are_printed(book, out, georges):
+    georges("batch", book.parent / "book", "-o", out, "--triple", ".3,.6,1")
+    assert "expected the form" in georges("serve", out, "--viewer", "javascript:x", status=2).stderr
+    command = [sys.executable, "-m", "georges_plugin", "serve", out, "--port", "0"]
+    command += ["--viewer", "https://view.example/?m={manifest}&x"]
+    with subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as server:
+        try:
+            printed = re.findall(r"127\.0\.0\.1:(\d+)(/[\w.]*)", server.stdout.readline())
+            assert [get(int(port), path)[0] for port, path in printed] == [200, 200]
+            port = int(printed[0][0])
+            link = f"https://view.example/?m=http%3A%2F%2F127.0.0.1%3A{port}%2Fbook%2Fmanifest.json"
+            assert f'href="{link}&amp;x"' in get(port, "/book/")[2].decode()
+        finally:
+            server.terminate()
+
+
+def test_read_only_masters_get_a_base_in_the_users_own_folder(book, out, monkeypatch):
+    process_document(book, out, triple=(0.3, 0.6, 1), jobs=1)
+    monkeypatch.setattr(os, "access", lambda *_: False)  # root may write anywhere
+    client = create_app(out).test_client()
+    place = client.get("/_review/api/document").json["places"][0]
+    assert place["folder"] == str(book.parent)
+    assert place["file"].startswith(os.environ["XDG_DATA_HOME"])
+    for wrong in {"folder": "/"}, {"file": "here.sqlite"}, {"file": str(book / "page-1.jpg")}:
+        assert client.post("/_review/api/casebase", json=place | wrong).status_code == 400
+    assert client.post("/_review/api/casebase", json=place).status_code == 200
+    assert client.get("/_review/api/document").json["places"] == []

@@ -10,7 +10,8 @@ from PIL import Image
 from drawing import PRISTINE, lettering, photograph, scanned
 from georges_plugin import Settings, hookimpl, plugin_manager, process_document
 from georges_plugin.pipeline.images import clean_to_images
-from georges_plugin.review.session import Session
+from georges_plugin.review.desk import Desk
+from georges_plugin.review.volume import Volume
 from georges_plugin.sources import page as pages
 from material import TRUTH, contents, grey, reported
 
@@ -133,7 +134,7 @@ def test_ink_that_rubbed_off_the_facing_page_makes_no_partner(leaf):
     assert cleaned(folder)[1] == {"a": None, "b": "c", "c": None, "d": None}
 
 
-def test_the_published_methods_leave_it_off(leaf):
+def test_the_basic_methods_leave_it_off(leaf):
     assert cleaned(folder := leaf(), method="approx2x3")[1]["b"] is None
     assert cleaned(folder, method="approx2x3", other_side=True)[1]["b"] == "c"
 
@@ -154,9 +155,9 @@ def test_a_rerun_follows_the_partner_and_review_agrees(leaf, out):
         return (out / "iiif/b/full/max/0/default.jpg").stat().st_mtime_ns
 
     folder = leaf()
-    first, session = rerun(), Session(out, None)
-    result = session.result("b")
-    preview = session.render("b", result.treatment, result.prediction)
+    first, volume = rerun(), Volume(out, None)
+    with Desk().open(volume, "b") as opened:
+        preview = opened.render(opened.treatment, volume.result("b").prediction)
     assert np.array_equal(preview, cleaned(folder)[0][..., 0])
     scanned(light(4) * 0.95, folder / "a.jpg")
     assert rerun() == first

@@ -1,58 +1,88 @@
-import { notify } from "./dom.js";
+import { change, isBusy } from "./changes.js";
+import { el, notify } from "./dom.js";
 import { pageView } from "./page.js";
+import { showOnly } from "./queue.js";
 import { ratingsView, roundView } from "./rating.js";
-import { change, get } from "./server.js";
+import { get } from "./server.js";
 import { sheetView } from "./sheet.js";
-import { language, switchLanguage, t } from "./text.js";
+import { switchLanguage, t, translatePage } from "./text.js";
 
-// Each view takes the document, a page's name and `show`; it gives its node and its keys.
+// Each view takes the document, a page's name and `show`. It gives its `node`, and perhaps `keys`,
+// what to do when it is `shown` and `left`, and whether it `hasUnsaved` work.
 const VIEWS = { page: pageView, rate: roundView, ratings: ratingsView };
-const [main, undoButton, languageButton] = ["main", "#undo", "#language"].map((s) => document.querySelector(s));
+const [main, banner, undoButton, languageButton] = ["main", "#banner", "#undo", "#language"].map((s) => document.querySelector(s));
+let book;
+let view = {};
 let keys = {};
 let latest = 0;
+let shownHash = location.hash;
+
+const mayLeave = () => !view.hasUnsaved?.() || confirm(t("Leave without saving?"));
+const some = (names) => (names.length > 1 ? t("{0} pages from {1}", names.length, names[0]) : names[0]);
 
 async function show() {
   const turn = ++latest;
   keys = {}; // a key that is pressed now must not act on the page that is being left
+  shownHash = location.hash;
   const [kind, name = ""] = location.hash.slice(1).split("/");
-  const book = await get("document");
-  document.documentElement.lang = language();
-  document.title = `${book.title} · GEORGES`;
-  document.getElementById("title").textContent = book.title;
-  for (const node of document.querySelectorAll("[data-text]")) node.textContent = t(node.dataset.text);
-  languageButton.textContent = language() === "fr" ? "English" : "Français";
-  undoButton.disabled = !book.undoable;
-  undoButton.title = book.undoes.slice(0, 10).join(", ");
-
-  keys = { Escape: () => (location.hash = "") };
-  const view = await (VIEWS[kind] ?? sheetView)(book, decodeURIComponent(name), show);
-  if (turn !== latest) return;
+  let next;
+  try {
+    book = await get("document");
+    showFrame();
+    next = await (VIEWS[kind] ?? sheetView)(book, decodeURIComponent(name), show);
+  } finally {
+    if (turn === latest) keys = { u: () => undoButton.click(), Escape: () => (location.hash = ""), ...next?.keys };
+  }
+  if (turn !== latest) return next.left?.();
+  view.left?.();
+  view = next;
   main.replaceChildren(view.node);
   view.shown?.();
-  keys = { u: () => undoButton.click(), Escape: () => (location.hash = ""), ...view.keys };
 }
 
-undoButton.onclick = async () => {
-  const { undoes } = await get("document");
-  await change("undo");
-  await show();
-  notify(undoes.length > 1 ? t("Undone: {0} pages from {1}", undoes.length, undoes[0]) : t("Undone: {0}", undoes[0]));
-};
+function showFrame() {
+  translatePage();
+  document.title = `${book.title} · GEORGES`;
+  document.getElementById("title").textContent = book.title;
+  undoButton.disabled = !book.undoable;
+  undoButton.textContent = book.undoable ? t("Undo: {0}", some(book.undoes)) : t("Undo");
+
+  const pages = book.pages.filter((page) => page.outdated).map((page) => page.name);
+  const listed = pages.slice(0, 6).join(", ") + (pages.length > 6 ? " …" : "");
+  banner.hidden = !pages.length;
+  banner.replaceChildren(
+    el("span", {}, t("With your corrections, {0} other page(s) would change: {1}", pages.length, listed)),
+    el("button", { onclick: () => mayLeave() && showOutdated() }, t("Show them")),
+    el("button", { onclick: () => mayLeave() && change(book, show, "redo", {}, { pages }, t("Redone")) }, t("Redo them")),
+  );
+}
+
+function showOutdated() {
+  showOnly("Would change");
+  history.pushState(null, "", "#");
+  show();
+}
+
+undoButton.onclick = () => mayLeave() && change(book, show, "undo", {}, {}, t("Undone: {0}", some(book.undoes)));
 languageButton.onclick = () => {
+  if (!mayLeave()) return;
   switchLanguage();
   show();
 };
 addEventListener("keydown", (event) => {
   const typing = event.target.matches("input[type=text], input[type=number]");
   const adjusting = event.target.matches("input[type=range], select") && event.key.startsWith("Arrow");
-  const action = keys[event.key.length === 1 ? event.key.toLowerCase() : event.key];
-  if (!action || typing || adjusting || event.ctrlKey || event.metaKey || event.altKey) return;
+  const pressing = event.target.matches("button, select, input") && event.key === " ";
+  if (event.key === "Escape" && typing && !isBusy()) return event.target.blur();
+  const key = event.key.length === 1 ? event.key.toLowerCase() : `${event.shiftKey ? "Shift+" : ""}${event.key}`;
+  if (!keys[key] || typing || adjusting || pressing || isBusy() || event.ctrlKey || event.metaKey || event.altKey) return;
   event.preventDefault();
-  action();
+  keys[key](event);
 });
 addEventListener("unhandledrejection", (event) => {
   event.preventDefault();
   notify(event.reason.message, true);
 });
-addEventListener("hashchange", show);
+addEventListener("beforeunload", (event) => view.hasUnsaved?.() && event.preventDefault());
+addEventListener("hashchange", () => (mayLeave() ? show() : history.replaceState(null, "", shownHash)));
 show();

@@ -1,23 +1,32 @@
-import { el, notify } from "./dom.js";
-import { url } from "./server.js";
-import { createStage } from "./stage.js";
+import { el, keyBar } from "./dom.js";
+import { createLayer, drawnBy, place, pointed, published } from "./layers.js";
+import { createPreview } from "./preview.js";
+import { linkTo } from "./queue.js";
+import { createStage, isZoomed } from "./stage.js";
 import { t } from "./text.js";
 
-const KEYS = "← → page · A approve · 1 2 3 text, picture, as scanned · Z zoom · B boxes · W wipe · S save · U undo · Esc all pages";
-// Kept from page to page.
-const view = { wipe: 35, zoomed: false, boxes: true };
+const KEYS = "← → page · A approve · 1 2 3 text, picture, as scanned · W wipe · R removed · L layout · B boxes · F facing · Z + − zoom · G go to · S save · U undo · Esc all pages";
+const LEGEND = [["picture", "keeps its tones"], ["kept", "stays as scanned"], ["surround", "surround, made white"], ["mark", "print and writing"]];
+// Kept from page to page. `facing` is 0 for one page, and else says how the pages pair up.
+const view = { wipe: 35, boxes: true, removed: false, layout: false, facing: 0 };
 
-function place(outline, box, size) {
-  ["left", "top", "width", "height"].forEach((side, n) => (outline.style[side] = `${(100 * box[n]) / size[n % 2]}%`));
-  return outline;
+// The pages that lie open with this one, from left to right. In the usual pairing, the first is alone.
+export function spreadOf(book, page) {
+  if (!view.facing) return [page];
+  const position = book.pages.indexOf(page);
+  const first = position - ((position + view.facing) % 2);
+  const pair = [book.pages[first], book.pages[first + 1]].filter(Boolean);
+  return book.right_to_left ? pair.toReversed() : pair;
 }
 
-// The page before and after, with its toolbar. `position` goes between the arrows.
-export function createBench(page, details, go, position) {
-  const after = el("img", { id: "after", alt: t("After"), draggable: false });
-  const before = el("img", { className: "before", alt: t("Before"), draggable: false, src: url("scan", { page: page.name }) });
-  const outlines = el("div", { className: "boxes", hidden: !view.boxes }, details.boxes.map((box) => place(el("i"), box, page.size)));
-  const findings = el(
+// Fetch what the next page will show first.
+export async function prefetch(book, page, isWanted) {
+  await Promise.all(spreadOf(book, page).map((other) => createLayer(other, published(book, other), isWanted).load()));
+  await drawnBy(book, page, view.removed ? "removed" : "scan")(false, isWanted);
+}
+
+const findings = (page, details) =>
+  el(
     "div",
     { className: "findings" },
     details.audit.flatMap(({ reason, boxes, mended }) =>
@@ -25,78 +34,100 @@ export function createBench(page, details, go, position) {
     ),
     (details.choices.zones ?? []).map((zone) => place(el("b", { className: "zone" }), zone.split(":")[1].split(","), page.size)),
   );
-  const handle = el("div", { className: "handle" });
-  const stage = createStage(page.size, after, before, outlines, findings, handle);
 
+// The page before and after, with its toolbar, which begins with `navigation`.
+export function createBench(book, page, details, navigation, isWanted, redisplay) {
+  const layerOf = (route, className) => createLayer(page, drawnBy(book, page, route), isWanted, { className });
+  const after = createLayer(page, published(book, page), () => true, { id: "after", alt: t("After") });
+  const [before, removed, layout] = [layerOf("scan", "before"), layerOf("removed", "removed"), layerOf("layout", "layout")];
+  const preview = createPreview(book, page, details, after.image, before.image, isWanted);
+  const [words, handle] = [el("div", { className: "boxes" }), el("div", { className: "handle" })];
+  const outlines = el("div", { className: "findings" }, words, findings(page, details));
+  const leaf = el("div", { className: "leaf" }, after.image, preview.node, before.image, removed.image, layout.image, outlines, handle);
+
+  // Facing pages are brought to one height.
+  const spread = spreadOf(book, page);
+  const widthOf = (other) => (other.size[0] * page.size[1]) / other.size[1];
+  const partners = [];
+  const leaves = spread.map((other) => {
+    let node = leaf;
+    if (other !== page) {
+      partners.push(createLayer(other, published(book, other), () => true, { alt: other.label }));
+      const link = el("a", { className: "tag", href: linkTo("page", other), onpointerdown: (event) => event.stopPropagation() }, other.label);
+      node = el("div", { className: "leaf facing" }, partners[0].image, link);
+    }
+    node.style.flex = widthOf(other);
+    return node;
+  });
+  let scale = 0;
+  let isAdjustable = false;
+  const stage = createStage([spread.reduce((sum, other) => sum + widthOf(other), 0), page.size[1]], leaves, (closeness) => {
+    zoomButton.ariaPressed = isZoomed();
+    zoomButton.textContent = isZoomed() ? `${Math.round(100 * closeness)}%` : "100%";
+    scale = closeness;
+    return load();
+  });
+
+  async function load() {
+    const shown = [after, ...partners, view.removed ? removed : before];
+    await Promise.all([...shown.map((layer) => layer.load(scale)), view.layout && layout.load()]);
+    if (isAdjustable) await preview.prepare(scale);
+  }
   const slider = el("input", { type: "range", ariaLabel: t("Before and after"), oninput: () => wipe(+slider.value) });
-  const zoomButton = el("button", { onclick: () => zoom(!view.zoomed) }, "100%");
-  const boxButton = el("button", { onclick: toggleBoxes, ariaPressed: view.boxes }, t("Word boxes"));
-
   function wipe(percent) {
-    slider.value = view.wipe = Math.min(Math.max(percent, 0), 100);
-    stage.leaf.style.setProperty("--wipe", `${view.wipe}%`);
+    slider.value = view.wipe = percent;
+    leaf.style.setProperty("--wipe", `${view.wipe}%`);
   }
-  function zoom(on, x, y) {
-    zoomButton.ariaPressed = view.zoomed = on;
-    stage.zoom(on, x, y);
-  }
-  function toggleBoxes() {
-    boxButton.ariaPressed = view.boxes = !view.boxes;
-    outlines.hidden = !view.boxes;
-  }
-  function pointed(event) {
-    const { left, top, width, height } = stage.leaf.getBoundingClientRect();
-    return [(event.clientX - left) / width, (event.clientY - top) / height];
-  }
-  // Resolves to the box that is next dragged out, in the scan's pixels.
-  function drawBox() {
-    stage.leaf.querySelector(".drawing")?.remove();
-    const outline = el("b", { className: "zone", hidden: true });
-    const sheet = el("div", { className: "findings drawing" }, outline);
-    const corner = (event) => pointed(event).map((share, n) => Math.round(Math.min(Math.max(share, 0), 1) * page.size[n]));
-    let start;
-    const box = (event) => {
-      const end = corner(event);
-      return [0, 1].map((n) => Math.min(start[n], end[n])).concat([0, 1].map((n) => Math.abs(start[n] - end[n])));
-    };
-    stage.leaf.append(sheet);
-    notify(t("Drag a box on the page; a click cancels"));
-    sheet.onpointerdown = (event) => {
-      sheet.setPointerCapture(event.pointerId);
-      start = corner(event);
-    };
-    sheet.onpointermove = (event) => {
-      event.stopPropagation();
-      if (start) place(outline, box(event), page.size).hidden = false;
-    };
-    return new Promise((resolve) => {
-      sheet.onpointerup = (event) => {
-        sheet.remove();
-        if (start && box(event).slice(2).every(Boolean)) resolve(box(event));
-      };
-    });
-  }
-  handle.onpointerdown = (event) => handle.setPointerCapture(event.pointerId);
-  handle.onpointermove = (event) => {
+  handle.onpointerdown = (event) => {
     event.stopPropagation();
-    if (event.buttons) wipe(100 * pointed(event)[0]);
+    handle.setPointerCapture(event.pointerId);
   };
-  stage.leaf.ondblclick = (event) => zoom(!view.zoomed, ...pointed(event));
+  handle.onpointermove = (event) => handle.hasPointerCapture(event.pointerId) && wipe(100 * pointed(leaf, event)[0]);
   wipe(view.wipe);
+
+  const zoomButton = el("button", { onclick: stage.toggle }, "100%");
+  const legend = el("p", { className: "legend" });
+  const toggle = (key) => () => {
+    view[key] = !view[key];
+    showView();
+    return load();
+  };
+  const switches = [["removed", "What was removed"], ["layout", "Layout"], ["boxes", "Boxes"]].map(([key, label]) =>
+    el("button", { value: key, onclick: toggle(key) }, t(label)),
+  );
+  function showView() {
+    for (const button of switches) button.ariaPressed = view[button.value];
+    for (const key of ["removed", "layout", "boxes"]) leaf.classList.toggle(`with-${key}`, view[key]);
+    legend.replaceChildren(
+      ...(view.removed ? [el("span", {}, t("Pale blue stayed; all else that you see was removed."))] : []),
+      ...(view.layout ? LEGEND.map(([className, text]) => el("span", {}, el("i", { className }), t(text))) : []),
+    );
+  }
+  showView();
+  const face = () => redisplay(() => (view.facing = (view.facing + 1) % 3));
 
   const toolbar = el(
     "div",
     { className: "toolbar" },
-    el("button", { ariaLabel: t("Previous page"), onclick: () => go(-1) }, "←"),
-    position,
-    el("button", { ariaLabel: t("Next page"), onclick: () => go(1) }, "→"),
-    t("Before and after"), slider, boxButton, zoomButton,
+    navigation, slider, switches,
+    el("button", { onclick: face, ariaPressed: view.facing > 0 }, t("Facing pages")),
+    zoomButton,
   );
   return {
-    node: el("div", { className: "bench" }, toolbar, stage.node, el("p", { className: "keys" }, t(KEYS))),
-    after,
-    drawBox,
-    shown: () => zoom(view.zoomed),
-    keys: { z: () => zoom(!view.zoomed), b: toggleBoxes, w: () => wipe(view.wipe > 50 ? 0 : 100) },
+    node: el("div", { className: "bench" }, toolbar, stage.node, legend, keyBar(t(KEYS))),
+    leaf,
+    ready: Promise.all([after, ...partners].map((layer) => layer.load())),
+    load,
+    showWords: (boxes) => words.replaceChildren(...boxes.map((box) => place(el("i"), box, page.size))),
+    allowLevels() {
+      isAdjustable = true;
+      return load();
+    },
+    showLevels(triple) {
+      if (view.removed) toggle("removed")(); // it is of the published page, and would hide the change
+      isAdjustable = true;
+      preview.show(triple);
+    },
+    keys: { ...stage.keys, b: toggle("boxes"), r: toggle("removed"), l: toggle("layout"), f: face, w: () => wipe(view.wipe > 50 ? 0 : 100) },
   };
 }

@@ -7,6 +7,10 @@ export function averageWord(rows) {
   return canvas;
 }
 
+// From a grey of the scan to that of the cleaned page, both from 0 to 1.
+export const curveOf = ([black, white, gamma], curve) => (x) =>
+  x <= black ? 0 : x >= white ? 1 : (curve === "stretch" ? (x - black) / (white - black) : x) ** gamma;
+
 // The greys of the measured words, what becomes black and white, and the curve between.
 export function drawLevels(canvas, histogram, [black, white, gamma], curve) {
   const { width, height } = canvas;
@@ -27,9 +31,7 @@ export function drawLevels(canvas, histogram, [black, white, gamma], curve) {
   for (const level of [black, white]) pen.fillRect(level * width - 1, 0, 2, height);
   pen.beginPath();
   for (let column = 0; column <= width; column++) {
-    const x = column / width;
-    const between = curve === "stretch" ? (x - black) / (white - black) : x;
-    const y = x <= black ? 0 : x >= white ? 1 : between ** gamma;
+    const y = curveOf([black, white, gamma], curve)(column / width);
     pen.lineTo(column, height - 3 - y * (height - 6));
   }
   Object.assign(pen, { strokeStyle: "#1f5c7a", lineWidth: 3 });

@@ -15,3 +15,6 @@ export function notify(text, isError = false) {
   clearTimeout(timer);
   timer = setTimeout(() => (notice.hidden = true), isError ? 12000 : 2500);
 }
+
+// A line of hints, with " · " between them. None is broken across lines.
+export const keyBar = (text) => el("p", { className: "keys" }, text.split(" · ").map((hint) => el("span", {}, hint)));

@@ -1,143 +1,142 @@
-import { createBench } from "./bench.js";
-import { averageWord, drawLevels } from "./charts.js";
-import { decisionPanel } from "./decisions.js";
-import { el, notify, row } from "./dom.js";
-import { change, get, picture, post } from "./server.js";
-import { badge, linkTo, queueOf } from "./sheet.js";
+import { createBench, prefetch, spreadOf } from "./bench.js";
+import { approve, change } from "./changes.js";
+import { averageWord } from "./charts.js";
+import { createScope, decisionMenus, kindKeys } from "./decisions.js";
+import { el, row } from "./dom.js";
+import { createLevels } from "./levels.js";
+import { linkTo, queueOf } from "./queue.js";
+import { get, inTurn } from "./server.js";
+import { badges } from "./sheet.js";
 import { decimal, t } from "./text.js";
+import { zoneButtons } from "./zones.js";
 
-const LEVELS = [["Black level", 0, 1], ["White level", 0, 1], ["Gamma", 0.2, 4]];
+const DWELL = 700; // milliseconds on a page, after which the server is asked to measure it
+const NO_LEVELS = {
+  "picture": "A picture: only its paper is lightened, so it has no levels.",
+  "as-scanned": "Left as scanned, so it has no levels.",
+};
 
-// The server draws the preview, so that it is the published image. Only the latest wish is drawn.
-function createPreview(image, name) {
-  let wanted, drawing;
-  return async (triple) => {
-    wanted = triple.join();
-    if (drawing) return;
-    drawing = true;
-    try {
-      while (image.dataset.triple !== wanted) {
-        const [asked, old] = [wanted, image.src];
-        image.src = await picture("preview", { page: name, triple: asked });
-        await image.decode();
-        image.dataset.triple = asked;
-        URL.revokeObjectURL(old);
-      }
-    } catch (error) {
-      notify(error.message, true);
-    }
-    drawing = false;
-  };
+function measuredWords({ boxes, word, average }) {
+  if (!boxes.length) return el("p", {}, t("No text to measure"));
+  const caption = word ? t("Average of {0} × “{1}”", boxes.length, word) : t("Average of {0} pieces of text", boxes.length);
+  return el("div", { className: "average" }, averageWord(average), caption);
 }
 
-function evidence(details) {
-  const count = details.boxes.length;
-  const caption = details.word ? t("Average of {0} × “{1}”", count, details.word) : t("Average of {0} pieces of text", count);
+function reasons(page, details) {
   const source = (used) => used.page || t(used.own ? "Your case {0}" : "Starter case {0}", used.id);
   return [
-    el("h3", {}, t("Measured words")),
-    count ? el("div", { className: "average" }, averageWord(details.average), caption) : el("p", {}, t("No text to measure")),
     el("h3", {}, t("Cases behind the prediction")),
     details.neighbour && el("p", {}, t("Borrowed from {0}", details.neighbour)),
+    page.carried && el("p", {}, t("The levels are carried over from another page.")),
     el("table", { id: "cases" }, details.cases.map((used) => row("td", source(used), ...used.triple.map(decimal)))),
   ];
 }
 
 export async function pageView(book, name, refresh) {
-  const pages = queueOf(book, name);
-  const page = book.pages.find((other) => other.name === name);
-  const details = await get("page", { page: name });
-  let triple = [...details.triple];
-  const isChanged = () => triple.join() !== details.triple.join();
+  const details = await get("page", { page: name, brief: 1 });
+  const [pages, page] = [queueOf(book, name), book.pages.find((other) => other.name === name)];
+  const hasLevels = page.kind === "text";
+  let isHere = true;
+  const isWanted = () => isHere;
 
-  const mayLeave = () => !isChanged() || confirm(t("Leave without saving?"));
-  function open(next) {
-    if (next && mayLeave()) location.hash = linkTo("page", next);
+  // The nearest page of the queue that does not lie open with this one.
+  const spread = spreadOf(book, page);
+  function neighbour(step, passed = spread) {
+    const position = pages.indexOf(page);
+    return (step > 0 ? pages.slice(position) : pages.slice(0, position).toReversed()).find((other) => !passed.includes(other));
   }
-  const go = (step) => open(pages[pages.indexOf(page) + step]);
+  const open = (next) => next && (location.hash = linkTo("page", next));
   const number = el("input", { type: "number", min: 1, max: book.pages.length, value: book.pages.indexOf(page) + 1, ariaLabel: t("Go to page") });
   number.onchange = () => open(book.pages[number.value - 1]);
-  const position = el("span", { className: "position" }, number, t("of {0}", book.pages.length));
-  const bench = createBench(page, details, go, position);
-  const decisions = decisionPanel(book, page, details.choices, bench, async (changes, until = name) => {
-    if (!mayLeave()) return;
-    await change("decide", { page: name }, { changes, until });
-    await refresh();
-    notify(t("Saved"));
-  });
-  async function approve() {
-    if (isChanged()) throw new Error(t("Save or reset the levels first"));
-    await post("approve", { page: name });
-    const next = pages[pages.indexOf(page) + 1];
-    location.hash = next ? linkTo("page", next) : "";
-  }
-  const preview = createPreview(bench.after, name);
-  const chart = el("canvas", { className: "histogram", width: 512, height: 160, role: "img", ariaLabel: t("Histogram of the measured words") });
-  const inputs = LEVELS.map(([label, min, max], n) =>
-    ["range", "number"].map((type) => {
-      const input = el("input", { type, min, max, step: n < 2 ? 0.005 : 0.05, ariaLabel: t(label) });
-      input[type === "range" ? "oninput" : "onchange"] = () => set(n, Math.min(Math.max(+input.value, min), max));
-      return input;
-    }),
+  const navigation = el(
+    "span",
+    { className: "position" },
+    el("button", { ariaLabel: t("Previous page"), onclick: () => open(neighbour(-1)) }, "←"),
+    number,
+    t("of {0}", book.pages.length),
+    el("button", { ariaLabel: t("Next page"), onclick: () => open(neighbour(1)) }, "→"),
   );
 
-  function set(n, value) {
-    triple[n] = value;
-    if (triple[0] > triple[1]) triple[1 - n] = value;
-    update();
+  const levels = createLevels(details, (triple) => bench.showLevels(triple));
+  const mayDrop = () => !levels.isChanged() || confirm(t("Leave without saving?"));
+  const bench = createBench(book, page, details, navigation, isWanted, (alter) => mayDrop() && (alter(), refresh()));
+  const scope = createScope(book, page);
+  const overwrite = el("input", { type: "checkbox" });
+  const overwriting = el("label", { hidden: true }, overwrite, " ", t("Also pages corrected by hand"));
+  scope.menu.onchange = () => {
+    overwriting.hidden = scope.names().length < 2;
+    scope.menu.blur(); // the arrows turn pages again
+  };
+
+  const store = (route, body) => change(book, refresh, route, { page: name }, { pages: scope.names(), overwrite: overwrite.checked, ...body });
+  const decide = (changes, zone) => mayDrop() && store("decide", { changes, zone });
+  const save = () => hasLevels && store("save", { triple: levels.triple() });
+  async function approveAndGoOn() {
+    if (levels.isChanged()) throw new Error(t("Save or reset the levels first"));
+    const passed = book.pages.filter((other) => spread.includes(other) || scope.names().includes(other.name));
+    if (!(await approve(book, passed.map((other) => other.name)))) return;
+    if (!open(neighbour(1, passed))) location.hash = "";
   }
-  function update() {
-    inputs.forEach((pair, n) => pair.forEach((input) => (input.value = +triple[n].toFixed(3))));
-    drawLevels(chart, details.histogram, triple, details.curve);
-    preview(triple);
+  const withdraw = async () => mayDrop() && (await approve(book, scope.names(), false)) && refresh();
+
+  const words = el("div", {}, el("p", {}, "…"));
+  async function measure() {
+    const measured = await inTurn("desk", isWanted, () => get("page", { page: name }));
+    if (!measured) return;
+    words.replaceChildren(measuredWords(measured));
+    levels.showHistogram(measured.histogram);
+    bench.showWords(measured.boxes);
+    await bench.allowLevels();
   }
-  function reset() {
-    triple = [...details.triple];
-    update();
-  }
-  async function store(route, whole = false) {
-    if (whole && !confirm(t("Apply these levels to all {0} pages?", book.pages.length))) return;
-    await change(route, { page: name }, { triple: triple.join(), whole });
-    await refresh();
-    notify(t("Saved"));
-  }
-  update();
 
   const panel = el(
     "aside",
     {},
-    el("h2", {}, page.label, badge(page)),
-    page.confidence !== null && el("p", {}, t("Confidence {0}%", Math.round(100 * page.confidence))),
+    el("h2", {}, page.label, badges(page)),
+    hasLevels && page.confidence !== null && el("p", {}, t("Confidence {0}%", Math.round(100 * page.confidence))),
     page.doubts.map((doubt) => el("p", { className: "doubt" }, t(doubt))),
     details.other_side && el("p", {}, t("Other side of the leaf: {0}", details.other_side)),
-    el("div", { className: "actions" }, el("button", { onclick: approve }, t("Approve and go on"))),
-    el("h3", {}, t("Levels")),
-    page.kind === "picture" && el("p", {}, t("A picture: only its paper is lightened, so the levels do nothing.")),
-    page.kind === "as-scanned" && el("p", {}, t("Left as scanned, so the levels do nothing.")),
-    chart,
-    LEVELS.map(([label], n) => el("div", { className: "level" }, t(label), inputs[n])),
-    el(
-      "div",
-      { className: "actions" },
-      el("button", { className: "primary", onclick: () => store("save") }, t("Save this page")),
-      el("button", { onclick: () => store("save", true) }, t("Whole document")),
-      el("button", { onclick: reset }, t("Reset")),
-      page.taught && el("button", { onclick: () => store("forget") }, t("Forget correction")),
+    el("div", { className: "actions" },
+      el("button", { className: "primary", onclick: approveAndGoOn }, t("Approve and go on")),
+      page.approved && el("button", { onclick: withdraw }, t("Withdraw approval")),
     ),
-    decisions.nodes,
-    evidence(details),
+    el("h3", {}, t("Decisions")),
+    scope.node,
+    decisionMenus(details.choices, decide),
+    zoneButtons(bench.leaf, page, details.choices.zones ?? [], decide),
+    el("h3", {}, t("Levels")),
+    !hasLevels && el("p", {}, t(NO_LEVELS[page.kind])),
+    hasLevels && [
+      ...levels.nodes,
+      overwriting,
+      el("div", { className: "actions" },
+        el("button", { onclick: save }, t("Save levels")),
+        el("button", { onclick: levels.reset }, t("Reset")),
+        (page.taught || page.carried) && el("button", { onclick: () => store("forget") }, t("Forget correction")),
+      ),
+      el("h3", {}, t("Measured words")),
+      words,
+      ...reasons(page, details),
+    ],
   );
+  await bench.ready; // no key acts on a page that cannot be seen yet
   return {
     node: el("div", { className: "desk" }, bench.node, panel),
-    shown: bench.shown,
+    async shown() {
+      if (hasLevels) setTimeout(measure, DWELL);
+      await bench.load();
+      if (neighbour(1)) await prefetch(book, neighbour(1), isWanted).catch(() => {});
+    },
+    left: () => (isHere = false),
+    hasUnsaved: levels.isChanged,
     keys: {
       ...bench.keys,
-      ...decisions.keys,
-      ArrowLeft: () => go(-1),
-      ArrowRight: () => go(1),
-      Escape: () => mayLeave() && (location.hash = ""),
-      a: approve,
-      s: () => store("save"),
+      ...kindKeys(decide),
+      ArrowLeft: () => open(neighbour(-1)),
+      ArrowRight: () => open(neighbour(1)),
+      a: approveAndGoOn,
+      g: () => number.select(),
+      s: save,
     },
   };
 }

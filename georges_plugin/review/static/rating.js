@@ -1,6 +1,7 @@
+import { write } from "./changes.js";
 import { el, notify, row } from "./dom.js";
+import { linkTo } from "./queue.js";
 import { get, post, url } from "./server.js";
-import { linkTo } from "./sheet.js";
 import { createStage } from "./stage.js";
 import { decimal, t } from "./text.js";
 
@@ -32,7 +33,6 @@ export async function roundView(book, name) {
   const page = book.pages.find((other) => other.name === name);
   const { round, versions } = await post("round", { page: name });
   const marks = Array(versions).fill(null);
-  let zoomed = false;
 
   const sides = ["Left", "Right"].map((side, first) => {
     const image = el("img", { alt: t(side), draggable: false });
@@ -44,18 +44,9 @@ export async function roundView(book, name) {
       menu.onchange();
     };
     show(first);
-    return { side, menu, show, stage: createStage(page.size, image) };
+    return { side, menu, show, stage: createStage(page.size, el("div", { className: "leaf" }, image)) };
   });
-  sides.forEach(({ stage }, n) => {
-    stage.node.onscroll = () => sides[1 - n].stage.node.scrollTo(stage.node.scrollLeft, stage.node.scrollTop);
-  });
-
-  const zoomButton = el("button", { onclick: zoom }, "100%");
-  function zoom() {
-    zoomButton.ariaPressed = zoomed = !zoomed;
-    sides.forEach(({ stage }) => stage.zoom(zoomed));
-  }
-
+  const zoomButton = el("button", { onclick: sides[0].stage.toggle }, "100%");
   const rater = el("input", { type: "text", placeholder: t("Your name"), ariaLabel: t("Your name"), value: localStorage.getItem("rater") ?? "" });
   const submit = el("button", { className: "primary", disabled: true, onclick: finish }, t("Save and go on"));
   const buttons = marks.map((_, position) =>
@@ -68,7 +59,7 @@ export async function roundView(book, name) {
   }
   async function finish() {
     localStorage.setItem("rater", rater.value);
-    await post("marks", { round }, { marks, rater: rater.value });
+    if (!(await write(book, "marks", { round }, { marks, rater: rater.value }))) return;
     const next = book.pages[book.pages.indexOf(page) + 1];
     location.hash = next ? linkTo("rate", next) : "#ratings";
     notify(t("Saved"));
@@ -99,7 +90,7 @@ export async function roundView(book, name) {
       ),
     ),
     keys: {
-      z: zoom,
+      ...right.stage.keys,
       ArrowLeft: () => right.show(+right.menu.value - 1),
       ArrowRight: () => right.show(+right.menu.value + 1),
       ...Object.fromEntries(MARKS.map((value) => [value, markRight(value)])),

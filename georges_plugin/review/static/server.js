@@ -1,6 +1,8 @@
 import { notify } from "./dom.js";
 import { t } from "./text.js";
 
+const PICTURES_KEPT = 16;
+
 export const url = (route, query = {}) =>
   `/_review/api/${route}?${new URLSearchParams({ document: document.body.dataset.document, ...query })}`;
 
@@ -13,22 +15,47 @@ async function answer(request) {
 
 export const get = async (route, query) => (await answer(fetch(url(route, query)))).json();
 
-export const picture = async (route, query) =>
-  URL.createObjectURL(await (await answer(fetch(url(route, query)))).blob());
-
 export async function post(route, query, body = {}) {
   const options = { method: "POST", headers: { "Content-Type": "application/json" }, body: JSON.stringify(body) };
   return (await answer(fetch(url(route, query), options))).json();
 }
 
-// Start a change to the case base, and wait until its pages are published again.
-export async function change(route, query, body) {
-  await post(route, query, body);
+// Slow requests wait in a lane. One that is no longer wanted when its turn comes gives undefined,
+// so that leafing quickly leaves the server no backlog.
+const lanes = {};
+
+export function inTurn(lane, isWanted, work) {
+  const turn = (lanes[lane] ?? Promise.resolve()).then(() => (isWanted() ? work() : undefined));
+  lanes[lane] = turn.catch(() => {});
+  return turn;
+}
+
+const pictures = new Map();
+
+// An address for a picture that the server draws.
+export async function picture(route, query, isWanted) {
+  const key = url(route, query);
+  const lane = ["preview", "greys", "layout"].includes(route) ? "desk" : route === "cleaned" ? route : "scans";
+  return (
+    pictures.get(key) ??
+    inTurn(lane, isWanted, async () => {
+      if (!pictures.has(key)) pictures.set(key, URL.createObjectURL(await (await answer(fetch(key))).blob()));
+      for (const old of [...pictures.keys()].slice(0, -PICTURES_KEPT)) {
+        URL.revokeObjectURL(pictures.get(old));
+        pictures.delete(old);
+      }
+      return pictures.get(key);
+    })
+  );
+}
+
+// Wait until the pages of a change are published again.
+export async function finished() {
   for (;;) {
-    const { running, done, total, error } = await get("progress");
-    if (error) throw new Error(error);
-    if (!running) return;
-    notify(t("Working… {0}%", Math.round((100 * done) / total)));
+    const progress = await get("progress");
+    if (progress.error) throw new Error(progress.error);
+    if (!progress.running) return progress;
+    notify(t("Working… {0}%", Math.round((100 * progress.done) / progress.total)));
     await new Promise((resolve) => setTimeout(resolve, 150));
   }
 }

@@ -11,20 +11,18 @@ const FRENCH = {
   "Confidence {0}%": "Confiance {0} %",
   "Previous page": "Page précédente",
   "Next page": "Page suivante",
-  "Before": "Avant",
   "After": "Après",
   "Before and after": "Avant et après",
-  "Word boxes": "Cadres des mots",
+  "Boxes": "Cadres",
   "Levels": "Niveaux",
   "Black level": "Niveau de noir",
   "White level": "Niveau de blanc",
   "Gamma": "Gamma",
   "Histogram of the measured words": "Histogramme des mots mesurés",
-  "Save this page": "Enregistrer la page",
+  "Save levels": "Enregistrer les niveaux",
   "Whole document": "Tout le document",
   "Reset": "Rétablir",
   "Forget correction": "Oublier la correction",
-  "Apply these levels to all {0} pages?": "Appliquer ces niveaux aux {0} pages ?",
   "Leave without saving?": "Quitter sans enregistrer ?",
   "Measured words": "Mots mesurés",
   "Average of {0} × “{1}”": "Moyenne de {0} × « {1} »",
@@ -35,8 +33,49 @@ const FRENCH = {
   "Starter case {0}": "Cas de départ {0}",
   "Your case {0}": "Votre cas {0}",
   "Keys": "Clavier",
-  "← → page · A approve · 1 2 3 text, picture, as scanned · Z zoom · B boxes · W wipe · S save · U undo · Esc all pages":
-    "← → page · A approuver · 1 2 3 texte, image, telle quelle · Z zoom · B cadres · W volet · S enregistrer · U annuler · Échap toutes les pages",
+  "← → page · A approve · 1 2 3 text, picture, as scanned · W wipe · R removed · L layout · B boxes · F facing · Z + − zoom · G go to · S save · U undo · Esc all pages":
+    "← → page · A approuver · 1 2 3 texte, image, telle quelle · W volet · R ôté · L régions · B cadres · F vis-à-vis · Z + − zoom · G aller à · S enregistrer · U annuler · Échap toutes les pages",
+  "Arrows move · Enter open · Space or Shift+arrows select · X select all or none · A approve · 1 2 3 text, picture, as scanned · U undo":
+    "Flèches se déplacer · Entrée ouvrir · Espace ou Maj+flèches sélectionner · X tout ou rien · A approuver · 1 2 3 texte, image, telle quelle · U annuler",
+  "Select {0}": "Sélectionner {0}",
+  "Selected: {0}": "Sélection : {0}",
+  "Select none": "Ne rien sélectionner",
+  "Approve": "Approuver",
+  "Withdraw approval": "Retirer l’approbation",
+  "Corrected": "Corrigées",
+  "Would change": "Qui changeraient",
+  "No page is of this sort.": "Aucune page de cette sorte.",
+  "This and the {0} selected": "Celle-ci et la sélection ({0})",
+  "Also pages corrected by hand": "Même les pages corrigées à la main",
+  "Saved. Pages that keep the levels you gave them by hand: {0}": "Enregistré. Pages qui gardent leurs niveaux réglés à la main : {0}",
+  "The levels are carried over from another page.": "Les niveaux sont reportés d’une autre page.",
+  "With your corrections, {0} other page(s) would change: {1}": "Avec vos corrections, {0} autre(s) page(s) changeraient : {1}",
+  "Show them": "Les afficher",
+  "Redo them": "Les refaire",
+  "Redone": "Refait",
+  "What was removed": "Ce qui est ôté",
+  "Pale blue stayed; all else that you see was removed.": "Le bleu pâle est resté ; tout le reste a été ôté.",
+  "Layout": "Régions",
+  "keeps its tones": "garde ses nuances",
+  "stays as scanned": "reste tel quel",
+  "surround, made white": "pourtour, blanchi",
+  "print and writing": "imprimé et écriture",
+  "Facing pages": "Vis-à-vis",
+  "Open in a viewer": "Ouvrir dans une visionneuse",
+  "IIIF collection": "Collection IIIF",
+  "Summary": "Bilan",
+  "{0} documents, those that most need a look first": "{0} documents, les plus urgents d’abord",
+  "{0} pages, {1} doubtful, {2} approved": "Pages : {0} · douteuses : {1} · approuvées : {2}",
+  "Errors: {0}": "Erreurs : {0}",
+  "More documents": "Documents suivants",
+  "Where shall your work be kept?": "Où garder votre travail ?",
+  "Corrections, decisions and approvals go into one file, the case base. With one for the whole collection, its books teach each other. Later runs find it by themselves.":
+    "Corrections, décisions et approbations vont dans un seul fichier, la base de cas. Avec une base pour toute la collection, chaque livre profite des autres. Les traitements suivants la trouvent d’eux-mêmes.",
+  "For every document in {0}": "Pour tous les documents de {0}",
+  "Only for {0}": "Seulement pour {0}",
+  "File": "Fichier",
+  "Keep it there": "Le garder là",
+  "Cancel": "Renoncer",
   "Show": "Afficher",
   "All pages": "Toutes les pages",
   "Doubtful": "Douteuses",
@@ -71,7 +110,8 @@ const FRENCH = {
   "Working… {0}%": "En cours… {0} %",
   "Saved": "Enregistré",
   "Undone: {0}": "Annulé : {0}",
-  "Undone: {0} pages from {1}": "Annulé : {0} pages à partir de {1}",
+  "Undo: {0}": "Annuler : {0}",
+  "{0} pages from {1}": "{0} pages à partir de {1}",
   "Rate a page": "Noter une page",
   "Each method cleans the page. You see the versions in random order, without their names.":
     "Chaque méthode nettoie la page. Les versions vous sont montrées au hasard, sans leur nom.",
@@ -105,9 +145,9 @@ const FRENCH = {
   "a picture that fills the page has changed its tones: it may be better as scanned":
     "une image en pleine page a changé de tons : elle serait peut-être mieux telle quelle",
   "this may be a cover, which should stay as scanned": "c’est peut-être une couverture, à laisser telle quelle",
-  "A picture: only its paper is lightened, so the levels do nothing.":
-    "Une image : seul son papier est éclairci, les niveaux sont donc sans effet.",
-  "Left as scanned, so the levels do nothing.": "Laissée telle quelle : les niveaux sont sans effet.",
+  "A picture: only its paper is lightened, so it has no levels.":
+    "Une image : seul son papier est éclairci, elle n’a donc pas de niveaux.",
+  "Left as scanned, so it has no levels.": "Laissée telle quelle : elle n’a pas de niveaux.",
   "the OCR's words do not lie on the ink: it may belong to another page":
     "les mots de l’OCR ne tombent pas sur l’encre : il vient peut-être d’une autre page",
 };
@@ -119,6 +159,13 @@ export const switchLanguage = () => localStorage.setItem("language", language() 
 
 export const t = (text, ...values) =>
   ((language() === "fr" && FRENCH[text]) || text).replace(/\{(\d)\}/g, (_, n) => values[n]);
+
+// The fixed texts of the page, which its template marks.
+export function translatePage() {
+  document.documentElement.lang = language();
+  for (const node of document.querySelectorAll("[data-text]")) node.textContent = t(node.dataset.text, ...(node.dataset.values ?? "").split(","));
+  document.getElementById("language").textContent = language() === "fr" ? "English" : "Français";
+}
 
 export const decimal = (value) =>
   value.toLocaleString(language(), { minimumFractionDigits: 2, maximumFractionDigits: 2 });

@@ -1,0 +1,113 @@
+"""A document and its pages as JSON, for the review page."""
+
+from contextlib import suppress
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from georges_plugin.casebase.store import list_cases
+from georges_plugin.dirtiness.index import grey_histogram
+from georges_plugin.errors import GeorgesError
+from georges_plugin.model.folder import IMAGE_FILE, address
+from georges_plugin.model.kinds import TEXT
+from georges_plugin.model.report import Derivatives, PageResult
+from georges_plugin.reasoning.methods import CARRIED, CHOSEN
+from georges_plugin.review.desk import Desk
+from georges_plugin.review.keeping import proposals
+from georges_plugin.review.outdated import outdated
+from georges_plugin.review.session import Session
+from georges_plugin.review.volume import Volume
+
+SCREEN = 1100  # pixels: a page that fits the window is shown at this height or more
+
+
+def thumbnail(published: Derivatives) -> str | None:
+    """Relative to the document's folder. Files for an image server have none."""
+    return _image(published, published.sizes[:2][-1]) if published.sizes else None
+
+
+def _image(published: Derivatives, size: tuple[int, int] | None) -> str:
+    request = "{},{}".format(*size) if size else "max"
+    return address(".", f"{published.service}/full/{request}/{IMAGE_FILE}")
+
+
+def describe_document(session: Session, root: Path) -> dict[str, Any]:
+    volume, history = session.volume, session.history
+    report, approved, stale, places, backwards = volume.report, set(), set(), [], False
+    with suppress(GeorgesError):  # the sheet can be shown without the scans or the case base
+        backwards, approved = volume.is_right_to_left, volume.approved()
+        places = [] if volume.has_casebase else proposals(volume, root)
+        stale = set(outdated(volume))
+    return {
+        "title": report.document.title or report.document.name,
+        "stamp": str(volume.stamp),
+        "undoable": bool(history),
+        "undoes": history[-1].names if history else [],
+        "failed": [failure.error for failure in report.failed],
+        "places": places,
+        "right_to_left": backwards,
+        "pages": [
+            _card(page, page.derivatives)
+            | {"approved": page.scan.name in approved, "outdated": page.scan.name in stale}
+            for page in report.pages
+            if page.derivatives
+        ],
+    }
+
+
+def _card(page: PageResult, published: Derivatives) -> dict[str, Any]:
+    prediction, sizes = page.prediction, published.sizes
+    method = None if page.measurement.neighbour else prediction.method
+    fitting = next((size for size in sizes if max(size) >= SCREEN), None)
+    return {
+        "name": page.scan.name,
+        "label": page.scan.label or page.scan.name,
+        "size": [published.width, published.height],
+        "thumbnail": thumbnail(published),
+        "images": [_image(published, size) for size in (fitting, None)] if sizes else None,
+        "confidence": prediction.confidence,
+        "doubtful": page.doubtful or bool(page.warnings),
+        "doubts": [*page.doubts, *page.warnings],
+        "kind": page.treatment.kind if page.treatment else TEXT,
+        "taught": method in ("taught", CHOSEN),
+        "carried": method == CARRIED,
+    }
+
+
+def describe_page(volume: Volume, name: str) -> dict[str, Any]:
+    """What is known without reading the scan."""
+    result = volume.result(name)
+    prediction = result.prediction
+    own = {case.id for case in prediction.cases if case.own}
+    known = list_cases(volume.casebase, own) if own and volume.casebase.exists() else []
+    pages = {case["id"]: f"{Path(case['document']).name} / {case['page']}" for case in known}
+    return {
+        "triple": list(prediction.triple),
+        "curve": prediction.curve,
+        "method": prediction.method,
+        "neighbour": result.measurement.neighbour,
+        "other_side": result.treatment and result.treatment.other_side,
+        "audit": [loss.to_json() for loss in result.losses],
+        "choices": volume.choices(name).to_json(),
+        "cases": [
+            {"id": c.id, "own": c.own, "triple": list(c.triple), "page": c.own and pages.get(c.id)}
+            for c in prediction.cases
+        ],
+    }
+
+
+def describe_words(desk: Desk, volume: Volume, name: str) -> dict[str, Any]:
+    # A borrowed triple is for the greys of the page that lent it.
+    lender = volume.result(name).measurement.neighbour
+    source = desk.measured(volume, lender or name)
+    index = source.index if source else None
+    with desk.open(volume, name) as opened:
+        measured = opened.measured
+        histogram = index.histogram if index else grey_histogram(opened.page.grey)
+    return {
+        "word": measured and measured.measurement.anchor_word,
+        "boxes": [list(word.box) for word in measured.anchors] if measured else [],
+        "average": index and np.rint(255 * index.mean_crop).tolist(),
+        "histogram": histogram.round(5).tolist(),
+    }

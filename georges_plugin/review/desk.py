@@ -1,0 +1,89 @@
+"""The one page that the server has open. A large page takes hundreds of megabytes."""
+
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, replace
+
+from georges_plugin.model.arrays import Pixels
+from georges_plugin.model.box import NOWHERE
+from georges_plugin.model.ocr import OcrPage
+from georges_plugin.model.prediction import Prediction
+from georges_plugin.model.settings import Settings
+from georges_plugin.model.treatment import Treatment
+from georges_plugin.pipeline.auditing import clean_and_audit
+from georges_plugin.pipeline.document import nearest
+from georges_plugin.pipeline.measuring import Example, Measured, measure, measure_alone
+from georges_plugin.plugins import naming_plugins
+from georges_plugin.review.volume import Volume
+from georges_plugin.runtime.reuse import Reuse
+from georges_plugin.sources.page import Page
+
+
+@dataclass(frozen=True)
+class OpenPage:
+    """The treatment is the published one. `measured` is None if it shows no text to measure."""
+
+    volume: Volume
+    page: Page
+    ocr: OcrPage
+    treatment: Treatment
+    measured: Measured | None
+    settings: Settings
+
+    def render(self, treatment: Treatment, prediction: Prediction) -> Pixels:
+        """The page exactly as it would be published with this treatment."""
+        hook, planned = self.volume.manager.hook, replace(treatment, spared=())
+        with naming_plugins(hook):
+            given = hook, self.settings, self.page, self.ocr, planned, prediction
+            return clean_and_audit(*given).pixels
+
+
+class Desk:
+    """Requests take turns at it. None may keep a page beyond its turn."""
+
+    def __init__(self) -> None:
+        self._turn = threading.RLock()
+        self._open: dict[object, OpenPage] = {}
+
+    @contextmanager
+    def cleared(self) -> Iterator[None]:
+        """A turn for other work that needs the memory."""
+        with self._turn:
+            self._open.clear()
+            yield
+
+    @contextmanager
+    def open(self, volume: Volume, name: str) -> Iterator[OpenPage]:
+        with self._turn:
+            if (key := (volume.output, name, volume.stamp)) not in self._open:
+                self._open.clear()
+                self._open[key] = _open(volume, name)
+            yield self._open[key]
+
+    def measured(self, volume: Volume, name: str) -> Measured | None:
+        with self.open(volume, name) as opened:
+            return opened.measured
+
+
+def _open(volume: Volume, name: str) -> OpenPage:
+    """The page is measured as the run measured it."""
+    result, report = volume.result(name), volume.report
+    hook, scan = volume.manager.hook, volume.scan(name)
+    partner = result.treatment and result.treatment.other_side
+    rows = volume.document.neighbours(scan)
+    page = Page(scan, None, [[s for s in row[:1] if s.name == partner] for row in rows])
+    settings = volume.choices(name).over(replace(volume.settings, lang=report.language))
+    memory = Reuse.of(hook, volume.output, volume.settings, None).recall(scan, None)
+    used, like = result.measurement, None
+    if used.basis == "spotted_word" and (
+        having := [other for other in report.pages if other.measurement.example]
+    ):
+        lender = nearest(report.document.scans, having)[name]
+        like = Example(volume.scan(lender.scan.name), lender.measurement.example or NOWHERE)
+    with naming_plugins(hook):
+        ocr = memory.recognised() or hook.georges_read_ocr(page=page, settings=volume.settings)
+        measured = measure(hook, settings, page, ocr, used.anchor_word, like) if like else None
+        measured = measured or measure_alone(hook, settings, page, ocr)
+    treatment = result.treatment or Treatment.of(name, result.prediction, used.tones, settings)
+    return OpenPage(volume, page, ocr, treatment, measured, settings)

@@ -1,0 +1,81 @@
+"""The routes that answer with a picture of a page. `side` asks for one no larger than that."""
+
+import io
+import threading
+from dataclasses import replace
+
+import flask
+
+from georges_plugin.iiif.image_service import encode_jpeg
+from georges_plugin.model.arrays import Pixels
+from georges_plugin.model.document import Scan
+from georges_plugin.model.folder import IMAGE_FILE
+from georges_plugin.review.asked import Asked
+from georges_plugin.review.views import greys, layout_overlay, reduced, removed
+from georges_plugin.sources.images.encoding import PNG, encode
+from georges_plugin.sources.page import Page
+
+THUMBNAIL = 400
+
+
+def add_image_routes(api: flask.Blueprint, asked: Asked) -> None:
+    # Scans are shown while the desk is busy, but only one at a time, to bound memory.
+    decoding = threading.Lock()
+
+    def side() -> int | None:
+        return max(flask.request.args.get("side", 0, int), 0) or None
+
+    def scanned() -> Pixels:
+        page = Page(asked.volume.scan(asked.name))
+        return page.in_srgb(reduced(page.pixels, side()))
+
+    def published(longest: int | None) -> Pixels:
+        files = asked.volume.result(asked.name).derivatives
+        path = asked.volume.output / (files.service if files else "")
+        path = path / "full/max" / IMAGE_FILE if files and files.sizes else path
+        if not path.resolve().is_relative_to(asked.root):
+            flask.abort(404)
+        page = Page(Scan(asked.name, path))
+        return page.in_srgb(reduced(page.pixels, longest))
+
+    @api.get("/thumbnail")
+    def thumbnail() -> flask.Response:
+        with decoding:
+            return jpeg(published(THUMBNAIL))
+
+    @api.get("/cleaned")
+    def cleaned() -> flask.Response:
+        """For pages that were published as one file for an image server."""
+        with decoding:
+            return jpeg(published(side()))
+
+    @api.get("/scan")
+    def scan() -> flask.Response:
+        with decoding:
+            return jpeg(scanned())
+
+    @api.get("/removed")
+    def what_was_removed() -> flask.Response:
+        with decoding:
+            return jpeg(removed(scanned(), published(side())))
+
+    @api.get("/preview")
+    def preview() -> flask.Response:
+        prediction = asked.prediction(flask.request.args["triple"])
+        with asked.desk.open(asked.volume, asked.name) as opened:
+            treatment = replace(opened.treatment, triple=prediction.triple)
+            return jpeg(reduced(opened.render(treatment, prediction), side()))
+
+    @api.get("/greys")
+    def greys_of_page() -> flask.Response:
+        with asked.desk.open(asked.volume, asked.name) as opened:
+            return jpeg(reduced(greys(opened), side()))
+
+    @api.get("/layout")
+    def layout() -> flask.Response:
+        with asked.desk.open(asked.volume, asked.name) as opened:
+            return flask.send_file(io.BytesIO(encode(layout_overlay(opened), PNG)), "image/png")
+
+
+def jpeg(pixels: Pixels) -> flask.Response:
+    return flask.send_file(io.BytesIO(encode_jpeg(pixels)), "image/jpeg")

@@ -1,0 +1,7 @@
+import { switchLanguage, translatePage } from "./text.js";
+
+document.getElementById("language").onclick = () => {
+  switchLanguage();
+  translatePage();
+};
+translatePage();

@@ -1,0 +1,41 @@
+import { el } from "./dom.js";
+import { picture } from "./server.js";
+
+// A page that fits its frame is fetched no larger than this.
+const SIDE = 1600;
+
+export const drawnBy = (book, page, route, more = {}) => (isFull, isWanted) =>
+  picture(route, { page: page.name, stamp: book.stamp, ...more, ...(isFull ? {} : { side: SIDE }) }, isWanted);
+
+export const published = (book, page) =>
+  page.images ? async (isFull) => `${page.images[+isFull]}?${book.stamp}` : drawnBy(book, page, "cleaned");
+
+// An image of the page. It is fetched small, and at full size once the view is closer than that.
+export function createLayer(page, source, isWanted, properties = {}) {
+  const image = el("img", { alt: "", draggable: false, ...properties });
+  let loading = Promise.resolve();
+  const isCoarse = (scale) => image.naturalWidth < Math.min(0.9 * scale * devicePixelRatio, 1) * page.size[0];
+
+  async function fetchFor(scale) {
+    for (const isFull of [false, true]) {
+      if (image.src && !(isFull && isCoarse(scale))) continue;
+      const src = await source(isFull, isWanted);
+      if (!src) return;
+      await el("img", { src }).decode().catch(() => {}); // so that the change does not flicker
+      image.src = src;
+      await image.decode();
+    }
+  }
+  return { image, load: (scale = 0) => (loading = loading.catch(() => {}).then(() => fetchFor(scale))) };
+}
+
+export function place(outline, box, size) {
+  ["left", "top", "width", "height"].forEach((side, n) => (outline.style[side] = `${(100 * box[n]) / size[n % 2]}%`));
+  return outline;
+}
+
+// Where on the `leaf` a pointer is, from 0 to 1.
+export function pointed(leaf, event) {
+  const { left, top, width, height } = leaf.getBoundingClientRect();
+  return [(event.clientX - left) / width, (event.clientY - top) / height].map((share) => Math.min(Math.max(share, 0), 1));
+}

@@ -1,0 +1,130 @@
+"""A published document, as review reads it."""
+
+from dataclasses import replace
+from functools import cached_property, lru_cache
+from pathlib import Path
+
+import pluggy
+
+from georges_plugin.casebase.decisions import decision_about, load_approvals
+from georges_plugin.casebase.knowledge import known_cases
+from georges_plugin.casebase.location import find_casebase, find_writable_casebase
+from georges_plugin.casebase.schema import STARTER
+from georges_plugin.errors import GeorgesError, UsageError
+from georges_plugin.iiif.report_file import load_report
+from georges_plugin.model.choices import Choices
+from georges_plugin.model.document import Document, Scan
+from georges_plugin.model.folder import MANIFEST_NAME
+from georges_plugin.model.report import REPORT_NAME, PageResult, Report
+from georges_plugin.model.settings import Settings
+from georges_plugin.plugins import plugin_manager
+from georges_plugin.reasoning.cases import Cases
+from georges_plugin.runtime.recipe import RECIPE, load_recipe
+from georges_plugin.sources.manifests.nodes import read_json
+from georges_plugin.sources.opening import open_source
+from georges_plugin.tasks.approving import approval_key, as_published
+
+MOST_PAGES = 10_000
+
+
+class Volume:
+    """Whatever it keeps is read again when the folder is published again."""
+
+    def __init__(self, output: Path, casebase: Path | None) -> None:
+        self.output, self._casebase = output, casebase
+        self._report = lru_cache(maxsize=1)(lambda stamp: load_report(output)[1])
+        self._results = lru_cache(maxsize=1)(
+            lambda stamp: {page.scan.name: page for page in self.report.pages}
+        )
+        self._recipe = lru_cache(maxsize=1)(self._load_recipe)
+        self._document = lru_cache(maxsize=1)(lambda run: open_source(*self.recipe, output))
+        self._key = lru_cache(maxsize=MOST_PAGES)(
+            lambda name, stamp: approval_key(output, self.result(name))
+        )
+        self._direction = lru_cache(maxsize=1)(self._reading_direction)
+
+    @property
+    def stamp(self) -> int:
+        """Changes whenever any page is published again."""
+        return (self.output / REPORT_NAME).stat().st_mtime_ns
+
+    @property
+    def report(self) -> Report:
+        return self._report(self.stamp)
+
+    @property
+    def recipe(self) -> tuple[str, Settings]:
+        """The source, and the settings that its pages are redone with."""
+        return self._recipe(self.stamp, self._run)
+
+    @property
+    def settings(self) -> Settings:
+        return self.recipe[1]
+
+    @property
+    def document(self) -> Document:
+        return self._document(self._run)
+
+    @property
+    def is_right_to_left(self) -> bool:
+        return self._direction(self.stamp) == "right-to-left"
+
+    @cached_property
+    def manager(self) -> pluggy.PluginManager:
+        return plugin_manager()
+
+    @property
+    def casebase(self) -> Path:
+        return find_writable_casebase(self.settings.casebase, self.document.folder)
+
+    @property
+    def ratings(self) -> Path:
+        return find_writable_casebase(self.settings.casebase, self.document.folder, "ratings")
+
+    @property
+    def has_casebase(self) -> bool:
+        return find_casebase(self.settings.casebase, self.document.folder) is not STARTER
+
+    def knowledge(self) -> Cases:
+        return known_cases(self.settings.casebase, self.document.folder)
+
+    def result(self, name: str) -> PageResult:
+        if name not in (results := self._results(self.stamp)):
+            raise UsageError(f"no page is named {name!r}")
+        return results[name]
+
+    def scan(self, name: str) -> Scan:
+        place = self.document.places.get(name)
+        scan = None if place is None else self.document.scans[place]
+        if scan is None or scan.problem or not scan.path.exists():
+            raise GeorgesError((scan and scan.problem) or f"the scan of {name} is gone")
+        return scan
+
+    def choices(self, name: str) -> Choices:
+        fingerprint = as_published(self.output, self.scan(name)).fingerprint
+        found = decision_about(self.settings.casebase, self.document.folder, fingerprint)
+        return found[1].choices if found else Choices()
+
+    def approval_key(self, name: str) -> str:
+        return self._key(name, self.stamp)
+
+    def approved(self) -> set[str]:
+        """The names of the approved pages."""
+        keys, stamp = load_approvals(self.settings.casebase, self.document.folder), self.stamp
+        return {name for name in self._results(stamp) if keys and self._key(name, stamp) in keys}
+
+    @property
+    def _run(self) -> int | None:
+        """Changes with each whole run, but not when review redoes some pages."""
+        path = self.output / RECIPE
+        return path.stat().st_mtime_ns if path.exists() else None
+
+    def _load_recipe(self, stamp: int, run: int | None) -> tuple[str, Settings]:
+        source, settings = load_recipe(self.output, self.report.settings)
+        if settings.triple:  # a correction replaces it, but is applied in the same way
+            settings = replace(settings, **settings.additions._asdict(), triple=None)
+        return source, replace(settings, casebase=self._casebase or settings.casebase)
+
+    def _reading_direction(self, stamp: int) -> object:
+        manifest = read_json(self.output / MANIFEST_NAME)
+        return isinstance(manifest, dict) and manifest.get("viewingDirection")

@@ -1,0 +1,129 @@
+"""`georges pages`: setting and listing decisions by the names of the pages."""
+
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from georges_plugin.casebase.decisions import load_approvals, load_choices
+from georges_plugin.casebase.knowledge import known_cases
+from georges_plugin.errors import GeorgesError, InputError, UsageError
+from georges_plugin.iiif.report_file import load_report
+from georges_plugin.model.choices import Choices
+from georges_plugin.model.document import Document, Scan
+from georges_plugin.model.settings import Settings
+from georges_plugin.model.tones import USUAL_TONES
+from georges_plugin.model.triple import Curve, Triple
+from georges_plugin.plugins import plugin_manager
+from georges_plugin.sources.page import Page
+from georges_plugin.tasks.approving import approval_key, as_published, with_approval
+from georges_plugin.tasks.deciding import Spreading, changed_decisions, revision, store
+from georges_plugin.tasks.teaching import NoTextError, make_case
+
+RANGE = ".."
+
+
+def named_scans(document: Document, names: Sequence[str]) -> list[Scan]:
+    """A name is a page's stem, or `FIRST..LAST` for those two and all between them."""
+    places, found = document.places, set[int]()
+    for name in names:
+        ends = [name] if name in places else name.split(RANGE, 1)
+        if missing := [end for end in ends if end not in places]:
+            raise UsageError(f"{document.name} has no page named {missing[0]!r}")
+        first, last = sorted((places[ends[0]], places[ends[-1]]))
+        found.update(range(first, last + 1))
+    return [document.scans[place] for place in sorted(found)]
+
+
+class Wishes(NamedTuple):
+    """`changes` are by the keys of `Choices`."""
+
+    changes: dict[str, Any]
+    triple: Triple | None
+    curve: Curve
+    overwrites: bool
+    resets: bool
+
+    @property
+    def changes_pages(self) -> bool:
+        return bool(self.changes or self.triple or self.resets)
+
+
+def set_pages(
+    document: Document, names: Sequence[str], settings: Settings, wishes: Wishes
+) -> tuple[int, list[Path], list[str]]:
+    """How many pages were set, in which bases, and which kept a triple of their own."""
+    scans, change = named_scans(document, names), revision(wishes.changes)
+    first = names[0] if names[0] in document.places else names[0].partition(RANGE)[0]
+    origin = document.scans[document.places[first]]
+    spreading = _spreading(document, origin, len(scans) > 1, settings, wishes)
+
+    def revise(page: Page, old: Choices) -> Choices:
+        new = change(page, Choices(approved=old.approved) if wishes.resets else old)
+        return spreading.revise(page, new) if spreading else new
+
+    _, decided = changed_decisions(map(Page, scans), revise, settings.casebase, document.folder)
+    return len(scans), store(decided), spreading.spared if spreading else []
+
+
+def _spreading(
+    document: Document, origin: Scan, has_others: bool, settings: Settings, wishes: Wishes
+) -> Spreading | None:
+    if not wishes.triple:
+        return None
+    chosen, tones = (wishes.triple, wishes.curve), USUAL_TONES
+    try:
+        if has_others:
+            tones = make_case(plugin_manager(), origin, *chosen, None, settings).index.tones
+    except NoTextError:
+        cause = "shows no text; name first the page for which you chose the triple"
+        raise NoTextError(origin.path, cause) from None
+    taught = set(known_cases(settings.casebase, document.folder).fingerprints.tolist())
+    return Spreading(origin.name, *chosen, tones, taught, wishes.overwrites)
+
+
+def approve_pages(
+    document: Document, names: Sequence[str], settings: Settings, output: Path, is_approved: bool
+) -> int:
+    scans, keys = named_scans(document, names), _approval_keys(output)
+    for scan in scans:
+        if scan.name not in keys:
+            raise InputError(scan.path, f"is not published in {output}")
+    _, decided = changed_decisions(
+        (as_published(output, scan) for scan in scans),
+        lambda page, old: with_approval(old, keys[page.name], is_approved),
+        settings.casebase,
+        document.folder,
+    )
+    store(decided)
+    return len(scans)
+
+
+def approved_pages(document: Document, settings: Settings, output: Path) -> set[str]:
+    approvals = load_approvals(settings.casebase, document.folder)
+    return {name for name, key in _approval_keys(output).items() if key in approvals}
+
+
+def _approval_keys(output: Path) -> dict[str, str]:
+    return {page.scan.name: approval_key(output, page) for page in load_report(output)[1].pages}
+
+
+def decided_pages(
+    document: Document, casebase: Path | None
+) -> Iterator[tuple[Scan, dict[str, Any] | GeorgesError]]:
+    """Each page with what was decided about it, or with the reason why it cannot be read.
+
+    A triple that the page was taught as a case is given as `taught`.
+    """
+    known, cases = load_choices(casebase, document.folder), known_cases(casebase, document.folder)
+    taught = dict(
+        zip(cases.fingerprints[cases.own], cases.triples[cases.own].tolist(), strict=True)
+    )
+    for scan in document.scans:
+        try:
+            if scan.problem:
+                raise GeorgesError(scan.problem)
+            key = Page(scan).fingerprint if known or taught else ""
+            case = {"taught": taught[key]} if key in taught else {}
+            yield scan, known.get(key, Choices()).to_json() | case
+        except GeorgesError as error:
+            yield scan, error
