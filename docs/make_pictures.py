@@ -14,6 +14,13 @@ from georges_plugin import process_document
 from georges_plugin.review.server import open_server
 from georges_plugin.synthesis.typefaces import load_typeface
 
+HIDE_FOLDER = """(dialog, folder) => {
+    const file = dialog.querySelector("input[type=text]");
+    file.value = file.value.replace(folder, "…");
+    for (const { lastChild } of dialog.querySelectorAll("label:has([type=radio])"))
+        lastChild.textContent = lastChild.textContent.replace(folder, "…");
+}"""
+
 docs = Path(__file__).parent
 book = docs.parent / "fixtures/almanach"
 with tempfile.TemporaryDirectory() as folder, sync_playwright() as playwright:
@@ -48,13 +55,33 @@ with tempfile.TemporaryDirectory() as folder, sync_playwright() as playwright:
         picture.paste(Image.open(path).crop((60, 110, 560, 410)), (4 + 504 * number, 4))
     picture.save(docs / "show-through.jpg", quality=85)
 
+    shutil.copytree(book, scans := Path(folder) / "scans/almanach")
+    process_document(scans, out := Path(folder) / "tutorial")
     server, _ = open_server(out, 0)
     threading.Thread(target=server.serve_forever, daemon=True).start()
     browser = playwright.chromium.launch(
         executable_path=shutil.which("chromium"), args=["--disable-background-networking"]
     )
     tab = browser.new_page(viewport={"width": 1280, "height": 800}, locale="en-GB")
-    tab.goto(f"http://127.0.0.1:{server.port}/#page/page-1")
-    tab.wait_for_selector("#after[data-triple]")
-    tab.keyboard.press("z")
-    tab.screenshot(path=docs / "review.jpg", quality=85)
+
+    def shoot(name, keys, awaited, part="body"):
+        for key in keys:
+            tab.keyboard.press(key)
+        tab.wait_for_selector(awaited, state="attached")
+        tab.wait_for_timeout(800)
+        tab.locator(part).screenshot(path=docs / f"{name}.jpg", quality=80)
+
+    tab.goto(f"http://127.0.0.1:{server.port}/")
+    tab.wait_for_selector(".card")
+    tab.set_viewport_size({"width": 1280, "height": 500})
+    shoot("sheet", ["ArrowRight", "Shift+ArrowRight"], ".bulk:not([hidden])")
+    tab.set_viewport_size({"width": 1280, "height": 800})
+    tab.locator(".card").first.click()
+    tab.wait_for_selector("#after")
+    shoot("removed", "rb", ".removed[src]", ".bench")
+    tab.keyboard.press("a")
+    tab.locator("dialog").evaluate(HIDE_FOLDER, folder)
+    shoot("casebase", "", "dialog", "dialog")
+    tab.keyboard.press("Escape")
+    tab.wait_for_selector("body[aria-busy=false]")
+    shoot("review", "rbz", "#sketch[data-ready]")

@@ -29,8 +29,8 @@ curve_option = click.option(
     type=click.Choice(CURVES),
     default="clip",
     show_default=True,
-    help="How the triple is meant: clip, as --triple of clean applies it, or stretch, as in a Levels "
-    "dialog and in review.",
+    help="How the triple is meant: clip, as --triple of clean applies it, or stretch, as in a "
+    "Levels dialog and in review.",
 )
 
 

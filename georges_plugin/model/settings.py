@@ -138,9 +138,7 @@ class Settings:
         if self.triple and (
             self.additions != PLAIN or self.deep_prior or self.treatment or self.other_side
         ):
-            raise UsageError(
-                "--triple applies that triple and nothing else, so it takes no other cleaning option"
-            )
+            raise UsageError("--triple applies that triple alone, so it takes no additions")
         if self.image_format not in IMAGE_FORMATS or self.image_api not in (2, 3):
             raise UsageError(
                 f"the image format is one of {', '.join(IMAGE_FORMATS)}, the API 2 or 3"

@@ -1,4 +1,4 @@
-"""What the review page asks of the server."""
+"""What the review page asks of the server. The routes of a release keep their answers."""
 
 from pathlib import Path
 from typing import Any

@@ -18,7 +18,7 @@ from georges_plugin.plugins import naming_plugins
 from georges_plugin.review.desk import OpenPage
 from georges_plugin.sources.page import Page
 
-GAIN, GRAIN = 2, 8  # what went is shown so many times as dark, beyond so many greys
+GAIN, GRAIN = 3, 8  # what went is shown so many times as dark, beyond so many greys
 KEPT_INK = 0.26, 0.14, 0  # how much of each channel the ink that stayed takes: a pale blue
 # Red, green, blue and opacity. The legend in review.css has the same colours.
 PICTURE, KEPT = (235, 140, 0, 100), (140, 60, 200, 100)
