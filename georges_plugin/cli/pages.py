@@ -149,10 +149,10 @@ def list_(source: str, output: Path | None, as_json: bool, **options: Any) -> in
 
 def _settings(source: str, output: Path | None, options: dict[str, Any]) -> Settings:
     """Unless a case base is named, it is the one that the folder was published with."""
-    from georges_plugin.runtime.recipe import load_recipe
+    from georges_plugin.runtime.recipe import source_and_casebase
 
     if output and not options["casebase"]:
-        options = options | {"casebase": load_recipe(output, Settings())[1].casebase}
+        options = options | {"casebase": source_and_casebase(output)[1]}
     return load_settings(source, **options)
 
 

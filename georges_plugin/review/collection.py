@@ -12,8 +12,7 @@ from georges_plugin.casebase.decisions import approvals_in, bases_of
 from georges_plugin.errors import GeorgesError, InputError
 from georges_plugin.iiif.report_file import load_report, page_from_json
 from georges_plugin.model.report import REPORT_NAME, SUMMARY_NAME, PageResult
-from georges_plugin.model.settings import Settings
-from georges_plugin.runtime.recipe import RECIPE, load_recipe
+from georges_plugin.runtime.recipe import RECIPE, source_and_casebase
 from georges_plugin.sources.manifests.nodes import read_json
 from georges_plugin.tasks.approving import approval_key
 
@@ -85,7 +84,7 @@ class Collection:
             standing.contents = self._read[standing.name][1]
             if (output / RECIPE).stat().st_mtime_ns > since:
                 standing.errors = standing.contents.errors  # it was run again by itself
-            source, settings = load_recipe(output, Settings())
-            bases = bases_of(self._casebase or settings.casebase, Path(source))
+            source, named = source_and_casebase(output)
+            bases = bases_of(self._casebase or named, source)
             standing.approvals = list(map(approvals, bases))
         return standing

@@ -19,17 +19,13 @@ from georges_plugin.review.outdated import outdated
 from georges_plugin.review.session import Session
 from georges_plugin.review.volume import Volume
 
-SCREEN = 1100  # pixels: a page that fits the window is shown at this height or more
-
 
 def thumbnail(published: Derivatives) -> str | None:
     """Relative to the document's folder. Files for an image server have none."""
-    return _image(published, published.sizes[:2][-1]) if published.sizes else None
-
-
-def _image(published: Derivatives, size: tuple[int, int] | None) -> str:
-    request = "{},{}".format(*size) if size else "max"
-    return address(".", f"{published.service}/full/{request}/{IMAGE_FILE}")
+    if not published.sizes:
+        return None
+    width, height = published.sizes[:2][-1]
+    return address(".", f"{published.service}/full/{width},{height}/{IMAGE_FILE}")
 
 
 def describe_document(session: Session, root: Path) -> dict[str, Any]:
@@ -57,15 +53,15 @@ def describe_document(session: Session, root: Path) -> dict[str, Any]:
 
 
 def _card(page: PageResult, published: Derivatives) -> dict[str, Any]:
-    prediction, sizes = page.prediction, published.sizes
+    prediction = page.prediction
     method = None if page.measurement.neighbour else prediction.method
-    fitting = next((size for size in sizes if max(size) >= SCREEN), None)
     return {
         "name": page.scan.name,
         "label": page.scan.label or page.scan.name,
         "size": [published.width, published.height],
         "thumbnail": thumbnail(published),
-        "images": [_image(published, size) for size in (fitting, None)] if sizes else None,
+        "service": address(".", published.service),
+        "sizes": published.sizes,
         "confidence": prediction.confidence,
         "doubtful": page.doubtful or bool(page.warnings),
         "doubts": [*page.doubts, *page.warnings],

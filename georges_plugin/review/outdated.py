@@ -31,6 +31,8 @@ def outdated(volume: Volume) -> list[str]:
 @lru_cache(maxsize=4)
 def _outdated(volume: Volume, *versions: object) -> list[str]:
     cases, pages = volume.knowledge(), volume.report.pages
+    if not (cases.own.any() or any(case.own for page in pages for case in page.prediction.cases)):
+        return []  # nothing was corrected; the folder may only be from an earlier release
     # A plugin's triple cannot be foreseen; there, only a change in the cases behind it counts.
     by_cases = is_extended(volume.manager.hook, ["georges_predict_triple"])
     due = {page.scan.name: page.prediction for page in pages}

@@ -3,7 +3,7 @@
 import re
 import socket
 from pathlib import Path
-from urllib.parse import quote, urlsplit
+from urllib.parse import quote, urlencode, urlsplit
 
 import flask
 from werkzeug.serving import BaseWSGIServer, WSGIRequestHandler, make_server
@@ -71,7 +71,8 @@ def create_app(
         return viewer.replace(PLACEHOLDER, encoded) if PLACEHOLDER in viewer else viewer + encoded
 
     def own_page(template: str, **values: object) -> flask.typing.ResponseReturnValue:
-        page = flask.render_template(template, **values)
+        # A folder's name need not be Unicode.
+        page = flask.render_template(template, **values).encode("utf-8", "replace")
         return page, {"Content-Security-Policy": OWN_FILES_ONLY}
 
     def collection_page() -> flask.typing.ResponseReturnValue:
@@ -131,13 +132,14 @@ def create_app(
 
 
 def _folder_url(name: str) -> str:
-    return flask.url_for("published_file", name=f"{name}/")
+    return f"/{quote(name, errors='surrogateescape')}/"
 
 
 def _thumbnail_url(name: str, page: PageResult) -> str:
     if static := page.derivatives and thumbnail(page.derivatives):
         return _folder_url(name) + static
-    return flask.url_for("api.thumbnail", document=name, page=page.scan.name)
+    query = urlencode({"document": name, "page": page.scan.name}, errors="surrogateescape")
+    return f"{PRIVATE}/api/thumbnail?{query}"
 
 
 class _QuietHandler(WSGIRequestHandler):

@@ -1,6 +1,7 @@
 """How a folder was published, kept so that its pages can be reviewed and redone."""
 
-from contextlib import suppress
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from dataclasses import fields
 from itertools import chain
 from pathlib import Path
@@ -45,9 +46,21 @@ def published_address(output: Path) -> str | None:
 
 
 def load_recipe(output: Path, published: Settings) -> tuple[str, Settings]:
-    recipe = read_json(output / RECIPE)
-    try:
+    with _recipe(output) as recipe:
         values = recipe["settings"] | {name: getattr(published, name) for name in ADDRESSES}
         return recipe["source"], Settings(**values)
-    except (LookupError, TypeError):
+
+
+def source_and_casebase(output: Path) -> tuple[Path, Path | None]:
+    """The latter only if it was named for the run."""
+    with _recipe(output) as recipe:
+        named = recipe["settings"].get("casebase")
+        return Path(recipe["source"]), Path(named) if named else None
+
+
+@contextmanager
+def _recipe(output: Path) -> Iterator[Any]:
+    try:
+        yield read_json(output / RECIPE)
+    except (LookupError, TypeError, AttributeError):
         raise InputError(output / RECIPE, "is damaged; 'georges run' writes it again") from None

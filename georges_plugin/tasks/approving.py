@@ -13,7 +13,9 @@ MOST_APPROVALS = 2000  # of one scan: a volume may hold many identical blank pag
 
 
 def approval_key(output: Path, page: PageResult) -> str:
-    return digest(page.scan.name, Journal(output).read(page.scan.name).seal, page.treatment)
+    """By the checksum of its files. Without that, the triple is the best sign of a change."""
+    seal = Journal(output).read(page.scan.name).seal
+    return digest(page.scan.name, [*page.prediction.triple] if seal is None else seal)
 
 
 def as_published(output: Path, scan: Scan) -> Page:

@@ -137,9 +137,12 @@ def test_the_collection_shows_current_counts_worst_first(review, tab, book, out,
     expect(tab.locator(".card").last).to_contain_text("1 pages, 0 doubtful, 1 approved")
 
 
-def test_files_for_an_image_server_are_shown(review, tab):
+def test_files_for_an_image_server_are_shown_and_approved(review, tab, georges, book, out):
     review("page/page-1", image_format="tiff", image_service="https://images.example/")
     expect(tab.locator("#after")).to_have_js_property("naturalWidth", 900)
+    tab.keyboard.press("a")
+    showing(tab, "page-2")
+    assert georges("pages", "list", book, "-o", out).stdout == "page-1\t(approved)\n"
 
 
 def test_no_version_in_a_blind_rating_has_its_margins_whitened(book, out):

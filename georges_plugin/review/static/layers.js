@@ -2,13 +2,16 @@ import { el } from "./dom.js";
 import { picture } from "./server.js";
 
 // A page that fits its frame is fetched no larger than this.
-const SIDE = 1600;
+const SIDE = Math.round(Math.max(1600, 1.3 * screen.height * devicePixelRatio));
 
 export const drawnBy = (book, page, route, more = {}) => (isFull, isWanted) =>
   picture(route, { page: page.name, stamp: book.stamp, ...more, ...(isFull ? {} : { side: SIDE }) }, isWanted);
 
-export const published = (book, page) =>
-  page.images ? async (isFull) => `${page.images[+isFull]}?${book.stamp}` : drawnBy(book, page, "cleaned");
+export function published(book, page) {
+  if (!page.sizes.length) return drawnBy(book, page, "cleaned");
+  const fitting = page.sizes.find(([width, height]) => Math.max(width / innerWidth, height / innerHeight) >= devicePixelRatio);
+  return async (isFull) => `${page.service}/full/${(!isFull && fitting) || "max"}/0/default.jpg?${book.stamp}`;
+}
 
 // An image of the page. It is fetched small, and at full size once the view is closer than that.
 export function createLayer(page, source, isWanted, properties = {}) {
