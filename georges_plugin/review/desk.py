@@ -1,5 +1,6 @@
 """The one page that the server has open. A large page takes hundreds of megabytes."""
 
+import gc
 import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -16,6 +17,7 @@ from georges_plugin.pipeline.document import nearest
 from georges_plugin.pipeline.measuring import Example, Measured, measure, measure_alone
 from georges_plugin.plugins import naming_plugins
 from georges_plugin.review.volume import Volume
+from georges_plugin.runtime.pool import release_freed_memory
 from georges_plugin.runtime.reuse import Reuse
 from georges_plugin.sources.page import Page
 
@@ -43,27 +45,39 @@ class Desk:
     """Requests take turns at it. None may keep a page beyond its turn."""
 
     def __init__(self) -> None:
-        self._turn = threading.RLock()
+        self._turn, self._glance = threading.RLock(), threading.Lock()
         self._open: dict[object, OpenPage] = {}
 
     @contextmanager
     def cleared(self) -> Iterator[None]:
-        """A turn for other work that needs the memory."""
-        with self._turn:
-            self._open.clear()
+        """A turn for other work that needs all the memory."""
+        with self._turn, self._glance:
+            self._clear()
             yield
+
+    @contextmanager
+    def glance(self) -> Iterator[None]:
+        """A turn to decode one image and let it go, beside the work on the open page."""
+        with self._glance:
+            yield
+            release_freed_memory()
 
     @contextmanager
     def open(self, volume: Volume, name: str) -> Iterator[OpenPage]:
         with self._turn:
             if (key := (volume.output, name, volume.stamp)) not in self._open:
-                self._open.clear()
+                self._clear()
                 self._open[key] = _open(volume, name)
             yield self._open[key]
 
     def measured(self, volume: Volume, name: str) -> Measured | None:
         with self.open(volume, name) as opened:
             return opened.measured
+
+    def _clear(self) -> None:
+        self._open.clear()
+        gc.collect()  # a page that was worked on is left in reference cycles
+        release_freed_memory()
 
 
 def _open(volume: Volume, name: str) -> OpenPage:

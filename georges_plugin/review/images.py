@@ -1,7 +1,6 @@
 """The routes that answer with a picture of a page. `side` asks for one no larger than that."""
 
 import io
-import threading
 from dataclasses import replace
 
 import flask
@@ -19,9 +18,6 @@ THUMBNAIL = 400
 
 
 def add_image_routes(api: flask.Blueprint, asked: Asked) -> None:
-    # Scans are shown while the desk is busy, but only one at a time, to bound memory.
-    decoding = threading.Lock()
-
     def side() -> int | None:
         return max(flask.request.args.get("side", 0, int), 0) or None
 
@@ -40,23 +36,23 @@ def add_image_routes(api: flask.Blueprint, asked: Asked) -> None:
 
     @api.get("/thumbnail")
     def thumbnail() -> flask.Response:
-        with decoding:
+        with asked.desk.glance():
             return jpeg(published(THUMBNAIL))
 
     @api.get("/cleaned")
     def cleaned() -> flask.Response:
         """For pages that were published as one file for an image server."""
-        with decoding:
+        with asked.desk.glance():
             return jpeg(published(side()))
 
     @api.get("/scan")
     def scan() -> flask.Response:
-        with decoding:
+        with asked.desk.glance():
             return jpeg(scanned())
 
     @api.get("/removed")
     def what_was_removed() -> flask.Response:
-        with decoding:
+        with asked.desk.glance():
             return jpeg(removed(scanned(), published(side())))
 
     @api.get("/preview")

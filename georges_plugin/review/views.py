@@ -7,7 +7,8 @@ from georges_plugin.audit.areas import paper_colour
 from georges_plugin.cleaning.ground import Ground
 from georges_plugin.cleaning.page import MIN_SIDE, greys_under_triple
 from georges_plugin.layout.finding import Layout
-from georges_plugin.layout.maps import square
+from georges_plugin.layout.maps import STRIP, square
+from georges_plugin.layout.survey import luma
 from georges_plugin.layout.views import shrunk_to
 from georges_plugin.model.arrays import Pixels
 from georges_plugin.model.choices import WHITE
@@ -34,16 +35,22 @@ def reduced(pixels: Pixels, side: int | None) -> Pixels:
 
 def removed(scan: Pixels, cleaned: Pixels) -> Pixels:
     """What the scan has beyond its bare paper, and the cleaned page has not, in its own colours."""
-    scan, cleaned = (
-        page if page.ndim == 3 else cv2.cvtColor(page, cv2.COLOR_GRAY2RGB)
-        for page in (scan, shrunk_to(cleaned, scan.shape))
-    )
+    cleaned, shown = shrunk_to(cleaned, scan.shape), np.empty((*scan.shape[:2], 3), np.uint8)
     # The scan is only ever lightened, so a page that stays as scanned shows no loss.
-    white = cv2.transform(scan, np.diag(255 / paper_colour(reduced(scan, 600))))
-    gone = cv2.subtract(cv2.erode(cleaned, square(3)), white, dst=white)
-    shown = cv2.addWeighted(gone, -GAIN, gone, 0, 255 + GAIN * GRAIN, dst=gone)
-    stayed = cv2.transform(~cleaned[..., 1], np.array(KEPT_INK)[:, None])
-    return np.asarray(cv2.subtract(shown, stayed, dst=shown))
+    to_white = np.diag(255 / paper_colour(_in_colour(reduced(scan, 600))))
+    for top in range(0, len(scan), STRIP):
+        rows, above = np.s_[top : top + STRIP], min(top, 1)
+        near = cv2.erode(cleaned[top - above : top + STRIP + 1], square(3))[above : above + STRIP]
+        gone = cv2.subtract(_in_colour(near), cv2.transform(_in_colour(scan[rows]), to_white))
+        stayed = cv2.transform(~luma(cleaned[rows]), np.array(KEPT_INK)[:, None])
+        shown[rows] = cv2.subtract(
+            cv2.addWeighted(gone, -GAIN, gone, 0, 255 + GAIN * GRAIN), stayed
+        )
+    return shown
+
+
+def _in_colour(pixels: Pixels) -> Pixels:
+    return pixels if pixels.ndim == 3 else cv2.cvtColor(pixels, cv2.COLOR_GRAY2RGB)
 
 
 def greys(opened: OpenPage) -> Pixels:

@@ -41,6 +41,12 @@ def own_this_process() -> None:
         ctypes.CDLL(None).mallopt(M_ARENA_MAX, 1)  # or each thread would hoard as much
 
 
+def release_freed_memory() -> None:
+    """Give back what glibc has kept for reuse, where the next work is of another shape."""
+    with suppress(OSError, AttributeError, TypeError):
+        ctypes.CDLL(None).malloc_trim(0)
+
+
 def usable_cores() -> int:
     from loky import cpu_count  # knows of container and scheduler quotas
 
