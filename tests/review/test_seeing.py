@@ -46,7 +46,7 @@ def test_what_was_removed_and_the_layout_are_shown(review, tab, book):
     expect(tab.locator(".removed")).to_be_visible()
     removed = seen(tab)
     assert removed[50:-50, 3:12].max() < 60
-    assert (removed[50:-50, 60:-20].max(axis=2) < 120).mean() < 0.002  # show-through went, but no ink
+    assert (removed[50:-50, 60:-20].max(axis=2) < 120).mean() < 0.002  # no ink went
     assert (removed[..., 2] - removed[..., 0] > 25).mean() > 0.02  # it is there, in blue
     for key in "rlww":
         tab.keyboard.press(key)
