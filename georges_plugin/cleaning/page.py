@@ -42,10 +42,9 @@ def clean_page(
     source = grey if additions.colour == "grey" else pixels
     if layout and treatment.kind == AS_SCANNED:
         return _in_mode(_as_scanned(in_srgb(source), layout, treatment), treatment)
-    if not layout or treatment.is_plain or min(grey.shape) < MIN_SIDE:
+    if not (ground := ground_of(pixels, grey, words, layout, treatment)):
         return apply_filter(grey, treatment.triple, treatment.curve)
 
-    ground = Ground(pixels, grey, words, layout, treatment)
     layout, survey, paper, flat = ground.layout, ground.survey, ground.paper, ground.flat
     pictures, around = ground.pictures, ground.around
     if treatment.kind == TEXT:
@@ -65,15 +64,23 @@ def clean_page(
     return _in_mode(paint_kept(cleaned, source, ground.kept, in_srgb), treatment)
 
 
+def ground_of(
+    pixels: Pixels, grey: Pixels, words: Sequence[Box], layout: Layout | None, treatment: Treatment
+) -> Ground | None:
+    """None for a page that gets the triple and nothing else."""
+    if not layout or treatment.is_plain or min(grey.shape) < MIN_SIDE:
+        return None
+    return Ground(pixels, grey, words, layout, treatment)
+
+
 def greys_under_triple(
     pixels: Pixels, grey: Pixels, words: Sequence[Box], layout: Layout | None, treatment: Treatment
 ) -> Pixels:
     """The greys that the triple is applied to; 255 wherever it has no say."""
     if treatment.kind != TEXT:
         return np.full_like(grey, 255)
-    if not layout or treatment.is_plain or min(grey.shape) < MIN_SIDE:
+    if not (ground := ground_of(pixels, grey, words, layout, treatment)):
         return grey
-    ground = Ground(pixels, grey, words, layout, treatment)
     greys = cv2.convertScaleAbs(ground.flat, alpha=255 * treatment.tones.paper / PAPER_GREY)
     aside = cv2.max(ground.white, (~ground.plain).view(np.uint8) * 255)
     return np.asarray(cv2.max(greys, enlarged(aside, grey.shape), dst=greys))

@@ -54,16 +54,7 @@ def _publish(
 ) -> Report:
     plan = plan_regeneration(document, settings, previous)  # a mismatch must stop the run now
     with claimed(output), naming_plugins(manager.hook):
-        deliver = partial(_emit, output, settings)
-        report = clean_pages(
-            manager,
-            document,
-            settings,
-            deliver,
-            publishes_ocr=True,
-            resumes_in=output,
-            meanwhile=_load_manifest_builder,
-        )
+        report = _cleaner(manager, document, output, settings)(meanwhile=_load_manifest_builder)
         report = replace(report, previous=previous)
         if report.pages:
             if plan:
@@ -98,17 +89,7 @@ def redo_pages(
     published, wanted = {page.scan.name for page in earlier.pages}, set(names)
     document = replace(document, scans=tuple(s for s in document.scans if s.name in published))
     kept = replace(earlier, pages=tuple(p for p in earlier.pages if p.scan.name not in wanted))
-    deliver = partial(_emit, output, settings)
-    report = clean_pages(
-        manager,
-        document,
-        settings,
-        deliver,
-        publishes_ocr=True,
-        resumes_in=output,
-        kept=kept,
-        earlier=restored,
-    )
+    report = _cleaner(manager, document, output, settings)(kept=kept, earlier=restored)
     redone = {page.scan.name: page for page in report.pages if page.scan.name in wanted}
     stored["pages"] = [
         redone[p["name"]].to_json() if p["name"] in redone else p for p in stored["pages"]
@@ -119,6 +100,14 @@ def redo_pages(
     write_json(output / REPORT_NAME, stored, durable=True)
     if report.failed:
         raise GeorgesError(report.failed[0].error)
+
+
+def _cleaner(
+    manager: pluggy.PluginManager, document: Document, output: Path, settings: Settings
+) -> partial[Report]:
+    """`clean_pages`, bound to publish in `output` and to skip what is there already."""
+    given = manager, document, settings, partial(_emit, output, settings)
+    return partial(clean_pages, *given, publishes_ocr=True, resumes_in=output)
 
 
 def _load_manifest_builder() -> None:

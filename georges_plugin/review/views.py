@@ -4,8 +4,7 @@ import cv2
 import numpy as np
 
 from georges_plugin.audit.areas import paper_colour
-from georges_plugin.cleaning.ground import Ground
-from georges_plugin.cleaning.page import MIN_SIDE, greys_under_triple
+from georges_plugin.cleaning.page import greys_under_triple, ground_of
 from georges_plugin.layout.finding import Layout
 from georges_plugin.layout.maps import STRIP, square
 from georges_plugin.layout.survey import luma
@@ -70,10 +69,10 @@ def layout_overlay(opened: OpenPage) -> Pixels:
     treatment = opened.treatment
     if treatment.kind == AS_SCANNED:
         return np.array([[KEPT]], np.uint8)
-    if not layout or min(front.size) < MIN_SIDE:
+    words = opened.ocr.legible_boxes()
+    if not (ground := ground_of(front.pixels, front.grey, words, layout, treatment)):
         return np.zeros((1, 1, 4), np.uint8)
-    ground = Ground(front.pixels, front.grey, opened.ocr.legible_boxes(), layout, treatment)
-    overlay = np.zeros((*layout.shape, 4), np.uint8)
+    overlay = np.zeros((*ground.layout.shape, 4), np.uint8)
     overlay[ground.layout.believed_marks > 0.5] = MARK
     overlay[ground.around], overlay[ground.pictures], overlay[ground.kept] = SURROUND, PICTURE, KEPT
     return overlay
