@@ -2,12 +2,12 @@
 
 import threading
 from collections.abc import Callable, Sequence
-from contextlib import ExitStack
+from contextlib import ExitStack, suppress
 from dataclasses import asdict, dataclass, field, replace
 from pathlib import Path
 
 from georges_plugin.casebase.store import Record, load_record, record_of, swap_records
-from georges_plugin.errors import UsageError, explain
+from georges_plugin.errors import GeorgesError, UsageError, explain
 from georges_plugin.hookspecs import hookimpl
 from georges_plugin.model.choices import Choices
 from georges_plugin.model.report import PageResult
@@ -159,10 +159,10 @@ class Session:
         return Change(names, volume.casebase, *changed_decisions(pages, revise, *where))
 
     def _apply(self, change: Change) -> Change:
-        """Returns the change that undoes it. If a page cannot be redone, the base is put back."""
+        """Returns the change that undoes it. If one page cannot be redone, none is changed."""
         volume = self.volume
         with claimed(volume.output):
-            earlier = [volume.result(name) for name in change.names]
+            stamp, earlier = volume.stamp, [volume.result(name) for name in change.names]
             records = swap_records(change.casebase, change.records) if change.records else {}
             inverse = Change(
                 change.names, change.casebase, change.decisions, change.replaced, records, earlier
@@ -175,6 +175,9 @@ class Session:
                 if records:
                     swap_records(change.casebase, records)
                 store(inverse.decisions)
+                if volume.stamp != stamp:  # the other pages were published as the change wanted
+                    with suppress(GeorgesError, OSError):
+                        self._redraw(inverse)
                 raise
         return inverse
 

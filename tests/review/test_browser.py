@@ -194,6 +194,21 @@ def test_a_volume_is_approved_by_keyboard_until_a_page_changes(review, tab, book
     expect(tab.locator(".card")).to_have_text(["page-1"])
 
 
+def test_a_key_that_is_held_down_approves_one_page(review, tab):
+    review("page/page-1")
+    showing(tab, "page-1")
+    tab.keyboard.down("a")
+    showing(tab, "page-2")
+    tab.keyboard.down("a")  # a second one is the keyboard's repeat
+    tab.keyboard.up("a")
+    tab.keyboard.down("ArrowRight")
+    showing(tab, "page-3")
+    tab.keyboard.down("ArrowRight")
+    showing(tab, "page-4")
+    tab.keyboard.press("Escape")
+    expect(tab.locator(".summary")).to_contain_text("1 approved")
+
+
 def test_a_range_gets_a_kind_and_undo_restores_it(review, tab, out):
     review("page/page-1")
     before = tiles(out)

@@ -10,6 +10,8 @@ import { switchLanguage, t, translatePage } from "./text.js";
 // Each view takes the document, a page's name and `show`. It gives its `node`, and perhaps `keys`,
 // what to do when it is `shown` and `left`, and whether it `hasUnsaved` work.
 const VIEWS = { page: pageView, rate: roundView, ratings: ratingsView };
+// A key that is held down only moves or zooms: it must not approve pages that nobody has seen.
+const MAY_REPEAT = /Arrow|^[-+=]$/;
 const [main, banner, undoButton, languageButton] = ["main", "#banner", "#undo", "#language"].map((s) => document.querySelector(s));
 let book;
 let view = {};
@@ -77,7 +79,7 @@ addEventListener("keydown", (event) => {
   const key = event.key.length === 1 ? event.key.toLowerCase() : `${event.shiftKey ? "Shift+" : ""}${event.key}`;
   if (!keys[key] || typing || adjusting || pressing || isBusy() || event.ctrlKey || event.metaKey || event.altKey) return;
   event.preventDefault();
-  keys[key](event);
+  if (!event.repeat || MAY_REPEAT.test(key)) keys[key](event);
 });
 addEventListener("unhandledrejection", (event) => {
   event.preventDefault();
