@@ -13,12 +13,15 @@ demo: .venv/.core
 	@echo "Triples: out/demo/report.json"
 	@echo "To see every page: $(BIN)/georges serve out/demo"
 
+# The tests start hundreds of processes, and each would otherwise compile the package again.
+unexport PYTHONDONTWRITEBYTECODE
+
 # As in our own workers: one thread a process, and freed memory is kept for the next page.
 AS_WORKERS := OPENCV_FOR_THREADS_NUM=1 OPENBLAS_NUM_THREADS=1 \
 	MALLOC_MMAP_THRESHOLD_=33554432 MALLOC_TRIM_THRESHOLD_=268435456
 
 test: .venv/.dev system $(VIEWERS)
-	$(AS_WORKERS) $(BIN)/pytest -q -n 2
+	$(AS_WORKERS) $(BIN)/pytest -q -n 2 $(TESTS)
 
 test-hosts: .venv/.hosts system
 	$(BIN)/pytest -q -n 2 tests/hosts/test_*.py

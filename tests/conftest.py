@@ -13,6 +13,7 @@ from playwright.sync_api import sync_playwright
 
 from drawing import scanned
 from georges_plugin import Settings, plugin_manager
+from georges_plugin.pipeline import running
 from georges_plugin.pipeline.images import clean_to_images
 from georges_plugin.sources.ocr.writers import to_alto
 from material import ALMANACH, SHARED
@@ -35,6 +36,12 @@ def no_ambient_casebase(monkeypatch, tmp_path_factory):
     monkeypatch.setenv("XDG_CONFIG_HOME", str(home / "config"))
     monkeypatch.setenv("XDG_DATA_HOME", str(home / "data"))
     monkeypatch.delenv("GEORGES_CASEBASE", raising=False)
+
+
+@pytest.fixture(autouse=True)
+def one_job_unless_asked(monkeypatch):
+    """Workers take seconds to start from inside pytest. The real command forks its own."""
+    monkeypatch.setattr(running, "default_jobs", lambda scans: 1)
 
 
 @pytest.fixture(scope="session")
@@ -72,9 +79,8 @@ def serve():
         server.server_close()
 
 
-@pytest.fixture
-def tab():
-    """A page in headless Chromium."""
+@pytest.fixture(scope="module")
+def browser():
     chromium = (
         shutil.which("chromium") or shutil.which("chromium-browser") or pytest.skip("no Chromium")
     )
@@ -83,8 +89,15 @@ def tab():
         browser = playwright.chromium.launch(
             executable_path=chromium, args=[f"--disable-{x}" for x in quiet]
         )
-        yield browser.new_page(viewport={"width": 1280, "height": 800}, locale="en-GB")
+        yield browser
         browser.close()
+
+
+@pytest.fixture
+def tab(browser):
+    """A page in headless Chromium, which shares no cache or storage with another."""
+    with browser.new_page(viewport={"width": 1280, "height": 800}, locale="en-GB") as page:
+        yield page
 
 
 @pytest.fixture
