@@ -21,13 +21,13 @@ AS_WORKERS := OPENCV_FOR_THREADS_NUM=1 OPENBLAS_NUM_THREADS=1 \
 	MALLOC_MMAP_THRESHOLD_=33554432 MALLOC_TRIM_THRESHOLD_=268435456
 
 test: .venv/.dev system $(VIEWERS)
-	$(AS_WORKERS) $(BIN)/pytest -q -n 2 $(TESTS)
+	$(AS_WORKERS) $(BIN)/pytest -q -n 2
 
 test-hosts: .venv/.hosts system
-	$(BIN)/pytest -q -n 2 tests/hosts/test_*.py
+	$(AS_WORKERS) $(BIN)/pytest -q -n 2 tests/hosts/test_*.py
 
 test-deep: .venv/.deep system
-	$(BIN)/pytest -q -n 2 tests/deep/test_*.py
+	$(AS_WORKERS) $(BIN)/pytest -q -n 2 tests/deep/test_*.py
 
 lint: .venv/.deep
 	$(BIN)/ruff check .
@@ -48,7 +48,7 @@ coefficients: .venv/.dev
 networks: .venv/.deep system
 	$(BIN)/python -m georges_plugin.studies.layout.fitting $(MATERIAL)
 
-system:
+system: | $(BIN)/pip
 	@scripts/system-packages test
 
 $(BIN)/pip:

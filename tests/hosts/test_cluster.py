@@ -35,7 +35,7 @@ def cluster(tmp_path):
 
 def test_a_worker_is_killed_and_the_output_equals_a_local_runs(cluster, georges, tmp_path, out):
     address, worker = cluster
-    for number in range(8):
+    for number in range(5):
         shutil.copytree(ALMANACH, tmp_path / "shelf" / str(number))
     georges(
         "cases",

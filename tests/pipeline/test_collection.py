@@ -7,6 +7,8 @@ from georges_plugin.review.server import create_app
 from georges_plugin.sources.collection import find_documents
 from material import ALMANACH, contents, load
 
+QUICK = "--triple", ".3,.6,1"
+
 
 @pytest.fixture
 def shelf(tmp_path):
@@ -33,7 +35,7 @@ def test_what_counts_as_a_document(tmp_path):
 def test_it_goes_on_past_a_failed_document(georges, shelf, out):
     for path in (shelf / "series/b").glob("*.jpg"):
         path.write_bytes(b"")
-    done = georges("batch", shelf, "-o", out, "--base-url", "https://x.example", status=1)
+    done = georges("batch", shelf, "-o", out, "--base-url", "https://x.example", *QUICK, status=1)
     assert "series/b/page-1.jpg: the file is empty" in done.stderr
     assert [item["id"] for item in load(out / "collection.json")["items"]] == [
         f"https://x.example/{name}/manifest.json"
@@ -48,7 +50,7 @@ def test_it_goes_on_past_a_failed_document(georges, shelf, out):
 
 
 def test_the_collection_is_valid(shared, georges, shelf, out):
-    georges("batch", shelf, "-o", out)
+    georges("batch", shelf, "-o", out, *QUICK)
     validator = jsonschema.Draft7Validator(load(shared / "formats/schemas/iiif_3_0.json"))
     assert validator.is_valid(load(out / "collection.json"))
 
@@ -71,6 +73,6 @@ def test_a_crash_costs_one_page_of_the_collection(georges, shelf, out, tmp_path)
         "    if page.scan.path.match('b/page-4.jpg'):\n"
         "        os._exit(1)\n"
     )
-    done = georges("batch", shelf, "-o", out, "-j", 2, status=1, PYTHONPATH=info.parent)
+    done = georges("batch", shelf, "-o", out, "-j", 2, *QUICK, status=1, PYTHONPATH=info.parent)
     assert "b/page-4.jpg: the worker died" in done.stderr
     assert load(out / "summary.json")["pages"] == 15

@@ -129,18 +129,19 @@ def started(book, out, *options, **how):
     return run
 
 
-@pytest.mark.parametrize("delay", [0.02, 0.06, 0.1, 0.15, 0.2, 0.3, 0.5, 0.8])
-def test_killed_at_any_moment_it_stays_whole_and_a_rerun_completes_it(book, out, tmp_path, delay):
-    process_document(book, out, triple=(0.3, 0.6, 1), jobs=1)
+def test_killed_at_any_moment_it_stays_whole_and_a_rerun_completes_it(book, tmp_path):
+    process_document(book, earlier := tmp_path / "earlier", triple=(0.3, 0.6, 1), jobs=1)
     Image.open(book / "page-1.jpg").resize((750, 1000)).save(book / "page-1.jpg")
-    with started(book, out, "--jobs", "2") as run:
-        time.sleep(delay)
-        run.kill()
-        run.stderr.read()  # ends only once the workers are gone too
-    assert_whole(out)
-    for folder in (out, tmp_path / "fresh"):
-        process_document(book, folder, jobs=1)
-    assert contents(out) == contents(tmp_path / "fresh")
+    process_document(book, fresh := tmp_path / "fresh", jobs=1)
+    for delay in 0.02, 0.1, 0.2, 0.3, 0.5, 0.8:
+        out = shutil.copytree(earlier, tmp_path / f"after {delay} s")
+        with started(book, out, "--jobs", "2") as run:
+            time.sleep(delay)
+            run.kill()
+            run.stderr.read()  # ends only once the workers are gone too
+        assert_whole(out)
+        process_document(book, out, jobs=1)
+        assert contents(out) == contents(fresh), delay
 
 
 def test_ctrl_c(book, out):

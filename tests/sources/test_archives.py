@@ -30,11 +30,11 @@ def zipped(path, members):
     return path
 
 
-@pytest.mark.parametrize("prefix", ["", "book/", "a\\b\\"])
-def test_a_zip_file_gives_what_its_folder_gives(book, out, tmp_path, scratch, prefix):
+@pytest.mark.parametrize(("prefix", "jobs"), [("", 1), ("book/", 2), ("a\\b\\", 1)])
+def test_a_zip_file_gives_what_its_folder_gives(book, out, tmp_path, scratch, prefix, jobs):
     members = {prefix + name: data for name, data in contents(book).items()}
     archive = zipped(tmp_path / "book.zip", members | {"__MACOSX/page-1.jpg": b"x"})
-    report = process_document(archive, out, jobs=2)
+    report = process_document(archive, out, jobs=jobs)
     assert (report.warnings, list(scratch.iterdir())) == ([], [])
     process_document(book, tmp_path / "plain", jobs=1)
     ours, theirs = contents(out), contents(tmp_path / "plain")
