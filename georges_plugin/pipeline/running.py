@@ -125,7 +125,7 @@ class ResumingWay(Way):
 
     def wait(self, page: Page, ocr: OcrPage, task: Task) -> Task:
         assert self.memory
-        self.memory.keep_unanswered(_needs_neighbours(page))
+        self.memory.keep_unanswered(_needs_neighbours(page), page.fingerprint)
         return super().wait(page, ocr, task)
 
     def read(self, page: Page) -> OcrPage:

@@ -1,11 +1,12 @@
 """Deciding how much of an earlier run's work on a page still holds."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, fields, replace
 from pathlib import Path
 
 import pluggy
 
+from georges_plugin.model.choices import Choices
 from georges_plugin.model.document import Scan
 from georges_plugin.model.ocr import OcrPage
 from georges_plugin.model.report import PageResult
@@ -45,6 +46,7 @@ class Reuse:
     drawing: str | None
     reading: str | None
     settings: Settings
+    choices: Mapping[str, Choices]  # by fingerprint
 
     @classmethod
     def of(
@@ -53,14 +55,12 @@ class Reuse:
         output: Path,
         settings: Settings,
         cases: Cases | None,
-        choices: object = None,
+        choices: Mapping[str, Choices] | None = None,
     ) -> "Reuse":
         values = {field.name: getattr(settings, field.name) for field in fields(settings)}
         shape = [value for name, value in values.items() if name not in PREDICTING + INCIDENTAL]
         drawing = digest(__version__, shape, settings.additions, bool(settings.manifest))
-        predicting = digest(
-            drawing, [values[name] for name in PREDICTING], cases and cases.digest, choices
-        )
+        predicting = digest(drawing, [values[name] for name in PREDICTING], cases and cases.digest)
         return cls(
             Journal(output),
             None if is_extended(hook, WORKER_HOOKS) else predicting,
@@ -69,6 +69,7 @@ class Reuse:
             if is_extended(hook, ["georges_read_ocr"])
             else digest(settings.lang, settings.tesseract_model),
             settings,
+            choices or {},
         )
 
     def recall(
@@ -104,6 +105,7 @@ class Reuse:
             reading,
             warnings,
             neighbours,
+            self.choices,
         )
 
 
@@ -117,6 +119,7 @@ class Memory:
     reading: str | None
     warnings: tuple[str, ...]
     neighbours: Sequence[Sequence[Scan]]
+    choices: Mapping[str, Choices]
 
     def backed_by(self, other: Scan | None) -> "Memory":
         """For a page whose pixels depend on the other side of its leaf too."""
@@ -140,22 +143,24 @@ class Memory:
     def went_unanswered(self) -> bool:
         return self._is_among(self.entry.unanswered)
 
-    def keep_unanswered(self, needs_neighbours: bool) -> None:
-        if asked := self._question(needs_neighbours):
+    def keep_unanswered(self, needs_neighbours: bool, fingerprint: str) -> None:
+        if asked := self._question(needs_neighbours, fingerprint):
             latest = (*self.entry.unanswered, asked)[-MOST_QUESTIONS:]
             self.journal.write(self.scan.name, replace(self.entry, unanswered=latest))
 
     def _is_among(self, questions: Sequence[str | None]) -> bool:
         if not (self.asked and any(questions)):
             return False
-        return self.asked in questions or self._question(True) in questions
+        known = self.entry.fingerprint  # if the scan is another by now, so is `asked`
+        return any(self._question(needs, known) in questions for needs in (False, True))
 
-    def _question(self, needs_neighbours: bool) -> str | None:
-        """A page on which something may show through depends on the scans around it."""
-        if not (needs_neighbours and self.asked):
-            return self.asked
-        around = [[(s.name, file_digest(s.path), s.frame) for s in row] for row in self.neighbours]
-        return digest(self.asked, around)
+    def _question(self, needs_neighbours: bool, fingerprint: str | None) -> str | None:
+        """A page depends on its own decisions, and on its neighbours if they may show through."""
+        if not self.asked:
+            return None
+        rows = self.neighbours if needs_neighbours else ()
+        around = [[(s.name, file_digest(s.path), s.frame) for s in row] for row in rows]
+        return digest(self.asked, fingerprint, self.choices.get(fingerprint or ""), around)
 
     def with_same_pixels(self, result: PageResult) -> PageResult | None:
         """`result` with the earlier files, if the new treatment is the old one."""
@@ -180,7 +185,7 @@ class Memory:
         """`planned` has the treatment as it was before the audit."""
         published = result.derivatives
         entry = Entry(
-            self._question(needs_neighbours),
+            self._question(needs_neighbours, fingerprint),
             self._made(planned),
             self.reading,
             result,

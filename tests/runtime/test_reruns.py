@@ -15,6 +15,7 @@ from PIL import Image
 from georges_plugin import hookimpl, process_document
 from georges_plugin.casebase.schema import STARTER
 from georges_plugin.casebase.store import load_cases
+from georges_plugin.pipeline.measuring import measure
 from georges_plugin.storage import atomic
 from material import NAMES, assert_whole, contents, load, reported
 
@@ -223,3 +224,19 @@ def test_a_rerun_keeps_the_folders_address(georges, book, out, command):
     assert contents(out) == before
     georges(*options, "--base-url", "http://127.0.0.1:8000")
     assert not [name for name, data in contents(out).items() if b"example.org" in data]
+
+
+def test_a_decision_costs_the_other_pages_no_work(rewritten, georges, book, monkeypatch):
+    def measuring(hook, settings, page, *how):
+        measured.add(page.name)
+        return measure(hook, settings, page, *how)
+
+    measured = set()
+    monkeypatch.setattr("georges_plugin.pipeline.page.measure", measuring)
+    georges("pages", "set", book, "page-4", "--treatment", "picture")
+    assert (rewritten(), measured) == (["page-4"], {"page-4"})
+    georges("pages", "set", book, "page-2", "--triple", ".2,.6,2")
+    assert rewritten() == ["page-2", "page-3"]  # the second borrows its triple
+    georges("pages", "set", book, "page-3", "--treatment", "as-scanned")
+    assert rewritten() == ["page-3"]
+    assert "page-1" not in measured
