@@ -1,12 +1,11 @@
 import os
 import shutil
-import subprocess
-import sys
 import threading
 from http.server import ThreadingHTTPServer
 
 import numpy as np
 import pytest
+from forking import run_command
 from hypothesis import settings
 from PIL import Image
 from playwright.sync_api import sync_playwright
@@ -105,13 +104,8 @@ def georges():
     """Run the real command and check its exit status."""
 
     def run(*arguments, status=0, cwd=None, **environment):
-        done = subprocess.run(
-            [sys.executable, "-m", "georges_plugin", *map(str, arguments)],
-            capture_output=True,
-            text=True,
-            cwd=cwd,
-            env={**os.environ, **{key: str(value) for key, value in environment.items()}},
-        )
+        variables = {key: str(value) for key, value in environment.items()}
+        done = run_command("georges", arguments, cwd, variables)
         assert done.returncode == status, done.stderr
         assert "Traceback" not in done.stderr
         assert status or done.stderr == ""

@@ -6,6 +6,7 @@ import sys
 from pathlib import Path
 
 import pytest
+from forking import run_command
 from PIL import Image
 
 from georges_plugin import process_document
@@ -14,9 +15,7 @@ from material import ALMANACH, NAMES, contents, grey, load, mets
 
 def call(command):
     program, *arguments = command.split()
-    return subprocess.run(
-        [Path(sys.executable).with_name(program), *arguments], capture_output=True, text=True
-    )
+    return run_command(program, arguments)
 
 
 def process_folder(folder, images, ocr):
