@@ -78,6 +78,19 @@ def test_the_wheel_zooms_about_the_pointer_and_a_drag_pans(review, tab):
     expect(tab.get_by_role("button", name=re.compile(r"^1[5-9]\d%"))).to_be_visible()
 
 
+def test_two_fingers_zoom_about_their_middle(review, tab):
+    review("page/page-1")
+    showing(tab, "page-1")
+    before, screen = tab.locator(".leaf").bounding_box(), tab.context.new_cdp_session(tab)
+    for step, spread in ("Start", 40), ("Move", 80), ("Move", 120), ("End", None):
+        fingers = [{"x": 500 + way * spread, "y": 400} for way in (-1, 1) if spread]
+        screen.send("Input.dispatchTouchEvent", {"type": f"touch{step}", "touchPoints": fingers})
+    expect(tab.get_by_role("button", name=re.compile(r"^1[5-9]\d%"))).to_be_visible()
+    after = tab.locator(".leaf").bounding_box()
+    assert after["width"] == pytest.approx(3 * before["width"], rel=0.01)
+    assert 400 - after["y"] == pytest.approx(3 * (400 - before["y"]), abs=5)
+
+
 def test_facing_pages_are_approved_together_in_a_narrow_window(review, tab, book, out):
     process_document(book, out, jobs=1)
     saved(

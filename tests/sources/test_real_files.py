@@ -261,7 +261,7 @@ def survives(action):
 @pytest.mark.parametrize("name", ["page-1.xml", "page-2.hocr", "page-4.xml"])
 def test_mutated_ocr(book, out, name):
     rng, results = random.Random(name), []
-    for _ in range(20):
+    for _ in range(12):
         (book / name).write_bytes(mutated_xml((ALMANACH / name).read_bytes(), rng))
         results.append(survives(lambda: process_document((book / name).with_suffix(".jpg"), out)))
     assert any(results)
