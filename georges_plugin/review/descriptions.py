@@ -1,6 +1,8 @@
 """A document and its pages as JSON, for the review page."""
 
+from collections.abc import Sequence
 from contextlib import suppress
+from itertools import pairwise
 from pathlib import Path
 from typing import Any
 
@@ -43,6 +45,7 @@ def describe_document(session: Session, root: Path) -> dict[str, Any]:
         "failed": [failure.error for failure in report.failed],
         "places": places,
         "right_to_left": backwards,
+        "starts_on_verso": _starts_on_verso(report.pages),
         "pages": [
             _card(page, page.derivatives)
             | {"approved": page.scan.name in approved, "outdated": page.scan.name in stale}
@@ -50,6 +53,17 @@ def describe_document(session: Session, root: Path) -> dict[str, Any]:
             if page.derivatives
         ],
     }
+
+
+def _starts_on_verso(pages: Sequence[PageResult]) -> bool:
+    """By most of the leaves whose two sides were matched: those sides never face each other."""
+    rectos = [
+        place
+        for place, (one, other) in enumerate(pairwise(pages))
+        if (one.treatment and one.treatment.other_side == other.scan.name)
+        or (other.treatment and other.treatment.other_side == one.scan.name)
+    ]
+    return 2 * sum(place % 2 for place in rectos) > len(rectos)
 
 
 def _card(page: PageResult, published: Derivatives) -> dict[str, Any]:

@@ -113,6 +113,18 @@ def test_facing_pages_are_approved_together_in_a_narrow_window(review, tab, book
     expect(tab.locator(".card:has(.approved)")).to_contain_text(["page-2", "page-3"])
 
 
+def test_a_leaf_does_not_face_itself_and_a_facing_page_shows_its_doubts(review, tab, book, out):
+    process_document(book, out, jobs=1)
+    report = load(out / "report.json")
+    report["pages"][1]["treatment"]["other_side"] = "page-3"
+    report["pages"][0] |= {"confidence": 0.1, "doubts": ["the paper is noisy"]}
+    saved(out / "report.json", report)
+    review("page/page-2")
+    showing(tab, "page-2")
+    tab.keyboard.press("f")
+    expect(tab.locator(".facing")).to_have_text("page-1doubtfulthe paper is noisy")
+
+
 def test_unsaved_levels_are_not_dropped(review, tab):
     review("page/page-1")
     tab.get_by_role("slider", name="Gamma").fill("2.5")
@@ -147,7 +159,7 @@ def test_the_collection_shows_current_counts_worst_first(review, tab, book, out,
     expect(tab.locator(".summary")).to_contain_text("1 approved")
     tab.get_by_role("link", name="GEORGES").click()
     expect(tab.locator(".card b")).to_have_text(["c", "a", "b"])
-    expect(tab.locator(".card").last).to_contain_text("1 pages, 0 doubtful, 1 approved")
+    expect(tab.locator(".card").last).to_contain_text("1 page, 0 doubtful, 1 approved")
 
 
 def test_files_for_an_image_server_are_shown_and_approved(review, tab, georges, book, out):

@@ -2,6 +2,7 @@ import { el, keyBar } from "./dom.js";
 import { createLayer, drawnBy, place, pointed, published } from "./layers.js";
 import { createPreview } from "./preview.js";
 import { linkTo } from "./queue.js";
+import { badges } from "./sheet.js";
 import { createStage, isZoomed } from "./stage.js";
 import { t } from "./text.js";
 
@@ -10,11 +11,11 @@ const LEGEND = [["picture", "keeps its tones"], ["kept", "stays as scanned"], ["
 // Kept from page to page. `facing` is 0 for one page, and else says how the pages pair up.
 const view = { wipe: 35, boxes: true, removed: false, layout: false, facing: 0 };
 
-// The pages that lie open with this one, from left to right. In the usual pairing, the first is alone.
+// The pages that lie open with this one, from left to right. A first recto lies alone.
 export function spreadOf(book, page) {
   if (!view.facing) return [page];
   const position = book.pages.indexOf(page);
-  const first = position - ((position + view.facing) % 2);
+  const first = position - ((position + view.facing + book.starts_on_verso) % 2);
   const pair = [book.pages[first], book.pages[first + 1]].filter(Boolean);
   return book.right_to_left ? pair.toReversed() : pair;
 }
@@ -53,7 +54,8 @@ export function createBench(book, page, details, navigation, isWanted, redisplay
     let node = leaf;
     if (other !== page) {
       partners.push(createLayer(other, published(book, other), () => true, { alt: other.label }));
-      const link = el("a", { className: "tag", href: linkTo("page", other), onpointerdown: (event) => event.stopPropagation() }, other.label);
+      const link = el("a", { className: "tag", href: linkTo("page", other), onpointerdown: (event) => event.stopPropagation() }, other.label, badges(other));
+      if (other.doubtful) link.append(el("small", {}, other.doubts.map((doubt) => t(doubt)).join("; ")));
       node = el("div", { className: "leaf facing" }, partners[0].image, link);
     }
     node.style.flex = widthOf(other);

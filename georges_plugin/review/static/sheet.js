@@ -37,7 +37,7 @@ function filterBar(book, refresh) {
     queue.doubtfulFirst = order.checked;
     refresh();
   };
-  const summary = t("{0} pages, {1} doubtful, {2} corrected, {3} approved", book.pages.length, ...["doubtful", "taught", "approved"].map(count));
+  const summary = t("{0} page(s), {1} doubtful, {2} corrected, {3} approved", book.pages.length, ...["doubtful", "taught", "approved"].map(count));
   return el("div", { className: "summary" }, summary, menu, el("label", {}, order, " ", t("Doubtful pages first")));
 }
 

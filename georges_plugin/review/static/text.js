@@ -4,7 +4,7 @@ const FRENCH = {
   "Blind rating": "Notation à l’aveugle",
   "Manifest": "Manifeste",
   "Undo": "Annuler",
-  "{0} pages, {1} doubtful, {2} corrected, {3} approved": "Pages : {0} · douteuses : {1} · corrigées : {2} · approuvées : {3}",
+  "{0} page(s), {1} doubtful, {2} corrected, {3} approved": "Pages : {0} · douteuses : {1} · corrigées : {2} · approuvées : {3}",
   "Doubtful pages first": "Pages douteuses d’abord",
   "doubtful": "douteuse",
   "corrected": "corrigée",
@@ -49,7 +49,7 @@ const FRENCH = {
   "Also pages corrected by hand": "Même les pages corrigées à la main",
   "Saved. Pages that keep the levels you gave them by hand: {0}": "Enregistré. Pages qui gardent leurs niveaux réglés à la main : {0}",
   "The levels are carried over from another page.": "Les niveaux sont reportés d’une autre page.",
-  "With your corrections, {0} other page(s) would change: {1}": "Avec vos corrections, {0} autre(s) page(s) changeraient : {1}",
+  "With your corrections, {0} other page(s) would change: {1}": "Avec vos corrections, {0} autre(s) page(s) à refaire : {1}",
   "Show them": "Les afficher",
   "Redo them": "Les refaire",
   "Redone": "Refait",
@@ -64,8 +64,8 @@ const FRENCH = {
   "Open in a viewer": "Ouvrir dans une visionneuse",
   "IIIF collection": "Collection IIIF",
   "Summary": "Bilan",
-  "{0} documents, those that most need a look first": "{0} documents, les plus urgents d’abord",
-  "{0} pages, {1} doubtful, {2} approved": "Pages : {0} · douteuses : {1} · approuvées : {2}",
+  "{0} document(s), those that most need a look first": "{0} document(s), les plus urgents d’abord",
+  "{0} page(s), {1} doubtful, {2} approved": "Pages : {0} · douteuses : {1} · approuvées : {2}",
   "Errors: {0}": "Erreurs : {0}",
   "More documents": "Documents suivants",
   "Where shall your work be kept?": "Où garder votre travail ?",
@@ -157,8 +157,11 @@ export const language = () =>
 
 export const switchLanguage = () => localStorage.setItem("language", language() === "fr" ? "en" : "fr");
 
+// An ending "(s)" agrees with the first value.
 export const t = (text, ...values) =>
-  ((language() === "fr" && FRENCH[text]) || text).replace(/\{(\d)\}/g, (_, n) => values[n]);
+  ((language() === "fr" && FRENCH[text]) || text)
+    .replaceAll("(s)", Number(values[0]) === 1 ? "" : "s")
+    .replace(/\{(\d)\}/g, (_, n) => values[n]);
 
 // The fixed texts of the page, which its template marks.
 export function translatePage() {
