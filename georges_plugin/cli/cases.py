@@ -138,7 +138,7 @@ def import_(
 
     conventions = Conventions(levels, inverse_gamma, curve)
     with progress_bar("Rows") as advance:
-        records, decisions, errors = read_past_choices(
+        records, decisions, errors, is_export = read_past_choices(
             plugin_manager(), file, conventions, options, advance
         )
     for error in errors:
@@ -153,7 +153,7 @@ def import_(
         click.echo(
             f"{new} case(s) added to {click.format_filename(path)}, {len(records) - new} known"
         )
-        if not inverse_gamma:
+        if not (inverse_gamma or is_export):
             click.echo("a gamma above 1 was taken to darken; if it lightens, use --inverse-gamma")
     return exit_code(len(records) + len(decisions), len(errors))
 

@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable, Iterator
 from dataclasses import asdict, dataclass
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import pluggy
 
@@ -33,14 +33,22 @@ class Conventions:
     curve: Curve
 
 
+class PastChoices(NamedTuple):
+    """The cases and the decisions of the good rows, and a sentence for each bad one."""
+
+    records: list[Record]
+    decisions: list[Decided]
+    errors: list[str]
+    is_export: bool
+
+
 def read_past_choices(
     manager: pluggy.PluginManager,
     path: Path,
     conventions: Conventions,
     options: dict[str, Any],
     advance: Callable[[int], None] | None,
-) -> tuple[list[Record], list[Decided], list[str]]:
-    """The cases and the decisions of the good rows, and a sentence for each bad one."""
+) -> PastChoices:
     rows = read_sheet(path)
     if not rows:
         raise InputError(path, "has no rows under its headings")
@@ -61,7 +69,8 @@ def read_past_choices(
         if advance:
             advance(len(rows))
     # A page's own row wins over its document's, wherever it stands.
-    return list((by_document | by_page).values()), decisions, errors
+    records = list((by_document | by_page).values())
+    return PastChoices(records, decisions, errors, FORMAT_COLUMN in rows[0].cells)
 
 
 def _records(

@@ -18,7 +18,7 @@ def imported(book):
     def imported(text, encoding="utf-8", levels=None, inverse=False):
         (book / "past.csv").write_text(text, encoding, newline="")
         conventions = Conventions(levels, inverse, "clip")
-        records, _, errors = read_past_choices(
+        records, _, errors, _ = read_past_choices(
             plugin_manager(), book / "past.csv", conventions, {}, None
         )
         return [
@@ -97,7 +97,7 @@ def test_an_export_is_restored_without_the_scans_and_holds_no_formula(georges, b
         assert not [
             cell for row in csv.reader(file) for cell in row if cell.startswith(tuple("=+-@"))
         ]
-    georges("cases", "import", sheet, "--casebase", second)
+    assert "gamma" not in georges("cases", "import", sheet, "--casebase", second).stdout
     for before, after in zip(load_records(first), load_records(second), strict=True):
         assert after == before | {"index_1x1": pytest.approx(before["index_1x1"])}
 
