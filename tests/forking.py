@@ -18,6 +18,7 @@ from unittest.mock import patch
 from georges_plugin import cli
 from georges_plugin.runtime import pool
 
+# Not PyTorch: loaded under a limit of one thread, it hangs when a command then asks for more.
 LIBRARIES = ["cv2", "iiif_prezi3", "imagecodecs", "lxml.etree", "PIL.Image", "scipy.ndimage"]
 LIBRARIES += ["click", "filelock", "loky", "pluggy", "pytesseract", "tifffile", "unittest.mock"]
 
@@ -25,7 +26,7 @@ LIBRARIES += ["click", "filelock", "loky", "pluggy", "pytesseract", "tifffile", 
 @cache
 def _context():
     context = multiprocessing.get_context("forkserver")
-    context.set_forkserver_preload(LIBRARIES + ["torch"] * ("torch" in sys.modules))
+    context.set_forkserver_preload(LIBRARIES)
     with patch.dict(os.environ, pool.ONE_THREAD):
         forkserver.ensure_running()
     return context
