@@ -21,13 +21,14 @@ AS_WORKERS := OPENCV_FOR_THREADS_NUM=1 OPENBLAS_NUM_THREADS=1 \
 	MALLOC_MMAP_THRESHOLD_=33554432 MALLOC_TRIM_THRESHOLD_=268435456
 
 test: .venv/.dev system $(VIEWERS)
-	$(AS_WORKERS) $(BIN)/pytest -q -n 2
+	$(AS_WORKERS) $(BIN)/pytest -q -n 2 --dist worksteal
 
 test-hosts: .venv/.hosts system
 	$(AS_WORKERS) $(BIN)/pytest -q -n 2 tests/hosts/test_*.py
 
+# Two PyTorch processes that each take every core slow each other down many times.
 test-deep: .venv/.deep system
-	$(AS_WORKERS) $(BIN)/pytest -q -n 2 tests/deep/test_*.py
+	$(AS_WORKERS) LOKY_MAX_CPU_COUNT=1 $(BIN)/pytest -q -n 2 tests/deep/test_*.py
 
 lint: .venv/.deep
 	$(BIN)/ruff check .

@@ -1,7 +1,9 @@
 import os
 import shutil
 import threading
+from functools import lru_cache
 from http.server import ThreadingHTTPServer
+from unittest.mock import patch
 
 import numpy as np
 import pytest
@@ -12,6 +14,7 @@ from playwright.sync_api import sync_playwright
 
 from drawing import scanned
 from georges_plugin import Settings, plugin_manager
+from georges_plugin.layout import networks
 from georges_plugin.pipeline import running
 from georges_plugin.pipeline.images import clean_to_images
 from georges_plugin.sources.ocr.writers import to_alto
@@ -41,6 +44,22 @@ def no_ambient_casebase(monkeypatch, tmp_path_factory):
 def one_job_unless_asked(monkeypatch):
     """Workers take seconds to start from inside pytest. The real command forks its own."""
     monkeypatch.setattr(running, "default_jobs", lambda scans: 1)
+
+
+@pytest.fixture(autouse=True, scope="session")
+def networks_answer_once():
+    """They take a third of a page's time, and hundreds of tests clean the same four pages."""
+    logits = networks._logits
+
+    @lru_cache(maxsize=48)
+    def remembered(path, shape, data):
+        return logits(path, np.frombuffer(data, np.uint8).reshape(shape))
+
+    def answer(path, planes):
+        return remembered(path, planes.shape, planes.tobytes()).copy()
+
+    with patch.object(networks, "_logits", answer):
+        yield
 
 
 @pytest.fixture(scope="session")

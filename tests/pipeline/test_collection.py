@@ -57,6 +57,7 @@ def test_the_collection_is_valid(shared, georges, shelf, out):
 
 def test_a_document_comes_out_as_run_makes_it(georges, shelf, out, tmp_path):
     (shelf / "georges.toml").write_text('base-url = "https://x.example/{document}"')
+    shutil.rmtree(shelf / "series")
     georges("batch", shelf, "-o", out)
     georges("run", shelf / "vol 2", "-o", tmp_path / "alone")
     assert contents(out / "vol 2") == contents(tmp_path / "alone")

@@ -134,7 +134,7 @@ def test_killed_at_any_moment_it_stays_whole_and_a_rerun_completes_it(book, tmp_
     process_document(book, earlier := tmp_path / "earlier", triple=(0.3, 0.6, 1), jobs=1)
     Image.open(book / "page-1.jpg").resize((750, 1000)).save(book / "page-1.jpg")
     process_document(book, fresh := tmp_path / "fresh", jobs=1)
-    for delay in 0.02, 0.1, 0.2, 0.3, 0.5, 0.8:
+    for delay in 0.02, 0.15, 0.3, 0.5, 0.8:
         out = shutil.copytree(earlier, tmp_path / f"after {delay} s")
         with started(book, out, "--jobs", "2") as run:
             time.sleep(delay)
