@@ -18,6 +18,7 @@ def test_each_folder_is_published_from_either_ocr(shared, out, folder):
     assert subprocess.run(check, capture_output=True, text=True).stdout == "0 faults\n"
     measured_alike = {"method": "approx1x1", "other_side": True}  # and cleaned more quickly
     tesseract = process_document(scans, out, ocr=shared / "hocr" / folder, **measured_alike)
+    assert subprocess.run(check, capture_output=True, text=True).stdout == "0 faults\n"
     assert (own.exit_code, tesseract.exit_code) == (0, 0)
     # Line-level or mis-scaled OCR must lead to the same crops as word-level OCR.
     for first, second in zip(own.pages, tesseract.pages, strict=True):
