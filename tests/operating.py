@@ -1,5 +1,7 @@
 """What the tests of the review page do and look at."""
 
+import time
+
 from playwright.sync_api import expect
 
 from material import NAMES
@@ -18,6 +20,13 @@ def slide(tab, label, value):
 
 def finished(tab, notice):
     expect(tab.get_by_role("status")).to_have_text(notice)
+
+
+def outcome(client):
+    """Wait for the change that was posted, and return its last progress."""
+    while (progress := client.get("/_review/api/progress").json)["running"]:
+        time.sleep(0.02)
+    return progress
 
 
 def showing(tab, name):

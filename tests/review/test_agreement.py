@@ -1,11 +1,11 @@
 """The published page, its preview, and the page after an unchanged save are one image."""
 
 import io
-import time
 
 import numpy as np
 import pytest
 from lxml import etree
+from operating import outcome
 from PIL import Image
 
 from georges_plugin import process_document
@@ -61,9 +61,7 @@ def test_on_every_basis(book, out, tmp_path, name, basis, prepare, settings):
         preview = client.get(f"/_review/api/preview?page={name}&triple={triple}")
         assert np.array_equal(grey(io.BytesIO(preview.data)), published)
         client.post(f"/_review/api/save?page={name}", json={"triple": triple})
-        while (progress := client.get("/_review/api/progress").json)["running"]:
-            time.sleep(0.02)
-        assert progress["error"] is None
+        assert outcome(client)["error"] is None
         assert basis == "given" or reported(out)[name]["treatment"] == page["treatment"]
         assert np.array_equal(grey(path), published)
 

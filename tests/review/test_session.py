@@ -1,8 +1,6 @@
 """Changes that cannot be carried out."""
 
-import time
-
-from operating import tiles
+from operating import outcome, tiles
 
 from georges_plugin import hookimpl, plugin_manager, process_document
 from georges_plugin.casebase.decisions import load_choices
@@ -25,9 +23,7 @@ def test_a_change_that_fails_on_one_page_changes_none(book, out, monkeypatch):
     before, client = (tiles(out), reported(out)), create_app(out).test_client()
     change = {"pages": ["page-1", "page-2"], "changes": {"treatment": "as-scanned"}}
     assert client.post("/_review/api/decide", json=change).status_code == 200
-    while (progress := client.get("/_review/api/progress").json)["running"]:
-        time.sleep(0.02)
-    assert "not this one" in progress["error"]
+    assert "not this one" in outcome(client)["error"]
     assert load_choices(None, book) == {}
     assert (tiles(out), reported(out)) == before
     assert not client.get("/_review/api/document").json["undoable"]

@@ -2,7 +2,7 @@ import { el, keyBar } from "./dom.js";
 import { createLayer, drawnBy, place, pointed, published } from "./layers.js";
 import { createPreview } from "./preview.js";
 import { linkTo } from "./queue.js";
-import { badges } from "./sheet.js";
+import { badges, doubts } from "./sheet.js";
 import { createStage, isZoomed } from "./stage.js";
 import { t } from "./text.js";
 
@@ -54,8 +54,7 @@ export function createBench(book, page, details, navigation, isWanted, redisplay
     let node = leaf;
     if (other !== page) {
       partners.push(createLayer(other, published(book, other), () => true, { alt: other.label }));
-      const link = el("a", { className: "tag", href: linkTo("page", other), onpointerdown: (event) => event.stopPropagation() }, other.label, badges(other));
-      if (other.doubtful) link.append(el("small", {}, other.doubts.map((doubt) => t(doubt)).join("; ")));
+      const link = el("a", { className: "tag", href: linkTo("page", other), onpointerdown: (event) => event.stopPropagation() }, other.label, badges(other), doubts(other));
       node = el("div", { className: "leaf facing" }, partners[0].image, link);
     }
     node.style.flex = widthOf(other);

@@ -14,6 +14,8 @@ export const badges = (page) => [
   page.doubtful && !page.approved && el("span", { className: "badge" }, t("doubtful")),
 ];
 
+export const doubts = (page) => el("small", {}, page.doubtful && page.doubts.map((doubt) => t(doubt)).join("; "));
+
 function card(page, stamp) {
   const [width, height] = page.size;
   const src = page.thumbnail ? `${page.thumbnail}?${stamp}` : url("thumbnail", { page: page.name, stamp });
@@ -23,7 +25,7 @@ function card(page, stamp) {
     el("img", { loading: "lazy", src, width, height, alt: "" }),
     page.label,
     badges(page),
-    el("small", {}, page.doubtful && page.doubts.map((doubt) => t(doubt)).join("; ")),
+    doubts(page),
   );
 }
 
