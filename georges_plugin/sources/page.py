@@ -49,7 +49,7 @@ class Page:
         page = Page(self.scan)
         pixels.flags.writeable = False
         page._original, page.header = copy.copy(self), self.header
-        page._decoded = Decoded(pixels, self._decoded.icc)
+        page._decoded = Decoded(pixels, self._decoded.icc, damage=self._decoded.damage)
         return page
 
     def park(self) -> None:
@@ -82,6 +82,12 @@ class Page:
     def orientation(self) -> int:
         """The EXIF orientation, which `pixels` and `size` have had applied."""
         return self.header.orientation
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        """What is wrong with a scan that could be decoded all the same. Asking decodes it."""
+        damage, name = self._decoded.damage, self.scan.path.name
+        return (f"{name} may be damaged, so look at the page: {damage}",) if damage else ()
 
     def in_srgb(self, pixels: Pixels) -> Pixels:
         """Pixels derived from the scan's, with their colours as a browser should get them."""

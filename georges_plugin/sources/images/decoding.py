@@ -82,17 +82,19 @@ class Decoded(NamedTuple):
     """`pixels` are grey or RGB. They are sRGB, or have its greys and the profile `icc`.
 
     `stored` holds the samples that a small RGB profile describes, with that profile.
+    `damage` says what is wrong with a file that could be decoded all the same.
     """
 
     pixels: Pixels
     icc: bytes | None = None
     stored: tuple[Pixels, bytes] | None = None
+    damage: str | None = None
 
 
 def decode(path: Path, frame: int, header: Header) -> Decoded:
     """The upright page, with anything transparent laid on white."""
     with _reader(path) as reader:
-        samples, mode, icc = reader.pixels(path, frame)
+        samples, mode, icc, damage = reader.pixels(path, frame)
         samples = np.ascontiguousarray(upright(samples, header.orientation))
         samples.flags.writeable = False
         profile = read_profile(icc, mode) if isinstance(icc, bytes) else None
@@ -100,10 +102,11 @@ def decode(path: Path, frame: int, header: Header) -> Decoded:
         stored = (samples, icc) if icc and is_small else None
         if profile and not profile.keeps_greys:
             image = profile.transform.point(Raster(samples, mode).image)
-            return Decoded(np.asarray(image.convert("L") if mode == "L" else image), None, stored)
+            converted = np.asarray(image.convert("L") if mode == "L" else image)
+            return Decoded(converted, None, stored, damage)
         if mode == "CMYK":
-            return Decoded(np.asarray(Raster(samples, mode).image.convert("RGB")))
-        return Decoded(samples, icc if profile and mode == "RGB" else None, stored)
+            return Decoded(np.asarray(Raster(samples, mode).image.convert("RGB")), damage=damage)
+        return Decoded(samples, icc if profile and mode == "RGB" else None, stored, damage)
 
 
 def grey_of(pixels: Pixels) -> Pixels:

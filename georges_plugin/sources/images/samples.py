@@ -12,11 +12,15 @@ CHANNELS = {"L": 1, "RGB": 3, "CMYK": 4}
 
 
 class Raster(NamedTuple):
-    """8-bit samples as they are stored, in the mode L, RGB or CMYK, with any ICC profile."""
+    """8-bit samples as they are stored, in the mode L, RGB or CMYK, with any ICC profile.
+
+    `damage` says what is wrong with a file that could be decoded all the same.
+    """
 
     samples: Pixels
     mode: str
     icc: bytes | None = None
+    damage: str | None = None
 
     @property
     def image(self) -> Image.Image:
