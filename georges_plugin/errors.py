@@ -1,6 +1,9 @@
 """Every error that GEORGES raises on purpose."""
 
+import errno
 from pathlib import Path
+
+NO_ROOM = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
 
 
 class GeorgesError(Exception):
@@ -47,6 +50,23 @@ class DiskFullError(OutputError):
 
 class PluginError(GeorgesError):
     """A plugin raised an exception."""
+
+
+def write_error(path: Path | str, error: OSError) -> OutputError:
+    """The error to raise where `path` could not be written."""
+    kind = DiskFullError if error.errno in NO_ROOM else OutputError
+    return kind(path, f"cannot write: {error.strerror or error}")
+
+
+def full_disk(error: BaseException | None, path: Path | str) -> DiskFullError | None:
+    """The full disk behind an error, however wrapped; `path` is named if the system names none."""
+    while error is not None:
+        if isinstance(error, DiskFullError):
+            return error
+        if isinstance(error, OSError) and error.errno in NO_ROOM:
+            return DiskFullError(error.filename or path, f"cannot write: {error.strerror}")
+        error = error.__cause__
+    return None
 
 
 def explain(error: Exception) -> str:

@@ -47,6 +47,7 @@ class OcrPage:
 
     `format` is alto, hocr, page, abbyy or pdf. `generated` holds the OCR file itself when it exists
     only in memory, so that it can be published. `warnings` go in the page's report.
+    `provisional`: a fault that may pass left the page without its text, so a rerun tries again.
     """
 
     lines: tuple[Line, ...] = ()
@@ -56,6 +57,7 @@ class OcrPage:
     format: str | None = None
     generated: bytes | None = None
     warnings: tuple[str, ...] = ()
+    provisional: bool = False
 
     def legible_boxes(self) -> list[Box]:
         return [word.box for word in self.words() if word.is_legible]

@@ -1,20 +1,18 @@
 """Writing files and folders so that they appear whole or not at all."""
 
 import ctypes
-import errno
 import json
 import os
 import shutil
 import uuid
-from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from collections.abc import Iterator, Mapping
+from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
-from georges_plugin.errors import DiskFullError, OutputError
+from georges_plugin.errors import write_error
 
 DRAFT_PREFIX = ".georges-draft-"
-NO_ROOM = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
 AT_FDCWD, RENAME_EXCHANGE = -100, 2
 
 
@@ -30,21 +28,24 @@ def staged(path: Path, *, folder: bool = False, durable: bool = False) -> Iterat
         (draft if folder else path.parent).mkdir(parents=True, exist_ok=True)
         yield draft
         if durable:
-            with draft.open("r+b") as file:
-                os.fsync(file.fileno())
+            _sync(draft)
         if folder and path.is_dir():
             _update_folder(draft, path)
         else:
             draft.replace(path)
     except OSError as error:
-        kind = DiskFullError if error.errno in NO_ROOM else OutputError
-        raise kind(path, f"cannot write: {error.strerror or error}") from error
+        raise write_error(path, error) from error
     finally:
         if folder:
             shutil.rmtree(draft, ignore_errors=True)
         else:
             with suppress(OSError):
                 draft.unlink()
+
+
+def _sync(path: Path) -> None:
+    with path.open("r+b") as file:
+        os.fsync(file.fileno())
 
 
 def _update_folder(draft: Path, folder: Path) -> None:
@@ -74,11 +75,24 @@ def write_bytes(path: Path, data: bytes, *, durable: bool = False) -> None:
 
 
 def write_json(path: Path, value: Any, indent: int | None = 2, *, durable: bool = False) -> None:
+    write_bytes(path, _encoded(value, indent), durable=durable)
+
+
+def write_together(files: Mapping[Path, Any]) -> None:
+    """JSON files that must match. All are on the disk before, in order, they take their places."""
+    with ExitStack() as drafts:
+        for path, value in reversed(list(files.items())):  # the stack unwinds last to first
+            draft = drafts.enter_context(staged(path))
+            draft.write_bytes(_encoded(value, 2))
+            _sync(draft)
+
+
+def _encoded(value: Any, indent: int | None) -> bytes:
     try:
         data = json.dumps(value, ensure_ascii=False, indent=indent).encode()
     except UnicodeEncodeError:  # a file name that is not Unicode survives only as an escape
         data = json.dumps(value, indent=indent).encode()
-    write_bytes(path, data + b"\n", durable=durable)
+    return data + b"\n"
 
 
 def clear_drafts(folder: Path, pattern: str = "") -> None:
