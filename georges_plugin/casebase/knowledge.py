@@ -7,7 +7,7 @@ import numpy as np
 from georges_plugin.casebase.location import find_casebase
 from georges_plugin.casebase.schema import STARTER
 from georges_plugin.casebase.store import load_cases
-from georges_plugin.model.triple import CURVES
+from georges_plugin.model.triple import CURVES, Curve, Triple
 from georges_plugin.reasoning.cases import Cases
 
 
@@ -26,3 +26,13 @@ def known_cases(given: Path | None, folder: Path) -> Cases:
     """For the document in `folder`, whose base need not exist yet."""
     path = find_casebase(given, folder)
     return load_knowledge(path if path.exists() else STARTER)
+
+
+def taught_triples(given: Path | None, folder: Path) -> dict[str, tuple[Triple, Curve]]:
+    """What the pages in the document's base were taught, by fingerprint."""
+    if (path := find_casebase(given, folder)) == STARTER or not path.exists():
+        return {}
+    cases = load_cases(path, may_be_empty=True)
+    own = cases.select(cases.own)
+    rows = zip(own.fingerprints.tolist(), own.triples.tolist(), own.curves.tolist(), strict=True)
+    return {fingerprint: (Triple(*triple), curve) for fingerprint, triple, curve in rows}

@@ -16,13 +16,18 @@ def sidecars_of(folder: Path) -> list[Path]:
     return [*files_above(folder, SIDECAR_NAME), *remembered(folder)]
 
 
+def named_casebase(given: Path | None) -> Path | None:
+    chosen = given or os.environ.get("GEORGES_CASEBASE")
+    return Path(chosen) if chosen else None
+
+
 def find_casebase(given: Path | None, folder: Path, holding: str = "cases") -> Path:
     """`given`, else $GEORGES_CASEBASE, else the nearest sidecar, else the starter cases.
 
     A sidecar whose table `holding` is empty does not hide one further up that has rows in it.
     """
-    if chosen := given or os.environ.get("GEORGES_CASEBASE"):
-        return Path(chosen)
+    if named := named_casebase(given):
+        return named
     sidecars = sidecars_of(folder)
     filled = (path for path in sidecars if len(sidecars) == 1 or not _is_empty(path, holding))
     return next(filled, sidecars[0] if sidecars else STARTER)

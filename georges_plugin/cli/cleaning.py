@@ -94,6 +94,12 @@ publishing_options = together(
         type=click.Choice(IMAGE_FORMATS),
         help="Static tiles (the default), or one pyramidal TIFF or JPEG 2000 a page.",
     ),
+    click.option(
+        "--redo-approved",
+        is_flag=True,
+        default=None,
+        help="Clean approved pages again too. Those that come out differently need a new approval.",
+    ),
     image_service_option,
     click.option(
         "--image-api", type=click.Choice([2, 3]), help="That server's version. Default: 3."
@@ -159,9 +165,12 @@ def conclude(report: Report, output: Path, advice: str = "Compare them with thei
     if report.pages:
         done, total = len(report.pages), len(report.document.scans)
         click.echo(f"{done} of {total} page(s) cleaned into {click.format_filename(output)}")
+    if report.standing:
+        count = len(report.standing)
+        click.echo(f"{count} approved page(s) left as published; --redo-approved cleans them again")
     if report.manifest_notes:
         click.echo(f"{len(report.manifest_notes)} note(s) on the canvases are in the report")
-    if doubtful := [page.scan.name for page in report.pages if page.doubtful]:
+    if doubtful := [page.scan.name for page in report.pages if page.doubtful and not page.stands]:
         names = ", ".join(map(click.format_filename, doubtful[:10]))
         click.echo(f"{len(doubtful)} doubtful: {names}{' ...' if len(doubtful) > 10 else ''}")
         click.echo(advice)

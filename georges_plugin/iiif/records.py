@@ -1,13 +1,16 @@
-"""The record, on each canvas, of the triple applied."""
+"""The record, on each canvas and in the report, of the triple applied."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
+from pathlib import Path
 
-from georges_plugin.model.folder import address
+from georges_plugin.iiif.report_file import load_report
+from georges_plugin.model.folder import MANIFEST_NAME, address
 from georges_plugin.model.kinds import AS_SCANNED, PICTURE, TEXT
-from georges_plugin.model.report import PageResult
+from georges_plugin.model.report import REPORT_NAME, PageResult
 from georges_plugin.model.settings import Settings
 from georges_plugin.sources.manifests.canvases import canvases, slots
-from georges_plugin.sources.manifests.nodes import Node, put
+from georges_plugin.sources.manifests.nodes import Node, put, read_json
+from georges_plugin.storage.atomic import write_together
 
 LABEL = {"en": ["Cleaning (GEORGES)"], "fr": ["Nettoyage (GEORGES)"]}
 WITHOUT_TRIPLE = {PICTURE: "picture: paper lightened", AS_SCANNED: "as scanned"}
@@ -22,7 +25,18 @@ def put_record(canvas: Node, page: PageResult) -> None:
     put(canvas, "metadata", {"label": LABEL, "value": {"none": [value]}}, by="label")
 
 
-def update_records(manifest: Node, pages: Iterable[PageResult], settings: Settings) -> None:
+def record_pages(output: Path, pages: Sequence[PageResult], settings: Settings) -> None:
+    """Give these pages new results. The manifest may have been edited, so nothing else changes."""
+    stored, report = load_report(output)
+    new = {page.scan.name: page.to_json() for page in pages}
+    if all(new.get(old.scan.name) in (None, old.to_json()) for old in report.pages):
+        return
+    stored["pages"] = [new.get(page["name"], page) for page in stored["pages"]]
+    _update_records(manifest := read_json(output / MANIFEST_NAME), pages, settings)
+    write_together({output / MANIFEST_NAME: manifest, output / REPORT_NAME: stored})
+
+
+def _update_records(manifest: Node, pages: Iterable[PageResult], settings: Settings) -> None:
     """Rewrite the record on the canvases that show these pages."""
     shown = {}
     for page in pages:

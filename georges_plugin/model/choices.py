@@ -15,6 +15,9 @@ WHITE = "white"
 ZONE_SORTS = PICTURE, AS_SCANNED, WHITE
 SETTINGS = "treatment", "colour", "margins", "other_side"  # that a decision can overrule
 
+# Among the approvals: the decision has changed in a way that the journal of release 0.2 hides.
+REVISED = "revised"
+
 
 class Zone(NamedTuple):
     """A box, in the scan's pixels, to keep as a picture, keep as scanned, or make white."""
@@ -66,6 +69,15 @@ class Choices:
     @property
     def approvals(self) -> list[str]:
         return (self.approved or "").split()
+
+    def replacing(self, old: "Choices") -> "Choices":
+        """Marked as `REVISED`, if nothing in a published page shows that `old` no longer holds."""
+        is_hidden = (old.treatment and not self.treatment) or (
+            old.other_side is not self.other_side and self.other_side is not False
+        )
+        if not (is_hidden and self.approved) or REVISED in self.approvals:
+            return self
+        return replace(self, approved=f"{self.approved} {REVISED}")
 
     def without_triple(self) -> "Choices":
         return replace(self, triple=None, curve=None, chosen_for=None)

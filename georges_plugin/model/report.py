@@ -80,7 +80,10 @@ class Measurement:
 
 @dataclass(frozen=True)
 class PageResult:
-    """`treatment` is None in a report that was written before it had that key."""
+    """`treatment` is None in a report that was written before it had that key.
+
+    A page `stands` if it is approved, and this run therefore left it as it was published.
+    """
 
     scan: Scan
     prediction: Prediction
@@ -90,6 +93,7 @@ class PageResult:
     warnings: tuple[str, ...] = ()
     treatment: Treatment | None = None
     losses: tuple[Loss, ...] = ()
+    stands: bool = False
 
     @property
     def doubtful(self) -> bool:
@@ -175,6 +179,11 @@ class Report:
         known = {"all", "doubtful", *(scan.name for scan in self.document.scans)}
         unknown = [f"--deep-prior: no page {n!r}" for n in self.settings.restored if n not in known]
         return [*self.document.warnings, *of_pages, *unknown]
+
+    @property
+    def standing(self) -> tuple[str, ...]:
+        """The names of the approved pages that were left as they were published."""
+        return tuple(page.scan.name for page in self.pages if page.stands)
 
     @property
     def exit_code(self) -> int:

@@ -27,6 +27,11 @@ DEFAULT_METHOD = COMBINED
 ImageFormat = Literal["tiles", "tiff", "jp2"]
 IMAGE_FORMATS = get_args(ImageFormat)
 PATHS = ("ocr", "casebase", "manifest", "cache")
+# These say where things are and how to get them, and decide nothing about a page.
+INCIDENTAL = (
+    *(*PATHS, "jobs", "image_group", "ocr_group", "base_url", "image_service", "image_api"),
+    *("allow_outside", "allow_downloads", "timeout", "max_download", "redo_approved"),
+)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -67,6 +72,7 @@ class Settings:
     tesseract_model: str | None = None
     treatment: Kind | None = None
     other_side: bool | None = None
+    redo_approved: bool = False
 
     @property
     def uses_other_side(self) -> bool:

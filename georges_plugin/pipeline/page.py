@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import pluggy
 
+from georges_plugin.casebase.early import EarlyCases
 from georges_plugin.errors import InputError
 from georges_plugin.layout.finding import Layout
 from georges_plugin.layout.kinds import Verdict, page_kind
@@ -90,6 +91,7 @@ class Way:
     publishes_ocr: bool
     shelf: Shelf
     choices: Mapping[str, Choices]  # by fingerprint
+    early: EarlyCases
 
     def open(self, task: Task) -> Page:
         is_wanted = self.settings.uses_other_side or self.choices
@@ -142,7 +144,8 @@ class Way:
         return ocr
 
     def decide(self, page: Page, ocr: OcrPage, task: Task) -> Decision | None:
-        hook, settings, cases = self.hook, self.settings, self.cases
+        hook, settings = self.hook, self.settings
+        cases = self.cases and self.early.knowing(page, self.cases)
         measured = measure(hook, settings, page, ocr, task.word, task.example)
         is_taught = cases and cases.own.any() and page.fingerprint in cases.fingerprints
         if measured is None and (is_taught or not (ocr.lines or ocr.format)):
@@ -188,7 +191,9 @@ class Way:
             treatment=treatment,
             losses=(*result.losses, *losses),
             derivatives=self.deliver(self.hook, page, text, cleaned),
-            warnings=tuple(dict.fromkeys([*ocr.warnings, *text.warnings, *foreign])),
+            warnings=tuple(
+                dict.fromkeys([*page.warnings, *ocr.warnings, *text.warnings, *foreign])
+            ),
         )
 
 

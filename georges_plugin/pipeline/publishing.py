@@ -9,11 +9,12 @@ from pathlib import Path
 
 import pluggy
 
-from georges_plugin.casebase.location import find_casebase
-from georges_plugin.errors import GeorgesError, InputError, OutputError
+from georges_plugin.casebase.location import find_casebase, named_casebase
+from georges_plugin.casebase.schema import STARTER
+from georges_plugin.errors import CaseBaseError, GeorgesError, InputError, OutputError
 from georges_plugin.iiif.image_service import set_service_id
 from georges_plugin.iiif.plan import plan_regeneration
-from georges_plugin.iiif.records import update_records
+from georges_plugin.iiif.records import record_pages
 from georges_plugin.iiif.report_file import NewerFormatError, load_report
 from georges_plugin.model.arrays import Pixels
 from georges_plugin.model.document import Document
@@ -22,26 +23,54 @@ from georges_plugin.model.ocr import OcrPage
 from georges_plugin.model.report import REPORT_NAME, Derivatives, PageResult, Report
 from georges_plugin.model.settings import Settings
 from georges_plugin.outputs.guards import inputs_of, keep_apart
+from georges_plugin.pipeline.changing import drop_files, put_back_pending
+from georges_plugin.pipeline.resuming import sign_offs_in
 from georges_plugin.pipeline.running import clean_pages
 from georges_plugin.plugins import naming_plugins
 from georges_plugin.runtime.journal import Journal
 from georges_plugin.runtime.lock import claimed
-from georges_plugin.runtime.recipe import published_address, save_recipe
-from georges_plugin.sources.manifests.nodes import read_json
+from georges_plugin.runtime.recipe import (
+    RECIPE,
+    load_recipe,
+    published_address,
+    recipe_of,
+    remembered_casebase,
+)
 from georges_plugin.sources.opening import open_source
 from georges_plugin.sources.page import Page
 from georges_plugin.sources.references import is_remote
-from georges_plugin.storage.atomic import is_torn, write_json
+from georges_plugin.storage.atomic import is_torn, write_together
 
 
 def publish(
     manager: pluggy.PluginManager, source: Path | str, output: Path, settings: Settings
 ) -> Report:
     with open_source(source, settings, output) as document:
+        document, settings = _with_casebase(output, document, settings)
         previous = _check_output(output, document, settings)
         if not settings.has_address and (kept := published_address(output)):
             settings = replace(settings, base_url=kept)
         return _publish(manager, source, document, output, settings, previous)
+
+
+def _with_casebase(
+    output: Path, document: Document, settings: Settings
+) -> tuple[Document, Settings]:
+    """A folder keeps the base that was named for it, which holds the work done on its pages."""
+    named, kept = named_casebase(settings.casebase), remembered_casebase(output)
+    usual = find_casebase(named, document.folder)
+    if not kept or usual.resolve() == kept.resolve():
+        return document, replace(settings, casebase=named or kept)
+    if kept.exists() and not named:
+        if usual != STARTER:
+            warning = f"this folder keeps its case base {kept.name}; {usual.name} is not used"
+            document = document.warned(f"{warning} unless you name it with --casebase")
+        return document, replace(settings, casebase=kept)
+    if usual == STARTER and not (named or settings.triple):
+        cause = f"is gone, and {output} was published with it; restore it, or name a --casebase"
+        raise CaseBaseError(kept, cause)
+    warning = f"the folder had another case base, {kept.name}, whose decisions no longer apply"
+    return document.warned(warning), replace(settings, casebase=named)
 
 
 def _publish(
@@ -54,7 +83,10 @@ def _publish(
 ) -> Report:
     plan = plan_regeneration(document, settings, previous)  # a mismatch must stop the run now
     with claimed(output), naming_plugins(manager.hook):
-        report = _cleaner(manager, document, output, settings)(meanwhile=_load_manifest_builder)
+        put_back_pending(output)
+        drop_files(output)
+        clean = _cleaner(manager, document, output, settings, settings)
+        report = clean(meanwhile=_load_manifest_builder)
         report = replace(report, previous=previous)
         if report.pages:
             if plan:
@@ -64,9 +96,10 @@ def _publish(
                 report=report, output=output, settings=settings
             )
             # The report goes first: it is what marks the manifest as ours to replace.
-            write_json(output / REPORT_NAME, report.to_json(), durable=True)
-            write_json(output / MANIFEST_NAME, manifest, durable=True)
-            save_recipe(output, source if is_remote(str(source)) else Path(source), settings)
+            origin = source if is_remote(str(source)) else Path(source)
+            files = {REPORT_NAME: report.to_json(), MANIFEST_NAME: manifest}
+            files[RECIPE] = recipe_of(origin, settings)
+            write_together({output / name: content for name, content in files.items()})
             Journal(output).tidy(report)
         manager.hook.georges_document_done(report=report, output=output)
     return report
@@ -82,32 +115,30 @@ def redo_pages(
 ) -> None:
     """Publish these pages again and no others, in a folder that the caller has claimed.
 
-    The manifest, which may have been edited since, changes only in its record of their triples.
-    A page that has a result among the `restored` gets that triple back.
+    Approved pages are redone too. One that has a result among the `restored` gets that triple back.
     """
-    stored, earlier = load_report(output)
+    earlier, settings = load_report(output)[1], replace(settings, redo_approved=True)
     published, wanted = {page.scan.name for page in earlier.pages}, set(names)
     document = replace(document, scans=tuple(s for s in document.scans if s.name in published))
     kept = replace(earlier, pages=tuple(p for p in earlier.pages if p.scan.name not in wanted))
-    report = _cleaner(manager, document, output, settings)(kept=kept, earlier=restored)
-    redone = {page.scan.name: page for page in report.pages if page.scan.name in wanted}
-    stored["pages"] = [
-        redone[p["name"]].to_json() if p["name"] in redone else p for p in stored["pages"]
-    ]
-    manifest = read_json(output / MANIFEST_NAME)
-    update_records(manifest, redone.values(), settings)
-    write_json(output / MANIFEST_NAME, manifest, durable=True)
-    write_json(output / REPORT_NAME, stored, durable=True)
+    clean = _cleaner(manager, document, output, settings, load_recipe(output, settings)[1])
+    report = clean(kept=kept, earlier=restored)
     if report.failed:
         raise GeorgesError(report.failed[0].error)
+    record_pages(output, [page for page in report.pages if page.scan.name in wanted], settings)
 
 
 def _cleaner(
-    manager: pluggy.PluginManager, document: Document, output: Path, settings: Settings
+    manager: pluggy.PluginManager,
+    document: Document,
+    output: Path,
+    settings: Settings,
+    run: Settings,
 ) -> partial[Report]:
     """`clean_pages`, bound to publish in `output` and to skip what is there already."""
     given = manager, document, settings, partial(_emit, output, settings)
-    return partial(clean_pages, *given, publishes_ocr=True, resumes_in=output)
+    resumes = output, sign_offs_in(output, document, settings, run)
+    return partial(clean_pages, *given, publishes_ocr=True, resumes=resumes)
 
 
 def _load_manifest_builder() -> None:

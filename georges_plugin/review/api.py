@@ -65,9 +65,8 @@ def review_api(root: Path, casebase: Path | None) -> flask.Blueprint:
     @api.post("/approve")
     def approve() -> Json:
         """`stamp` is the document's, as it was when the operator saw the pages."""
-        if asked.body.get("stamp") not in (None, str(asked.volume.stamp)):
-            raise UsageError("the document was published again meanwhile; reload this page")
-        asked.session.approve(asked.names, bool(asked.body.get("approved", True)))
+        is_approved, seen = bool(asked.body.get("approved", True)), asked.body.get("stamp")
+        asked.session.approve(asked.names, is_approved, seen)
         return {}
 
     @api.post("/forget")

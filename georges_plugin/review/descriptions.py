@@ -31,15 +31,16 @@ def thumbnail(published: Derivatives) -> str | None:
 
 
 def describe_document(session: Session, root: Path) -> dict[str, Any]:
-    volume, history = session.volume, session.history
+    session.recover()
+    volume, history, stamp = session.volume, session.history, session.volume.stamp
     report, approved, stale, places, backwards = volume.report, set(), set(), [], False
     with suppress(GeorgesError):  # the sheet can be shown without the scans or the case base
         backwards, approved = volume.is_right_to_left, volume.approved()
         places = [] if volume.has_casebase else proposals(volume, root)
-        stale = set(outdated(volume))
+        stale = set(outdated(volume)) - approved
     return {
         "title": report.document.title or report.document.name,
-        "stamp": str(volume.stamp),
+        "stamp": str(stamp),
         "undoable": bool(history),
         "undoes": history[-1].names if history else [],
         "failed": [failure.error for failure in report.failed],

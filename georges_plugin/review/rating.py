@@ -4,6 +4,7 @@ import random
 import secrets
 from dataclasses import replace
 
+from georges_plugin.casebase.early import EarlyCases
 from georges_plugin.casebase.ratings import MARKS, add_rating
 from georges_plugin.errors import UsageError
 from georges_plugin.model.arrays import Pixels
@@ -42,7 +43,7 @@ class Rounds:
         with self._desk.open(volume, name) as opened:
             if opened.measured is None or not 0 <= position < len(order):
                 raise UsageError("no such version")
-            cases = volume.knowledge()
+            cases = EarlyCases.of(volume.casebase).knowing(opened.page, volume.knowledge())
             others = cases.select(cases.fingerprints != opened.page.fingerprint)
             settings = Settings(method=order[position], margins=False)
             prediction = predict(settings.method, index := opened.measured.index, others)

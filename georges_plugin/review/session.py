@@ -3,24 +3,34 @@
 import threading
 from collections.abc import Callable, Sequence
 from contextlib import ExitStack, suppress
-from dataclasses import asdict, dataclass, field, replace
-from pathlib import Path
+from dataclasses import asdict, dataclass, replace
 
-from georges_plugin.casebase.store import Record, load_record, record_of, swap_records
+from georges_plugin.casebase.early import EarlyCases
+from georges_plugin.casebase.location import named_casebase
+from georges_plugin.casebase.store import Record, load_record, record_of
 from georges_plugin.errors import GeorgesError, UsageError, explain
 from georges_plugin.hookspecs import hookimpl
 from georges_plugin.model.choices import Choices
-from georges_plugin.model.report import PageResult
 from georges_plugin.model.tones import USUAL_TONES
 from georges_plugin.model.triple import Curve, Triple
+from georges_plugin.pipeline.changing import (
+    PENDING,
+    Change,
+    drop_files,
+    has_files,
+    put_back_files,
+    put_back_pending,
+    reversibly,
+)
 from georges_plugin.pipeline.publishing import redo_pages
 from georges_plugin.review.desk import Desk
 from georges_plugin.review.volume import Volume
 from georges_plugin.runtime.lock import claimed
+from georges_plugin.runtime.recipe import remember_casebase
 from georges_plugin.sources.page import Page
-from georges_plugin.tasks.approving import as_published, with_approval
-from georges_plugin.tasks.deciding import Revise, Spreading, Stored, changed_decisions, store
-from georges_plugin.tasks.teaching import NoTextError, case_of, provenance
+from georges_plugin.tasks.approving import approval_key, as_published, key_to_approve, with_approval
+from georges_plugin.tasks.deciding import Revise, Spreading, changed_decisions
+from georges_plugin.tasks.teaching import NoTextError, case_of, provenance, taught_finder
 
 
 @dataclass
@@ -36,23 +46,6 @@ class Progress:
     @hookimpl
     def georges_page_done(self) -> None:
         self.done += 1
-
-
-@dataclass(frozen=True)
-class Change:
-    """These pages are to have the `decisions` in place of those `replaced`.
-
-    `records` gives, by fingerprint, the case that a page is to have, or None. A page that is among
-    the `earlier` results gets that triple back. An approval `redraws` nothing.
-    """
-
-    names: list[str]
-    casebase: Path
-    replaced: Stored = field(default_factory=list)
-    decisions: Stored = field(default_factory=list)
-    records: dict[str, Record | None] = field(default_factory=dict)
-    earlier: Sequence[PageResult] = ()
-    redraws: bool = True
 
 
 class Session:
@@ -73,7 +66,7 @@ class Session:
                 raise NoTextError(volume.scan(name).path, "is not treated as text")
             record = self._record(name, triple, curve) if has_triple else None
             tones = result.measurement.tones or USUAL_TONES
-            taught = set(volume.knowledge().fingerprints.tolist())
+            taught = taught_finder(volume.settings.casebase, volume.document.folder)
             spreading = Spreading(name, triple, curve, tones, taught, overwrites)
 
             def revise(page: Page, old: Choices) -> Choices:
@@ -86,7 +79,7 @@ class Session:
             return replace(
                 planned,
                 names=[other for other in planned.names if other not in spreading.spared],
-                records={record["fingerprint"]: record} if record else {},
+                records=self._untaught(name) | {record["fingerprint"]: record} if record else {},
             )
 
         self._change(1 + len(others), change)
@@ -100,7 +93,7 @@ class Session:
 
         def revise(page: Page, old: Choices) -> Choices:
             if page.name == name or overwrites:
-                untaught[page.fingerprint] = None
+                untaught.update(self._untaught(page.name))
             return old.without_triple() if page.fingerprint in untaught or old.chosen_for else old
 
         names = [name, *others]
@@ -109,30 +102,47 @@ class Session:
     def redo(self, names: list[str]) -> None:
         self._change(len(names), lambda: Change(names, self.volume.casebase))
 
-    def approve(self, names: list[str], is_approved: bool) -> None:
-        """It is done at once, since no page is decoded."""
-        volume = self.volume
+    def approve(self, names: list[str], is_approved: bool, seen: object = None) -> None:
+        """It is done at once, since no page is decoded. `seen` is the stamp of what was shown."""
+        volume, key_of = self.volume, key_to_approve if is_approved else approval_key
         self._claim()
         try:
-            before, after = changed_decisions(
-                (as_published(volume.output, volume.scan(name)) for name in names),
-                lambda page, old: with_approval(old, volume.approval_key(page.name), is_approved),
-                volume.settings.casebase,
-                volume.document.folder,
+            self._check_stamp(seen)
+            keys = {name: key_of(volume.output, volume.result(name)) for name in names}
+            self._check_stamp(seen)  # a run may have begun meanwhile
+            change = self._deciding(
+                names, lambda page, old: with_approval(old, keys[page.name], is_approved)
             )
-            store(after)
-            self.history.append(Change(names, volume.casebase, after, before, redraws=False))
+            self._remember_casebase()
+            change.write_to_bases()
+            self.history.append(replace(change.inverse(()), redraws=False))
         finally:
             self._busy.release()
 
+    def recover(self) -> None:
+        """Put back a change that an earlier server left halfway."""
+        output = self.volume.output
+        if (output / PENDING).exists() and self._busy.acquire(blocking=False):
+            try:
+                with suppress(GeorgesError, OSError), claimed(output):
+                    put_back_pending(output)
+            finally:
+                self._busy.release()
+
     def undo(self) -> None:
         def undo() -> None:
-            self._apply(self.history[-1])
+            drop_files(self.volume.output, self._apply(self.history[-1]).kept)
             self.history.pop()
 
         if not self.history:
             raise UsageError("nothing to undo")
         self._start(len(self.history[-1].names), undo)
+
+    def _untaught(self, name: str) -> dict[str, Record | None]:
+        """No case, under any fingerprint that the page may have in the base."""
+        page = as_published(self.volume.output, self.volume.scan(name))
+        alias = EarlyCases.of(self.volume.casebase).alias(page)
+        return dict.fromkeys(filter(None, [page.fingerprint, alias]))
 
     def _record(self, name: str, triple: Triple, curve: Curve) -> Record | None:
         """The page's case. Its index is the one that its published triple was chosen for."""
@@ -160,26 +170,28 @@ class Session:
 
     def _apply(self, change: Change) -> Change:
         """Returns the change that undoes it. If one page cannot be redone, none is changed."""
-        volume = self.volume
-        with claimed(volume.output):
-            stamp, earlier = volume.stamp, [volume.result(name) for name in change.names]
-            records = swap_records(change.casebase, change.records) if change.records else {}
-            inverse = Change(
-                change.names, change.casebase, change.decisions, change.replaced, records, earlier
-            )
-            try:
-                store(change.decisions)
-                if change.redraws:
+        volume, output = self.volume, self.volume.output
+        with claimed(output):
+            put_back_pending(output)
+            self._remember_casebase()
+            earlier = [volume.result(name) for name in change.names if change.redraws]
+            is_approved = not volume.approved().isdisjoint(change.names)
+            with reversibly(output, change.inverse(earlier)) as inverse:
+                change.write_to_bases()
+                if has_files(output, change):
+                    put_back_files(output, change)
+                elif change.redraws:
                     self._redraw(change)
-            except BaseException:
-                if records:
-                    swap_records(change.casebase, records)
-                store(inverse.decisions)
-                if volume.stamp != stamp:  # the other pages were published as the change wanted
-                    with suppress(GeorgesError, OSError):
-                        self._redraw(inverse)
-                raise
+            if not is_approved:  # another release may have drawn what was approved
+                drop_files(output, inverse.kept)
         return inverse
+
+    def _check_stamp(self, seen: object) -> None:
+        if seen not in (None, str(self.volume.stamp)):
+            raise UsageError("the document was published again meanwhile; reload this page")
+
+    def _remember_casebase(self) -> None:
+        remember_casebase(self.volume.output, named_casebase(self.volume.settings.casebase))
 
     def _redraw(self, change: Change) -> None:
         volume, manager = self.volume, self.volume.manager

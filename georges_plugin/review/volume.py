@@ -19,6 +19,7 @@ from georges_plugin.model.report import REPORT_NAME, PageResult, Report
 from georges_plugin.model.settings import Settings
 from georges_plugin.plugins import plugin_manager
 from georges_plugin.reasoning.cases import Cases
+from georges_plugin.runtime.journal import Journal
 from georges_plugin.runtime.recipe import RECIPE, load_recipe
 from georges_plugin.sources.manifests.nodes import read_json
 from georges_plugin.sources.opening import open_source
@@ -45,8 +46,8 @@ class Volume:
 
     @property
     def stamp(self) -> int:
-        """Changes whenever any page is published again."""
-        return (self.output / REPORT_NAME).stat().st_mtime_ns
+        """Changes as soon as a run starts to publish any page again, and when it ends."""
+        return max((self.output / REPORT_NAME).stat().st_mtime_ns, Journal(self.output).stamp)
 
     @property
     def report(self) -> Report:
@@ -104,9 +105,6 @@ class Volume:
         fingerprint = as_published(self.output, self.scan(name)).fingerprint
         found = decision_about(self.settings.casebase, self.document.folder, fingerprint)
         return found[1].choices if found else Choices()
-
-    def approval_key(self, name: str) -> str:
-        return self._key(name, self.stamp)
 
     def approved(self) -> set[str]:
         """The names of the approved pages."""

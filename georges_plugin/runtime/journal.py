@@ -8,7 +8,7 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import lru_cache
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import xxhash
 
@@ -40,6 +40,15 @@ def _file_digest(path: Path, *identity: int) -> str:
         return hashlib.file_digest(file, xxhash.xxh3_128).hexdigest()
 
 
+class Grounds(NamedTuple):
+    """Digests of what a page was made from. While they hold, so does its approval."""
+
+    scan: str
+    ocr: str
+    decision: str
+    settings: str
+
+
 @dataclass(frozen=True)
 class Entry:
     """`asked` sums up all that went into a page; `made`, only what decides its pixels;
@@ -48,7 +57,7 @@ class Entry:
     `owned` is everything that was written for the page since the folder was last tidied. `seal`
     sums up the content of the files of `result`, and `hocr` is Tesseract's reading. `unanswered` is
     what was asked of the page in vain, such as a word that it has not. By the `fingerprint`, the
-    case base knows the scan.
+    case base knows the scan. `software` is the release that drew the page.
     """
 
     asked: str | None = None
@@ -60,6 +69,8 @@ class Entry:
     hocr: str | None = None
     unanswered: tuple[str, ...] = ()
     fingerprint: str | None = None
+    grounds: Grounds | None = None
+    software: str | None = None
 
 
 @dataclass(frozen=True)
@@ -70,7 +81,7 @@ class Journal:
 
     def read(self, name: str) -> Entry:
         try:
-            data = json.loads(self._path(name).read_bytes())
+            data = json.loads(self.path(name).read_bytes())
             result = data["result"] and page_from_json(data["result"])
             return Entry(
                 data["asked"],
@@ -82,21 +93,33 @@ class Journal:
                 data.get("hocr"),
                 tuple(data.get("unanswered", ())),
                 data.get("fingerprint"),
+                Grounds(*data["grounds"]) if data.get("grounds") else None,
+                data.get("software"),
             )
-        except (OSError, ValueError, LookupError, TypeError, GeorgesError):
+        except (OSError, ValueError, LookupError, TypeError, RecursionError, GeorgesError):
             return Entry()
 
     def write(self, name: str, entry: Entry) -> None:
         result = entry.result and entry.result.to_json()
         owned = [vars(derivatives) for derivatives in dict.fromkeys(entry.owned)]
-        write_json(self._path(name), {**vars(entry), "result": result, "owned": owned}, None)
+        write_json(self.path(name), {**vars(entry), "result": result, "owned": owned}, None)
 
     def fingerprint(self, scan: Scan) -> str | None:
         """The one that the page was published with, if its file has not been touched since."""
+        return self.read(scan.name).fingerprint if self.is_newer(scan.name, scan.path) else None
+
+    def is_newer(self, name: str, than: Path) -> bool:
+        """Whether the page's entry was written after this file was last touched."""
         with suppress(OSError):
-            if scan.path.stat().st_ctime_ns < self._path(scan.name).stat().st_mtime_ns:
-                return self.read(scan.name).fingerprint
-        return None
+            return than.stat().st_ctime_ns < self.path(name).stat().st_mtime_ns
+        return False
+
+    @property
+    def stamp(self) -> int:
+        """It changes before any page's files do."""
+        with suppress(OSError):
+            return self.path("").parent.stat().st_mtime_ns
+        return 0
 
     def intact(self, scan: Scan) -> Entry:
         """The page's entry, without its keys if any of its files is gone or is not as written."""
@@ -151,5 +174,5 @@ class Journal:
                 for folder in Path(name).parents[:-1]:
                     (self.output / folder).rmdir()
 
-    def _path(self, name: str) -> Path:
+    def path(self, name: str) -> Path:
         return self.output / STATE_FOLDER / "pages" / f"{name}.json"

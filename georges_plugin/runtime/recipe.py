@@ -18,10 +18,10 @@ from georges_plugin.storage.atomic import write_json
 RECIPE = f"{STATE_FOLDER}/recipe.json"
 # The report has the addresses, which `georges manifest` may change.
 ADDRESSES = ("base_url", "image_service")
-NOT_KEPT = ("jobs", *ADDRESSES)
+NOT_KEPT = ("jobs", "redo_approved", *ADDRESSES)
 
 
-def save_recipe(output: Path, source: Path | str, settings: Settings) -> None:
+def recipe_of(source: Path | str, settings: Settings) -> dict[str, Any]:
     def plain(value: Any) -> Any:
         if isinstance(value, Path):
             return str(value.absolute())
@@ -30,7 +30,7 @@ def save_recipe(output: Path, source: Path | str, settings: Settings) -> None:
     kept = {
         f.name: plain(getattr(settings, f.name)) for f in fields(settings) if f.name not in NOT_KEPT
     }
-    write_json(output / RECIPE, {"source": plain(source), "settings": kept}, durable=True)
+    return {"source": plain(source), "settings": kept}
 
 
 def published_address(output: Path) -> str | None:
@@ -49,6 +49,21 @@ def load_recipe(output: Path, published: Settings) -> tuple[str, Settings]:
     with _recipe(output) as recipe:
         values = recipe["settings"] | {name: getattr(published, name) for name in ADDRESSES}
         return recipe["source"], Settings(**values)
+
+
+def remembered_casebase(output: Path) -> Path | None:
+    """The base that was named when the folder was last published or reviewed."""
+    with suppress(InputError):
+        return source_and_casebase(output)[1]
+    return None
+
+
+def remember_casebase(output: Path, named: Path | None) -> None:
+    """For work that is about to be stored in this base, so that the next run finds it."""
+    with _recipe(output) as recipe:
+        if named and recipe["settings"].get("casebase") != (path := str(named.absolute())):
+            recipe["settings"]["casebase"] = path
+            write_json(output / RECIPE, recipe, durable=True)
 
 
 def source_and_casebase(output: Path) -> tuple[Path, Path | None]:

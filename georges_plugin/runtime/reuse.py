@@ -10,21 +10,16 @@ from georges_plugin.model.choices import Choices
 from georges_plugin.model.document import Scan
 from georges_plugin.model.ocr import OcrPage
 from georges_plugin.model.report import PageResult
-from georges_plugin.model.settings import Settings
+from georges_plugin.model.settings import INCIDENTAL, Settings
 from georges_plugin.model.version import __version__
 from georges_plugin.plugins import WORKER_HOOKS, is_extended
 from georges_plugin.reasoning.cases import Cases
-from georges_plugin.runtime.journal import Entry, Journal, digest, file_digest
+from georges_plugin.runtime.journal import Entry, Grounds, Journal, digest, file_digest
+from georges_plugin.runtime.software import software_digest
 from georges_plugin.sources.ocr.reader import parse_ocr
 
-# Settings that decide the triple, and those that decide nothing about a page.
-PREDICTING = ("method", "triple", "lang", "word")
-INCIDENTAL = (
-    *("jobs", "casebase", "ocr", "manifest", "image_group", "ocr_group", "image_service"),
-    "base_url",
-    *("image_api", "allow_outside", "allow_downloads", "cache", "timeout", "max_download"),
-    *("tesseract", "tesseract_model"),
-)
+PREDICTING = ("method", "triple", "lang", "word")  # settings that decide the triple
+READING = ("tesseract", "tesseract_model")  # they count only for a page without OCR
 MOST_QUESTIONS = 3  # that a page can be asked in one run before it gets its triple
 DRAWING_HOOKS = (
     "georges_read_ocr",
@@ -58,8 +53,9 @@ class Reuse:
         choices: Mapping[str, Choices] | None = None,
     ) -> "Reuse":
         values = {field.name: getattr(settings, field.name) for field in fields(settings)}
-        shape = [value for name, value in values.items() if name not in PREDICTING + INCIDENTAL]
-        drawing = digest(__version__, shape, settings.additions, bool(settings.manifest))
+        others = PREDICTING + READING + INCIDENTAL
+        shape = [value for name, value in values.items() if name not in others]
+        drawing = digest(software_digest(), shape, settings.additions, bool(settings.manifest))
         predicting = digest(drawing, [values[name] for name in PREDICTING], cases and cases.digest)
         return cls(
             Journal(output),
@@ -167,8 +163,9 @@ class Memory:
         earlier, made = self.entry.result, self._made(result)
         if not (made and earlier and made == self.entry.made):
             # A run killed from here on must not take the old entry for the new files.
-            if self.entry.result:
-                self.journal.write(self.scan.name, Entry(owned=self.entry.owned))
+            if self.entry.owned:
+                blank = Entry(read=self.entry.read, owned=self.entry.owned, hocr=self.entry.hocr)
+                self.journal.write(self.scan.name, blank)
             return None
         return replace(
             earlier, scan=result.scan, prediction=result.prediction, measurement=result.measurement
@@ -181,8 +178,12 @@ class Memory:
         ocr: OcrPage,
         needs_neighbours: bool,
         fingerprint: str,
+        grounds: Grounds,
     ) -> None:
-        """`planned` has the treatment as it was before the audit."""
+        """`planned` has the treatment as it was before the audit.
+
+        A page that lacks its text through a fault that may pass is recorded, but not as done.
+        """
         published = result.derivatives
         entry = Entry(
             self._question(needs_neighbours, fingerprint),
@@ -194,7 +195,11 @@ class Memory:
             ocr.generated.decode("utf-8", "replace") if ocr.generated else None,
             self.entry.unanswered,
             fingerprint,
+            grounds,
+            __version__,
         )
+        if ocr.provisional:
+            entry = replace(entry, asked=None, made=None, read=None, unanswered=(), grounds=None)
         self.journal.write(self.scan.name, entry)
 
     def _made(self, result: PageResult) -> str | None:

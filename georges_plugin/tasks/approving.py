@@ -3,10 +3,12 @@
 from dataclasses import replace
 from pathlib import Path
 
+from georges_plugin.errors import InputError
 from georges_plugin.model.choices import Choices
 from georges_plugin.model.document import Scan
 from georges_plugin.model.report import PageResult
 from georges_plugin.runtime.journal import Journal, digest
+from georges_plugin.runtime.signoff import approval_of
 from georges_plugin.sources.page import Page
 
 MOST_APPROVALS = 2000  # of one scan: a volume may hold many identical blank pages
@@ -15,7 +17,23 @@ MOST_APPROVALS = 2000  # of one scan: a volume may hold many identical blank pag
 def approval_key(output: Path, page: PageResult) -> str:
     """By the checksum of its files. Without that, the triple is the best sign of a change."""
     seal = Journal(output).read(page.scan.name).seal
-    return digest(page.scan.name, [*page.prediction.triple] if seal is None else seal)
+    name = page.scan.name
+    return digest(name, [*page.prediction.triple]) if seal is None else approval_of(name, seal)
+
+
+def key_to_approve(output: Path, page: PageResult) -> str:
+    """Refuses a page whose files are not those that the report describes."""
+    journal = Journal(output)
+    entry = journal.read(page.scan.name)
+    if entry.result and entry.result.derivatives and entry.seal is not None:
+        is_whole = entry.seal == journal.seal(entry.result.derivatives)
+        is_settled = is_whole and entry.result.treatment == page.treatment
+    else:
+        is_settled = bool(entry.result) or not entry.owned
+    if not is_settled:
+        cause = f"{page.scan.name} has changed since the last whole run; finish a run, then approve"
+        raise InputError(output, cause)
+    return approval_key(output, page)
 
 
 def as_published(output: Path, scan: Scan) -> Page:

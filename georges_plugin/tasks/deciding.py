@@ -1,6 +1,6 @@
 """Changing an operator's decisions about pages, from review or from a script."""
 
-from collections.abc import Callable, Collection, Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
@@ -8,7 +8,6 @@ from typing import Any
 from georges_plugin.casebase.decisions import (
     Decided,
     decision_about,
-    save_decisions,
 )
 from georges_plugin.casebase.location import find_writable_casebase
 from georges_plugin.errors import GeorgesError, InputError
@@ -16,12 +15,9 @@ from georges_plugin.model.box import Box
 from georges_plugin.model.choices import Choices, Zone
 from georges_plugin.model.tones import Tones
 from georges_plugin.model.triple import Curve, Triple
+from georges_plugin.pipeline.changing import Stored
 from georges_plugin.sources.page import Page
 from georges_plugin.tasks.teaching import provenance
-
-Stored = list[tuple[Path, Decided]]
-"""Decisions, each with the base that it belongs in."""
-
 
 Revise = Callable[[Page, Choices], Choices]
 """From what was decided about a page, to what is decided now."""
@@ -46,21 +42,21 @@ class Spreading:
     """A triple that was chosen on the page `origin`, with these `tones`, for other pages too.
 
     Unless it `overwrites` them, pages that were corrected by hand are `spared`: those with a triple
-    of their own, and those whose fingerprint is among the `taught`.
+    of their own, and those that were `taught` one.
     """
 
     origin: str
     triple: Triple
     curve: Curve
     tones: Tones
-    taught: Collection[str]
+    taught: Callable[[Page], Triple | None]
     overwrites: bool
     spared: list[str] = field(default_factory=list)
 
     def revise(self, page: Page, old: Choices) -> Choices:
         if page.name == self.origin:
             return replace(old, triple=self.triple, curve=self.curve, chosen_for=None)
-        is_corrected = not old.chosen_for and (old.triple or page.fingerprint in self.taught)
+        is_corrected = not old.chosen_for and (old.triple or self.taught(page))
         if is_corrected and not self.overwrites:
             self.spared.append(page.name)
             return old
@@ -82,13 +78,8 @@ def changed_decisions(
         # Identical scans share one decision.
         base, old = after.get(key) or decision_about(casebase, folder, key) or (usual, new)
         before.setdefault(key, (base, old))
-        after[key] = base, new._replace(choices=revise(page, old.choices))
+        chosen = revise(page, old.choices).replacing(old.choices)
+        # An import goes by the date of a decision, which an approval must not make newer.
+        is_same = replace(chosen, approved=None) == replace(old.choices, approved=None)
+        after[key] = base, new._replace(choices=chosen, added=old.added if is_same else new.added)
     return list(before.values()), list(after.values())
-
-
-def store(decisions: Stored) -> list[Path]:
-    """Returns the bases that were written to."""
-    bases = list(dict.fromkeys(base for base, _ in decisions))
-    for base in bases:
-        save_decisions(base, (row for home, row in decisions if home == base))
-    return bases

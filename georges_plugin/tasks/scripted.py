@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from georges_plugin.casebase.decisions import load_approvals, load_choices
-from georges_plugin.casebase.knowledge import known_cases
+from georges_plugin.casebase.location import named_casebase
 from georges_plugin.errors import GeorgesError, InputError, UsageError
 from georges_plugin.iiif.report_file import load_report
 from georges_plugin.model.choices import Choices
@@ -13,11 +13,13 @@ from georges_plugin.model.document import Document, Scan
 from georges_plugin.model.settings import Settings
 from georges_plugin.model.tones import USUAL_TONES
 from georges_plugin.model.triple import Curve, Triple
+from georges_plugin.pipeline.changing import store
 from georges_plugin.plugins import plugin_manager
+from georges_plugin.runtime.recipe import remember_casebase, remembered_casebase
 from georges_plugin.sources.page import Page
-from georges_plugin.tasks.approving import approval_key, as_published, with_approval
-from georges_plugin.tasks.deciding import Spreading, changed_decisions, revision, store
-from georges_plugin.tasks.teaching import NoTextError, make_case
+from georges_plugin.tasks.approving import approval_key, as_published, key_to_approve, with_approval
+from georges_plugin.tasks.deciding import Spreading, changed_decisions, revision
+from georges_plugin.tasks.teaching import NoTextError, make_case, taught_finder
 
 RANGE = ".."
 
@@ -77,17 +79,19 @@ def _spreading(
     except NoTextError:
         cause = "shows no text; name first the page for which you chose the triple"
         raise NoTextError(origin.path, cause) from None
-    taught = set(known_cases(settings.casebase, document.folder).fingerprints.tolist())
+    taught = taught_finder(settings.casebase, document.folder)
     return Spreading(origin.name, *chosen, tones, taught, wishes.overwrites)
 
 
 def approve_pages(
     document: Document, names: Sequence[str], settings: Settings, output: Path, is_approved: bool
 ) -> int:
-    scans, keys = named_scans(document, names), _approval_keys(output)
+    scans, keys = named_scans(document, names), {}
+    published = {page.scan.name: page for page in load_report(output)[1].pages}
     for scan in scans:
-        if scan.name not in keys:
+        if not (page := published.get(scan.name)):
             raise InputError(scan.path, f"is not published in {output}")
+        keys[scan.name] = (key_to_approve if is_approved else approval_key)(output, page)
     _, decided = changed_decisions(
         (as_published(output, scan) for scan in scans),
         lambda page, old: with_approval(old, keys[page.name], is_approved),
@@ -95,16 +99,15 @@ def approve_pages(
         document.folder,
     )
     store(decided)
+    if not remembered_casebase(output):
+        remember_casebase(output, named_casebase(settings.casebase))
     return len(scans)
 
 
 def approved_pages(document: Document, settings: Settings, output: Path) -> set[str]:
     approvals = load_approvals(settings.casebase, document.folder)
-    return {name for name, key in _approval_keys(output).items() if key in approvals}
-
-
-def _approval_keys(output: Path) -> dict[str, str]:
-    return {page.scan.name: approval_key(output, page) for page in load_report(output)[1].pages}
+    pages = load_report(output)[1].pages
+    return {page.scan.name for page in pages if approval_key(output, page) in approvals}
 
 
 def decided_pages(
@@ -114,16 +117,14 @@ def decided_pages(
 
     A triple that the page was taught as a case is given as `taught`.
     """
-    known, cases = load_choices(casebase, document.folder), known_cases(casebase, document.folder)
-    taught = dict(
-        zip(cases.fingerprints[cases.own], cases.triples[cases.own].tolist(), strict=True)
-    )
+    known = load_choices(casebase, document.folder)
+    taught = taught_finder(casebase, document.folder)
     for scan in document.scans:
         try:
             if scan.problem:
                 raise GeorgesError(scan.problem)
-            key = Page(scan).fingerprint if known or taught else ""
-            case = {"taught": taught[key]} if key in taught else {}
-            yield scan, known.get(key, Choices()).to_json() | case
+            page = Page(scan)
+            chosen = known.get(page.fingerprint, Choices()).to_json() if known else {}
+            yield scan, chosen | ({"taught": list(triple)} if (triple := taught(page)) else {})
         except GeorgesError as error:
             yield scan, error

@@ -1,11 +1,15 @@
 """Teaching: a page and its triple to a case."""
 
+from collections.abc import Callable
 from dataclasses import replace
 from datetime import UTC, datetime
 from pathlib import Path
 
 import pluggy
 
+from georges_plugin.casebase.early import EarlyCases
+from georges_plugin.casebase.knowledge import taught_triples
+from georges_plugin.casebase.location import find_casebase
 from georges_plugin.casebase.store import Case, Provenance
 from georges_plugin.dirtiness.index import DirtinessIndex, grey_histogram
 from georges_plugin.errors import GeorgesError, InputError
@@ -68,3 +72,15 @@ def provenance(page: Page, document: str | None, word: str | None, count: int) -
         anchor_count=count,
         added=datetime.now(UTC).isoformat(timespec="seconds"),
     )
+
+
+def taught_finder(casebase: Path | None, folder: Path) -> Callable[[Page], Triple | None]:
+    """It gives the triple that a page was taught as a case."""
+    taught = taught_triples(casebase, folder)
+    early = EarlyCases.of(find_casebase(casebase, folder))
+
+    def find(page: Page) -> Triple | None:
+        case = taught and (taught.get(page.fingerprint) or taught.get(early.alias(page) or ""))
+        return case[0] if case else None
+
+    return find

@@ -62,8 +62,7 @@ export async function write(book, route, query, body, then = () => ({})) {
 // A change that publishes pages again. `refresh` shows the result.
 export const change = (book, refresh, route, query, body, notice = t("Saved")) =>
   write(book, route, query, body, async () => {
-    const { spared } = await finished();
-    await refresh();
+    const { spared } = await finished().finally(refresh); // a change that failed was put back
     notify(spared.length ? t("Saved. Pages that keep the levels you gave them by hand: {0}", spared.length) : notice);
   });
 

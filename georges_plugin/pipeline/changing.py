@@ -1,0 +1,193 @@
+"""A change to some published pages and their case base, which happens whole or is put back.
+
+Until it is complete, the folder holds the pages' earlier files and what the base held. Whoever
+claims the folder next puts back a change that was cut off.
+"""
+
+import base64
+import json
+import os
+import shutil
+import uuid
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager, suppress
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+from typing import Any
+
+from georges_plugin.casebase.decisions import Decided, load_decisions, save_decisions
+from georges_plugin.casebase.store import Record, load_record, swap_records
+from georges_plugin.errors import GeorgesError, InputError, write_error
+from georges_plugin.iiif.derivatives import published_files
+from georges_plugin.iiif.image_service import set_service_id
+from georges_plugin.iiif.records import record_pages
+from georges_plugin.iiif.report_file import load_report, page_from_json
+from georges_plugin.model.choices import Choices
+from georges_plugin.model.folder import STATE_FOLDER, address
+from georges_plugin.model.report import PageResult
+from georges_plugin.runtime.journal import Journal
+from georges_plugin.storage.atomic import write_json
+
+KEPT, PENDING = f"{STATE_FOLDER}/earlier", f"{STATE_FOLDER}/change.json"
+FORMAT, VERSION = "georges-change", 1
+
+Stored = list[tuple[Path, Decided]]
+"""Decisions, each with the base that it belongs in."""
+
+
+def store(decisions: Stored) -> list[Path]:
+    """Returns the bases that were written to."""
+    bases = list(dict.fromkeys(base for base, _ in decisions))
+    for base in bases:
+        save_decisions(base, (row for home, row in decisions if home == base))
+    return bases
+
+
+@dataclass(frozen=True)
+class Change:
+    """These pages are to have the `decisions` in place of those `replaced`.
+
+    `records` gives, by fingerprint, the case that a page is to have, or None. A page that is among
+    the `earlier` results gets that triple back, and its very files if they are `kept` under this
+    name. An approval `redraws` nothing.
+    """
+
+    names: list[str]
+    casebase: Path
+    replaced: Stored = field(default_factory=list)
+    decisions: Stored = field(default_factory=list)
+    records: dict[str, Record | None] = field(default_factory=dict)
+    earlier: Sequence[PageResult] = ()
+    redraws: bool = True
+    kept: str = ""
+
+    def inverse(self, earlier: Sequence[PageResult]) -> "Change":
+        base = self.casebase
+        records = {key: load_record(base, key) if base.exists() else None for key in self.records}
+        return Change(self.names, base, self.decisions, self.replaced, records, earlier)
+
+    def write_to_bases(self) -> None:
+        if self.records and (self.casebase.exists() or any(self.records.values())):
+            swap_records(self.casebase, self.records)
+        store(self.decisions)
+
+
+@contextmanager
+def reversibly(output: Path, inverse: Change) -> Iterator[Change]:
+    """In a claimed folder. Yields `inverse` with the name under which its files are kept."""
+    inverse = replace(inverse, kept=uuid.uuid4().hex)
+    try:
+        _keep_files(output, inverse)
+        write_json(output / PENDING, _to_json(inverse), None, durable=True)
+        yield inverse
+        (output / PENDING).unlink()
+    except BaseException:
+        with suppress(GeorgesError, OSError):  # it stays pending
+            put_back_pending(output)
+            drop_files(output, inverse.kept)
+        raise
+
+
+def put_back_pending(output: Path) -> None:
+    """In a claimed folder. A decision that someone has changed again since is left as it is."""
+    if not (path := output / PENDING).exists():
+        return
+    try:
+        change = _from_json(json.loads(path.read_bytes()))
+    except (ValueError, LookupError, TypeError):
+        raise InputError(
+            path, "is damaged, or from a newer GEORGES; upgrade or delete it"
+        ) from None
+    put_back_files(output, change)  # first, since that frees room
+    pairs = zip(change.replaced, change.decisions, strict=True)
+    replace(change, decisions=[old for new, old in pairs if _is_stored(*new)]).write_to_bases()
+    path.unlink()
+
+
+def _is_stored(base: Path, decided: Decided) -> bool:
+    rows = load_decisions(base, "fingerprint = ?", decided.fingerprint) if base.exists() else []
+    return base.exists() and (rows[0].choices if rows else Choices()) == decided.choices
+
+
+def has_files(output: Path, change: Change) -> bool:
+    return bool(change.kept) and (output / KEPT / change.kept).is_dir()
+
+
+def put_back_files(output: Path, change: Change) -> None:
+    """Only by renaming, so it needs no room. It can be repeated if it is cut off."""
+    folder, settings = output / KEPT / change.kept, load_report(output)[1].settings
+    for page in change.earlier:
+        for name in _files(output, page):
+            with suppress(FileNotFoundError):
+                (folder / name).replace(output / name)
+        for service in page.derivatives.services if page.derivatives else ():
+            set_service_id(output / service, address(settings.base_url, service))
+    record_pages(output, change.earlier, settings)
+    drop_files(output, change.kept)
+
+
+def drop_files(output: Path, kept: str = "") -> None:
+    """Those of one change, or of all."""
+    shutil.rmtree(output / KEPT / kept, ignore_errors=True)
+    with suppress(OSError):
+        (output / KEPT).rmdir()
+
+
+def _keep_files(output: Path, change: Change) -> None:
+    """As hard links where the disk has them: a published file is replaced, never rewritten."""
+    folder = output / KEPT / change.kept
+    for name in (name for page in change.earlier for name in _files(output, page)):
+        try:
+            (folder / name).parent.mkdir(parents=True, exist_ok=True)
+            try:
+                os.link(output / name, folder / name)
+            except OSError:
+                with suppress(FileNotFoundError):
+                    shutil.copy2(output / name, folder / name)
+        except OSError as error:
+            raise write_error(folder, error) from error
+
+
+def _files(output: Path, page: PageResult) -> list[str]:
+    entry = Journal(output).path(page.scan.name).relative_to(output).as_posix()
+    return [*(published_files(page.derivatives) if page.derivatives else ()), entry]
+
+
+def _to_json(change: Change) -> dict[str, Any]:
+    def rows(stored: Stored) -> list[Any]:
+        return [[str(base.absolute()), *row[:-1], row.choices.to_json()] for base, row in stored]
+
+    def plain(value: object) -> object:
+        return [base64.b64encode(value).decode()] if isinstance(value, bytes) else value
+
+    return {
+        "format": FORMAT,
+        "version": VERSION,
+        "kept": change.kept,
+        "casebase": str(change.casebase.absolute()),
+        "replaced": rows(change.replaced),
+        "decisions": rows(change.decisions),
+        "records": {
+            key: record and {name: plain(value) for name, value in record.items()}
+            for key, record in change.records.items()
+        },
+        "pages": [page.to_json() for page in change.earlier],
+    }
+
+
+def _from_json(data: dict[str, Any]) -> Change:
+    def stored(rows: list[Any]) -> Stored:
+        return [(Path(r[0]), Decided._make([*r[1:-1], Choices.from_json(r[-1])])) for r in rows]
+
+    def value_of(plain: Any) -> object:
+        return base64.b64decode(plain[0]) if isinstance(plain, list) else plain
+
+    if (data["format"], data["version"]) != (FORMAT, VERSION) or not str(data["kept"]).isalnum():
+        raise ValueError
+    records = {
+        key: record and {name: value_of(plain) for name, plain in record.items()}
+        for key, record in data["records"].items()
+    }
+    decisions = stored(data["replaced"]), stored(data["decisions"])
+    pages = [page_from_json(page) for page in data["pages"]]
+    return Change([], Path(data["casebase"]), *decisions, records, pages, kept=data["kept"])

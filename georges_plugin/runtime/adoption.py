@@ -1,0 +1,78 @@
+"""Release 0.2 did not record what an approval rests on. Its journal tells enough to work it out."""
+
+from dataclasses import replace
+
+from georges_plugin.model.choices import REVISED, Choices
+from georges_plugin.model.document import Scan
+from georges_plugin.model.kinds import AS_SCANNED, TEXT
+from georges_plugin.model.report import PageResult
+from georges_plugin.model.settings import COMBINED, Settings
+from georges_plugin.model.triple import Curve, Triple
+from georges_plugin.reasoning.methods import CARRIED, CHOSEN
+from georges_plugin.runtime.journal import Entry, Journal, digest, file_digest
+from georges_plugin.runtime.signoff import SignOffs, settings_digest
+
+
+def adopt(
+    journal: Journal, scan: Scan, published: Settings, sign_offs: SignOffs, decided: Choices
+) -> None:
+    """Give the page's entry its grounds, if they are still those that it was `published` with."""
+    entry = journal.read(scan.name)
+    if not (entry.result and entry.fingerprint) or REVISED in decided.approvals:
+        return
+    # A run with one given triple takes no notice of cases or decisions.
+    obeys = published.triple or (
+        _obeys(entry.result, decided, decided.over(published))
+        and _has_triple(entry.result, decided, sign_offs.taught.get(entry.fingerprint), published)
+    )
+    if obeys and _has_same_files(journal, entry, scan, published):
+        grounds = sign_offs.grounds(scan, entry.fingerprint)
+        grounds = grounds._replace(settings=settings_digest(published))
+        journal.write(scan.name, replace(entry, grounds=grounds))
+
+
+def _has_same_files(journal: Journal, entry: Entry, scan: Scan, settings: Settings) -> bool:
+    """By the key `read` as that release made it. It has none where a plugin read the OCR."""
+    assert entry.result
+    if not entry.read:
+        return all(journal.is_newer(scan.name, path) for path in (scan.path, scan.ocr_path) if path)
+    then, warnings = entry.result.scan, entry.result.warnings
+    inputs = (
+        (file_digest(scan.path), scan.frame, then.path.name),
+        (file_digest(scan.ocr_path), scan.ocr_page, scan.ocr_path and scan.ocr_path.name),
+        bool(then.canvas),
+        then.label,
+        scan.role,
+        settings.runs_tesseract,
+    )
+    reader = digest(settings.lang, settings.tesseract_model)
+    # The key ends with what was said about Tesseract's models: the first few warnings, or none.
+    keys = (digest(reader, (*inputs, warnings[:count])) for count in range(len(warnings) + 1))
+    return entry.read in keys
+
+
+def _obeys(result: PageResult, decided: Choices, settings: Settings) -> bool:
+    if not (treatment := result.treatment):
+        return False
+    wanted, applied = settings.additions, treatment.additions
+    return (
+        treatment.zones == decided.zones
+        and settings.treatment in (None, treatment.kind)
+        and (settings.uses_other_side or not treatment.other_side)
+        and (treatment.kind == AS_SCANNED or applied.margins == wanted.margins)
+        # The audit may have turned `auto` into `colour`.
+        and applied.colour in (wanted.colour, wanted.colour.replace("auto", "colour"))
+    )
+
+
+def _has_triple(
+    result: PageResult, decided: Choices, case: tuple[Triple, Curve] | None, settings: Settings
+) -> bool:
+    used = result.prediction
+    if result.treatment and result.treatment.kind != TEXT:
+        return True
+    if decided.triple:
+        return used.method == CARRIED if decided.chosen_for else used.triple == decided.triple
+    if case and (settings.method == COMBINED or case[1] == "clip"):
+        return all(abs(a - b) < 1e-3 for a, b in zip(used.triple, case[0], strict=True))
+    return bool(result.measurement.neighbour) or used.method not in ("taught", CHOSEN, CARRIED)
