@@ -10,3 +10,11 @@ def released(tmp_path, monkeypatch):
     """What the release wrote. Its paths are relative, so it becomes the working folder."""
     monkeypatch.chdir(folder := shutil.copytree(RELEASED, tmp_path / "released"))
     return folder
+
+
+@pytest.fixture
+def released_35ed8d3(tmp_path, monkeypatch):
+    """The same for the first release with decisions, zones and approvals."""
+    source = RELEASED.with_name("35ed8d3")
+    monkeypatch.chdir(folder := shutil.copytree(source, tmp_path / "released"))
+    return folder

@@ -145,7 +145,14 @@ def test_failures(released):
     assert caught.value.exit_code == 2
 
 
-@pytest.mark.parametrize(("name", "options"), load(RELEASED / "options.json").items())
+@pytest.mark.parametrize(
+    ("name", "options"),
+    [
+        pytest.param(name, options, id=f"{path.parent.name} {name}")
+        for path in sorted(RELEASED.parent.glob("*/options.json"))
+        for name, options in load(path).items()
+    ],
+)
 def test_every_option(name, options):
     program, *words = name.split()
     command = {"georges": cli.georges, "georges-goobi": goobi.step}.get(program, kitodo.step)
