@@ -12,11 +12,10 @@ import click
 from georges_plugin import Report, load_settings, plugin_manager
 from georges_plugin.cli.cleaning import cleaning_options, conclude
 from georges_plugin.cli.options import together
-from georges_plugin.errors import InputError, OutputError
-from georges_plugin.sources.listing import entries
-from georges_plugin.storage.atomic import clear_drafts, is_torn, write_json
+from georges_plugin.errors import InputError
+from georges_plugin.outputs.ledger import RECORD, Ledger
+from georges_plugin.storage.atomic import clear_drafts
 
-RECORD = "georges-step.json"
 # Kitodo reads stderr only once stdout has ended, so a full pipe would block the task for ever.
 MAX_ERRORS, MAX_ERROR_LENGTH = 10, 300
 
@@ -64,26 +63,17 @@ def run_step(
     if not (masters and into):
         found = usual(process, into)
         masters, into = masters or found.masters, into or found.into
-    output, record, settings = process / into, process / RECORD, load_settings(process, **options)
+    output, settings = process / into, load_settings(process, **options)
     with _stderr_on_stdout():
-        document = open_source(process, settings, output, process / masters)
-        files = ReplacedFiles.of(document, output, suffix and f".{suffix}")
-        if output.is_dir() and entries(output) and not (replace or _was_written(record, into)):
-            raise OutputError(
-                output, "holds files already; --replace overwrites them, --into avoids them"
-            )
+        document, ledger = (
+            open_source(process, settings, output, process / masters),
+            Ledger.of(process, into),
+        )
+        files = ReplacedFiles.of(document, ledger, suffix and f".{suffix}", replace)
         clear_drafts(output)
-        if not record.exists():  # a run that is cut off must not lock the next one out
-            write_json(record, {"folder": into}, durable=True)
         report = clean_into(plugin_manager(), document.warned(*files.warnings), files, settings)
-    write_json(record, {**report.to_json(), "folder": into}, durable=True)
+    ledger.close(report.to_json())
     return report
-
-
-def _was_written(record: Path, into: str) -> bool:
-    from georges_plugin.sources.manifests.nodes import read_json
-
-    return record.is_file() and not is_torn(record) and read_json(record).get("folder") == into
 
 
 @contextmanager
