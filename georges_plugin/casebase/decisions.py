@@ -2,7 +2,9 @@
 
 import json
 import os
-from collections.abc import Iterable
+import sqlite3
+from collections.abc import Iterable, Iterator
+from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -16,13 +18,21 @@ MORE_THAN_APPROVED = "NOT json_valid(choices) OR json_remove(choices, '$.approve
 
 
 class Decided(NamedTuple):
-    """The `fingerprint` says which page it is; `document` and `page` are for people."""
+    """The `fingerprint` says which page it is; `document` and `page` are for people.
+
+    `added` is when its cleaning was last decided. An import goes by it, so approving leaves it.
+    """
 
     fingerprint: str
     document: str
     page: str
     added: str
     choices: Choices
+
+    @property
+    def decides(self) -> dict[str, Any]:
+        """All but the approvals."""
+        return replace(self.choices, approved=None).to_json()
 
 
 def bases_of(given: Path | None, folder: Path) -> list[Path]:
@@ -61,12 +71,23 @@ def load_approvals(given: Path | None, folder: Path) -> set[str]:
 
 
 def load_decisions(path: Path, condition: str = "TRUE", *values: str) -> list[Decided]:
+    with reading(path) as connection:
+        return list(decisions_in(connection, path, condition, *values))
+
+
+def decisions_in(
+    connection: sqlite3.Connection, path: Path, condition: str = "TRUE", *values: str
+) -> Iterator[Decided]:
+    if format_version(connection) < 2:
+        return
     columns = "fingerprint, document, page, added, choices"
-    rows = _rows(path, f"SELECT {columns} FROM decisions WHERE {condition} ORDER BY 2, 3", *values)
-    try:
-        return [Decided._make([*row, Choices.from_json(json.loads(text))]) for *row, text in rows]
-    except ValueError:
-        raise CaseBaseError(path, "holds a damaged decision about a page") from None
+    query = f"SELECT {columns} FROM decisions WHERE {condition} ORDER BY 2, 3"
+    for *row, text in connection.execute(query, values):
+        try:
+            choices = Choices.from_json(json.loads(text))
+        except (ValueError, RecursionError):
+            raise CaseBaseError(path, "holds a damaged decision about a page") from None
+        yield Decided._make([*row, choices])
 
 
 def _rows(path: Path, query: str, *values: str) -> list[Any]:
@@ -78,10 +99,19 @@ def _rows(path: Path, query: str, *values: str) -> list[Any]:
 def save_decisions(path: Path, decisions: Iterable[Decided]) -> None:
     """All or none. A decision that decides nothing removes the page's earlier one."""
     with writing(path) as connection:
-        for fingerprint, document, page, added, choices in decisions:
-            connection.execute("DELETE FROM decisions WHERE fingerprint = ?", (fingerprint,))
-            # A file name need not be Unicode, but SQLite's text must.
-            names = (name.encode("utf-8", "replace").decode() for name in (document, page))
-            if chosen := choices.to_json():
-                row = fingerprint, *names, added, json.dumps(chosen)
-                connection.execute("INSERT INTO decisions VALUES (?, ?, ?, ?, ?)", row)
+        for new in decisions:
+            with suppress(CaseBaseError):  # a damaged decision may be replaced
+                for old in decisions_in(connection, path, "fingerprint = ?", new.fingerprint):
+                    if old.decides == new.decides:
+                        new = new._replace(added=old.added)
+            put_decision(connection, new)
+
+
+def put_decision(connection: sqlite3.Connection, decided: Decided) -> None:
+    fingerprint, document, page, added, choices = decided
+    connection.execute("DELETE FROM decisions WHERE fingerprint = ?", (fingerprint,))
+    # A file name need not be Unicode, but SQLite's text must.
+    names = (name.encode("utf-8", "replace").decode() for name in (document, page))
+    if chosen := choices.to_json():
+        row = fingerprint, *names, added, json.dumps(chosen)
+        connection.execute("INSERT INTO decisions VALUES (?, ?, ?, ?, ?)", row)

@@ -1,23 +1,23 @@
 """Cases and decisions as CSV rows that need no scans. Each row names its format."""
 
 import csv
-import io
 import json
 import zlib
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from georges_plugin.casebase.decisions import Decided, load_decisions
-from georges_plugin.casebase.sheets import number
-from georges_plugin.casebase.store import Record, load_records
+from georges_plugin.casebase.decisions import Decided, decisions_in
+from georges_plugin.casebase.schema import reading
+from georges_plugin.casebase.sheets import FORMAT_COLUMN, number
+from georges_plugin.casebase.store import Record, records_in
 from georges_plugin.dirtiness.index import CROP_COLUMNS, CROP_ROWS, QUANTILES
 from georges_plugin.errors import OutputError
 from georges_plugin.model.choices import Choices
-from georges_plugin.storage.atomic import write_bytes
+from georges_plugin.storage.atomic import staged
 
-FORMAT_COLUMN, FORMAT = "georges", "cases-1"
+FORMAT = "cases-1"
 NUMBERS = ("black_level", "white_level", "gamma", "anchor_count", "word_height")
 DECISION, DECISION_FORMAT = "decision", "pages-1"
 BETWEEN_LINES = "between_lines"
@@ -41,34 +41,53 @@ BYTES = {
 }
 # A spreadsheet would run a cell that starts with one of these; an apostrophe makes it text.
 ACTIVE = tuple("=+-@'\t\r\n ")
+COLUMNS = (*NUMBERS, *TEXTS, *BYTES, BETWEEN_LINES, DECISION, FORMAT_COLUMN)
 
 
-def export_cases(casebase: Path, path: Path) -> tuple[int, int]:
-    """Returns the numbers of cases and of decisions."""
+class Exported(NamedTuple):
+    """The `marks` of the blind rating are left behind."""
+
+    cases: int
+    decisions: int
+    marks: int
+
+
+def export_cases(casebase: Path, path: Path) -> Exported:
     if path.suffix.lower() == ".sqlite" or path.resolve() == casebase.resolve():
         raise OutputError(path, "looks like a case base; give the name of a CSV file")
-    records, text = load_records(casebase), io.StringIO()
-    writer = csv.writer(text)
-    writer.writerow(headings := [*NUMBERS, *TEXTS, *BYTES, BETWEEN_LINES, DECISION, FORMAT_COLUMN])
-    for record in records:
-        writer.writerow(
-            [
-                *(record[name] for name in NUMBERS),
-                *(_inert(record[name]) for name in TEXTS),
-                *(f"x{record[name].hex()}" for name in BYTES),
-                record[BETWEEN_LINES],
-                "",
-                FORMAT,
-            ]
-        )
-    for decided in (decisions := load_decisions(casebase)):
-        cells = decided._asdict() | {
-            DECISION: json.dumps(decided.choices.to_json()),
-            FORMAT_COLUMN: DECISION_FORMAT,
-        }
-        writer.writerow(_inert(cells.get(name)) for name in headings)
-    write_bytes(path, text.getvalue().encode("utf-8-sig"))
-    return len(records), len(decisions)
+    cases = decisions = 0
+    with (
+        reading(casebase) as connection,
+        staged(path, durable=True) as draft,
+        draft.open("w", encoding="utf-8-sig", newline="") as file,
+    ):
+        writer = csv.DictWriter(file, COLUMNS)
+        writer.writeheader()
+        for record in records_in(connection, "ORDER BY id"):
+            writer.writerow(_case_cells(record))
+            cases += 1
+        for decided in decisions_in(connection, casebase):
+            writer.writerow(_decision_cells(decided))
+            decisions += 1
+        (marks,) = connection.execute("SELECT count(*) FROM ratings").fetchone()
+    return Exported(cases, decisions, marks)
+
+
+def _case_cells(record: Record) -> dict[str, Any]:
+    return {
+        **{name: record[name] for name in (*NUMBERS, BETWEEN_LINES)},
+        **{name: _inert(record[name]) for name in TEXTS},
+        **{name: f"x{record[name].hex()}" for name in BYTES},
+        FORMAT_COLUMN: FORMAT,
+    }
+
+
+def _decision_cells(decided: Decided) -> dict[str, Any]:
+    return {
+        **{name: _inert(getattr(decided, name)) for name in Decided._fields[:-1]},
+        DECISION: json.dumps(decided.choices.to_json()),
+        FORMAT_COLUMN: DECISION_FORMAT,
+    }
 
 
 def _inert(value: object) -> str:
@@ -81,11 +100,20 @@ def decision_from(cells: dict[str, str]) -> Decided:
     if not cells.get("fingerprint"):
         raise ValueError("has no fingerprint")
     try:
-        data = json.loads(cells.get(DECISION, ""))
-    except ValueError:
-        data = None
+        choices = Choices.from_json(json.loads(cells.get(DECISION, "")))
+    except (ValueError, RecursionError, OverflowError):
+        raise ValueError("the decision is damaged") from None
     texts = (cells.get(name, "").removeprefix("'") for name in Decided._fields[:-1])
-    return Decided._make([*texts, Choices.from_json(data)])
+    return Decided._make([*texts, choices])
+
+
+def check_row(cells: dict[str, str]) -> None:
+    """Raises ValueError unless this is a whole row of an export, in a format that is known."""
+    if not (found := cells.get(FORMAT_COLUMN)):
+        raise ValueError("is cut short: it names no format in the column georges")
+    if found not in (FORMAT, DECISION_FORMAT):
+        known = f"{FORMAT} and {DECISION_FORMAT}"
+        raise ValueError(f"has the format {found!r}; this GEORGES reads {known}")
 
 
 def record_from(cells: dict[str, str]) -> Record:
@@ -94,13 +122,11 @@ def record_from(cells: dict[str, str]) -> Record:
     def cell(name: str) -> str:
         return cells.get(name.replace("_", ""), "")
 
-    if cell(FORMAT_COLUMN) != FORMAT:
-        raise ValueError(f"has the format {cell(FORMAT_COLUMN)!r}; this GEORGES reads {FORMAT}")
     record: dict[str, Any] = {name: cell(name).removeprefix("'") for name in TEXTS}
     record |= {name: record[name] or None for name in ("anchor_word", "added")}
     for name in NUMBERS[3:]:
-        record[name] = number(cell(name))
-        if not 0 < (record[name] or 0) < 1e6:
+        record[name] = value = number(cell(name))
+        if value is None or not 0 <= value < 1e6 or (name == "word_height" and not value):
             raise ValueError(f"{name} is {cell(name)!r}")
     for name, size in BYTES.items():
         try:

@@ -2,7 +2,7 @@
 
 import sqlite3
 import zlib
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from dataclasses import asdict, dataclass, fields
 from pathlib import Path
 from typing import Any
@@ -70,7 +70,7 @@ def record_of(case: Case) -> Record:
 def add_cases(path: Path, cases: Iterable[Case]) -> list[int]:
     """Store all the cases or none, and return their ids. A known page gets the new triple."""
     with writing(path) as connection:
-        return [_add(connection, record_of(case)) for case in cases]
+        return [put_record(connection, record_of(case)) for case in cases]
 
 
 def swap_records(path: Path, records: Mapping[str, Record | None]) -> dict[str, Record | None]:
@@ -78,10 +78,10 @@ def swap_records(path: Path, records: Mapping[str, Record | None]) -> dict[str, 
     before = {}
     with writing(path) as connection:
         for fingerprint, record in records.items():
-            found = _records(connection, "WHERE fingerprint = ?", fingerprint)
-            before[fingerprint] = found[0] if found else None
+            found = records_in(connection, "WHERE fingerprint = ?", fingerprint)
+            before[fingerprint] = next(found, None)
             if record:
-                _add(connection, record)
+                put_record(connection, record)
             else:
                 connection.execute("DELETE FROM cases WHERE fingerprint = ?", (fingerprint,))
     return before
@@ -96,12 +96,12 @@ def remove_cases(path: Path, ids: Collection[int]) -> None:
 
 def load_record(path: Path, fingerprint: str) -> Record | None:
     with reading(path) as connection:
-        return next(iter(_records(connection, "WHERE fingerprint = ?", fingerprint)), None)
+        return next(records_in(connection, "WHERE fingerprint = ?", fingerprint), None)
 
 
 def load_records(path: Path) -> list[Record]:
     with reading(path) as connection:
-        return _records(connection, "ORDER BY id")
+        return list(records_in(connection, "ORDER BY id"))
 
 
 def list_cases(path: Path, ids: Collection[int] | None = None) -> list[dict[str, Any]]:
@@ -115,19 +115,19 @@ def list_cases(path: Path, ids: Collection[int] | None = None) -> list[dict[str,
         return [dict(row) for row in connection.execute(query) if ids is None or row["id"] in ids]
 
 
-def _records(connection: sqlite3.Connection, clause: str, *values: object) -> list[Record]:
+def records_in(connection: sqlite3.Connection, clause: str, *values: object) -> Iterator[Record]:
     cursor = connection.execute(
         f"SELECT * FROM cases JOIN samples ON case_id = id {clause}", values
     )
     names = [column[0] for column in cursor.description]
-    return [
+    return (
         {"between_lines": None}
         | {n: v for n, v in zip(names, row, strict=True) if n not in ("id", "case_id")}
         for row in cursor
-    ]
+    )
 
 
-def _add(connection: sqlite3.Connection, record: Record) -> int:
+def put_record(connection: sqlite3.Connection, record: Record) -> int:
     # A file name need not be Unicode, but SQLite's text must.
     row = {
         k: v.encode("utf-8", "replace").decode() if isinstance(v, str) else v

@@ -130,32 +130,38 @@ def import_(
     """Add the cases of a CSV file: past choices, or an export.
 
     Its headings are image (a scan or a document), ocr (optional), black_level, white_level and
-    gamma. Paths are relative to the file.
+    gamma. Paths are relative to the file. What the case base holds is merged with the file: where
+    both decide the same thing, the newer wins, and a line says so.
     """
-    from georges_plugin.casebase.decisions import save_decisions
-    from georges_plugin.casebase.store import swap_records
+    from georges_plugin.casebase.decisions import bases_of
+    from georges_plugin.casebase.incoming import ADDED, CASE, CHANGED, DECISION, UNCHANGED, incoming
     from georges_plugin.tasks.importing import Conventions, read_past_choices
 
     conventions = Conventions(levels, inverse_gamma, curve)
-    with progress_bar("Rows") as advance:
-        records, decisions, errors, is_export = read_past_choices(
-            plugin_manager(), file, conventions, options, advance
-        )
-    for error in errors:
-        click.echo(f"georges: {error}", err=True)
-    path = find_writable_casebase(load_settings(file, casebase=casebase).casebase, file.parent)
-    if decisions:
-        save_decisions(path, decisions)
-        click.echo(f"{len(decisions)} decision(s) stored in {click.format_filename(path)}")
-    if records:
-        before = swap_records(path, {record["fingerprint"]: record for record in records})
-        new = sum(record is None for record in before.values())
-        click.echo(
-            f"{new} case(s) added to {click.format_filename(path)}, {len(records) - new} known"
-        )
-        if not (inverse_gamma or is_export):
-            click.echo("a gamma above 1 was taken to darken; if it lightens, use --inverse-gamma")
-    return exit_code(len(records) + len(decisions), len(errors))
+    with incoming() as rows:
+        with progress_bar("Rows") as advance:
+            errors, is_export = read_past_choices(
+                plugin_manager(), file, conventions, options, advance, rows
+            )
+        for error in errors:
+            click.echo(f"georges: {error}", err=True)
+        if rows.is_empty and errors:
+            return exit_code(0, len(errors))
+        if rows.is_empty and not is_export:
+            raise InputError(file, "names no page that shows text to measure")
+        named = load_settings(file, casebase=casebase).casebase
+        path = find_writable_casebase(named, file.parent)
+        rows.merge_into(path, bases_of(named, file.parent))
+    for note in rows.notes:
+        click.echo(click.format_filename(note))
+    for kind in CASE, DECISION:
+        new, changed, same = (rows.counts[kind, how] for how in (ADDED, CHANGED, UNCHANGED))
+        if new or changed or same or (kind == CASE and not rows.counts):
+            known = f"{changed + same} known" + f", of which {changed} changed" * bool(changed)
+            click.echo(f"{new} {kind}(s) added to {click.format_filename(path)}, {known}")
+    if not (inverse_gamma or is_export):
+        click.echo("a gamma above 1 was taken to darken; if it lightens, use --inverse-gamma")
+    return 1 if errors else 0
 
 
 @cases.command()
@@ -165,8 +171,10 @@ def export(file: Path, casebase: Path | None) -> None:
     """Write the cases and decisions to a CSV file that `import` restores, without the scans."""
     from georges_plugin.casebase.exchange import export_cases
 
-    count, decisions = export_cases(casebase_here(casebase), file)
+    count, decisions, marks = export_cases(casebase_here(casebase), file)
     click.echo(f"{count} case(s) exported" + f", and {decisions} decision(s)" * bool(decisions))
+    if marks:
+        click.echo(f"{marks} mark(s) of the blind rating are not exported; keep the case base")
 
 
 @cases.command("list")

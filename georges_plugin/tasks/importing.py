@@ -8,16 +8,16 @@ from typing import Any, NamedTuple
 
 import pluggy
 
-from georges_plugin.casebase.decisions import Decided
 from georges_plugin.casebase.exchange import (
     DECISION_FORMAT,
-    FORMAT_COLUMN,
+    check_row,
     decision_from,
     record_from,
 )
-from georges_plugin.casebase.sheets import Row, number, read_sheet
+from georges_plugin.casebase.incoming import Incoming
+from georges_plugin.casebase.sheets import FORMAT_COLUMN, Row, number, read_sheet
 from georges_plugin.casebase.store import Record, record_of
-from georges_plugin.errors import GeorgesError, InputError, explain
+from georges_plugin.errors import GeorgesError, InputError, explain, full_disk
 from georges_plugin.model.triple import CURVES, Curve, Triple
 from georges_plugin.sources.configuration import load_settings
 from georges_plugin.sources.opening import open_source
@@ -34,10 +34,8 @@ class Conventions:
 
 
 class PastChoices(NamedTuple):
-    """The cases and the decisions of the good rows, and a sentence for each bad one."""
+    """`errors` has a sentence for each bad row."""
 
-    records: list[Record]
-    decisions: list[Decided]
     errors: list[str]
     is_export: bool
 
@@ -48,29 +46,48 @@ def read_past_choices(
     conventions: Conventions,
     options: dict[str, Any],
     advance: Callable[[int], None] | None,
+    into: Incoming,
 ) -> PastChoices:
-    rows = read_sheet(path)
-    if not rows:
-        raise InputError(path, "has no rows under its headings")
-    if not conventions.levels and 2 * sum(map(_is_above_1, rows)) > len(rows):
-        raise InputError(path, "its levels go above 1: give --levels 0-255 or --levels percent")
-    by_document, by_page, errors = dict[str, Record](), dict[str, Record](), list[str]()
-    decisions = []
-    for row in rows:
+    sheet, errors, total = read_sheet(path), list[str](), 0
+    if not sheet.is_export:
+        are_above_1 = list(map(_is_above_1, sheet))
+        if not (total := len(are_above_1)):
+            raise InputError(path, "has no rows under its headings")
+        if not conventions.levels and 2 * sum(are_above_1) > total:
+            raise InputError(path, "its levels go above 1: give --levels 0-255 or --levels percent")
+    for row in sheet:
         try:
-            if row.cells.get(FORMAT_COLUMN) == DECISION_FORMAT:
-                decisions.append(decision_from(row.cells))
+            if row.surplus:
+                raise ValueError("has more cells than headings; are its decimal commas unquoted?")
+            if sheet.is_export:
+                _restore(row, conventions, into)
                 continue
             for record, is_page in _records(manager, path, row, conventions, options, errors):
-                (by_page if is_page else by_document)[record["fingerprint"]] = record
+                into.add_case(record, row.line, is_page=is_page)
         except (ValueError, OSError, GeorgesError) as error:
+            if full := full_disk(error, path):
+                raise full from None
             cause = str(error) if isinstance(error, ValueError) else explain(error)
             errors.append(f"{path}, line {row.line}: {cause}")
-        if advance:
-            advance(len(rows))
-    # A page's own row wins over its document's, wherever it stands.
-    records = list((by_document | by_page).values())
-    return PastChoices(records, decisions, errors, FORMAT_COLUMN in rows[0].cells)
+        if advance and total:
+            advance(total)
+    return PastChoices(errors, sheet.is_export)
+
+
+def _restore(row: Row, conventions: Conventions, into: Incoming) -> None:
+    check_row(row.cells)
+    if row.cells[FORMAT_COLUMN] == DECISION_FORMAT:
+        into.add_decision(decision_from(row.cells), row.line)
+        return
+    curve, triple = _curve(row, conventions), _triple(row, Conventions("0-1", False, "clip"))
+    into.add_case(record_from(row.cells) | asdict(triple) | {"curve": curve}, row.line)
+
+
+def _curve(row: Row, conventions: Conventions) -> Curve:
+    curve = row.cells.get("curve", "").lower() or conventions.curve
+    if curve not in CURVES:
+        raise ValueError(f"the curve is {curve!r}, not {' or '.join(CURVES)}")
+    return curve
 
 
 def _records(
@@ -81,16 +98,7 @@ def _records(
     options: dict[str, Any],
     errors: list[str],
 ) -> Iterator[tuple[Record, bool]]:
-    if row.surplus:
-        raise ValueError("has more cells than headings; are its decimal commas unquoted?")
-    curve = row.cells.get("curve", "").lower() or conventions.curve
-    if curve not in CURVES:
-        raise ValueError(f"the curve is {curve!r}, not {' or '.join(CURVES)}")
-    if FORMAT_COLUMN in row.cells:
-        triple = _triple(row, Conventions("0-1", False, "clip"))
-        yield record_from(row.cells) | asdict(triple) | {"curve": curve}, True
-        return
-    triple, cells = _triple(row, conventions), row.cells
+    curve, triple, cells = _curve(row, conventions), _triple(row, conventions), row.cells
     if not (where := cells.get("image") or cells.get("document")):
         raise ValueError("names no image")
     source, ocr = (sheet.parent / text.replace("\\", "/") for text in (where, cells.get("ocr", "")))
@@ -102,6 +110,8 @@ def _records(
             case = make_case(manager, scan, triple, curve, name, settings)
             yield record_of(case), document.is_one_image
         except GeorgesError as error:
+            if full_disk(error, sheet):
+                raise
             if document.is_one_image or not isinstance(error, NoTextError):  # books have blanks
                 errors.append(f"{sheet}, line {row.line}: {error}")
 

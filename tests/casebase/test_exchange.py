@@ -5,6 +5,7 @@ import shutil
 import pytest
 
 from georges_plugin import GeorgesError, plugin_manager, process_document
+from georges_plugin.casebase.incoming import incoming
 from georges_plugin.casebase.sheets import read_sheet
 from georges_plugin.casebase.store import list_cases, load_records
 from georges_plugin.tasks.importing import Conventions, read_past_choices
@@ -18,9 +19,12 @@ def imported(book):
     def imported(text, encoding="utf-8", levels=None, inverse=False):
         (book / "past.csv").write_text(text, encoding, newline="")
         conventions = Conventions(levels, inverse, "clip")
-        records, _, errors, _ = read_past_choices(
-            plugin_manager(), book / "past.csv", conventions, {}, None
-        )
+        with incoming() as rows:
+            errors, _ = read_past_choices(
+                plugin_manager(), book / "past.csv", conventions, {}, None, rows
+            )
+            rows.merge_into(book / "new.sqlite")
+        records = sorted(load_records(book / "new.sqlite"), key=lambda record: record["page"])
         return [
             (r["page"], r["black_level"], r["white_level"], r["gamma"]) for r in records
         ], errors
@@ -101,7 +105,7 @@ def test_an_export_is_restored_without_the_scans_and_holds_no_formula(georges, b
     for before, after in zip(load_records(first), load_records(second), strict=True):
         assert after == before | {"index_1x1": pytest.approx(before["index_1x1"])}
 
-    spread = read_sheet(sheet)[0].cells["spread"]
+    spread = next(iter(read_sheet(sheet))).cells["spread"]
     sheet.write_text(sheet.read_text().replace(spread, spread[:-4]))
     assert (
         "line 2: spread is damaged"

@@ -1,0 +1,103 @@
+"""Joining two decisions, or two cases, about one page."""
+
+import json
+from collections.abc import Callable
+from dataclasses import replace
+from datetime import UTC, datetime
+from typing import Any, NamedTuple
+
+from georges_plugin.casebase.decisions import Decided
+from georges_plugin.casebase.store import Record
+from georges_plugin.model.choices import Choices
+
+TRIPLE = ("triple", "curve", "chosen_for")  # these make sense only together
+INCIDENTAL = ("added", "software", "index_1x1")  # the last follows from another column
+
+
+class Conflict(NamedTuple):
+    """What was decided in two ways. `ours` was there first; `theirs` has come since."""
+
+    key: str
+    ours: str
+    theirs: str
+    is_ours_kept: bool
+
+
+Tell = Callable[[Conflict], None]
+
+
+def is_newer(added: str | None, other: str | None) -> bool:
+    """What has no date is the oldest.
+
+    >>> is_newer("2020-05-01T12:00:00+00:00", "2020-05-01T13:00:00+02:00"), is_newer("", None)
+    (True, False)
+    """
+    return _moment(added) > _moment(other)
+
+
+def _moment(added: str | None) -> datetime:
+    try:
+        found = datetime.fromisoformat(added or "")
+    except ValueError:
+        found = datetime.min
+    return found if found.tzinfo else found.replace(tzinfo=UTC)
+
+
+def merged_case(ours: Record, theirs: Record, tell: Tell) -> Record:
+    """The newer one. Of the same age, `theirs` is a copy that someone has edited."""
+    if all(ours[name] == value for name, value in theirs.items() if name not in INCIDENTAL):
+        return ours
+    is_ours_kept = is_newer(ours["added"], theirs["added"])
+    if taught(ours) != taught(theirs):
+        tell(Conflict("taught triple", taught(ours), taught(theirs), is_ours_kept))
+    return ours if is_ours_kept else theirs
+
+
+def merged_decision(ours: Decided, theirs: Decided, tell: Tell) -> Decided:
+    """Key by key. Approvals and lists of things are united; of two other values, the newer wins."""
+    is_ours_kept = is_newer(ours.added, theirs.added)
+    mine, other = _parts(ours.choices), _parts(theirs.choices)
+    older, newer = (other, mine) if is_ours_kept else (mine, other)
+    parts = older | newer
+    for key in (key for key in mine if key in other and mine[key] != other[key]):
+        if _are_things(older[key]) and _are_things(newer[key]):
+            # Later zones lie over earlier ones.
+            parts[key] = [thing for thing in older[key] if thing not in newer[key]] + newer[key]
+        else:
+            tell(Conflict(key, _shown(key, mine[key]), _shown(key, other[key]), is_ours_kept))
+    # The date is that of the cleaning, so a row that only approves gives none.
+    dated = ours if parts == mine or (mine and is_ours_kept) else theirs
+    approvals = dict.fromkeys([*ours.choices.approvals, *theirs.choices.approvals])
+    triple = parts.pop("triple", {})
+    choices = Choices.from_json(parts | triple | {"approved": " ".join(approvals) or None})
+    return ours._replace(added=dated.added, choices=choices)
+
+
+def taught(record: Record) -> str:
+    triple = [record[name] for name in ("black_level", "white_level", "gamma")]
+    return _shown("triple", {"triple": triple, "curve": record["curve"]})
+
+
+def chosen(choices: Choices) -> str:
+    return _shown("triple", _parts(choices)["triple"])
+
+
+def _parts(choices: Choices) -> dict[str, Any]:
+    """What was decided about the cleaning, each part of which stands alone."""
+    parts = replace(choices, approved=None).to_json()
+    triple = {key: parts.pop(key) for key in TRIPLE if key in parts}
+    return parts | ({"triple": triple} if triple else {})
+
+
+def _are_things(value: Any) -> bool:
+    """A list of numbers or of points is one value, such as a box or an outline."""
+    return isinstance(value, list) and all(isinstance(item, str | dict) for item in value)
+
+
+def _shown(key: str, value: Any) -> str:
+    if key != "triple":
+        return value if isinstance(value, str) else json.dumps(value)
+    numbers = ",".join(f"{number:.10g}" for number in value["triple"])
+    carried = ", carried from the greys {:g} and {:g}"
+    origin = carried.format(*value["chosen_for"]) if "chosen_for" in value else ""
+    return f"{numbers} ({value['curve']}{origin})"
