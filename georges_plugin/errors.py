@@ -48,6 +48,10 @@ class DiskFullError(OutputError):
     """No later page would fare better, so the run stops, and the old manifest stays."""
 
 
+class CaseBaseFullError(CaseBaseError, DiskFullError):
+    """The case base has no room to grow."""
+
+
 class PluginError(GeorgesError):
     """A plugin raised an exception."""
 
@@ -77,4 +81,6 @@ def explain(error: Exception) -> str:
         return "not enough memory"
     if isinstance(error, OSError) and error.filename:
         return f"{error.filename}: {error.strerror}"
+    if isinstance(error, OSError) and error.errno in NO_ROOM:
+        return f"cannot write: {error.strerror}"
     return f"unexpected {type(error).__name__}: {error}"

@@ -3,17 +3,20 @@
 import os
 import shutil
 import sqlite3
-import tempfile
 from collections.abc import Iterator
 from contextlib import closing, contextmanager, suppress
 from pathlib import Path
 
-from georges_plugin.errors import CaseBaseError
+from georges_plugin.errors import CaseBaseError, CaseBaseFullError, full_disk
+from georges_plugin.storage.scratch import Scratch
 
 STARTER = Path(__file__).with_name("starter.sqlite")
 APPLICATION_ID = int.from_bytes(b"GEOR")
 FORMAT_VERSION = 2
 LOCK_TIMEOUT_SECONDS = 30
+# SQLite calls only ENOSPC a full disk. A quota or a limit on file size is a failed write to it.
+FAILED_WRITES = ("SQLITE_IOERR_WRITE", "SQLITE_IOERR_FSYNC", "SQLITE_IOERR_TRUNCATE")
+FAILED_LOCKS = ("SQLITE_IOERR_LOCK", "SQLITE_IOERR_RDLOCK")
 
 TABLES = (
     """CREATE TABLE cases (
@@ -91,8 +94,8 @@ def _readable(path: Path) -> Iterator[Path]:
     if not journal.exists() or may_write or _answers(path):
         yield path
         return
-    with tempfile.TemporaryDirectory() as scratch:
-        copy = Path(scratch, path.name)
+    with Scratch() as scratch:
+        copy = scratch / path.name
         with _explained(path):
             shutil.copyfile(journal, f"{copy}-journal")
             shutil.copyfile(path, copy)
@@ -163,7 +166,14 @@ def _explained(path: Path) -> Iterator[None]:
     try:
         yield
     except (sqlite3.Error, OSError) as error:
-        raise CaseBaseError(path, f"cannot use the case base: {error}") from error
+        name, cause = getattr(error, "sqlite_errorname", None), f"cannot use the case base: {error}"
+        if name in FAILED_WRITES:
+            raise CaseBaseFullError(path, f"{cause}; is its disk full, or over quota?") from error
+        if name == "SQLITE_FULL" or full_disk(error, path):
+            raise CaseBaseFullError(path, cause) from error
+        if name in FAILED_LOCKS:
+            cause += "; its disk has no locks, so keep it on another"
+        raise CaseBaseError(path, cause) from error
 
 
 def _check_format(connection: sqlite3.Connection, path: Path) -> None:

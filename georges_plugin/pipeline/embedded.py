@@ -1,6 +1,6 @@
 """Cleaning one image that a host holds in memory."""
 
-import tempfile
+import io
 from dataclasses import dataclass, replace
 from pathlib import Path
 
@@ -15,6 +15,8 @@ from georges_plugin.model.report import PageResult
 from georges_plugin.model.settings import Settings
 from georges_plugin.pipeline.running import clean_pages
 from georges_plugin.plugins import plugin_manager
+from georges_plugin.storage.atomic import write_bytes
+from georges_plugin.storage.scratch import Scratch
 
 
 @dataclass(frozen=True)
@@ -34,9 +36,10 @@ def clean_image(
     If `ocr` has no words, the letters are found in the image: the host is about to run OCR itself.
     """
     cleaned: list[Pixels] = []
-    with tempfile.TemporaryDirectory() as scratch:
-        path = Path(scratch) / "page.tif"
-        image.save(path, compression="raw")
+    with Scratch() as scratch:
+        with io.BytesIO() as encoded:  # Pillow itself would not notice a short write
+            image.save(encoded, "TIFF", compression="raw")
+            write_bytes(path := scratch / "page.tif", encoded.getvalue())
         report = clean_pages(
             plugin_manager([_HostOcr(ocr)]),
             Document(folder.name, folder, (Scan(name, path),)),

@@ -10,6 +10,7 @@ from georges_plugin.model.settings import Settings
 from georges_plugin.outputs.plain import ImageFiles
 from georges_plugin.pipeline.running import clean_pages
 from georges_plugin.sources.opening import open_source
+from georges_plugin.storage.atomic import clear_stale_drafts
 
 
 def clean_to_images(
@@ -26,6 +27,7 @@ def clean_to_images(
 def clean_into(
     manager: pluggy.PluginManager, document: Document, files: ImageFiles, settings: Settings
 ) -> Report:
+    clear_stale_drafts(files.output if files.is_folder else files.output.parent)
     report = clean_pages(
         manager,
         document,

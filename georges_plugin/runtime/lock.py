@@ -5,11 +5,12 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-from filelock import FileLock, Timeout
+from filelock import Timeout
 
-from georges_plugin.errors import OutputError
+from georges_plugin.errors import OutputError, write_error
 from georges_plugin.model.folder import FOLDERS, STATE_FOLDER
 from georges_plugin.storage.atomic import clear_drafts
+from georges_plugin.storage.locks import lock_at, marker_of
 
 # Long enough for the workers of a killed run to notice, and let go.
 LOCK_PATIENCE_SECONDS = 1
@@ -19,14 +20,14 @@ LOCK_PATIENCE_SECONDS = 1
 def claimed(output: Path) -> Iterator[None]:
     """Keep other runs out of the folder, and clear away the drafts that a killed one left."""
     is_new, state = not output.exists(), output / STATE_FOLDER
-    lock = FileLock(state / "lock")
     try:
         state.mkdir(parents=True, exist_ok=True)
+        lock = lock_at(state / "lock")
         lock.acquire(LOCK_PATIENCE_SECONDS)
     except Timeout:
-        raise OutputError(output, "another run is writing to it") from None
+        raise OutputError(output, _holder(marker_of(state / "lock"))) from None
     except OSError as error:
-        raise OutputError(output, f"cannot write: {error.strerror}") from error
+        raise write_error(output, error) from error
     try:
         _clear_drafts(output)
         yield
@@ -37,6 +38,15 @@ def claimed(output: Path) -> Iterator[None]:
         if is_new and list(output.iterdir()) == [state] and not (state / "pages").exists():
             shutil.rmtree(output, ignore_errors=True)
         lock.release()
+
+
+def _holder(marker: Path) -> str:
+    if not marker.exists():
+        return "another run is writing to it"
+    return (
+        f"its disk has no locks, and {marker} marks it as in use; "
+        "if no run is writing to it, delete that file"
+    )
 
 
 def _clear_drafts(output: Path) -> None:

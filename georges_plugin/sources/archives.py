@@ -1,15 +1,12 @@
 """Unpacking a ZIP file into a scratch folder, within limits."""
 
-import os
 import shutil
-import tempfile
-import weakref
 import zlib
 from lzma import LZMAError
 from pathlib import Path, PurePosixPath, PureWindowsPath
 from zipfile import BadZipFile, ZipFile, ZipInfo
 
-from georges_plugin.errors import DiskFullError, InputError
+from georges_plugin.errors import NO_ROOM, DiskFullError, InputError
 from georges_plugin.storage.limits import (
     MAX_EXPANSION,
     MAX_MEMBER_BYTES,
@@ -17,6 +14,7 @@ from georges_plugin.storage.limits import (
     MAX_UNPACKED_BYTES,
     SMALL_ARCHIVE_BYTES,
 )
+from georges_plugin.storage.scratch import Scratch
 
 END_RECORD, LONG_END_RECORD = b"PK\5\6", b"PK\6\6"
 TAIL_BYTES = 66_000  # the end records, and the longest comment
@@ -33,8 +31,8 @@ class Unpacked:
         self.archive, self.damaged = archive, dict[Path, str]()
         with _opened(archive) as zipped:
             members = _members(archive, zipped)
-            self.folder = Path(tempfile.mkdtemp(prefix="georges-")).resolve()
-            weakref.finalize(self, _remove, self.folder, os.getpid())
+            self._scratch = Scratch()
+            self.folder = self._scratch.folder
             try:
                 self._unpack(zipped, members)
             except BaseException:
@@ -42,7 +40,7 @@ class Unpacked:
                 raise
 
     def close(self) -> None:
-        _remove(self.folder, os.getpid())
+        self._scratch.close()
 
     def shown(self, text: str) -> str:
         """A message with the archive's path in place of the scratch folder's."""
@@ -62,17 +60,17 @@ class Unpacked:
                     try:
                         with zipped.open(member) as packed:
                             shutil.copyfileobj(packed, file)
-                    except DAMAGE as error:
+                    except (*DAMAGE, OSError) as error:
+                        if getattr(error, "errno", None):  # bzip2 reports damage without one
+                            raise
                         file.truncate(0)
                         self.damaged[target] = f"cannot be unpacked: {error}"
             except OSError as error:
                 cause = f"cannot unpack {name}: {error.strerror or error}"
+                if error.errno in NO_ROOM:
+                    cause += "; set TMPDIR to a folder with room"
+                    raise DiskFullError(self.archive, cause) from error
                 raise InputError(self.archive, cause) from error
-
-
-def _remove(folder: Path, owner: int) -> None:
-    if os.getpid() == owner:  # a forked worker must leave it
-        shutil.rmtree(folder, ignore_errors=True)
 
 
 def member_names(archive: Path) -> list[PurePosixPath]:

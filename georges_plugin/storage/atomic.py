@@ -4,6 +4,7 @@ import ctypes
 import json
 import os
 import shutil
+import time
 import uuid
 from collections.abc import Iterator, Mapping
 from contextlib import ExitStack, contextmanager, suppress
@@ -13,6 +14,7 @@ from typing import Any
 from georges_plugin.errors import write_error
 
 DRAFT_PREFIX = ".georges-draft-"
+STALE_SECONDS = 3600
 AT_FDCWD, RENAME_EXCHANGE = -100, 2
 
 
@@ -101,6 +103,15 @@ def clear_drafts(folder: Path, pattern: str = "") -> None:
         shutil.rmtree(draft, ignore_errors=True)
         with suppress(OSError):
             draft.unlink()
+
+
+def clear_stale_drafts(folder: Path) -> None:
+    """For a folder that no run locks: remove the files that nobody has written to for long."""
+    with suppress(OSError):
+        for draft in folder.glob(f"{DRAFT_PREFIX}*"):
+            with suppress(OSError):
+                if time.time() - draft.stat().st_mtime > STALE_SECONDS:
+                    draft.unlink()
 
 
 def is_torn(path: Path) -> bool:

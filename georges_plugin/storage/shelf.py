@@ -4,8 +4,6 @@ import hashlib
 import os
 import pickle
 import shutil
-import tempfile
-import time
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from dataclasses import dataclass
@@ -14,12 +12,14 @@ from typing import Any, TypeVar
 
 from filelock import FileLock
 
+from georges_plugin.errors import OutputError
+from georges_plugin.storage.locks import has_locks
+from georges_plugin.storage.scratch import Scratch
+
 Value = TypeVar("Value")
-PREFIX, OWNER = "georges-shelf-", "owner"
 # Bytes. Large values have a room of their own, so that they do not push out many small ones.
 LARGE, ROOMS = 4 << 20, {"small": 256 << 20, "large": 768 << 20}
 SPARE = 4  # the disk must have this many times a value's size free
-SETTLED = 60  # seconds after which a shelf that nobody holds is that of a killed run
 
 
 @dataclass(frozen=True)
@@ -69,7 +69,7 @@ class Shelf:
     def reserved(self, key: object) -> Iterator[None]:
         """Make other workers wait, who would do the same work."""
         with ExitStack() as held:
-            if self.folder:
+            if self.folder and has_locks(self.folder):
                 with suppress(OSError):
                     held.enter_context(
                         FileLock(self._path("locks", key)).acquire(poll_interval=0.005)
@@ -97,22 +97,9 @@ def new_shelf() -> Iterator[Shelf]:
     """In the folder for temporary files, where only this user can read or change it."""
     with ExitStack() as held:
         try:
-            scratch = tempfile.TemporaryDirectory(prefix=PREFIX, ignore_cleanup_errors=True)
-            shelf = Shelf(folder := Path(held.enter_context(scratch)))
-            held.enter_context(FileLock(folder / OWNER))
+            shelf = Shelf(folder := held.enter_context(Scratch()))
             for room in *ROOMS, "locks":
                 (folder / room).mkdir()
-            _clear_abandoned(folder)
-        except OSError:
+        except (OSError, OutputError):
             shelf = Shelf()
         yield shelf
-
-
-def _clear_abandoned(own: Path) -> None:
-    for folder in set(own.parent.glob(f"{PREFIX}*")) - {own}:
-        with suppress(OSError):
-            status = folder.lstat()
-            is_ours = status.st_uid == own.stat().st_uid and not folder.is_symlink()
-            if is_ours and time.time() - status.st_mtime > SETTLED:
-                with FileLock(folder / OWNER, timeout=0):
-                    shutil.rmtree(folder)
