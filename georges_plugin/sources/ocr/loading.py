@@ -32,24 +32,29 @@ def own_ocr(page: Page) -> OcrPage:
 
 
 def best_ocr(page: Page, settings: Settings) -> OcrPage:
-    """The page's own OCR, else Tesseract's. What goes wrong with either is only a warning."""
+    """The page's own OCR, else Tesseract's. What goes wrong with either is only a warning.
+
+    A full disk is more: it stops the run.
+    """
     _ = page.size  # a scan that cannot be read does fail the page
     try:
         ocr = own_ocr(page)
     except InputError as error:
         if error.path == page.scan.path:
             raise
-        return _without_ocr(f"{Path(error.path).name}: {error.cause}")
+        may_pass = isinstance(error.__cause__, OSError)  # unlike a fault in the file's content
+        return _without_ocr(f"{Path(error.path).name}: {error.cause}", may_pass)
     if ocr.format or not settings.runs_tesseract:
         return ocr
-    from georges_plugin.sources.ocr.tesseract import asked_model, recognise
+    from georges_plugin.sources.ocr.tesseract import TesseractError, asked_model, recognise
 
     grey = page.grey
     try:
         return recognise(page.scan.path, grey, page.dpi, asked_model(settings))
     except InputError as error:
-        return _without_ocr(error.cause)
+        return _without_ocr(error.cause, isinstance(error, TesseractError))
 
 
-def _without_ocr(cause: str) -> OcrPage:
-    return OcrPage(warnings=(f"{cause}; the page was cleaned without OCR and has no text",))
+def _without_ocr(cause: str, provisional: bool) -> OcrPage:
+    warning = f"{cause}; the page was cleaned without OCR and has no text"
+    return OcrPage(warnings=(warning,), provisional=provisional)

@@ -1,7 +1,9 @@
 """OCR for pages that come without any."""
 
+import io
 import os
 import shutil
+import signal
 import subprocess
 from dataclasses import replace
 from functools import cache
@@ -10,12 +12,14 @@ from pathlib import Path
 import pytesseract
 from PIL import Image
 
-from georges_plugin.errors import InputError
+from georges_plugin.errors import NO_ROOM, DiskFullError, InputError, OutputError, full_disk
 from georges_plugin.model.arrays import Pixels
 from georges_plugin.model.languages import known_language
 from georges_plugin.model.ocr import OcrPage
 from georges_plugin.model.settings import Settings
 from georges_plugin.sources.ocr.reader import parse_ocr
+from georges_plugin.storage.markup import MarkupError
+from georges_plugin.storage.scratch import Scratch
 
 NOT_INSTALLED = (
     "has no OCR, and Tesseract is not installed or has no model. Give an OCR file with --ocr, "
@@ -23,6 +27,11 @@ NOT_INSTALLED = (
     "'brew install tesseract tesseract-lang' on macOS"
 )
 TIMEOUT_SECONDS = 600
+PROBE_BYTES = 16384
+
+
+class TesseractError(InputError):
+    """Tesseract is installed, but gave no whole reading this time."""
 
 
 def asked_model(settings: Settings) -> str | None:
@@ -56,32 +65,82 @@ def recognise(scan: Path, pixels: Pixels, dpi: float | None, model: str | None) 
     """Run Tesseract on the pixels of `scan`."""
     chosen, warnings = choose_model(model)
     if not chosen:
-        raise InputError(scan, NOT_INSTALLED)
-    image = Image.fromarray(pixels)
-    image.format = "BMP"  # pytesseract's temporary copy: PNG would cost more than it saves
+        raise (TesseractError if _program() else InputError)(scan, NOT_INSTALLED)
     try:
-        hocr = pytesseract.image_to_pdf_or_hocr(
-            image,
-            lang=chosen,
-            extension="hocr",
-            config=f"--dpi {round(dpi)}" if dpi else "",
-            timeout=TIMEOUT_SECONDS,
+        with Scratch() as folder:
+            hocr = _read(folder, pixels, dpi, chosen)
+        return replace(parse_ocr(hocr)[0], generated=hocr, warnings=warnings)
+    except (RuntimeError, OSError, OutputError, MarkupError, UnicodeError) as error:
+        if full := full_disk(error, scan):
+            cause = (
+                f"no room for Tesseract's files ({full.cause}); set TMPDIR to a folder with room"
+            )
+            raise DiskFullError(scan, cause) from error
+        raise TesseractError(scan, f"Tesseract failed: {_cause(error)}") from error
+
+
+def _read(folder: Path, pixels: Pixels, dpi: float | None, model: str) -> bytes:
+    """In our own folder: pytesseract's files would outlive a killed run."""
+    image = io.BytesIO()
+    Image.fromarray(pixels).save(image, "BMP")  # PNG would cost more than it saves
+    (folder / "page.bmp").write_bytes(image.getbuffer())
+    image.close()
+    config = "-c tessedit_create_hocr=1" + (f" --dpi {round(dpi)}" if dpi else "")
+    try:
+        pytesseract.pytesseract.run_tesseract(
+            str(folder / "page.bmp"),
+            str(folder / "page"),
+            "hocr",
+            model,
+            config,
+            0,
+            TIMEOUT_SECONDS,
         )
-    except (RuntimeError, OSError) as error:
-        raise InputError(scan, f"Tesseract failed: {error}") from error
-    return replace(parse_ocr(hocr)[0], generated=hocr, warnings=warnings)
+        output = folder / "page.hocr"
+        hocr = output.read_bytes() if output.exists() else b""
+        if not hocr.rstrip().endswith(b"</html>"):
+            raise RuntimeError("its output is cut short" if hocr else "it wrote nothing")
+    except RuntimeError as error:
+        _check_room(folder, error)
+        raise
+    return hocr
+
+
+def _check_room(folder: Path, error: RuntimeError) -> None:
+    """Tesseract seldom says that the disk is full; it may even end as if all were well."""
+    said = _cause(error)
+    for number in NO_ROOM:
+        if os.strerror(number) in said:
+            raise OSError(number, os.strerror(number))
+    if hasattr(signal, "SIGXFSZ") and getattr(error, "status", None) == -signal.SIGXFSZ:
+        raise DiskFullError(folder, "cannot write: File too large")
+    (folder / "probe").write_bytes(os.urandom(PROBE_BYTES))
+
+
+def _cause(error: Exception) -> str:
+    if not isinstance(error, pytesseract.TesseractError):
+        return str(error)
+    ending = f"signal {-error.status}" if error.status < 0 else f"status {error.status}"
+    return f"it ended with {ending}" + f" ({error.message})" * bool(error.message)
+
+
+def _program() -> str | None:
+    return shutil.which(str(pytesseract.pytesseract.tesseract_cmd))
 
 
 def installed_models() -> tuple[str, ...]:
     """Every model of Tesseract's; pytesseract would list neither Fraktur nor script/Latin."""
-    program = shutil.which(pytesseract.pytesseract.tesseract_cmd)
-    return _listed_models(program, os.environ.get("TESSDATA_PREFIX")) if program else ()
+    try:
+        program = _program()
+        return _listed_models(program, os.environ.get("TESSDATA_PREFIX")) if program else ()
+    except (OSError, subprocess.SubprocessError):  # raised, so that the cache does not keep it
+        return ()
 
 
 @cache
 def _listed_models(program: str, folder: str | None) -> tuple[str, ...]:
-    try:
-        listed = subprocess.run([program, "--list-langs"], capture_output=True, text=True)
-    except OSError:
-        return ()
+    command = [program, "--list-langs"]
+    listed = subprocess.run(
+        command, capture_output=True, text=True, check=True, timeout=TIMEOUT_SECONDS
+    )
     return tuple(name for name in listed.stdout.splitlines()[1:] if name not in ("osd", "equ"))
