@@ -7,7 +7,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
 
-from georges_plugin.errors import DownloadError, GeorgesError, InputError
+from georges_plugin.errors import DiskFullError, DownloadError, GeorgesError, InputError
 from georges_plugin.model.document import Document, Scan
 from georges_plugin.model.settings import Settings
 from georges_plugin.sources.images.decoding import read_header
@@ -120,6 +120,8 @@ def with_pages(
                     scan = replace(scan, ocr_path=references.ocr(page.ocr, f"{name}.xml"))
                 except (MissingFileError, DownloadError) as error:
                     warnings.append(f"{name}: its OCR is not here, and is sought by name: {error}")
+        except DiskFullError:
+            raise
         except GeorgesError as error:
             scan = replace(scan, problem=str(error))
         scans.append(scan)

@@ -15,8 +15,8 @@ from georges_plugin.sources.listing import entries, files, some
 from georges_plugin.sources.mets import described_by, mets_document
 from georges_plugin.sources.references import is_remote
 
-PROCESS_METADATA = "meta.xml"
-METADATA_FILES = (PROCESS_METADATA, "mets.xml")
+PROCESS_METADATA, METS = "meta.xml", "mets.xml"
+METADATA_FILES = (PROCESS_METADATA, METS)
 MAX_NESTED_ARCHIVES = 2  # an item's scans are a ZIP file, and the item may come as one
 
 
@@ -62,6 +62,8 @@ def _open(path: Path, settings: Settings, output: Path | None, archives: int) ->
         if len(containers) > 1:
             raise _several(path, containers) from None
         if not containers:
+            if settings.allow_downloads and (path / METS).is_file():  # its scans may be remote
+                return mets_document(path / METS, settings, output)
             raise
     return _open(containers[0], settings, output, archives).warned(*passed_over(path, containers))
 

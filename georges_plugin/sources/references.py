@@ -3,19 +3,19 @@
 import os
 import re
 from collections.abc import Callable, Sequence
-from functools import cached_property
+from functools import cached_property, partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 from urllib.parse import unquote, urljoin
 
 from georges_plugin.errors import DownloadError, InputError
 from georges_plugin.model.settings import Settings
-from georges_plugin.sources.images.decoding import read_header
 from georges_plugin.sources.images.suffixes import IMAGE_SUFFIXES
 from georges_plugin.sources.listing import files
 from georges_plugin.sources.manifests.canvases import file_name
 from georges_plugin.sources.manifests.nodes import Node, objects, read_json
 from georges_plugin.sources.ocr.reader import read_ocr
+from georges_plugin.sources.replies import check_image
 
 if TYPE_CHECKING:
     from georges_plugin.sources.downloads import Downloader
@@ -29,10 +29,6 @@ class MissingFileError(InputError):
 
 def is_remote(reference: str) -> bool:
     return reference.lower().startswith(("http://", "https://"))
-
-
-def _check_image(path: Path) -> None:
-    read_header(path, 0)
 
 
 class References:
@@ -52,11 +48,11 @@ class References:
 
     def image(self, references: Sequence[str], name: str) -> Path:
         """The first of them that gives an image, downloaded under `name` if need be."""
-        errors = []
+        errors, check_new = [], partial(check_image, is_new=True)
         for reference in references:
             try:
                 copy = self._copy_of(reference) if is_remote(reference) else None
-                return copy or self._file(reference, name, _check_image)
+                return copy or self._file(reference, name, check_image, check_new)
             except DownloadError as error:
                 errors.append(error)
         raise errors[0]
@@ -83,21 +79,33 @@ class References:
     def is_downloaded(self, path: Path) -> bool:
         return self._settings.allow_downloads and path.is_relative_to(self._downloader.cache)
 
-    def download(self, url: str, name: str, check: Check, *, fresh: bool = False) -> Path:
+    def download(
+        self,
+        url: str,
+        name: str,
+        check: Check,
+        *,
+        fresh: bool = False,
+        check_new: Check | None = None,
+    ) -> Path:
         if not is_remote(url):
             raise DownloadError(url, "a remote manifest may only refer to http and https addresses")
         if not self._settings.allow_downloads:
             raise DownloadError(url, "is remote; --allow-downloads fetches it")
-        return self._downloader.fetch(url, name, check, fresh=fresh)
+        return self._downloader.fetch(url, name, check, fresh=fresh, check_new=check_new)
 
-    def _file(self, reference: str, name: str, check: Check) -> Path:
+    def _file(
+        self, reference: str, name: str, check: Check, check_new: Check | None = None
+    ) -> Path:
         if self._origin:
             try:
-                return self.download(urljoin(self._origin, reference), name, check)
+                return self.download(
+                    urljoin(self._origin, reference), name, check, check_new=check_new
+                )
             except ValueError as error:
                 raise DownloadError(reference, f"not an address: {error}") from None
         return (
-            self.download(reference, name, check)
+            self.download(reference, name, check, check_new=check_new)
             if is_remote(reference)
             else self._local(reference)
         )
