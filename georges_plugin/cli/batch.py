@@ -6,7 +6,7 @@ from typing import Any
 import click
 
 from georges_plugin.cli.cleaning import cleaning_options, publishing_options, review_advice
-from georges_plugin.cli.options import PATH
+from georges_plugin.cli.options import PATH, source_options
 from georges_plugin.cli.progress import progress_bar
 
 
@@ -14,6 +14,7 @@ from georges_plugin.cli.progress import progress_bar
 @click.argument("root", type=PATH)
 @publishing_options
 @cleaning_options
+@source_options
 @click.option(
     "--scheduler", metavar="ADDRESS", help="Run on this Dask cluster, which shares the files."
 )
@@ -40,6 +41,8 @@ def batch(root: Path, output: Path, scheduler: str | None, **options: Any) -> in
         f"{done} of {len(summary['documents'])} document(s) complete, "
         f"{summary['pages']} page(s) in {click.format_filename(output)}"
     )
+    if standing := sum(document["standing"] for document in summary["documents"]):
+        click.echo(f"{standing} approved page(s) were left as they were published")
     doubtful = sum(document["doubtful"] for document in summary["documents"])
     click.echo(f"{doubtful} doubtful" + f". {review_advice(output)}" * bool(doubtful))
     return int(summary["exit_code"])

@@ -2,28 +2,31 @@
 
 import os
 from collections import Counter
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Generator, Iterable, Iterator
+from contextlib import closing
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
 import pluggy
 
-from georges_plugin.errors import InputError, OutputError, explain
+from georges_plugin.errors import DiskFullError, InputError, OutputError, explain, full_disk
 from georges_plugin.model.folder import COLLECTION_NAME, MANIFEST_NAME, STATE_FOLDER, address
 from georges_plugin.model.report import SUMMARY_FORMAT, SUMMARY_NAME, SUMMARY_VERSION, exit_code
 from georges_plugin.model.version import __version__
 from georges_plugin.outputs.guards import keep_apart
 from georges_plugin.plugins import plugin_manager
 from georges_plugin.runtime.capacity import default_jobs
-from georges_plugin.runtime.cluster import run_on_cluster
+from georges_plugin.runtime.cluster import own_pool, run_on_cluster
 from georges_plugin.runtime.lock import claimed
 from georges_plugin.runtime.pool import DIED, Died, Pool
 from georges_plugin.runtime.recipe import published_address
 from georges_plugin.sources.collection import find_documents
 from georges_plugin.sources.configuration import load_settings
 from georges_plugin.sources.manifests.nodes import Node, read_json
-from georges_plugin.storage.atomic import is_torn, write_json
+from georges_plugin.sources.pauses import kept_in, shared_through
+from georges_plugin.storage.atomic import is_torn, write_together
+from georges_plugin.storage.scratch import clear_abandoned
 
 Outcome = dict[str, Any]
 _manager: pluggy.PluginManager | None = None
@@ -34,6 +37,7 @@ class Job:
     """One document. Its paths are absolute, because it may run on another machine.
 
     Unless it `moves` to the `base_url` of the collection, a published document keeps its own.
+    In the folder `pauses`, the documents tell each other which servers ask to be left alone.
     """
 
     name: str
@@ -42,27 +46,32 @@ class Job:
     base_url: str
     moves: bool
     options: dict[str, Any]
+    pauses: Path | None = None
 
 
 def run_job(job: Job) -> Outcome:
-    """Never raises: one bad document must not stop a collection."""
+    """Raises only for a full disk: one bad document must not stop a collection."""
     global _manager
     try:
         _manager = _manager or plugin_manager()
         settings = load_settings(job.source, document=job.name, **job.options)
         kept = None if job.moves else published_address(job.output)
-        report = _manager.hook.georges_process_document(
-            manager=_manager,
-            source=job.source,
-            output=job.output,
-            settings=replace(settings, base_url=kept or address(job.base_url, job.name)),
-        )
+        with shared_through(job.pauses):
+            report = _manager.hook.georges_process_document(
+                manager=_manager,
+                source=job.source,
+                output=job.output,
+                settings=replace(settings, base_url=kept or address(job.base_url, job.name)),
+            )
     except Exception as error:
+        if full := full_disk(error, job.output):
+            raise DiskFullError(full.path, full.cause) from None
         return failed(job, explain(error))
     return {
         "name": job.name,
         "pages": len(report.pages),
         "doubtful": sum(page.doubtful for page in report.pages),
+        "standing": len(report.standing),
         "errors": [failure.error for failure in report.failed],
         "warnings": report.warnings,
     }
@@ -70,7 +79,8 @@ def run_job(job: Job) -> Outcome:
 
 def failed(job: Job, cause: str) -> Outcome:
     message = cause if str(job.source) in cause else f"{job.source}: {cause}"
-    return {"name": job.name, "pages": 0, "doubtful": 0, "errors": [message], "warnings": []}
+    counts = {"pages": 0, "doubtful": 0, "standing": 0}
+    return {"name": job.name, **counts, "errors": [message], "warnings": []}
 
 
 def run_batch(
@@ -93,21 +103,20 @@ def run_batch(
     if not jobs:
         raise InputError(root, "holds no scans")
     outcomes = {}
-    with claimed(output):
+    with claimed(output), kept_in(_pauses(output)):
         if scheduler:
-            results: Iterator[Outcome] = (
-                failed(job, explain(outcome)) if isinstance(outcome, Exception) else outcome
-                for job, outcome in run_on_cluster(scheduler, run_job, map(_serial, jobs))
-            )
+            results = _run_there(jobs, scheduler)
         else:
             results = _run_here(jobs, settings.jobs or default_jobs())
-        for outcome in results:
-            outcomes[outcome["name"]] = outcome
-            heard(outcome, len(jobs))
+        with closing(results):
+            for outcome in results:
+                outcomes[outcome["name"]] = outcome
+                heard(outcome, len(jobs))
         summary = _summary(base_url, [outcomes[job.name] for job in jobs])
-        write_json(output / SUMMARY_NAME, summary, durable=True)
+        files = {output / SUMMARY_NAME: summary}
         if collection := _collection(root.name, base_url, jobs):
-            write_json(output / COLLECTION_NAME, collection, durable=True)
+            files[output / COLLECTION_NAME] = collection
+        write_together(files)
     return summary
 
 
@@ -123,30 +132,56 @@ def _jobs(
         relative = (plain if stems[plain] == 1 and not plain.exists() else source).relative_to(root)
         name = relative.as_posix() if relative.parts else root.name
         own = dict(options)
-        if own["casebase"]:
-            own["casebase"] = Path(own["casebase"]).resolve()
+        for option in "casebase", "cache":
+            if own.get(option):
+                own[option] = Path(own[option]).resolve()
         if own.get("ocr"):
             own["ocr"] = Path(own["ocr"]).resolve() / relative
-        yield Job(name, source, output / name, base_url, moves, own)
+        yield Job(name, source, output / name, base_url, moves, own, _pauses(output))
+
+
+def _pauses(output: Path) -> Path:
+    return output / STATE_FOLDER / "pauses"
 
 
 def _serial(job: Job) -> Job:
     return replace(job, options={**job.options, "jobs": 1})
 
 
-def _run_here(jobs: list[Job], size: int) -> Iterator[Outcome]:
+def _run_here(jobs: list[Job], size: int) -> Generator[Outcome, None, None]:
     """Many documents run side by side, which spares a start-up each; a few share the cores."""
-    if len(jobs) < 2 * size and size > 1:
-        yield from map(run_job, jobs)
-        return
-    with Pool(size) as pool:
-        for job, outcome in pool.run(run_job, map(_serial, jobs)):
-            # Run again with its pages in workers, so that only the page at fault is lost.
-            again = replace(job, options={**job.options, "jobs": 2})
-            if isinstance(outcome, Died):
-                with Pool(1) as alone:
-                    ((_, outcome),) = alone.run(run_job, [again])
-            yield failed(job, DIED) if isinstance(outcome, Died) else outcome
+    are_few = len(jobs) < 2 * size and size > 1
+    try:
+        with Pool(1 if are_few else size) as pool:
+            yield from _run_in(pool, jobs if are_few else map(_serial, jobs))
+    finally:
+        clear_abandoned()  # of the workers that died, or were stopped
+
+
+def _run_in(pool: Pool, jobs: Iterable[Job]) -> Iterator[Outcome]:
+    for job, outcome in pool.run(run_job, jobs):
+        # Run again with its pages in workers, so that only the page at fault is lost.
+        again = replace(job, options={**job.options, "jobs": 2})
+        if isinstance(outcome, Died):
+            with Pool(1) as alone:
+                ((_, outcome),) = alone.run(run_job, [again])
+        yield failed(job, DIED) if isinstance(outcome, Died) else outcome
+
+
+def _run_there(jobs: list[Job], scheduler: str) -> Generator[Outcome, None, None]:
+    with closing(run_on_cluster(scheduler, _run_as_task, map(_serial, jobs))) as results:
+        for job, outcome in results:
+            if isinstance(outcome, DiskFullError):
+                raise outcome
+            if isinstance(outcome, Exception):
+                yield failed(job, explain(outcome))
+            else:
+                yield failed(job, DIED) if isinstance(outcome, Died) else outcome
+
+
+def _run_as_task(job: Job) -> Outcome:
+    (outcome,) = _run_in(own_pool(), [job])
+    return outcome
 
 
 def _summary(base_url: str, documents: list[Outcome]) -> dict[str, Any]:

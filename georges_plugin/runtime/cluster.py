@@ -1,22 +1,39 @@
 """Documents as tasks of a Dask cluster. Needs the extra `cluster`."""
 
 import logging
-from collections.abc import Callable, Iterable, Iterator
+import multiprocessing
+import threading
+from collections.abc import Callable, Generator, Iterable
 from itertools import islice
 
 from georges_plugin.errors import UsageError
-from georges_plugin.runtime.pool import Item, Result
+from georges_plugin.runtime.pool import Died, Item, Pool, Result
 
 CONNECT_SECONDS = 15
 IN_FLIGHT = 10_000
 
+_own = threading.local()
+
+
+def own_pool() -> Pool:
+    """A process for the tasks of this thread of a Dask worker, so that a crash spares the worker.
+
+    It is kept from task to task, to spare a start-up each, and ends with the worker.
+    """
+    if not hasattr(_own, "pool"):
+        # Dask's workers are daemons, which may have no children. Ours cannot be orphaned.
+        multiprocessing.current_process().daemon = False
+        _own.pool = Pool(1)
+    pool: Pool = _own.pool
+    return pool
+
 
 def run_on_cluster(
     scheduler: str, function: Callable[[Item], Result], jobs: Iterable[Item]
-) -> Iterator[tuple[Item, Result | Exception]]:
+) -> Generator[tuple[Item, Result | Died | Exception], None, None]:
     """If a worker dies, Dask gives its document to another, which skips the pages already done."""
     try:
-        from distributed import Client, as_completed
+        from distributed import Client, KilledWorker, as_completed
     except ModuleNotFoundError:
         raise UsageError(
             "--scheduler needs the extra: pip install 'georges-plugin[cluster]'"
@@ -39,8 +56,11 @@ def run_on_cluster(
         for future in finished:
             job = running.pop(future.key)
             try:
-                yield job, future.result()
+                outcome = future.result()
+            except KilledWorker:
+                outcome = Died()
             except Exception as error:
-                yield job, error
+                outcome = error
+            yield job, outcome
             future.release()
             submit(1)

@@ -21,6 +21,7 @@ ONE_THREAD = dict.fromkeys(
     ("OMP_THREAD_LIMIT", "OPENBLAS_NUM_THREADS", "OPENCV_FOR_THREADS_NUM"), "1"
 )
 DIED = "the worker died: out of memory, or a crash in a decoder or plugin"
+WATCHDOG = "georges-watchdog"
 M_TRIM_THRESHOLD, M_MMAP_THRESHOLD, M_ARENA_MAX = -1, -3, -8
 
 _may_fork = False
@@ -121,7 +122,8 @@ class Pool:
         return future
 
     def _start(self) -> Any:
-        if _may_fork and threading.active_count() == 1:
+        # A worker's watchdog only sleeps, so it holds no lock that a fork could inherit.
+        if _may_fork and sum(thread.name != WATCHDOG for thread in threading.enumerate()) == 1:
             context = multiprocessing.get_context("fork")
             return ProcessPoolExecutor(self._size, context, _start_worker, self._startup)
         import loky
@@ -138,7 +140,7 @@ def _start_worker(
     # loky takes a large page for a memory leak, restarts the worker, and says so on stderr.
     if executor := sys.modules.get("loky.process_executor"):
         vars(executor)["_MAX_MEMORY_LEAK_SIZE"] = sys.maxsize
-    threading.Thread(target=_die_with, args=(parent,), daemon=True).start()
+    threading.Thread(target=_die_with, name=WATCHDOG, args=(parent,), daemon=True).start()
     if initializer:
         initializer(*arguments)
 
