@@ -19,7 +19,7 @@ class Scan:
 
     `canvas` is its id in the manifest that it came from. `problem` says why it cannot be read.
     `origin` is its place in an archive, if `path` is only a scratch copy. `role` is what the
-    library's records call the page, such as "cover".
+    library's records call the page, such as "cover". It `awaits_ocr` that could not be fetched.
     """
 
     name: str
@@ -32,6 +32,7 @@ class Scan:
     problem: str | None = None
     origin: str | None = None
     role: str | None = None
+    awaits_ocr: bool = False
 
     def shown(self, text: str) -> str:
         """A message that names the scan as its owner knows it."""

@@ -12,7 +12,7 @@ from georges_plugin.casebase.decisions import load_choices
 from georges_plugin.casebase.early import EarlyCases
 from georges_plugin.casebase.knowledge import load_knowledge
 from georges_plugin.casebase.location import find_casebase
-from georges_plugin.errors import DiskFullError, InputError
+from georges_plugin.errors import InputError, full_disk
 from georges_plugin.model.document import Document
 from georges_plugin.model.languages import find_language, known_language
 from georges_plugin.model.report import PageFailure, PageResult, Report
@@ -65,6 +65,7 @@ def clean_pages(
         shared["reuse"] = Reuse.of(manager.hook, output, settings, cases, choices)
     count = len(document.scans) - (len(kept.pages) if kept else 0)
     jobs = min(settings.jobs or default_jobs(document.scans), count) if count > 1 else 1
+    jobs = max(jobs, min(settings.jobs or 1, 2))  # asked for, a worker lets even one page die alone
     with naming_plugins(manager.hook), new_shelf() as shelf:
         make_way = partial(ResumingWay if resumes else Way, **shared, shelf=shelf)
         with Workers(manager, make_way, jobs, meanwhile) as workers:
@@ -101,7 +102,7 @@ def _failing_alone(step: Step, way: Way, task: Task) -> Any:
     try:
         with naming_plugins(way.hook):
             return step(way, task)
-    except DiskFullError:
-        raise
     except Exception as error:
+        if full := full_disk(error, task.scan.path):
+            raise full from None
         return PageFailure.of(task.scan, error)

@@ -48,6 +48,6 @@ class SignOffs:
         if not (scan.name in self.approved and entry.result and entry.grounds):
             return None
         grounds = self.grounds(scan, entry.fingerprint or "")
-        if scan.ocr_path and not file_digest(scan.ocr_path):  # out of reach, but not changed
-            grounds = grounds._replace(ocr=entry.grounds.ocr)
+        if (scan.ocr_path or scan.awaits_ocr) and not file_digest(scan.ocr_path):
+            grounds = grounds._replace(ocr=entry.grounds.ocr)  # out of reach, but not changed
         return replace(entry.result, scan=scan, stands=True) if grounds == entry.grounds else None

@@ -120,6 +120,7 @@ def with_pages(
                     scan = replace(scan, ocr_path=references.ocr(page.ocr, f"{name}.xml"))
                 except (MissingFileError, DownloadError) as error:
                     warnings.append(f"{name}: its OCR is not here, and is sought by name: {error}")
+                    scan = replace(scan, awaits_ocr=isinstance(error, DownloadError))
         except DiskFullError:
             raise
         except GeorgesError as error:

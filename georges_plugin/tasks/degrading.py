@@ -5,7 +5,7 @@ from pathlib import Path
 
 import numpy as np
 
-from georges_plugin.errors import GeorgesError, InputError
+from georges_plugin.errors import DiskFullError, GeorgesError, InputError
 from georges_plugin.model.arrays import Pixels
 from georges_plugin.model.report import PageFailure
 from georges_plugin.outputs.plain import ImageFiles
@@ -29,6 +29,8 @@ def degrade_document(
     for scan in document.scans:
         try:
             _degrade_page(Page(scan), files, degradation, seed)
+        except DiskFullError:
+            raise
         except GeorgesError as error:
             failures.append(PageFailure.of(scan, error))
     return len(document.scans) - len(failures), failures

@@ -5,15 +5,19 @@ import json
 import shutil
 import sqlite3
 from contextlib import closing
+from dataclasses import replace
 from pathlib import Path
 
 import pytest
 from operating import outcome
 from PIL import Image
 
-from georges_plugin import process_document
+from georges_plugin import Settings, process_document
 from georges_plugin.casebase.store import list_cases
+from georges_plugin.pipeline.resuming import sign_offs_in
 from georges_plugin.review.server import create_app
+from georges_plugin.runtime.journal import Journal
+from georges_plugin.sources.opening import open_source
 from material import NAMES, reported
 
 APPROVED = ("page-1", "page-2")
@@ -106,3 +110,18 @@ def test_a_page_is_known_by_the_greys_that_the_first_release_saw(georges):
     client = create_app(Path("new")).test_client()
     client.post("/_review/api/forget?page=page", json={})
     assert (outcome(client)["error"], list_cases(base)) == (None, [])
+
+
+def test_ocr_that_cannot_be_fetched_today_has_not_changed():
+    process_document("book", "site")
+    with open_source("book", Settings()) as document:
+        sign_offs = sign_offs_in(Path("site"), document, Settings(), Settings())
+    scan, entry = replace(document.scans[0], ocr_path=None), Journal(Path("site")).read("page-1")
+    assert not sign_offs.standing(scan, entry)
+    assert sign_offs.standing(replace(scan, awaits_ocr=True), entry).stands
+
+
+def test_a_batch_says_how_many_pages_it_left(georges):
+    Path("scans").mkdir(), Path("sites").mkdir()
+    shutil.move("book", "scans"), shutil.move("site", "sites/book")
+    assert "2 approved page(s)" in georges("batch", "scans", "-o", "sites").stdout

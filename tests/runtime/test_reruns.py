@@ -1,5 +1,6 @@
 """Reruns, and runs that are interrupted or meet an accident."""
 
+import errno
 import os
 import resource
 import shutil
@@ -12,7 +13,7 @@ from concurrent.futures import ThreadPoolExecutor
 import pytest
 from PIL import Image
 
-from georges_plugin import hookimpl, process_document
+from georges_plugin import GeorgesError, hookimpl, process_document
 from georges_plugin.casebase.schema import STARTER
 from georges_plugin.casebase.store import load_cases
 from georges_plugin.pipeline.measuring import measure
@@ -240,3 +241,13 @@ def test_a_decision_costs_the_other_pages_no_work(rewritten, georges, book, monk
     georges("pages", "set", book, "page-3", "--treatment", "as-scanned")
     assert rewritten() == ["page-3"]
     assert "page-1" not in measured
+
+
+def test_a_plugin_that_meets_a_full_disk_stops_the_run(book, out):
+    class Full:
+        @hookimpl
+        def georges_emit_derivatives(self):
+            raise OSError(errno.ENOSPC, "No space left on device")
+
+    with pytest.raises(GeorgesError, match="No space left"):
+        process_document(book, out, plugins=[Full()], triple=(0.3, 0.7, 1))

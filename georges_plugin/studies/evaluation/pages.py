@@ -1,7 +1,6 @@
 """Evaluation on scans: pictures beside the baselines, and what Tesseract reads after cleaning."""
 
 import json
-import tempfile
 import unicodedata
 from functools import partial
 from pathlib import Path
@@ -22,6 +21,7 @@ from georges_plugin.pipeline.running import clean_pages
 from georges_plugin.sources.discovery import open_document
 from georges_plugin.sources.ocr.tesseract import recognise
 from georges_plugin.sources.page import Page
+from georges_plugin.storage.scratch import Scratch
 from georges_plugin.studies.evaluation.baselines import BASELINES
 from georges_plugin.studies.evaluation.plots import draw_side_by_side
 
@@ -51,7 +51,7 @@ def reading_errors(
     for scan in document.scans:
         if not scan.ocr_path:
             raise InputError(scan.path, "has no transcription to compare Tesseract's text with")
-    with tempfile.TemporaryDirectory() as name:
+    with Scratch() as name:
         folder = Path(name)  # the workers leave their counts here
         _clean_all(manager, document, settings, partial(_count_errors, folder))
         return [
