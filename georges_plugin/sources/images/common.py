@@ -8,9 +8,11 @@ from pathlib import Path
 import numpy as np
 from PIL import ExifTags, Image
 
+from georges_plugin.sources.images import jpeg
 from georges_plugin.sources.images.header import Header
 from georges_plugin.sources.images.rights import ARTIST, COPYRIGHT, IPTC, XMP, read_rights
 from georges_plugin.sources.images.samples import Raster, to_8_bits
+from georges_plugin.sources.images.zeros import DISK_BLOCK, ZEROED, has_gap
 
 # Pillow would otherwise try every decoder, among them one that runs Ghostscript.
 FORMATS = ("JPEG", "TIFF", "PNG", "JPEG2000", "WEBP", "BMP", "GIF", "PPM")
@@ -76,6 +78,12 @@ def header(path: Path, frame: int) -> Header:
 def pixels(path: Path, frame: int) -> Raster:
     """As stored; but Pillow turns a TIFF upright by itself."""
     with _opened(path, frame) as image:
+        damage = None
+        if image.format in ("JPEG", "MPO"):
+            found = jpeg.decoded(path.read_bytes(), image.mode)
+            if isinstance(found, Raster):
+                return found._replace(icc=image.info.get("icc_profile"))
+            damage = found
         image.load()
         plain = image
         if image.mode.startswith(("I", "F")):  # Pillow's own conversion clips deep greys to white
@@ -87,4 +95,24 @@ def pixels(path: Path, frame: int) -> Raster:
         if plain.mode not in (mode, "CMYK"):
             plain = plain.convert(mode)
         icc = image.info.get("icc_profile") if image.mode != "LAB" else None
-        return Raster(np.asarray(plain), plain.mode, icc)
+        samples = np.asarray(plain)
+        return Raster(samples, plain.mode, icc, damage or _damage(path, image, samples))
+
+
+def _damage(path: Path, image: Image.Image, samples: np.ndarray) -> str | None:
+    """What Pillow passes over while it decodes."""
+    if image.format == "PNG":
+        try:
+            with _opened(path, 0) as again:
+                again.verify()
+        except (OSError, SyntaxError):
+            return "its checksums are wrong, or its end is missing"
+    elif image.format == "WEBP":
+        _, _, lossy = path.read_bytes().partition(b"VP8 ")
+        # The first bytes give its length, and that of the part which blank paper fills with zeros.
+        start, end = 14 + (int.from_bytes(lossy[4:7], "little") >> 5), lossy[:4]
+        if bytes(DISK_BLOCK) in lossy[start : int.from_bytes(end, "little")]:
+            return ZEROED
+    elif image.format in ("BMP", "PPM") and image.mode in ("L", "RGB"):
+        return ZEROED if has_gap(samples[::-1] if image.format == "BMP" else samples) else None
+    return None

@@ -5,13 +5,28 @@ from pathlib import Path
 
 from georges_plugin.errors import InputError
 from georges_plugin.sources.images.rights import Rights
-from georges_plugin.storage.limits import MAX_PIXELS, MAX_SIDE
+from georges_plugin.storage.limits import MAX_PIXELS, MAX_SAMPLES, MAX_SIDE
 
 METRES_PER_INCH = 0.0254
 QUARTER_TURNS = {5, 6, 7, 8}
 # Files that do not know their resolution say 1, 72 or 96, on both axes.
 MIN_DPI, MAX_DPI = 100, 2400
 SQUARE_PIXELS = 0.01  # two resolutions that differ by less than this share are the same
+
+
+def check_size(path: Path, size: tuple[int, int], part: str = "") -> None:
+    """Refuse an image, or the `part` of one, that is too large."""
+    if size[0] * size[1] > MAX_PIXELS or max(size) > MAX_SIDE:
+        raise InputError(
+            path,
+            f"{part}{size[0]} x {size[1]} pixels is over the limit of "
+            f"{MAX_PIXELS // 10**6} million, or {MAX_SIDE:,} a side",
+        )
+
+
+def check_samples(path: Path, count: int) -> None:
+    if count > MAX_SAMPLES:
+        raise InputError(path, f"is over the limit of {MAX_SAMPLES} samples a pixel")
 
 
 @dataclass(frozen=True)
@@ -33,12 +48,9 @@ class Header:
         rights: Rights | None = None,
     ) -> "Header":
         """From the values as stored. Refuses an image that is too large."""
-        if size[0] * size[1] > MAX_PIXELS or max(size) > MAX_SIDE:
-            raise InputError(
-                path,
-                f"{size[0]} x {size[1]} pixels is over the limit of "
-                f"{MAX_PIXELS // 10**6} million, or {MAX_SIDE:,} a side",
-            )
+        check_size(path, size)
+        if min(size) < 1:
+            raise InputError(path, "not an image, or a damaged one")
         across, down = (round(float(value), 1) for value in resolution or (0, 0))
         low, high = sorted((across, down))
         known = MIN_DPI <= high <= MAX_DPI and low >= high / 8

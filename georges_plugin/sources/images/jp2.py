@@ -11,13 +11,14 @@ import numpy as np
 from PIL import Image
 
 from georges_plugin.errors import InputError
-from georges_plugin.sources.images.header import METRES_PER_INCH, Header
+from georges_plugin.sources.images import codestream
+from georges_plugin.sources.images.header import METRES_PER_INCH, Header, check_samples
 from georges_plugin.sources.images.rights import EXIF_UUID, XMP, XMP_UUID, read_rights
 from georges_plugin.sources.images.samples import Raster, as_raster, deep_srgb, to_8_bits
 
-CODESTREAM = b"\xff\x4f\xff\x51"
+CODESTREAM = codestream.START
 SUPERBOXES = (b"jp2h", b"res ")
-MAX_BOXES, MAX_BOX_BYTES, MAX_COMPONENTS = 1000, 8_000_000, 8
+MAX_BOXES, MAX_BOX_BYTES = 1000, 8_000_000
 ENUMERATED, RESTRICTED_ICC, ANY_ICC = 1, 2, 3  # how a colour box gives the colour space
 CMYK, CIELAB = 12, 14
 
@@ -60,12 +61,8 @@ def frames(path: Path) -> list[int]:
 def header(path: Path, frame: int) -> Header:
     with path.open("rb") as file:
         boxes = list(_boxes(file))
-    stream = _content(boxes, b"jp2c", CODESTREAM)
-    if len(stream) < 39:
-        raise InputError(path, "not an image, or a damaged one")
-    right, bottom, left, top = struct.unpack_from(">4I", stream, 4)
-    if int.from_bytes(stream[36:38]) > MAX_COMPONENTS:
-        raise InputError(path, f"is over the limit of {MAX_COMPONENTS} samples a pixel")
+    size = codestream.size_of(path, _content(boxes, b"jp2c"))
+    check_samples(path, int.from_bytes(_content(boxes, b"pclr")[2:3]))
     resolution = None
     if len(stated := _content(boxes, b"resc") or _content(boxes, b"resd")) == 10:
         values = struct.unpack(">4H2b", stated)
@@ -76,7 +73,7 @@ def header(path: Path, frame: int) -> Header:
         resolution = across, down
     xmp = _content(boxes, b"uuid", XMP_UUID) or _content(boxes, b"xml ")
     tags = {XMP: xmp, **_exif(_content(boxes, b"uuid", EXIF_UUID))}
-    return Header.of(path, (right - left, bottom - top), resolution, rights=read_rights(tags))
+    return Header.of(path, size, resolution, rights=read_rights(tags))
 
 
 def _exif(data: bytes) -> dict[int, object]:
@@ -91,6 +88,12 @@ def _exif(data: bytes) -> dict[int, object]:
 def pixels(path: Path, frame: int) -> Raster:
     data = bytearray(path.read_bytes())
     boxes = list(_boxes(io.BytesIO(data)))
+    start = next(box.start for box in boxes if box.kind == b"jp2c")
+    damage = codestream.checked(path, bytes(memoryview(data)[start:]))
+    return _decoded(path, data, boxes)._replace(damage=damage)
+
+
+def _decoded(path: Path, data: bytearray, boxes: list[_Box]) -> Raster:
     icc, space = None, 0
     for box in (box for box in boxes if box.kind == b"colr"):
         if box.content[0] in (RESTRICTED_ICC, ANY_ICC):

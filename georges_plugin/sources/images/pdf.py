@@ -25,6 +25,7 @@ POINTS_PER_INCH = 72
 # A page is rendered as finely as its large images are.
 USUAL_DPI, MAX_DPI = 300, 1200
 LARGE, WHOLE = 0.1, 0.95  # shares of the page's area
+FLAT_END = 32  # pixels
 # By the directions in which an image's rows and columns run on the page as it is shown.
 ORIENTATIONS = {
     ((1, 0), (0, 1)): 1,
@@ -94,16 +95,22 @@ def header(path: Path, frame: int) -> Header:
 
 
 def pixels(path: Path, frame: int) -> Raster:
-    with opened_page(path, frame) as (page, view):
+    from georges_plugin.sources.images.pdf_parts import parts_of
+
+    with parts_of(path, frame) as parts, opened_page(path, frame) as (page, view):
         if view.image is None:
             scale = math.hypot(*view.matrix[0, :2])
             shown = page.render(scale, rev_byteorder=True).to_pil().convert("RGB")
         elif not (shown := _embedded(view.image)):
             raise InputError(path, "the image of the page is damaged")
+        samples = np.asarray(shown)
+        # Where its data ends too soon, PDFium fills an image with one tone.
+        end = samples[-1, -FLAT_END:]
+        damage = parts.damage(looks_whole=view.image is not None and bool((end != end[0]).any()))
     (left, top), (width, height) = view.corner, view.size
-    colours = upright(np.asarray(shown), view.orientation)[top : top + height, left : left + width]
+    colours = upright(samples, view.orientation)[top : top + height, left : left + width]
     is_grey = all(np.array_equal(colours[..., 0], colours[..., n]) for n in (1, 2))
-    return Raster(colours[..., 0], "L") if is_grey else Raster(colours, "RGB")
+    return Raster(colours[..., 0] if is_grey else colours, "L" if is_grey else "RGB", None, damage)
 
 
 def _embedded(image: Any) -> Image.Image | None:

@@ -1,8 +1,6 @@
 """TIFF, by tifffile and imagecodecs."""
 
 import logging
-import math
-import struct
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -14,17 +12,16 @@ from PIL import Image
 from tifffile import COMPRESSION, EXTRASAMPLE, PHOTOMETRIC, PLANARCONFIG
 
 from georges_plugin.errors import InputError
-from georges_plugin.sources.images import common
+from georges_plugin.sources.images import common, tiff_parts
 from georges_plugin.sources.images.copies import could_be_copies, show_the_same
 from georges_plugin.sources.images.header import Header
+from georges_plugin.sources.images.libtiff import heard_errors
 from georges_plugin.sources.images.orientation import as_stored
 from georges_plugin.sources.images.rights import ARTIST, COPYRIGHT, IPTC, XMP, read_rights
 from georges_plugin.sources.images.samples import CHANNELS, Raster, as_raster, deep_srgb, to_8_bits
-from georges_plugin.storage.limits import MAX_FRAMES
+from georges_plugin.sources.images.tiff_chain import frame_sizes
 
-REDUCED_OR_MASK = 0b101  # bits of the tag NewSubfileType
 ORIENTATION, ICC_PROFILE = 274, 34675
-MAX_SAMPLES = 8  # a pixel
 PER_INCH = {2: 1, 3: 2.54}  # by the tag ResolutionUnit
 MODES = {
     PHOTOMETRIC.MINISWHITE: "L",
@@ -35,12 +32,7 @@ MODES = {
 }
 ALPHAS = {EXTRASAMPLE.ASSOCALPHA: "premultiplied", EXTRASAMPLE.UNASSALPHA: "straight"}
 # Pillow's libtiff has long read these, with all the slips of old scanners.
-FOR_LIBTIFF = (
-    COMPRESSION.OJPEG,
-    COMPRESSION.CCITTRLE,
-    COMPRESSION.CCITTFAX3,
-    COMPRESSION.CCITTFAX4,
-)
+FOR_LIBTIFF = COMPRESSION.OJPEG, *tiff_parts.FAX
 
 # Without a handler, its notes on odd tags go to stderr, where any line fails a Goobi step.
 logging.getLogger("tifffile").addHandler(logging.NullHandler())
@@ -57,32 +49,19 @@ def _opened(path: Path) -> Iterator[Any]:
 def frames(path: Path) -> list[int]:
     """The frames that are pages: never a mask or a reduced copy, whether flagged so or not.
 
-    In a file that is cut short, the first frame that is missing counts, so that it fails by name.
+    A damaged frame counts, so that it fails by name; so does the first of those that are cut off.
     """
-    sizes: dict[int, tuple[int, int]] = {}
     with _opened(path) as tiff:
-        for frame, page in enumerate(tiff.pages):
-            if frame == MAX_FRAMES:
-                raise InputError(path, f"is over the limit of {MAX_FRAMES:,} frames")
-            if not page.subfiletype & REDUCED_OR_MASK:
-                sizes[frame] = page.imagewidth, page.imagelength
-        missing = [len(tiff.pages)] if _is_cut_short(tiff) else []
+        sizes = frame_sizes(path, tiff)
     pages: list[int] = []
     for frame, size in sizes.items():
-        if pages and could_be_copies(sizes[pages[-1]], size):
+        if pages and size and (last := sizes[pages[-1]]) and could_be_copies(last, size):
             before = max(earlier for earlier in sizes if earlier < frame)
             if _are_copies(path, before, frame):
-                pages[-1] = max(pages[-1], frame, key=sizes.__getitem__)
+                pages[-1] = frame if size > last else pages[-1]
                 continue
         pages.append(frame)
-    return (pages or [0]) + missing
-
-
-def _is_cut_short(tiff: Any) -> bool:
-    """Whether the last frame that can be read points to one beyond the end of the file."""
-    tiff.filehandle.seek(tiff.pages.next_page_offset)
-    pointer = tiff.filehandle.read(tiff.tiff.offsetsize).ljust(tiff.tiff.offsetsize, b"\0")
-    return bool(struct.unpack(tiff.tiff.offsetformat, pointer)[0] >= tiff.filehandle.size - 2)
+    return pages or [0]
 
 
 def _are_copies(path: Path, *frames: int) -> bool:
@@ -96,16 +75,19 @@ def _are_copies(path: Path, *frames: int) -> bool:
 
 def _frame(tiff: Any, path: Path, frame: int) -> Any:
     try:
-        return tiff.pages[frame]
+        page = tiff.pages[frame]
     except IndexError:
-        raise InputError(path, f"the file is cut short after {frame} frame(s)") from None
+        cause = f"the file is cut short or damaged after {frame} frame(s)"
+        raise InputError(path, cause) from None
+    if not (page.imagewidth and page.imagelength):
+        raise InputError(path, f"the directory of frame {frame + 1} is damaged")
+    return page
 
 
 def header(path: Path, frame: int) -> Header:
     with _opened(path) as tiff:
         page = _frame(tiff, path, frame)
-        if page.samplesperpixel * page.imagedepth > MAX_SAMPLES:
-            raise InputError(path, f"is over the limit of {MAX_SAMPLES} samples a pixel")
+        tiff_parts.check_limits(path, page)
         tags = {
             tag.code: _raw(tiff, tag)
             for source in (tiff.pages.first, page)  # a volume often names its owner only once
@@ -128,20 +110,21 @@ def _raw(tiff: Any, tag: Any) -> bytes:
 def pixels(path: Path, frame: int) -> Raster:
     with _opened(path) as tiff:
         page = _frame(tiff, path, frame)
-        extents = list(zip(page.dataoffsets, page.databytecounts, strict=False))
-        if any(start + length > tiff.filehandle.size for start, length in extents):
-            raise InputError(path, "cannot decode the image: the file is cut short")
+        damage = tiff_parts.checked(path, page)
         mode, is_lab = MODES.get(page.photometric), page.photometric == PHOTOMETRIC.CIELAB
         if page.compression == COMPRESSION.JPEG and page.samplesperpixel > 1:
             mode = (mode or "RGB") if page.planarconfig == PLANARCONFIG.CONTIG else None
         if page.compression in FOR_LIBTIFF or not (mode or is_lab):
-            turned, orientation = common.pixels(path, frame), page.tags.valueof(ORIENTATION, 1)
-            return turned._replace(samples=as_stored(turned.samples, orientation))
-        if len(extents) < math.prod(page.chunked):  # tifffile would fill them with black
-            raise InputError(path, "cannot decode the image: parts of it are missing")
+            with heard_errors() as errors:
+                turned = common.pixels(path, frame)
+            if any(b"Decode" in routine or b"Fill" in routine for routine in errors):
+                damage = "its compressed data is corrupt"
+            samples = as_stored(turned.samples, page.tags.valueof(ORIENTATION, 1))
+            return turned._replace(samples=samples, damage=damage)
         planes = page.asarray(squeeze=False, maxworkers=1)[:, 0]
         samples = planes[0] if len(planes) == 1 else np.moveaxis(planes[..., 0], 0, 2)
-        return _interpreted(page, samples, mode) if mode else _from_lab(samples)
+        raster = _interpreted(page, samples, mode) if mode else _from_lab(samples)
+        return raster._replace(damage=damage or tiff_parts.gaps(page, planes))
 
 
 def _interpreted(page: Any, samples: np.ndarray, mode: str) -> Raster:

@@ -1,0 +1,185 @@
+"""What a page of a PDF draws: its limits, and its damage.
+
+PDFium shows no mask to its caller, and leaves out what it cannot read. So pikepdf reads these.
+"""
+
+import logging
+import zlib
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from itertools import islice
+from pathlib import Path
+from typing import Any
+
+import pikepdf
+from pikepdf import Array, Dictionary, Name, Stream
+
+from georges_plugin.sources.images import codestream, jpeg
+from georges_plugin.sources.images.header import check_size
+from georges_plugin.sources.images.zeros import ZEROED, has_run
+
+RESOURCES = {"Do": "/XObject", "gs": "/ExtGState", "scn": "/Pattern", "SCN": "/Pattern"}
+CHANNELS = {"/DeviceRGB": 3, "/DeviceCMYK": 4}
+LOST = "a part of the page is missing from the file"
+CORRUPT = "the data of an image is corrupt or cut short"
+UNREADABLE = pikepdf.PdfError, RuntimeError, TypeError, ValueError, IndexError
+CHUNK, LONG_ZEROS = 1 << 14, bytes(64)
+
+# Without a handler, its notes go to stderr, where any line fails a Goobi step.
+logging.getLogger("pikepdf").addHandler(logging.NullHandler())
+
+
+class Parts:
+    """The images of a page, with their masks. Finding them refuses any that is too large."""
+
+    def __init__(
+        self, path: Path, page: Any = None, resources: Any = None, is_repaired: bool = False
+    ) -> None:
+        self._path, self._seen = path, set[tuple[int, int]]()
+        self._deflated: list[tuple[Any, bytes]] = []
+        self._damage: str | None = None
+        if not isinstance(page, Dictionary):
+            return
+        contents = _listed(page.get("/Contents"))
+        # A page whose content is lost reads as one that has none.
+        if not all(isinstance(part, Stream) for part in contents) or (is_repaired and not contents):
+            self._damage = LOST
+        elif any(map(_is_corrupt, contents)):
+            self._damage = "the content of the page is corrupt or cut short"
+        waiting = [(part, resources) for part in (*self._drawn(page, resources), *_notes(page))]
+        while waiting:
+            part, around = waiting.pop()
+            if not isinstance(part, Stream) or part.objgen in self._seen:
+                continue
+            self._seen.add(part.objgen)
+            if "/Width" in part:
+                self._damage = self._checked(part) or self._damage
+                waiting += [(part.get(mask), None) for mask in ("/SMask", "/Mask")]
+            else:
+                own = part.get("/Resources", around)
+                waiting += [(inner, own) for inner in self._drawn(part, own)]
+
+    def damage(self, looks_whole: bool) -> str | None:
+        """Deflated data is only tried if it looks odd, or if the page does."""
+        tried = (part for part in self._deflated if not looks_whole or has_run(part[1]))
+        return self._damage or (None if all(_inflates(*part) for part in tried) else CORRUPT)
+
+    def _drawn(self, content: Any, resources: Any) -> Iterator[Any]:
+        """Only what is used counts, as pages may share their resources."""
+        try:
+            steps: Any = pikepdf.parse_content_stream(content, " ".join(RESOURCES))
+        except UNREADABLE:
+            self._damage = LOST
+            return
+        for operands, operator in steps:
+            if len(operands) and isinstance(name := operands[-1], Name):
+                kind = RESOURCES.get(str(operator), "")
+                part = _at(resources, kind, name)
+                if kind == "/XObject" and not isinstance(part, Stream):
+                    self._damage = LOST if _at(resources, kind) is not None else self._damage
+                yield _at(part, "/SMask", "/G") if kind == "/ExtGState" else part
+
+    def _checked(self, image: Any) -> str | None:
+        try:
+            size = int(image.get("/Width")), int(image.get("/Height"))
+            check_size(self._path, size, "an image or mask of ")
+            *outer, last = [str(name) for name in _listed(image.get("/Filter"))] or [""]
+            if outer:
+                image.write(image.read_raw_bytes(), filter=[Name(name) for name in outer])
+            data = image.read_bytes() if outer else image.read_raw_bytes()
+        except UNREADABLE:
+            return CORRUPT
+        if last == "/DCTDecode":
+            own = jpeg.size_of(data) or size
+            check_size(self._path, own, "an image or mask of ")
+            is_cropped = own[0] > size[0] + 16 or own[1] > size[1] + 16
+            return "an image is larger than it is declared" if is_cropped else jpeg.damage_of(data)
+        if last == "/JPXDecode":
+            return codestream.checked(self._path, data[data.find(codestream.START) :])
+        if last in ("/CCITTFaxDecode", "/LZWDecode"):
+            return ZEROED if LONG_ZEROS in data else None
+        if last == "/FlateDecode":
+            self._deflated.append((image, data))
+        return CORRUPT if not last and len(data) < _least_bytes(image) else None
+
+
+@contextmanager
+def parts_of(path: Path, frame: int) -> Iterator[Parts]:
+    """A file that only PDFium can open is taken to have none."""
+    with path.open("rb") as file:
+        try:
+            document = pikepdf.open(file, inherit_page_attributes=False)
+        except (pikepdf.PasswordError, *UNREADABLE):
+            document = None
+        if document is None:
+            yield Parts(path)
+            return
+        with document:
+            pages = _pages(document.Root.get("/Pages"))
+            page, resources = next(islice(pages, frame, None), (None, None))
+            _at(page, "/Contents")  # reading it is what brings out the warnings
+            yield Parts(path, page, resources, is_repaired=bool(document.get_warnings()))
+
+
+def _pages(root: Any) -> Iterator[tuple[Any, Any]]:
+    """With their resources. A lost page counts, as it does for PDFium and not for pikepdf."""
+    waiting, seen = [(root, None)], set()
+    while waiting:
+        node, resources = waiting.pop()
+        own = _at(node, "/Resources")
+        resources = resources if own is None else own
+        if not isinstance(kids := _at(node, "/Kids"), Array):
+            yield node, resources
+        elif not (node.is_indirect and node.objgen in seen):
+            seen.add(node.objgen)
+            waiting += [(kid, resources) for kid in reversed(_listed(kids))]
+
+
+def _notes(page: Any) -> Iterator[Any]:
+    """The appearances of the annotations, which are drawn with the page."""
+    for note in _listed(page.get("/Annots")):
+        look = _at(note, "/AP", "/N")
+        yield from (state for _, state in look.items()) if isinstance(look, Dictionary) else [look]
+
+
+def _at(node: Any, *keys: Any) -> Any:
+    for key in keys:
+        node = node.get(key) if isinstance(node, Dictionary | Stream) else None
+    return node
+
+
+def _listed(value: Any) -> list[Any]:
+    return list(value.as_list()) if isinstance(value, Array) else [] if value is None else [value]
+
+
+def _least_bytes(image: Any) -> int:
+    space, bits = image.get("/ColorSpace"), image.get("/BitsPerComponent")
+    channels = CHANNELS.get(str(space), 1) if isinstance(space, Name) else 1
+    depth = channels * bits if isinstance(bits, int) else 1
+    return int(image.Width) * int(image.Height) * depth // 8
+
+
+def _is_corrupt(content: Any) -> bool:
+    """Both readers of a page's content make do with as much of it as inflates."""
+    if _listed(content.get("/Filter")) != [Name.FlateDecode]:
+        return False
+    inflater = zlib.decompressobj()
+    try:
+        data = content.read_raw_bytes()
+        for start in range(0, len(data), CHUNK):
+            inflater.decompress(data[start : start + CHUNK])
+    except (zlib.error, *UNREADABLE):
+        return True
+    return bool(data.strip()) and not inflater.eof
+
+
+def _inflates(image: Any, data: bytes) -> bool:
+    """Whether there is enough, with the right checksum if it has one. Nothing is kept."""
+    inflater, count, needed = zlib.decompressobj(), 0, _least_bytes(image)
+    with suppress(zlib.error):
+        for start in range(0, len(data), CHUNK):
+            count += len(inflater.decompress(data[start : start + CHUNK]))
+            if inflater.eof or count > 64 * needed + CHUNK:
+                break
+        return count >= needed
+    return False
