@@ -8,7 +8,6 @@ import pluggy
 
 from georges_plugin.dirtiness.anchors import middling
 from georges_plugin.dirtiness.index import DirtinessIndex
-from georges_plugin.errors import InputError
 from georges_plugin.model.arrays import Pixels
 from georges_plugin.model.box import Box
 from georges_plugin.model.document import Scan
@@ -17,6 +16,7 @@ from georges_plugin.model.ocr import OcrPage, Word
 from georges_plugin.model.report import Measurement
 from georges_plugin.model.settings import Settings
 from georges_plugin.pipeline.sides import front_of
+from georges_plugin.sources.neighbours import borrowed
 from georges_plugin.sources.page import Page
 
 
@@ -50,10 +50,9 @@ def measure(
     """By `word`, as the OCR read it or as it looks `like`; without one, by any short words."""
     given = {"page": page, "ocr": ocr, "settings": settings}
     if like:
-        try:
-            example = like.cut_from(Page(like.scan, page.shelf))
-        except InputError:
-            return None  # another page's fault must not fail this one
+        example = borrowed(lambda: like.cut_from(Page(like.scan, page.shelf)))
+        if example is None:
+            return None
         found = example.size and hook.georges_spot_anchor_words(word=word, example=example, **given)
     else:
         found = hook.georges_find_anchor_words(word=word, **given)

@@ -6,7 +6,7 @@ from georges_plugin.errors import InputError
 from georges_plugin.model.regions import TONES
 from georges_plugin.model.settings import Settings
 from georges_plugin.showthrough.removing import blank_behind, without_show_through
-from georges_plugin.sources.neighbours import laid_over
+from georges_plugin.sources.neighbours import borrowed, laid_over
 from georges_plugin.sources.page import Page
 
 
@@ -28,9 +28,7 @@ def _found(hook: pluggy.HookRelay, settings: Settings, page: Page) -> Page | Non
         raise InputError(page.scan.path, "georges_find_other_side must return a page or False")
     if not (match := laid_over(page, other)):
         return None
-    try:
-        back = other.side
-    except InputError:  # it broke after it was matched
+    if not (back := borrowed(lambda: other.side)):  # it broke after it was matched
         return None
     sight = page.sight
     pictures = sight.regions[TONES] > 0.5

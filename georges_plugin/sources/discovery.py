@@ -1,5 +1,6 @@
 """Finding the scans of a document."""
 
+import os
 from collections import Counter
 from collections.abc import Iterator
 from pathlib import Path
@@ -9,7 +10,7 @@ from georges_plugin.model.document import Document, Scan
 from georges_plugin.model.folder import STATE_FOLDER
 from georges_plugin.sources.archive_item import THUMBNAIL
 from georges_plugin.sources.folders import MASTER_FOLDERS, SCAN_FOLDERS, THUMBNAILS, is_named
-from georges_plugin.sources.images.decoding import page_frames
+from georges_plugin.sources.images.decoding import page_frames, read_header
 from georges_plugin.sources.images.suffixes import (
     IMAGE_SUFFIXES,
     OTHER_SCAN_SUFFIXES,
@@ -37,7 +38,7 @@ def open_document(
     `output` is passed over if it lies inside the document. `masters` is the one folder to read.
     """
     for given in (path, ocr):
-        if given and not given.exists():
+        if given and not os.path.exists(given):  # noqa: PTH110 - unlike Path's, it never raises
             raise InputError(given, "no such file or folder")
     if not path.is_dir():
         scans = pair_image(_scans([path]), ocr)
@@ -113,5 +114,16 @@ def _scans(images: list[Path]) -> list[Scan]:
             if name in scans:
                 other = scans[name].path.name
                 raise InputError(path, f"has the same page name as {other}; move one of them away")
+            if 1 < number == len(frames):
+                problem = _problem(path, frame)
             scans[name] = Scan(name, path, frame, problem=problem)
     return list(scans.values())
+
+
+def _problem(path: Path, last_frame: int) -> str | None:
+    """A damaged last frame may stand for any number of pages, which their OCR must allow for."""
+    try:
+        read_header(path, last_frame)
+    except InputError as error:
+        return str(error)
+    return None

@@ -1,11 +1,13 @@
 """Which of the pages around a scan is the other side of its leaf."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from typing import TypeVar
 
-from georges_plugin.errors import InputError
+from georges_plugin.errors import DiskFullError
 from georges_plugin.showthrough.matching import Match, match
 from georges_plugin.sources.page import Page
 
+Value = TypeVar("Value")
 OTHER_SHAPE = 1.5  # a scan that is so many times as slender, or as squat, is of another leaf
 
 
@@ -29,14 +31,21 @@ def laid_over(page: Page, other: Page) -> Match | None:
     """None if the match is poor, or if either scan cannot be read."""
 
     def attempt() -> Match | None:
-        try:
-            (width, height), (its_width, its_height) = page.size, other.size
-            is_alike = 1 / OTHER_SHAPE < width * its_height / (height * its_width) < OTHER_SHAPE
-            return match(page.side, other.side) if is_alike else None
-        except InputError:
-            return None
+        (width, height), (its_width, its_height) = page.size, other.size
+        is_alike = 1 / OTHER_SHAPE < width * its_height / (height * its_width) < OTHER_SHAPE
+        return match(page.side, other.side) if is_alike else None
 
-    return page.shelf.kept(("match", page.key, other.key), attempt)
+    return page.shelf.kept(("match", page.key, other.key), lambda: borrowed(attempt))
+
+
+def borrowed(read: Callable[[], Value]) -> Value | None:
+    """What is read from another page, or None. Its fault is reported when its own turn comes."""
+    try:
+        return read()
+    except DiskFullError:
+        raise
+    except Exception:
+        return None
 
 
 def _fit(page: Page, other: Page) -> float:

@@ -33,7 +33,7 @@ def pair_folder(
     if len(used) < min(2, len(scans)) or not used:
         # A volume's OCR has any name, even that of its first page.
         for path in [*used, *unused[:2]]:
-            if _page_count(path) > 1:
+            if _page_count(path) > 1 and not _is_of_one_file(path, paired):
                 return _by_order(scans, path), _without_scans([p for p in unused if p != path])
     if ocr and not used:
         raise InputError(
@@ -45,6 +45,13 @@ def pair_folder(
         except InputError as error:
             return paired, (f"the OCR was not used: {error}",)
     return paired, _without_scans(unused)
+
+
+def _is_of_one_file(path: Path, paired: tuple[Scan, ...]) -> bool:
+    """Whether the OCR is that of one TIFF or PDF among other scans, which may be unreadable."""
+    own = [scan for scan in paired if _key(scan.path.stem) in _stems(path)]
+    is_volume = len(own) > 1 or any(scan.problem for scan in own)
+    return is_volume and (own[0] != paired[0] or _page_count(path) != len(paired))
 
 
 def _without_scans(paths: list[Path]) -> tuple[str, ...]:
@@ -85,7 +92,8 @@ def pair_nearby(scans: list[Scan], document: Path) -> tuple[Scan, ...]:
     inside = [scan.path.parent for scan in scans if scan.path.is_relative_to(document)]
     candidates = _candidates(list(dict.fromkeys([*inside, document]))) if scans else []
     root = document.resolve()
-    return _by_stem(scans, [path for path in candidates if path.resolve().is_relative_to(root)])
+    usable = [p for p in candidates if p.exists() and p.resolve().is_relative_to(root)]
+    return _by_stem(scans, usable)
 
 
 def _sibling_ocr_folders(folder: Path) -> list[Path]:
@@ -118,7 +126,14 @@ def _by_stem(scans: list[Scan], candidates: list[Path]) -> tuple[Scan, ...]:
         frames = list(group)
         whole = _choose(named[_key(image.stem)])
         if whole and len(frames) > 1:
-            paired += _by_order(frames, whole)
+            try:
+                paired += _by_order(frames, whole)
+            except InputError as error:
+                if len(frames) == len(scans):
+                    raise
+                paired += [
+                    replace(s, problem=f"{image}: its OCR does not fit: {error}") for s in frames
+                ]
         else:
             paired += [replace(s, ocr_path=_choose(named[_key(s.name)]) or whole) for s in frames]
     return tuple(paired)
@@ -152,9 +167,19 @@ def _by_order(scans: list[Scan], path: Path) -> tuple[Scan, ...]:
     count = _page_count(path)
     if not count:  # each page says why the file is unreadable, and does without it
         return tuple(replace(scan, ocr_path=path) for scan in scans)
+    positions: list[int | None] = [*range(len(scans))]
     if count != len(scans):
-        raise InputError(path, f"holds {count} OCR page(s), but there are {len(scans)} scan(s)")
+        # A damaged file holds an unknown number of pages, so the others count from either end.
+        lost = [position for position, scan in enumerate(scans) if scan.problem]
+        if not lost or count < len(scans) - len(lost):
+            raise InputError(path, f"holds {count} OCR page(s), but there are {len(scans)} scan(s)")
+        positions = [
+            n if n < lost[0] else n + count - len(scans) if n > lost[-1] else None
+            for n in range(len(scans))
+        ]
     return tuple(
-        replace(scan, ocr_path=path, ocr_page=position if count > 1 else None)
-        for position, scan in enumerate(scans)
+        scan
+        if position is None
+        else replace(scan, ocr_path=path, ocr_page=position if count > 1 else None)
+        for position, scan in zip(positions, scans, strict=True)
     )
