@@ -12,12 +12,14 @@ from georges_plugin.errors import InputError, UsageError
 from georges_plugin.model.additions import Additions
 from georges_plugin.model.settings import Settings
 from georges_plugin.model.triple import Triple
+from georges_plugin.storage.limits import MAX_SETTINGS_BYTES, read_limited
 from georges_plugin.storage.lookup import files_above
 
 FILE_NAME = "georges.toml"
 # The file may have come with the document, so it cannot widen what the document may reach.
 CALLER_ONLY = ("allow_downloads", "allow_outside")
 PER_DOCUMENT = ("ocr", "manifest")
+LARGEST, LONGEST = 10**6, 255  # of a number, and of a file's name in bytes
 
 
 def load_settings(source: Path | str, *, document: str | None = None, **given: Any) -> Settings:
@@ -62,15 +64,17 @@ def load_settings(source: Path | str, *, document: str | None = None, **given: A
 
 def _read(path: Path, document: Path) -> dict[str, Any]:
     try:
-        data = path.read_bytes()
+        data = read_limited(path, MAX_SETTINGS_BYTES)
         wide = data.startswith((b"\xff\xfe", b"\xfe\xff"))
         table = tomllib.loads(data.decode("utf-16" if wide else "utf-8-sig"))
-    except OSError as error:
-        raise InputError(path, f"cannot read: {error.strerror}") from error
     except UnicodeError:
         raise InputError(path, "is not UTF-8; save it as that") from None
     except tomllib.TOMLDecodeError as error:
         raise InputError(path, f"not valid TOML: {error}") from None
+    except RecursionError:
+        raise InputError(path, "its values are nested too deeply") from None
+    except ValueError:
+        raise InputError(path, "holds a number that is too large") from None
     hints, values = typing.get_type_hints(Settings), {}
     for key, value in table.items():
         name = key.replace("-", "_").replace("color", "colour")
@@ -80,6 +84,9 @@ def _read(path: Path, document: Path) -> dict[str, Any]:
             raise InputError(path, f"unknown key {key!r}{advice}")
         if name in CALLER_ONLY:
             raise InputError(path, f"{key!r} can only be given on the command line")
+        for part in value if isinstance(value, list) else [value]:
+            if fault := _fault(part):
+                raise InputError(path, f"{key!r} cannot {fault}")
         kinds = _kinds(hints[name])
         if Triple in kinds:
             try:
@@ -89,11 +96,26 @@ def _read(path: Path, document: Path) -> dict[str, Any]:
             except UsageError as error:
                 raise InputError(path, str(error)) from None
         elif Path in kinds and isinstance(value, str):
-            value = (document if name in PER_DOCUMENT else path.parent) / Path(value).expanduser()
+            # Unlike Path's, this leaves the name of an unknown user as it is.
+            value = os.path.expanduser(value)  # noqa: PTH111
+            value = (document if name in PER_DOCUMENT else path.parent) / value
         elif type(value) not in kinds:
             raise InputError(path, f"{key!r} cannot be {value!r}")
         values[name] = value
     return values
+
+
+def _fault(value: object) -> str | None:
+    """What no setting can be, and what a message could not even show."""
+    if isinstance(value, list | dict):
+        return "hold a table, or nested lists"
+    if isinstance(value, int | float) and not abs(value) <= LARGEST:
+        return f"be a number beyond {LARGEST:,}"
+    if isinstance(value, str) and "\0" in value:
+        return "hold the character NUL"
+    if isinstance(value, str) and any(len(n.encode()) > LONGEST for n in value.split("/")):
+        return f"hold a name of more than {LONGEST} bytes"
+    return None
 
 
 def _kinds(hint: Any) -> set[Any]:

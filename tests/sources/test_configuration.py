@@ -38,6 +38,13 @@ def test_values(book, encoding):
         ("triple = [1, 2]", "three numbers"),
         ("allow-downloads = true", "only be given on the command line"),
         ("lang = fr", "not valid TOML"),
+        pytest.param("lang = " + "[" * 5000 + "]" * 5000, "nested too deeply", id="deep"),
+        pytest.param("lang" + ".a" * 3000 + " = 1", "cannot hold a table", id="deep keys"),
+        pytest.param("jobs = " + "9" * 5000, "too large", id="long number"),
+        pytest.param("lang = 0x" + "f" * 5000, "number beyond", id="long hexadecimal"),
+        pytest.param("#" * 200_000, "over the limit", id="large"),
+        ("timeout = inf", "number beyond"),
+        ('ocr = "a\\u0000"', "NUL"),
     ],
 )
 def test_faults_are_named(book, text, message):

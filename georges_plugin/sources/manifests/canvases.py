@@ -1,5 +1,6 @@
 """A library's own manifest: loading it, and listing the images on its canvases."""
 
+import json
 import re
 from dataclasses import dataclass
 from pathlib import Path
@@ -20,11 +21,15 @@ from georges_plugin.sources.manifests.upgrade import upgrade_manifest
 
 # region/size/rotation/quality.format, at the end of an Image API request
 IMAGE_REQUEST = re.compile(r"/(full|square|(pct:)?[\d.,]+)/[^/]+/!?[\d.]+/\w+([./]\w+)?$")
+# Half of a character, as a cut label leaves it. The others stand for bytes of a file's name.
+HALF_CHARACTER = re.compile("[\ud800-\udc7f\udd00-\udfff]")
 
 
 def load_manifest(path: Path) -> Node:
     """The manifest in `path`, as Presentation 3."""
     data = read_json(path)
+    text, halves = HALF_CHARACTER.subn("\ufffd", json.dumps(data, ensure_ascii=False))
+    data = json.loads(text) if halves else data
     kind = kind_of(data) if isinstance(data, dict) else ""
     if kind != "Manifest":
         cause = "is a IIIF collection; give one of its manifests" if kind == "Collection" else ""

@@ -268,7 +268,7 @@ def _property(new: Node, key: str, value: Any, old: Node) -> None:
             new["items"] = [_annotation(a, f"{spare}-{n}") for n, a in enumerate(objects(value), 1)]
         case "@format":
             new["format"] = value
-        case "width" | "height" if str(value).isdecimal():
+        case "width" | "height" if str(value).isdecimal() and len(str(value)) < 20:
             new[key] = int(value)
         case _:
             new[key] = value

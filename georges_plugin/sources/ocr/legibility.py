@@ -8,7 +8,7 @@ from georges_plugin.sources.ocr.hocr import hocr_lines, serialised_hocr
 from georges_plugin.sources.ocr.reader import parse_ocr
 from georges_plugin.storage.markup import Element, decode, parse_html
 
-CONFIDENCE = re.compile(r"\bx_wconf\s+(\d+)")
+CONFIDENCE = re.compile(r"\bx_wconf\s+(\d{1,9})")
 SURE, HOPELESS = 75, 30  # Tesseract's confidence in a word, out of 100
 # Real text, even of 1643, has over a third of its letters in sure words. Covers, handwriting and
 # other alphabets stay under that.

@@ -24,6 +24,8 @@ SNIFFED_BYTES = 16384
 def read_ocr(path: Path | str) -> tuple[OcrPage, ...]:
     """Every page of an ALTO, hOCR, PAGE or ABBYY file, in the file's own coordinates."""
     path = Path(path)
+    if "\0" in str(path):
+        raise InputError(repr(str(path)), "is not a path")
     try:
         status = path.stat()
         return _read(path, path.resolve(), status.st_mtime_ns, status.st_size)
@@ -68,6 +70,8 @@ def parse_ocr(data: bytes) -> tuple[OcrPage, ...]:
 def looks_like_ocr(path: Path) -> bool:
     """Whether the file starts as OCR does; tells it from METS and other XML beside the scans."""
     try:
+        if not path.is_file():  # opening a pipe would wait for ever
+            return False
         with path.open("rb") as file:
             text = decode(file.read(SNIFFED_BYTES))
     except (OSError, MarkupError):
