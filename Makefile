@@ -3,7 +3,7 @@ BIN := .venv/bin
 
 VIEWERS := $(addprefix .venv/viewers/,openseadragon@6.1.1 mirador@4.0.0 universalviewer@4.4.0 tify@0.35.0)
 
-.PHONY: demo test test-hosts test-deep lint fixtures starter-cases coefficients networks system
+.PHONY: demo test test-hosts test-deep test-lowest lint fixtures starter-cases coefficients networks system
 
 demo: .venv/.core
 	$(BIN)/georges run fixtures/almanach -o out/demo
@@ -29,6 +29,11 @@ test-hosts: .venv/.hosts system
 # Two PyTorch processes that each take every core slow each other down many times.
 test-deep: .venv/.deep system
 	$(AS_WORKERS) LOKY_MAX_CPU_COUNT=1 $(BIN)/pytest -q -n 2 tests/deep/test_*.py
+
+READERS := tests/test_readers.py tests/sources/images tests/sources/ocr/test_reader.py
+
+test-lowest: .venv/.lowest system
+	$(AS_WORKERS) .venv/lowest/bin/pytest -q -p no:cacheprovider $(READERS)
 
 lint: .venv/.deep
 	$(BIN)/ruff check .
@@ -70,6 +75,13 @@ $(BIN)/pip:
 
 .venv/.deep: .venv/.dev
 	$(BIN)/pip install -q -e '.[deep]' torch==2.13.0
+	@touch $@
+
+# Each requirement at exactly its lower bound.
+.venv/.lowest: setup.cfg | $(BIN)/pip
+	$(PYTHON) -m venv --clear .venv/lowest
+	sed -n '/^install_requires/,/^$$/s/>=\([^,]*\).*/==\1/p' setup.cfg > .venv/lowest/bounds.txt
+	.venv/lowest/bin/pip install -q -c .venv/lowest/bounds.txt -e . hypothesis playwright pytest
 	@touch $@
 
 # Only each viewer's own bundle is needed, not its dependencies.
