@@ -43,7 +43,7 @@ _OUR_LIMITS = _OurLimits()
 
 
 @contextmanager
-def _opened(path: Path, frame: int) -> Iterator[Image.Image]:
+def opened(path: Path, frame: int) -> Iterator[Image.Image]:
     # Given a name, Pillow maps uncompressed TIFF into memory and scrambles a turned one.
     with path.open("rb") as file, _OUR_LIMITS, Image.open(file, formats=FORMATS) as image:
         image.seek(frame)
@@ -55,7 +55,7 @@ def frames(path: Path) -> list[int]:
 
 
 def header(path: Path, frame: int) -> Header:
-    with _opened(path, frame) as image:
+    with opened(path, frame) as image:
         info = image.info
         # Asking a PNG for EXIF that it lacks would decode it.
         exif = dict(image.getexif()) if "exif" in info else {}
@@ -77,7 +77,7 @@ def header(path: Path, frame: int) -> Header:
 
 def pixels(path: Path, frame: int) -> Raster:
     """As stored; but Pillow turns a TIFF upright by itself."""
-    with _opened(path, frame) as image:
+    with opened(path, frame) as image:
         damage = None
         if image.format in ("JPEG", "MPO"):
             found = jpeg.decoded(path.read_bytes(), image.mode)
@@ -103,7 +103,7 @@ def _damage(path: Path, image: Image.Image, samples: np.ndarray) -> str | None:
     """What Pillow passes over while it decodes."""
     if image.format == "PNG":
         try:
-            with _opened(path, 0) as again:
+            with opened(path, 0) as again:
                 again.verify()
         except (OSError, SyntaxError):
             return "its checksums are wrong, or its end is missing"

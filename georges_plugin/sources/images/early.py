@@ -8,7 +8,8 @@ from pathlib import Path
 import numpy as np
 from PIL import ExifTags, Image, ImageOps
 
-from georges_plugin.sources.images.common import _opened as opened
+from georges_plugin.sources.images.common import opened
+from georges_plugin.sources.images.libtiff import heard_errors
 from georges_plugin.sources.images.profiles import read_profile
 
 SAME_EVER_SINCE = "JPEG"
@@ -20,7 +21,8 @@ def early_fingerprints(path: Path, frame: int) -> set[str]:
     with suppress(Exception), warnings.catch_warnings(action="ignore"), opened(path, frame) as scan:
         if scan.format == SAME_EVER_SINCE:
             return set()
-        scan.load()
+        with heard_errors():
+            scan.load()
         if scan.format != "TIFF" and "exif" in scan.info:
             ImageOps.exif_transpose(scan, in_place=True)
         icc, forms = scan.info.get("icc_profile"), [plain := _plain(scan)]
