@@ -51,8 +51,11 @@ starter-cases: .venv/.core system
 coefficients: .venv/.dev
 	$(BIN)/python -m georges_plugin.studies.bitonal.fitting $(IMAGES)
 
-networks: .venv/.deep system
-	$(BIN)/python -m georges_plugin.studies.layout.fitting $(MATERIAL)
+# Each takes one core: `make -j2 networks MATERIAL=...`.
+networks: network-regions network-marks
+
+network-%: .venv/.deep system
+	$(BIN)/python -m georges_plugin.studies.layout.fitting $(MATERIAL) $*
 
 system: | $(BIN)/pip
 	@scripts/system-packages test
@@ -74,7 +77,7 @@ $(BIN)/pip:
 	@touch $@
 
 .venv/.deep: .venv/.dev
-	$(BIN)/pip install -q -e '.[deep]' torch==2.13.0
+	$(BIN)/pip install -q -e '.[deep,fitting]' torch==2.13.0
 	@touch $@
 
 # Each requirement at exactly its lower bound.

@@ -13,7 +13,6 @@ import sys
 from pathlib import Path
 
 from georges_plugin import Settings, plugin_manager
-from georges_plugin.layout import networks
 from georges_plugin.pipeline.images import clean_to_images
 
 parser = argparse.ArgumentParser(description=__doc__)
@@ -21,15 +20,9 @@ parser.add_argument("material", type=Path)
 parser.add_argument("out", type=Path)
 parser.add_argument("--no-ocr", action="store_true", help="no OCR files, and no Tesseract")
 parser.add_argument("--alone", action="store_true", help="each page as a document of its own")
-parser.add_argument("--trial", type=Path, help="score these networks on the folders set aside")
 given = parser.parse_args()
 folders = sorted(given.material.glob("mixed/*/"))
-if given.trial:
-    folders = folders[2::3]
-    networks.REGIONS_FILE = given.trial / networks.REGIONS_FILE.name
-    networks.MARKS_FILE = given.trial / networks.MARKS_FILE.name
-heading, *rows = (given.material / "mixed/boxes.tsv").read_text().splitlines()
-rows = [row for row in rows if any(row.startswith(f"{folder.name}/") for folder in folders)]
+rows = (given.material / "mixed/boxes.tsv").read_text().splitlines()
 data = given.out / "input"
 
 
@@ -50,6 +43,6 @@ def clean(folder):
 
 with multiprocessing.get_context("fork").Pool(2) as pool:
     pool.map(clean, folders, 1)
-(data / "boxes.tsv").write_text("\n".join([heading, *rows]))
+(data / "boxes.tsv").write_text("\n".join(rows))
 judge = [sys.executable, "-B", given.material / "tools/harm.py", given.out, "--data", data]
 subprocess.run([*judge, "--sheet", given.out / "failures.jpg"], check=True)

@@ -145,7 +145,7 @@ def georges_clean_page(
 
 @hookspec(firstresult=True)
 def georges_audit_page(page: Page, cleaned: Pixels, settings: Settings) -> Sequence[Loss] | None:
-    """Return what the cleaned page has lost.
+    """Return what the cleaned page has lost, and what is left on it that should have gone.
 
     If it lost something, it is cleaned again more gently, and audited again. Called only if
     pictures are protected. Worker; the first result wins.

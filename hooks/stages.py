@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from georges_plugin import Derivatives, OcrPage, Prediction, Settings, Word, hookimpl
-from georges_plugin.audit.losses import find_losses
+from georges_plugin.audit.page import audit
 from georges_plugin.cleaning.page import clean_page
 from georges_plugin.dirtiness.anchors import (
     ENOUGH_WORDS,
@@ -33,10 +33,17 @@ def georges_read_ocr(page: Page, settings: Settings) -> OcrPage:
     return best_ocr(page, settings)
 
 
+def _any_text(page: Page, ocr: OcrPage, settings: Settings) -> list[Word]:
+    """The crisp letters of a library's band must not stand for a leaf that has none."""
+    return find_any_text(page.grey, ocr, lambda: page.sight.leaf > 0.5 if settings.audits else None)
+
+
 @hookimpl(trylast=True)
-def georges_find_anchor_words(page: Page, ocr: OcrPage, word: str | None) -> list[Word]:
+def georges_find_anchor_words(
+    page: Page, ocr: OcrPage, word: str | None, settings: Settings
+) -> list[Word]:
     if word is None:
-        return find_any_text(page.grey, ocr)
+        return _any_text(page, ocr, settings)
     if not any(is_anchor(candidate, word) for candidate in ocr.words()):
         return []  # without decoding the scan
     return find_anchor_words(page.grey, ocr, word)
@@ -55,8 +62,10 @@ def georges_find_other_side(
 
 
 @hookimpl(trylast=True)
-def georges_compute_index(page: Page, ocr: OcrPage, anchor_words: Sequence[Word]) -> DirtinessIndex:
-    others = find_any_text(page.grey, ocr) if len(anchor_words) < ENOUGH_WORDS else []
+def georges_compute_index(
+    page: Page, ocr: OcrPage, anchor_words: Sequence[Word], settings: Settings
+) -> DirtinessIndex:
+    others = _any_text(page, ocr, settings) if len(anchor_words) < ENOUGH_WORDS else []
     return dirtiness_index(
         page.grey, [word.box for word in anchor_words], [word.box for word in others]
     )
@@ -73,7 +82,7 @@ def georges_predict_triple(
 
 @hookimpl(trylast=True)
 def georges_find_layout(page: Page) -> Layout:
-    return Layout(page.sight)
+    return Layout(page.sight, page.size)
 
 
 @hookimpl(trylast=True)
@@ -105,11 +114,9 @@ def georges_clean_page(
 
 @hookimpl(trylast=True)
 def georges_audit_page(page: Page, cleaned: Pixels, settings: Settings) -> list[Loss]:
-    copy = page.sight.copy
-    in_colour = settings.additions.colour != "grey"
-    # Pictures that a plugin names are its own affair.
-    with_tones = not page.layout or page.layout.given is None or settings.texture
-    return find_losses(copy, cleaned, in_colour, with_tones)
+    layout, treatment = page.layout or georges_find_layout(page), page.treatment
+    layout = layout.with_things(treatment and treatment.things)
+    return audit(layout, cleaned, treatment.additions if treatment else settings.additions)
 
 
 @hookimpl(trylast=True)

@@ -1,1 +1,1 @@
-"""Comparing a cleaned page with its scan. It knows nothing of the layout, on purpose."""
+"""Comparing a cleaned page with its scan: what was lost, what is left over, and what is unsure."""

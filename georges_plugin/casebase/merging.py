@@ -54,15 +54,15 @@ def merged_case(ours: Record, theirs: Record, tell: Tell) -> Record:
 
 
 def merged_decision(ours: Decided, theirs: Decided, tell: Tell) -> Decided:
-    """Key by key. Approvals and lists of things are united; of two other values, the newer wins."""
+    """Key by key. Approvals and zones are united; of two other values, the newer wins."""
     is_ours_kept = is_newer(ours.added, theirs.added)
     mine, other = _parts(ours.choices), _parts(theirs.choices)
     older, newer = (other, mine) if is_ours_kept else (mine, other)
     parts = older | newer
     for key in (key for key in mine if key in other and mine[key] != other[key]):
-        if _are_things(older[key]) and _are_things(newer[key]):
+        if key == "zones":
             # Later zones lie over earlier ones.
-            parts[key] = [thing for thing in older[key] if thing not in newer[key]] + newer[key]
+            parts[key] = [zone for zone in older[key] if zone not in newer[key]] + newer[key]
         else:
             tell(Conflict(key, _shown(key, mine[key]), _shown(key, other[key]), is_ours_kept))
     # The date is that of the cleaning, so a row that only approves gives none.
@@ -89,12 +89,9 @@ def _parts(choices: Choices) -> dict[str, Any]:
     return parts | ({"triple": triple} if triple else {})
 
 
-def _are_things(value: Any) -> bool:
-    """A list of numbers or of points is one value, such as a box or an outline."""
-    return isinstance(value, list) and all(isinstance(item, str | dict) for item in value)
-
-
 def _shown(key: str, value: Any) -> str:
+    if key == "things":
+        return f"{len(value)} outline(s)"
     if key != "triple":
         return value if isinstance(value, str) else json.dumps(value)
     numbers = ",".join(f"{number:.10g}" for number in value["triple"])

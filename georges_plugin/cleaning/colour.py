@@ -5,31 +5,32 @@ from collections.abc import Callable
 import cv2
 import numpy as np
 
+from georges_plugin.cleaning.ground import Ground
 from georges_plugin.cleaning.paper import PAPER_GREY, Paper
-from georges_plugin.layout.finding import Layout
+from georges_plugin.layout.lettering import FEWEST_CELLS
 from georges_plugin.layout.maps import averaged, connected_to, enlarged, grown, parts, ramp, strips
+from georges_plugin.layout.sight import MAYBE, SURE
 from georges_plugin.layout.survey import LUMA
 from georges_plugin.model.arrays import Floats, Mask, Pixels
 from georges_plugin.model.treatment import Treatment
 
-MAYBE_COLOURED, SURELY_COLOURED = 0.15, 0.7  # odds
-FEWEST_CELLS = 8  # that are surely coloured and lie together, for a page to have colour
 MOSTLY_COLOURED = 0.4  # of the marks: then no letter may differ from the others
-CHROMA_GAIN = 1.6
-BLACKISH, VIVID = 0.12, 0.45  # chroma over darkness; a blackish ink stays black at its core
+CHROMA_GAIN = 1.3
+VIVID = 0.12, 0.45  # chroma over darkness; under the first, an ink stays black at its core
 InSrgb = Callable[[Pixels], Pixels]
 
 
-def coloured_cells(layout: Layout, where: Mask, treatment: Treatment) -> Mask:
+def coloured_cells(ground: Ground, treatment: Treatment) -> Mask:
+    where = ground.plain
     if treatment.additions.colour == "colour":
         return np.ones_like(where)
-    odds = layout.coloured_marks * where
-    sure, inked = odds > SURELY_COLOURED, (layout.dark_marks > 0.5) & where
+    odds = ground.colours * where
+    sure, inked = odds > SURE, (ground.layout.dark_marks > 0.5) & where
     if not sure.any() or averaged(sure, 9).max() * 9**2 < FEWEST_CELLS:
         return np.zeros_like(where)
     if np.count_nonzero(sure & inked) > MOSTLY_COLOURED * np.count_nonzero(inked):
-        return where
-    return grown(connected_to(grown(odds > MAYBE_COLOURED, 1), odds > 0.5), 1) & where
+        return grown(ground.marks > MAYBE, 2) & where
+    return grown(connected_to(grown(odds > MAYBE / 2, 1), odds > 0.5), 1) & where
 
 
 def paint_ink(cleaned: Pixels, scan: Pixels, paper: Paper, cells: Mask, in_srgb: InSrgb) -> Pixels:
@@ -61,7 +62,7 @@ def _strokes(flat: Pixels, cleaned: Pixels, strength: Floats) -> Pixels:
     below = np.maximum(-np.minimum(np.minimum(red, green), blue), 1e-3)
     above = np.maximum(np.maximum(np.maximum(red, green), blue), 1e-3)
     darkness = np.maximum(PAPER_GREY - grey, 1)
-    vividness = ramp((below + above) / CHROMA_GAIN / darkness, BLACKISH, VIVID)
+    vividness = ramp((below + above) / CHROMA_GAIN / darkness, *VIVID)
     lightness = cleaned + vividness * below * (1 - cleaned / np.float32(255)) ** 2
     room = np.minimum(lightness / below, (255 - lightness) / above)
     chroma *= np.minimum(room, 1)[:, None]

@@ -11,8 +11,8 @@ from georges_plugin.model.arrays import Mask, Pixels
 MAX_GAIN = 2
 GOOD_ENOUGH = 0.95  # of the usual darkness
 # Fainter than this share of the usual darkness, a mark is more likely show-through than a letter.
-TOO_FAINT, SURELY_INK = 0.25, 0.4
-HAZE, NO_HAZE = 0.2, 0.5  # shares of the cleaned ink's darkness
+FAINT = 0.25, 0.4
+HAZE = 0.5, 0.2  # shares of the cleaned ink's darkness, between which a mark fades out
 
 
 def strengthened(flat: Pixels, text: Mask, survey: Survey) -> Pixels:
@@ -27,7 +27,7 @@ def strengthened(flat: Pixels, text: Mask, survey: Survey) -> Pixels:
     darkness = averaged(np.maximum(1 - darkest / np.float32(PAPER_GREY), 0.01), survey.letter / 2)
     share = darkness / np.median(darkness[text])
     gain = np.clip(GOOD_ENOUGH / share, 1, MAX_GAIN)
-    added = averaged((gain - 1) * ramp(share, TOO_FAINT, SURELY_INK) * text, survey.letter / 2)
+    added = averaged((gain - 1) * ramp(share, *FAINT) * text, survey.letter / 2)
     extra = np.zeros(survey.words.shape, np.uint8)
     extra[window] = cv2.convertScaleAbs(added, alpha=255)
     loss = cv2.subtract(PAPER_GREY, flat[where])
@@ -48,7 +48,7 @@ def without_haze(cleaned: Pixels, ink: int, text: Mask, survey: Survey) -> Pixel
     part = cleaned[survey.pixels_of(window)]
     haze = cv2.erode(part, square(max(survey.letter * survey.step / 5, 3)))
     share = (255 - np.arange(256)) / max(255 - ink, 1)
-    cv2.LUT(haze, np.rint(255 * ramp(share, NO_HAZE, HAZE)).astype(np.uint8), dst=haze)
+    cv2.LUT(haze, np.rint(255 * ramp(share, *HAZE)).astype(np.uint8), dst=haze)
     cv2.min(haze, survey.enlarged(text.view(np.uint8) * 255, window), dst=haze)
     part += cv2.multiply(~part, haze, dst=haze, scale=1 / 255)
     return cleaned

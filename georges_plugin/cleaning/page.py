@@ -9,20 +9,21 @@ from georges_plugin.cleaning.colour import InSrgb, coloured_cells, paint_ink
 from georges_plugin.cleaning.fading import strengthened, without_haze
 from georges_plugin.cleaning.filter import apply_filter, lookup_table
 from georges_plugin.cleaning.ground import Ground
-from georges_plugin.cleaning.marks import darkest_near, keep_pale_marks
+from georges_plugin.cleaning.marks import dirt, fade_dirt, keep_pale_marks
 from georges_plugin.cleaning.paper import PAPER_GREY, SHARES, without_grain
-from georges_plugin.cleaning.pictures import paint_kept, paint_tones, tone_table
+from georges_plugin.cleaning.pictures import paint_kept, paint_pictures
 from georges_plugin.cleaning.strokes import keep_pale_strokes
-from georges_plugin.cleaning.surround import clutter, lettering_on_dark
 from georges_plugin.layout.finding import Layout
-from georges_plugin.layout.maps import boxed, enlarged, fitted, grown
+from georges_plugin.layout.maps import boxed, enlarged, fitted
 from georges_plugin.layout.survey import Survey
 from georges_plugin.model.arrays import Mask, Pixels
 from georges_plugin.model.box import Box
 from georges_plugin.model.kinds import AS_SCANNED, TEXT
 from georges_plugin.model.treatment import Treatment
+from georges_plugin.model.triple import Triple
 
-MIN_SIDE = 8
+MIN_SIDE = 8  # pixels
+ROUND_A_PLATE = Triple(0.15, 0.92, 1)  # as shares of the paper: a gentle one, for captions
 
 
 def clean_page(
@@ -38,30 +39,29 @@ def clean_page(
     The paper is brought everywhere to the grey that it has under the anchor words, so the triple
     means the same with or without flattening. `in_srgb` converts from the scan's colour space.
     """
-    additions = treatment.additions
+    additions, layout = treatment.additions, layout and layout.with_things(treatment.things)
     source = grey if additions.colour == "grey" else pixels
     if layout and treatment.kind == AS_SCANNED:
         return _in_mode(_as_scanned(in_srgb(source), layout, treatment), treatment)
     if not (ground := ground_of(pixels, grey, words, layout, treatment)):
         return apply_filter(grey, treatment.triple, treatment.curve)
 
-    layout, survey, paper, flat = ground.layout, ground.survey, ground.paper, ground.flat
-    pictures, around = ground.pictures, ground.around
+    flat, paper = ground.flat, ground.paper
     if treatment.kind == TEXT:
         table = lookup_table(treatment.triple, treatment.curve, SHARES * treatment.tones.paper)
-        cleaned = _black_on_white(flat, table, survey, pictures, treatment)
+        cleaned = _black_on_white(flat, table, ground.survey, ground.plain, treatment)
     else:
-        cleaned = cv2.LUT(flat, table := tone_table(flat))
-    cv2.max(cleaned, enlarged(ground.white, grey.shape), dst=cleaned)
+        cleaned = cv2.LUT(flat, table := lookup_table(ROUND_A_PLATE, "stretch", SHARES))
+    if additions.flatten:
+        fade_dirt(cleaned, ground)
     if treatment.kind == TEXT and additions.flatten:
-        keep_pale_strokes(cleaned, flat, ground.flat_copy, layout, survey, ground.plain)
-    keep_pale_marks(cleaned, flat, layout, ~around, ground.darkness, table)
-
+        keep_pale_strokes(cleaned, ground)
+    keep_pale_marks(cleaned, ground, table)
+    cv2.max(cleaned, enlarged(ground.around.view(np.uint8) * 255, grey.shape), dst=cleaned)
     if source.ndim == 3:
-        coloured = coloured_cells(layout, ground.plain, treatment)
-        cleaned = paint_ink(cleaned, source, paper, coloured, in_srgb)
-    cleaned = paint_tones(cleaned, source, flat, paper, pictures, around, treatment, in_srgb)
-    return _in_mode(paint_kept(cleaned, source, ground.kept, in_srgb), treatment)
+        cleaned = paint_ink(cleaned, source, paper, coloured_cells(ground, treatment), in_srgb)
+    cleaned = paint_pictures(cleaned, source, ground, treatment, in_srgb)
+    return _in_mode(paint_kept(cleaned, source, ground.layout, in_srgb), treatment)
 
 
 def ground_of(
@@ -70,7 +70,7 @@ def ground_of(
     """None for a page that gets the triple and nothing else."""
     if not layout or treatment.is_plain or min(grey.shape) < MIN_SIDE:
         return None
-    return Ground(pixels, grey, words, layout, treatment)
+    return Ground(pixels, grey, words, layout.with_things(treatment.things), treatment)
 
 
 def greys_under_triple(
@@ -82,16 +82,16 @@ def greys_under_triple(
     if not (ground := ground_of(pixels, grey, words, layout, treatment)):
         return grey
     greys = cv2.convertScaleAbs(ground.flat, alpha=255 * treatment.tones.paper / PAPER_GREY)
-    aside = cv2.max(ground.white, (~ground.plain).view(np.uint8) * 255)
+    aside = cv2.max(dirt(ground), (~ground.plain).view(np.uint8) * 255)
     return np.asarray(cv2.max(greys, enlarged(aside, grey.shape), dst=greys))
 
 
 def _black_on_white(
-    flat: Pixels, table: Pixels, survey: Survey, pictures: Mask, treatment: Treatment
+    flat: Pixels, table: Pixels, survey: Survey, plain: Mask, treatment: Treatment
 ) -> Pixels:
     if not treatment.additions.flatten:
         return np.asarray(cv2.LUT(flat, table))
-    text = survey.text & ~fitted(pictures, survey.text.shape)
+    text = survey.text & fitted(plain, survey.text.shape)
     ink = int(table[round(min(treatment.tones.relative_ink, 1) * PAPER_GREY)])
     cleaned = without_haze(cv2.LUT(strengthened(flat, text, survey), table), ink, text, survey)
     return without_grain(cleaned, survey.letter * survey.step)
@@ -101,13 +101,8 @@ def _as_scanned(pixels: Pixels, layout: Layout, treatment: Treatment) -> Pixels:
     if not treatment.additions.margins:
         return pixels.copy()
     shape = pixels.shape[:2]
-    spared = boxed(treatment.spared, shape, layout.shape) | lettering_on_dark(
-        layout, layout.surround
-    )
-    around = clutter(layout, darkest_near(layout.copy[..., 1], layout.shape))
-    white = enlarged(
-        (around & ~spared & ~grown(layout.pictures | layout.kept, 1)).view(np.uint8) * 255, shape
-    )
+    around = layout.surround & ~boxed(treatment.spared, shape, layout.shape)
+    white = enlarged(around.view(np.uint8) * 255, shape)
     cv2.threshold(white, 127, 255, cv2.THRESH_BINARY, dst=white)  # a bitonal page stays bitonal
     return np.asarray(cv2.max(pixels, cv2.merge([white] * 3) if pixels.ndim == 3 else white))
 

@@ -7,6 +7,7 @@ import numpy as np
 
 from georges_plugin.layout.finding import Layout
 from georges_plugin.layout.hues import hue_and_chroma, is_brown
+from georges_plugin.layout.kinds import WHITE
 from georges_plugin.layout.maps import (
     Window,
     enlarged,
@@ -26,19 +27,16 @@ from georges_plugin.model.treatment import Treatment
 PAPER_GREY = 224
 SHARES = np.arange(256) / PAPER_GREY  # each flattened grey as a share of the paper
 # No shadow is lifted by more than this: darker, it holds more noise than text.
-MAX_GAIN = 3
+MAX_GAIN = 5
 # Depths under the clean paper, as shares of its lightness.
-STAINED, SOLID, DARK_BED = 0.03, 0.3, 0.55
-MIN_SHARPNESS = 0.55  # the share of a change of tone that happens within a cell or two
-LEAST_PAPER = 0.02  # of the page
+STAINED, SOLID = 0.03, 0.3
 YELLOWEST_PAPER = 0.33  # chroma
-MAX_GRAIN = 2  # greys, on average over a square half a letter wide
 
 
 class Paper:
     """Closing follows a stain up to its rim, and nothing dark is averaged in, so no halo forms.
 
-    Under pictures, solid ink and a dark bed, the paper is continued from around.
+    Under pictures and solid ink, the paper is continued from the better parts of the leaf.
     """
 
     def __init__(self, survey: Survey, layout: Layout, covered: Mask, treatment: Treatment) -> None:
@@ -48,18 +46,12 @@ class Paper:
             self._colour = np.full_like(survey.small, max(round(255 * treatment.tones.paper), 1))
             return
         surround = fitted(layout.surround, shape)
-        hidden = fitted(grown(covered, 3), shape) | _solid(survey)
-        hidden |= surround & ((survey.depth > DARK_BED) | (not additions.margins))
+        hidden = fitted(grown(covered, 2), shape) | _solid(survey, fitted(layout.dark_marks, shape))
+        hidden |= surround & (not additions.margins)
         colour = np.maximum(survey.relative, 1 / MAX_GAIN)
-        if covered.any():
-            # What a picture lies on is told by the leaf alone, and by the leaf's better parts.
-            bare = ~grown(hidden | surround, 2)
-            beneath = _continued(survey, bare)
-            colour = np.where(
-                np.atleast_3d(hidden), np.atleast_3d(beneath), np.atleast_3d(colour)
-            ).reshape(colour.shape)
-        elif hidden.any():
-            colour = inpaint(colour, ~grown(hidden, 2), 1)
+        if hidden.any():
+            beneath = _continued(survey, ~grown(hidden | surround, 2))
+            colour = np.where(*map(np.atleast_3d, (hidden, beneath, colour))).reshape(colour.shape)
         smooth = cv2.GaussianBlur(colour * survey.sheet, (0, 0), 1)
         self._colour = np.maximum(cv2.convertScaleAbs(smooth), 1)
 
@@ -67,7 +59,7 @@ class Paper:
     def cells(self) -> Floats:
         """The page in the layout's cells, in RGB, as shares of its paper's colour."""
         paper = np.atleast_3d(fitted(self._colour, self._layout.shape))
-        return np.asarray(self._layout.cells / paper.astype(np.float32))
+        return np.asarray(self._layout.sight.cells / paper.astype(np.float32))
 
     def flatten(
         self, pixels: Pixels, window: Window | None = None, white: Floats | float = 1
@@ -89,7 +81,7 @@ class Paper:
 
 def _continued(survey: Survey, bare: Mask) -> Floats:
     """The paper under the pictures, as a share of the survey's sheet."""
-    if bare.mean() > LEAST_PAPER:
+    if np.count_nonzero(bare) > 20 * survey.letter**2:
         usual = np.percentile(survey.depth[bare], 60)
         return inpaint(survey.relative, bare & (survey.depth <= usual + STAINED), 1)
     # With no paper to go by, the sheet may be a wash: only a yellowing is taken out of it.
@@ -102,21 +94,22 @@ def _continued(survey: Survey, bare: Mask) -> Floats:
     )
 
 
-def _solid(survey: Survey) -> Mask:
-    """Ink too broad to be closed over, as in the stems of a title: it is dark and ends sharply."""
-    depth, solid = survey.depth, np.zeros(survey.depth.shape, bool)
-    near, far = (
-        cv2.morphologyEx(depth, cv2.MORPH_GRADIENT, square(s)) for s in (5, 2.5 * survey.letter)
-    )
-    for window, part in parts(depth > SOLID):
-        outline = part & ~shrunk(np.pad(part, 1), 1)[1:-1, 1:-1]
-        sharpness = near[window][outline] / (far[window][outline] + 0.03)
-        solid[window] |= part & (np.median(sharpness) > MIN_SHARPNESS)
+def _solid(survey: Survey, marks: Floats) -> Mask:
+    """Ink too broad to be closed over, as in the stems of a title.
+
+    A stain has no marked rim, or else it has darker strokes inside.
+    """
+    solid, marked = np.zeros(marks.shape, bool), cv2.dilate(marks, square(3))
+    for window, part in parts(survey.depth > SOLID):
+        rim = part & ~shrunk(np.pad(part, 1), 1)[1:-1, 1:-1]
+        strokes = survey.tone[window] < 1 - survey.depth[window] - SOLID / 2
+        if np.percentile(marked[window][rim], 30) > 0.5 and strokes[part].mean() < 0.2:
+            solid[window] |= part
     return solid
 
 
 def without_grain(cleaned: Pixels, letter_height: float) -> Pixels:
     """Whiten lone dots a tenth of a full stop's area or less: the grain of the paper."""
     side = round(letter_height / 2) | 1
-    bare = cv2.compare(cv2.blur(cleaned, (side, side)), 255 - MAX_GRAIN, cv2.CMP_GE)
+    bare = cv2.compare(cv2.blur(cleaned, (side, side)), WHITE + 3, cv2.CMP_GE)
     return np.asarray(cv2.max(cleaned, bare, dst=bare))

@@ -4,63 +4,64 @@ import cv2
 import numpy as np
 
 from georges_plugin.cleaning.colour import InSrgb
-from georges_plugin.cleaning.paper import PAPER_GREY, SHARES, Paper
+from georges_plugin.cleaning.ground import Ground
+from georges_plugin.cleaning.paper import SHARES, SOLID
+from georges_plugin.layout.finding import Layout
 from georges_plugin.layout.hues import hue_and_chroma, is_brown
-from georges_plugin.layout.maps import Window, averaged, enlarged, grown, opened, parts, strips
+from georges_plugin.layout.lettering import FEWEST_CELLS
+from georges_plugin.layout.maps import (
+    Window,
+    averaged,
+    enlarged,
+    fitted,
+    grown,
+    opened,
+    parts,
+    strips,
+)
 from georges_plugin.layout.survey import LUMA, luma
 from georges_plugin.model.arrays import Floats, Mask, Pixels
 from georges_plugin.model.kinds import PICTURE
+from georges_plugin.model.things import KEEPSAKE
 from georges_plugin.model.treatment import Treatment
 
-# The paper's grey inside a picture. Under white, so that a sky as pale as paper keeps its grain.
-PAPER_IN_PICTURE = 251
+# The lightest grey of a picture. Under white, so that a sky as pale as paper keeps its grain.
+LIGHTEST = 250
 DEEPEST_BLACK = 0.15  # the share of the paper's grey up to which shadows may be made black
-REACH, FEATHER = 3, 5  # cells by which a picture is widened, and over which it fades out
-TINTED, COLOURED, COLOURED_BROWN = 0.07, 0.1, 0.22  # chroma
-TINTED_SHARE, FEWEST_COLOURED = 0.25, 6  # of a picture, and in cells
-GRAIN = 1.04  # how much lighter than the paper its lightest grain is
-BARE_SPREAD, BARE_SHARE, DARKEST_BARE = 0.06, 0.4, 0.8  # of the paper, the picture and the paper
+TINTED, COLOURED = 0.05, 0.1  # the chroma of most of a picture, or of a spot; twice that if brown
+BARE = 0.06  # by this share, a map's own paper varies
 
 
-def tone_table(flat: Pixels) -> Pixels:
-    """A straight line from the darkest of these flattened pixels to the paper."""
-    black = min(0.85 * float(np.percentile(flat[::4, ::4], 0.2)) / PAPER_GREY, DEEPEST_BLACK)
-    return np.rint(PAPER_IN_PICTURE * (SHARES - black) / (1 - black)).clip(0, 255).astype(np.uint8)
-
-
-def paint_tones(
-    cleaned: Pixels,
-    scan: Pixels,
-    flat: Pixels,
-    paper: Paper,
-    pictures: Mask,
-    around: Mask,
-    treatment: Treatment,
-    in_srgb: InSrgb,
+def paint_pictures(
+    cleaned: Pixels, scan: Pixels, ground: Ground, treatment: Treatment, in_srgb: InSrgb
 ) -> Pixels:
-    if not pictures.any():
-        return cleaned
-    weights, table = averaged(grown(pictures, REACH), FEATHER) * ~around, tone_table(flat)
-    is_plate = treatment.kind == PICTURE
-    for whole, part in parts(weights > 0.001):
-        own = np.zeros_like(weights)
-        own[whole] = weights[whole] * part
-        colours = paper.cells[whole][part & pictures[whole]]
-        if not len(colours):
+    """Each gets one rising curve, from the paper round it."""
+    cover, paper, is_plate = ground.picture_cover, ground.paper, treatment.kind == PICTURE
+    for whole, part in parts(grown(ground.pictures, 2)):
+        if not len(colours := paper.cells[whole][inside := part & ground.pictures[whole]]):
             continue
-        white = _white(colours[:: len(colours) // 20000 + 1], is_plate and scan.ndim == 3)
+        own = np.zeros_like(ground.pictures)
+        own[whole] = part
+        weights = (cover & fitted(own, cover.shape)).astype(np.float32)
+        colours = colours[:: len(colours) // 20000 + 1]
+        white = _white(colours, is_plate and scan.ndim == 3)
+        table = _curve(float(np.percentile(colours @ LUMA, 0.2) / np.mean(white)))
         in_colour = scan.ndim == 3 and (
             is_plate
             or treatment.additions.colour == "colour"
-            or _has_colour(paper.cells[whole], part & pictures[whole])
+            or _has_colour(paper.cells[whole], inside)
         )
-        for window in strips(whole, weights.shape, cleaned.shape):
+        for window in strips(whole, own.shape, cleaned.shape):
             source = paper.flatten(scan, window, white)
-            toned = cv2.LUT(source if in_colour else luma(source), table)
-            cleaned = _blended(
-                cleaned, window, in_srgb(toned), enlarged(own, cleaned.shape, window)
-            )
+            toned = in_srgb(cv2.LUT(source if in_colour else luma(source), table))
+            cleaned = _blended(cleaned, window, toned, enlarged(weights, cleaned.shape, window))
     return cleaned
+
+
+def _curve(darkest: float) -> Pixels:
+    """A straight line from near the darkest tone to the paper, and a shoulder above that."""
+    black = min(0.7 * darkest, DEEPEST_BLACK)
+    return np.rint(np.interp(SHARES, (black, 1, SHARES[-1]), (0, LIGHTEST, 255))).astype(np.uint8)
 
 
 def _white(colours: Floats, is_plate: bool) -> Floats | float:
@@ -68,22 +69,23 @@ def _white(colours: Floats, is_plate: bool) -> Floats | float:
     lightness = colours @ LUMA
     lightest = float(np.percentile(lightness, 97))
     if is_plate:  # a map has bare paper of its own, which may be browner than its mount
-        ground = np.median(colours[lightness >= np.percentile(lightness, 50)], axis=0)
+        ground = np.median(colours[lightness >= np.median(lightness)], axis=0)
         hue, chroma = hue_and_chroma(ground[None, None])
-        is_aged = chroma.item() < 0.04 or (is_brown(hue).item() and chroma.item() < COLOURED_BROWN)
-        is_bare = np.mean(np.abs(colours - ground).max(axis=1) < BARE_SPREAD) > BARE_SHARE
-        if is_aged and is_bare and ground @ LUMA > max(lightest - BARE_SPREAD, DARKEST_BARE):
-            return np.asarray(ground * PAPER_IN_PICTURE / 257, np.float32)
-    return max(lightest / GRAIN, 1)  # a print may be lighter than the leaf that it is mounted on
+        is_aged = chroma.item() < (2 * COLOURED if is_brown(hue).item() else TINTED)
+        is_bare = np.mean(np.abs(colours - ground).max(axis=1) < BARE) > 0.4
+        if is_aged and is_bare and ground @ LUMA > max(lightest - BARE, 1 - SOLID / 2):
+            return np.asarray(ground, np.float32)
+    return max(lightest, 1)  # a print may be lighter than the leaf that it is mounted on
 
 
-def paint_kept(cleaned: Pixels, scan: Pixels, kept: Mask, in_srgb: InSrgb) -> Pixels:
-    weights = kept.astype(np.float32)
-    for whole, _ in parts(grown(kept, 1)):
-        for window in strips(whole, kept.shape, cleaned.shape):
-            cleaned = _blended(
-                cleaned, window, in_srgb(scan[window]), enlarged(weights, cleaned.shape, window)
-            )
+def paint_kept(cleaned: Pixels, scan: Pixels, layout: Layout, in_srgb: InSrgb) -> Pixels:
+    if not layout.kept.any():
+        return cleaned
+    weights = layout.cover(layout.of_sort(KEEPSAKE), layout.copy.shape).astype(np.float32)
+    for whole, _ in parts(grown(layout.kept, 1)):
+        for window in strips(whole, layout.shape, cleaned.shape):
+            weight = enlarged(weights, cleaned.shape, window)
+            cleaned = _blended(cleaned, window, in_srgb(scan[window]), weight)
     return cleaned
 
 
@@ -100,6 +102,6 @@ def _blended(page: Pixels, window: Window, over: Pixels, weight: Floats) -> Pixe
 def _has_colour(colours: Floats, inside: Mask) -> bool:
     """Whether a picture, once on neutral paper, is tinted all over or coloured anywhere."""
     hue, chroma = hue_and_chroma(averaged(colours, 3))
-    tinted = np.count_nonzero(inside & (chroma > TINTED)) > TINTED_SHARE * np.count_nonzero(inside)
-    spots = opened(inside & (chroma > np.where(is_brown(hue), COLOURED_BROWN, COLOURED)), 1)
-    return bool(tinted or np.count_nonzero(spots) >= FEWEST_COLOURED)
+    spots = opened(inside & (chroma > COLOURED * (1 + is_brown(hue))), 1)
+    is_tinted = np.percentile(chroma[inside], 75) > TINTED
+    return bool(is_tinted or np.count_nonzero(spots) >= FEWEST_CELLS)

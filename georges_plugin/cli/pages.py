@@ -176,6 +176,8 @@ def _as_options(chosen: dict[str, Any]) -> str:
                 words.append("(carried from another page)")
             case "taught":
                 words.append(f"(taught {Triple(*value)})")
+            case "things":
+                words.append(f"({len(value)} outline(s) from review)")
             case "approved":
                 words.append("(approved)")
             case _ if isinstance(value, bool):

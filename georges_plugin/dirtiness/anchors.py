@@ -1,6 +1,6 @@
 """Choosing the words whose look stands for the whole page."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from itertools import islice
 from unicodedata import normalize
 
@@ -9,7 +9,7 @@ import numpy as np
 from georges_plugin.dirtiness.recalibration import is_word_shaped, tighten, typical
 from georges_plugin.dirtiness.shapes import find_ink_shapes
 from georges_plugin.dirtiness.snapping import snap_words
-from georges_plugin.model.arrays import Pixels
+from georges_plugin.model.arrays import Mask, Pixels
 from georges_plugin.model.box import Box
 from georges_plugin.model.ocr import Line, OcrPage, Word
 
@@ -48,10 +48,10 @@ def find_anchor_words(grey: Pixels, ocr: OcrPage, anchor_word: str | None) -> li
     return [found[position] for position in kept]
 
 
-def find_any_text(grey: Pixels, ocr: OcrPage) -> list[Word]:
-    """Short words; or letters found in the image, if the OCR has so few that they may be noise."""
+def find_any_text(grey: Pixels, ocr: OcrPage, leaf: Callable[[], Mask | None]) -> list[Word]:
+    """Short words; or letters found on the `leaf`, if the OCR has so few that they may be noise."""
     words = find_anchor_words(grey, ocr, None)
-    return words if len(words) >= ENOUGH_WORDS else find_ink_shapes(grey) or words
+    return words if len(words) >= ENOUGH_WORDS else find_ink_shapes(grey, leaf()) or words
 
 
 def middling(boxes: Sequence[Box]) -> Box:

@@ -14,9 +14,12 @@ MIN_LETTERS = 8
 MAX_SHAPES = 60
 
 
-def find_ink_shapes(grey: Pixels) -> list[Word]:
-    """Boxes the size of a short word around letters that stand side by side; their text is ""."""
-    step, letters = _sampled_letters(grey)
+def find_ink_shapes(grey: Pixels, within: Mask | None = None) -> list[Word]:
+    """Boxes the size of a short word around letters that stand side by side; their text is "".
+
+    `within` is a map of the page, of any size, that says where to look.
+    """
+    step, letters = _sampled_letters(grey, within)
     if len(letters) < MIN_LETTERS:
         return []
     x, y, width, height = letters[:: len(letters) // 2000 + 1].T
@@ -41,13 +44,13 @@ def letter_height(grey: Pixels) -> float:
     return step * float(np.median(letters[:, 3])) if len(letters) >= MIN_LETTERS else 0
 
 
-def _sampled_letters(grey: Pixels) -> tuple[int, np.ndarray]:
+def _sampled_letters(grey: Pixels, within: Mask | None = None) -> tuple[int, np.ndarray]:
     """The letters of a copy that is so many times smaller."""
     step = -(-max(grey.shape) // WORKING_SIZE)
     if min(grey.shape) < 8 * step:
         return step, np.empty((0, 4))
     small = cv2.resize(grey, None, fx=1 / step, fy=1 / step, interpolation=cv2.INTER_AREA)
-    return step, _letters(small)[1]
+    return step, _letters(small, within)[1]
 
 
 def find_letters(grey: Pixels) -> tuple[Mask, float]:
@@ -56,7 +59,7 @@ def find_letters(grey: Pixels) -> tuple[Mask, float]:
     return ink, float(np.median(letters[:, 3])) if len(letters) else 0
 
 
-def _letters(grey: Pixels) -> tuple[Mask, np.ndarray]:
+def _letters(grey: Pixels, within: Mask | None = None) -> tuple[Mask, np.ndarray]:
     """The ink; and left, top, width and height of the marks of the most common letter height."""
     smooth = cv2.GaussianBlur(grey, (0, 0), 0.8)
     paper = cv2.morphologyEx(smooth, cv2.MORPH_CLOSE, np.ones((25, 25), np.uint8))
@@ -66,8 +69,10 @@ def _letters(grey: Pixels) -> tuple[Mask, np.ndarray]:
     threshold, _ = cv2.threshold(darkness, 0, 255, cv2.THRESH_BINARY | cv2.THRESH_OTSU)
     ink = darkness > max(threshold, 255 * MIN_DARKNESS)
     stats = cv2.connectedComponentsWithStats(ink.view(np.uint8))[2][1:]
-    _, _, width, height, area = stats.T
+    x, y, width, height, area = stats.T
     plausible = (height >= 6) & (height <= 200) & (width <= 8 * height) & (5 * width >= height)
+    if within is not None:
+        plausible &= within[y * len(within) // len(grey), x * within.shape[1] // grey.shape[1]]
     if not plausible.any():
         return ink, np.empty((0, 4))
     # Weighted by width, so that a cloud of specks does not outvote the text.

@@ -29,6 +29,11 @@ def opened(mask: Mask, reach: float) -> Mask:
     return grown(shrunk(mask, reach), reach)
 
 
+def closed(mask: Mask, reach: float) -> Mask:
+    """Without the gaps narrower than twice `reach`."""
+    return shrunk(grown(mask, reach), reach)
+
+
 def unspeckled(mask: Mask) -> Mask:
     """Without the parts that are one cell thin."""
     two = np.ones((2, 2), np.uint8)
@@ -69,18 +74,6 @@ def parts(mask: Mask, min_area: float = 0) -> Iterator[tuple[Window, Mask]]:
             part = labels[window] == labels[outline[0, 0, 1], outline[0, 0, 0]]
             if np.count_nonzero(part) >= min_area:
                 yield window, part
-
-
-def hulls(mask: Mask, least_share: float = 0) -> Mask:
-    """The convex hull of each part that fills at least this share of it."""
-    filled = np.zeros(mask.shape, np.uint8)
-    for outline in cv2.findContours(
-        mask.view(np.uint8), cv2.RETR_EXTERNAL, cv2.CHAIN_APPROX_SIMPLE
-    )[0]:
-        hull = cv2.convexHull(outline)
-        if cv2.contourArea(outline) >= least_share * cv2.contourArea(hull):
-            cv2.fillConvexPoly(filled, hull, 1)
-    return filled.view(bool)
 
 
 def variety(grey: np.ndarray, where: Mask) -> float:

@@ -15,7 +15,8 @@ from georges_plugin.model.arrays import Floats, Pixels
 REGIONS_FILE, MARKS_FILE = (Path(__file__).with_name(f"{n}.onnx") for n in ("regions", "marks"))
 # Marks are sought strip by strip, which bounds memory. Sizes are in pixels, and multiples of 16.
 TILE, OVERLAP, MULTIPLE = 1200, 32, 16
-SCALED = (np.arange(256, dtype=np.float32) - 160) / 64
+MIDDLE, SPREAD = 160, 64  # the grey that a network sees as 0, and the step that it sees as 1
+SCALED = (np.arange(256, dtype=np.float32) - MIDDLE) / SPREAD
 
 _ONE_AT_A_TIME = threading.Lock()  # a network holds its input
 
@@ -39,13 +40,14 @@ def _logits(path: Path, planes: Pixels) -> Floats:
 
 
 def region_odds(copy: Pixels) -> Floats:
-    """Regions x rows x columns: how likely each is, from 0 to 1."""
-    is_wide = copy.shape[1] > len(copy)
-    view = overview(cv2.transpose(copy) if is_wide else copy)
-    logits = _logits(REGIONS_FILE, view.transpose(2, 0, 1))
-    odds = np.exp(logits - logits.max(axis=0))
-    odds /= odds.sum(axis=0)
-    return np.ascontiguousarray(odds.swapaxes(1, 2) if is_wide else odds)
+    """Regions x rows x columns: how likely each is, from 0 to 1. All but the last add up to 1."""
+    regions, leafless = np.split(_logits(REGIONS_FILE, overview(copy).transpose(2, 0, 1)), [-1])
+    odds = np.exp(regions - regions.max(axis=0))
+    return np.vstack([odds / odds.sum(axis=0), _odds(leafless)])
+
+
+def _odds(logits: Floats) -> Floats:
+    return np.asarray(1 / (1 + np.exp(-logits.clip(-20, 20))))
 
 
 def mark_odds(copy: Pixels, level: Pixels | None = None) -> Floats:
@@ -59,4 +61,4 @@ def mark_odds(copy: Pixels, level: Pixels | None = None) -> Floats:
         part = _logits(MARKS_FILE, view[:, top : y + TILE + OVERLAP, left : x + TILE + OVERLAP])
         own = logits[:, y // 2 : (y + TILE) // 2, x // 2 : (x + TILE) // 2]
         own[:] = part[:, (y - top) // 2 :, (x - left) // 2 :][:, : own.shape[1], : own.shape[2]]
-    return np.asarray(1 / (1 + np.exp(-logits[:, : rows // 2, : columns // 2].clip(-20, 20))))
+    return _odds(logits[:, : rows // 2, : columns // 2])

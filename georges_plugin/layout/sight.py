@@ -2,16 +2,19 @@
 
 from functools import cached_property
 
+import cv2
 import numpy as np
 
-from georges_plugin.layout.maps import fitted
+from georges_plugin.layout.maps import averaged, connected_to, fitted, grown, ramp, shrunk, square
 from georges_plugin.layout.networks import mark_odds, region_odds
 from georges_plugin.layout.views import halved, levelled
 from georges_plugin.model.arrays import Floats, Mask, Pixels
-from georges_plugin.model.regions import KEPT, PAPER, SURROUND
+from georges_plugin.model.regions import KEPT, LEAFLESS, PAPER, SURROUND, TONES
 
-# Shares of the scan. With so much paper and cover at once, and so little bed, it may be a detail.
-SOME_PAPER, SOME_COVER, NO_BED = 0.4, 0.08, 0.06
+# The odds from which a network's answer counts at all, and those which leave no doubt.
+MAYBE, SURE = 0.25, 0.75
+COMPANY = 11  # cells
+VISIBLE = 0.92  # of the paper's grey
 
 
 class Sight:
@@ -34,23 +37,51 @@ class Sight:
         return levelled(self.copy)
 
     @cached_property
-    def regions(self) -> list[Floats]:
-        """For each region, how likely it is, from 0 to 1."""
-        odds = region_odds(self.copy)
-        share = odds.mean(axis=(1, 2))
-        if share[PAPER] > SOME_PAPER and share[KEPT] > SOME_COVER and share[SURROUND] < NO_BED:
-            return self._from_afar()
-        return [fitted(plane, self.cells.shape[:2]) for plane in odds]
+    def _regions(self) -> Floats:
+        return region_odds(self.copy)
 
-    def _from_afar(self) -> list[Floats]:
-        """A second look, at four copies side by side, in which large letters have a usual size."""
-        rows, columns = self.cells.shape[:2]
-        return [
-            fitted(plane, (2 * rows, 2 * columns)).reshape(2, rows, 2, columns).mean(axis=(0, 2))
-            for plane in region_odds(np.tile(self.cells, (2, 2, 1)))
-        ]
+    @property
+    def leafless(self) -> float:
+        """How likely it is that the scan has no leaf."""
+        return float(self._regions[LEAFLESS, 0, 0])
+
+    @cached_property
+    def regions(self) -> list[Floats]:
+        """How likely each region is. A cover that has to be cleaned all the same is all paper."""
+        blind = self.leafless**4
+        odds = self._regions[:LEAFLESS] * (1 - blind)
+        odds[PAPER] += blind
+        planes = [fitted(plane, self.cells.shape[:2]) for plane in odds]
+        onward = _onward_paper(self.cells, planes[PAPER] + planes[TONES])
+        for other in planes[SURROUND], planes[KEPT]:
+            planes[PAPER][onward] += other[onward]
+            other[onward] = 0
+        return planes
+
+    @cached_property
+    def leaf(self) -> Floats:
+        return self.regions[PAPER] + self.regions[TONES]
 
     @cached_property
     def marks(self) -> Floats:
         """How likely a dark mark, a light mark and coloured ink are."""
         return mark_odds(self.copy, self.levelled)
+
+    @cached_property
+    def writing(self) -> Floats:
+        """The dark or coloured marks near one that leaves no doubt. Show-through has none such."""
+        marks = np.maximum(self.marks[0], self.marks[2])
+        surest = cv2.dilate(averaged(marks, 3), square(COMPANY))
+        return np.asarray(marks * ramp(surest, SURE - MAYBE - 0.1, SURE))
+
+
+def _onward_paper(cells: Pixels, leaf: Floats) -> Mask:
+    """Where the leaf's own paper runs on broadly, a printed frame was taken for its edge."""
+    ground = cv2.morphologyEx(cells, cv2.MORPH_CLOSE, square(COMPANY))
+    if not (sure := leaf > SURE)[::4, ::4].any():
+        return sure
+    paper = np.median(ground[::4, ::4][sure[::4, ::4]], axis=0)
+    alike = (cv2.inRange(ground, paper * VISIBLE, paper / VISIBLE) > 0) & (leaf > MAYBE / 4)
+    core = shrunk(np.pad(alike, 1), COMPANY)[1:-1, 1:-1]
+    broad = connected_to(core, sure)
+    return grown(broad, COMPANY / 2)

@@ -7,7 +7,7 @@ from functools import cached_property
 import cv2
 import numpy as np
 
-from georges_plugin.layout.maps import Window, averaged, grown, square
+from georges_plugin.layout.maps import Window, averaged, fitted, grown, shrunk, square
 from georges_plugin.model.arrays import Floats, Mask, Pixels
 from georges_plugin.model.box import Box
 
@@ -26,10 +26,17 @@ class Survey:
     """The page in cells of `step` pixels, so that a tall letter is about 8 cells high.
 
     `blank` is the page with every stroke closed over: paper, stains, shadows and the broad
-    tones of pictures. `sheet` is the smooth surface of its clean paper.
+    tones of pictures. `sheet` is the smooth surface of its clean paper, which is
+    sought in the cells of `paper` if those are given.
     """
 
-    def __init__(self, pixels: Pixels, letter_height: float | None, words: Sequence[Box]) -> None:
+    def __init__(
+        self,
+        pixels: Pixels,
+        letter_height: float | None,
+        words: Sequence[Box],
+        paper: Mask | None = None,
+    ) -> None:
         self.height, self.width = pixels.shape[:2]
         letter = max(letter_height or max(pixels.shape) / LETTERS_PER_PAGE, MIN_LETTER)
         affordable = math.ceil(math.sqrt(self.height * self.width / MAX_CELLS))
@@ -40,7 +47,7 @@ class Survey:
         whole_cells = pixels[: rows * self.step, : columns * self.step]
         self.small: Pixels = cv2.resize(whole_cells, (columns, rows), interpolation=cv2.INTER_AREA)
         self.blank: Pixels = cv2.morphologyEx(self.small, cv2.MORPH_CLOSE, square(self.letter))
-        self.sheet = _fit_sheet(self.blank)
+        self.sheet = _fit_sheet(self.blank, paper)
         self.words: Mask = np.zeros((rows, columns), bool)
         for box in words:
             if box.height < 4 * letter:
@@ -92,24 +99,26 @@ class Survey:
         )
 
 
-def _fit_sheet(blank: Pixels) -> Floats:
-    """A quadratic surface that climbs to the lightest wide area near the middle of the image."""
+def _fit_sheet(blank: Pixels, leaf: Mask | None) -> Floats:
+    """A quadratic surface that climbs to the lightest wide area of the leaf, or of the middle."""
     size = min(blank.shape[1], 48), min(len(blank), 48)
     grid = cv2.resize(blank, size, interpolation=cv2.INTER_NEAREST)
     logs, grey = np.log(grid.reshape(size[0] * size[1], -1) + 1.0), np.log(luma(grid).ravel() + 1.0)
     x, y = (axis.ravel() for axis in np.meshgrid(*(np.linspace(-1, 1, n) for n in size)))
     terms = np.column_stack([np.ones_like(x), x, y, x * x, x * y, y * y])
     stiffness = np.diag([1e-6, 1, 1, 2, 2, 2])
-    middle = np.maximum(abs(x), abs(y)) < 0.85
+    middle, allowed = np.maximum(abs(x), abs(y)) < 0.85, np.ones(len(x), bool)
+    if leaf is not None and (on_leaf := shrunk(fitted(leaf, size[::-1]), 1).ravel()).mean() > 0.03:
+        middle = allowed = on_leaf
     surface = np.full_like(
         grey, np.quantile(grey[middle] if middle.any() else grey, 0.9, method="lower")
     )
-    fitted = np.broadcast_to(logs.max(axis=0), logs.shape)
+    found = np.broadcast_to(logs.max(axis=0), logs.shape)
     for below in (0.15, 0.1, 0.07, 0.05, 0.05):
-        paper = (grey > surface - below) & (grey < surface + 0.08)
+        paper = allowed & (grey > surface - below) & (grey < surface + 0.08)
         if paper.any():
             solver = np.linalg.solve(terms[paper].T @ terms[paper] + stiffness, terms[paper].T)
             surface = terms @ (solver @ grey[paper])
-            fitted = np.clip(terms @ (solver @ logs[paper]), logs[paper].min(0), logs[paper].max(0))
-    sheet = np.exp(fitted).reshape(grid.shape).astype(np.float32)
+            found = np.clip(terms @ (solver @ logs[paper]), logs[paper].min(0), logs[paper].max(0))
+    sheet = np.exp(found).reshape(grid.shape).astype(np.float32)
     return np.asarray(cv2.resize(np.maximum(sheet - 1, 8), blank.shape[1::-1]))

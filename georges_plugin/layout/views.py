@@ -8,7 +8,7 @@ from georges_plugin.model.arrays import Pixels
 
 # Marks are sought on a copy with this long side; on a large scan, on one a quarter of its size.
 WORKING_SIDE, LARGEST_SIDE, MOST_SHRINKING, MOST_ENLARGING = 1200, 2000, 4, 1.5
-OVERVIEW = 288, 384  # width and height, for the regions
+OVERVIEW = 224  # the side of the square that any scan is squeezed into, to find its regions
 BROADEST_STROKE = 13  # cells of two pixels
 PAPER_LEVEL = 200  # the grey of paper in a view
 OPPONENTS = np.array([[0.299, 0.587, 0.114, 0], [2.5, -2.5, 0, 128], [0, 2.5, -2.5, 128]])
@@ -67,9 +67,9 @@ def close_planes(copy: Pixels, level: Pixels | None = None) -> list[Pixels]:
 
 def overview(copy: Pixels) -> Pixels:
     """Rows x columns x 8: the colours, how busy each place is, and how it differs from paper."""
-    double = cv2.resize(copy, [2 * side for side in OVERVIEW], interpolation=cv2.INTER_AREA)
+    double = cv2.resize(copy, (2 * OVERVIEW,) * 2, interpolation=cv2.INTER_AREA)
     small, grey = halved(double), cv2.cvtColor(double, cv2.COLOR_RGB2GRAY)
-    middle = small[24:-24:4, 18:-18:4].reshape(-1, 3)
+    middle = small[40:-40:4, 40:-40:4].reshape(-1, 3)
     lightest = middle[np.argsort(middle.sum(axis=1), kind="stable")][
         len(middle) * 6 // 10 : -len(middle) // 20
     ]

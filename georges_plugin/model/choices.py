@@ -9,6 +9,7 @@ from georges_plugin.model.additions import COLOURS, Colour
 from georges_plugin.model.box import Box
 from georges_plugin.model.kinds import AS_SCANNED, KINDS, PICTURE, Kind
 from georges_plugin.model.settings import Settings
+from georges_plugin.model.things import Thing
 from georges_plugin.model.triple import CURVES, Curve, Triple
 
 WHITE = "white"
@@ -53,7 +54,8 @@ class Choices:
 
     The `triple` is for the `curve`. If it was chosen on another page, `chosen_for` holds that
     page's ink and paper, and the triple is carried to this one's. `approved` sums up each published
-    form of the page that an operator approved, with spaces between. It changes no pixel.
+    form of the page that an operator approved, with spaces between. It changes no pixel. The
+    `things` take the place of all those that the layout finds.
     """
 
     treatment: Kind | None = None
@@ -65,6 +67,7 @@ class Choices:
     curve: Curve | None = None
     chosen_for: tuple[float, float] | None = None
     approved: str | None = None
+    things: tuple[Thing, ...] | None = None
 
     @property
     def approvals(self) -> list[str]:
@@ -93,6 +96,7 @@ class Choices:
             "zones": list(map(str, self.zones)) or None,
             "triple": self.triple and list(self.triple),
             "chosen_for": self.chosen_for and list(self.chosen_for),
+            "things": None if self.things is None else [t.to_json() for t in self.things],
         }
         return {name: value for name, value in values.items() if value is not None}
 
@@ -101,10 +105,12 @@ class Choices:
         """Raises ValueError if it is damaged."""
         try:
             triple, greys = data.get("triple"), data.get("chosen_for")
+            things = data.get("things")
             parsed = {
                 "zones": tuple(map(Zone.parse, data.get("zones", ()))),
                 "triple": None if triple is None else Triple(*triple),
                 "chosen_for": None if greys is None else tuple(map(float, greys)),
+                "things": None if things is None else tuple(map(Thing.from_json, things)),
             }
             found = cls(**data | parsed)
         except (TypeError, AttributeError, UsageError):

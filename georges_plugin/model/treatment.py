@@ -9,6 +9,7 @@ from georges_plugin.model.choices import Zone
 from georges_plugin.model.kinds import AS_SCANNED, PICTURE, TEXT, Kind
 from georges_plugin.model.prediction import Prediction
 from georges_plugin.model.settings import Settings
+from georges_plugin.model.things import Thing
 from georges_plugin.model.tones import USUAL_TONES, Tones
 from georges_plugin.model.triple import Curve, Triple
 
@@ -18,8 +19,9 @@ class Treatment:
     """The cleaned page depends on the scan, its OCR, this and the `other_side` that it names.
 
     The triple was chosen for these `tones`. With `texture`, segmentation finds the pictures; a
-    `restored` page goes through the deep prior. Only `text` gets the triple. The `spared` boxes
-    keep their tones whatever the layout says. The `zones` are an operator's.
+    `restored` page goes through the deep prior. Only `text` gets the triple. In the `spared`
+    boxes, strokes and colours stay whatever the layout says. The `zones` are an operator's. The
+    `things` are None for a page that needed no layout, or that an earlier release published.
     """
 
     triple: Triple
@@ -32,6 +34,7 @@ class Treatment:
     spared: tuple[Box, ...] = ()
     other_side: str | None = None
     zones: tuple[Zone, ...] = ()
+    things: tuple[Thing, ...] | None = None
 
     @classmethod
     def of(
@@ -76,18 +79,21 @@ class Treatment:
             "triple": list(self.triple),
             "spared": [list(b) for b in self.spared],
             "zones": list(map(str, self.zones)),
+            "things": None if self.things is None else [t.to_json() for t in self.things],
             **parts,
         }
 
     @classmethod
     def from_json(cls, data: dict[str, Any]) -> "Treatment":
         parts = {"tones": Tones(**data["tones"]), "additions": Additions(**data["additions"])}
+        things = data.get("things")
         return cls(
             **{
                 **data,
                 "triple": Triple(*data["triple"]),
                 "spared": tuple(Box(*b) for b in data["spared"]),
                 "zones": tuple(map(Zone.parse, data.get("zones", ()))),
+                "things": None if things is None else tuple(map(Thing.from_json, things)),
                 **parts,
             }
         )

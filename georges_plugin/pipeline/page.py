@@ -6,20 +6,21 @@ from typing import NamedTuple
 
 import pluggy
 
+from georges_plugin.audit.doubts import doubts_about
 from georges_plugin.casebase.early import EarlyCases
 from georges_plugin.errors import InputError
 from georges_plugin.layout.finding import Layout
 from georges_plugin.layout.kinds import Verdict, page_kind
 from georges_plugin.model.arrays import Pixels
-from georges_plugin.model.box import Box
 from georges_plugin.model.choices import Choices
 from georges_plugin.model.document import Scan
-from georges_plugin.model.kinds import TEXT
+from georges_plugin.model.kinds import AS_SCANNED, TEXT
 from georges_plugin.model.loss import Loss
 from georges_plugin.model.ocr import OcrPage, Word
 from georges_plugin.model.prediction import Prediction
 from georges_plugin.model.report import Derivatives, Measurement, PageResult
 from georges_plugin.model.settings import Settings
+from georges_plugin.model.things import Thing
 from georges_plugin.model.tones import USUAL_TONES, Tones
 from georges_plugin.model.treatment import Treatment
 from georges_plugin.model.triple import NEUTRAL
@@ -36,7 +37,6 @@ from georges_plugin.storage.shelf import Shelf
 
 Deliver = Callable[[pluggy.HookRelay, Page, OcrPage, Pixels], Derivatives | None]
 FOREIGN_OCR = "the OCR's words do not lie on the ink: it may belong to another page"
-MAY_BE_COVER = "this may be a cover, which should stay as scanned"
 
 
 class Decision(NamedTuple):
@@ -109,14 +109,17 @@ class Way:
         decision = task.decision or self.decide(page, ocr, task)
         if decision is None:
             return self.wait(page, ocr, task)
-        verdict = self.sort(page, ocr)
+        verdict = self.sort(page, ocr, chosen)
         decision = decision.overruled(chosen)
         prediction, measurement = decision if verdict.kind == TEXT else NO_TRIPLE
         treatment = Treatment.of(page.name, prediction, measurement.tones, self.settings)
         other = front_of(self.hook, self.settings, page).other_side
         treatment = replace(treatment, other_side=other.name if other else None, zones=chosen.zones)
         treatment = treatment.of_kind(verdict.kind, keeps_margins=not verdict.is_clean)
-        doubts = (Loss(MAY_BE_COVER, (Box(0, 0, *page.size),)),) * verdict.may_be_cover
+        treatment = replace(treatment, things=self._things(page, ocr, treatment, chosen))
+        doubts: tuple[Loss, ...] = ()
+        if self.settings.audits and not self.settings.treatment and chosen.things is None:
+            doubts = doubts_about(self._layout(page, ocr), treatment)
         source = _source(task.scan, ocr)
         result = PageResult(task.scan, prediction, measurement, source, None, (), treatment, doubts)
         return self.draw(page, ocr, treatment, result)
@@ -128,11 +131,21 @@ class Way:
             self.shelf.put(("ocr", page.name), ocr)
         return Task(task.scan, kept, neighbours=task.neighbours)
 
-    def sort(self, page: Page, ocr: OcrPage) -> Verdict:
+    def sort(self, page: Page, ocr: OcrPage, chosen: Choices) -> Verdict:
         """Only a page that comes out as text keeps its triple, and can lend it."""
         if self.settings.treatment or not self.settings.audits:
             return Verdict(self.settings.treatment or TEXT)
-        return page_kind(self._layout(page, ocr), (page.scan.label, page.scan.role))
+        layout = self._layout(page, ocr).with_things(chosen.things)
+        return page_kind(layout, (page.scan.label, page.scan.role))
+
+    def _things(
+        self, page: Page, ocr: OcrPage, treatment: Treatment, chosen: Choices
+    ) -> tuple[Thing, ...] | None:
+        if treatment.kind == AS_SCANNED and not treatment.additions.margins:
+            return ()
+        if treatment.is_plain or chosen.things is not None:
+            return chosen.things
+        return self._layout(page, ocr).things
 
     def _layout(self, page: Page, ocr: OcrPage) -> Layout:
         return lay_out(self.hook, self.settings, front_of(self.hook, self.settings, page), ocr)

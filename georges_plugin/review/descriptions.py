@@ -99,6 +99,7 @@ def describe_page(volume: Volume, name: str) -> dict[str, Any]:
         "method": prediction.method,
         "neighbour": result.measurement.neighbour,
         "other_side": result.treatment and result.treatment.other_side,
+        "things": result.treatment and result.treatment.to_json()["things"],
         "audit": [loss.to_json() for loss in result.losses],
         "choices": volume.choices(name).to_json(),
         "cases": [

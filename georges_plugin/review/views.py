@@ -73,8 +73,12 @@ def layout_overlay(opened: OpenPage) -> Pixels:
     if not (ground := ground_of(front.pixels, front.grey, words, layout, treatment)):
         return np.zeros((1, 1, 4), np.uint8)
     overlay = np.zeros((*ground.layout.shape, 4), np.uint8)
-    overlay[ground.layout.believed_marks > 0.5] = MARK
-    overlay[ground.around], overlay[ground.pictures], overlay[ground.kept] = SURROUND, PICTURE, KEPT
+    overlay[ground.marks > 0.5] = MARK
+    overlay[ground.around], overlay[ground.pictures], overlay[ground.layout.kept] = (
+        SURROUND,
+        PICTURE,
+        KEPT,
+    )
     return overlay
 
 

@@ -57,6 +57,7 @@ def _obeys(result: PageResult, decided: Choices, settings: Settings) -> bool:
     wanted, applied = settings.additions, treatment.additions
     return (
         treatment.zones == decided.zones
+        and decided.things is None
         and settings.treatment in (None, treatment.kind)
         and (settings.uses_other_side or not treatment.other_side)
         and (treatment.kind == AS_SCANNED or applied.margins == wanted.margins)

@@ -6,8 +6,7 @@ from scipy.ndimage import binary_fill_holes
 
 from georges_plugin.layout.finding import Layout
 from georges_plugin.layout.kinds import Verdict, page_kind
-from georges_plugin.layout.maps import connected_to, fitted, grown, opened, parts, shrunk, square
-from georges_plugin.layout.skies import with_skies
+from georges_plugin.layout.maps import connected_to, fitted, grown, opened, parts, square
 from georges_plugin.layout.survey import Survey
 from georges_plugin.model.arrays import Mask, Pixels
 from georges_plugin.model.kinds import AS_SCANNED
@@ -16,7 +15,6 @@ from georges_plugin.segmentation.names import PAPER, PICTURE, TEXT
 MARKED, STROKE = 0.3, 0.95  # the odds of a mark, and its grey as a share of the paper around it
 CORE = 0.7  # paler than this, the lines of close text run together
 MIN_PICTURE = 20  # square letters
-BLUR = 4  # cells by which the layout overshoots a picture
 DRAWING = 4  # letters, in both directions
 
 
@@ -27,7 +25,7 @@ def name_clusters(clusters: np.ndarray, survey: Survey, layout: Layout) -> Pixel
     strokes = marked & (survey.tone < STROKE * (1 - survey.depth))
     cores = strokes & (survey.tone < CORE * (1 - survey.depth))
     is_whole = page_kind(layout) == Verdict(AS_SCANNED)
-    toned = fitted(shrunk(with_skies(layout, 0), BLUR) | layout.kept | is_whole, shape)
+    toned = fitted(layout.pictures | layout.kept | is_whole, shape)
     pictorial = toned | _drawings(cores, letter)
     written = grown(strokes, letter / 4) & ~pictorial
 

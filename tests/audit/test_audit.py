@@ -3,10 +3,13 @@
 import numpy as np
 import pytest
 
-from drawing import INSIDE, PRISTINE, lettering, photograph, printed
+from drawing import COLUMNS, INSIDE, PRISTINE, ROWS, lettering, photograph, printed
 from georges_plugin import Box, OcrPage, hookimpl
 from georges_plugin.layout.finding import Layout
+from georges_plugin.model import regions
 from material import overlap, reported
+
+STAIN = 0.1, 0.16, 0.3
 
 
 class Blind:
@@ -49,6 +52,72 @@ def test_a_lost_picture_comes_back_and_the_page_is_doubtful(clean):
     assert (
         np.corrcoef(cleaned[560:690, 350:550].ravel(), tones[110:240, 150:350].ravel())[0, 1] > 0.9
     )
+
+
+class Smudging:
+    """A cleaning that leaves a part of the page as it was scanned."""
+
+    def __init__(self, where):
+        self.where = where
+
+    @hookimpl(wrapper=True)
+    def georges_clean_page(self, page):
+        cleaned = yield
+        cleaned[self.where] = page.grey[self.where]
+        return cleaned
+
+
+@pytest.mark.parametrize(
+    ("box", "reason"),
+    [
+        (Box(400, 700, 90, 70), "a blotch is left on the paper"),
+        (Box(885, 300, 6, 200), "a rag of the margin is left"),
+    ],
+)
+def test_a_leftover_makes_the_page_doubtful_and_brings_no_more_dirt(clean, box, reason):
+    light, ocr = printed(slice(7))
+    light[:, 870:] = 0.15
+    good = clean(light, ocr)
+    assert not clean.result.doubtful
+    cleaned = clean(light, ocr, [Smudging(box.slices())])
+    (loss,) = clean.result.losses
+    assert (loss.reason, clean.result.doubtful) == (reason, True)
+    assert overlap(Box.around(loss.boxes), box) > 0.4
+    outside = np.ones(good.shape, bool)
+    outside[box.slices()] = False
+    assert np.array_equal(cleaned[outside], good[outside])
+
+
+def test_a_mend_brings_back_the_strokes_without_the_stain_round_them(clean):
+    light, ocr = printed(slice(7))
+    light *= (
+        1 - np.exp(-(((ROWS - 820) / 90) ** 2) - ((COLUMNS - 400) / 200) ** 2)[..., None] * STAIN
+    )
+    note = lettering("Réserve 4172", (300, 800), 26, "didone-bold")
+    cleaned = np.atleast_3d(clean(light * (1 - 0.2 * note), ocr, [Blind()]))
+    assert [(loss.reason, loss.mended) for loss in clean.result.losses] == [("strokes went", True)]
+    assert cleaned[note[..., 0] > 0.9].mean() < 225
+    assert np.median(cleaned[clean.result.losses[0].boxes[0].slices()]) == 255
+
+
+class Wavering:
+    """A network that gives a picture in the middle of the page two chances in five."""
+
+    @hookimpl
+    def georges_find_layout(self, page):
+        layout = Layout.of(page.pixels)
+        for region, odds in (regions.PAPER, 0.6), (regions.TONES, 0.4):
+            layout.sight.regions[region][225:400, 100:350] = odds
+        return layout
+
+
+def test_where_the_network_is_unsure_the_page_is_doubtful(clean):
+    light, ocr = printed(slice(7))
+    light[INSIDE] = photograph((350, 500), 0.6, 0.95)
+    clean(light, ocr, [Wavering()])
+    (doubt,) = (loss for loss in clean.result.losses if "unclear" in loss.reason)
+    assert overlap(Box.around(doubt.boxes), Box(200, 450, 500, 350)) > 0.8
+    assert clean.result.doubtful
 
 
 def test_a_cover_that_was_bleached_is_doubtful(clean):

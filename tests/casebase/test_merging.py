@@ -106,6 +106,16 @@ def test_the_newer_wins_and_the_other_is_named(ours, theirs, merge, month, kind,
     assert decided(ours) == {"treatment": kind}
 
 
+def test_of_two_sets_of_outlines_the_newer_stands_whole(ours, theirs, merge):
+    leaf, picture = (
+        {"sort": sort, "outline": [[0, 0], [90, 0], [90, 90]]} for sort in ("leaf", "picture")
+    )
+    decide(ours, 1, things=[leaf, picture])
+    decide(theirs, 2, things=[leaf])
+    assert "1 outline(s) from the file overruled 2 outline(s) from the case base" in merge()
+    assert decided(ours) == {"things": [leaf]}
+
+
 def test_a_triple_does_not_take_the_greys_of_the_one_that_it_overruled(ours, theirs, merge):
     decide(ours, 1, **CARRIED)
     decide(theirs, 2, **OWN)

@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 
 from drawing import BARE, COLUMNS, INSIDE, PRISTINE, ROWS, STROKES, lettering, photograph, printed
 from georges_plugin import Box, Triple
-from georges_plugin.audit.losses import find_losses
+from georges_plugin.audit.page import audit
 from georges_plugin.cleaning.page import clean_page
 from georges_plugin.layout.finding import Layout
 from georges_plugin.layout.kinds import page_kind
@@ -224,8 +224,6 @@ def test_any_image_comes_out_at_its_own_size(
     cleaned = clean_page(scan, luma, words, layout := Layout.of(scan), treatment)
     assert page_kind(layout).kind in KINDS
     assert all(
-        box.right <= size[1]
-        for loss in find_losses(layout.copy, cleaned, True, True)
-        for box in loss.boxes
+        box.right <= size[1] for loss in audit(layout, cleaned, additions) for box in loss.boxes
     )
     assert (cleaned.shape[:2], cleaned.dtype) == (size, np.uint8)

@@ -7,7 +7,7 @@ import { createStage, isZoomed } from "./stage.js";
 import { t } from "./text.js";
 
 const KEYS = "← → page · A approve · 1 2 3 text, picture, as scanned · W wipe · R removed · L layout · B boxes · F facing · Z + − zoom · G go to · S save · U undo · Esc all pages";
-const LEGEND = [["picture", "keeps its tones"], ["kept", "stays as scanned"], ["surround", "surround, made white"], ["mark", "print and writing"]];
+const LEGEND = [["paper", "edge of the leaf"], ["picture", "keeps its tones"], ["kept", "stays as scanned"], ["surround", "surround, made white"], ["mark", "print and writing"]];
 // Kept from page to page. `facing` is 0 for one page, and else says how the pages pair up.
 const view = { wipe: 35, boxes: true, removed: false, layout: false, facing: 0 };
 
@@ -119,6 +119,8 @@ export function createBench(book, page, details, navigation, isWanted, redisplay
     leaf,
     ready: Promise.all([after, ...partners].map((layer) => layer.load())),
     load,
+    showsLayout: () => view.layout,
+    showLayout: () => view.layout || toggle("layout")(),
     showWords: (boxes) => words.replaceChildren(...boxes.map((box) => place(el("i"), box, page.size))),
     allowLevels() {
       isAdjustable = true;

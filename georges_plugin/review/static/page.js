@@ -8,6 +8,7 @@ import { linkTo, queueOf } from "./queue.js";
 import { get, inTurn } from "./server.js";
 import { badges } from "./sheet.js";
 import { decimal, t } from "./text.js";
+import { createThings } from "./things.js";
 import { zoneButtons } from "./zones.js";
 
 const DWELL = 700; // milliseconds on a page, after which the server is asked to measure it
@@ -70,6 +71,7 @@ export async function pageView(book, name, refresh) {
 
   const store = (route, body) => change(book, refresh, route, { page: name }, { pages: scope.names(), overwrite: overwrite.checked, ...body });
   const decide = (changes, zone) => mayDrop() && store("decide", { changes, zone });
+  const things = createThings(bench, page, details, decide);
   const save = () => hasLevels && store("save", { triple: levels.triple() });
   async function approveAndGoOn() {
     if (levels.isChanged()) throw new Error(t("Save or reset the levels first"));
@@ -104,6 +106,8 @@ export async function pageView(book, name, refresh) {
     scope.node,
     decisionMenus(details.choices, decide),
     zoneButtons(bench.leaf, page, details.choices.zones ?? [], decide),
+    el("h3", {}, t("Outlines")),
+    things.buttons,
     el("h3", {}, t("Levels")),
     !hasLevels && el("p", {}, t(NO_LEVELS[page.kind])),
     hasLevels && [
@@ -132,6 +136,7 @@ export async function pageView(book, name, refresh) {
     keys: {
       ...bench.keys,
       ...kindKeys(decide),
+      ...things.keys,
       ArrowLeft: () => open(neighbour(-1)),
       ArrowRight: () => open(neighbour(1)),
       a: approveAndGoOn,

@@ -5,7 +5,7 @@ import { t } from "./text.js";
 const SORTS = [["picture", "Keep as picture"], ["as-scanned", "Keep as scanned"], ["white", "Make white"]];
 
 // Resolves to the box that is next dragged out, in the scan's pixels.
-function drawBox(leaf, size) {
+export function drawBox(leaf, size) {
   leaf.querySelector(".drawing")?.remove();
   const outline = el("b", { className: "zone", hidden: true });
   const sheet = el("div", { className: "findings drawing" }, outline);

@@ -3,19 +3,27 @@
 import cv2
 import numpy as np
 
-from georges_plugin.layout.maps import grown, square
-from georges_plugin.layout.views import OVERVIEW, PAPER_LEVEL, close_planes, overview
+from georges_plugin.layout.maps import grown, ramp, square, window_of
+from georges_plugin.layout.views import (
+    OVERVIEW,
+    PAPER_LEVEL,
+    close_planes,
+    halved,
+    levelled,
+    overview,
+)
 from georges_plugin.model.arrays import Floats, Mask, Pixels
-from georges_plugin.model.regions import DARK, KEPT, LIGHT, REGIONS, UNKNOWN
+from georges_plugin.model.regions import DARK, LEAFLESS, LIGHT, PAPER, REGIONS, SURROUND, UNKNOWN
 from georges_plugin.studies.layout.scans import Example
-from georges_plugin.synthesis.scenes import leaves
+from georges_plugin.synthesis.scenes import composing, inks, leaves
 from georges_plugin.synthesis.scenes.dice import Dice
-from georges_plugin.synthesis.scenes.scene import COLOUR, MARK, REGION, Scene
+from georges_plugin.synthesis.scenes.scene import COLOUR, MARK, REGION, Scene, Stock
 
 Lesson = tuple[Pixels, Floats, Floats]
 CROP = 144
-# To take a picture or a cover for paper is the worse mistake.
-REGION_WEIGHTS = np.array([1, 2, 1.3, 1.3], np.float32)
+# To take a picture for paper is the worse mistake, and keepsakes are small.
+REGION_WEIGHTS = np.array([1, 1.15, 1.1, 1.6, 1], np.float32)
+EDGE_WEIGHT = 3  # a cell beside an outline counts so many times more
 
 
 def _relit(dice: Dice, pixels: Pixels, cast: float) -> Pixels:
@@ -29,29 +37,65 @@ def _relit(dice: Dice, pixels: Pixels, cast: float) -> Pixels:
     return np.asarray(cv2.LUT(pixels, table.clip(0, 255).astype(np.uint8)[None]))
 
 
-def region_lesson(dice: Dice, example: Example, is_real: bool) -> Lesson:
-    pixels, regions = example.pixels, np.ascontiguousarray(example.labels[..., REGION])
-    rows, columns = regions.shape
-    cut = [dice(0, 0.25 if is_real else 0.08) * dice.chance(0.4) for _ in range(4)]
+def squeezed(example: Example) -> Example:
+    """Small enough to keep thousands, with its regions alone."""
+    size = (round(2.3 * OVERVIEW),) * 2
+    regions = cv2.resize(example.labels[..., REGION], size, interpolation=cv2.INTER_NEAREST_EXACT)
+    pixels = cv2.resize(example.pixels, size, interpolation=cv2.INTER_AREA)
+    return example._replace(pixels=pixels, labels=regions[..., None])
+
+
+def region_lesson(dice: Dice, example: Example, stock: Stock | None = None) -> Lesson:
+    """With a `stock`, the example is a real scan, and may be given things that it lacks."""
+    rows, columns = example.pixels.shape[:2]
+    cut = [dice.scale(0.005, 0.2 if stock else 0.06) * dice.chance(0.35) for _ in range(4)]
     window = np.s_[
         int(cut[0] * rows) : int((1 - cut[1]) * rows),
         int(cut[2] * columns) : int((1 - cut[3]) * columns),
     ]
-    way = dice.pick((None, 0, 1, -1))
-    pixels, regions = (
-        part[window] if way is None else cv2.flip(part[window], way) for part in (pixels, regions)
-    )
-    if (columns > rows) != dice.chance(0.1):
-        pixels, regions = cv2.transpose(pixels), cv2.transpose(regions)
-    pixels = _relit(dice, cv2.resize(pixels, [2 * side for side in OVERVIEW]), 0.03)
-    if is_real and dice.chance(0.12) and ((regions != KEPT).any() or pixels.mean() < 90):
+    pixels, regions = example.pixels[window], example.labels[window][..., REGION]
+    if dice.chance(0.5):
+        pixels, regions = pixels[:, ::-1], regions[:, ::-1]
+    if dice.chance(0.12):
+        turns = dice.pick((1, 2, 3))
+        pixels, regions = np.rot90(pixels, turns), np.rot90(regions, turns)
+    pixels, regions = _in_square(pixels, regions)
+    is_leafless = regions[0, 0] == LEAFLESS
+    if stock and dice.chance(0.6):
+        pixels, regions = _in_square(*_dressed(dice, pixels, regions, stock))
+    pixels = _relit(dice, pixels, 0.035)
+    if stock and dice.chance(0.12) and not (is_leafless and "photograph" not in example.kinds):
         pixels = cv2.merge([cv2.cvtColor(pixels, cv2.COLOR_RGB2GRAY)] * 3)
-    cells = cv2.resize(
-        regions, [side // 2 for side in OVERVIEW], interpolation=cv2.INTER_NEAREST_EXACT
-    )
-    truth = np.stack([cells == region for region in REGIONS], axis=-1).astype(np.float32)
-    edges = cv2.morphologyEx(cells, cv2.MORPH_GRADIENT, square(5)) > 0
-    return overview(pixels), truth, (truth @ REGION_WEIGHTS * (1 + edges))[..., None]
+    planes = ((regions == region).view(np.uint8) * 255 for region in REGIONS)
+    truth = np.dstack([halved(halved(plane)) for plane in planes]) / np.float32(255)
+    edges = cv2.morphologyEx(regions[2::4, 2::4], cv2.MORPH_GRADIENT, square(5)) > 0
+    weight = REGION_WEIGHTS * (1 + EDGE_WEIGHT * edges[..., None]).astype(np.float32)
+    return overview(pixels), truth, weight
+
+
+def _in_square(pixels: Pixels, regions: Pixels) -> tuple[Pixels, Pixels]:
+    size, exact = (2 * OVERVIEW,) * 2, cv2.INTER_NEAREST_EXACT
+    return cv2.resize(pixels, size), cv2.resize(regions, size, interpolation=exact)
+
+
+def _dressed(dice: Dice, pixels: Pixels, regions: Pixels, stock: Stock) -> tuple[Pixels, Pixels]:
+    scene = Scene(pixels / np.float32(255), cv2.merge([regions] * 3))
+    leaf = Scene(scene.light[at := window_of(regions == PAPER)], scene.labels[at])
+    is_plain = min(leaf.shape) > OVERVIEW and (leaf.labels[..., REGION] == PAPER).mean() > 0.93
+    if is_plain and dice.chance(0.55):
+        composing.overprint(dice, leaf, dice(3, 9), stock)
+    elif is_plain and dice.chance(0.5):
+        leaves.mistreat(dice, leaf, dice(3, 9))
+    if dice.chance(0.12):  # it lies small on a lid, or is padded
+        bed = np.full(3, dice.pick((1, 1, dice(0.85, 1), 0, dice(0, 0.3))), np.float32)
+        small, scene = scene, Scene.plain(scene.shape, bed, SURROUND)
+        place = scene.somewhere(dice, dice(0.5, 1.1), dice(0.4, 1.1))
+        place.light[:] = cv2.resize(small.light, place.shape[::-1])
+        place.labels[:] = cv2.resize(
+            small.labels, place.shape[::-1], interpolation=cv2.INTER_NEAREST
+        )
+    scene = composing.handled(dice, scene)
+    return cv2.convertScaleAbs(scene.light.clip(0, 1), alpha=255), scene.labels[..., REGION]
 
 
 def _cells(mask: Mask) -> Mask:
@@ -60,8 +104,43 @@ def _cells(mask: Mask) -> Mask:
     )
 
 
-def mark_lesson(dice: Dice, example: Example, is_real: bool) -> Lesson:
-    """Never mirrored: that is how the other side of the leaf looks."""
+def _darkness(pixels: Pixels) -> Floats:
+    grey = cv2.cvtColor(levelled(pixels), cv2.COLOR_RGB2GRAY)
+    return np.asarray(1 - grey / np.float32(PAPER_LEVEL)).clip(0)
+
+
+def _with_show_through(dice: Dice, pixels: Pixels, labels: Pixels, behind: Example) -> Pixels:
+    """Of real writing, and at most half as dark as the marks on this side."""
+    zoom = max(dice.scale(0.7, 1.4), (CROP + 2) / min(behind.pixels.shape[:2]))
+    cover = _darkness(dice.crop(behind.pixels, (CROP, CROP), zoom))[:, ::-1]
+    cover = cv2.GaussianBlur(cover * (cover > 0.1), (0, 0), dice.scale(0.6, 2))
+    own = _darkness(pixels)[labels[..., MARK] == DARK]
+    strength = min(dice(0.1, 0.42), np.percentile(own, 80) / 2 if len(own) else 0.25)
+    scene = Scene(pixels / np.float32(255), labels)
+    scene.shade(cover * strength / max(cover.max(), 0.2), inks.age(dice) ** dice(0, 0.6))
+    return np.asarray(cv2.convertScaleAbs(scene.light, alpha=255))
+
+
+def _faded(pixels: Pixels, left: Floats) -> Pixels:
+    """With this share of its strokes' darkness left."""
+    bare = cv2.blur(cv2.morphologyEx(pixels, cv2.MORPH_CLOSE, square(15)), (9, 9))
+    left = left.astype(np.float32)
+    return np.asarray(cv2.blendLinear(pixels, bare, left, 1 - left))
+
+
+def _with_broad_rule(dice: Dice, pixels: Pixels, labels: Pixels) -> Pixels:
+    cover, start = np.zeros((CROP, CROP), np.float32), int(dice(15, CROP - 35))
+    cover[start : start + int(dice(3, 18))] = 1
+    cover = cv2.GaussianBlur(cover.T if dice.chance(0.5) else cover, (0, 0), dice(0.5, 0.9))
+    scene = Scene(pixels / np.float32(255), labels)
+    if (labels[..., REGION] == PAPER).mean() > 0.9:
+        scene.ink(cover, inks.plain(dice, dice(0.2, 0.7), scene.light.mean(axis=(0, 1)) + 0.01))
+    return np.asarray(cv2.convertScaleAbs(scene.light, alpha=255))
+
+
+def mark_lesson(dice: Dice, example: Example, behind: Example | None = None) -> Lesson:
+    """Never mirrored: that is how the other side looks. A real scan comes with one `behind` it."""
+    is_real = behind is not None
     side = min(
         round(CROP / (dice.scale(0.7, 1.4) if is_real else dice.scale(0.85, 1.3))),
         *example.pixels.shape[:2],
@@ -94,18 +173,19 @@ def mark_lesson(dice: Dice, example: Example, is_real: bool) -> Lesson:
         interpolation=cv2.INTER_AREA if side > CROP else cv2.INTER_LINEAR,
     )
     labels = cv2.resize(example.labels[window], (CROP, CROP), interpolation=cv2.INTER_NEAREST_EXACT)
-    if is_real and dice.chance(0.25):
+    if dice.chance(0.15):  # worn type, or a pen that ran dry
+        patches = ramp(dice.field((CROP, CROP), dice.scale(15, 70)), 0.9, dice(-0.3, 0.5))
+        pixels = _faded(pixels, 1 - dice(0.55, 0.85) * (1 - patches))
+    if behind and dice.chance(0.25):
+        pixels = _with_show_through(dice, pixels, labels, behind)
+    if is_real and dice.chance(0.3):
         scene = Scene(pixels / np.float32(255), labels)
-        leaves.annotate(dice, scene, dice.scale(7, 18))
+        (leaves.annotate if dice.chance(0.8) else leaves.mistreat)(dice, scene, dice.scale(7, 18))
         pixels = cv2.convertScaleAbs(scene.light, alpha=255)
-    if is_real and dice.chance(0.2):  # the same, faded
-        pixels = cv2.addWeighted(
-            pixels,
-            fade := dice(0.25, 0.8),
-            cv2.blur(cv2.dilate(pixels, square(15)), (15, 15)),
-            1 - fade,
-            0,
-        )
+    if is_real and dice.chance(0.2):
+        pixels = _faded(pixels, np.full((CROP, CROP), dice(0.25, 0.8), np.float32))
+    if dice.chance(0.04):
+        pixels = _with_broad_rule(dice, pixels, labels)
     if dice.chance(0.08):
         pixels, labels = (
             np.ascontiguousarray(np.rot90(part, turns))

@@ -1,9 +1,10 @@
 """What is published as it was scanned: bindings, wrappers, negatives, charts and loose prints."""
 
+import cv2
 import numpy as np
 
 from georges_plugin.model.arrays import Floats
-from georges_plugin.model.regions import KEPT, UNKNOWN
+from georges_plugin.model.regions import KEPT, LEAFLESS, UNKNOWN
 from georges_plugin.synthesis.scenes import inks, leaves, pictures, strokes
 from georges_plugin.synthesis.scenes.dice import Dice, Shape
 from georges_plugin.synthesis.scenes.scene import MARK, REGION, Scene, Stock
@@ -21,21 +22,21 @@ def kept_whole(dice: Dice, shape: Shape, letter: float, stock: Stock) -> Scene:
             faded + (1 - faded) * pictures.photograph(dice, shape, stock)
         ) * inks.paper(dice)
     elif kind < 0.3:
-        if dice.chance(0.6):
-            scene = leaves.leaf(dice, shape, letter, stock)
-        colour_chart(dice, scene.somewhere(dice, dice(0.3, 1), dice(0.5, 1)))
+        if dice.chance(0.5):
+            scene.light[:] = inks.paper(dice)
+        colour_chart(dice, scene.somewhere(dice, dice(0.4, 1), dice(0.6, 1)))
     elif kind < 0.37:  # a dark mount
         scene.light[:] = dice.colour((0, 0.4), (0.1, 0.45))
         for _ in dice.times(3):
             spot = scene.somewhere(dice, dice(0.3, 0.6), dice(0.2, 0.5))
             spot.light[:] = pictures.photograph(dice, spot.shape, stock)
-    elif kind < 0.5 and stock.covers:
+    elif kind < 0.55 and stock.covers:
         source = np.rot90(dice.pick(stock.covers), int(dice(0, 4)))[..., dice.rng.permutation(3)]
         zoom = max(shape) / max(source.shape) * dice(1, 2)
         scene.light[:] = dice.crop(source, shape, zoom) * (dice(0.6, 1.2) / 255)
     else:
         _bind(dice, scene, stock)
-    scene.labels[..., REGION], scene.labels[..., MARK:] = KEPT, UNKNOWN
+    scene.labels[..., REGION], scene.labels[..., MARK:] = LEAFLESS, UNKNOWN
     return scene
 
 
@@ -85,6 +86,12 @@ def _bind(dice: Dice, scene: Scene, stock: Stock) -> None:
         inset = dice(0.03, 0.2)
         frame = scene.part(inset, inset * 0.7, 1 - inset, 1 - inset * 0.7)
         frame.gild(strokes.rules(dice, frame.shape, 1, 1), tooling)
+    stamped = scene.part(0.05, 0.05, 0.95, 0.95).somewhere(dice, dice(0.4, 1.3), dice(0.3, 1.3))
+    for _ in range(dice.pick((0, 0, 1, 2, 3))):  # a publisher's design, in opaque inks
+        tones = cv2.blur(pictures.photograph(dice, stamped.shape, stock).mean(axis=2), (5, 5))
+        flat = (tones < np.percentile(tones, dice(10, 45))).astype(np.float32)
+        design = flat if dice.chance(0.5) else pictures.woodcut(dice, stamped.shape, stock)
+        stamped.gild(design, tooling if dice.chance(0.4) else dice.colour((0, 0.8), (0.05, 0.9)))
     for _ in range(dice.pick((0, 0, 1, 3, 6))):
         title = scene.part(0.15, 0.1, 0.85, 0.9).somewhere(
             dice, dice(0.4, 1), dice.scale(0.03, 0.15)

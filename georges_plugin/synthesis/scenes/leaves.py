@@ -24,16 +24,58 @@ def leaf(dice: Dice, shape: Shape, letter: float, stock: Stock) -> Scene:
     if kind < 0.08:
         pictures.chart(dice, body, letter)
     elif kind < 0.17:
-        pictures.illustrate(
-            dice, body.part(dice(0, 0.15), dice(0, 0.2), dice(0.85, 1), dice(0.6, 0.92)), stock
-        )
-        caption = body.part(0.2, 0.95, 0.8, 0.95 + 1.6 * letter / body.shape[0])
-        caption.ink(strokes.line_of_text(dice, caption.shape), inks.plain(dice, strength, paper))
+        pictures.plate(dice, body, letter, stock)
     elif kind > 0.28:  # the rest stay blank
         _set_columns(dice, body, letter, inks.plain(dice, strength, paper), by_hand, stock)
+    if dice.chance(0.15):
+        _frame(dice, scene, inks.plain(dice, strength, paper))
+    if dice.chance(0.04):  # a tab that runs off the edge
+        tab = scene.turned(dice.pick((0, 2))).part(0, 0, dice(0.04, 0.09), 1)
+        pictures.panel(dice, tab.somewhere(dice, 1, dice(0.05, 0.2)), letter)
     annotate(dice, scene, letter)
     weather(dice, scene)
+    if dice.chance(0.2):
+        mistreat(dice, scene, letter)
     return scene
+
+
+def _frame(dice: Dice, scene: Scene, ink: Floats) -> None:
+    """Printed round the page, of rules or of ornaments."""
+    across, down = dice.scale(0.02, 0.2), dice.scale(0.02, 0.12)
+    for line in dice.times(3):
+        inset = line * dice(0.008, 0.02)
+        place = scene.part(across + inset, down + inset, 1 - across - inset, 1 - down - inset)
+        cover = np.ones(place.shape, np.float32)
+        width = round(dice.scale(1, 6))
+        if dice.chance(0.25):
+            width, cover = int(dice(6, 24)), strokes.woodcut(dice, place.shape)
+        cover[width:-width, width:-width] = 0
+        place.ink(cover, ink)
+
+
+def mistreat(dice: Dice, scene: Scene, letter: float) -> None:
+    """A pasted cutting, glue or tape that has browned, or something spilt."""
+    for _ in dice.times(3):
+        kind, size = dice(0, 1), dice.scale(0.06, 0.5)
+        spot = scene.somewhere(dice, size * dice(0.7, 2), size * dice(0.3, 1))
+        if (spot.labels[..., REGION] != PAPER).any():
+            continue
+        if kind < 0.3:
+            paper = np.percentile(spot.light[::3, ::3], 80, axis=(0, 1))
+            spot.fill(paper * (1 - dice(-0.1, 0.45) * inks.age(dice)), PAPER)
+            spot.shade(dice(0, 0.4) * strokes.rules(dice, spot.shape, 1, 1), inks.age(dice))
+            words = spot.part(0.04, 0.05, 0.96, 0.95)
+            words.ink(strokes.text(dice, words.shape, dice(4, 10)), np.full(3, dice(0.55, 0.9)))
+        elif kind < 0.4:
+            tape = spot.somewhere(dice, 1, 0.04 * scene.shape[0] / spot.shape[0])
+            tape.shade(dice(0.15, 0.5) * (1 + 0.15 * dice.clouds(tape.shape, 9)), inks.age(dice))
+        else:
+            form = pictures.blot(dice, spot.shape) - dice(0, 0.4)
+            mottle = (1 + dice(0.05, 0.4) * dice.clouds(spot.shape, dice(6, 40))).clip(0, 1.4)
+            soaked = (form * dice.scale(2, 40)).clip(0, 1) * mottle
+            tide = dice(0, 0.6) * np.exp(-np.abs(form) * 40)
+            rust = inks.age(dice) ** dice(0.5, 1.5)
+            spot.shade((dice(0.2, 0.85) * (soaked + tide)).clip(0, 0.85), rust)
 
 
 def _writing(dice: Dice, shape: Shape, letter: float, by_hand: bool) -> Floats:
@@ -89,6 +131,11 @@ def _paragraph(
     shape = block.shape
     if shape[0] < 110 and dice.chance(0.4):
         cover = strokes.line_of_text(dice, shape)
+    elif dice.chance(0.06):  # music
+        lines = np.arange(shape[0]) % round(letter * dice(5, 7))
+        gap = max(round(letter * 0.6), 3)
+        staves = np.float32(dice(0.4, 1)) * ((lines % gap == 0) & (lines < 5 * gap))
+        cover = np.maximum(staves[:, None], _writing(dice, shape, letter, True))
     elif dice.chance(0.06):  # in columns, as Chinese is set
         cover = np.rot90(_writing(dice, shape[::-1], letter, True))
     else:
@@ -113,7 +160,7 @@ def _figure(dice: Dice, block: Scene, letter: float, ink: Floats, stock: Stock) 
     elif kind < 0.85:
         pictures.wash(dice, block)
     else:
-        block.ink(strokes.woodcut(dice, block.shape), ink)
+        block.ink(pictures.woodcut(dice, block.shape, stock), ink)
 
 
 def annotate(dice: Dice, scene: Scene, letter: float) -> None:
@@ -131,7 +178,9 @@ def annotate(dice: Dice, scene: Scene, letter: float) -> None:
         if kind < 0.2:
             cover = strokes.stamp(dice, spot.shape)
         elif kind < 0.35:
-            cover = strokes.flourishes(dice, spot.shape, 1, dice(0.6, 2))
+            if dice.chance(0.5):  # a long hairline
+                spot = scene.somewhere(dice, dice(0.2, 0.8), dice(0.05, 0.5))
+            cover = strokes.flourishes(dice, spot.shape, 1, dice.scale(0.5, 2))
         elif kind < 0.65 and spot.shape[0] < 3 * size:
             cover = strokes.line_of_text(dice, spot.shape, dice.chance(0.75))
         else:
@@ -139,7 +188,7 @@ def annotate(dice: Dice, scene: Scene, letter: float) -> None:
         grainy = (1 + dice(0, 0.35) * dice.field(spot.shape, dice(1, 2))).clip(0.2, 1.3)
         cover = (cover / max(float(cover.max()), 0.1) * grainy).clip(0, 1)
         if dice.chance(0.7 if kind < 0.2 else 0.2):
-            spot.ink(cover, inks.coloured(dice) * dice.scale(0.15, 0.8), coloured=True)
+            spot.ink(cover, inks.coloured(dice) * dice.scale(0.1, 0.8), coloured=True)
         else:
             spot.ink(
                 cover, inks.plain(dice, dice.scale(0.09, 0.6), spot.light.mean(axis=(0, 1)) + 0.01)

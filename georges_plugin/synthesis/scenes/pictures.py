@@ -14,10 +14,10 @@ def photograph(dice: Dice, shape: Shape, stock: Stock) -> Floats:
     """RGB from 0 to 1."""
     source = dice.pick(stock.pictures)
     source = source[:, ::-1] if dice.chance(0.5) else source
-    zoom = max(shape[0] / len(source), shape[1] / source.shape[1]) * dice.scale(1, 2.2)
+    zoom = max(shape[0] / len(source), shape[1] / source.shape[1]) * dice.scale(1, 1.6)
     light = dice.crop(source, shape, zoom).astype(np.float32) / 255
     light = (light / max(float(np.percentile(light[::3, ::3], 99)), 0.3)).clip(0, 1)
-    if dice.chance(0.2):
+    if dice.chance(0.05):
         light = (0.5 + dice(0.1, 0.3) * dice.clouds(shape, max(shape) / dice(2, 8)))[
             ..., None
         ] + 0 * light
@@ -26,12 +26,29 @@ def photograph(dice: Dice, shape: Shape, stock: Stock) -> Floats:
     elif dice.chance(0.5):
         light = light[..., dice.rng.permutation(3)]
     light = light.clip(0, 1) ** dice.scale(0.5, 1.6)
-    if dice.chance(0.4):  # a sky nearly as pale as the paper
+    if dice.chance(0.3):  # a sky nearly as pale as the paper
         skyline = dice(0.15, 0.6) + dice(0, 0.1) * dice.clouds((1, shape[1]), shape[1] / 2)
         sky = np.linspace(0, 1, shape[0])[:, None] < skyline
-        light[sky] = (dice(0.8, 0.98) + dice(0, 0.02) * dice.clouds(shape, 80))[sky][:, None]
+        pale = (dice(0.8, 0.98) + dice(0, 0.02) * dice.clouds(shape, 80))[..., None]
+        veil = cv2.GaussianBlur(sky.astype(np.float32), (0, 0), dice.scale(0.5, 20))[..., None]
+        light = light + veil * (pale - light)
+    if dice.chance(0.25):  # set sideways
+        light = cv2.resize(np.rot90(light, dice.pick((1, 3))).astype(np.float32), shape[::-1])
     black = dice(0.03, 0.3) if dice.chance(0.75) else dice(0.3, 0.7)
-    return np.asarray(black + (dice(0.86, 1) - black) * light, np.float32)
+    return np.asarray(black + (dice(0.84, 0.98) - black) * light, np.float32)
+
+
+def woodcut(dice: Dice, shape: Shape, stock: Stock) -> Floats:
+    """The cover of its ink: a photograph's outlines, with hatching in its shadows."""
+    if dice.chance(0.2):
+        return strokes.woodcut(dice, shape)
+    grey, width = photograph(dice, shape, stock).mean(axis=2), dice(0.9, 2.2)
+    ridges = cv2.GaussianBlur(grey, (0, 0), 1.8 * width) - cv2.GaussianBlur(grey, (0, 0), width)
+    lines = ridges > np.percentile(ridges, dice(68, 92))
+    shadows = cv2.GaussianBlur(grey, (0, 0), 3) < np.percentile(grey, dice(0, 55))
+    cover = lines | shadows & (strokes.hatching(dice, shape, dice(3.5, 7)) > dice(0, 0.5))
+    framed = strokes.rules(dice, shape, 1, 1) * dice.chance(0.7)
+    return np.asarray(np.maximum(cover.astype(np.float32), framed))
 
 
 def blot(dice: Dice, shape: Shape) -> Floats:
@@ -52,8 +69,9 @@ def illustrate(dice: Dice, scene: Scene, stock: Stock) -> None:
     if dice.chance(0.25):  # engraved or screened
         waves = strokes.hatching(dice, shape, dice(2.2, 4.5))[..., None]
         light = (light + dice(0.2, 1.2) * waves * light * (1 - light).clip(0)).clip(0.05, 1.03)
-    if dice.chance(0.3):
-        form = blot(dice, shape)
+    if dice.chance(0.25):  # a vignette, or an oval
+        y, x = (np.linspace(-1, 1, side, dtype=np.float32) ** 2 for side in shape)
+        form = blot(dice, shape) if dice.chance(0.5) else 3 * (1 - y[:, None] - x)
         scene.light[:] *= 1 - (1 - light) * (form * dice.scale(4, 40)).clip(0, 1)[..., None]
         _has_tones(scene, form > 0.02)
         return
@@ -62,6 +80,18 @@ def illustrate(dice: Dice, scene: Scene, stock: Stock) -> None:
     if dice.chance(0.3):
         scene.shade(0.8 * strokes.rules(dice, shape, 1, 1))
     _has_tones(scene)
+
+
+def plate(dice: Dice, body: Scene, letter: float, stock: Stock) -> None:
+    """One picture or two on an empty leaf, each with its caption."""
+    count, side = dice.pick((1, 1, 2)), dice(0, 0.18)
+    for number in range(count):
+        slot = body.part(0, number / count, 1, (number + 1) / count)
+        foot = dice(0.72, 0.93)
+        illustrate(dice, slot.part(side, dice(0, 0.2), 1 - side * dice(0.5, 1.5), foot), stock)
+        size = min(1.6 * letter, 16) / slot.shape[0]
+        caption = slot.part(dice(0.1, 0.4), foot + 0.02, dice(0.6, 0.9), foot + 0.02 + size)
+        caption.ink(strokes.line_of_text(dice, caption.shape), np.full(3, dice(0.5, 0.9)))
 
 
 def wash(dice: Dice, scene: Scene, strength: float = 1) -> None:

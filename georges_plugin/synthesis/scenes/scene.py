@@ -72,6 +72,12 @@ class Scene:
         self.light[:] += cover[..., None] * (colour - self.light)
         self.labels[..., MARK][cover > STROKE] = LIGHT
 
+    def write(self, cover: Floats, colour: Floats) -> None:
+        """In an opaque ink, which may be lighter or darker than its ground."""
+        mark = LIGHT if colour.mean() > self.light.mean() else DARK
+        self.gild(cover, colour)
+        self.labels[..., MARK][cover > STROKE] = mark
+
 
 @dataclass(frozen=True)
 class Stock:

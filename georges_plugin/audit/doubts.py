@@ -1,0 +1,40 @@
+"""Where the network that found the things was itself unsure."""
+
+import numpy as np
+
+from georges_plugin.audit import reasons
+from georges_plugin.audit.page import boxes_of
+from georges_plugin.layout.finding import Layout
+from georges_plugin.layout.maps import opened, parts
+from georges_plugin.layout.outlines import REACH
+from georges_plugin.layout.sight import MAYBE, SURE
+from georges_plugin.layout.things import has_tones
+from georges_plugin.model.box import Box
+from georges_plugin.model.kinds import AS_SCANNED
+from georges_plugin.model.loss import Loss
+from georges_plugin.model.regions import KEPT, TONES
+from georges_plugin.model.treatment import Treatment
+
+LARGE = 0.01  # of the page
+
+
+def doubts_about(layout: Layout, treatment: Treatment) -> tuple[Loss, ...]:
+    sight, whole = layout.sight, (Box(0, 0, *layout.size),)
+    if treatment.kind == AS_SCANNED:
+        return (Loss(reasons.MAY_BE_LEAF, whole),) * (0.5 < sight.leafless < SURE - 0.1)
+    if sight.leafless > MAYBE:
+        return (Loss(reasons.MAY_BE_COVER, whole),)
+    if layout.given is not None:
+        return ()
+    # Places that were whitened but may have tones, and the reverse.
+    toned = sight.regions[TONES] + sight.regions[KEPT]
+    unsure = ~(layout.pictures | layout.kept) & (toned > MAYBE)
+    for window, picture in parts(layout.pictures):
+        unsure[window] |= picture & (np.percentile(toned[window][picture], 80) < SURE)
+    found = []
+    for window, part in parts(opened(unsure, REACH * max(layout.shape)), LARGE * unsure.size):
+        inside = np.zeros_like(unsure)
+        inside[window] = part
+        found += [window] * has_tones(sight, inside)
+    boxes = boxes_of(found, layout)
+    return (Loss(reasons.UNSURE, boxes),) * bool(boxes)

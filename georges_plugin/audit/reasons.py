@@ -1,0 +1,11 @@
+"""What the audit says, in the words of the report."""
+
+STROKES, COLOUR, TONES = "strokes went", "a colour went", "the tones of a picture went"
+BLEACHED = "a dark or coloured page came out blank"
+NO_PAPER = "a picture that fills the page has changed its tones: it may be better as scanned"
+BLOTCH, RAG = "a blotch is left on the paper", "a rag of the margin is left"
+MAY_BE_COVER = "this may be a cover, which should stay as scanned"
+MAY_BE_LEAF = "this was left as scanned, but it may be a leaf"
+UNSURE = "it is unclear what lies here"
+# Gentler cleaning would not help with these.
+ONLY_DOUBTS = NO_PAPER, BLOTCH, RAG

@@ -1,0 +1,76 @@
+"""The outlines of the leaves, in the cells of the layout."""
+
+import cv2
+import numpy as np
+
+from georges_plugin.layout.lettering import FEWEST_CELLS, is_lettered, lines
+from georges_plugin.layout.maps import (
+    closed,
+    connected_to,
+    frame,
+    grown,
+    opened,
+    parts,
+    shrunk,
+    spread,
+    square,
+)
+from georges_plugin.layout.outlines import REACH, area, filled, traced
+from georges_plugin.layout.sight import MAYBE, SURE, VISIBLE, Sight
+from georges_plugin.layout.survey import luma
+from georges_plugin.layout.views import PAPER_LEVEL, halved
+from georges_plugin.model.arrays import Floats, Mask
+from georges_plugin.model.regions import KEPT, SURROUND
+
+SMALLEST_LEAF = 0.015  # of the scan
+FRINGE = 0.025  # of the scan's side: how far in from the network's outline a leaf's edge may stray
+
+
+def find_leaves(sight: Sight) -> list[Floats]:
+    """Each outline runs just inside the leaf's edge, but outside all that is written on it."""
+    shape, least = sight.leaf.shape, SMALLEST_LEAF * sight.leaf.size
+    rough = filled((o for o in traced(opened(sight.leaf > 0.5, 2), 0) if area(o) > least), shape)
+    rough, side = rough | ~rough.any(), max(shape)
+    bed = _bed(sight, rough)
+    beyond = ~shrunk(rough, REACH * side / 3) | bed
+    fringe = grown(beyond | frame(shape, 1), FRINGE * side)
+    dark = halved(cv2.erode(luma(sight.levelled), square(3))) < VISIBLE * PAPER_LEVEL
+    dark |= sight.regions[SURROUND] > MAYBE
+    edges = connected_to(dark & fringe | beyond, beyond | frame(shape, 2))
+    leaf = opened(~grown(edges, 1), 2) | _writing_at_edge(sight, grown(fringe, 3), grown(bed, 2))
+    leaf = connected_to(closed(leaf, 3) & ~bed, shrunk(rough, 2))
+    outlines = [line for line in traced(leaf, 1) if area(line) > least / 2]
+    return outlines + _lone_words(sight, ~filled(outlines, shape) & ~grown(bed, 2))
+
+
+def _bed(sight: Sight, rough: Mask) -> Mask:
+    """The surround, where it is far darker than paper, up to its true edge."""
+    grey = luma(sight.cells)
+    dark = np.pad(grey < 0.4 * np.percentile(grey[rough][::7], 75), 2, "edge")
+    dark = opened(dark, 1)[2:-2, 2:-2]
+    return spread(dark & ~rough, dark, round(REACH * max(grey.shape)))
+
+
+def _writing_at_edge(sight: Sight, fringe: Mask, bed: Mask) -> Mask:
+    """With the paper round it. A word belongs to the leaf if much of it may lie there.
+
+    A mere line must lie well inside, or it is the leaf's own edge.
+    """
+    found, written = np.zeros_like(fringe), (sight.writing > 0.5) & fringe & ~bed
+    for window, word in parts(grown(written, 2)):
+        is_sure = np.count_nonzero(sight.writing[window][word] > SURE) >= FEWEST_CELLS
+        is_word = is_sure and is_lettered(sight, window, word & ~bed[window])
+        found[window] |= word & (sight.leaf[window][word].mean() > (MAYBE if is_word else 0.9))
+    return grown(found, 1) & ~bed
+
+
+def _lone_words(sight: Sight, beside: Mask) -> list[Floats]:
+    """A shelfmark or a credit line beside the leaf. A column of words is the facing page."""
+    marks = sight.marks[0] * (beside & (sight.regions[KEPT] < 0.5))
+    written, found = marks > SURE, []
+    for rows, columns in lines(sight, marks):
+        is_cut = (written[rows, columns] & frame(marks.shape, 2)[rows, columns]).any()
+        is_lying = columns.stop - columns.start > 3 * (rows.stop - rows.start)
+        if (is_lying or not is_cut) and written[:, columns].any(axis=1).mean() < 0.12:
+            found += traced(np.ones_like(written[rows, columns]), 0, (rows, columns))
+    return found

@@ -1,0 +1,124 @@
+"""The outlines of pictures and keepsakes, in the cells of the layout."""
+
+from collections.abc import Iterator
+
+import cv2
+import numpy as np
+
+from georges_plugin.layout.leaves import FRINGE, SMALLEST_LEAF
+from georges_plugin.layout.lettering import lines
+from georges_plugin.layout.maps import (
+    closed,
+    connected_to,
+    frame,
+    grown,
+    opened,
+    parts,
+    square,
+    window_of,
+)
+from georges_plugin.layout.outlines import REACH, area, filled, rectangle, seam, traced
+from georges_plugin.layout.sight import MAYBE, SURE, VISIBLE, Sight
+from georges_plugin.layout.survey import LUMA, luma
+from georges_plugin.layout.views import BROADEST_STROKE
+from georges_plugin.model.arrays import Floats, Mask
+from georges_plugin.model.regions import KEPT, PAPER, SURROUND, TONES
+
+SMALLEST_THING = 0.0002  # of the scan
+OBLONG = 0.86  # the share of its rectangle that an outline fills, to be one; an oval has 0.79
+
+
+def find_pictures(sight: Sight) -> Iterator[Floats]:
+    """On a leaf, what looks like a chart has tones to keep too, and so has light lettering."""
+    on_leaf = ~_beside_leaf(sight)
+    odds = sight.regions[TONES] + sight.regions[KEPT] * on_leaf
+    for outline in _outlines(odds):
+        if not _is_line_work(sight, filled([outline], odds.shape)):
+            yield from _picture(sight, odds, outline)
+    yield from _light_lines(sight, on_leaf)
+
+
+def _picture(sight: Sight, odds: Floats, outline: Floats) -> list[Floats]:
+    """One rectangle, several that have run together, or else a generous free shape."""
+    inside, room = filled([outline], odds.shape), REACH * max(odds.shape)
+    paper = float(_paper(sight, inside) @ LUMA)
+    cores = traced(opened(inside & (odds > SURE), 3 * room), 0.5)
+    for pieces in [cores] * (len(cores) > 1) + [[outline], cores]:
+        found = [box for piece in pieces if (box := _oblong(sight, piece, paper)) is not None]
+        left_out = inside & (odds > SURE) & ~grown(filled(found, odds.shape), room)
+        if len(found) == len(pieces) > 0 and left_out.sum() < 0.03 * inside.sum():
+            return found
+    likely = inside | ((odds > MAYBE / 2) & grown(inside, room))
+    return traced(grown(closed(connected_to(likely, inside), 2 * room), 2), 1)
+
+
+def _oblong(sight: Sight, outline: Floats, paper: float) -> Floats | None:
+    corners, plain_sides = rectangle(luma(sight.copy), 2 * outline, paper)
+    share = area(outline) / max(area(corners / 2), 1)
+    return corners / 2 if share > OBLONG or (plain_sides >= 3 and share > 0.5) else None
+
+
+def _paper(sight: Sight, inside: Mask) -> Floats:
+    """The colour of the bare paper round a place. It is black if there is none."""
+    room = REACH * max(inside.shape)
+    around = grown(inside, 8 * room) & ~grown(inside, 2 * room)
+    around &= (sight.regions[PAPER] > SURE) & (sight.writing < MAYBE)
+    return np.percentile(sight.cells[around][::3], 60, axis=0) if around.any() else np.zeros(3)
+
+
+def _is_line_work(sight: Sight, inside: Mask) -> bool:
+    """Whether it is black strokes with bare paper between. The overview is too small to tell."""
+    dark, _, coloured = (plane[inside].mean() for plane in sight.marks)
+    return bool(dark > MAYBE and coloured < MAYBE / 5 and not has_tones(sight, inside))
+
+
+def has_tones(sight: Sight, inside: Mask) -> bool:
+    """Whether a place differs from the paper round it, once its fine strokes are closed over."""
+    rows, columns = window = window_of(inside)
+    fine = sight.copy[2 * rows.start : 2 * rows.stop, 2 * columns.start : 2 * columns.stop]
+    ground = cv2.morphologyEx(cv2.blur(fine, (2, 2)), cv2.MORPH_CLOSE, square(BROADEST_STROKE))
+    relative = ground[::2, ::2][inside[window]] / np.maximum(_paper(sight, inside), 1)
+    allowed = np.where(sight.marks[0][inside] > MAYBE, MAYBE, 1.2 * (1 - VISIBLE))
+    return bool(np.mean(np.abs(relative - 1).max(axis=1) > allowed) > 0.12)
+
+
+def find_keepsakes(sight: Sight) -> Iterator[Floats]:
+    """Bands, charts and labels, and any line of light words on the bed."""
+    odds, grey = sight.regions[KEPT] * _beside_leaf(sight), luma(sight.copy)
+    size, near = np.array(odds.shape[::-1]), REACH * max(odds.shape)
+    for (rows, _), _ in parts(np.mean(odds > 0.5, axis=1, keepdims=True) > 0.5):
+        if rows.start < 2 * near or rows.stop > size[1] - 2 * near:  # a library's band
+            top, bottom = (seam(grey, 2 * row) / 2 for row in (rows.start, rows.stop))
+            yield _to_edges(
+                np.array([(0, top), (size[0], top), (size[0], bottom), (0, bottom)]), size
+            )
+            odds[max(round(rows.start - near), 0) : round(rows.stop + near)] = 0
+    for outline in _outlines(odds):
+        # A small one with no lettering is a clip or a corner of the bed.
+        marks = sight.marks[:2].max(axis=0) * filled([outline], odds.shape)
+        if area(outline) > SMALLEST_LEAF * odds.size or any(lines(sight, marks)):
+            yield _to_edges(rectangle(grey, 2 * outline)[0] / 2, size)
+    yield from _light_lines(sight, sight.regions[SURROUND] > 0.5)
+
+
+def _to_edges(corners: Floats, size: Floats) -> Floats:
+    """What ends close to the scan's edge runs on to it."""
+    near = REACH * size.max()
+    return np.where(corners < near, 0, np.where(corners > size - near, size, corners))
+
+
+def _beside_leaf(sight: Sight) -> Mask:
+    leaf = sight.leaf > 0.5
+    return connected_to(~leaf, frame(leaf.shape, max(round(FRINGE * max(leaf.shape)), 1)))
+
+
+def _outlines(odds: Floats) -> Iterator[Floats]:
+    likely = connected_to(odds > 0.4, odds > SURE)
+    return (line for line in traced(likely, 0.5) if area(line) > SMALLEST_THING * odds.size)
+
+
+def _light_lines(sight: Sight, within: Mask) -> Iterator[Floats]:
+    """A box round each line of light letters on a dark ground."""
+    for window in lines(sight, sight.marks[1] * within):
+        box = np.ones_like(within[window])
+        yield from traced(box, 0, window) * (box.shape[1] > 2 * len(box))
