@@ -115,7 +115,7 @@ def georges_clean_page(
 @hookimpl(trylast=True)
 def georges_audit_page(page: Page, cleaned: Pixels, settings: Settings) -> list[Loss]:
     layout, treatment = page.layout or georges_find_layout(page), page.treatment
-    layout = layout.with_things(treatment and treatment.things)
+    layout = layout.with_things(treatment.things if treatment else None)
     return audit(layout, cleaned, treatment.additions if treatment else settings.additions)
 
 

@@ -5,6 +5,7 @@ from dataclasses import replace
 import cv2
 import numpy as np
 from PIL import Image, ImageDraw
+from skimage import data
 
 from georges_plugin.synthesis.defects import random_field
 from georges_plugin.synthesis.typefaces import load_typeface
@@ -30,6 +31,11 @@ def photograph(shape, low=0.15, high=0.9, seed=0):
     rng = np.random.default_rng(seed)
     tones = random_field(shape, 90, rng) + 0.5 * random_field(shape, 20, rng)
     return (low + (high - low) * np.clip(0.5 + tones / 5, 0, 1))[..., None]
+
+
+def halftone(shape):
+    """A real photograph with a pale sky."""
+    return cv2.resize(0.12 + data.camera() / 255, shape[::-1]).clip(0, 0.94)[..., None]
 
 
 def lettering(text, at, height, face="script"):

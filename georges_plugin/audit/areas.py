@@ -47,8 +47,7 @@ def lost_tones(layout: Layout, cleaned: Pixels) -> list[Window]:
     scan, paper = layout.sight.cells, paper_colour(layout.sight.cells)
     if layout.paper.any():
         paper = np.maximum(np.percentile(scan[layout.paper][::7], 75, axis=0), 16)
-    ground = cv2.morphologyEx(luma(scan), cv2.MORPH_CLOSE, square(5))  # strokes are no detail
-    depth = 1 - cv2.GaussianBlur(ground, (0, 0), 1) / luma(np.float32(paper)[None, None])
+    depth = 1 - cv2.GaussianBlur(luma(scan), (0, 0), 1) / luma(paper.astype(np.float32)[None, None])
     white = luma(cleaned) > WHITE + 2
     gone = opened((depth > DEEP) & white & _inland(layout), 2)
     gone |= opened((depth > 1 - VISIBLE) & white & shrunk(layout.pictures, 1), 1)
@@ -58,6 +57,7 @@ def lost_tones(layout: Layout, cleaned: Pixels) -> list[Window]:
     detail = np.minimum(*(averaged(slope, 9) for slope in slopes))
     hue, chroma = hue_and_chroma(scan / paper)
     stained, beside = is_brown(hue) & (chroma > INK_CHROMA / 2), grown(layout.pictures, 3)
+    stained |= grown(luma(cleaned) < 128, 6)  # the detail there is that of strokes in a shadow
     found = []
     for at, part in parts(gone, TORN / 3):
         is_busy = np.median(detail[at][part]) > DETAILED and stained[at][part].mean() < 0.5

@@ -8,7 +8,7 @@ from georges_plugin.layout.finding import Layout
 from georges_plugin.layout.maps import opened, parts
 from georges_plugin.layout.outlines import REACH
 from georges_plugin.layout.sight import MAYBE, SURE
-from georges_plugin.layout.things import has_tones
+from georges_plugin.layout.things import OBLONG, has_tones, is_sure
 from georges_plugin.model.box import Box
 from georges_plugin.model.kinds import AS_SCANNED
 from georges_plugin.model.loss import Loss
@@ -21,8 +21,8 @@ LARGE = 0.01  # of the page
 def doubts_about(layout: Layout, treatment: Treatment) -> tuple[Loss, ...]:
     sight, whole = layout.sight, (Box(0, 0, *layout.size),)
     if treatment.kind == AS_SCANNED:
-        return (Loss(reasons.MAY_BE_LEAF, whole),) * (0.5 < sight.leafless < SURE - 0.1)
-    if sight.leafless > MAYBE:
+        return (Loss(reasons.MAY_BE_LEAF, whole),) * (MAYBE < sight.leafless < SURE - 0.1)
+    if sight.leafless > MAYBE / 4:
         return (Loss(reasons.MAY_BE_COVER, whole),)
     if layout.given is not None:
         return ()
@@ -30,7 +30,8 @@ def doubts_about(layout: Layout, treatment: Treatment) -> tuple[Loss, ...]:
     toned = sight.regions[TONES] + sight.regions[KEPT]
     unsure = ~(layout.pictures | layout.kept) & (toned > MAYBE)
     for window, picture in parts(layout.pictures):
-        unsure[window] |= picture & (np.percentile(toned[window][picture], 80) < SURE)
+        is_oblong = picture.mean() > OBLONG  # then its edges bear it out
+        unsure[window] |= picture & (not is_oblong and not is_sure(toned[window][picture]))
     found = []
     for window, part in parts(opened(unsure, REACH * max(layout.shape)), LARGE * unsure.size):
         inside = np.zeros_like(unsure)

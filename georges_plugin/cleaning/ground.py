@@ -50,13 +50,11 @@ class Ground:
             self.marks = np.maximum(self.marks, spared & strokes)
             self.colours = np.maximum(self.colours, spared & inked_in_colour(layout.sight))
         self.around = layout.surround & ~spared & treatment.additions.margins
-        self.plain = ~self.around & ~self.pictures & ~layout.kept
+        self.plain: Mask = ~self.around & ~self.pictures & ~layout.kept
 
 
 def _pictures(layout: Layout, treatment: Treatment, shape: tuple[int, ...]) -> Mask:
-    """A page that is to be a picture, but on which none was found, is one all over its leaf."""
     fine = layout.copy.shape[:2]
     drawn = boxed(treatment.picture_zones, shape, fine)
-    if treatment.kind == PICTURE and not layout.pictures.any():
-        return drawn | fitted(layout.paper, fine)
-    return drawn | layout.pictures_on(fine) if treatment.additions.pictures else drawn
+    is_wanted = treatment.additions.pictures or treatment.kind == PICTURE
+    return drawn | layout.pictures_on(fine) if is_wanted else drawn

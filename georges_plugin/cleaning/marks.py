@@ -44,7 +44,8 @@ def keep_pale_marks(cleaned: Pixels, ground: Ground, table: Pixels) -> None:
         return
     peak = np.maximum(averaged(darkness, 3), 3 * GRAIN)
     floor = np.maximum(SKIRT * peak * (1 - coloured / 2), GRAIN)
-    gain = weight * np.minimum(BOOST * peak, WELL_DRAWN[0]) / (peak - floor) * (255 / PAPER_GREY)
+    boost = BOOST + 0.35 * ramp(averaged(cv2.dilate(ground.marks, square(5)), 3), SURE, 0.95)
+    gain = weight * np.minimum(boost * peak, WELL_DRAWN[0]) / (peak - floor) * (255 / PAPER_GREY)
     white_levels = cv2.convertScaleAbs(1 - floor, alpha=PAPER_GREY)
     gains = cv2.convertScaleAbs(gain, alpha=unit)
     for window in strips(window_of(weight > 0), weight.shape, flat.shape):

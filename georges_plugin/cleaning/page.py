@@ -18,7 +18,7 @@ from georges_plugin.layout.maps import boxed, enlarged, fitted
 from georges_plugin.layout.survey import Survey
 from georges_plugin.model.arrays import Mask, Pixels
 from georges_plugin.model.box import Box
-from georges_plugin.model.kinds import AS_SCANNED, TEXT
+from georges_plugin.model.kinds import AS_SCANNED, PICTURE, TEXT
 from georges_plugin.model.treatment import Treatment
 from georges_plugin.model.triple import Triple
 
@@ -70,7 +70,9 @@ def ground_of(
     """None for a page that gets the triple and nothing else."""
     if not layout or treatment.is_plain or min(grey.shape) < MIN_SIDE:
         return None
-    return Ground(pixels, grey, words, layout.with_things(treatment.things), treatment)
+    layout = layout.with_things(treatment.things)
+    layout = layout.as_plate() if treatment.kind == PICTURE else layout
+    return Ground(pixels, grey, words, layout, treatment)
 
 
 def greys_under_triple(

@@ -9,7 +9,7 @@ import numpy as np
 from georges_plugin.layout.leaves import find_leaves
 from georges_plugin.layout.maps import boxed, fitted
 from georges_plugin.layout.outlines import filled, traced
-from georges_plugin.layout.sight import Sight
+from georges_plugin.layout.sight import MAYBE, Sight
 from georges_plugin.layout.things import find_keepsakes, find_pictures
 from georges_plugin.layout.views import working_copy
 from georges_plugin.model.arrays import Floats, Mask, Pixels
@@ -47,6 +47,13 @@ class Layout:
         is_given = self.given is not None and set(self.of_sort(PICTURE)) <= set(things)
         return replace(self, chosen=things, given=self.given if is_given else None)
 
+    def as_plate(self) -> "Layout":
+        """For a page that is to be a picture: if none was found, or no leaf, it is one all over."""
+        if self.pictures.any() and (self.chosen is not None or self.sight.leafless <= MAYBE):
+            return self
+        whole = (leaf._replace(sort=PICTURE) for leaf in self.of_sort(LEAF))
+        return self.with_things((*self.things, *whole))
+
     @cached_property
     def things(self) -> tuple[Thing, ...]:
         """They are sought as if the scan had a leaf. Its kind says whether they count."""
@@ -75,7 +82,7 @@ class Layout:
 
     def pictures_on(self, shape: tuple[int, ...]) -> Mask:
         if self.given is not None:
-            return fitted(self.given, shape) | self.cover(self._added, shape)
+            return np.asarray(fitted(self.given, shape) | self.cover(self._added, shape))
         return self.cover(self.of_sort(PICTURE), shape)
 
     @property

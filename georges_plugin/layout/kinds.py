@@ -9,6 +9,7 @@ import numpy as np
 
 from georges_plugin.layout.finding import Layout
 from georges_plugin.layout.maps import grown, square
+from georges_plugin.layout.sight import MAYBE
 from georges_plugin.layout.views import halved
 from georges_plugin.model.kinds import AS_SCANNED, PICTURE, TEXT, Kind
 from georges_plugin.model.things import LEAF
@@ -38,7 +39,7 @@ class Verdict(NamedTuple):
 def page_kind(layout: Layout, names: Iterable[str | None] = ()) -> Verdict:
     """`names` are what the library's records call the page. An operator's things outrank them."""
     spelt = [_spelling(name) for name in names if name]
-    is_cover = layout.sight.leafless > 0.5 or any(map(COVER_NAMES.fullmatch, spelt))
+    is_cover = layout.sight.leafless > MAYBE or any(map(COVER_NAMES.fullmatch, spelt))
     if (is_cover and layout.chosen is None) or not layout.of_sort(LEAF):
         return Verdict(AS_SCANNED)
     if _is_clean(layout):
@@ -46,7 +47,7 @@ def page_kind(layout: Layout, names: Iterable[str | None] = ()) -> Verdict:
     if layout.given is not None:  # whoever found the pictures expects the rest to get its triple
         return Verdict(TEXT)
     pictured = np.count_nonzero(layout.pictures)
-    leaf = max(pictured + np.count_nonzero(layout.paper), 1)
+    leaf = max(int(pictured + np.count_nonzero(layout.paper)), 1)
     written = np.count_nonzero((layout.dark_marks > 0.5) & layout.paper)
     least = PLATE / 2 if any(map(PICTURE_NAMES.fullmatch, spelt)) else PLATE
     is_plate = pictured > least * leaf and written < HARDLY_WRITTEN * leaf

@@ -44,11 +44,12 @@ def find_leaves(sight: Sight) -> list[Floats]:
 
 
 def _bed(sight: Sight, rough: Mask) -> Mask:
-    """The surround, where it is far darker than paper, up to its true edge."""
-    grey = luma(sight.cells)
-    dark = np.pad(grey < 0.4 * np.percentile(grey[rough][::7], 75), 2, "edge")
-    dark = opened(dark, 1)[2:-2, 2:-2]
-    return spread(dark & ~rough, dark, round(REACH * max(grey.shape)))
+    """The surround up to its true edge, where it is far darker than paper, or red like a finger."""
+    paper = np.maximum(np.percentile(sight.cells[rough][::7], 75, axis=0), 1).astype(np.float32)
+    red, green, _ = cv2.split(sight.cells / paper)
+    dark = opened(np.pad(green < 0.4, 3, "edge"), 1) | opened(np.pad(red > 1.2 * green, 3), 3)
+    dark = dark[3:-3, 3:-3]
+    return spread(dark & ~rough, dark, round(FRINGE * max(dark.shape)))
 
 
 def _writing_at_edge(sight: Sight, fringe: Mask, bed: Mask) -> Mask:
@@ -56,7 +57,8 @@ def _writing_at_edge(sight: Sight, fringe: Mask, bed: Mask) -> Mask:
 
     A mere line must lie well inside, or it is the leaf's own edge.
     """
-    found, written = np.zeros_like(fringe), (sight.writing > 0.5) & fringe & ~bed
+    written = (sight.writing > 0.5) & fringe & ~bed & (sight.leaf > MAYBE / 5)
+    found = grown(written & (sight.leaf > 0.95), 2)
     for window, word in parts(grown(written, 2)):
         is_sure = np.count_nonzero(sight.writing[window][word] > SURE) >= FEWEST_CELLS
         is_word = is_sure and is_lettered(sight, window, word & ~bed[window])
@@ -66,11 +68,13 @@ def _writing_at_edge(sight: Sight, fringe: Mask, bed: Mask) -> Mask:
 
 def _lone_words(sight: Sight, beside: Mask) -> list[Floats]:
     """A shelfmark or a credit line beside the leaf. A column of words is the facing page."""
-    marks = sight.marks[0] * (beside & (sight.regions[KEPT] < 0.5))
-    written, found = marks > SURE, []
-    for rows, columns in lines(sight, marks):
-        is_cut = (written[rows, columns] & frame(marks.shape, 2)[rows, columns]).any()
-        is_lying = columns.stop - columns.start > 3 * (rows.stop - rows.start)
-        if (is_lying or not is_cut) and written[:, columns].any(axis=1).mean() < 0.12:
-            found += traced(np.ones_like(written[rows, columns]), 0, (rows, columns))
+    marks, taken, found = sight.marks[0] * beside, np.zeros_like(beside), []
+    words = list(lines(sight, marks * (sight.regions[KEPT] < 0.5)))
+    for window in words:
+        taken[window] = True
+    for window in words:
+        written = (marks[:, window[1]] > SURE).sum(axis=1) > 2
+        count = np.count_nonzero(written[1:] > written[:-1])
+        if count < FEWEST_CELLS and taken[:, window[1]].any(axis=1).mean() < 0.12:
+            found += traced(taken[window], 0, window)
     return found

@@ -83,19 +83,21 @@ def _steps(side: Pixels) -> Floats:
 
 def _side(side: Pixels, guess: int, reach: int, paper: float) -> tuple[int, bool]:
     """The row at which the rectangle begins, seen from above, and whether its edge is plain."""
-    side = side[: guess + 2 * reach]
+    side = side[: guess + 5 * reach]
     steps, tones = _steps(side), np.percentile(side[:, ::2], 60, axis=1)
     bare = np.flatnonzero(tones[: guess + 1] > paper - EDGE)
     if paper and len(bare) and bare[-1] < guess - reach and steps[bare[-1] :][:4].max() >= EDGE:
         guess = int(bare[-1])
     first = max(guess - reach, 0)
     near = steps[first : guess + reach + reach // 2]
-    if near.max() < EDGE:
-        return guess, False
+    darkest = np.percentile(side[:, ::2], 8, axis=1)
+    if near.max() < EDGE:  # the outline may have spilt over bare paper
+        edge = first + int(np.argmax(steps[first:] >= 3 * EDGE))
+        is_spilt = paper and edge > first and darkest[first:edge].min() > paper - 3 * EDGE
+        return (edge, True) if is_spilt else (guess, False)
     edge = first + int(np.argmax(near >= max(EDGE, near.max() / 3)))
     # A round picture bulges over any straight edge, and must not be cut there.
-    darkest = np.percentile(side[: edge + 1], 8, axis=1)
-    clear = np.flatnonzero(darkest > 0.7 * tones[first])
+    clear = np.flatnonzero(darkest[: edge + 1] > 0.7 * tones[first])
     if paper and len(clear) and clear[-1] < edge - EDGE:
         return max(int(clear[-1]), first), False
     return edge, True

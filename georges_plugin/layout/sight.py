@@ -40,9 +40,15 @@ class Sight:
     def _regions(self) -> Floats:
         return region_odds(self.copy)
 
-    @property
+    @cached_property
     def leafless(self) -> float:
-        """How likely it is that the scan has no leaf."""
+        """How likely it is that the scan has no leaf. A picture on much even paper has one."""
+        paper, pictured = self._regions[PAPER] > SURE, self._regions[TONES] > 0.5
+        if paper.mean() > MAYBE and pictured.mean() > MAYBE:
+            greys = fitted(self.cells.min(axis=2), paper.shape)[paper]
+            darker, lighter = np.percentile(greys, (10, 90))
+            if darker > max(VISIBLE * lighter, 128):
+                return 0
         return float(self._regions[LEAFLESS, 0, 0])
 
     @cached_property
@@ -81,7 +87,9 @@ def _onward_paper(cells: Pixels, leaf: Floats) -> Mask:
     if not (sure := leaf > SURE)[::4, ::4].any():
         return sure
     paper = np.median(ground[::4, ::4][sure[::4, ::4]], axis=0)
-    alike = (cv2.inRange(ground, paper * VISIBLE, paper / VISIBLE) > 0) & (leaf > MAYBE / 4)
+    alike = (cv2.inRange(ground, paper * VISIBLE, paper / VISIBLE) > 0) & (leaf > MAYBE)
+    if paper.min() < 245:  # white, it matches any white lid
+        alike |= cv2.inRange(ground, paper * VISIBLE**0.5, paper / VISIBLE**0.5) > 0
     core = shrunk(np.pad(alike, 1), COMPANY)[1:-1, 1:-1]
     broad = connected_to(core, sure)
     return grown(broad, COMPANY / 2)

@@ -5,8 +5,9 @@ from collections.abc import Iterator
 import cv2
 import numpy as np
 
+from georges_plugin.layout.hues import INK_CHROMA, hue_and_chroma, is_brown
 from georges_plugin.layout.leaves import FRINGE, SMALLEST_LEAF
-from georges_plugin.layout.lettering import lines
+from georges_plugin.layout.lettering import FEWEST_CELLS, lines
 from georges_plugin.layout.maps import (
     closed,
     connected_to,
@@ -32,10 +33,13 @@ def find_pictures(sight: Sight) -> Iterator[Floats]:
     """On a leaf, what looks like a chart has tones to keep too, and so has light lettering."""
     on_leaf = ~_beside_leaf(sight)
     odds = sight.regions[TONES] + sight.regions[KEPT] * on_leaf
+    shaded = filled(panels := list(_panels(sight)), odds.shape)
     for outline in _outlines(odds):
-        if not _is_line_work(sight, filled([outline], odds.shape)):
+        inside = filled([outline], odds.shape)
+        if shaded[inside].mean() < 0.5 and not _is_bare(sight, odds, inside):
             yield from _picture(sight, odds, outline)
     yield from _light_lines(sight, on_leaf)
+    yield from panels
 
 
 def _picture(sight: Sight, odds: Floats, outline: Floats) -> list[Floats]:
@@ -58,6 +62,31 @@ def _oblong(sight: Sight, outline: Floats, paper: float) -> Floats | None:
     return corners / 2 if share > OBLONG or (plain_sides >= 3 and share > 0.5) else None
 
 
+def _panels(sight: Sight) -> Iterator[Floats]:
+    """Shaded cells and highlighting too thin for the overview: even, oblong and no stain."""
+    ground, paper = (
+        cv2.morphologyEx(sight.cells, cv2.MORPH_CLOSE, square(side))
+        for side in (BROADEST_STROKE / 2, 3 * BROADEST_STROKE)
+    )
+    colours = cv2.divide(ground, paper, scale=255)
+    tones = np.minimum.reduce(cv2.split(colours)) / np.float32(255)
+    for window, part in parts(opened(tones < VISIBLE**2, 3), 20 * FEWEST_CELLS):
+        corners = cv2.boxPoints(cv2.minAreaRect(traced(part, 0, window)[0].astype(np.float32)))
+        colour = np.median(colours[window][part], axis=0) / 255
+        is_even = np.mean(np.abs(tones[window][part] - colour.min()) < 1 - VISIBLE) > 0.7
+        if not is_even or colour.max() < 0.4 or part.sum() < OBLONG * area(corners):
+            continue
+        inside = filled([corners], tones.shape)
+        ring = grown(inside, 4) & ~grown(inside, 3)
+        on_paper = np.count_nonzero(ring & (tones > VISIBLE) & (sight.leaf > SURE))
+        hue, chroma = hue_and_chroma(colour[None, None])
+        is_stain = is_brown(hue).item() and INK_CHROMA / 2 < chroma.item() < 4 * INK_CHROMA
+        is_missed = sight.regions[TONES][inside].min() < 0.5  # else it is part of a picture
+        is_apart = on_paper > (0.45 if chroma.item() > 3 * INK_CHROMA else SURE) * ring.sum()
+        if is_apart and is_missed and not is_stain:
+            yield corners
+
+
 def _paper(sight: Sight, inside: Mask) -> Floats:
     """The colour of the bare paper round a place. It is black if there is none."""
     room = REACH * max(inside.shape)
@@ -66,10 +95,17 @@ def _paper(sight: Sight, inside: Mask) -> Floats:
     return np.percentile(sight.cells[around][::3], 60, axis=0) if around.any() else np.zeros(3)
 
 
-def _is_line_work(sight: Sight, inside: Mask) -> bool:
-    """Whether it is black strokes with bare paper between. The overview is too small to tell."""
+def _is_bare(sight: Sight, odds: Floats, inside: Mask) -> bool:
+    """Whether it is paper, or black strokes on it as in a woodcut. The overview cannot tell."""
     dark, _, coloured = (plane[inside].mean() for plane in sight.marks)
-    return bool(dark > MAYBE and coloured < MAYBE / 5 and not has_tones(sight, inside))
+    if is_weak := not is_sure(odds[inside]):  # it may be just the densest spot of a woodcut
+        inside = grown(inside, REACH * max(odds.shape))
+    return bool((dark > MAYBE or is_weak) and coloured < MAYBE / 5 and not has_tones(sight, inside))
+
+
+def is_sure(odds: Floats) -> bool:
+    """Whether the network is sure of more than a spot of a thing."""
+    return bool(np.percentile(odds, 80) > SURE)
 
 
 def has_tones(sight: Sight, inside: Mask) -> bool:
@@ -94,8 +130,11 @@ def find_keepsakes(sight: Sight) -> Iterator[Floats]:
             )
             odds[max(round(rows.start - near), 0) : round(rows.stop + near)] = 0
     for outline in _outlines(odds):
+        inside, (width, height) = filled([outline], odds.shape), np.ptp(outline, axis=0)
+        if height > width and not is_sure(odds[inside] - 0.1):  # a sliver of the facing page
+            continue
         # A small one with no lettering is a clip or a corner of the bed.
-        marks = sight.marks[:2].max(axis=0) * filled([outline], odds.shape)
+        marks = sight.marks[:2].max(axis=0) * inside
         if area(outline) > SMALLEST_LEAF * odds.size or any(lines(sight, marks)):
             yield _to_edges(rectangle(grey, 2 * outline)[0] / 2, size)
     yield from _light_lines(sight, sight.regions[SURROUND] > 0.5)

@@ -14,7 +14,7 @@ from georges_plugin.layout.kinds import Verdict, page_kind
 from georges_plugin.model.arrays import Pixels
 from georges_plugin.model.choices import Choices
 from georges_plugin.model.document import Scan
-from georges_plugin.model.kinds import AS_SCANNED, TEXT
+from georges_plugin.model.kinds import AS_SCANNED, PICTURE, TEXT
 from georges_plugin.model.loss import Loss
 from georges_plugin.model.ocr import OcrPage, Word
 from georges_plugin.model.prediction import Prediction
@@ -145,7 +145,8 @@ class Way:
             return ()
         if treatment.is_plain or chosen.things is not None:
             return chosen.things
-        return self._layout(page, ocr).things
+        layout = self._layout(page, ocr)
+        return (layout.as_plate() if treatment.kind == PICTURE else layout).things
 
     def _layout(self, page: Page, ocr: OcrPage) -> Layout:
         return lay_out(self.hook, self.settings, front_of(self.hook, self.settings, page), ocr)

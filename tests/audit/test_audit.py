@@ -82,7 +82,7 @@ def test_a_leftover_makes_the_page_doubtful_and_brings_no_more_dirt(clean, box, 
     cleaned = clean(light, ocr, [Smudging(box.slices())])
     (loss,) = clean.result.losses
     assert (loss.reason, clean.result.doubtful) == (reason, True)
-    assert overlap(Box.around(loss.boxes), box) > 0.4
+    assert list(Box.around(loss.boxes)) == pytest.approx(list(box), abs=25)
     outside = np.ones(good.shape, bool)
     outside[box.slices()] = False
     assert np.array_equal(cleaned[outside], good[outside])

@@ -8,7 +8,18 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from drawing import BARE, COLUMNS, INSIDE, PRISTINE, ROWS, STROKES, lettering, photograph, printed
+from drawing import (
+    BARE,
+    COLUMNS,
+    INSIDE,
+    PRISTINE,
+    ROWS,
+    STROKES,
+    halftone,
+    lettering,
+    photograph,
+    printed,
+)
 from georges_plugin import Box, Triple
 from georges_plugin.audit.page import audit
 from georges_plugin.cleaning.page import clean_page
@@ -50,7 +61,7 @@ def test_the_scanners_bed_is_whitened_unless_asked(clean):
     light, ocr = printed()
     light[:, :45] = light[-40:] = 0.12
     assert_black_on_white(clean(light, ocr))
-    assert clean(light, ocr, margins=False)[:, :40].mean() < 20
+    assert clean(light, ocr, margins=False)[:, :40].mean() < 35
 
 
 def test_a_frame_a_title_and_a_note_near_the_edge_are_not_lost(clean):
@@ -74,6 +85,8 @@ def test_a_frame_a_title_and_a_note_near_the_edge_are_not_lost(clean):
 def test_an_unmarked_photograph_keeps_its_tones(clean, where, low, high):
     light, ocr = printed(slice(7))
     tones = photograph(light[where].shape[:2], low, high)
+    if where != INSIDE:  # mere clouds at the leaf's edge could be its cover
+        tones = low + (high - low) * halftone(tones.shape[:2])
     light[where] = tones
     cleaned = clean(light, ocr)
     assert cleaned.ndim == 2

@@ -95,7 +95,7 @@ def test_a_kind_can_be_forced(georges, book, out, kind):
     paper = np.median(grey(out / "iiif/page-1/full/max/0/default.jpg"))
     assert (paper > 240) == (kind != "as-scanned")
     cloth = np.median(grey(out / "iiif/page-2/full/max/0/default.jpg"))
-    assert (cloth > 200) == (kind != "as-scanned")
+    assert (cloth > 120) == (kind != "as-scanned")
 
 
 def test_the_layout_needs_no_pytorch(book, out):

@@ -5,9 +5,19 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from skimage import data
 
-from drawing import BARE, COLUMNS, INSIDE, PAPER, PRISTINE, ROWS, STROKES, lettering, printed
+from drawing import (
+    BARE,
+    COLUMNS,
+    INSIDE,
+    PAPER,
+    PRISTINE,
+    ROWS,
+    STROKES,
+    halftone,
+    lettering,
+    printed,
+)
 from georges_plugin import Box, OcrPage
 from georges_plugin.errors import UsageError
 from georges_plugin.layout import networks
@@ -18,11 +28,6 @@ from material import overlap
 
 def found(clean, sort):
     return [thing for thing in clean.result.treatment.things if thing.sort == sort]
-
-
-def halftone(shape):
-    """A real photograph with a pale sky."""
-    return cv2.resize(0.12 + data.camera() / 255, shape[::-1]).clip(0, 0.94)[..., None]
 
 
 @pytest.mark.parametrize("angle", [0, 1.5])
@@ -90,6 +95,34 @@ def test_the_letters_of_a_band_do_not_set_the_weight_of_the_ink(clean):
     light[1155:] = ((0.15, 0.25, 0.6) + credit * (1, 1, 0.9))[1155:]
     banded = clean(light, OcrPage(), tesseract=False)[450:650]
     assert np.sum(255.0 - banded[..., 1]) == pytest.approx(np.sum(255.0 - alone), rel=0.1)
+
+
+def test_a_printed_frame_is_no_edge_of_the_leaf(clean):
+    light = printed(slice(4, 18))[0]
+    light = cv2.resize(light, None, fx=0.6, fy=0.6, interpolation=cv2.INTER_AREA)
+    light = np.pad(light, ((200, 280), (180, 180), (0, 0)), constant_values=1)
+    frame = cv2.rectangle(np.zeros(PRISTINE.shape, np.uint8), (170, 190), (730, 930), 1, 3) > 0
+    light[frame] = 0.3
+    cleaned = clean(light * (165 / PAPER), OcrPage(), tesseract=False)
+    assert cleaned[frame].mean() < 128
+
+
+def test_a_round_picture_is_not_cut_to_a_square(clean):
+    light, ocr = printed(slice(7))
+    disc = np.hypot(ROWS - 750, COLUMNS - 450) < 250
+    light[500:1000, 200:700] = 0.7 * halftone((500, 500))
+    light[400:][~disc[400:]] = 1
+    cleaned = clean(light, ocr)
+    assert cleaned[cv2.erode(disc.view(np.uint8), None) > 0].max() < 235
+
+
+def test_a_shelfmark_beside_the_leaf_stays(clean):
+    light, ocr = printed(slice(20))
+    light[1120:] = 1.12
+    light[1120:1126] = 0.6
+    mark = lettering("H 188746", (700, 1150), 22, "didone-bold")
+    cleaned = np.atleast_3d(clean(light * (1 - 0.7 * mark), ocr))
+    assert cleaned[mark[..., 0] > 0.9].mean() < 110
 
 
 def test_the_things_are_in_the_report(clean):

@@ -4,7 +4,7 @@ import re
 import struct
 
 import numpy as np
-import simplejpeg  # type: ignore[import-untyped]
+import simplejpeg
 
 from georges_plugin.sources.images.samples import Raster
 from georges_plugin.sources.images.zeros import has_run

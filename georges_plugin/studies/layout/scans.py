@@ -156,7 +156,7 @@ def _label_colours(labels: Pixels, absorbed: Floats, boxes: Shapes) -> None:
 def stock_of(scans: Sequence[Example]) -> Stock:
     """With the public-domain and CC0 photographs that scikit-image ships."""
     pictures = [working_copy(getattr(data, name)()) for name in PHOTOGRAPHS]
-    covers, leaves = [], []
+    covers, leaves = list[Pixels](), []
     for scan in scans:
         pixels, region = scan.pixels, scan.labels[..., REGION]
         if scan.kinds & {"cover", "photograph"}:

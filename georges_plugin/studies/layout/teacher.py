@@ -54,7 +54,7 @@ def _seen(model: Any, pixels: Pixels) -> Seen:
     states = model(scaled.permute(2, 0, 1)[None], output_hidden_states=True).hidden_states
     patches = torch.cat([nn.functional.layer_norm(states[n][0, 1:], [384]) for n in LAYERS], dim=1)
     view = torch.from_numpy(as_input(overview(pixels))).permute(2, 0, 1)
-    return patches.T.unflatten(1, (SIDE // 14, -1)), view
+    return patches.T.reshape(-1, SIDE // 14, SIDE // 14), view
 
 
 def _fitted_head(model: Any, scans: Sequence[Example]) -> Head:
