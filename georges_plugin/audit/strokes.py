@@ -7,11 +7,10 @@ from georges_plugin.layout.finding import Layout
 from georges_plugin.layout.leaves import FRINGE
 from georges_plugin.layout.lettering import FEWEST_CELLS, is_lettered
 from georges_plugin.layout.maps import Window, grown, parts, square, variety
-from georges_plugin.layout.sight import MAYBE, SURE
+from georges_plugin.layout.sight import SURE
 from georges_plugin.layout.survey import luma
 from georges_plugin.layout.views import BROADEST_STROKE, halved
 from georges_plugin.model.arrays import Mask, Pixels
-from georges_plugin.model.regions import SURROUND
 
 # A stroke counts from this contrast, in greys, and is lost if less than this share of it is left.
 CONTRAST, LEFT = 22, 0.3
@@ -31,7 +30,7 @@ def lost_strokes(layout: Layout, cleaned: Pixels) -> list[Window]:
     gone = (after < cv2.convertScaleAbs(before, alpha=LEFT)) & (cleaned == 255)
     apart = ~grown(_cells(cleaned < 128), 3)  # between black strokes, show-through looks crisp
     lost, faint = (_cells(gone & (before > least)) & apart for least in (CONTRAST, CONTRAST / 2))
-    believed = faint & (sight.writing > SURE) & (sight.regions[SURROUND] < MAYBE)
+    believed = faint & (sight.writing > SURE) & (sight.leaf > SURE)
     lost &= ~grown(layout.surround, FRINGE * max(layout.shape))
     bare = np.append(halved(before)[layout.paper & ~_cells(after > 0)], 0)
     lost &= _cells(before > OVER_MOTTLE * np.percentile(bare, 95))

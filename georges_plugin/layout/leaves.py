@@ -5,6 +5,7 @@ import numpy as np
 
 from georges_plugin.layout.lettering import FEWEST_CELLS, is_lettered, lines
 from georges_plugin.layout.maps import (
+    averaged,
     closed,
     connected_to,
     frame,
@@ -16,7 +17,7 @@ from georges_plugin.layout.maps import (
     square,
 )
 from georges_plugin.layout.outlines import REACH, area, filled, traced
-from georges_plugin.layout.sight import MAYBE, SURE, VISIBLE, Sight
+from georges_plugin.layout.sight import COMPANY, MAYBE, SURE, VISIBLE, Sight
 from georges_plugin.layout.survey import luma
 from georges_plugin.layout.views import PAPER_LEVEL, halved
 from georges_plugin.model.arrays import Floats, Mask
@@ -38,7 +39,7 @@ def find_leaves(sight: Sight) -> list[Floats]:
     dark |= sight.regions[SURROUND] > MAYBE
     edges = connected_to(dark & fringe | beyond, beyond | frame(shape, 2))
     leaf = opened(~grown(edges, 1), 2) | _writing_at_edge(sight, grown(fringe, 3), grown(bed, 2))
-    leaf = connected_to(closed(leaf, 3) & ~bed, shrunk(rough, 2))
+    leaf = connected_to(closed(leaf, 3) & ~bed | _printed_bays(sight, rough), shrunk(rough, 2))
     outlines = [line for line in traced(leaf, 1) if area(line) > least / 2]
     return outlines + _lone_words(sight, ~filled(outlines, shape) & ~grown(bed, 2))
 
@@ -50,6 +51,16 @@ def _bed(sight: Sight, rough: Mask) -> Mask:
     dark = opened(np.pad(green < 0.4, 3, "edge"), 1) | opened(np.pad(red > 1.2 * green, 3), 3)
     dark = dark[3:-3, 3:-3]
     return spread(dark & ~rough, dark, round(FRINGE * max(dark.shape)))
+
+
+def _printed_bays(sight: Sight, rough: Mask) -> Mask:
+    """A black panel near the leaf's edge looks like the bed, but it is dense with marks."""
+    hull = filled(
+        [cv2.convexHull(np.argwhere(rough)[::7, ::-1].astype(np.int32))[:, 0]], rough.shape
+    )
+    dense = averaged(sight.marks[:2].max(axis=0) > 0.5, COMPANY) > SURE
+    bays = dense & shrunk(hull, COMPANY / 2) & ~rough
+    return grown(spread(bays, dense, 2 * COMPANY), COMPANY / 2)
 
 
 def _writing_at_edge(sight: Sight, fringe: Mask, bed: Mask) -> Mask:

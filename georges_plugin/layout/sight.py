@@ -5,7 +5,16 @@ from functools import cached_property
 import cv2
 import numpy as np
 
-from georges_plugin.layout.maps import averaged, connected_to, fitted, grown, ramp, shrunk, square
+from georges_plugin.layout.maps import (
+    averaged,
+    connected_to,
+    fitted,
+    frame,
+    grown,
+    ramp,
+    shrunk,
+    square,
+)
 from georges_plugin.layout.networks import mark_odds, region_odds
 from georges_plugin.layout.views import halved, levelled
 from georges_plugin.model.arrays import Floats, Mask, Pixels
@@ -75,9 +84,9 @@ class Sight:
 
     @cached_property
     def writing(self) -> Floats:
-        """The dark or coloured marks near one that leaves no doubt. Show-through has none such."""
+        """The dark or coloured marks near or in line with one that leaves no doubt."""
         marks = np.maximum(self.marks[0], self.marks[2])
-        surest = cv2.dilate(averaged(marks, 3), square(COMPANY))
+        surest = cv2.dilate(averaged(marks, 3), np.ones((COMPANY, 3 * COMPANY), np.uint8))
         return np.asarray(marks * ramp(surest, SURE - MAYBE - 0.1, SURE))
 
 
@@ -91,5 +100,5 @@ def _onward_paper(cells: Pixels, leaf: Floats) -> Mask:
     if paper.min() < 245:  # white, it matches any white lid
         alike |= cv2.inRange(ground, paper * VISIBLE**0.5, paper / VISIBLE**0.5) > 0
     core = shrunk(np.pad(alike, 1), COMPANY)[1:-1, 1:-1]
-    broad = connected_to(core, sure)
-    return grown(broad, COMPANY / 2)
+    # At the scan's edge, such paper is more likely the facing page.
+    return grown(connected_to(core, sure), COMPANY / 2) & ~frame(leaf.shape, 2 * COMPANY)
