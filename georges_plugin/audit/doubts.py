@@ -6,9 +6,9 @@ from georges_plugin.audit import reasons
 from georges_plugin.audit.page import boxes_of
 from georges_plugin.layout.finding import Layout
 from georges_plugin.layout.maps import opened, parts
-from georges_plugin.layout.outlines import REACH
+from georges_plugin.layout.outlines import OBLONG, REACH
 from georges_plugin.layout.sight import MAYBE, SURE
-from georges_plugin.layout.things import OBLONG, has_tones, is_sure
+from georges_plugin.layout.things import has_tones, is_sure
 from georges_plugin.model.box import Box
 from georges_plugin.model.kinds import AS_SCANNED
 from georges_plugin.model.loss import Loss

@@ -16,7 +16,7 @@ from georges_plugin.model.treatment import Treatment
 
 MOSTLY_COLOURED = 0.4  # of the marks: then no letter may differ from the others
 CHROMA_GAIN = 1.3
-VIVID = 0.12, 0.45  # chroma over darkness; under the first, an ink stays black at its core
+VIVID = 0.2, 0.5  # chroma over darkness; under the first, an ink stays black at its core
 InSrgb = Callable[[Pixels], Pixels]
 
 

@@ -48,7 +48,8 @@ def _bed(sight: Sight, rough: Mask) -> Mask:
     """The surround up to its true edge, where it is far darker than paper, or red like a finger."""
     paper = np.maximum(np.percentile(sight.cells[rough][::7], 75, axis=0), 1).astype(np.float32)
     red, green, _ = cv2.split(sight.cells / paper)
-    dark = opened(np.pad(green < 0.4, 3, "edge"), 1) | opened(np.pad(red > 1.2 * green, 3), 3)
+    black = (green < 0.4) & (sight.marks[0] < SURE)  # bold letters are no bed
+    dark = opened(np.pad(black, 3, "edge"), 1) | opened(np.pad(red > 1.2 * green, 3), 3)
     dark = dark[3:-3, 3:-3]
     return spread(dark & ~rough, dark, round(FRINGE * max(dark.shape)))
 
@@ -68,7 +69,7 @@ def _writing_at_edge(sight: Sight, fringe: Mask, bed: Mask) -> Mask:
 
     A mere line must lie well inside, or it is the leaf's own edge.
     """
-    written = (sight.writing > 0.5) & fringe & ~bed & (sight.leaf > MAYBE / 5)
+    written = (sight.writing > 0.5) & fringe & ~bed
     found = grown(written & (sight.leaf > 0.95), 2)
     for window, word in parts(grown(written, 2)):
         is_sure = np.count_nonzero(sight.writing[window][word] > SURE) >= FEWEST_CELLS

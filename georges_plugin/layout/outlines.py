@@ -10,6 +10,7 @@ from georges_plugin.model.arrays import Floats, Mask, Pixels
 
 TURNS = np.arange(-3, 3.1, 0.5)  # degrees by which a rectangle may lie askew
 EDGE = 3  # greys: the least step that makes a side plain
+OBLONG = 0.86  # the share of its rectangle that an outline fills, to be one; an oval has 0.79
 REACH = 0.015  # of the page: how far from its true edge the network may put a side
 
 
@@ -91,9 +92,9 @@ def _side(side: Pixels, guess: int, reach: int, paper: float) -> tuple[int, bool
     first = max(guess - reach, 0)
     near = steps[first : guess + reach + reach // 2]
     darkest = np.percentile(side[:, ::2], 8, axis=1)
-    if near.max() < EDGE:  # the outline may have spilt over bare paper
+    if near.max() < EDGE:  # the outline may have spilt over bare paper, or the bed
         edge = first + int(np.argmax(steps[first:] >= 3 * EDGE))
-        is_spilt = paper and edge > first and darkest[first:edge].min() > paper - 3 * EDGE
+        is_spilt = edge > first and darkest[first:edge].min() > (paper or tones[first]) - 3 * EDGE
         return (edge, True) if is_spilt else (guess, False)
     edge = first + int(np.argmax(near >= max(EDGE, near.max() / 3)))
     # A round picture bulges over any straight edge, and must not be cut there.

@@ -5,9 +5,8 @@ from collections.abc import Iterator
 import cv2
 import numpy as np
 
-from georges_plugin.layout.hues import INK_CHROMA, hue_and_chroma, is_brown
 from georges_plugin.layout.leaves import FRINGE, SMALLEST_LEAF
-from georges_plugin.layout.lettering import FEWEST_CELLS, lines
+from georges_plugin.layout.lettering import lines
 from georges_plugin.layout.maps import (
     closed,
     connected_to,
@@ -18,7 +17,8 @@ from georges_plugin.layout.maps import (
     square,
     window_of,
 )
-from georges_plugin.layout.outlines import REACH, area, filled, rectangle, seam, traced
+from georges_plugin.layout.outlines import OBLONG, REACH, area, filled, rectangle, seam, traced
+from georges_plugin.layout.panels import find_panels
 from georges_plugin.layout.sight import MAYBE, SURE, VISIBLE, Sight
 from georges_plugin.layout.survey import LUMA, luma
 from georges_plugin.layout.views import BROADEST_STROKE
@@ -26,14 +26,13 @@ from georges_plugin.model.arrays import Floats, Mask
 from georges_plugin.model.regions import KEPT, PAPER, SURROUND, TONES
 
 SMALLEST_THING = 0.0002  # of the scan
-OBLONG = 0.86  # the share of its rectangle that an outline fills, to be one; an oval has 0.79
 
 
 def find_pictures(sight: Sight) -> Iterator[Floats]:
     """On a leaf, what looks like a chart has tones to keep too, and so has light lettering."""
     on_leaf = ~_beside_leaf(sight)
     odds = sight.regions[TONES] + sight.regions[KEPT] * on_leaf
-    shaded = filled(panels := list(_panels(sight)), odds.shape)
+    shaded = filled(panels := list(find_panels(sight)), odds.shape)
     for outline in _outlines(odds):
         inside = filled([outline], odds.shape)
         if shaded[inside].mean() < 0.5 and not _is_bare(sight, odds, inside):
@@ -60,31 +59,6 @@ def _oblong(sight: Sight, outline: Floats, paper: float) -> Floats | None:
     corners, plain_sides = rectangle(luma(sight.copy), 2 * outline, paper)
     share = area(outline) / max(area(corners / 2), 1)
     return corners / 2 if share > OBLONG or (plain_sides >= 3 and share > 0.5) else None
-
-
-def _panels(sight: Sight) -> Iterator[Floats]:
-    """Shaded cells and highlighting too thin for the overview: even, oblong and no stain."""
-    ground, paper = (
-        cv2.morphologyEx(sight.cells, cv2.MORPH_CLOSE, square(side))
-        for side in (BROADEST_STROKE / 2, 3 * BROADEST_STROKE)
-    )
-    colours = cv2.divide(ground, paper, scale=255)
-    tones = np.minimum.reduce(cv2.split(colours)) / np.float32(255)
-    for window, part in parts(opened(tones < VISIBLE**2, 3), 20 * FEWEST_CELLS):
-        corners = cv2.boxPoints(cv2.minAreaRect(traced(part, 0, window)[0].astype(np.float32)))
-        colour = np.median(colours[window][part], axis=0) / 255
-        is_even = np.mean(np.abs(tones[window][part] - colour.min()) < 1 - VISIBLE) > 0.7
-        if not is_even or colour.max() < 0.4 or part.sum() < OBLONG * area(corners):
-            continue
-        inside = filled([corners], tones.shape)
-        ring = grown(inside, 4) & ~grown(inside, 3)
-        on_paper = np.count_nonzero(ring & (tones > VISIBLE) & (sight.leaf > SURE))
-        hue, chroma = hue_and_chroma(colour[None, None])
-        is_stain = is_brown(hue).item() and INK_CHROMA / 2 < chroma.item() < 4 * INK_CHROMA
-        is_missed = sight.regions[TONES][inside].min() < 0.5  # else it is part of a picture
-        is_apart = on_paper > (0.45 if chroma.item() > 3 * INK_CHROMA else SURE) * ring.sum()
-        if is_apart and is_missed and not is_stain:
-            yield corners
 
 
 def _paper(sight: Sight, inside: Mask) -> Floats:
@@ -159,5 +133,8 @@ def _outlines(odds: Floats) -> Iterator[Floats]:
 def _light_lines(sight: Sight, within: Mask) -> Iterator[Floats]:
     """A box round each line of light letters on a dark ground."""
     for window in lines(sight, sight.marks[1] * within):
-        box = np.ones_like(within[window])
-        yield from traced(box, 0, window) * (box.shape[1] > 2 * len(box))
+        grey, letters = luma(sight.cells[window]), sight.marks[1][window] > SURE
+        # The gaps in bold print look like light letters too, but have paper above and below.
+        is_light = np.percentile(grey[[0, -1]], 75) < VISIBLE * np.percentile(grey[letters], 75)
+        if is_light and grey.shape[1] > 2 * len(grey):
+            yield from traced(np.ones_like(letters), 0, window)

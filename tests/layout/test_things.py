@@ -116,6 +116,17 @@ def test_a_round_picture_is_not_cut_to_a_square(clean):
     assert cleaned[cv2.erode(disc.view(np.uint8), None) > 0].max() < 235
 
 
+def test_a_black_panel_at_the_leafs_edge_is_no_bed(clean):
+    light, ocr = printed(slice(7))
+    words = lettering("CONSERVES", (660, 620), 30, "didone-bold")
+    light[600:680, 640:860] = (0.12 + 0.88 * words)[600:680, 640:860]
+    light[:, 872:] = 0.1
+    cleaned = np.atleast_3d(clean(light, ocr))
+    assert np.percentile(cleaned[604:676, 644:856][words[604:676, 644:856, 0] == 0], 90) < 90
+    assert cleaned[words[..., 0] > 0.95].mean() > 180
+    assert cleaned[:550, 872:].min() == 255
+
+
 def test_a_shelfmark_beside_the_leaf_stays(clean):
     light, ocr = printed(slice(20))
     light[1120:] = 1.12
