@@ -47,17 +47,21 @@ class Sight:
 
     @cached_property
     def _regions(self) -> Floats:
-        return region_odds(self.copy)
+        odds = region_odds(self.copy)
+        # To the network, a blank leaf that fills the scan looks like an empty bed.
+        if _is_even(fitted(self.cells, (40, 40))[2:-2, 2:-2].reshape(-1, 3), 2, VISIBLE**2):
+            odds[LEAFLESS] = 0
+            if odds[PAPER].mean() < MAYBE:
+                odds[:], odds[PAPER] = 0, 1
+        return odds
 
     @cached_property
     def leafless(self) -> float:
         """How likely it is that the scan has no leaf. A picture on much even paper has one."""
         paper, pictured = self._regions[PAPER] > SURE, self._regions[TONES] > 0.5
-        if paper.mean() > MAYBE and pictured.mean() > MAYBE:
-            greys = fitted(self.cells.min(axis=2), paper.shape)[paper]
-            darker, lighter = np.percentile(greys, (10, 90))
-            if darker > max(VISIBLE * lighter, 128):
-                return 0
+        is_plate = min(paper.mean(), pictured.mean()) > MAYBE
+        if is_plate and _is_even(fitted(self.cells, paper.shape)[paper], 10, VISIBLE):
+            return 0
         return float(self._regions[LEAFLESS, 0, 0])
 
     @cached_property
@@ -88,6 +92,12 @@ class Sight:
         marks = np.maximum(self.marks[0], self.marks[2])
         surest = cv2.dilate(averaged(marks, 3), np.ones((COMPANY, 3 * COMPANY), np.uint8))
         return np.asarray(marks * ramp(surest, SURE - MAYBE - 0.1, SURE))
+
+
+def _is_even(colours: Pixels, stray: float, share: float) -> bool:
+    """Whether all but `stray` percent at either end are light, and within this share."""
+    darker, lighter = np.percentile(colours.min(axis=1), (stray, 100 - stray))
+    return bool(darker > max(share * lighter, 128))
 
 
 def _onward_paper(cells: Pixels, leaf: Floats) -> Mask:

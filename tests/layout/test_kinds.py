@@ -37,6 +37,13 @@ def test_a_plate_gets_lighter_paper_and_keeps_every_tone(clean):
     assert np.corrcoef(cleaned[where].ravel(), light[where].ravel())[0, 1] > 0.98
 
 
+@pytest.mark.parametrize("shadow", [0, 0.12])
+def test_a_blank_leaf_that_fills_the_scan_turns_white(clean, shadow):
+    light = np.ones((*PRISTINE.shape, 3)) - np.linspace(0, shadow, 900)[:, None]
+    assert clean(light, OcrPage(), tesseract=False).min() == 255
+    assert (clean.result.treatment.kind, clean.result.doubtful) == ("text", False)
+
+
 def test_a_bitonal_page_loses_only_its_black_border(georges, tmp_path):
     page = bordered = PRISTINE > 127
     bordered = page.copy()

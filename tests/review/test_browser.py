@@ -121,9 +121,10 @@ def test_a_selection_is_decided_and_approved_on_the_sheet(review, tab, out):
     tab.keyboard.press("Escape")
     tab.get_by_label("Select page-3").click()
     tab.get_by_label("Select page-4").click(modifiers=["Shift"])
-    tab.get_by_role("combobox", name="Colour").select_option(label="In colour")
+    tab.get_by_role("combobox", name="Colour").select_option(label="Grey")
     expect(tab.locator(".summary")).to_contain_text("2 approved")
-    assert Image.open(out / "iiif/page-3/full/max/0/default.jpg").mode == "RGB"
+    modes = (Image.open(out / f"iiif/page-{n}/full/max/0/default.jpg").mode for n in (1, 4))
+    assert list(modes) == ["RGB", "L"]
     for count in 3, 0:
         expect(tab.locator("body")).to_have_attribute("aria-busy", "false")
         tab.keyboard.press("u")
