@@ -44,7 +44,8 @@ def keep_pale_marks(cleaned: Pixels, ground: Ground, table: Pixels) -> None:
         return
     peak = np.maximum(averaged(darkness, 3), 3 * GRAIN)
     floor = np.maximum(SKIRT * peak * (1 - coloured / 2), GRAIN)
-    boost = BOOST + 0.35 * ramp(averaged(cv2.dilate(ground.marks, square(5)), 3), SURE, 0.95)
+    # Only a mark beyond all doubt gains more, since crisp show-through passes for a likely one.
+    boost = BOOST + 0.35 * ramp(averaged(cv2.dilate(ground.marks, square(5)), 3), 0.96, 0.99)
     gain = weight * np.minimum(boost * peak, WELL_DRAWN[0]) / (peak - floor) * (255 / PAPER_GREY)
     white_levels = cv2.convertScaleAbs(1 - floor, alpha=PAPER_GREY)
     gains = cv2.convertScaleAbs(gain, alpha=unit)

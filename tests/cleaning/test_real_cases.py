@@ -51,5 +51,10 @@ def test_a_corner_of_pale_sky(cleaned):
     assert np.median(cleaned("picture-corner", mode="L")[400:415, 150:175]) < 250
 
 
+def test_crisp_show_through_is_hardly_darker_than_in_the_scan(cleaned):
+    page = cleaned("pages/ghost-darkened/book", "1", "L")
+    assert np.percentile(page[520:1080, 100:800], 1) > 0.75 * 255
+
+
 def test_show_through_on_a_page_alone(cleaned):
     assert np.mean(cleaned("lone-verso", mode="L")[90:1080, 120:780] < 60) < 0.01
