@@ -30,13 +30,13 @@ def find_panels(sight: Sight) -> Iterator[Floats]:
         is_ink = colour.max() < 0.4 or sight.marks[0][window][part].mean() > 0.7
         if is_ink or not is_even or part.sum() < OBLONG * area(corners):
             continue
-        hue, chroma = (value.item() for value in hue_and_chroma(colour[None, None]))
-        is_stain = is_brown(hue) and INK_CHROMA / 2 < chroma < 4 * INK_CHROMA
+        hue, chroma = hue_and_chroma(colour[None, None])
+        is_stain = is_brown(hue).item() and INK_CHROMA / 2 < chroma.item() < 4 * INK_CHROMA
         inside = filled([corners], tones.shape)
         ring = grown(inside, 4) & ~grown(inside, 3)
         on_paper = np.count_nonzero(ring & (tones > VISIBLE) & (sight.leaf > SURE))
         # Strips of highlighting lie close together.
-        is_apart = on_paper > (0.45 if chroma > 3 * INK_CHROMA else SURE) * ring.sum()
+        is_apart = on_paper > (0.45 if chroma.item() > 3 * INK_CHROMA else SURE) * ring.sum()
         is_in_picture = sight.regions[TONES][inside].min() > 0.5
         if is_apart and not is_stain and not is_in_picture:
             yield corners
