@@ -26,8 +26,8 @@ from georges_plugin.tasks.degrading import load_paper
 warnings.simplefilter("ignore")
 tests = []
 for path in sorted(Path(sys.argv[1]).glob("*/*.gt.png")):
-    sheet = Sheet(Page(Scan("", path.with_name(path.name.replace(".gt", "")))).grey)
-    tests.append((sheet, describe(sheet), Page(Scan("", path)).grey < 128))
+    sheet = Sheet(Page.of(Scan("", path.with_name(path.name.replace(".gt", "")))).grey)
+    tests.append((sheet, describe(sheet), Page.of(Scan("", path)).grey < 128))
 
 
 def trial(paper, seed):

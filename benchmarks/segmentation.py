@@ -33,7 +33,7 @@ REGIONS = {"TextRegion": TEXT, "TableRegion": TEXT, "GraphicRegion": PICTURE}
 def real_pages():
     strokes, seconds = [], []
     for name, path in score.scans("pages", material):
-        pixels, start = Page(Scan("", path)).pixels, time.perf_counter()
+        pixels, start = Page.of(Scan("", path)).pixels, time.perf_counter()
         labels = segment_page(pixels).labels
         seconds.append(time.perf_counter() - start)
         if masks := score.masks_of("pages", material, name, path):
@@ -46,7 +46,7 @@ def real_pages():
 
 
 def with_page_regions(path):
-    pixels = Page(Scan("", path.with_suffix(".jpg"))).pixels
+    pixels = Page.of(Scan("", path.with_suffix(".jpg"))).pixels
     truth, root = np.zeros(pixels.shape[:2], np.uint8), etree.parse(path)
     scale = len(truth) / int(root.find("{*}Page").get("imageHeight"))
     for kind, label in REGIONS.items():

@@ -26,7 +26,7 @@ material, segment = Path(sys.argv[1]), "--segment" in sys.argv
 
 def load(book):
     for scan in open_document(next(material.glob(f"pages/{book}*"))).scans:
-        page = Page(scan)
+        page = Page.of(scan)
         words = word_boxes(page.grey, load_ocr(page, scan.ocr_path))
         boxes = [word.box for word in (word_boxes(page.grey, OcrPage()) if segment else words)]
         yield scan.name, page.grey, boxes, [(word.text.rstrip(".,"), word.box) for word in words]

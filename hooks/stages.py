@@ -5,7 +5,8 @@ from pathlib import Path
 
 from georges_plugin import Derivatives, OcrPage, Prediction, Settings, Word, hookimpl
 from georges_plugin.audit.page import audit
-from georges_plugin.cleaning.page import clean_page
+from georges_plugin.cleaning.drawing import draw
+from georges_plugin.cleaning.plan import ground_of, plan_page
 from georges_plugin.dirtiness.anchors import (
     ENOUGH_WORDS,
     find_anchor_words,
@@ -103,13 +104,15 @@ def georges_clean_page(
     pictures: Mask | None,
     settings: Settings,
 ) -> Pixels:
-    treatment, layout = page.treatment, page.layout
+    treatment, layout, source = page.treatment, page.layout, page.source
+    if page.plan:
+        return draw(page.plan, source)
     if treatment is None:  # a plugin has called the hook itself
         treatment = Treatment.of(page.name, prediction, tones, settings)
         layout = georges_find_layout(page)
         layout = layout if pictures is None else layout.with_pictures(pictures)
-    words = ocr.legible_boxes()
-    return clean_page(page.pixels, page.grey, words, layout, treatment, page.in_srgb)
+    ground = ground_of(source, ocr.legible_boxes(), layout, treatment)
+    return draw(plan_page(source, ground, layout, treatment), source)
 
 
 @hookimpl(trylast=True)

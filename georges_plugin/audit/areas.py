@@ -4,11 +4,27 @@ import cv2
 import numpy as np
 
 from georges_plugin.layout.finding import Layout
-from georges_plugin.layout.hues import INK_CHROMA, hue_and_chroma, inked_in_colour, is_brown
+from georges_plugin.layout.hues import (
+    INK_CHROMA,
+    chroma_of,
+    hue_and_chroma,
+    inked_in_colour,
+    is_brown,
+)
 from georges_plugin.layout.kinds import WHITE
 from georges_plugin.layout.leaves import FRINGE
 from georges_plugin.layout.lettering import FEWEST_CELLS
-from georges_plugin.layout.maps import Window, averaged, grown, opened, parts, shrunk, square
+from georges_plugin.layout.maps import (
+    Window,
+    among,
+    averaged,
+    grown,
+    opened,
+    parts,
+    quantile,
+    shrunk,
+    square,
+)
 from georges_plugin.layout.sight import VISIBLE
 from georges_plugin.layout.survey import luma
 from georges_plugin.model.arrays import Floats, Mask, Pixels
@@ -22,8 +38,8 @@ CHANGED = 12  # greys
 
 def paper_colour(scan: Pixels) -> Floats:
     rows, columns = scan.shape[:2]
-    middle = scan[rows // 8 : rows - rows // 8 : 3, columns // 8 : columns - columns // 8 : 3]
-    return np.maximum(np.percentile(middle, 75, axis=(0, 1)), 16).astype(np.float32)
+    middle = scan[rows // 8 : rows - rows // 8 : 6, columns // 8 : columns - columns // 8 : 6]
+    return np.asarray(np.maximum(quantile(middle.reshape(-1, 3), 0.75), 16))
 
 
 def _inland(layout: Layout) -> Mask:
@@ -34,9 +50,11 @@ def lost_colours(layout: Layout, cleaned: Pixels) -> list[Window]:
     """A colour counts if it ends sharply: that of the light does not."""
     coloured = inked_in_colour(layout.sight) & _inland(layout)
     if cleaned.ndim == 3:
-        left = cv2.dilate(hue_and_chroma(cleaned / np.float32(255))[1], square(3))
-        coloured &= left < INK_CHROMA / 3
-    chroma = hue_and_chroma(layout.sight.cells / paper_colour(layout.sight.cells))[1]
+        coloured &= cv2.dilate(chroma_of(cleaned), square(3)) < 255 * INK_CHROMA / 3
+    if np.count_nonzero(coloured) < 2 * FEWEST_CELLS:
+        return []
+    scan = layout.sight.cells
+    chroma = chroma_of(cv2.transform(scan.astype(np.float32), np.diag(1 / paper_colour(scan))))
     sharp = coloured & (cv2.morphologyEx(chroma, cv2.MORPH_GRADIENT, square(5)) > INK_CHROMA)
     groups = parts(grown(coloured, 3))
     return [at for at, group in groups if np.count_nonzero(group & sharp[at]) >= 2 * FEWEST_CELLS]
@@ -46,7 +64,7 @@ def lost_tones(layout: Layout, cleaned: Pixels) -> list[Window]:
     """Dark areas that have turned white, in or beside a picture, or with a picture's detail."""
     scan, paper = layout.sight.cells, paper_colour(layout.sight.cells)
     if layout.paper.any():
-        paper = np.maximum(np.percentile(scan[layout.paper][::7], 75, axis=0), 16)
+        paper = np.maximum(quantile(among(scan, layout.paper), 0.75), 16)
     depth = 1 - cv2.GaussianBlur(luma(scan), (0, 0), 1) / luma(paper.astype(np.float32)[None, None])
     white = luma(cleaned) > WHITE + 2
     gone = opened((depth > DEEP) & white & _inland(layout), 2)

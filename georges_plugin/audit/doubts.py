@@ -10,17 +10,16 @@ from georges_plugin.layout.outlines import OBLONG, REACH
 from georges_plugin.layout.sight import MAYBE, SURE
 from georges_plugin.layout.things import has_tones, is_sure
 from georges_plugin.model.box import Box
-from georges_plugin.model.kinds import AS_SCANNED
+from georges_plugin.model.kinds import AS_SCANNED, Kind
 from georges_plugin.model.loss import Loss
 from georges_plugin.model.regions import KEPT, TONES
-from georges_plugin.model.treatment import Treatment
 
 LARGE = 0.01  # of the page
 
 
-def doubts_about(layout: Layout, treatment: Treatment) -> tuple[Loss, ...]:
+def doubts_about(layout: Layout, kind: Kind) -> tuple[Loss, ...]:
     sight, whole = layout.sight, (Box(0, 0, *layout.size),)
-    if treatment.kind == AS_SCANNED:
+    if kind == AS_SCANNED:
         return (Loss(reasons.MAY_BE_LEAF, whole),) * (MAYBE < sight.leafless < SURE - 0.1)
     if sight.leafless > MAYBE / 4:
         return (Loss(reasons.MAY_BE_COVER, whole),)

@@ -5,7 +5,7 @@ import os
 import sqlite3
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -15,6 +15,7 @@ from georges_plugin.errors import CaseBaseError
 from georges_plugin.model.choices import Choices
 
 MORE_THAN_APPROVED = "NOT json_valid(choices) OR json_remove(choices, '$.approved') != '{}'"
+APPROVALS = "SELECT json_extract(choices, '$.approved') FROM decisions WHERE json_valid(choices)"
 
 
 class Decided(NamedTuple):
@@ -52,6 +53,38 @@ def decision_about(
     return None
 
 
+@dataclass(frozen=True)
+class Decisions:
+    """Those in the `bases` that hold any, nearest first. They are looked up page by page, since a
+    library may have hundreds of thousands.
+    """
+
+    bases: tuple[Path, ...] = ()
+
+    @classmethod
+    def of(cls, given: Path | None, folder: Path) -> "Decisions":
+        query = "SELECT 1 FROM decisions LIMIT 1"
+        return cls(tuple(base for base in bases_of(given, folder) if _rows(base, query)))
+
+    def __bool__(self) -> bool:
+        return bool(self.bases)
+
+    def about(self, fingerprint: str | None) -> Choices:
+        """Without the approvals. The nearest base that decides anything wins."""
+        decided = (replace(choices, approved=None) for choices in self._found(fingerprint))
+        return next((choices for choices in decided if choices != Choices()), Choices())
+
+    def approvals(self, fingerprint: str) -> set[str]:
+        query = f"{APPROVALS} AND fingerprint = ?"
+        return {key for base in self.bases for key in _keys(_rows(base, query, fingerprint))}
+
+    def _found(self, fingerprint: str | None) -> Iterator[Choices]:
+        for base in self.bases if fingerprint else ():
+            yield from (
+                row.choices for row in load_decisions(base, "fingerprint = ?", fingerprint or "")
+            )
+
+
 def load_choices(given: Path | None, folder: Path) -> dict[str, Choices]:
     """By fingerprint, and without the approvals. The nearest base wins."""
     return {
@@ -62,8 +95,11 @@ def load_choices(given: Path | None, folder: Path) -> dict[str, Choices]:
 
 
 def approvals_in(path: Path) -> set[str]:
-    query = "SELECT json_extract(choices, '$.approved') FROM decisions WHERE json_valid(choices)"
-    return {key for (keys,) in _rows(path, query) if keys for key in str(keys).split()}
+    return _keys(_rows(path, APPROVALS))
+
+
+def _keys(rows: Iterable[Any]) -> set[str]:
+    return {key for (keys,) in rows if keys for key in str(keys).split()}
 
 
 def load_approvals(given: Path | None, folder: Path) -> set[str]:

@@ -27,7 +27,7 @@ class EarlyCases:
         """The fingerprint of the page's early case, if that is not the page's own."""
         if not self.fingerprints or page.fingerprint in self.fingerprints:
             return None
-        return min(self.fingerprints & early_fingerprints(*page.key), default=None)
+        return min(self.fingerprints & early_fingerprints(*page.master.key), default=None)
 
     def knowing(self, page: Page, cases: Cases) -> Cases:
         """The cases, with this page's under today's fingerprint. A later case of it wins."""

@@ -1,14 +1,16 @@
 """Coloured ink: giving it back its colour on white paper."""
 
-from collections.abc import Callable
+from typing import NamedTuple
 
 import cv2
 import numpy as np
 
 from georges_plugin.cleaning.ground import Ground
-from georges_plugin.cleaning.paper import PAPER_GREY, Paper
+from georges_plugin.cleaning.paper import PAPER_GREY
+from georges_plugin.cleaning.patch import Patch
+from georges_plugin.cleaning.source import Source
 from georges_plugin.layout.lettering import FEWEST_CELLS
-from georges_plugin.layout.maps import averaged, connected_to, enlarged, grown, parts, ramp, strips
+from georges_plugin.layout.maps import Window, averaged, connected_to, grown, ramp
 from georges_plugin.layout.sight import MAYBE, SURE
 from georges_plugin.layout.survey import LUMA
 from georges_plugin.model.arrays import Floats, Mask, Pixels
@@ -17,7 +19,6 @@ from georges_plugin.model.treatment import Treatment
 MOSTLY_COLOURED = 0.4  # of the marks: then no letter may differ from the others
 CHROMA_GAIN = 1.3
 VIVID = 0.2, 0.5  # chroma over darkness; under the first, an ink stays black at its core
-InSrgb = Callable[[Pixels], Pixels]
 
 
 def coloured_cells(ground: Ground, treatment: Treatment) -> Mask:
@@ -33,20 +34,28 @@ def coloured_cells(ground: Ground, treatment: Treatment) -> Mask:
     return grown(connected_to(grown(odds > MAYBE / 2, 1), odds > 0.5), 1) & where
 
 
-def paint_ink(cleaned: Pixels, scan: Pixels, paper: Paper, cells: Mask, in_srgb: InSrgb) -> Pixels:
-    """The grey page in RGB, with the strokes in these cells in their own colours."""
-    if not cells.any():
-        return cleaned
-    page, weights = cv2.cvtColor(cleaned, cv2.COLOR_GRAY2RGB), cells.view(np.uint8) * 255
-    for whole, _ in parts(grown(cells, 6)):
-        for window in strips(whole, cells.shape, cleaned.shape):
-            weight, grey = enlarged(weights, cleaned.shape, window), cleaned[window]
-            at = np.flatnonzero(cv2.min(weight, ~grey) > 0)
-            if len(at):
-                flat = paper.flatten(scan, window).reshape(-1, 3).take(at, axis=0)
-                strokes = _strokes(flat, grey.take(at), weight.take(at) / np.float32(255))
-                page[window][np.divmod(at, grey.shape[1])] = in_srgb(strokes[None])[0]
-    return np.asarray(page)
+class Ink(NamedTuple):
+    """Where the strokes get their own colours, as they would be without this `paper`."""
+
+    weights: Patch
+    paper: Pixels
+    in_colour: bool = True
+
+    def paint(self, part: Pixels, source: Source, window: Window) -> None:
+        """`part` is that window of the page, and is grey so far."""
+        weight, grey = self.weights.over(window, source.grey.shape), cv2.extractChannel(part, 0)
+        if not len(at := np.flatnonzero(cv2.min(weight, ~grey) > 0)):
+            return
+        places, (height, width) = np.divmod(at, grey.shape[1]), source.grey.shape
+        rows, columns = (inside + span.start for inside, span in zip(places, window, strict=True))
+        colours = source.pixels(True).reshape(-1, 3).take(rows * width + columns, axis=0)
+        down, across = self.paper.shape[:2]
+        under = self.paper.reshape(-1, 3).take(
+            rows * down // height * across + columns * across // width, axis=0
+        )
+        flat = cv2.divide(colours[None], under[None], scale=PAPER_GREY)[0]
+        strokes = _strokes(flat, grey.take(at), weight.take(at) / np.float32(255))
+        part[places] = source.in_srgb(strokes[None])[0]
 
 
 def _strokes(flat: Pixels, cleaned: Pixels, strength: Floats) -> Pixels:

@@ -3,10 +3,20 @@
 import cv2
 import numpy as np
 
+from georges_plugin.cleaning.ground import Ground
 from georges_plugin.cleaning.paper import PAPER_GREY
-from georges_plugin.layout.maps import averaged, grown, ramp, square, window_of
-from georges_plugin.layout.survey import Survey
-from georges_plugin.model.arrays import Mask, Pixels
+from georges_plugin.layout.kinds import WHITE
+from georges_plugin.layout.maps import (
+    among,
+    averaged,
+    enlarged,
+    grown,
+    quantile,
+    ramp,
+    square,
+    window_of,
+)
+from georges_plugin.model.arrays import Pixels
 
 MAX_GAIN = 2
 GOOD_ENOUGH = 0.95  # of the usual darkness
@@ -15,40 +25,39 @@ FAINT = 0.25, 0.4
 HAZE = 0.5, 0.2  # shares of the cleaned ink's darkness, between which a mark fades out
 
 
-def strengthened(flat: Pixels, text: Mask, survey: Survey) -> Pixels:
-    """The flattened page with the faded words of the `text` as dark as the others."""
-    if not text.any():
-        return flat
-    step, window = survey.step, window_of(grown(text, survey.letter))
-    where, text = survey.pixels_of(window), text[window]
-    # The darkest pixel of each cell, so that thin type does not pass for faded type.
-    darkest = cv2.erode(flat[where], np.ones((step, step), np.uint8), anchor=(0, 0))[::step, ::step]
-    darkest = cv2.erode(darkest[: len(text), : text.shape[1]], square(survey.letter))
-    darkness = averaged(np.maximum(1 - darkest / np.float32(PAPER_GREY), 0.01), survey.letter / 2)
-    share = darkness / np.median(darkness[text])
+def faded(ground: Ground) -> Pixels:
+    """In cells: the share of its darkness, up to 255, that a word lacks beside the others."""
+    extra, letter = np.zeros(ground.text.shape, np.uint8), ground.letter / 2
+    if not ground.text.any():
+        return extra
+    text = ground.text[window := window_of(grown(ground.text, letter))]
+    darkest = cv2.erode(ground.darkest, np.ones((2, 2), np.uint8), anchor=(0, 0))[::2, ::2]
+    darkest = cv2.erode(darkest[window], square(letter))
+    darkness = averaged(np.maximum(1 - darkest / np.float32(PAPER_GREY), 0.01), letter / 2)
+    share = darkness / quantile(among(darkness, text), 0.5)
     gain = np.clip(GOOD_ENOUGH / share, 1, MAX_GAIN)
-    added = averaged((gain - 1) * ramp(share, *FAINT) * text, survey.letter / 2)
-    extra = np.zeros(survey.words.shape, np.uint8)
+    added = averaged((gain - 1) * ramp(share, *FAINT) * text, letter / 2)
     extra[window] = cv2.convertScaleAbs(added, alpha=255)
-    loss = cv2.subtract(PAPER_GREY, flat[where])
-    cv2.multiply(loss, survey.enlarged(extra, window), dst=loss, scale=1 / 255)
-    even = flat.copy()
-    even[where] = cv2.subtract(flat[where], loss, dst=loss)
-    return even
+    return extra
 
 
-def without_haze(cleaned: Pixels, ink: int, text: Mask, survey: Survey) -> Pixels:
-    """Fade, in place, the pale marks among the `text` that lean on no stroke: show-through.
+def strengthened(flat: Pixels, extra: Pixels) -> Pixels:
+    loss = cv2.subtract(
+        np.full_like(flat, PAPER_GREY), flat
+    )  # OpenCV takes a few pixels for a number
+    return np.asarray(cv2.subtract(flat, cv2.multiply(loss, extra, dst=loss, scale=1 / 255)))
 
-    `ink` is the grey of the cleaned text. Pale marks elsewhere, such as pencil notes, stay.
+
+def haze_and_grain(ground: Ground, cleaned: Pixels, ink: int) -> Pixels:
+    """How much to whiten each place, up to 255, given its darkest pixel once that is `cleaned`.
+
+    Haze is a pale mark among the text that leans on no stroke, and `ink` is the grey of that text.
+    Pale marks elsewhere, such as pencil notes, stay. Grain is a lone dot far under a full stop.
     """
-    if not text.any():
-        return cleaned
-    window = window_of(grown(text, 1))
-    part = cleaned[survey.pixels_of(window)]
-    haze = cv2.erode(part, square(max(survey.letter * survey.step / 5, 3)))
     share = (255 - np.arange(256)) / max(255 - ink, 1)
+    haze = cv2.erode(cleaned, square(max(ground.letter / 4, 4)))
     cv2.LUT(haze, np.rint(255 * ramp(share, *HAZE)).astype(np.uint8), dst=haze)
-    cv2.min(haze, survey.enlarged(text.view(np.uint8) * 255, window), dst=haze)
-    part += cv2.multiply(~part, haze, dst=haze, scale=1 / 255)
-    return cleaned
+    cv2.min(haze, enlarged(ground.text.view(np.uint8) * 255, haze.shape), dst=haze)
+    left = cv2.multiply(~cleaned, ~haze, scale=1 / 255)
+    around = cv2.blur(left, square(max(ground.letter / 2, 3)).shape)
+    return np.asarray(cv2.max(haze, cv2.compare(around, 255 - WHITE - 2, cv2.CMP_LE)))

@@ -1,16 +1,19 @@
 """What is settled about a page before its triple is applied."""
 
+import math
 from collections.abc import Sequence
+from functools import cached_property
 
 import cv2
 import numpy as np
 
-from georges_plugin.cleaning.paper import PAPER_GREY, Paper
+from georges_plugin.cleaning.paper import PAPER_GREY, flattened, paper_colour
+from georges_plugin.cleaning.source import Source, picked
 from georges_plugin.layout.finding import Layout
 from georges_plugin.layout.hues import inked_in_colour
-from georges_plugin.layout.maps import boxed, fitted, square
+from georges_plugin.layout.maps import averaged, boxed, fitted, grown, square
 from georges_plugin.layout.sight import VISIBLE
-from georges_plugin.layout.survey import Survey
+from georges_plugin.layout.survey import LETTER_CELLS, Survey, letter_of
 from georges_plugin.layout.views import halved, shrunk_to
 from georges_plugin.model.arrays import Floats, Mask, Pixels
 from georges_plugin.model.box import Box
@@ -19,38 +22,83 @@ from georges_plugin.model.treatment import Treatment
 
 
 class Ground:
-    """`flat` is the scan's grey on even paper. `flat_copy` and `picture_cover` have the working
-    copy's size, and the rest are in the layout's cells.
+    """`flat` is the working copy's grey on even paper, and `letter` a height in its pixels.
 
-    `pictures` keep their tones, the cells `around` the things go, and the `plain` ones are paper
-    and ink. `darkness` is that of the darkest stroke in or beside a cell, from 0 on paper to 1.
-    `marks` and `colours` are the odds that someone made a mark there, and that it has a colour.
+    `picture_cover` has that size too, and the other maps are in the layout's cells. `pictures` keep
+    their tones, the cells `around` the things go, and the `plain` ones are paper and ink.
+    `darkness` is that of the darkest stroke in or beside a cell, from 0 on paper to 1. `marks` and
+    `colours` are the odds that someone made a mark there, and that it has a colour.
     """
 
     def __init__(
-        self,
-        pixels: Pixels,
-        grey: Pixels,
-        words: Sequence[Box],
-        layout: Layout,
-        treatment: Treatment,
+        self, source: Source, words: Sequence[Box], layout: Layout, treatment: Treatment
     ) -> None:
-        self.layout, fine = layout, layout.copy.shape[:2]
-        self.survey = Survey(pixels, treatment.tones.letter_height, words, layout.paper)
-        self.picture_cover = _pictures(layout, treatment, grey.shape)
+        self.source, self.layout, self._treatment, self._words = source, layout, treatment, words
+        shape, grey = source.grey.shape, layout.sight.grey
+        self.letter = letter_of(treatment.tones.letter_height, shape) * len(grey) / shape[0]
+        self.survey = self._survey(grey)
+        self.picture_cover = _pictures(layout, treatment, shape)
         self.pictures = fitted(self.picture_cover, layout.shape) & ~layout.kept
-        self.paper = Paper(self.survey, layout, self.pictures | layout.kept, treatment)
-        self.flat = self.paper.flatten(grey)
-        self.flat_copy = shrunk_to(self.flat, fine)
-        darkest = halved(cv2.erode(self.flat_copy, square(7)))
+        self._paper = paper_colour(self.survey, layout, self.pictures | layout.kept, treatment)
+        self.flat = flattened(grey, self._paper)
+        darkest = halved(cv2.erode(self.flat, square(7)))
         self.darkness: Floats = np.maximum(1 - darkest / np.float32(PAPER_GREY), 0)
         self.marks, self.colours = layout.sight.writing, layout.sight.marks[2]
-        if (spared := boxed(treatment.spared, grey.shape, layout.shape)).any():
-            strokes = halved(cv2.erode(self.flat_copy, square(3))) < VISIBLE * PAPER_GREY
+        if (spared := boxed(treatment.spared, shape, layout.shape)).any():
+            strokes = halved(cv2.erode(self.flat, square(3))) < VISIBLE * PAPER_GREY
             self.marks = np.maximum(self.marks, spared & strokes)
             self.colours = np.maximum(self.colours, spared & inked_in_colour(layout.sight))
         self.around = layout.surround & ~spared & treatment.additions.margins
         self.plain: Mask = ~self.around & ~self.pictures & ~layout.kept
+
+    def _survey(self, copy: Pixels) -> Survey:
+        """On a copy that is halved until a letter takes about `LETTER_CELLS`."""
+        letter, most = self.letter, float(LETTER_CELLS)  # the first halving saves the most time
+        while letter > most and min(copy.shape[:2]) > 4 * LETTER_CELLS:
+            copy, letter, most = halved(copy), letter / 2, 1.5 * LETTER_CELLS
+        return Survey(copy, min(letter, 3 * LETTER_CELLS), self.layout.paper)
+
+    @cached_property
+    def _tinted_paper(self) -> Pixels:
+        if not self.source.colours:
+            return self._paper
+        survey, covered = self._survey(self.layout.copy), self.pictures | self.layout.kept
+        return paper_colour(survey, self.layout, covered, self._treatment)
+
+    @cached_property
+    def cells(self) -> Floats:
+        """The page in RGB, as shares of its paper's colour."""
+        paper = np.atleast_3d(fitted(self._tinted_paper, self.layout.shape))
+        return np.asarray(self.layout.sight.cells / paper.astype(np.float32))
+
+    @cached_property
+    def paper(self) -> Pixels:
+        """What to divide the scan's grey by: its paper, darkened by what shows through."""
+        return self.source.shaded(self._paper)
+
+    @cached_property
+    def paper_in_colour(self) -> Pixels:
+        return self.source.shaded(self._tinted_paper)
+
+    @cached_property
+    def darkest(self) -> Pixels:
+        """Like `flat`, but with the darkest pixel of each place: thin type is not faded type."""
+        grey, shape = self.source.grey, self.flat.shape
+        darkest = picked(cv2.erode(grey, square(math.floor(len(grey) / shape[0] + 0.4))), shape)
+        return flattened(shrunk_to(darkest, shape), self.paper)
+
+    @cached_property
+    def near_marks(self) -> Floats:
+        return np.asarray(cv2.dilate(self.marks, square(5)))
+
+    @cached_property
+    def text(self) -> Mask:
+        """Where the OCR's words stand close together. Stray words read in a picture do not."""
+        shape, cells, letter = self.source.grey.shape, self.layout.shape, self.letter / 2
+        tallest = 4 * letter * shape[0] / cells[0]
+        words = boxed([box for box in self._words if box.height < tallest], shape, cells)
+        dense = averaged(words, 5 * letter) > 0.25
+        return grown(words & grown(dense, 2 * letter), letter / 3) & self.plain
 
 
 def _pictures(layout: Layout, treatment: Treatment, shape: tuple[int, ...]) -> Mask:

@@ -1,24 +1,24 @@
 """The colour that the paper has at each place, so that it can be divided out."""
 
-from functools import cached_property
-
 import cv2
 import numpy as np
 
 from georges_plugin.layout.finding import Layout
 from georges_plugin.layout.hues import hue_and_chroma, is_brown
-from georges_plugin.layout.kinds import WHITE
 from georges_plugin.layout.maps import (
     Window,
+    among,
     enlarged,
     fitted,
+    frame,
     grown,
     inpaint,
     parts,
+    quantile,
     shrunk,
     square,
 )
-from georges_plugin.layout.survey import Survey, luma
+from georges_plugin.layout.survey import LETTER_CELLS, Survey
 from georges_plugin.model.arrays import Floats, Mask, Pixels
 from georges_plugin.model.kinds import TEXT
 from georges_plugin.model.treatment import Treatment
@@ -33,56 +33,46 @@ STAINED, SOLID = 0.03, 0.3
 YELLOWEST_PAPER = 0.33  # chroma
 
 
-class Paper:
+def paper_colour(survey: Survey, layout: Layout, covered: Mask, treatment: Treatment) -> Pixels:
     """Closing follows a stain up to its rim, and nothing dark is averaged in, so no halo forms.
 
     Under pictures and solid ink, the paper is continued from the better parts of the leaf.
     """
+    shape, additions = survey.depth.shape, treatment.additions
+    if not additions.flatten and treatment.kind == TEXT:
+        return np.full_like(survey.small, max(round(255 * treatment.tones.paper), 1))
+    surround = fitted(layout.surround, shape)
+    hidden = fitted(grown(covered, 2), shape) | _solid(survey, fitted(layout.dark_marks, shape))
+    hidden |= surround & (not additions.margins)
+    colour = np.maximum(survey.relative, 1 / MAX_GAIN)
+    if hidden.any():
+        beneath = _continued(survey, ~grown(hidden | surround, 2))
+        cv2.copyTo(beneath, hidden.view(np.uint8), colour)
+    smooth = cv2.GaussianBlur(colour * survey.sheet, (0, 0), survey.letter / LETTER_CELLS)
+    return np.asarray(np.maximum(cv2.convertScaleAbs(smooth), 1))
 
-    def __init__(self, survey: Survey, layout: Layout, covered: Mask, treatment: Treatment) -> None:
-        self._survey, self._layout = survey, layout
-        shape, additions = survey.depth.shape, treatment.additions
-        if not additions.flatten and treatment.kind == TEXT:
-            self._colour = np.full_like(survey.small, max(round(255 * treatment.tones.paper), 1))
-            return
-        surround = fitted(layout.surround, shape)
-        hidden = fitted(grown(covered, 2), shape) | _solid(survey, fitted(layout.dark_marks, shape))
-        hidden |= surround & (not additions.margins)
-        colour = np.maximum(survey.relative, 1 / MAX_GAIN)
-        if hidden.any():
-            beneath = _continued(survey, ~grown(hidden | surround, 2))
-            colour = np.where(*map(np.atleast_3d, (hidden, beneath, colour))).reshape(colour.shape)
-        smooth = cv2.GaussianBlur(colour * survey.sheet, (0, 0), 1)
-        self._colour = np.maximum(cv2.convertScaleAbs(smooth), 1)
 
-    @cached_property
-    def cells(self) -> Floats:
-        """The page in the layout's cells, in RGB, as shares of its paper's colour."""
-        paper = np.atleast_3d(fitted(self._colour, self._layout.shape))
-        return np.asarray(self._layout.sight.cells / paper.astype(np.float32))
+def flattened(
+    pixels: Pixels, paper: Pixels | None, window: Window | None = None, white: Floats | float = 1
+) -> Pixels:
+    """The scan, or a window of it, as it would be on even, neutral paper of `PAPER_GREY`.
 
-    def flatten(
-        self, pixels: Pixels, window: Window | None = None, white: Floats | float = 1
-    ) -> Pixels:
-        """The scan, or a window of it, as it would be on even, neutral paper of `PAPER_GREY`.
-
-        `white` is what becomes `PAPER_GREY`, as a share of the paper: one, or one for each channel.
-        """
-        colour = self._colour if pixels.ndim == 3 else luma(self._colour)
-        if window is None:
-            return np.asarray(cv2.divide(pixels, self._survey.enlarged(colour), scale=PAPER_GREY))
-        whole_cells = [side * self._survey.step for side in colour.shape[:2]]
-        under = enlarged(colour, tuple(whole_cells), window)
-        if np.ndim(white):
-            under = cv2.multiply(under, (*np.asarray(white).tolist(), 0), dtype=cv2.CV_32F)
-            return np.asarray(cv2.divide(pixels[window], under, scale=PAPER_GREY, dtype=cv2.CV_8U))
-        return np.asarray(cv2.divide(pixels[window], under, scale=PAPER_GREY / float(white)))
+    `white` is what becomes `PAPER_GREY`, as a share of the paper: one, or one for each channel.
+    """
+    part = pixels[window] if window else pixels
+    if paper is None:
+        return part
+    under = enlarged(paper, pixels.shape, window)
+    if np.ndim(white):
+        under = cv2.transform(under.astype(np.float32), np.diag(white))
+        return np.asarray(cv2.divide(part, under, scale=PAPER_GREY, dtype=cv2.CV_8U))
+    return np.asarray(cv2.divide(part, under, dst=under, scale=PAPER_GREY / float(white)))
 
 
 def _continued(survey: Survey, bare: Mask) -> Floats:
     """The paper under the pictures, as a share of the survey's sheet."""
     if np.count_nonzero(bare) > 20 * survey.letter**2:
-        usual = np.percentile(survey.depth[bare], 60)
+        usual = np.percentile(among(survey.depth, bare), 60)
         return inpaint(survey.relative, bare & (survey.depth <= usual + STAINED), 1)
     # With no paper to go by, the sheet may be a wash: only a yellowing is taken out of it.
     if survey.sheet.ndim == 2:
@@ -100,16 +90,10 @@ def _solid(survey: Survey, marks: Floats) -> Mask:
     A stain has no marked rim, or else it has darker strokes inside.
     """
     solid, marked = np.zeros(marks.shape, bool), cv2.dilate(marks, square(3))
-    for window, part in parts(survey.depth > SOLID):
-        rim = part & ~shrunk(np.pad(part, 1), 1)[1:-1, 1:-1]
-        strokes = survey.tone[window] < 1 - survey.depth[window] - SOLID / 2
-        if np.percentile(marked[window][rim], 30) > 0.5 and strokes[part].mean() < 0.2:
-            solid[window] |= part
+    deep = survey.depth > SOLID
+    rims = deep & (~shrunk(deep, 1) | frame(deep.shape, 1))
+    for window, part in parts(deep):
+        if quantile(marked[window][rims[window] & part], 0.3) > 0.5:
+            strokes = survey.tone[window] < 1 - survey.depth[window] - SOLID / 2
+            solid[window] |= part & (strokes[part].mean() < 0.2)
     return solid
-
-
-def without_grain(cleaned: Pixels, letter_height: float) -> Pixels:
-    """Whiten lone dots a tenth of a full stop's area or less: the grain of the paper."""
-    side = round(letter_height / 2) | 1
-    bare = cv2.compare(cv2.blur(cleaned, (side, side)), WHITE + 3, cv2.CMP_GE)
-    return np.asarray(cv2.max(cleaned, bare, dst=bare))

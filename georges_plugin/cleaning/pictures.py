@@ -1,28 +1,21 @@
 """Pictures and tints, which keep every tone; and what stays just as it was scanned."""
 
+from collections.abc import Iterator
+from typing import NamedTuple
+
 import cv2
 import numpy as np
 
-from georges_plugin.cleaning.colour import InSrgb
 from georges_plugin.cleaning.ground import Ground
-from georges_plugin.cleaning.paper import SHARES, SOLID
-from georges_plugin.layout.finding import Layout
+from georges_plugin.cleaning.paper import SHARES, SOLID, flattened
+from georges_plugin.cleaning.patch import Patch
+from georges_plugin.cleaning.source import Source
 from georges_plugin.layout.hues import hue_and_chroma, is_brown
 from georges_plugin.layout.lettering import FEWEST_CELLS
-from georges_plugin.layout.maps import (
-    Window,
-    averaged,
-    enlarged,
-    fitted,
-    grown,
-    opened,
-    parts,
-    strips,
-)
-from georges_plugin.layout.survey import LUMA, luma
+from georges_plugin.layout.maps import Window, among, averaged, fitted, grown, opened, parts
+from georges_plugin.layout.survey import LUMA
 from georges_plugin.model.arrays import Floats, Mask, Pixels
 from georges_plugin.model.kinds import PICTURE
-from georges_plugin.model.things import KEEPSAKE
 from georges_plugin.model.treatment import Treatment
 
 # The lightest grey of a picture. Under white, so that a sky as pale as paper keeps its grain.
@@ -32,30 +25,61 @@ TINTED, COLOURED = 0.05, 0.1  # the chroma of most of a picture, or of a spot; t
 BARE = 0.06  # by this share, a map's own paper varies
 
 
-def paint_pictures(
-    cleaned: Pixels, scan: Pixels, ground: Ground, treatment: Treatment, in_srgb: InSrgb
-) -> Pixels:
-    """Each gets one rising curve, from the paper round it."""
-    cover, paper, is_plate = ground.picture_cover, ground.paper, treatment.kind == PICTURE
+class Picture(NamedTuple):
+    """One rising curve, the `table`, from what is `white` on this `paper`."""
+
+    weights: Patch
+    in_colour: bool
+    paper: Pixels
+    white: Floats | float
+    table: Pixels
+
+    def paint(self, part: Pixels, source: Source, window: Window) -> None:
+        flat = flattened(source.pixels(self.in_colour), self.paper, window, self.white)
+        weight = self.weights.over(window, source.grey.shape)
+        _blend(part, source.in_srgb(cv2.LUT(flat, self.table)), weight)
+
+
+class Kept(NamedTuple):
+    """As scanned. With a sharp edge, a bitonal page stays bitonal."""
+
+    weights: Patch
+    in_colour: bool
+    is_sharp: bool = False
+
+    def paint(self, part: Pixels, source: Source, window: Window) -> None:
+        weight = self.weights.over(window, source.grey.shape)
+        weight = (weight > 127).view(np.uint8) * 255 if self.is_sharp else weight
+        _blend(part, source.in_srgb(source.pixels(self.in_colour)[window]), weight)
+
+
+def _blend(part: Pixels, over: Pixels, weight: Pixels) -> None:
+    over = cv2.cvtColor(over, cv2.COLOR_GRAY2RGB) if over.ndim < part.ndim else over
+    rim = np.divmod(np.flatnonzero((weight > 0) & (weight < 255)), weight.shape[1])
+    share = (weight[rim] / np.float32(255)).reshape(-1, *[1] * (part.ndim - 2))
+    mixed = np.rint(over[rim] * share + part[rim] * (1 - share))
+    cv2.copyTo(over, weight, part)
+    part[rim] = mixed
+
+
+def pictures_of(ground: Ground, treatment: Treatment) -> Iterator[Picture]:
+    cover, is_plate = ground.picture_cover, treatment.kind == PICTURE
+    has_colours = bool(ground.source.colours)
     for whole, part in parts(grown(ground.pictures, 2)):
-        if not len(colours := paper.cells[whole][inside := part & ground.pictures[whole]]):
+        if not (inside := part & ground.pictures[whole]).any():
             continue
         own = np.zeros_like(ground.pictures)
         own[whole] = part
-        weights = (cover & fitted(own, cover.shape)).astype(np.float32)
-        colours = colours[:: len(colours) // 20000 + 1]
-        white = _white(colours, is_plate and scan.ndim == 3)
+        colours = among(ground.cells[whole], inside)
+        white = _white(colours, is_plate and has_colours)
         table = _curve(float(np.percentile(colours @ LUMA, 0.2) / np.mean(white)))
-        in_colour = scan.ndim == 3 and (
+        in_colour = has_colours and (
             is_plate
             or treatment.additions.colour == "colour"
-            or _has_colour(paper.cells[whole], inside)
+            or _has_colour(ground.cells[whole], inside)
         )
-        for window in strips(whole, own.shape, cleaned.shape):
-            source = paper.flatten(scan, window, white)
-            toned = in_srgb(cv2.LUT(source if in_colour else luma(source), table))
-            cleaned = _blended(cleaned, window, toned, enlarged(weights, cleaned.shape, window))
-    return cleaned
+        paper = ground.paper_in_colour if in_colour else ground.paper
+        yield Picture(Patch.of(cover & fitted(own, cover.shape)), in_colour, paper, white, table)
 
 
 def _curve(darkest: float) -> Pixels:
@@ -76,27 +100,6 @@ def _white(colours: Floats, is_plate: bool) -> Floats | float:
         if is_aged and is_bare and ground @ LUMA > max(lightest - BARE, 1 - SOLID / 2):
             return np.asarray(ground, np.float32)
     return max(lightest, 1)  # a print may be lighter than the leaf that it is mounted on
-
-
-def paint_kept(cleaned: Pixels, scan: Pixels, layout: Layout, in_srgb: InSrgb) -> Pixels:
-    if not layout.kept.any():
-        return cleaned
-    weights = layout.cover(layout.of_sort(KEEPSAKE), layout.copy.shape).astype(np.float32)
-    for whole, _ in parts(grown(layout.kept, 1)):
-        for window in strips(whole, layout.shape, cleaned.shape):
-            weight = enlarged(weights, cleaned.shape, window)
-            cleaned = _blended(cleaned, window, in_srgb(scan[window]), weight)
-    return cleaned
-
-
-def _blended(page: Pixels, window: Window, over: Pixels, weight: Floats) -> Pixels:
-    """The same page, unless it has to become RGB."""
-    if over.ndim > page.ndim:
-        page = cv2.cvtColor(page, cv2.COLOR_GRAY2RGB)
-    elif over.ndim < page.ndim:
-        over = cv2.cvtColor(over, cv2.COLOR_GRAY2RGB)
-    page[window] = cv2.blendLinear(over, page[window], weight, 1 - weight)
-    return page
 
 
 def _has_colour(colours: Floats, inside: Mask) -> bool:

@@ -4,52 +4,52 @@ import cv2
 import numpy as np
 
 from georges_plugin.cleaning.ground import Ground
-from georges_plugin.cleaning.marks import BOOST, GRAIN
+from georges_plugin.cleaning.marks import BOOST, GRAIN, Pale
 from georges_plugin.cleaning.paper import PAPER_GREY, SOLID
+from georges_plugin.cleaning.patch import Patch
 from georges_plugin.layout.leaves import FRINGE
 from georges_plugin.layout.lettering import FEWEST_CELLS
 from georges_plugin.layout.maps import (
-    enlarged,
+    GAIN_UNIT,
+    among,
     fitted,
     grown,
+    quantile,
     spread,
     square,
-    strips,
     unspeckled,
-    window_of,
 )
 from georges_plugin.layout.sight import MAYBE, SURE, Sight
-from georges_plugin.layout.views import BROADEST_STROKE, shrunk_to
+from georges_plugin.layout.views import BROADEST_STROKE
 from georges_plugin.model.arrays import Mask, Pixels
 
 # Lengths are in pixels of the working copy, and contrasts in greys of the flattened page.
 BROWN = 0.2  # of its contrast: by so much more, a spot of foxing darkens blue than red
 PLAIN, OVER_MOTTLE = 15, 1.6  # a stroke has this contrast, and so many times the paper's mottle
+INKED = 100  # the grey, once cleaned, under which a stroke needs no help
 GAP = 12  # pieces of at least this area, and no further apart, form a group
 LEAST_BELIEVED = 0.1  # of a group: a few sure strokes do not vouch for a page of show-through
 
 
-def keep_pale_strokes(cleaned: Pixels, ground: Ground) -> None:
-    """Draw in the groups of pale strokes that stand out from unstained paper."""
-    layout, flat, shape = ground.layout, ground.flat, ground.flat_copy.shape
+def pale_strokes(ground: Ground, cleaned: Pixels) -> Pale:
+    """The groups of pale strokes that stand out from unstained paper, beside the `cleaned` ink."""
+    layout = ground.layout
     where = ground.plain & (fitted(ground.survey.depth, layout.shape) < SOLID / 2)
     where &= ~grown(layout.surround, FRINGE * max(layout.shape))
-    strokes = _strokes(ground.flat_copy, shrunk_to(cleaned, shape) < 128, layout.sight, where)
-    weights = grown(strokes, 1).view(np.uint8) * 255
-    for window in strips(window_of(weights > 0), shape, flat.shape):
-        depth = cv2.subtract(round(PAPER_GREY * (1 - GRAIN)), flat[window])
-        weight = enlarged(weights, flat.shape, window)
-        cv2.multiply(depth, weight, dst=depth, scale=BOOST / PAPER_GREY)
-        np.minimum(cleaned[window], ~depth, out=cleaned[window])
+    strokes = grown(_strokes(ground.flat, cleaned < INKED, layout.sight, where), 1)
+    return Pale(
+        np.full(layout.shape, round(PAPER_GREY * (1 - GRAIN)), np.uint8),
+        Patch.of(strokes.view(np.uint8) * round(GAIN_UNIT * BOOST * 255 / PAPER_GREY)),
+    )
 
 
 def _strokes(flat: Pixels, inked: Mask, sight: Sight, where: Mask) -> Mask:
     smooth = cv2.GaussianBlur(flat, (3, 3), 0.6)
     contrast = cv2.morphologyEx(smooth, cv2.MORPH_BLACKHAT, square(BROADEST_STROKE))
     bare = ~grown(inked, 2) & fitted(where, flat.shape)
-    mottle = np.percentile(np.append(contrast[::4, ::4][bare[::4, ::4]], 0), 85)
-    red, _, blue = cv2.split(cv2.blur(sight.levelled, (3, 3)))
-    is_grey = cv2.subtract(red, blue) < cv2.convertScaleAbs(contrast, alpha=BROWN, beta=2)
+    mottle = float(quantile(np.append(among(contrast, bare), 0), 0.85))
+    brown = cv2.subtract(*(cv2.blur(plane, (3, 3)) for plane in cv2.split(sight.levelled)[::2]))
+    is_grey = brown < cv2.convertScaleAbs(contrast, alpha=BROWN, beta=2)
     plain = unspeckled(bare & is_grey & (contrast > int(max(OVER_MOTTLE * mottle, PLAIN))))
     believed = fitted(sight.writing > SURE, flat.shape) & ~grown(inked, 4)
     if (blank := sight.blank_behind) is not None:  # there, little else looks like a mark
@@ -63,6 +63,8 @@ def _strokes(flat: Pixels, inked: Mask, sight: Sight, where: Mask) -> Mask:
     proof, extent = (np.bincount(groups[at], minlength=count) for at in (believed & long, long))
     is_writing = proof >= np.maximum(2 * FEWEST_CELLS, LEAST_BELIEVED * extent)
     is_writing[0] = False
+    if not is_writing.any():
+        return np.zeros_like(plain)
     plain[plain] = is_writing[groups[plain]]
     # A stroke may fade to half its contrast for a short way.
     return spread(plain, bare & (contrast > int(max(mottle, PLAIN / 2))), GAP // 2)

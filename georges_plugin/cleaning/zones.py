@@ -1,20 +1,20 @@
 """The zones that an operator has drawn, which have the last word."""
 
-from collections.abc import Sequence
-
 import cv2
 import numpy as np
 
-from georges_plugin.cleaning.colour import InSrgb
+from georges_plugin.cleaning.source import Source
 from georges_plugin.model.arrays import Pixels
-from georges_plugin.model.choices import WHITE, Zone
+from georges_plugin.model.choices import WHITE
 from georges_plugin.model.kinds import AS_SCANNED
+from georges_plugin.model.treatment import Treatment
 
 
-def paint_zones(cleaned: Pixels, scan: Pixels, zones: Sequence[Zone], in_srgb: InSrgb) -> Pixels:
+def paint_zones(cleaned: Pixels, source: Source, treatment: Treatment) -> Pixels:
     """A zone that is a picture shows the cleaned page, which has kept its tones there."""
-    if not zones:
+    if not (zones := treatment.zones):
         return cleaned
+    scan = source.pixels(treatment.additions.colour != "grey")
     if scan.ndim > cleaned.ndim and any(zone.sort == AS_SCANNED for zone in zones):
         cleaned = cv2.cvtColor(cleaned, cv2.COLOR_GRAY2RGB)
     page = cleaned.copy()
@@ -23,6 +23,6 @@ def paint_zones(cleaned: Pixels, scan: Pixels, zones: Sequence[Zone], in_srgb: I
         if sort == WHITE:
             page[at] = 255
         else:
-            shown = in_srgb(scan[at]) if sort == AS_SCANNED else cleaned[at]
+            shown = source.in_srgb(scan[at]) if sort == AS_SCANNED else cleaned[at]
             np.atleast_3d(page)[at] = np.atleast_3d(shown)
     return page

@@ -51,7 +51,7 @@ def binarize(source: Path, output: Path, method: str, suffix: str, seed: int) ->
     files, failed = BitonalFiles.checked(document, output, f".{suffix}"), 0
     for scan in document.scans:
         try:
-            page = Page(scan)
+            page = Page.of(scan)
             if method == DEEP_PRIOR:
                 with progress_bar("Binarising") as progress:
                     ink, used = prior_ink(page.grey, seed, progress), method

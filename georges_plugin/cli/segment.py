@@ -53,7 +53,7 @@ def segment(
     wanted = [(output, ".png"), (overlay, ".png"), (layout, ".json"), (annotations, ".json")]
     check_outputs(document, settings.manifest, wanted)
     highlighter = annotations and Highlighter(document, settings)
-    page = Page(document.scans[0])
+    page = Page.of(document.scans[0])
     if min(page.size) < MIN_SIDE:
         raise InputError(source, f"is under {MIN_SIDE} pixels wide or high: too small to segment")
     with progress_bar("Segmenting") as progress:

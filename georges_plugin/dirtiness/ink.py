@@ -12,11 +12,11 @@ def ink_threshold(patch: Pixels) -> float | None:
     """Otsu's threshold: greys up to it are ink. None if the patch holds only paper."""
     if min(patch.shape) < 3:
         return None
-    threshold, _ = cv2.threshold(patch, 0, 255, cv2.THRESH_BINARY | cv2.THRESH_OTSU)
-    ink = patch <= threshold
-    if ink.all() or not ink.any() or patch[~ink].mean() - patch[ink].mean() < MIN_CONTRAST:
+    threshold, paper = cv2.threshold(patch, 0, 255, cv2.THRESH_BINARY | cv2.THRESH_OTSU)
+    if not 0 < cv2.countNonZero(paper) < paper.size:
         return None
-    return float(threshold)
+    contrast = cv2.mean(patch, paper)[0] - cv2.mean(patch, ~paper)[0]
+    return float(threshold) if contrast >= MIN_CONTRAST else None
 
 
 def runs(flags: Mask) -> tuple[Integers, Integers]:
@@ -25,7 +25,9 @@ def runs(flags: Mask) -> tuple[Integers, Integers]:
     >>> runs(np.array([True, True, False, True]))
     (array([0, 3]), array([2, 4]))
     """
-    edges = np.flatnonzero(np.diff(flags, prepend=False, append=False))
+    padded = np.zeros(len(flags) + 2, bool)
+    padded[1:-1] = flags
+    edges = (padded[1:] != padded[:-1]).nonzero()[0]
     return edges[::2], edges[1::2]
 
 

@@ -34,14 +34,14 @@ def write_derivatives(
                 output / path,
                 address(settings.base_url, path),
                 ink,
-                page.header.rights,
+                page.master.header.rights,
                 icc,
             )
         writer, suffix = (
             (write_tiff, "tif") if settings.image_format == "tiff" else (write_jp2, "jp2")
         )
         path = f"images/{page.name}{ending}.{suffix}"
-        writer(pixels, output / path, page.header)
+        writer(pixels, output / path, page.master.header)
         return path, ()
 
     ink = None
@@ -62,7 +62,7 @@ def write_derivatives(
         text=write_lines(ocr, output, page.name),
         original=write(page.in_srgb(page.pixels), "original", ".original")[0] if wanted else None,
         bitonal=settings.bitonal,
-        pixel_aspect=page.header.pixel_aspect,
+        pixel_aspect=page.master.header.pixel_aspect,
     )
 
 

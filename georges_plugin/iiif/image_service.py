@@ -120,10 +120,8 @@ def _cut(levels: list[Pixels], depth: int, shape: tuple[int, ...]) -> Pixels:
     match shape:
         case left, top, right, bottom:
             return levels[depth][top:bottom, left:right]
-        case width, height:
-            return np.asarray(
-                Image.fromarray(levels[depth]).resize((width, height), Image.Resampling.LANCZOS)
-            )
+        case _, _:
+            return np.asarray(cv2.resize(levels[depth], shape, interpolation=cv2.INTER_AREA))
     return levels[depth]
 
 

@@ -3,6 +3,7 @@
 import cv2
 import numpy as np
 
+from georges_plugin.layout.maps import among, quantile
 from georges_plugin.layout.sight import Sight
 from georges_plugin.layout.survey import luma
 from georges_plugin.model.arrays import Floats, Mask
@@ -21,18 +22,26 @@ def hue_and_chroma(colours: Floats) -> tuple[Floats, Floats]:
     return hue, saturation * value
 
 
+def chroma_of(colours: np.ndarray) -> np.ndarray:
+    red, green, blue = cv2.split(colours)
+    return np.asarray(cv2.max(cv2.max(red, green), blue) - cv2.min(cv2.min(red, green), blue))
+
+
 def is_brown(hue: Floats) -> Mask:
     return (hue > BROWN[0]) & (hue < BROWN[1])
 
 
 def inked_in_colour(sight: Sight) -> Mask:
     """The cells that have a colour other than brown, both as they are and against their paper."""
-    smooth = cv2.blur(sight.cells, (2, 2)).astype(np.float32)
-    bare = sight.regions[PAPER] > 0.5
-    paper = np.percentile(smooth[::3, ::3][bare[::3, ::3] | ~bare[::3, ::3].any()], 75, axis=0)
+    smooth, bare = cv2.blur(sight.cells, (2, 2)), sight.regions[PAPER] > 0.5
+    paper = quantile(among(smooth, bare | ~bare.any()), 0.75)
     coloured = np.ones(bare.shape, bool)
     for white in np.maximum(paper, 16), np.full(3, 255):
-        relative = cv2.min(cv2.transform(smooth, np.diag(1 / white)), (1, 1, 1, 1))
-        hue, chroma = hue_and_chroma(relative)
-        coloured &= (chroma > INK_CHROMA) & ~is_brown(hue) & (luma(relative) > 3 * INK_CHROMA)
+        relative = cv2.transform(smooth, np.diag(255 / white))
+        coloured &= (chroma_of(relative) > 255 * INK_CHROMA) & (
+            luma(relative) > 3 * 255 * INK_CHROMA
+        )
+        if (at := np.flatnonzero(coloured)).size:
+            hue = hue_and_chroma(relative.reshape(1, -1, 3).take(at, axis=1))[0]
+            coloured.flat[at] = ~is_brown(hue[0])
     return coloured

@@ -5,6 +5,7 @@ import numpy as np
 
 from georges_plugin.layout.lettering import FEWEST_CELLS, is_lettered, lines
 from georges_plugin.layout.maps import (
+    among,
     averaged,
     closed,
     connected_to,
@@ -12,13 +13,13 @@ from georges_plugin.layout.maps import (
     grown,
     opened,
     parts,
+    quantile,
     shrunk,
     spread,
     square,
 )
 from georges_plugin.layout.outlines import REACH, area, filled, traced
 from georges_plugin.layout.sight import COMPANY, MAYBE, SURE, VISIBLE, Sight
-from georges_plugin.layout.survey import luma
 from georges_plugin.layout.views import PAPER_LEVEL, halved
 from georges_plugin.model.arrays import Floats, Mask
 from georges_plugin.model.regions import KEPT, SURROUND
@@ -35,7 +36,7 @@ def find_leaves(sight: Sight) -> list[Floats]:
     bed = _bed(sight, rough)
     beyond = ~shrunk(rough, REACH * side / 3) | bed
     fringe = grown(beyond | frame(shape, 1), FRINGE * side)
-    dark = halved(cv2.erode(luma(sight.levelled), square(3))) < VISIBLE * PAPER_LEVEL
+    dark = halved(cv2.erode(sight.flat, square(3))) < VISIBLE * PAPER_LEVEL
     dark |= sight.regions[SURROUND] > MAYBE
     edges = connected_to(dark & fringe | beyond, beyond | frame(shape, 2))
     leaf = opened(~grown(edges, 1), 2) | _writing_at_edge(sight, grown(fringe, 3), grown(bed, 2))
@@ -46,8 +47,10 @@ def find_leaves(sight: Sight) -> list[Floats]:
 
 def _bed(sight: Sight, rough: Mask) -> Mask:
     """The surround up to its true edge, where it is far darker than paper, or red like a finger."""
-    paper = np.maximum(np.percentile(sight.cells[rough][::7], 75, axis=0), 1).astype(np.float32)
-    red, green, _ = cv2.split(sight.cells / paper)
+    paper = np.maximum(quantile(among(sight.cells, rough), 0.75), 1)
+    red, green = (
+        plane / tone for plane, tone in zip(cv2.split(sight.cells)[:2], paper, strict=False)
+    )
     black = (green < 0.4) & (sight.marks[0] < SURE)  # bold letters are no bed
     dark = opened(np.pad(black, 3, "edge"), 1) | opened(np.pad(red > 1.2 * green, 3), 3)
     dark = dark[3:-3, 3:-3]
@@ -56,9 +59,8 @@ def _bed(sight: Sight, rough: Mask) -> Mask:
 
 def _printed_bays(sight: Sight, rough: Mask) -> Mask:
     """A black panel near the leaf's edge looks like the bed, but it is dense with marks."""
-    hull = filled(
-        [cv2.convexHull(np.argwhere(rough)[::7, ::-1].astype(np.int32))[:, 0]], rough.shape
-    )
+    rims = cv2.findContours(rough.view(np.uint8), cv2.RETR_EXTERNAL, cv2.CHAIN_APPROX_SIMPLE)[0]
+    hull = filled([cv2.convexHull(np.vstack(rims))[:, 0]], rough.shape)
     dense = averaged(sight.marks[:2].max(axis=0) > 0.5, COMPANY) > SURE
     bays = dense & shrunk(hull, COMPANY / 2) & ~rough
     return grown(spread(bays, dense, 2 * COMPANY), COMPANY / 2)

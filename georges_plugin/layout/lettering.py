@@ -20,7 +20,9 @@ def is_lettered(sight: Sight, window: Window, where: Mask) -> bool:
 
 def lines(sight: Sight, marks: Floats) -> Iterator[Window]:
     """The window round each line of letters."""
-    letters = averaged(marks > SURE, 3) > 0.3
+    if not (sure := marks > SURE).any():
+        return
+    letters = averaged(sure, 3) > 0.3
     for window, line in parts(cv2.dilate(letters.view(np.uint8), np.ones((7, 15), np.uint8)) > 0):
         strokes = line & letters[window]
         if np.count_nonzero(strokes) >= 4 * FEWEST_CELLS and is_lettered(sight, window, strokes):

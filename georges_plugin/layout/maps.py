@@ -1,6 +1,6 @@
 """Operations on the small maps that describe a page."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator, Sequence
 
 import cv2
 import numpy as np
@@ -9,7 +9,8 @@ from georges_plugin.model.arrays import Floats, Mask
 from georges_plugin.model.box import Box
 
 Window = tuple[slice, slice]
-STRIP = 512  # rows of pixels
+GAIN_UNIT = 64  # in a map of gains, a gain of one
+SAMPLE = 5000  # cells
 
 
 def square(side: float) -> np.ndarray:
@@ -44,7 +45,9 @@ def unspeckled(mask: Mask) -> Mask:
 def spread(mask: Mask, within: Mask, steps: int) -> Mask:
     """The mask, grown by so many cells along the parts of `within` that it touches."""
     for _ in range(steps):
-        mask = grown(mask, 1) & within
+        mask, before = grown(mask, 1) & within, mask
+        if np.array_equal(mask, before):
+            break
     return mask
 
 
@@ -54,7 +57,8 @@ def averaged(values: np.ndarray, side: float) -> Floats:
 
 def ramp(values: Floats, start: float, end: float) -> Floats:
     """0 at `start` and before, 1 at `end` and after."""
-    return np.clip((values - start) / (end - start), 0, 1)
+    shares = (values - start) * (1 / (end - start))
+    return np.asarray(shares.clip(0, 1, out=shares))
 
 
 def parts(mask: Mask, min_area: float = 0) -> Iterator[tuple[Window, Mask]]:
@@ -100,49 +104,57 @@ def connected_to(mask: Mask, seeds: Mask) -> Mask:
 
 def fitted(values: np.ndarray, shape: tuple[int, ...]) -> np.ndarray:
     """A map or a mask of the page, on another grid."""
+    if values.shape[:2] == shape[:2]:
+        return values.copy()
     if values.dtype == bool:
         return np.asarray(cv2.resize(values.view(np.uint8) * 255, shape[1::-1]) > 127)
     return np.asarray(cv2.resize(values, shape[1::-1]))
 
 
 def enlarged(
-    values: np.ndarray, shape: tuple[int, ...], window: Window | None = None
+    values: np.ndarray,
+    shape: tuple[int, ...],
+    window: Window | None = None,
+    grid: tuple[int, ...] | None = None,
+    corner: tuple[int, int] = (0, 0),
 ) -> np.ndarray:
-    """A map at the size of a scan of this shape, or a window of the scan's pixels from it."""
-    if window is None:
-        return fitted(values, shape)
-    (rows, columns), down, across = window, len(values) / shape[0], values.shape[1] / shape[1]
+    """A map at the size of a scan of this shape, or a window of the scan's pixels from it.
+
+    It may be only the part of a `grid` that starts at this row and column.
+    """
+    rows, columns = window or (slice(0, shape[0]), slice(0, shape[1]))
+    grid = grid or values.shape
+    down, across = grid[0] / shape[0], grid[1] / shape[1]
     matrix = [
-        [across, 0, (columns.start + 0.5) * across - 0.5],
-        [0, down, (rows.start + 0.5) * down - 0.5],
+        [across, 0, (columns.start + 0.5) * across - 0.5 - corner[1]],
+        [0, down, (rows.start + 0.5) * down - 0.5 - corner[0]],
     ]
-    size, way = (
-        (columns.stop - columns.start, rows.stop - rows.start),
-        cv2.INTER_LINEAR | cv2.WARP_INVERSE_MAP,
-    )
+    size = columns.stop - columns.start, rows.stop - rows.start
+    way = cv2.INTER_LINEAR | cv2.WARP_INVERSE_MAP  # twice as fast as `resize`
     return np.asarray(
         cv2.warpAffine(values, np.array(matrix), size, flags=way, borderMode=cv2.BORDER_REPLICATE)
     )
 
 
-def strips(window: Window, cells: tuple[int, ...], shape: tuple[int, ...]) -> list[Window]:
-    """The pixels under a window of cells, in strips that are small enough to bound memory."""
-    rows, columns = (
-        slice(span.start * side // count, -(-span.stop * side // count))
-        for span, count, side in zip(window, cells, shape, strict=False)
-    )
-    return [
-        (slice(y, min(y + STRIP, rows.stop)), columns) for y in range(rows.start, rows.stop, STRIP)
-    ]
+def among(values: np.ndarray, where: Mask) -> np.ndarray:
+    """Enough of the values in these cells to take statistics of."""
+    step = max(int((np.count_nonzero(where) / SAMPLE) ** 0.5), 1)
+    found = values[::step, ::step][where[::step, ::step]]
+    return np.asarray(found if len(found) else values[where])
 
 
-def boxed(boxes: Iterable[Box], shape: tuple[int, ...], cells: tuple[int, ...]) -> Mask:
+def quantile(values: np.ndarray, share: float) -> np.ndarray:
+    """Along the first axis, and of the nearest value: many times quicker than numpy's own."""
+    ordered = np.sort(values, axis=0, kind="stable" if values.dtype == np.uint8 else None)
+    return np.asarray(ordered[round(share * (len(values) - 1))], np.float32)
+
+
+def boxed(boxes: Sequence[Box], shape: tuple[int, ...], cells: tuple[int, ...]) -> Mask:
     """The cells under boxes that are in the pixels of a scan of this shape."""
     mask, scales = np.zeros(cells, bool), (cells[1] / shape[1], cells[0] / shape[0]) * 2
-    for box in boxes:
-        mask[Box(*(value * scale for value, scale in zip(box, scales, strict=True))).slices()] = (
-            True
-        )
+    corners = np.reshape(boxes, (-1, 2, 2)).cumsum(axis=1).reshape(-1, 4) * scales
+    for left, top, right, bottom in np.rint(corners).clip(0, max(cells)).astype(int).tolist():
+        mask[top:bottom, left:right] = True
     return mask
 
 

@@ -17,6 +17,7 @@ REGIONS_FILE, MARKS_FILE = (Path(__file__).with_name(f"{n}.onnx") for n in ("reg
 TILE, OVERLAP, MULTIPLE = 1200, 32, 16
 MIDDLE, SPREAD = 160, 64  # the grey that a network sees as 0, and the step that it sees as 1
 SCALED = (np.arange(256, dtype=np.float32) - MIDDLE) / SPREAD
+LOGITS = (np.arange(256, dtype=np.float32) - 128) / 16
 
 _ONE_AT_A_TIME = threading.Lock()  # a network holds its input
 
@@ -32,7 +33,8 @@ def _network(path: Path) -> Any:
 
 def _logits(path: Path, planes: Pixels) -> Floats:
     """Answers x rows x columns."""
-    batch = as_input(planes)[None]
+    batch = np.subtract(planes, np.float32(MIDDLE), order="C")[None]
+    batch *= np.float32(1 / SPREAD)
     with _ONE_AT_A_TIME:
         network = _network(path)
         network.setInput(batch)
@@ -50,8 +52,15 @@ def _odds(logits: Floats) -> Floats:
     return np.asarray(1 / (1 + np.exp(-logits.clip(-20, 20))))
 
 
-def mark_odds(copy: Pixels, level: Pixels | None = None) -> Floats:
-    """How likely a dark mark, a light mark and coloured ink are, in cells of two by two pixels."""
+def unpacked(packed: Pixels) -> Floats:
+    return np.asarray(cv2.LUT(packed.reshape(len(packed), -1), _odds(LOGITS))).reshape(packed.shape)
+
+
+def packed_marks(copy: Pixels, level: Pixels | None = None) -> Pixels:
+    """How likely a dark mark, a light mark and coloured ink are, in cells of two by two pixels.
+
+    Each answer is packed into a byte, as its place among the `LOGITS`.
+    """
     rows, columns = copy.shape[:2]
     border = 0, -rows % MULTIPLE, 0, -columns % MULTIPLE, cv2.BORDER_REPLICATE
     view = np.stack([cv2.copyMakeBorder(plane, *border) for plane in close_planes(copy, level)])
@@ -61,4 +70,5 @@ def mark_odds(copy: Pixels, level: Pixels | None = None) -> Floats:
         part = _logits(MARKS_FILE, view[:, top : y + TILE + OVERLAP, left : x + TILE + OVERLAP])
         own = logits[:, y // 2 : (y + TILE) // 2, x // 2 : (x + TILE) // 2]
         own[:] = part[:, (y - top) // 2 :, (x - left) // 2 :][:, : own.shape[1], : own.shape[2]]
-    return _odds(logits[:, : rows // 2, : columns // 2])
+    planes, step = logits[:, : rows // 2, : columns // 2], float(LOGITS[1] - LOGITS[0])
+    return np.stack([cv2.addWeighted(p, 1 / step, p, 0, 128, dtype=cv2.CV_8U) for p in planes])

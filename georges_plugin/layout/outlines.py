@@ -16,6 +16,8 @@ REACH = 0.015  # of the page: how far from its true edge the network may put a s
 
 def traced(mask: Mask, tolerance: float, window: Window | None = None) -> list[Floats]:
     """The outline of each part, round its holes. It runs along the outside of its cells."""
+    if not mask.any():
+        return []
     fine = cv2.resize(mask.view(np.uint8), None, fx=2, fy=2, interpolation=cv2.INTER_NEAREST)
     corners = cv2.dilate(np.pad(fine, (0, 1)), np.ones((2, 2), np.uint8))
     origin = (window[1].start, window[0].start) if window else (0, 0)

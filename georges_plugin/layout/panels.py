@@ -25,10 +25,11 @@ def find_panels(sight: Sight) -> Iterator[Floats]:
     tones = np.minimum.reduce(cv2.split(colours)) / np.float32(255)
     for window, part in parts(opened(tones < VISIBLE**2, 3), 20 * FEWEST_CELLS):
         corners = cv2.boxPoints(cv2.minAreaRect(traced(part, 0, window)[0].astype(np.float32)))
+        if np.count_nonzero(part) < OBLONG * area(corners):
+            continue
         colour = np.median(colours[window][part], axis=0) / 255
         is_even = np.mean(np.abs(tones[window][part] - colour.min()) < 1 - VISIBLE) > 0.7
-        is_ink = colour.max() < 0.4 or sight.marks[0][window][part].mean() > 0.7
-        if is_ink or not is_even or part.sum() < OBLONG * area(corners):
+        if colour.max() < 0.4 or sight.marks[0][window][part].mean() > 0.7 or not is_even:  # ink
             continue
         hue, chroma = hue_and_chroma(colour[None, None])
         is_stain = is_brown(hue).item() and INK_CHROMA / 2 < chroma.item() < 4 * INK_CHROMA

@@ -6,16 +6,20 @@ import cv2
 import numpy as np
 
 from georges_plugin.layout.maps import (
+    among,
     averaged,
     connected_to,
+    enlarged,
     fitted,
     frame,
     grown,
+    quantile,
     ramp,
     shrunk,
     square,
 )
-from georges_plugin.layout.networks import mark_odds, region_odds
+from georges_plugin.layout.networks import packed_marks, region_odds, unpacked
+from georges_plugin.layout.survey import luma
 from georges_plugin.layout.views import halved, levelled
 from georges_plugin.model.arrays import Floats, Mask, Pixels
 from georges_plugin.model.regions import KEPT, LEAFLESS, PAPER, SURROUND, TONES
@@ -32,10 +36,23 @@ class Sight:
     If the other side of the leaf is known, `blank_behind` says where that has no ink.
     """
 
-    blank_behind: Mask | None = None
+    def __init__(self, copy: Pixels, blank_behind: Mask | None = None) -> None:
+        self.copy, self.blank_behind = copy, blank_behind
 
-    def __init__(self, copy: Pixels) -> None:
-        self.copy = copy
+    def __getstate__(self) -> dict[str, object]:
+        """For the shelf: without the maps that are quicker to make again than to store."""
+        derived = "grey", "flat", "cells", "regions", "leaf", "marks", "writing"
+        return {name: value for name, value in vars(self).items() if name not in derived}
+
+    def of_front(self, copy: Pixels, blank_behind: Mask) -> "Sight":
+        """For the same page without its show-through, which has the same regions."""
+        front = Sight(copy, blank_behind)
+        front._regions, front.leafless, front._planes = self._regions, self.leafless, self._planes
+        return front
+
+    @cached_property
+    def grey(self) -> Pixels:
+        return luma(self.copy)
 
     @cached_property
     def cells(self) -> Pixels:
@@ -44,6 +61,10 @@ class Sight:
     @cached_property
     def levelled(self) -> Pixels:
         return levelled(self.copy)
+
+    @cached_property
+    def flat(self) -> Pixels:
+        return luma(self.levelled)
 
     @cached_property
     def _regions(self) -> Floats:
@@ -65,26 +86,34 @@ class Sight:
         return float(self._regions[LEAFLESS, 0, 0])
 
     @cached_property
-    def regions(self) -> list[Floats]:
-        """How likely each region is. A cover that has to be cleaned all the same is all paper."""
+    def _planes(self) -> list[Pixels]:
         blind = self.leafless**4
         odds = self._regions[:LEAFLESS] * (1 - blind)
         odds[PAPER] += blind
-        planes = [fitted(plane, self.cells.shape[:2]) for plane in odds]
-        onward = _onward_paper(self.cells, planes[PAPER] + planes[TONES])
+        planes = [enlarged(cv2.convertScaleAbs(p, alpha=255), self.cells.shape) for p in odds]
+        onward = _onward_paper(self.cells, cv2.add(planes[PAPER], planes[TONES]) / np.float32(255))
         for other in planes[SURROUND], planes[KEPT]:
-            planes[PAPER][onward] += other[onward]
-            other[onward] = 0
+            planes[PAPER] = cv2.add(planes[PAPER], other * onward)
+            other *= ~onward
         return planes
+
+    @cached_property
+    def regions(self) -> list[Floats]:
+        """How likely each region is. A cover that has to be cleaned all the same is all paper."""
+        return [plane * np.float32(1 / 255) for plane in self._planes]
 
     @cached_property
     def leaf(self) -> Floats:
         return self.regions[PAPER] + self.regions[TONES]
 
     @cached_property
+    def _marks(self) -> Pixels:
+        return packed_marks(self.copy, self.levelled)
+
+    @cached_property
     def marks(self) -> Floats:
         """How likely a dark mark, a light mark and coloured ink are."""
-        return mark_odds(self.copy, self.levelled)
+        return unpacked(self._marks)
 
     @cached_property
     def writing(self) -> Floats:
@@ -105,7 +134,7 @@ def _onward_paper(cells: Pixels, leaf: Floats) -> Mask:
     ground = cv2.morphologyEx(cells, cv2.MORPH_CLOSE, square(COMPANY))
     if not (sure := leaf > SURE)[::4, ::4].any():
         return sure
-    paper = np.median(ground[::4, ::4][sure[::4, ::4]], axis=0)
+    paper = quantile(among(ground, sure), 0.5).astype(float)
     alike = (cv2.inRange(ground, paper * VISIBLE, paper / VISIBLE) > 0) & (leaf > MAYBE)
     if paper.min() < 245:  # white, it matches any white lid
         alike |= cv2.inRange(ground, paper * VISIBLE**0.5, paper / VISIBLE**0.5) > 0

@@ -1,19 +1,14 @@
 """A small copy of the page, scaled by its letters, on which its paper is found."""
 
-import math
-from collections.abc import Sequence
 from functools import cached_property
 
 import cv2
 import numpy as np
 
-from georges_plugin.layout.maps import Window, averaged, fitted, grown, shrunk, square
+from georges_plugin.layout.maps import fitted, shrunk, square
 from georges_plugin.model.arrays import Floats, Mask, Pixels
-from georges_plugin.model.box import Box
 
 LETTER_CELLS = 8
-# On a large page of small type, letters get fewer cells, down to this, to bound memory.
-MAX_CELLS, FEWEST_CELLS = 1_500_000, 4
 MIN_LETTER, LETTERS_PER_PAGE = 12, 80
 LUMA = np.array([0.299, 0.587, 0.114], np.float32)
 
@@ -22,36 +17,23 @@ def luma(values: np.ndarray) -> np.ndarray:
     return cv2.cvtColor(values, cv2.COLOR_RGB2GRAY) if values.ndim == 3 else values
 
 
+def letter_of(measured: float | None, shape: tuple[int, ...]) -> float:
+    """The height of a tall letter on a scan of this shape, in its pixels."""
+    return max(measured or max(shape) / LETTERS_PER_PAGE, MIN_LETTER)
+
+
 class Survey:
-    """The page in cells of `step` pixels, so that a tall letter is about 8 cells high.
+    """The page as a `small` copy, on which a tall `letter` is about `LETTER_CELLS` high.
 
     `blank` is the page with every stroke closed over: paper, stains, shadows and the broad
     tones of pictures. `sheet` is the smooth surface of its clean paper, which is
     sought in the cells of `paper` if those are given.
     """
 
-    def __init__(
-        self,
-        pixels: Pixels,
-        letter_height: float | None,
-        words: Sequence[Box],
-        paper: Mask | None = None,
-    ) -> None:
-        self.height, self.width = pixels.shape[:2]
-        letter = max(letter_height or max(pixels.shape) / LETTERS_PER_PAGE, MIN_LETTER)
-        affordable = math.ceil(math.sqrt(self.height * self.width / MAX_CELLS))
-        step = max(round(letter / LETTER_CELLS), min(affordable, int(letter / FEWEST_CELLS)))
-        self.step = max(min(step, self.height // 16, self.width // 16), 1)
-        self.letter = min(letter / self.step, 3 * LETTER_CELLS)
-        rows, columns = self.height // self.step, self.width // self.step
-        whole_cells = pixels[: rows * self.step, : columns * self.step]
-        self.small: Pixels = cv2.resize(whole_cells, (columns, rows), interpolation=cv2.INTER_AREA)
-        self.blank: Pixels = cv2.morphologyEx(self.small, cv2.MORPH_CLOSE, square(self.letter))
+    def __init__(self, small: Pixels, letter: float, paper: Mask | None = None) -> None:
+        self.small, self.letter = small, letter
+        self.blank: Pixels = cv2.morphologyEx(small, cv2.MORPH_CLOSE, square(letter))
         self.sheet = _fit_sheet(self.blank, paper)
-        self.words: Mask = np.zeros((rows, columns), bool)
-        for box in words:
-            if box.height < 4 * letter:
-                self.words[Box(*(value / self.step for value in box)).slices()] = True
 
     @cached_property
     def relative(self) -> Floats:
@@ -64,39 +46,9 @@ class Survey:
         return np.asarray(1 - luma(self.relative))
 
     @cached_property
-    def text(self) -> Mask:
-        """Where the OCR's words stand close together. Stray words read in a picture do not."""
-        dense = averaged(self.words, 5 * self.letter) > 0.25
-        return grown(self.words & grown(dense, 2 * self.letter), self.letter / 3)
-
-    @cached_property
     def tone(self) -> Floats:
         """The page's grey as a share of clean paper's."""
         return np.asarray(luma(self.small) / luma(self.sheet))
-
-    def pixels_of(self, window: Window) -> Window:
-        """The pixels under a window of cells; the last cells take the odd pixels too."""
-        rows, columns = (
-            slice(part.start * self.step, size if part.stop == cells else part.stop * self.step)
-            for part, cells, size in zip(
-                window, self.words.shape, (self.height, self.width), strict=True
-            )
-        )
-        return rows, columns
-
-    def enlarged(self, values: np.ndarray, window: Window | None = None) -> np.ndarray:
-        """A map, or a window of it, at the size of the scan."""
-        rows, columns = window = window or (slice(0, len(values)), slice(0, values.shape[1]))
-        # One more cell all round, so that windows which meet leave no joint.
-        top, left = max(rows.start - 1, 0), max(columns.start - 1, 0)
-        part = values[top : rows.stop + 1, left : columns.stop + 1]
-        padded = cv2.copyMakeBorder(part, 0, 1, 0, 1, cv2.BORDER_REPLICATE)
-        large = cv2.resize(padded, None, fx=self.step, fy=self.step, interpolation=cv2.INTER_LINEAR)
-        rows, columns = self.pixels_of(window)
-        y, x = top * self.step, left * self.step
-        return np.asarray(
-            large[rows.start - y : rows.stop - y, columns.start - x : columns.stop - x]
-        )
 
 
 def _fit_sheet(blank: Pixels, leaf: Mask | None) -> Floats:
@@ -117,8 +69,9 @@ def _fit_sheet(blank: Pixels, leaf: Mask | None) -> Floats:
     for below in (0.15, 0.1, 0.07, 0.05, 0.05):
         paper = allowed & (grey > surface - below) & (grey < surface + 0.08)
         if paper.any():
-            solver = np.linalg.solve(terms[paper].T @ terms[paper] + stiffness, terms[paper].T)
+            used, seen = terms[paper], logs[paper]
+            solver = np.linalg.inv(used.T @ used + stiffness) @ used.T
             surface = terms @ (solver @ grey[paper])
-            found = np.clip(terms @ (solver @ logs[paper]), logs[paper].min(0), logs[paper].max(0))
+            found = np.clip(terms @ (solver @ seen), seen.min(0), seen.max(0))
     sheet = np.exp(found).reshape(grid.shape).astype(np.float32)
     return np.asarray(cv2.resize(np.maximum(sheet - 1, 8), blank.shape[1::-1]))

@@ -8,12 +8,14 @@ import numpy as np
 from georges_plugin.layout.leaves import FRINGE, SMALLEST_LEAF
 from georges_plugin.layout.lettering import lines
 from georges_plugin.layout.maps import (
+    among,
     closed,
     connected_to,
     frame,
     grown,
     opened,
     parts,
+    quantile,
     square,
     window_of,
 )
@@ -56,7 +58,7 @@ def _picture(sight: Sight, odds: Floats, outline: Floats) -> list[Floats]:
 
 
 def _oblong(sight: Sight, outline: Floats, paper: float) -> Floats | None:
-    corners, plain_sides = rectangle(luma(sight.copy), 2 * outline, paper)
+    corners, plain_sides = rectangle(sight.grey, 2 * outline, paper)
     share = area(outline) / max(area(corners / 2), 1)
     return corners / 2 if share > OBLONG or (plain_sides >= 3 and share > 0.5) else None
 
@@ -66,7 +68,7 @@ def _paper(sight: Sight, inside: Mask) -> Floats:
     room = REACH * max(inside.shape)
     around = grown(inside, 8 * room) & ~grown(inside, 2 * room)
     around &= (sight.regions[PAPER] > SURE) & (sight.writing < MAYBE)
-    return np.percentile(sight.cells[around][::3], 60, axis=0) if around.any() else np.zeros(3)
+    return quantile(among(sight.cells, around), 0.6) if around.any() else np.zeros(3)
 
 
 def _is_bare(sight: Sight, odds: Floats, inside: Mask) -> bool:
@@ -94,7 +96,7 @@ def has_tones(sight: Sight, inside: Mask) -> bool:
 
 def find_keepsakes(sight: Sight) -> Iterator[Floats]:
     """Bands, charts and labels, and any line of light words on the bed."""
-    odds, grey = sight.regions[KEPT] * _beside_leaf(sight), luma(sight.copy)
+    odds, grey = sight.regions[KEPT] * _beside_leaf(sight), sight.grey
     size, near = np.array(odds.shape[::-1]), REACH * max(odds.shape)
     for (rows, _), _ in parts(np.mean(odds > 0.5, axis=1, keepdims=True) > 0.5):
         if rows.start < 2 * near or rows.stop > size[1] - 2 * near:  # a library's band

@@ -3,7 +3,7 @@
 import cv2
 import numpy as np
 
-from georges_plugin.layout.maps import square
+from georges_plugin.layout.maps import enlarged, square
 from georges_plugin.model.arrays import Pixels
 
 # Marks are sought on a copy with this long side; on a large scan, on one a quarter of its size.
@@ -46,7 +46,7 @@ def levelled(copy: Pixels) -> Pixels:
     ground = cv2.morphologyEx(
         cv2.blur(halved(copy), (3, 3)), cv2.MORPH_CLOSE, square(BROADEST_STROKE)
     )
-    ground = cv2.resize(cv2.max(cv2.blur(ground, (5, 5)), (24,) * 4), copy.shape[1::-1])
+    ground = enlarged(cv2.max(cv2.blur(ground, (5, 5)), (24,) * 4), copy.shape)
     return np.asarray(cv2.divide(copy, ground, scale=PAPER_LEVEL))
 
 

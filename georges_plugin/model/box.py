@@ -49,10 +49,9 @@ class Box(NamedTuple):
 
     def slices(self) -> tuple[slice, slice]:
         """Rows and columns of the box, to index an image; what lies outside is cut off."""
-        top, bottom, left, right = (
-            max(round(edge), 0) for edge in (self.y, self.bottom, self.x, self.right)
-        )
-        return slice(top, bottom), slice(left, right)
+        x, y, width, height = self
+        rows = slice(max(round(y), 0), max(round(y + height), 0))
+        return rows, slice(max(round(x), 0), max(round(x + width), 0))
 
 
 NOWHERE = Box(0, 0, 0, 0)

@@ -57,7 +57,7 @@ class ImageFiles:
         if pixels.ndim == 3 and encoding["format"] != "JPEG2000":  # Pillow gives that no profile
             pixels, icc = page.to_store(np.asarray(pixels))
             encoding = encoding | {"icc_profile": icc}
-        write_bytes(path, encode(pixels, encoding, page.header))
+        write_bytes(path, encode(pixels, encoding, page.master.header))
 
 
 class BitonalFiles(ImageFiles):

@@ -72,7 +72,7 @@ class ReplacedFiles(ImageFiles):
 
     def save(self, page: Page, pixels: Pixels | Mask) -> None:
         path, others = self.path(page.scan), self.existing[page.name]
-        data = encode(pixels, ENCODINGS[path.suffix.lower()], page.header)
+        data = encode(pixels, ENCODINGS[path.suffix.lower()], page.master.header)
         # The host may have put a file there since the step began.
         self._spare_others([file for file in {path, *others} if file.exists()])
         self.ledger.announce(data)

@@ -1,6 +1,8 @@
-"""The way of a document: its anchor word, and what the pages without that word do."""
+"""The way of a volume: its pages are looked at, decided about and drawn, a window at a time.
 
-from bisect import bisect
+Those with the anchor word go first. The others then seek it by its image, or borrow a triple.
+"""
+
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import replace
 from typing import Any
@@ -13,16 +15,12 @@ from georges_plugin.model.ocr import OcrPage
 from georges_plugin.model.prediction import Prediction
 from georges_plugin.model.report import Measurement, PageFailure, PageResult, Report
 from georges_plugin.model.settings import COMBINED, Settings
-from georges_plugin.model.tones import USUAL_TONES
-from georges_plugin.model.triple import NEUTRAL
-from georges_plugin.pipeline.measuring import Example
-from georges_plugin.pipeline.page import Decision, Task, Way
+from georges_plugin.pipeline.deciding import decide, lent_by, nearest, without_text
+from georges_plugin.pipeline.values import Decision, Example, Job, Look, Task
 from georges_plugin.reasoning.cases import Cases
-from georges_plugin.reasoning.methods import usual_prediction
 
-Step = Callable[[Way, Task], Any]
-Run = Callable[[Step, list[Task]], Iterable[tuple[Task, Any]]]
-"""Takes a step for each task, in any order. A page that fails gives a `PageFailure`."""
+Run = Callable[[str, Sequence[Any]], Iterable[tuple[Any, Any]]]
+"""Takes the named step for each item, in any order. A page that fails gives a `PageFailure`."""
 
 LANGUAGE_SAMPLE = 8
 MEASURED = ("anchor_word", "spotted_word", "short_words", "ink_shapes")
@@ -32,19 +30,25 @@ class DocumentWay:
     """It knows which pages still wait for a triple. Those of `kept` stand as they are."""
 
     def __init__(
-        self, hook: pluggy.HookRelay, document: Document, run: Run, kept: Report | None
+        self,
+        hook: pluggy.HookRelay,
+        document: Document,
+        settings: Settings,
+        run: Run,
+        window: int,
+        kept: Report | None,
     ) -> None:
-        self._hook, self._document, self._run = hook, document, run
+        self._hook, self._document, self._settings = hook, document, settings
+        self._run, self._window = run, window
         self._language = kept.language if kept else None
-        self._waiting = {
-            scan: Task(scan, neighbours=document.neighbours(scan)) for scan in document.scans
-        }
-        self._finished: dict[Scan, PageResult | PageFailure] = {}
+        self._waiting = {scan: Task(scan, document.neighbours(scan)) for scan in document.scans}
+        self._outcomes: dict[Scan, PageResult | PageFailure] = {}
+        self._jobs: list[Job] = []
         known = {page.scan.name: page for page in kept.pages} if kept else {}
         for scan in document.scans:
             if scan.name in known:
                 del self._waiting[scan]
-                self._finished[scan] = replace(known[scan.name], scan=scan)
+                self._outcomes[scan] = replace(known[scan.name], scan=scan)
             elif scan.problem:
                 self._finish(PageFailure(scan, scan.problem))
 
@@ -59,8 +63,9 @@ class DocumentWay:
             if scan.name in decisions
         )
 
-    def follow(self, settings: Settings, cases: Cases | None) -> Report:
-        """Each step takes only the pages that are still waiting."""
+    def follow(self, cases: Cases | None) -> Report:
+        """Each round takes only the pages that are still waiting."""
+        settings = self._settings
         if settings.triple:
             given = Decision(Prediction(settings.triple, "given"), Measurement(basis="given"))
             self._do_all(decision=given)
@@ -73,8 +78,9 @@ class DocumentWay:
             if self._pages(*MEASURED):
                 self._borrow(settings.audits)
             else:
-                self._do_all(decision=_without_text(cases, settings))
-        outcomes = map(self._finished.get, self._document.scans)
+                self._do_all(decision=without_text(cases, settings))
+        self._draw()
+        outcomes = map(self._outcomes.get, self._document.scans)
         return Report(
             document=self._document,
             pages=self._pages(),
@@ -82,6 +88,34 @@ class DocumentWay:
             settings=settings,
             language=self._language,
         )
+
+    def _do(self, tasks: Iterable[Task]) -> None:
+        """A page waits to be drawn until the window is half full."""
+        waiting = list(tasks)
+        while waiting:
+            room = self._window - len(self._jobs)
+            looks, waiting = self._look(waiting[:room]), waiting[room:]
+            for job in decide(looks, self._settings):
+                del self._waiting[job.scan]
+                self._outcomes[job.scan] = job.planned  # from now on, it can lend its triple
+                self._jobs.append(job)
+            if 2 * len(self._jobs) > self._window:
+                self._draw()
+
+    def _draw(self) -> None:
+        for _, result in self._run("draw", self._jobs):
+            self._finish(result)
+        self._jobs = []
+
+    def _look(self, tasks: Sequence[Task]) -> Iterator[Look]:
+        for task, outcome in self._run("look", tasks):
+            if isinstance(outcome, Look):
+                self._waiting[task.scan] = Task(
+                    task.scan, outcome.task.neighbours, outcome.task.ocr
+                )
+                yield outcome
+            else:
+                self._finish(outcome)
 
     def _anchor_word(self, settings: Settings) -> str:
         self._language = settings.lang or self._language
@@ -95,7 +129,7 @@ class DocumentWay:
         """Words from pages all over the document. Their OCR is kept, not read twice."""
         tasks = list(self._waiting.values())
         step = max(-(-len(tasks) // LANGUAGE_SAMPLE), 1)
-        for task, ocr in self._run(_read, tasks[step // 2 :: step]):
+        for task, ocr in self._run("read", tasks[step // 2 :: step]):
             if isinstance(ocr, OcrPage):
                 self._waiting[task.scan] = replace(task, ocr=ocr)
                 yield from (word.text for word in ocr.words())
@@ -115,64 +149,20 @@ class DocumentWay:
         """Give each waiting page the triple of the nearest measured one."""
         lenders = nearest(self._document.scans, self._pages(*MEASURED))
         self._do(
-            replace(task, decision=_borrowed(lenders[scan.name], audited))
+            replace(task, decision=lent_by(lenders[scan.name], audited))
             for scan, task in self._waiting.items()
         )
 
     def _pages(self, *bases: str) -> tuple[PageResult, ...]:
-        """The finished pages; if `bases` are given, only those that rest on one of them."""
-        outcomes = map(self._finished.get, self._document.scans)
+        """The pages that have a triple; if `bases` are given, only those that rest on one."""
+        outcomes = map(self._outcomes.get, self._document.scans)
         pages = (outcome for outcome in outcomes if isinstance(outcome, PageResult))
         return tuple(page for page in pages if not bases or page.measurement.basis in bases)
 
     def _do_all(self, **question: Any) -> None:
         self._do(replace(task, **question) for task in self._waiting.values())
 
-    def _do(self, tasks: Iterable[Task]) -> None:
-        for task, outcome in self._run(_do, list(tasks)):
-            if isinstance(outcome, Task):
-                self._waiting[task.scan] = outcome
-            else:
-                self._finish(outcome)
-
     def _finish(self, outcome: PageResult | PageFailure) -> None:
-        del self._waiting[outcome.scan]
-        self._finished[outcome.scan] = outcome
+        self._waiting.pop(outcome.scan, None)
+        self._outcomes[outcome.scan] = outcome
         self._hook.georges_page_done(result=outcome, document=self._document)
-
-
-def _read(way: Way, task: Task) -> OcrPage:
-    ocr = way.read(page := way.open(task))
-    page.park()
-    return ocr
-
-
-def _do(way: Way, task: Task) -> PageResult | Task:
-    return way.do(task)
-
-
-def nearest(scans: Sequence[Scan], pages: Sequence[PageResult]) -> dict[str, PageResult]:
-    """By name of the scan, the nearest of `pages`, which are in order; the earlier of two."""
-    position = {scan.name: number for number, scan in enumerate(scans)}
-    places, found = [position[page.scan.name] for page in pages], {}
-    for name, place in position.items():
-        after = bisect(places, place)
-        around = pages[max(after - 1, 0) : after + 1]
-        found[name] = min(around, key=lambda page: abs(position[page.scan.name] - place))
-    return found
-
-
-def _borrowed(lender: PageResult, audited: bool) -> Decision:
-    return Decision(
-        lender.prediction.doubted(0.6, "the triple is borrowed from another page", audited),
-        Measurement(basis="neighbour", neighbour=lender.scan.name, tones=lender.measurement.tones),
-    )
-
-
-def _without_text(cases: Cases, settings: Settings) -> Decision:
-    """Flattened paper has a known grey, so the usual triple suits it. Other paper is left alone."""
-    flatten = settings.additions.flatten
-    prediction = usual_prediction(cases, USUAL_TONES) if flatten else Prediction(NEUTRAL, "none")
-    prediction = replace(prediction, confidence=1.0)
-    prediction = prediction.doubted(0, "no page has text to measure", settings.audits)
-    return Decision(prediction, Measurement(basis="none"))

@@ -1,14 +1,15 @@
 """Running a document's way: in workers, past failed pages, and without redoing what is done."""
 
 from collections.abc import Callable, Iterator, Sequence
+from contextlib import ExitStack
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import pluggy
 
-from georges_plugin.casebase.decisions import load_choices
+from georges_plugin.casebase.decisions import Decisions
 from georges_plugin.casebase.early import EarlyCases
 from georges_plugin.casebase.knowledge import load_knowledge
 from georges_plugin.casebase.location import find_casebase
@@ -17,17 +18,21 @@ from georges_plugin.model.document import Document
 from georges_plugin.model.languages import find_language, known_language
 from georges_plugin.model.report import PageFailure, PageResult, Report
 from georges_plugin.model.settings import Settings
-from georges_plugin.pipeline.document import DocumentWay, Step
-from georges_plugin.pipeline.page import Deliver, Task, Way
-from georges_plugin.pipeline.resuming import ResumingWay
+from georges_plugin.pipeline.document import DocumentWay
+from georges_plugin.pipeline.page import Steps, Way
+from georges_plugin.pipeline.resuming import Resuming
+from georges_plugin.pipeline.values import Deliver, Job, Task
 from georges_plugin.plugins import naming_plugins
-from georges_plugin.runtime.capacity import default_jobs
+from georges_plugin.runtime.capacity import default_jobs, window_size
 from georges_plugin.runtime.neural import require_torch
 from georges_plugin.runtime.pool import DIED, Died
 from georges_plugin.runtime.reuse import Reuse
 from georges_plugin.runtime.signoff import SignOffs
 from georges_plugin.runtime.workers import Workers
-from georges_plugin.storage.shelf import new_shelf
+from georges_plugin.sources.images.holding import let_all_go
+from georges_plugin.sources.master import Master
+from georges_plugin.sources.page import Page
+from georges_plugin.storage.shelf import Shelf, new_shelf
 
 
 def clean_pages(
@@ -51,27 +56,44 @@ def clean_pages(
     _check_installed(settings)
     casebase = None if settings.triple else find_casebase(settings.casebase, document.folder)
     cases = load_knowledge(casebase) if casebase else None
-    choices = load_choices(settings.casebase, document.folder) if casebase else {}
-    shared: dict[str, Any] = {
-        "choices": choices,
-        "settings": settings,
-        "cases": cases,
-        "early": EarlyCases.of(casebase),
-        "deliver": deliver,
-        "publishes_ocr": publishes_ocr,
-    }
+    decisions = Decisions.of(settings.casebase, document.folder) if casebase else Decisions()
+    steps = settings, cases, EarlyCases.of(casebase), decisions, deliver, publishes_ocr
+    journal = None
     if resumes:
-        output, shared["sign_offs"] = resumes
-        shared["reuse"] = Reuse.of(manager.hook, output, settings, cases, choices)
+        journal = Reuse.of(manager.hook, resumes[0], settings, cases, decisions), resumes[1]
     count = len(document.scans) - (len(kept.pages) if kept else 0)
     jobs = min(settings.jobs or default_jobs(document.scans), count) if count > 1 else 1
     jobs = max(jobs, min(settings.jobs or 1, 2))  # asked for, a worker lets even one page die alone
-    with naming_plugins(manager.hook), new_shelf() as shelf:
-        make_way = partial(ResumingWay if resumes else Way, **shared, shelf=shelf)
-        with Workers(manager, make_way, jobs, meanwhile) as workers:
-            way = DocumentWay(manager.hook, document, partial(_run, workers), kept)
-            way.restore(earlier)
-            return replace(way.follow(settings, cases), casebase=casebase)
+    window, room = window_size(document.scans, jobs)
+    with (
+        ExitStack() as after,
+        naming_plugins(manager.hook),
+        new_shelf(room) as shelf,
+        Workers(manager, partial(Bench.of, shelf, steps, journal), jobs, meanwhile) as workers,
+    ):
+        after.callback(let_all_go)
+        way = DocumentWay(manager.hook, document, settings, partial(_run, workers), window, kept)
+        way.restore(earlier)
+        return replace(way.follow(cases), casebase=casebase)
+
+
+class Bench(NamedTuple):
+    """What each process has for taking the steps."""
+
+    hook: pluggy.HookRelay
+    shelf: Shelf
+    way: Way
+
+    @classmethod
+    def of(
+        cls,
+        shelf: Shelf,
+        given: Sequence[Any],
+        journal: tuple[Reuse, SignOffs] | None,
+        hook: pluggy.HookRelay,
+    ) -> "Bench":
+        steps = Steps(hook, *given)
+        return cls(hook, shelf, Resuming(steps, *journal) if journal else steps)
 
 
 def _check_installed(settings: Settings) -> None:
@@ -84,25 +106,31 @@ def _check_installed(settings: Settings) -> None:
             find_language(settings.lang)  # says which there are
 
 
-def _run(workers: Workers[Way], step: Step, tasks: list[Task]) -> Iterator[tuple[Task, Any]]:
+def _run(workers: Workers[Bench], step: str, items: Sequence[Any]) -> Iterator[tuple[Any, Any]]:
     """A worker may have died of a neighbour's scan, so its page is tried again without them."""
     again = []
-    for task, outcome in workers.run(partial(_failing_alone, step), tasks):
+    for item, outcome in workers.run(partial(_take, step), items):
         if not isinstance(outcome, Died):
-            yield task, outcome
-        elif any(task.neighbours):
-            again.append(replace(task, neighbours=((), ())))
+            yield item, outcome
+        elif isinstance(item, Task) and any(item.neighbours):
+            again.append(replace(item, neighbours=((), ())))
         else:
-            yield task, PageFailure.of(task.scan, InputError(task.scan.path, DIED))
+            yield item, PageFailure.of(item.scan, InputError(item.scan.path, DIED))
     if again:
         yield from _run(workers, step, again)
 
 
-def _failing_alone(step: Step, way: Way, task: Task) -> Any:
+def _take(step: str, bench: Bench, item: Task | Job) -> Any:
+    """Whatever goes wrong fails this page alone, unless it is a full disk."""
+    is_last = isinstance(item, Job)
+    master = Master(item.scan, bench.shelf, parks=not is_last)
     try:
-        with naming_plugins(way.hook):
-            return step(way, task)
+        with naming_plugins(bench.hook):
+            return getattr(bench.way, step)(Page(master), item)
     except Exception as error:
-        if full := full_disk(error, task.scan.path):
+        if full := full_disk(error, item.scan.path):
             raise full from None
-        return PageFailure.of(task.scan, error)
+        return PageFailure.of(item.scan, error)
+    finally:
+        if is_last:
+            master.clear_shelf()

@@ -1,6 +1,5 @@
 """The one page that the server has open. A large page takes hundreds of megabytes."""
 
-import gc
 import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -12,9 +11,11 @@ from georges_plugin.model.ocr import OcrPage
 from georges_plugin.model.prediction import Prediction
 from georges_plugin.model.settings import Settings
 from georges_plugin.model.treatment import Treatment
-from georges_plugin.pipeline.auditing import clean_and_audit
-from georges_plugin.pipeline.document import nearest
-from georges_plugin.pipeline.measuring import Example, Measured, measure, measure_alone
+from georges_plugin.pipeline.deciding import nearest
+from georges_plugin.pipeline.drawing import Easel
+from georges_plugin.pipeline.measuring import Measured, find_anchors, measure, measure_alone
+from georges_plugin.pipeline.seeing import seen
+from georges_plugin.pipeline.values import Example
 from georges_plugin.plugins import naming_plugins
 from georges_plugin.review.volume import Volume
 from georges_plugin.runtime.pool import release_freed_memory
@@ -32,13 +33,12 @@ class OpenPage:
     treatment: Treatment
     measured: Measured | None
     settings: Settings
+    easel: Easel
 
     def render(self, treatment: Treatment, prediction: Prediction) -> Pixels:
         """The page exactly as it would be published with this treatment."""
-        hook, planned = self.volume.manager.hook, replace(treatment, spared=())
-        with naming_plugins(hook):
-            given = hook, self.settings, self.page, self.ocr, planned, prediction
-            return clean_and_audit(*given).pixels
+        with naming_plugins(self.volume.manager.hook):
+            return self.easel.draw(replace(treatment, spared=()), prediction).pixels
 
 
 class Desk:
@@ -76,7 +76,6 @@ class Desk:
 
     def _clear(self) -> None:
         self._open.clear()
-        gc.collect()  # a page that was worked on is left in reference cycles
         release_freed_memory()
 
 
@@ -86,8 +85,9 @@ def _open(volume: Volume, name: str) -> OpenPage:
     hook, scan = volume.manager.hook, volume.scan(name)
     partner = result.treatment and result.treatment.other_side
     rows = volume.document.neighbours(scan)
-    page = Page(scan, None, [[s for s in row[:1] if s.name == partner] for row in rows])
-    settings = volume.choices(name).over(replace(volume.settings, lang=report.language))
+    around = [[s for s in row[:1] if s.name == partner] for row in rows]
+    page, chosen = Page.of(scan), volume.choices(name)
+    settings = chosen.over(replace(volume.settings, lang=report.language))
     memory = Reuse.of(hook, volume.output, volume.settings, None).recall(scan, None)
     used, like = result.measurement, None
     if used.basis == "spotted_word" and (
@@ -97,7 +97,12 @@ def _open(volume: Volume, name: str) -> OpenPage:
         like = Example(volume.scan(lender.scan.name), lender.measurement.example or NOWHERE)
     with naming_plugins(hook):
         ocr = memory.recognised() or hook.georges_read_ocr(page=page, settings=volume.settings)
-        measured = measure(hook, settings, page, ocr, used.anchor_word, like) if like else None
-        measured = measured or measure_alone(hook, settings, page, ocr)
+        front = seen(hook, settings, page, ocr, around, chosen)
+        if like and (anchors := find_anchors(hook, settings, page, ocr, used.anchor_word, like)):
+            measured: Measured | None = measure(hook, settings, front, ocr, anchors)
+        else:
+            measured = measure_alone(hook, settings, front, ocr)
     treatment = result.treatment or Treatment.of(name, result.prediction, used.tones, settings)
-    return OpenPage(volume, page, ocr, treatment, measured, settings)
+    return OpenPage(
+        volume, page, ocr, treatment, measured, settings, Easel(hook, settings, front, ocr)
+    )

@@ -22,7 +22,7 @@ def add_image_routes(api: flask.Blueprint, asked: Asked) -> None:
         return max(flask.request.args.get("side", 0, int), 0) or None
 
     def scanned() -> Pixels:
-        page = Page(asked.volume.scan(asked.name))
+        page = Page.of(asked.volume.scan(asked.name))
         return page.in_srgb(reduced(page.pixels, side()))
 
     def published(longest: int | None) -> Pixels:
@@ -31,7 +31,7 @@ def add_image_routes(api: flask.Blueprint, asked: Asked) -> None:
         path = path / "full/max" / IMAGE_FILE if files and files.sizes else path
         if not path.resolve().is_relative_to(asked.root):
             flask.abort(404)
-        page = Page(Scan(asked.name, path))
+        page = Page.of(Scan(asked.name, path))
         return page.in_srgb(reduced(page.pixels, longest))
 
     @api.get("/thumbnail")

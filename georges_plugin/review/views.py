@@ -4,20 +4,19 @@ import cv2
 import numpy as np
 
 from georges_plugin.audit.areas import paper_colour
-from georges_plugin.cleaning.page import greys_under_triple, ground_of
-from georges_plugin.layout.finding import Layout
-from georges_plugin.layout.maps import STRIP, square
+from georges_plugin.cleaning.ground import Ground
+from georges_plugin.cleaning.marks import dirt
+from georges_plugin.cleaning.paper import PAPER_GREY, flattened
+from georges_plugin.layout.maps import enlarged, square
 from georges_plugin.layout.survey import luma
 from georges_plugin.layout.views import shrunk_to
 from georges_plugin.model.arrays import Pixels
 from georges_plugin.model.choices import WHITE
-from georges_plugin.model.kinds import AS_SCANNED
-from georges_plugin.pipeline.cleaning import lay_out
-from georges_plugin.pipeline.sides import front_of
+from georges_plugin.model.kinds import AS_SCANNED, TEXT
 from georges_plugin.plugins import naming_plugins
 from georges_plugin.review.desk import OpenPage
-from georges_plugin.sources.page import Page
 
+STRIP = 512  # rows
 GAIN, GRAIN = 3, 8  # what went is shown so many times as dark, beyond so many greys
 KEPT_INK = 0.26, 0.14, 0  # how much of each channel the ink that stayed takes: a pale blue
 # Red, green, blue and opacity. The legend in review.css has the same colours.
@@ -53,11 +52,22 @@ def _in_colour(pixels: Pixels) -> Pixels:
 
 
 def greys(opened: OpenPage) -> Pixels:
-    """The greys that the triple works on, from which the browser sketches a change at once."""
-    front, layout = _laid_out(opened)
-    words = opened.ocr.legible_boxes()
-    found = greys_under_triple(front.pixels, front.grey, words, layout, opened.treatment).copy()
-    for zone in opened.treatment.zones:
+    """The greys that the triple works on, from which the browser sketches a change at once.
+
+    They are 255 wherever it has no say.
+    """
+    grey, treatment = opened.page.grey, opened.treatment
+    if treatment.kind != TEXT:
+        return np.full_like(grey, 255)
+    if ground := _ground(opened):
+        found = flattened(
+            grey, ground.paper, white=PAPER_GREY / max(255 * treatment.tones.paper, 1)
+        )
+        aside = cv2.max(dirt(ground), (~ground.plain).view(np.uint8) * 255)
+        cv2.max(found, enlarged(aside, grey.shape), dst=found)
+    else:
+        found = grey.copy()
+    for zone in treatment.zones:
         if zone.sort in (WHITE, AS_SCANNED):
             found[zone.box.slices()] = 255
     return found
@@ -65,12 +75,9 @@ def greys(opened: OpenPage) -> Pixels:
 
 def layout_overlay(opened: OpenPage) -> Pixels:
     """In RGBA, and in the layout's cells."""
-    front, layout = _laid_out(opened)
-    treatment = opened.treatment
-    if treatment.kind == AS_SCANNED:
+    if opened.treatment.kind == AS_SCANNED:
         return np.array([[KEPT]], np.uint8)
-    words = opened.ocr.legible_boxes()
-    if not (ground := ground_of(front.pixels, front.grey, words, layout, treatment)):
+    if not (ground := _ground(opened)):
         return np.zeros((1, 1, 4), np.uint8)
     overlay = np.zeros((*ground.layout.shape, 4), np.uint8)
     overlay[ground.marks > 0.5] = MARK
@@ -82,8 +89,6 @@ def layout_overlay(opened: OpenPage) -> Pixels:
     return overlay
 
 
-def _laid_out(opened: OpenPage) -> tuple[Page, Layout | None]:
-    hook, settings, treatment = opened.volume.manager.hook, opened.settings, opened.treatment
-    with naming_plugins(hook):
-        front = front_of(hook, settings, opened.page) if treatment.other_side else opened.page
-        return front, None if treatment.is_plain else lay_out(hook, settings, front, opened.ocr)
+def _ground(opened: OpenPage) -> Ground | None:
+    with naming_plugins(opened.volume.manager.hook):
+        return opened.easel.ground(opened.treatment)

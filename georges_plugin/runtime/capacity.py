@@ -10,8 +10,11 @@ from georges_plugin.errors import InputError
 from georges_plugin.model.document import Scan
 from georges_plugin.runtime.pool import usable_cores
 from georges_plugin.sources.images.decoding import read_header
+from georges_plugin.storage.shelf import ROOMS
 
 WORKER_BYTES, PIXEL_BYTES = 250e6, 18  # the peak of a worker, by benchmarks/scaling.py
+LOOK_BYTES, PARKED_BYTES = 20e6, 5  # of shelf, for a page and for each of its pixels
+PAGES_A_JOB = 2, 8  # in a window, at least and at most
 USUAL_PIXELS = 50e6  # assumed of scans that have not been looked at
 OUR_SHARE = 0.8
 LARGEST_FILES = 3
@@ -22,6 +25,14 @@ def default_jobs(scans: Iterable[Scan] = ()) -> int:
     """One per core, or fewer if the largest of these scans would not fit in memory so often."""
     fitting = OUR_SHARE * _memory() / (WORKER_BYTES + PIXEL_BYTES * _most_pixels(scans))
     return int(max(min(usable_cores(), fitting), 1))
+
+
+def window_size(scans: Iterable[Scan], jobs: int) -> tuple[int, int]:
+    """How many pages are looked at before they are drawn, and the bytes of shelf that they need."""
+    each = LOOK_BYTES + PARKED_BYTES * _most_pixels(scans)
+    least, most = (jobs * pages for pages in PAGES_A_JOB)
+    pages = int(max(min(ROOMS["large"] / each, most), least))
+    return pages, int(max(pages * each, ROOMS["large"]))
 
 
 def _memory() -> float:

@@ -34,7 +34,7 @@ def file_digest(path: Path | None) -> str | None:
         return None
 
 
-@lru_cache(maxsize=16)
+@lru_cache(maxsize=1024)
 def _file_digest(path: Path, *identity: int) -> str:
     with path.open("rb") as file:
         return hashlib.file_digest(file, xxhash.xxh3_128).hexdigest()

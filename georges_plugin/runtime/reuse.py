@@ -1,11 +1,13 @@
 """Deciding how much of an earlier run's work on a page still holds."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, fields, replace
 from pathlib import Path
+from typing import NamedTuple
 
 import pluggy
 
+from georges_plugin.casebase.decisions import Decisions
 from georges_plugin.model.choices import Choices
 from georges_plugin.model.document import Scan
 from georges_plugin.model.ocr import OcrPage
@@ -32,6 +34,14 @@ DRAWING_HOOKS = (
 )
 
 
+class Asked(NamedTuple):
+    """A page depends on its own decisions, and on its neighbours if they may show through."""
+
+    fingerprint: str | None
+    chosen: Choices
+    needs_neighbours: bool
+
+
 @dataclass(frozen=True)
 class Reuse:
     """The digests are None where a plugin has a say: what it depends on cannot be known."""
@@ -41,7 +51,7 @@ class Reuse:
     drawing: str | None
     reading: str | None
     settings: Settings
-    choices: Mapping[str, Choices]  # by fingerprint
+    decisions: Decisions
 
     @classmethod
     def of(
@@ -50,7 +60,7 @@ class Reuse:
         output: Path,
         settings: Settings,
         cases: Cases | None,
-        choices: Mapping[str, Choices] | None = None,
+        decisions: Decisions | None = None,
     ) -> "Reuse":
         values = {field.name: getattr(settings, field.name) for field in fields(settings)}
         others = PREDICTING + READING + INCIDENTAL
@@ -65,7 +75,7 @@ class Reuse:
             if is_extended(hook, ["georges_read_ocr"])
             else digest(settings.lang, settings.tesseract_model),
             settings,
-            choices or {},
+            decisions or Decisions(),
         )
 
     def recall(
@@ -101,7 +111,7 @@ class Reuse:
             reading,
             warnings,
             neighbours,
-            self.choices,
+            self.decisions,
         )
 
 
@@ -115,7 +125,7 @@ class Memory:
     reading: str | None
     warnings: tuple[str, ...]
     neighbours: Sequence[Sequence[Scan]]
-    choices: Mapping[str, Choices]
+    decisions: Decisions
 
     def backed_by(self, other: Scan | None) -> "Memory":
         """For a page whose pixels depend on the other side of its leaf too."""
@@ -139,24 +149,24 @@ class Memory:
     def went_unanswered(self) -> bool:
         return self._is_among(self.entry.unanswered)
 
-    def keep_unanswered(self, needs_neighbours: bool, fingerprint: str) -> None:
-        if asked := self._question(needs_neighbours, fingerprint):
-            latest = (*self.entry.unanswered, asked)[-MOST_QUESTIONS:]
+    def keep_unanswered(self, asked: Asked) -> None:
+        if question := self._question(asked):
+            latest = (*self.entry.unanswered, question)[-MOST_QUESTIONS:]
             self.journal.write(self.scan.name, replace(self.entry, unanswered=latest))
 
     def _is_among(self, questions: Sequence[str | None]) -> bool:
         if not (self.asked and any(questions)):
             return False
         known = self.entry.fingerprint  # if the scan is another by now, so is `asked`
-        return any(self._question(needs, known) in questions for needs in (False, True))
+        chosen = self.decisions.about(known)
+        return any(self._question(Asked(known, chosen, n)) in questions for n in (False, True))
 
-    def _question(self, needs_neighbours: bool, fingerprint: str | None) -> str | None:
-        """A page depends on its own decisions, and on its neighbours if they may show through."""
+    def _question(self, asked: Asked) -> str | None:
         if not self.asked:
             return None
-        rows = self.neighbours if needs_neighbours else ()
+        rows = self.neighbours if asked.needs_neighbours else ()
         around = [[(s.name, file_digest(s.path), s.frame) for s in row] for row in rows]
-        return digest(self.asked, fingerprint, self.choices.get(fingerprint or ""), around)
+        return digest(self.asked, asked.fingerprint, asked.chosen, around)
 
     def with_same_pixels(self, result: PageResult) -> PageResult | None:
         """`result` with the earlier files, if the new treatment is the old one."""
@@ -176,8 +186,7 @@ class Memory:
         planned: PageResult,
         result: PageResult,
         ocr: OcrPage,
-        needs_neighbours: bool,
-        fingerprint: str,
+        asked: Asked,
         grounds: Grounds,
     ) -> None:
         """`planned` has the treatment as it was before the audit.
@@ -186,7 +195,7 @@ class Memory:
         """
         published = result.derivatives
         entry = Entry(
-            self._question(needs_neighbours, fingerprint),
+            self._question(asked),
             self._made(planned),
             self.reading,
             result,
@@ -194,7 +203,7 @@ class Memory:
             self.journal.seal(published) if published else None,
             ocr.generated.decode("utf-8", "replace") if ocr.generated else None,
             self.entry.unanswered,
-            fingerprint,
+            asked.fingerprint,
             grounds,
             __version__,
         )

@@ -4,7 +4,7 @@ import json
 from collections.abc import Mapping
 from dataclasses import dataclass, fields, replace
 
-from georges_plugin.model.choices import Choices
+from georges_plugin.casebase.decisions import Decisions
 from georges_plugin.model.document import Scan
 from georges_plugin.model.report import PageResult
 from georges_plugin.model.settings import INCIDENTAL, Settings
@@ -26,16 +26,16 @@ def settings_digest(settings: Settings) -> str:
 
 @dataclass(frozen=True)
 class SignOffs:
-    """The `approved` pages are by name; the `choices` and `taught` triples are by fingerprint."""
+    """The `approved` pages are by name, and the `taught` triples are by fingerprint."""
 
     settings: str
-    choices: Mapping[str, Choices]
+    decisions: Decisions
     taught: Mapping[str, tuple[Triple, Curve]]
     approved: frozenset[str] = frozenset()
 
     def grounds(self, scan: Scan, fingerprint: str) -> Grounds:
         """All that an approval rests on. Later releases must come to the same digests."""
-        chosen, case = self.choices.get(fingerprint, Choices()), self.taught.get(fingerprint)
+        chosen, case = self.decisions.about(fingerprint), self.taught.get(fingerprint)
         return Grounds(
             scan=digest(file_digest(scan.path), scan.frame),
             ocr=digest(file_digest(scan.ocr_path), scan.ocr_page),

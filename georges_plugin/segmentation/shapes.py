@@ -29,7 +29,7 @@ def regions(found: Segmentation, label: int) -> list[Box]:
             rows, columns = window_of(own)
             x, y = window[1].start + columns.start, window[0].start + rows.start
             cells = x, y, columns.stop - columns.start, rows.stop - rows.start
-            boxes.append(Box(*(value * survey.step for value in cells)))
+            boxes.append(Box(*(value * found.step for value in cells)))
     return sorted(boxes, key=lambda box: (box.y, box.x))
 
 
@@ -44,7 +44,7 @@ def page_outline(found: Segmentation) -> list[list[int]]:
         return []
     largest = cv2.convexHull(max(outlines, key=cv2.contourArea))
     corners = cv2.approxPolyDP(largest, survey.letter, closed=True)[:, 0]
-    return [[int(x) * survey.step, int(y) * survey.step] for x, y in corners]
+    return [[int(x) * found.step, int(y) * found.step] for x, y in corners]
 
 
 def characters(grey: Pixels, labels: Pixels) -> list[Box]:

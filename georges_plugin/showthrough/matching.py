@@ -44,13 +44,13 @@ def match(side: Side, other: Side) -> Match | None:
     """None unless the ink of `other` is clearly what shows through on `side`."""
     if min(*side.grey.shape, *other.grey.shape) < 2 * BLOCK:
         return None
-    clear = (~side.inked(max(side.depth, other.depth))).astype(np.float32)
+    bare = (~side.inked(max(side.depth, other.depth))).view(np.uint8) * 255
     seen, clear, ink = (
-        _reduced(halved(values), BENT_SIDE)
-        for values in (
-            np.maximum(side.darkness, 0) * clear,
-            clear,
-            np.maximum(other.darkness - other.depth / 5, 0),
+        _reduced(halved(greys) * np.float32(1 / unit), BENT_SIDE)
+        for greys, unit in (
+            (side.darker_than(0) & bare, side.paper),
+            (bare, 255),
+            (other.darker_than(other.depth / 5), other.paper),
         )
     )
     ghost = _changes(_reduced(seen, SEARCH_SIDE), _reduced(clear, SEARCH_SIDE))

@@ -1,12 +1,26 @@
 """Taking out of a scan what the ink on the other side of the leaf explains."""
 
+from typing import NamedTuple
+
 import cv2
 import numpy as np
 
-from georges_plugin.layout.maps import fitted, grown, ramp, spread, square, unspeckled
+from georges_plugin.layout.hues import chroma_of
+from georges_plugin.layout.maps import (
+    GAIN_UNIT,
+    enlarged,
+    fitted,
+    grown,
+    ramp,
+    spread,
+    square,
+    unspeckled,
+)
+from georges_plugin.layout.sight import Sight
 from georges_plugin.layout.survey import luma
 from georges_plugin.layout.views import halved
 from georges_plugin.model.arrays import Floats, Mask, Pixels
+from georges_plugin.model.regions import TONES
 from georges_plugin.showthrough.ghosts import SAMPLE, STRONGEST, colour_of, ghost_of
 from georges_plugin.showthrough.matching import Match
 from georges_plugin.showthrough.sides import GRAIN, PALEST_INK, Side, paper_of
@@ -19,16 +33,31 @@ BEYOND_DOUBT, FOLLOWED = 1.5, 8
 OWN = 0.45, 0.7  # shares of the ink's darkness: from what is left so dark, nothing is taken
 COLOURED = 0.07, 0.12  # chromas
 LEAST_PAPER = 0.25  # of the page; with less, the ghost's strength is fitted in the pictures too
-UNIT = 64  # a gain of one
 
 
-def without_show_through(
-    pixels: Pixels, side: Side, levelled: Pixels, other: Side, match: Match, pictures: Mask
-) -> Pixels:
-    """`side` and `levelled` are of these pixels.
+class Front(NamedTuple):
+    """The `gains` take the show-through out of a scan, and the `sight` is of what is left."""
 
-    The ghost is divided out. On bare paper, what it nearly explains goes too.
-    """
+    gains: Pixels
+    sight: Sight
+
+
+def front_of(sight: Sight, side: Side, other: Side, match: Match) -> Front:
+    gains = _gains(side, sight.levelled, other, match, sight.regions[TONES] > 0.5)
+    is_blank = match.behind(halved(other.darkness), side.cells.shape[:2]) < other.depth / 4
+    return Front(gains, sight.of_front(lifted(sight.copy, gains), is_blank))
+
+
+def lifted(pixels: Pixels, gains: Pixels) -> Pixels:
+    """Read-only, as the scan is."""
+    front = enlarged(gains if pixels.ndim == 3 else luma(gains), pixels.shape)
+    cv2.multiply(pixels, front, dst=front, scale=1 / GAIN_UNIT)
+    front.flags.writeable = False
+    return front
+
+
+def _gains(side: Side, levelled: Pixels, other: Side, match: Match, pictures: Mask) -> Pixels:
+    """The ghost is divided out. On bare paper, what it nearly explains goes too."""
     own = side.darkness
     clear = ~side.inked(max(side.depth, other.depth))
     bare = clear & ~fitted(pictures, own.shape)
@@ -49,27 +78,15 @@ def without_show_through(
         shortfall = np.maximum(paper_of(channel) / np.maximum(np.arange(256), 1) - 1, 0)
         gain = 1 + shares * cv2.LUT(channel, shortfall.astype(np.float32))
         gain /= 1 - np.minimum(ghost * fitted(tint, own.shape), STRONGEST)
-        gains.append(cv2.convertScaleAbs(gain, alpha=UNIT))
-    front = cv2.merge(gains)
-    front = fitted(front if pixels.ndim == 3 else luma(front), pixels.shape[:2])
-    return np.asarray(cv2.multiply(pixels, front, dst=front, scale=1 / UNIT))
-
-
-def blank_behind(side: Side, other: Side, match: Match) -> Mask:
-    """At half the size: where no ink could have shown through."""
-    return match.behind(halved(other.darkness), side.cells.shape[:2]) < other.depth / 4
+        gains.append(cv2.convertScaleAbs(gain, alpha=GAIN_UNIT))
+    return np.asarray(cv2.merge(gains))
 
 
 def _own_colour(side: Side, other: Side, match: Match, ghost: Floats, colour: Floats) -> Floats:
     """From 0 to 1, at half the size: a colour that neither the ghost nor the ink behind has."""
     left = side.colours - colour * cv2.merge([halved(ghost)] * 3)
-    behind = cv2.dilate(match.behind(_chroma(other.colours), left.shape[:2]), square(5))
-    return ramp(cv2.dilate(_chroma(left) - behind / 2, np.ones((2, 2), np.uint8)), *COLOURED)
-
-
-def _chroma(colours: Floats) -> Floats:
-    red, green, blue = cv2.split(colours)
-    return np.asarray(cv2.max(cv2.max(red, green), blue) - cv2.min(cv2.min(red, green), blue))
+    behind = cv2.dilate(match.behind(chroma_of(other.colours), left.shape[:2]), square(5))
+    return ramp(cv2.dilate(chroma_of(left) - behind / 2, np.ones((2, 2), np.uint8)), *COLOURED)
 
 
 def _share_explained(own: Floats, ghost: Floats, left: Floats, bare: Mask) -> Floats:

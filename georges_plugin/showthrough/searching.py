@@ -1,5 +1,6 @@
 """Finding where one faint pattern lies in another, block by block. Lengths are in their pixels."""
 
+from collections.abc import Iterator, Sequence
 from itertools import product
 from typing import NamedTuple
 
@@ -11,6 +12,7 @@ from georges_plugin.model.arrays import Floats, Integers
 BLOCK, FARTHEST = 80, 64
 TURNS, SCALES = np.radians(np.linspace(-3.6, 3.6, 13)), np.linspace(-0.04, 0.04, 9)
 UNIT = 32  # a standard deviation of a block's scores, which are summed as short integers
+LIKELIEST = 10
 SMALL_BLOCK, BLANK = 46, 0.005  # a block that varies less has nothing to match
 CHANCE = 0.12  # a correlation that any small block reaches
 
@@ -30,7 +32,7 @@ def best_fit(pattern: Floats, other: Floats, corner: Integers) -> Fit:
     """The shift, turn and scale at which all blocks agree best. `other` starts at `corner`."""
     rows, columns = pattern.shape
     slack = int(np.hypot(TURNS[-1], SCALES[-1]) * np.hypot(rows, columns) / 2) + 1
-    margin, side = FARTHEST + slack, 2 * FARTHEST + 1
+    margin = FARTHEST + slack
     moved = np.column_stack([np.eye(2), corner + margin])
     padded = cv2.warpAffine(other, moved, (columns + 2 * margin, rows + 2 * margin))
     centres, scores = [], []
@@ -39,24 +41,36 @@ def best_fit(pattern: Floats, other: Floats, corner: Integers) -> Fit:
         score = cv2.matchTemplate(around, pattern[y : y + BLOCK, x : x + BLOCK], cv2.TM_CCORR)
         score *= UNIT / (cv2.meanStdDev(score)[1].item() + 1e-6)
         score = cv2.GaussianBlur(score, (3, 3), 0.7).clip(-32 * UNIT, 32 * UNIT)
-        scores.append(score.astype(np.int16).ravel())
+        scores.append(score.astype(np.int16))
         centres.append((x + (BLOCK - columns) / 2, y + (BLOCK - rows) / 2))
-    highest, best = 0.0, Fit(0, np.zeros((2, 2)), np.zeros(2))
+    if not scores:
+        return Fit(0, np.zeros((2, 2)), np.zeros(2))
+    changes = np.array([[[scale, -turn], [turn, scale]] for turn, scale in product(TURNS, SCALES)])
+    moves = centres @ changes.transpose(0, 2, 1) + slack
+    # Every change is tried on halved scores, and the likeliest few on the scores themselves.
+    halves = [cv2.dilate(score, np.ones((2, 2), np.uint8))[1::2, 1::2] for score in scores]
+    peaks = [peak for peak, _, _ in _sums(halves, moves / 2, FARTHEST)]
+    likeliest = np.argsort(peaks, kind="stable")[::-1][:LIKELIEST]
+    tried = zip(_sums(scores, moves[likeliest], 2 * FARTHEST + 1), changes[likeliest], strict=True)
+    (peak, spread, where), change = max(tried, key=lambda pair: pair[0][0])
+    return Fit(peak / max(spread, 1), change, np.subtract(where, FARTHEST))
+
+
+def _sums(
+    scores: list[Integers], moves: Floats, side: int
+) -> Iterator[tuple[float, float, Sequence[int]]]:
+    """For each row of moves: the peak of the moved scores' sum, its deviation, and its place."""
     # With the ends of its rows left in, a window is one run of memory, and is added much faster.
-    stride = side + 2 * slack
+    stride = scores[0].shape[1]
     sums, length = np.zeros(side * stride, np.int16), (side - 1) * stride + side
     total, run = sums.reshape(side, stride)[:, :side], sums[:length]
-    for turn, scale in product(TURNS, SCALES) if scores else ():
-        change = np.array([[scale, -turn], [turn, scale]])
-        starts = (np.rint(centres @ change.T).astype(int) + slack) @ (1, stride)
+    runs = [score.ravel() for score in scores]
+    for starts in (np.rint(moves).astype(int).clip(0, stride - side) @ (1, stride)).tolist():
         run[:] = 0
-        for score, start in zip(scores, starts.tolist(), strict=True):
+        for score, start in zip(runs, starts, strict=True):
             run += score[start : start + length]
         _, peak, _, where = cv2.minMaxLoc(total)
-        if peak > highest:
-            sharpness = peak / max(cv2.meanStdDev(total)[1].item(), 1)
-            highest, best = peak, Fit(sharpness, change, np.subtract(where, FARTHEST))
-    return best
+        yield peak, cv2.meanStdDev(total)[1].item(), where
 
 
 def bends(pattern: Floats, other: Floats, reach: int) -> Floats:

@@ -2,11 +2,12 @@
 
 from dataclasses import dataclass
 from functools import cached_property
+from math import ceil
 
 import cv2
 import numpy as np
 
-from georges_plugin.layout.maps import grown
+from georges_plugin.layout.maps import grown, quantile
 from georges_plugin.layout.survey import luma
 from georges_plugin.layout.views import halved
 from georges_plugin.model.arrays import Floats, Mask, Pixels
@@ -23,11 +24,11 @@ NOTICEABLE, PATCH, HAZY = 0.06, 48, 0.015  # so dark, in some square of so many 
 
 def paper_of(levelled: Pixels) -> float:
     """The grey of bare paper in one channel."""
-    return max(float(np.percentile(levelled[::8, ::8], 100 - PAPER)), 1)
+    return max(float(quantile(levelled[::8, ::8].ravel(), 1 - PAPER / 100)), 1)
 
 
 def _darkness(levelled: Pixels) -> Floats:
-    return np.asarray(cv2.LUT(levelled, 1 - np.arange(256, dtype=np.float32) / paper_of(levelled)))
+    return np.asarray(1 - levelled * np.float32(1 / paper_of(levelled)))
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,6 +47,14 @@ class Side:
         return cls(luma(levelled), halved(levelled), size)
 
     @cached_property
+    def paper(self) -> float:
+        return paper_of(self.grey)
+
+    def darker_than(self, darkness: float) -> Pixels:
+        """By how many greys."""
+        return np.asarray(cv2.subtract(round(self.paper * (1 - darkness)), self.grey))
+
+    @cached_property
     def darkness(self) -> Floats:
         return _darkness(self.grey)
 
@@ -57,16 +66,18 @@ class Side:
     @cached_property
     def depth(self) -> float:
         """The darkness of the page's ink."""
-        return float(np.percentile(self.darkness[::5, ::5], DEEPEST))
+        return 1 - float(quantile(self.grey[::5, ::5].ravel(), 1 - DEEPEST / 100)) / self.paper
 
     def inked(self, depth: float) -> Mask:
         """The page's own ink and its blurred edge, if ink is as dark as this."""
-        return grown(self.darkness > OWN_INK * max(depth, PALEST_INK), BESIDE_INK)
+        return grown(
+            self.grey < ceil(self.paper * (1 - OWN_INK * max(depth, PALEST_INK))), BESIDE_INK
+        )
 
     @cached_property
     def haze(self) -> float:
         """How much of the page, where it is worst, has soft, pale marks away from the ink."""
-        pale = halved(self.darkness) > NOTICEABLE
+        pale = halved(self.grey) < self.paper * (1 - NOTICEABLE)
         pale &= halved(self.inked(self.depth).view(np.uint8) * 255) == 0
         broad = cv2.erode(pale.view(np.uint8) * 255, np.ones((2, 2), np.uint8))
         inside = tuple(slice(int(EDGE * n), n - int(EDGE * n)) for n in broad.shape)

@@ -17,7 +17,7 @@ def other_side(page: Page, before: Sequence[Page], after: Sequence[Page]) -> Pag
     Ink also rubs off on the facing page, mirrored too. So a neighbour that matches its own next
     page better belongs to that one.
     """
-    if not (before or after) or not page.side.is_hazy:
+    if not (before or after) or not page.master.side.is_hazy:
         return None
     rows = [row for row in (before, after) if row and laid_over(page, row[0])]
     for neighbour, *beyond in sorted(rows, key=lambda row: -_fit(page, row[0])):
@@ -33,9 +33,10 @@ def laid_over(page: Page, other: Page) -> Match | None:
     def attempt() -> Match | None:
         (width, height), (its_width, its_height) = page.size, other.size
         is_alike = 1 / OTHER_SHAPE < width * its_height / (height * its_width) < OTHER_SHAPE
-        return match(page.side, other.side) if is_alike else None
+        return match(page.master.side, other.master.side) if is_alike else None
 
-    return page.shelf.kept(("match", page.key, other.key), lambda: borrowed(attempt))
+    key = "match", page.master.key, other.master.key
+    return page.master.shelf.kept(key, lambda: borrowed(attempt))
 
 
 def borrowed(read: Callable[[], Value]) -> Value | None:

@@ -4,9 +4,10 @@ import hashlib
 import os
 import pickle
 import shutil
-from collections.abc import Callable, Iterator
+from collections import Counter
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import ExitStack, contextmanager, suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -18,7 +19,8 @@ from georges_plugin.storage.scratch import Scratch
 
 Value = TypeVar("Value")
 # Bytes. Large values have a room of their own, so that they do not push out many small ones.
-LARGE, ROOMS = 4 << 20, {"small": 256 << 20, "large": 768 << 20}
+LARGE, ROOMS = 2 << 20, {"small": 256 << 20, "large": 1 << 30}
+TIDYINGS = 64  # to make room, all files are listed: so often while a process fills a room once
 SPARE = 4  # the disk must have this many times a value's size free
 
 
@@ -27,6 +29,8 @@ class Shelf:
     """It only saves time: a value may be gone at any moment. Without a `folder`, it holds none."""
 
     folder: Path | None = None
+    rooms: Mapping[str, int] = field(default_factory=ROOMS.copy)
+    _written: Counter[str] = field(default_factory=Counter)  # by this process, since it made room
 
     def get(self, key: object) -> Any:
         """None if there is no such value."""
@@ -35,25 +39,26 @@ class Shelf:
                 return pickle.load(file)
         return None
 
-    def take(self, key: object) -> Any:
-        if (value := self.get(key)) is not None:
-            for room in ROOMS:
-                with suppress(OSError):
-                    self._path(room, key).unlink()
-        return value
+    def drop(self, key: object) -> None:
+        for room in ROOMS if self.folder else ():
+            with suppress(OSError):
+                self._path(room, key).unlink()
 
     def put(self, key: object, value: object) -> None:
         if not self.folder:
             return
         draft = self.folder / f"draft-{os.getpid()}"
-        with suppress(OSError):
+        with suppress(OSError, pickle.PicklingError, AttributeError, TypeError):  # a plugin's value
             try:
                 with draft.open("wb") as file:
                     pickle.dump(value, file, pickle.HIGHEST_PROTOCOL)
                     size = file.tell()
                 room = "large" if size > LARGE else "small"
-                if size < min(ROOMS[room] / 2, shutil.disk_usage(self.folder).free / SPARE):
-                    _make_room(self.folder / room, ROOMS[room] - size)
+                if size < min(self.rooms[room] / 2, shutil.disk_usage(self.folder).free / SPARE):
+                    self._written[room] += size
+                    if self._written[room] > self.rooms[room] / TIDYINGS:
+                        self._written[room] = 0
+                        _make_room(self.folder / room, self.rooms[room] - size)
                     draft.replace(self._path(room, key))
             finally:
                 draft.unlink(missing_ok=True)
@@ -93,11 +98,11 @@ def _make_room(room: Path, allowed: int) -> None:
 
 
 @contextmanager
-def new_shelf() -> Iterator[Shelf]:
+def new_shelf(large: int = ROOMS["large"]) -> Iterator[Shelf]:
     """In the folder for temporary files, where only this user can read or change it."""
     with ExitStack() as held:
         try:
-            shelf = Shelf(folder := held.enter_context(Scratch()))
+            shelf = Shelf(folder := held.enter_context(Scratch()), ROOMS | {"large": large})
             for room in *ROOMS, "locks":
                 (folder / room).mkdir()
         except (OSError, OutputError):

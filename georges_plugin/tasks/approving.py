@@ -38,9 +38,9 @@ def key_to_approve(output: Path, page: PageResult) -> str:
 
 def as_published(output: Path, scan: Scan) -> Page:
     """The page with its fingerprint from the published folder if possible, to spare decoding it."""
-    page = Page(scan)
+    page = Page.of(scan)
     if fingerprint := Journal(output).fingerprint(scan):
-        page.fingerprint = fingerprint
+        page.master.fingerprint = fingerprint
     return page
 
 

@@ -28,7 +28,7 @@ def degrade_document(
     failures = []
     for scan in document.scans:
         try:
-            _degrade_page(Page(scan), files, degradation, seed)
+            _degrade_page(Page.of(scan), files, degradation, seed)
         except DiskFullError:
             raise
         except GeorgesError as error:
@@ -39,7 +39,7 @@ def degrade_document(
 def load_paper(folder: Path) -> list[Pixels]:
     """The images of bare paper in a folder, or among the samples of `georges augment` in it."""
     source = folder / "samples" if (folder / "samples").is_dir() else folder
-    patches = list(filter(is_paper, (Page(scan).grey for scan in open_document(source).scans)))
+    patches = list(filter(is_paper, (Page.of(scan).grey for scan in open_document(source).scans)))
     if not patches:
         raise InputError(source, "none of its images shows bare paper")
     return patches

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from georges_plugin.casebase.decisions import load_approvals, load_choices
+from georges_plugin.casebase.decisions import Decisions, load_approvals
 from georges_plugin.casebase.location import named_casebase
 from georges_plugin.errors import GeorgesError, InputError, UsageError
 from georges_plugin.iiif.report_file import load_report
@@ -63,7 +63,7 @@ def set_pages(
         new = change(page, Choices(approved=old.approved) if wishes.resets else old)
         return spreading.revise(page, new) if spreading else new
 
-    _, decided = changed_decisions(map(Page, scans), revise, settings.casebase, document.folder)
+    _, decided = changed_decisions(map(Page.of, scans), revise, settings.casebase, document.folder)
     return len(scans), store(decided), spreading.spared if spreading else []
 
 
@@ -117,14 +117,14 @@ def decided_pages(
 
     A triple that the page was taught as a case is given as `taught`.
     """
-    known = load_choices(casebase, document.folder)
+    known = Decisions.of(casebase, document.folder)
     taught = taught_finder(casebase, document.folder)
     for scan in document.scans:
         try:
             if scan.problem:
                 raise GeorgesError(scan.problem)
-            page = Page(scan)
-            chosen = known.get(page.fingerprint, Choices()).to_json() if known else {}
+            page = Page.of(scan)
+            chosen = known.about(page.fingerprint).to_json() if known else {}
             yield scan, chosen | ({"taught": list(triple)} if (triple := taught(page)) else {})
         except GeorgesError as error:
             yield scan, error

@@ -31,7 +31,7 @@ def example_at(document: Document, name: str, box: Box) -> Candidate:
     if scan is None:
         first = document.scans[0].name
         raise InputError(document.folder, f"has no page {name!r}; its first is {first!r}")
-    example = cut_out(name, Page(scan).grey, box)
+    example = cut_out(name, Page.of(scan).grey, box)
     if example is None:
         raise InputError(scan.path, "the example's box holds no letters, or lies off the page")
     return example
@@ -41,7 +41,7 @@ def example_of(document: Document, word: str) -> Candidate:
     """From the first page on which the OCR read the word."""
     for scan in document.scans:
         try:
-            page = Page(scan)
+            page = Page.of(scan)
             ocr = own_ocr(page)
             if not any(_bare(read.text) == _bare(word) for read in ocr.words()):
                 continue
@@ -75,7 +75,7 @@ def _candidates(
     if scan.problem:
         return PageFailure(scan, scan.problem)
     try:
-        page = Page(scan)
+        page = Page.of(scan)
         boxes = [word.box for word in word_boxes(page.grey, own_ocr(page))]
         return candidates_like(example, scan.name, page.grey, boxes), page.size
     except GeorgesError as error:

@@ -38,7 +38,7 @@ def make_case(
     """Measure the page as a run would."""
     if scan.problem:
         raise GeorgesError(scan.problem)
-    hook, page, settings = manager.hook, Page(scan), replace(settings, triple=None)
+    hook, page, settings = manager.hook, Page.of(scan), replace(settings, triple=None)
     with naming_plugins(hook):
         ocr = hook.georges_read_ocr(page=page, settings=settings)
         measured = measure_alone(hook, settings, page, ocr)

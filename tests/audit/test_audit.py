@@ -19,8 +19,8 @@ class Blind:
     def georges_find_layout(self, page):
         seen = page.pixels.copy()
         seen[440:] = np.median(seen[:60], axis=(0, 1))
-        layout, wrong = Layout.of(page.pixels), Layout.of(seen)
-        layout.sight.regions, layout.sight.marks = wrong.sight.regions, wrong.sight.marks
+        layout, wrong = Layout.of(page.pixels), Layout.of(seen).sight
+        layout.sight._planes, layout.sight._marks = wrong._planes, wrong._marks
         return layout
 
 
@@ -107,7 +107,7 @@ class Wavering:
     def georges_find_layout(self, page):
         layout = Layout.of(page.pixels)
         for region, odds in (regions.PAPER, 0.6), (regions.TONES, 0.4):
-            layout.sight.regions[region][225:400, 100:350] = odds
+            layout.sight._planes[region][225:400, 100:350] = 255 * odds
         return layout
 
 

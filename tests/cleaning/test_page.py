@@ -22,7 +22,9 @@ from drawing import (
 )
 from georges_plugin import Box, Triple
 from georges_plugin.audit.page import audit
-from georges_plugin.cleaning.page import clean_page
+from georges_plugin.cleaning.drawing import draw
+from georges_plugin.cleaning.plan import ground_of, plan_page
+from georges_plugin.cleaning.source import Source
 from georges_plugin.layout.finding import Layout
 from georges_plugin.layout.kinds import page_kind
 from georges_plugin.model.additions import COLOURS, Additions
@@ -234,7 +236,9 @@ def test_any_image_comes_out_at_its_own_size(
     tones = Tones(*sorted(rng.random(2)), letter)
     scan = pixels if colour else luma
     treatment = Treatment(Triple(0.3, 0.7, 1), "stretch", tones, additions, kind=KINDS[seed % 3])
-    cleaned = clean_page(scan, luma, words, layout := Layout.of(scan), treatment)
+    source, layout = Source.of(scan), Layout.of(scan)
+    ground = ground_of(source, words, layout, treatment)
+    cleaned = draw(plan_page(source, ground, layout, treatment), source)
     assert page_kind(layout).kind in KINDS
     assert all(
         box.right <= size[1] for loss in audit(layout, cleaned, additions) for box in loss.boxes

@@ -83,7 +83,7 @@ def test_a_script_approves_and_the_next_run_reads_no_scan(georges, book, out, mo
     georges("pages", "set", book, "page-1..page-4", "--approve", "-o", out)
     georges("pages", "set", book, "page-2", "--no-approve", "-o", out)
     assert [row["name"] for row in listed(georges, book, "-o", out)] == [NAMES[0], *NAMES[2:]]
-    monkeypatch.setattr("georges_plugin.sources.page.decode", None)
+    monkeypatch.setattr("georges_plugin.sources.master.decode", None)
     assert process_document(book, out, jobs=1).exit_code == 0
 
 

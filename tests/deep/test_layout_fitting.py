@@ -16,11 +16,15 @@ from georges_plugin.synthesis.scenes.dice import Dice
 from georges_plugin.synthesis.scenes.scene import REGION
 
 
+def mark_odds(copy):
+    return networks.unpacked(networks.packed_marks(copy))
+
+
 @pytest.mark.parametrize(
     ("network", "lesson", "file", "run", "shape"),
     [
         (RegionNetwork, region_lesson, "REGIONS_FILE", networks.region_odds, (5, 112, 112)),
-        (MarkNetwork, mark_lesson, "MARKS_FILE", networks.mark_odds, (3, 384, 288)),
+        (MarkNetwork, mark_lesson, "MARKS_FILE", mark_odds, (3, 384, 288)),
     ],
 )
 def test_the_seed_decides_the_weights(tmp_path, monkeypatch, network, lesson, file, run, shape):

@@ -1,3 +1,7 @@
+import subprocess
+import sys
+from pathlib import Path
+
 import numpy as np
 import pytest
 import torch
@@ -95,6 +99,12 @@ def test_the_gan_improves_and_resumes_exactly(tmp_path):
         frechet_distance(band_features(patches), band_features(trained("c", n))) for n in (1, 200)
     )
     assert after < before / 2
+
+
+def test_the_installed_command_augments(out):
+    command = Path(sys.executable).with_name("georges"), "augment", ALMANACH, "-o", out
+    subprocess.run([*command, "--width", "2", "--samples", "3", "--steps", "1"], check=True)
+    assert len(list(out.glob("samples/*.png"))) == 3
 
 
 def test_augment_reports_resumes_and_feeds_degrade(georges, out, tmp_path):

@@ -16,7 +16,7 @@ from PIL import Image
 from georges_plugin import GeorgesError, hookimpl, process_document
 from georges_plugin.casebase.schema import STARTER
 from georges_plugin.casebase.store import load_cases
-from georges_plugin.pipeline.measuring import measure
+from georges_plugin.pipeline.measuring import find_anchors
 from georges_plugin.storage import atomic
 from material import NAMES, assert_whole, contents, load, reported
 
@@ -230,10 +230,10 @@ def test_a_rerun_keeps_the_folders_address(georges, book, out, command):
 def test_a_decision_costs_the_other_pages_no_work(rewritten, georges, book, monkeypatch):
     def measuring(hook, settings, page, *how):
         measured.add(page.name)
-        return measure(hook, settings, page, *how)
+        return find_anchors(hook, settings, page, *how)
 
     measured = set()
-    monkeypatch.setattr("georges_plugin.pipeline.page.measure", measuring)
+    monkeypatch.setattr("georges_plugin.pipeline.page.find_anchors", measuring)
     georges("pages", "set", book, "page-4", "--treatment", "picture")
     assert (rewritten(), measured) == (["page-4"], {"page-4"})
     georges("pages", "set", book, "page-2", "--triple", ".2,.6,2")

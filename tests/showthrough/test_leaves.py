@@ -12,7 +12,7 @@ from georges_plugin import Settings, hookimpl, plugin_manager, process_document
 from georges_plugin.pipeline.images import clean_to_images
 from georges_plugin.review.desk import Desk
 from georges_plugin.review.volume import Volume
-from georges_plugin.sources import page as pages
+from georges_plugin.sources import master
 from material import TRUTH, contents, grey, reported
 
 PENCIL = lettering("voir plus bas", (250, 1050), 40)
@@ -169,8 +169,8 @@ def test_a_rerun_follows_the_partner_and_review_agrees(leaf, out):
 
 
 def test_each_scan_is_decoded_once_and_none_on_a_rerun(leaf, out, monkeypatch):
-    folder, decoded, decode = leaf(), [], pages.decode
-    monkeypatch.setattr(pages, "decode", lambda path, *a: decoded.append(path) or decode(path, *a))
+    folder, decoded, decode = leaf(), [], master.decode
+    monkeypatch.setattr(master, "decode", lambda path, *a: decoded.append(path) or decode(path, *a))
     # One page must spot its anchor word, and a blank one must borrow its triple.
     (folder / "a.xml").write_text((folder / "a.xml").read_text().replace('"de"', '"dc"'))
     scanned(np.ones_like(light(1)), folder / "d.jpg")

@@ -8,8 +8,9 @@ from georges_plugin import Settings, plugin_manager, process_document
 from georges_plugin.model.box import Box
 from georges_plugin.model.document import Scan
 from georges_plugin.model.ocr import OcrPage
-from georges_plugin.pipeline.measuring import Example, measure
-from georges_plugin.sources import page as pages
+from georges_plugin.pipeline.measuring import find_anchors
+from georges_plugin.pipeline.values import Example
+from georges_plugin.sources import master
 from georges_plugin.sources.discovery import open_document
 from georges_plugin.sources.neighbours import laid_over
 from georges_plugin.sources.page import Page
@@ -18,12 +19,12 @@ from material import ALMANACH, scan, volume_hocr
 
 def test_any_fault_of_another_page_is_survived(monkeypatch):
     own, other = (Scan(name, ALMANACH / f"{name}.jpg") for name in ("page-1", "page-2"))
-    page = Page(own)
+    page = Page.of(own)
     page.pixels.sum()
-    monkeypatch.setattr(pages, "decode", lambda *_: 1 / 0)
-    assert laid_over(page, Page(other)) is None
+    monkeypatch.setattr(master, "decode", lambda *_: 1 / 0)
+    assert laid_over(page, Page.of(other)) is None
     like = Example(other, Box(0, 0, 9, 9))
-    assert measure(plugin_manager().hook, Settings(), page, OcrPage(), "de", like) is None
+    assert find_anchors(plugin_manager().hook, Settings(), page, OcrPage(), "de", like) is None
 
 
 def test_a_tiff_whose_directory_is_zeros_fails_by_name(tmp_path, out):

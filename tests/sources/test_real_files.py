@@ -44,7 +44,7 @@ PLAIN = scan(1)[100:160, 100:200]
 
 
 def opened(path):
-    return Page(Scan("a", path))
+    return Page.of(Scan("a", path))
 
 
 @pytest.mark.parametrize(

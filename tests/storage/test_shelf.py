@@ -11,7 +11,9 @@ def test_the_oldest_values_make_room(monkeypatch):
         for number in range(6):
             shelf.put(number, bytes(1000))
         assert sum(shelf.get(number) is not None for number in range(6)) == 3
-        assert (shelf.take(5), shelf.take(5)) == (bytes(1000), None)
+        assert shelf.get(5) == bytes(1000)
+        shelf.drop(5)
+        assert shelf.get(5) is None
     assert not shelf.folder.exists()
 
 

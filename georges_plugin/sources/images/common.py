@@ -1,9 +1,11 @@
 """JPEG, PNG and the other formats that Pillow decodes well."""
 
+import io
 import threading
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 from PIL import ExifTags, Image
@@ -42,10 +44,25 @@ class _OurLimits:
 _OUR_LIMITS = _OurLimits()
 
 
+class _Restarted(io.FileIO):
+    """A file that reads as if it began with other bytes."""
+
+    def __init__(self, path: Path, start: bytes) -> None:
+        super().__init__(path)
+        self._start = start
+
+    def readinto(self, buffer: Any) -> int:
+        place, count = self.tell(), super().readinto(buffer) or 0
+        patch = self._start[place : place + count]
+        buffer[: len(patch)] = patch
+        return count
+
+
 @contextmanager
-def opened(path: Path, frame: int) -> Iterator[Image.Image]:
+def opened(path: Path, frame: int, start: bytes = b"") -> Iterator[Image.Image]:
     # Given a name, Pillow maps uncompressed TIFF into memory and scrambles a turned one.
-    with path.open("rb") as file, _OUR_LIMITS, Image.open(file, formats=FORMATS) as image:
+    file = io.BufferedReader(_Restarted(path, start)) if start else path.open("rb")
+    with file, _OUR_LIMITS, Image.open(file, formats=FORMATS) as image:
         image.seek(frame)
         yield image
 
@@ -75,9 +92,9 @@ def header(path: Path, frame: int) -> Header:
         return Header.of(path, image.size, resolution, orientation, read_rights(tags | exif))
 
 
-def pixels(path: Path, frame: int) -> Raster:
-    """As stored; but Pillow turns a TIFF upright by itself."""
-    with opened(path, frame) as image:
+def pixels(path: Path, frame: int, start: bytes = b"") -> Raster:
+    """As stored; but Pillow turns a TIFF upright by itself. `start` replaces the first bytes."""
+    with opened(path, frame, start) as image:
         damage = None
         if image.format in ("JPEG", "MPO"):
             found = jpeg.decoded(path.read_bytes(), image.mode)

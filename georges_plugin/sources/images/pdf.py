@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from contextlib import closing, contextmanager
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import Any, BinaryIO
 
 import numpy as np
 import pypdfium2 as pdfium
@@ -16,6 +16,7 @@ from pypdfium2 import raw
 from georges_plugin.errors import InputError
 from georges_plugin.model.arrays import Floats
 from georges_plugin.sources.images.header import Header
+from georges_plugin.sources.images.holding import Holder
 from georges_plugin.sources.images.orientation import upright
 from georges_plugin.sources.images.rights import ARTIST, read_rights
 from georges_plugin.sources.images.samples import Raster
@@ -57,30 +58,32 @@ class View:
 
 
 @contextmanager
-def _opened(path: Path) -> Iterator[Any]:
-    with _ONE_AT_A_TIME, path.open("rb") as file:
-        try:
-            document = pdfium.PdfDocument(file)
-        except pdfium.PdfiumError as error:
-            locked = error.err_code == raw.FPDF_ERR_PASSWORD
-            cause = "the PDF needs a password" if locked else "not a PDF, or a damaged one"
-            raise InputError(path, cause) from None
-        with closing(document):
-            yield document
+def _document(path: Path, file: BinaryIO) -> Iterator[Any]:
+    try:
+        document = pdfium.PdfDocument(file)
+    except pdfium.PdfiumError as error:
+        locked = error.err_code == raw.FPDF_ERR_PASSWORD
+        cause = "the PDF needs a password" if locked else "not a PDF, or a damaged one"
+        raise InputError(path, cause) from None
+    with closing(document):
+        yield document
+
+
+_HOLDER = Holder(_document, _ONE_AT_A_TIME)
 
 
 @contextmanager
 def opened_page(path: Path, frame: int) -> Iterator[tuple[Any, View]]:
-    with _opened(path) as document:
+    with _ONE_AT_A_TIME, _HOLDER.opened(path, frame) as document:
         try:
-            page = document[frame]
-            yield page, _view(page)
+            with closing(document[frame]) as page:
+                yield page, _view(page)
         except pdfium.PdfiumError:
             raise InputError(path, "the page is damaged") from None
 
 
 def frames(path: Path) -> list[int]:
-    with _opened(path) as document:
+    with _ONE_AT_A_TIME, _HOLDER.opened(path, 0) as document:
         if len(document) > MAX_FRAMES:
             raise InputError(path, f"is over the limit of {MAX_FRAMES:,} pages")
         return list(range(len(document)))

@@ -6,17 +6,19 @@ PDFium shows no mask to its caller, and leaves out what it cannot read. So pikep
 import logging
 import zlib
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager, nullcontext, suppress
 from itertools import islice
 from pathlib import Path
-from typing import Any
+from typing import Any, BinaryIO
 
 import pikepdf
 from pikepdf import Array, Dictionary, Name, Stream
 
 from georges_plugin.sources.images import codestream, jpeg
 from georges_plugin.sources.images.header import check_size
+from georges_plugin.sources.images.holding import Holder
 from georges_plugin.sources.images.zeros import ZEROED, has_run
+from georges_plugin.storage.limits import MAX_FRAMES
 
 RESOURCES = {"Do": "/XObject", "gs": "/ExtGState", "scn": "/Pattern", "SCN": "/Pattern"}
 CHANNELS = {"/DeviceRGB": 3, "/DeviceCMYK": 4}
@@ -84,9 +86,7 @@ class Parts:
             size = int(image.get("/Width")), int(image.get("/Height"))
             check_size(self._path, size, "an image or mask of ")
             *outer, last = [str(name) for name in _listed(image.get("/Filter"))] or [""]
-            if outer:
-                image.write(image.read_raw_bytes(), filter=[Name(name) for name in outer])
-            data = image.read_bytes() if outer else image.read_raw_bytes()
+            data = _unwrapped(image, outer)
         except UNREADABLE:
             return CORRUPT
         if last == "/DCTDecode":
@@ -103,22 +103,49 @@ class Parts:
         return CORRUPT if not last and len(data) < _least_bytes(image) else None
 
 
+class Tree:
+    """The pages of a file, each with its resources, and whether it had to be repaired."""
+
+    def __init__(self, document: Any) -> None:
+        self._document, self._repaired = document, set[int]()
+        self._pages = list(islice(_pages(document.Root.get("/Pages")), MAX_FRAMES))
+        self._is_repaired = bool(document.get_warnings())
+
+    def parts(self, path: Path, frame: int) -> Parts:
+        page, resources = self._pages[frame] if frame < len(self._pages) else (None, None)
+        self._document.get_warnings()  # those of other pages
+        _at(page, "/Contents")  # reading it is what brings out the warnings, and only once
+        self._repaired |= {frame} if self._document.get_warnings() else set()
+        return Parts(path, page, resources, self._is_repaired or frame in self._repaired)
+
+
+@contextmanager
+def _tree(path: Path, file: BinaryIO) -> Iterator[Tree | None]:
+    try:
+        document = pikepdf.open(file, inherit_page_attributes=False)
+    except (pikepdf.PasswordError, *UNREADABLE):
+        document = None
+    with document if document is not None else nullcontext():
+        yield None if document is None else Tree(document)
+
+
+_HOLDER = Holder(_tree)
+
+
 @contextmanager
 def parts_of(path: Path, frame: int) -> Iterator[Parts]:
     """A file that only PDFium can open is taken to have none."""
-    with path.open("rb") as file:
-        try:
-            document = pikepdf.open(file, inherit_page_attributes=False)
-        except (pikepdf.PasswordError, *UNREADABLE):
-            document = None
-        if document is None:
-            yield Parts(path)
-            return
-        with document:
-            pages = _pages(document.Root.get("/Pages"))
-            page, resources = next(islice(pages, frame, None), (None, None))
-            _at(page, "/Contents")  # reading it is what brings out the warnings
-            yield Parts(path, page, resources, is_repaired=bool(document.get_warnings()))
+    with _HOLDER.opened(path, frame) as tree:
+        yield tree.parts(path, frame) if tree else Parts(path)
+
+
+def _unwrapped(image: Any, filters: list[str]) -> bytes:
+    """Its data with these outer filters undone. The image itself stays as it is."""
+    if not filters:
+        return bytes(image.read_raw_bytes())
+    with pikepdf.new() as scratch:
+        copy = scratch.make_stream(image.read_raw_bytes(), Filter=[Name(name) for name in filters])
+        return bytes(copy.read_bytes())
 
 
 def _pages(root: Any) -> Iterator[tuple[Any, Any]]:

@@ -1,10 +1,11 @@
 """TIFF, by tifffile and imagecodecs."""
 
 import logging
+import struct
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Any
+from typing import Any, BinaryIO
 
 import numpy as np
 import tifffile
@@ -15,6 +16,7 @@ from georges_plugin.errors import InputError
 from georges_plugin.sources.images import common, tiff_parts
 from georges_plugin.sources.images.copies import could_be_copies, show_the_same
 from georges_plugin.sources.images.header import Header
+from georges_plugin.sources.images.holding import Holder
 from georges_plugin.sources.images.libtiff import heard_errors
 from georges_plugin.sources.images.orientation import as_stored
 from georges_plugin.sources.images.rights import ARTIST, COPYRIGHT, IPTC, XMP, read_rights
@@ -39,11 +41,14 @@ logging.getLogger("tifffile").addHandler(logging.NullHandler())
 
 
 @contextmanager
-def _opened(path: Path) -> Iterator[Any]:
-    with path.open("rb") as file, tifffile.TiffFile(file, is_ome=False, is_lsm=False) as tiff:
+def _file(path: Path, file: BinaryIO) -> Iterator[Any]:
+    with tifffile.TiffFile(file, is_ome=False, is_lsm=False) as tiff:
         if not tiff.pages:
             raise InputError(path, "not an image, or a damaged one")
         yield tiff
+
+
+_opened = Holder(_file).opened
 
 
 def frames(path: Path) -> list[int]:
@@ -51,16 +56,15 @@ def frames(path: Path) -> list[int]:
 
     A damaged frame counts, so that it fails by name; so does the first of those that are cut off.
     """
-    with _opened(path) as tiff:
+    with _opened(path, 0) as tiff:
         sizes = frame_sizes(path, tiff)
     pages: list[int] = []
-    for frame, size in sizes.items():
-        if pages and size and (last := sizes[pages[-1]]) and could_be_copies(last, size):
-            before = max(earlier for earlier in sizes if earlier < frame)
-            if _are_copies(path, before, frame):
-                pages[-1] = frame if size > last else pages[-1]
-                continue
-        pages.append(frame)
+    for before, (frame, size) in zip([0, *sizes], sizes.items(), strict=False):
+        last = sizes[pages[-1]] if pages else None
+        if size and last and could_be_copies(last, size) and _are_copies(path, before, frame):
+            pages[-1] = frame if size > last else pages[-1]
+        else:
+            pages.append(frame)
     return pages or [0]
 
 
@@ -85,7 +89,7 @@ def _frame(tiff: Any, path: Path, frame: int) -> Any:
 
 
 def header(path: Path, frame: int) -> Header:
-    with _opened(path) as tiff:
+    with _opened(path, frame) as tiff:
         page = _frame(tiff, path, frame)
         tiff_parts.check_limits(path, page)
         tags = {
@@ -108,7 +112,7 @@ def _raw(tiff: Any, tag: Any) -> bytes:
 
 
 def pixels(path: Path, frame: int) -> Raster:
-    with _opened(path) as tiff:
+    with _opened(path, frame) as tiff:
         page = _frame(tiff, path, frame)
         damage = tiff_parts.checked(path, page)
         mode, is_lab = MODES.get(page.photometric), page.photometric == PHOTOMETRIC.CIELAB
@@ -116,7 +120,7 @@ def pixels(path: Path, frame: int) -> Raster:
             mode = (mode or "RGB") if page.planarconfig == PLANARCONFIG.CONTIG else None
         if page.compression in FOR_LIBTIFF or not (mode or is_lab):
             with heard_errors() as errors:
-                turned = common.pixels(path, frame)
+                turned = common.pixels(path, 0, _leading_to(tiff, page))
             if any(b"Decode" in routine or b"Fill" in routine for routine in errors):
                 damage = "its compressed data is corrupt"
             samples = as_stored(turned.samples, page.tags.valueof(ORIENTATION, 1))
@@ -125,6 +129,15 @@ def pixels(path: Path, frame: int) -> Raster:
         samples = planes[0] if len(planes) == 1 else np.moveaxis(planes[..., 0], 0, 2)
         raster = _interpreted(page, samples, mode) if mode else _from_lab(samples)
         return raster._replace(damage=damage or tiff_parts.gaps(page, planes))
+
+
+def _leading_to(tiff: Any, page: Any) -> bytes:
+    """The file's first bytes, as if this were its first frame: Pillow would read all before it."""
+    tiff.filehandle.seek(0)
+    form = tiff.tiff
+    return bytes(tiff.filehandle.read(form.offsetsize)) + struct.pack(
+        form.offsetformat, page.offset
+    )
 
 
 def _interpreted(page: Any, samples: np.ndarray, mode: str) -> Raster:

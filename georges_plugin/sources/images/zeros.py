@@ -21,7 +21,9 @@ def has_gap(samples: np.ndarray, rows_per_strip: int = 0) -> bool:
     rows = samples.reshape(len(samples), -1)
     flat, width = rows.ravel(), rows.shape[1]
     shortest = min(DISK_BLOCK // samples.itemsize, 2 * width)
-    is_zero = ~flat[: len(flat) // STEP * STEP].reshape(-1, STEP).any(axis=1)
+    steps = flat[: len(flat) // STEP * STEP].reshape(-1, STEP)
+    is_zero = steps[:, 0] == 0
+    is_zero[is_zero] = ~steps[is_zero].any(axis=1)
     stretches = np.flatnonzero(np.diff(is_zero, prepend=False, append=False)).reshape(-1, 2) * STEP
 
     def is_cut(place: int, beside: int) -> bool:

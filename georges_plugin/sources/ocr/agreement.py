@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 
+import cv2
 import numpy as np
 
 from georges_plugin.dirtiness.snapping import snap_words
@@ -49,7 +50,7 @@ def _shuffled(line: Line) -> Line:
 
 def _spaces(grey: Pixels, line: Line) -> list[bool]:
     """For each pair of words: is the space between them much less inked than they are?"""
-    checks, ground = [], grey[line.box.slices()]
+    checks, ground = [], grey[line.box.slices()][::2, ::3]
     lighter = -1 if ground.size and np.median(ground) < ground.mean() else 1  # ink may be white
     for first, second in zip(line.words, line.words[1:], strict=False):
         a, b = sorted((first.box, second.box))
@@ -62,8 +63,10 @@ def _spaces(grey: Pixels, line: Line) -> list[bool]:
         ]
         words = grey[Box.from_corners(a.x, top + inset, b.right, bottom - inset).slices()]
         if space.size and words.size:
-            mean, spread = words.mean(), words.std()
-            checks.append(bool(lighter * (space.mean() - mean) > 0.35 * spread and spread > 4))
+            mean, spread = (value.item() for value in cv2.meanStdDev(words))
+            checks.append(
+                bool(lighter * (cv2.mean(space)[0] - mean) > 0.35 * spread and spread > 4)
+            )
         else:
             checks.append(False)
     return checks

@@ -69,8 +69,8 @@ def _word_text(word: Element) -> str:
 
 
 def _line_of(word: Element) -> Element:
-    ancestors = list(word.iterancestors())
-    return next((element for element in ancestors if _has(element, LINE_CLASSES)), ancestors[0])
+    lines = (element for element in word.iterancestors() if _has(element, LINE_CLASSES))
+    return next(lines, next(word.iterancestors()))
 
 
 def _has(element: Element, classes: set[str]) -> bool:

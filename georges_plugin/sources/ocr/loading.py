@@ -13,8 +13,8 @@ from georges_plugin.sources.page import Page
 
 def load_ocr(page: Page, path: Path) -> OcrPage:
     ocr = read_ocr_page(path, page.scan.ocr_page)
-    if page.orientation in STEPS:
-        return place_on_turned_image(ocr, page.grey, page.dpi, page.orientation)
+    if (orientation := page.master.header.orientation) in STEPS:
+        return place_on_turned_image(ocr, page.grey, page.dpi, orientation)
     return place_on_image(ocr, page.size, page.dpi, lambda: page.grey)
 
 

@@ -1,5 +1,6 @@
 """Mapping the coordinates of an OCR page onto the pixels of its scan."""
 
+import math
 from collections.abc import Callable
 from dataclasses import replace
 from itertools import product
@@ -18,6 +19,7 @@ SAME_RATIO = 0.005
 # A placement found by searching must fit this much better than one that the files suggest.
 SEARCH_MARGIN = 1.15
 MAX_PROBES = 400
+MOST_SUMS = 25e6  # pixels; each takes eight bytes
 
 
 class Placement(NamedTuple):
@@ -99,7 +101,8 @@ class _InkFit:
 
     def __init__(self, grey: Pixels, probes: Floats) -> None:
         self.height, self.width = grey.shape
-        self.sums = cv2.integral(grey, sdepth=cv2.CV_64F)
+        self.step = math.ceil(math.sqrt(grey.size / MOST_SUMS))
+        self.sums = cv2.integral(grey[:: self.step, :: self.step], sdepth=cv2.CV_64F)
         self.probes = probes
 
     def __call__(self, placement: Placement) -> float:
@@ -113,8 +116,8 @@ class _InkFit:
         return float((around - inner[seen] / inner_area[seen]).sum() / len(self.probes))
 
     def _sum(self, xs: Floats, ys: Floats) -> tuple[Floats, Floats]:
-        left, right = np.rint(xs).clip(0, self.width).astype(int).T
-        top, bottom = np.rint(ys).clip(0, self.height).astype(int).T
+        left, right = np.rint(xs.clip(0, self.width) / self.step).astype(int).T
+        top, bottom = np.rint(ys.clip(0, self.height) / self.step).astype(int).T
         sums = self.sums
         total = sums[bottom, right] - sums[top, right] - sums[bottom, left] + sums[top, left]
         return total, (right - left) * (bottom - top)

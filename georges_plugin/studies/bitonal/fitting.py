@@ -53,7 +53,7 @@ def load_examples(folder: Path) -> list[Example]:
     examples: list[Example] = []
     for path in sorted(folder.glob("*/*.gt.png")):
         scan = path.with_name(path.name.replace(".gt", ""))
-        sheet, truth = Sheet(Page(Scan("", scan)).grey), Page(Scan("", path)).grey < 128
+        sheet, truth = Sheet(Page.of(Scan("", scan)).grey), Page.of(Scan("", path)).grey < 128
         errors = tuple(
             100 - f_measure(apply_classical(sheet, name), truth) for name in CANDIDATES[:-1]
         )

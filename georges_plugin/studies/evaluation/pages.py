@@ -16,8 +16,8 @@ from georges_plugin.model.document import Document
 from georges_plugin.model.languages import detect_language
 from georges_plugin.model.ocr import OcrPage
 from georges_plugin.model.settings import Settings
-from georges_plugin.pipeline.page import Deliver
 from georges_plugin.pipeline.running import clean_pages
+from georges_plugin.pipeline.values import Deliver
 from georges_plugin.sources.discovery import open_document
 from georges_plugin.sources.ocr.tesseract import recognise
 from georges_plugin.sources.page import Page

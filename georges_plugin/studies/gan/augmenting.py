@@ -33,7 +33,7 @@ def cut_patches(scans: Sequence[Scan], seed: int) -> tuple[list[Pixels], list[Pa
     rng, patches, failed = np.random.default_rng(seed), [], []
     for scan in scans:
         try:
-            page = Page(scan)
+            page = Page.of(scan)
             image = Image.fromarray(page.in_srgb(page.pixels)).convert("RGB")
             image.thumbnail((PAGE_SIDE, PAGE_SIDE))
             if min(image.size) < SIDE:

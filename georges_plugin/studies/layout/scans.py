@@ -65,7 +65,7 @@ def labelled_scans(material: Path) -> Iterator[Example]:
     for name, shapes in read_labels("regions.txt"):
         for kind, corners in checks[name]:
             shapes[kind].append(corners)
-        pixels = working_copy(Page(Scan(name, material / name)).pixels)
+        pixels = working_copy(Page.of(Scan(name, material / name)).pixels)
         labels = region_labels(pixels, shapes)
         if not (labels[..., REGION] == LEAFLESS).all():
             flat = levelled(pixels).astype(np.float32) / PAPER_LEVEL
@@ -90,7 +90,7 @@ def contest_images(material: Path) -> Iterator[Example]:
     """The images of the DIBCO contests, whose organisers marked the ink."""
     for path in sorted(material.glob("dibco/*/*.gt.png")):
         scan, truth = (
-            Page(Scan("", at)) for at in (path.with_name(path.name.replace(".gt", "")), path)
+            Page.of(Scan("", at)) for at in (path.with_name(path.name.replace(".gt", "")), path)
         )
         pixels = working_copy(scan.pixels)
         ink = cv2.resize(truth.grey, pixels.shape[1::-1], interpolation=cv2.INTER_AREA) < 170

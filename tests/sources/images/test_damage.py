@@ -57,7 +57,7 @@ def with_huge_frame(jpeg):
 def said(path, frame=0):
     """The error or the warning."""
     try:
-        return " ".join(Page(Scan("a", path, frame)).warnings)
+        return " ".join(Page.of(Scan("a", path, frame)).warnings)
     except InputError as error:
         return str(error)
 
@@ -95,7 +95,7 @@ def test_a_jpeg_has_the_samples_by_which_stored_cases_know_it(tmp_path, mode, su
     colours.convert(mode).save(path := tmp_path / "a.jpg", subsampling=subsampling)
     with Image.open(path) as image:
         expected = image.convert("L" if mode == "L" else "RGB")
-    assert np.array_equal(Page(Scan("a", path)).pixels, expected)
+    assert np.array_equal(Page.of(Scan("a", path)).pixels, expected)
 
 
 def test_a_bad_fax_code_is_a_warning_and_not_on_stderr(tmp_path, capfd):

@@ -25,12 +25,12 @@ DEEP = PLAIN.astype(np.uint16) * 257
 )
 def test_every_form_gives_the_plain_page(tmp_path, name, image):
     image.save(tmp_path / name)
-    assert np.array_equal(Page(Scan("a", tmp_path / name)).grey, PLAIN)
+    assert np.array_equal(Page.of(Scan("a", tmp_path / name)).grey, PLAIN)
 
 
 def test_transparent_is_white(tmp_path):
     Image.new("LA", (4, 4), (0, 0)).save(tmp_path / "a.png")
-    assert Page(Scan("a", tmp_path / "a.png")).grey.min() == 255
+    assert Page.of(Scan("a", tmp_path / "a.png")).grey.min() == 255
 
 
 @pytest.mark.parametrize(
@@ -46,6 +46,6 @@ def test_orientation_is_applied_once(tmp_path, name, options):
     exif = Image.Exif()
     exif[274] = 6
     Image.fromarray(np.rot90(PLAIN)).save(tmp_path / name, exif=exif, **options)
-    page = Page(Scan("a", tmp_path / name))
+    page = Page.of(Scan("a", tmp_path / name))
     assert page.size == (100, 60)
     assert np.abs(page.grey.astype(int) - PLAIN).mean() < 1.5

@@ -50,7 +50,7 @@ def distance(run, tmp_path):
     def distance(name, theirs=None, options=""):
         flat = "-colorspace sRGB -background white -alpha remove -depth 8"
         reference = Image.open(io.BytesIO(run(f"convert {theirs or name} {options} {flat} ppm:-")))
-        page = Page(Scan("a", tmp_path / name))
+        page = Page.of(Scan("a", tmp_path / name))
         assert page.size == reference.size
         ours = np.atleast_3d(page.in_srgb(page.pixels)).astype(int)
         return np.abs(ours - np.asarray(reference.convert("RGB"))).max()
@@ -104,7 +104,9 @@ def test_jpeg_in_tiff_as_libtiff_writes_it(run, distance, options):
 def test_lab_tiff_keeps_its_colours(run, tmp_path, depth):
     run(f"convert -size 8x8 xc:#c8a078 -colorspace Lab -depth {depth} a.tif")
     # ImageMagick writes it for the white D65, and TIFF readers take D50.
-    assert np.abs(Page(Scan("a", tmp_path / "a.tif")).pixels[0, 0] - [200.0, 160, 120]).max() <= 10
+    assert (
+        np.abs(Page.of(Scan("a", tmp_path / "a.tif")).pixels[0, 0] - [200.0, 160, 120]).max() <= 10
+    )
 
 
 @pytest.mark.parametrize(("gamma", "depth"), list(product([1.0, 1.8, 2.2], [8, 16])))
@@ -165,14 +167,14 @@ def test_jpeg_2000_in_subsampled_ycc_in_cmyk_and_signed(run, distance, tmp_path)
 
     (tmp_path / "a.raw").write_bytes((GREY - np.uint8(128)).tobytes())
     run("opj_compress -i a.raw -o a.jp2 -n 3 -F 96,64,1,8,s")
-    assert np.array_equal(Page(Scan("a", tmp_path / "a.jp2")).grey, GREY)
+    assert np.array_equal(Page.of(Scan("a", tmp_path / "a.jp2")).grey, GREY)
 
 
 @pytest.mark.parametrize("name", ["a.tif", "a.jp2"])
 def test_deep_colour_keeps_the_fingerprint_that_stored_cases_have(run, tmp_path, name):
     run(f"convert in.png -depth 16 -evaluate multiply 0.913 {name}")
     with Image.open(tmp_path / name) as image:
-        assert np.array_equal(Page(Scan("a", tmp_path / name)).pixels, image)
+        assert np.array_equal(Page.of(Scan("a", tmp_path / name)).pixels, image)
 
 
 @pytest.mark.parametrize("name", ["a.tif", "a.jp2"])
@@ -181,4 +183,4 @@ def test_a_file_that_is_cut_short_is_refused(tmp_path, name):
     tifffile.imwrite(path, COLOUR) if name == "a.tif" else Image.fromarray(COLOUR).save(path)
     path.write_bytes(path.read_bytes()[:3000])
     with pytest.raises(GeorgesError, match=f"{name}: cannot decode"):
-        Page(Scan("a", path)).pixels.sum()
+        Page.of(Scan("a", path)).pixels.sum()

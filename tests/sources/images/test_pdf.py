@@ -44,7 +44,7 @@ def pdf(tmp_path):
         ]
         body = b"".join(b"%d 0 obj\n%s\nendobj\n" % item for item in enumerate(objects, 1))
         (path := tmp_path / "a.pdf").write_bytes(b"%%PDF-1.4\n%strailer<</Root 1 0 R>>" % body)
-        return Page(Scan("a", path))
+        return Page.of(Scan("a", path))
 
     return write
 

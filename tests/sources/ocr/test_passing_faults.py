@@ -25,7 +25,7 @@ def read(tmp_path, monkeypatch):
     def read(script):
         (tmp_path / "tesseract").write_text(f"#!/bin/sh\n{script}\n")
         (tmp_path / "tesseract").chmod(0o755)
-        return best_ocr(Page(Scan("p", ALMANACH / "page-1.jpg")), Settings())
+        return best_ocr(Page.of(Scan("p", ALMANACH / "page-1.jpg")), Settings())
 
     monkeypatch.setenv("PATH", f"{tmp_path}{os.pathsep}{os.environ['PATH']}")
     return read
@@ -69,7 +69,7 @@ def test_an_ocr_file_is_provisional_if_the_disk_failed_and_not_if_it_is_bad(tmp_
 
     shutil.copy(ALMANACH / "page-1.jpg", tmp_path / "p.jpg")
     (tmp_path / "p.xml").write_text("<alto")
-    page = Page(Scan("p", tmp_path / "p.jpg", ocr_path=tmp_path / "p.xml"))
+    page = Page.of(Scan("p", tmp_path / "p.jpg", ocr_path=tmp_path / "p.xml"))
     assert not best_ocr(page, Settings()).provisional
     monkeypatch.setattr(Path, "read_bytes", fail)
     assert best_ocr(page, Settings()).provisional

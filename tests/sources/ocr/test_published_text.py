@@ -180,9 +180,9 @@ def test_no_real_page_disagrees_with_its_own_ocr_and_most_do_with_anothers(share
     for folder in "medieval--cremma", "spread--gallicorpora", "typescript--tapus", "run--erara":
         scans = open_source(shared / "mixed" / folder, Settings()).scans
         for before, found in zip((None, *scans), scans, strict=False):
-            own.append(is_foreign((page := Page(found)).grey, own_ocr(page)))
+            own.append(is_foreign((page := Page.of(found)).grey, own_ocr(page)))
             if before:
-                other = own_ocr(Page(replace(found, ocr_path=before.ocr_path)))
+                other = own_ocr(Page.of(replace(found, ocr_path=before.ocr_path)))
                 swapped.append(is_foreign(page.grey, other))
     assert not any(own)
     assert np.mean(swapped) > 0.7

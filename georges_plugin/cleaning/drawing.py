@@ -1,0 +1,66 @@
+"""From a plan to the cleaned page, in one pass over the scan, strip by strip."""
+
+import cv2
+import numpy as np
+
+from georges_plugin.cleaning.fading import strengthened
+from georges_plugin.cleaning.paper import PAPER_GREY, flattened
+from georges_plugin.cleaning.patch import inside
+from georges_plugin.cleaning.plan import Plan, Writing
+from georges_plugin.cleaning.source import Source
+from georges_plugin.layout.maps import GAIN_UNIT, Window, enlarged
+from georges_plugin.model.arrays import Pixels
+
+STRIP_PIXELS = 300_000  # few enough to stay in the processor's cache
+
+
+def draw(plan: Plan, source: Source) -> Pixels:
+    """RGB if it has real colour, or if that was asked for; else grey."""
+    height, width = shape = source.grey.shape
+    is_rgb = plan.is_rgb or any(layer.in_colour for layer in plan.layers)
+    page = np.empty((*shape, 3) if is_rgb else shape, np.uint8)
+    step = max(STRIP_PIXELS // width, 16)
+    for top in range(0, height, step):
+        strip = slice(top, min(top + step, height)), slice(0, width)
+        darkness = np.zeros((strip[0].stop - top, width), np.uint8)
+        if plan.writing:
+            _write(darkness, plan.writing, source.grey, strip)
+        page[strip] = cv2.cvtColor(~darkness, cv2.COLOR_GRAY2RGB) if is_rgb else ~darkness
+        for layer in plan.layers:
+            if window := layer.weights.within(strip, shape):
+                layer.paint(page[window], source, window)
+    return page if plan.is_rgb or not _is_grey(page) else np.ascontiguousarray(page[..., 0])
+
+
+def _write(darkness: Pixels, writing: Writing, grey: Pixels, strip: Window) -> None:
+    shape, extent = grey.shape, writing.extent
+    if window := strip if extent is None else extent.within(strip, shape):
+        darkness[inside(window, strip)] = _under_triple(writing, grey, window)
+    for pale in writing.pale:
+        if window := pale.gains.within(strip, shape):
+            depth = enlarged(pale.white_levels, shape, window)
+            cv2.subtract(depth, flattened(grey, writing.paper, window), dst=depth)
+            cv2.multiply(depth, pale.gains.over(window, shape), dst=depth, scale=1 / GAIN_UNIT)
+            np.maximum(part := darkness[inside(window, strip)], depth, out=part)
+
+
+def _under_triple(writing: Writing, grey: Pixels, window: Window) -> Pixels:
+    """The darkness of each pixel."""
+    shape, even = grey.shape, (flat := flattened(grey, writing.paper, window))
+    if writing.faded and (part := writing.faded.within(window, shape)):
+        even, at = flat.copy(), inside(part, window)
+        even[at] = strengthened(flat[at], writing.faded.over(part, shape))
+    darkness = cv2.LUT(even, ~writing.table)
+    if writing.sure is not None:
+        allowed = ~cv2.convertScaleAbs(flat, alpha=255 / PAPER_GREY)
+        cv2.max(allowed, enlarged(writing.sure, shape, window), dst=allowed)
+        cv2.min(darkness, allowed, dst=darkness)
+    if writing.kept is not None:
+        cv2.multiply(darkness, enlarged(writing.kept, shape, window), dst=darkness, scale=1 / 255)
+    return np.asarray(darkness)
+
+
+def _is_grey(page: Pixels) -> bool:
+    return page.ndim == 3 and all(
+        np.array_equal(part[..., 0], part[..., n]) for part in (page[::16], page) for n in (1, 2)
+    )
