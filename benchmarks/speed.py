@@ -23,10 +23,11 @@ CHAIN = """ls "$0"/*."$2" | xargs -P 2 -I {} sh -c '
     vips dzsave "$page" "$page-tiles" --layout iiif3 --tile-size 512 --suffix ".jpg[Q=88]"
 ' {} "$1"
 """
+LOSSY = "[Q=45,tile-width=1024,tile-height=1024]"
 WRITERS = {
     "jpg": shutil.copyfile,
     "tif": lambda scan, path: Image.open(scan).save(path, compression="raw"),
-    "jp2": lambda scan, path: Image.open(scan).save(path, tile_size=(1024, 1024)),
+    "jp2": lambda scan, path: subprocess.run(["vips", "copy", scan, path + LOSSY], check=True),
 }
 
 

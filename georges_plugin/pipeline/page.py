@@ -100,6 +100,7 @@ class Steps:
         front = seen(hook, settings, page, ocr, look.task.neighbours, look.chosen)
         easel = Easel(hook, settings, front, ocr)
         cleaned, treatment, losses = easel.draw(planned.treatment, planned.prediction)
+        page.master.free_colours()
         text = publishable(ocr) if self.publishes_ocr else ocr
         foreign = [FOREIGN_OCR] if page.scan.ocr_path and is_foreign(page.grey, ocr) else []
         warnings = dict.fromkeys([*page.warnings, *ocr.warnings, *text.warnings, *foreign])

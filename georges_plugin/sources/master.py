@@ -88,6 +88,10 @@ class Master:
         with self.shelf.reserved(key := ("side", self.key)):
             return self.shelf.kept(key, lambda: Side.of(self.sight.levelled, self.header.size))
 
+    def free_colours(self) -> None:
+        """They take most of the memory. Whoever asks for them again gets them afresh."""
+        self._decoded = None
+
     def clear_shelf(self) -> None:
         """Of all that only this page needed."""
         for part in "grey", "colours", "copy", "ocr", "seen":
