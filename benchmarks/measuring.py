@@ -1,12 +1,17 @@
 """Timing a command and everything that it starts."""
 
+import compileall
 import os
 import subprocess
 import sys
 import time
+from pathlib import Path
 from typing import NamedTuple
 
 GEORGES = [sys.executable, "-m", "georges_plugin"]
+# As `pip install` does. Else every start would compile the checkout, if Python may not keep that.
+for package in "georges_plugin", "hooks":
+    compileall.compile_dir(Path(__file__).resolve().parent.parent / package, quiet=1)
 
 
 class Cost(NamedTuple):

@@ -72,7 +72,8 @@ def slide(tab, title, first):
     slider = tab.get_by_role("slider", name="Gamma")
     answers = [slider.evaluate(SLIDE, first + step / 20) for step in range(20)]
     start = time.perf_counter()
-    tab.wait_for_selector("#preview")
+    # This looks in every frame, where `wait_for_selector` pauses for up to half a second.
+    tab.wait_for_function("() => document.querySelector('#preview')")
     exact = 1000 * (time.perf_counter() - start)
     print(
         f"  {title}: a slider answers in {median(answers):.0f} ms, at worst {max(answers):.0f}; "

@@ -106,7 +106,7 @@ def georges_clean_page(
 ) -> Pixels:
     treatment, layout, source = page.treatment, page.layout, page.source
     if page.plan:
-        return draw(page.plan, source)
+        return draw(page.plan, source, page.master.spare_colours)
     if treatment is None:  # a plugin has called the hook itself
         treatment = Treatment.of(page.name, prediction, tones, settings)
         layout = georges_find_layout(page)

@@ -14,7 +14,6 @@ from georges_plugin.casebase.schema import format_version, reading, writing
 from georges_plugin.errors import CaseBaseError
 from georges_plugin.model.choices import Choices
 
-MORE_THAN_APPROVED = "NOT json_valid(choices) OR json_remove(choices, '$.approved') != '{}'"
 APPROVALS = "SELECT json_extract(choices, '$.approved') FROM decisions WHERE json_valid(choices)"
 
 
@@ -83,15 +82,6 @@ class Decisions:
             yield from (
                 row.choices for row in load_decisions(base, "fingerprint = ?", fingerprint or "")
             )
-
-
-def load_choices(given: Path | None, folder: Path) -> dict[str, Choices]:
-    """By fingerprint, and without the approvals. The nearest base wins."""
-    return {
-        row.fingerprint: replace(row.choices, approved=None)
-        for base in reversed(bases_of(given, folder))
-        for row in load_decisions(base, MORE_THAN_APPROVED)
-    }
 
 
 def approvals_in(path: Path) -> set[str]:

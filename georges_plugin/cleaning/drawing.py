@@ -1,5 +1,7 @@
 """From a plan to the cleaned page, in one pass over the scan, strip by strip."""
 
+from collections.abc import Callable
+
 import cv2
 import numpy as np
 
@@ -14,21 +16,29 @@ from georges_plugin.model.arrays import Pixels
 STRIP_PIXELS = 300_000  # few enough to stay in the processor's cache
 
 
-def draw(plan: Plan, source: Source) -> Pixels:
-    """RGB if it has real colour, or if that was asked for; else grey."""
+def draw(plan: Plan, source: Source, spare: Callable[[], Pixels | None] = lambda: None) -> Pixels:
+    """RGB if it has real colour, or if that was asked for; else grey.
+
+    If the source can `spare` its colours, the page is drawn over them.
+    """
     height, width = shape = source.grey.shape
     is_rgb = plan.is_rgb or any(layer.in_colour for layer in plan.layers)
-    page = np.empty((*shape, 3) if is_rgb else shape, np.uint8)
+    page = spare() if is_rgb and source.colours else None
+    if page is None:
+        page = np.empty((*shape, 3) if is_rgb else shape, np.uint8)
+    else:
+        source = source._replace(colours=page.view)
     step = max(STRIP_PIXELS // width, 16)
     for top in range(0, height, step):
         strip = slice(top, min(top + step, height)), slice(0, width)
         darkness = np.zeros((strip[0].stop - top, width), np.uint8)
         if plan.writing:
             _write(darkness, plan.writing, source.grey, strip)
-        page[strip] = cv2.cvtColor(~darkness, cv2.COLOR_GRAY2RGB) if is_rgb else ~darkness
+        drawn = cv2.cvtColor(~darkness, cv2.COLOR_GRAY2RGB) if is_rgb else ~darkness
         for layer in plan.layers:
             if window := layer.weights.within(strip, shape):
-                layer.paint(page[window], source, window)
+                layer.paint(drawn[inside(window, strip)], source, window)
+        page[strip] = drawn
     return page if plan.is_rgb or not _is_grey(page) else np.ascontiguousarray(page[..., 0])
 
 

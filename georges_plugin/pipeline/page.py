@@ -104,11 +104,12 @@ class Steps:
         text = publishable(ocr) if self.publishes_ocr else ocr
         foreign = [FOREIGN_OCR] if page.scan.ocr_path and is_foreign(page.grey, ocr) else []
         warnings = dict.fromkeys([*page.warnings, *ocr.warnings, *text.warnings, *foreign])
+        page = replace(page, layout=front.layout, treatment=treatment)
         return replace(
             planned,
             treatment=treatment,
             losses=(*planned.losses, *losses),
-            derivatives=self.deliver(hook, replace(page, layout=front.layout), text, cleaned),
+            derivatives=self.deliver(hook, page, text, cleaned),
             warnings=tuple(warnings),
         )
 

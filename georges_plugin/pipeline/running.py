@@ -123,7 +123,7 @@ def _run(workers: Workers[Bench], step: str, items: Sequence[Any]) -> Iterator[t
 def _take(step: str, bench: Bench, item: Task | Job) -> Any:
     """Whatever goes wrong fails this page alone, unless it is a full disk."""
     is_last = isinstance(item, Job)
-    master = Master(item.scan, bench.shelf, parks=not is_last)
+    master = Master(item.scan, bench.shelf, is_last)
     try:
         with naming_plugins(bench.hook):
             return getattr(bench.way, step)(Page(master), item)

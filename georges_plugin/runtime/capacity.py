@@ -12,7 +12,7 @@ from georges_plugin.runtime.pool import usable_cores
 from georges_plugin.sources.images.decoding import read_header
 from georges_plugin.storage.shelf import ROOMS
 
-WORKER_BYTES, PIXEL_BYTES = 250e6, 18  # the peak of a worker, by benchmarks/scaling.py
+WORKER_BYTES, PIXEL_BYTES = 250e6, 18  # the peak of a worker; JPEG 2000 takes the most a pixel
 LOOK_BYTES, PARKED_BYTES = 20e6, 5  # of shelf, for a page and for each of its pixels
 PAGES_A_JOB = 2, 8  # in a window, at least and at most
 USUAL_PIXELS = 50e6  # assumed of scans that have not been looked at

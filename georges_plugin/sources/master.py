@@ -14,6 +14,7 @@ from georges_plugin.sources.images.header import Header
 from georges_plugin.storage.shelf import Shelf
 
 TAGS = 1 << 20  # bytes that a file holds at most beside its pixels
+HUGE = 30e6  # pixels
 
 
 class Essentials(NamedTuple):
@@ -30,11 +31,11 @@ class Essentials(NamedTuple):
 
 
 class Master:
-    """Nothing is read until it is asked for. If it `parks`, what it decodes goes on the shelf."""
+    """Nothing is read until it is asked for. Unless this step `is_last`, it goes on the shelf."""
 
-    def __init__(self, scan: Scan, shelf: Shelf | None = None, parks: bool = True) -> None:
+    def __init__(self, scan: Scan, shelf: Shelf | None = None, is_last: bool = False) -> None:
         self.scan, self.shelf, self.key = scan, shelf or Shelf(), (scan.path, scan.frame)
-        self._parks = parks and bool(self.shelf.folder)
+        self._is_last, self._parks = is_last, bool(self.shelf.folder) and not is_last
         self._decoded: Decoded | None = None
 
     @cached_property
@@ -48,7 +49,9 @@ class Master:
             if found:
                 return found
             pixels, icc, stored, damage = decoded = self.decoded
-            found = Essentials(grey_of(pixels), pixels.ndim == 3, icc, damage, bool(stored))
+            found = Essentials(
+                _read_only(grey_of(pixels)), pixels.ndim == 3, icc, damage, bool(stored)
+            )
             if self._parks:
                 self.shelf.put(("grey", self.key), found)
                 # An uncompressed file is as quick to read as the shelf.
@@ -67,7 +70,8 @@ class Master:
 
     @property
     def pixels(self) -> Pixels:
-        return self.decoded.pixels if self.essentials.is_colour else self.essentials.grey
+        known = self.essentials
+        return _read_only(self.decoded.pixels) if known.is_colour else known.grey
 
     @cached_property
     def fingerprint(self) -> str:
@@ -88,6 +92,15 @@ class Master:
         with self.shelf.reserved(key := ("side", self.key)):
             return self.shelf.kept(key, lambda: Side.of(self.sight.levelled, self.header.size))
 
+    def spare_colours(self) -> Pixels | None:
+        """In the last step, those of a huge scan may be drawn over, since a copy takes too much."""
+        known = self.essentials
+        if not (self._is_last and known.is_colour and known.grey.size > HUGE):
+            return None
+        pixels = self.decoded.pixels
+        self.free_colours()
+        return pixels if pixels.flags.writeable else pixels.copy()
+
     def free_colours(self) -> None:
         """They take most of the memory. Whoever asks for them again gets them afresh."""
         self._decoded = None
@@ -96,3 +109,9 @@ class Master:
         """Of all that only this page needed."""
         for part in "grey", "colours", "copy", "ocr", "seen":
             self.shelf.drop((part, self.key))
+
+
+def _read_only(pixels: Pixels) -> Pixels:
+    view = pixels.view()
+    view.flags.writeable = False
+    return view

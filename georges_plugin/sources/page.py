@@ -11,6 +11,7 @@ from georges_plugin.layout.finding import Layout
 from georges_plugin.layout.sight import Sight
 from georges_plugin.model.arrays import Pixels
 from georges_plugin.model.document import Scan
+from georges_plugin.model.kinds import AS_SCANNED
 from georges_plugin.model.treatment import Treatment
 from georges_plugin.showthrough.removing import Front, lifted
 from georges_plugin.sources.images.profiles import read_profile, to_srgb
@@ -108,6 +109,7 @@ class Page:
         is_unchanged = (
             pixels.ndim == 3
             and self.master.essentials.has_stored
+            and (not self.treatment or self.treatment.kind == AS_SCANNED)
             and all(
                 np.array_equal(pixels[rows], self.in_srgb(self.master.pixels[rows]))
                 for rows in (np.s_[::64], np.s_[:])

@@ -7,6 +7,7 @@ import pytest
 from georges_plugin import hookimpl, process_document
 from georges_plugin.model.document import Scan
 from georges_plugin.pipeline import running
+from georges_plugin.sources import master
 from georges_plugin.sources.page import Page
 from georges_plugin.storage.shelf import Shelf
 from material import ALMANACH, contents
@@ -32,6 +33,19 @@ def test_a_shelf_that_loses_everything_gives_the_same_files(usual, out, monkeypa
     monkeypatch.setattr(Shelf, "put", lambda *_: None)
     process_document(ALMANACH, out, jobs=1)
     assert images(out) == usual
+
+
+def test_drawing_over_the_colours_of_a_huge_scan_gives_the_same_files(tmp_path, monkeypatch):
+    options = {"jobs": 1, "colour": "colour", "keep_original": True}
+    process_document(ALMANACH, tmp_path / "beside", **options)
+    spared, spare = [], master.Master.spare_colours
+    monkeypatch.setattr(master, "HUGE", 0)
+    monkeypatch.setattr(
+        master.Master, "spare_colours", lambda self: spared.append(spare(self)) or spared[-1]
+    )
+    process_document(ALMANACH, tmp_path / "over", **options)
+    assert [pixels.ndim for pixels in spared] == [3] * 4
+    assert images(tmp_path / "over") == images(tmp_path / "beside")
 
 
 def test_a_volume_is_seen_before_it_is_drawn_and_plugins_get_full_pages(out):

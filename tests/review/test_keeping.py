@@ -8,7 +8,7 @@ import pytest
 from operating import outcome, tiles
 
 from georges_plugin import GeorgesError, hookimpl, plugin_manager, process_document
-from georges_plugin.casebase.decisions import load_choices
+from georges_plugin.casebase.decisions import Decisions
 from georges_plugin.casebase.schema import writing
 from georges_plugin.errors import write_error
 from georges_plugin.pipeline import changing
@@ -49,7 +49,7 @@ def test_a_folder_remembers_its_case_base(book, site, tmp_path, monkeypatch, nam
         process_document(book, site)
         monkeypatch.delenv("GEORGES_CASEBASE")
     decide(create_app(site, base if named_for == "review" else None).test_client())
-    assert load_choices(base, book)
+    assert Decisions.of(base, book)
     assert kind(process_document(book, site)) == "as-scanned"
     base.rename(tmp_path / "away.sqlite")
     with pytest.raises(GeorgesError, match=r"ours\.sqlite: is gone"):
@@ -90,12 +90,12 @@ def test_a_change_that_stops_halfway_is_put_back(book, site, monkeypatch, recove
             patch.setattr(changing, "drop_files", lambda output, kept: None)
         client.post("/_review/api/save?page=page-1", json={"triple": ".2,.6,2", "whole": True})
         assert "No space left" in outcome(client)["error"]
-    assert bool(load_choices(None, book)) == bool(recovery)
+    assert bool(Decisions.of(None, book)) == bool(recovery)
     if recovery == "run":
         process_document(book, site)
     elif recovery:
         create_app(site).test_client().get("/_review/api/document")
-    assert load_choices(None, book) == {}
+    assert not Decisions.of(None, book)
     assert tiles(site) == {n: before[f"iiif/{n}/full/max/0/default.jpg"] for n in NAMES}
     assert reported(site)["page-1"]["method"] != "taught"
     assert not (site / changing.KEPT).exists()

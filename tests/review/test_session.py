@@ -3,7 +3,7 @@
 from operating import outcome, tiles
 
 from georges_plugin import hookimpl, plugin_manager, process_document
-from georges_plugin.casebase.decisions import load_choices
+from georges_plugin.casebase.decisions import Decisions
 from georges_plugin.pipeline import running
 from georges_plugin.review import volume
 from georges_plugin.review.server import create_app
@@ -24,6 +24,6 @@ def test_a_change_that_fails_on_one_page_changes_none(book, out, monkeypatch):
     change = {"pages": ["page-1", "page-2"], "changes": {"treatment": "as-scanned"}}
     assert client.post("/_review/api/decide", json=change).status_code == 200
     assert "not this one" in outcome(client)["error"]
-    assert load_choices(None, book) == {}
+    assert not Decisions.of(None, book)
     assert (tiles(out), reported(out)) == before
     assert not client.get("/_review/api/document").json["undoable"]

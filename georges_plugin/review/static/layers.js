@@ -14,22 +14,23 @@ export function published(book, page) {
 }
 
 // An image of the page. It is fetched small, and at full size once the view is closer than that.
+// One that is loaded `unseen` is shown only afterwards, so it needs no stand-in meanwhile.
 export function createLayer(page, source, isWanted, properties = {}) {
   const image = el("img", { alt: "", draggable: false, ...properties });
   let loading = Promise.resolve();
-  const isCoarse = (scale) => image.naturalWidth < Math.min(0.9 * scale * devicePixelRatio, 1) * page.size[0];
+  const needed = (scale) => Math.min(0.9 * scale * devicePixelRatio, 1);
 
-  async function fetchFor(scale) {
-    for (const isFull of [false, true]) {
-      if (image.src && !(isFull && isCoarse(scale))) continue;
+  async function fetchFor(scale, unseen) {
+    for (const isFull of unseen && SIDE < needed(scale) * Math.max(...page.size) ? [true] : [false, true]) {
+      if (image.src && !(isFull && image.naturalWidth < needed(scale) * page.size[0])) continue;
       const src = await source(isFull, isWanted);
       if (!src) return;
-      await el("img", { src }).decode().catch(() => {}); // so that the change does not flicker
+      if (image.isConnected) await el("img", { src }).decode().catch(() => {}); // so that the change does not flicker
       image.src = src;
       await image.decode();
     }
   }
-  return { image, load: (scale = 0) => (loading = loading.catch(() => {}).then(() => fetchFor(scale))) };
+  return { image, load: (scale = 0, { unseen } = {}) => (loading = loading.catch(() => {}).then(() => fetchFor(scale, unseen))) };
 }
 
 export function place(outline, box, size) {

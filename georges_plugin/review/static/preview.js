@@ -3,7 +3,7 @@ import { el } from "./dom.js";
 import { createLayer, drawnBy, place } from "./layers.js";
 
 const MOST_PIXELS = 1.5e6;
-const PAUSE = 250; // milliseconds without a change, after which the server draws the page
+const PAUSE = 120; // milliseconds without a change, after which the server draws the page
 
 // The page under other levels. The browser sketches the visible part at once, by adding to the
 // published page what the new curve changes. The server's drawing, which is exact, then replaces it.
@@ -58,7 +58,7 @@ export function createPreview(book, page, details, after, before, isWanted) {
     const asked = triple.join();
     const isCurrent = () => isWanted() && asked === triple.join();
     const layer = (exact ??= createLayer(page, drawnBy(book, page, "preview", { triple: asked }), isCurrent, { id: "preview" }));
-    await layer.load(scale);
+    await layer.load(scale, { unseen: true });
     if (layer !== exact || !layer.image.src) return;
     layer.image.dataset.triple = asked;
     exactly.replaceChildren(layer.image);

@@ -96,7 +96,6 @@ def decode(path: Path, frame: int, header: Header) -> Decoded:
     with _reader(path) as reader:
         samples, mode, icc, damage = reader.pixels(path, frame)
         samples = np.ascontiguousarray(upright(samples, header.orientation))
-        samples.flags.writeable = False
         profile = read_profile(icc, mode) if isinstance(icc, bytes) else None
         is_small = icc and profile and mode == "RGB" and len(icc) <= SMALL_PROFILE
         stored = (samples, icc) if icc and is_small else None
@@ -117,5 +116,4 @@ def grey_of(pixels: Pixels) -> Pixels:
     for top in range(0, len(grey), STRIP):
         strip = cv2.cvtColor(pixels[top : top + STRIP], cv2.COLOR_RGB2RGBA)
         grey[top : top + STRIP] = np.asarray(Raster(strip, "RGBX").image.convert("L"))
-    grey.flags.writeable = False
     return grey
