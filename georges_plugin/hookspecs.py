@@ -1,6 +1,7 @@
-"""Every hook, in the order in which a page meets them.
+"""Every hook. A page is first looked at, and then drawn, perhaps in another process.
 
-    scan + OCR -> anchor words -> dirtiness index -> triple -> layout -> cleaning -> audit -> IIIF
+    look    scan + OCR -> anchor words -> other side -> layout -> dirtiness index -> triple
+    draw    cleaning -> audit -> IIIF
 
 A plugin implements any of them with `@georges_plugin.hookimpl` and takes only the arguments that
 it needs. Where the first result wins, the built-in implementation comes last: return a value to
