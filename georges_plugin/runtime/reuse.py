@@ -151,7 +151,8 @@ class Memory:
 
     def keep_unanswered(self, asked: Asked) -> None:
         if question := self._question(asked):
-            latest = (*self.entry.unanswered, question)[-MOST_QUESTIONS:]
+            others = (known for known in self.entry.unanswered if known != question)
+            latest = (*others, question)[-MOST_QUESTIONS:]
             self.journal.write(self.scan.name, replace(self.entry, unanswered=latest))
 
     def _is_among(self, questions: Sequence[str | None]) -> bool:

@@ -7,6 +7,7 @@ import pytest
 from georges_plugin import hookimpl, process_document
 from georges_plugin.model.document import Scan
 from georges_plugin.pipeline import running
+from georges_plugin.pipeline.page import Steps
 from georges_plugin.sources import master
 from georges_plugin.sources.page import Page
 from georges_plugin.storage.shelf import Shelf
@@ -69,3 +70,16 @@ def test_a_page_cannot_be_changed():
     with pytest.raises(FrozenInstanceError):
         page.layout = None
     assert not (page.pixels.flags.writeable or page.grey.flags.writeable)
+
+
+def test_a_run_that_stopped_between_looking_and_drawing_leaves_no_trace(tmp_path, monkeypatch):
+    def interrupt(*_):
+        raise KeyboardInterrupt
+
+    process_document(ALMANACH, tmp_path / "straight", jobs=1)
+    with monkeypatch.context() as patch, pytest.raises(KeyboardInterrupt):
+        patch.setattr(Steps, "draw", interrupt)
+        process_document(ALMANACH, tmp_path / "resumed", jobs=1)
+    process_document(ALMANACH, tmp_path / "resumed", jobs=1)
+    straight, resumed = contents(tmp_path / "straight"), contents(tmp_path / "resumed")
+    assert [name for name in straight | resumed if straight.get(name) != resumed.get(name)] == []
