@@ -27,7 +27,9 @@ from georges_plugin.model.regions import KEPT, LEAFLESS, PAPER, SURROUND, TONES
 # The odds from which a network's answer counts at all, and those which leave no doubt.
 MAYBE, SURE = 0.25, 0.75
 COMPANY = 11  # cells
-VISIBLE = 0.92  # of the paper's grey
+VISIBLE, INK = 0.92, 0.7  # of the paper's grey
+WRITTEN = 0.02  # of a scan
+CAST = 8  # greys by which a scanner may tint neutral paper
 
 
 class Sight:
@@ -78,7 +80,12 @@ class Sight:
 
     @cached_property
     def leafless(self) -> float:
-        """How likely it is that the scan has no leaf. A picture on much even paper has one."""
+        """How likely it is that the scan has no leaf. A picture on much even paper has one.
+
+        So has a clipping, whose large type the network takes for that of a cover.
+        """
+        if self._regions[PAPER].mean() > SURE and _is_clipping(self.cells):
+            return 0
         paper, pictured = self._regions[PAPER] > SURE, self._regions[TONES] > 0.5
         is_plate = min(paper.mean(), pictured.mean()) > MAYBE
         if is_plate and _is_even(fitted(self.cells, paper.shape)[paper], 10, VISIBLE):
@@ -127,6 +134,16 @@ def _is_even(colours: Pixels, stray: float, share: float) -> bool:
     """Whether all but `stray` percent at either end are light, and within this share."""
     darker, lighter = np.percentile(colours.min(axis=1), (stray, 100 - stray))
     return bool(darker > max(share * lighter, 128))
+
+
+def _is_clipping(cells: Pixels) -> bool:
+    """Whether the whole scan is dark strokes on one light ground that nobody has dyed."""
+    ground = cv2.morphologyEx(cells, cv2.MORPH_CLOSE, square(COMPANY))
+    colours = fitted(ground, (40, 40))[2:-2, 2:-2].reshape(-1, 3)
+    red, green, blue = np.median(colours, axis=0)
+    is_undyed = -CAST < red - green < green - blue + 2 * CAST and blue < green + CAST
+    is_written = np.mean(cells[::2, ::2, 1] < INK * green) > WRITTEN
+    return bool(is_undyed and is_written) and _is_even(colours, 2, VISIBLE**3)
 
 
 def _onward_paper(cells: Pixels, leaf: Floats) -> Mask:

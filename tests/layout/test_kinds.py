@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 from PIL import Image
 
-from drawing import PRISTINE, lettering, photograph, printed, scanned
+from drawing import BARE, PRISTINE, STROKES, lettering, photograph, printed, scanned
 from georges_plugin import OcrPage, process_document
 from material import NAMES, grey, load, mets, profile, reported
 
@@ -42,6 +42,16 @@ def test_a_blank_leaf_that_fills_the_scan_turns_white(clean, shadow):
     light = np.ones((*PRISTINE.shape, 3)) - np.linspace(0, shadow, 900)[:, None]
     assert clean(light, OcrPage(), tesseract=False).min() == 255
     assert (clean.result.treatment.kind, clean.result.doubtful) == ("text", False)
+
+
+@pytest.mark.parametrize("size", [(200, 400), (240, 480), (400, 260), (300, 300)])
+def test_a_clipping_of_a_few_lines_is_cleaned(georges, tmp_path, size):
+    window = np.s_[400 : 400 + size[0], 200 : 200 + size[1]]
+    scanned(printed()[0][window], tmp_path / "a.png")
+    georges("clean", tmp_path / "a.png", "-o", tmp_path / "b.png", "--no-tesseract")
+    cleaned = grey(tmp_path / "b.png")
+    assert cleaned[BARE[window]].mean() > 254
+    assert cleaned[STROKES[window]].mean() < 40
 
 
 def test_a_bitonal_page_loses_only_its_black_border(georges, tmp_path):
