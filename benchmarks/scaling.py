@@ -181,11 +181,13 @@ def measure(title, scratch):
         with ProcessPoolExecutor(1) as other:
             command = other.submit(prepared, title, scratch / "in", factor).result()
         costs.append(cost(*GEORGES, *command, "-o", scratch / "out", "-j", 2))
+        sizes = [path.stat().st_size for path in (scratch / "out").rglob("*") if path.is_file()]
         rmtree(scratch / "in"), rmtree(scratch / "out")
     small, large = costs
     print(
         f"{TRIALS[title][1]:>6} {title:<28}{small.cpu:5.1f} s CPU {small.megabytes:4.0f} MB; "
-        f"ten times: {large.cpu / small.cpu:4.1f} x, {large.megabytes:4.0f} MB",
+        f"ten times: {large.cpu / small.cpu:4.1f} x, {large.megabytes:4.0f} MB, "
+        f"and publishes {sum(sizes) / 1e6:.0f} MB in {len(sizes)} files",
         flush=True,
     )
 

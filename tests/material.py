@@ -10,6 +10,7 @@ import numpy as np
 from lxml import etree
 from PIL import Image, ImageCms
 
+from georges_plugin.cleaning.filter import lookup_table
 from georges_plugin.iiif.image_service import service_files
 from georges_plugin.sources.ocr.reader import read_ocr
 from georges_plugin.sources.ocr.writers import to_hocr
@@ -165,3 +166,7 @@ def volume_hocr(*numbers):
     first, *others = (etree.fromstring(to_hocr(true_ocr(number))) for number in numbers)
     first[1].extend(other[1][0] for other in others)
     return etree.tostring(first)
+
+
+def apply_filter(greys, triple):
+    return lookup_table(triple)[greys]

@@ -70,18 +70,16 @@ class Decisions:
 
     def about(self, fingerprint: str | None) -> Choices:
         """Without the approvals. The nearest base that decides anything wins."""
-        decided = (replace(choices, approved=None) for choices in self._found(fingerprint))
-        return next((choices for choices in decided if choices != Choices()), Choices())
+        if fingerprint:
+            for base in self.bases:
+                for row in load_decisions(base, "fingerprint = ?", fingerprint):
+                    if (decided := replace(row.choices, approved=None)) != Choices():
+                        return decided
+        return Choices()
 
     def approvals(self, fingerprint: str) -> set[str]:
         query = f"{APPROVALS} AND fingerprint = ?"
         return {key for base in self.bases for key in _keys(_rows(base, query, fingerprint))}
-
-    def _found(self, fingerprint: str | None) -> Iterator[Choices]:
-        for base in self.bases if fingerprint else ():
-            yield from (
-                row.choices for row in load_decisions(base, "fingerprint = ?", fingerprint or "")
-            )
 
 
 def approvals_in(path: Path) -> set[str]:

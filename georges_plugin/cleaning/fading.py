@@ -42,9 +42,8 @@ def faded(ground: Ground) -> Pixels:
 
 
 def strengthened(flat: Pixels, extra: Pixels) -> Pixels:
-    loss = cv2.subtract(
-        np.full_like(flat, PAPER_GREY), flat
-    )  # OpenCV takes a few pixels for a number
+    paper = np.full_like(flat, PAPER_GREY)  # beside a number, OpenCV takes a few pixels for one too
+    loss = cv2.subtract(paper, flat)
     return np.asarray(cv2.subtract(flat, cv2.multiply(loss, extra, dst=loss, scale=1 / 255)))
 
 

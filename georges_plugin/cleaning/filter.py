@@ -1,6 +1,5 @@
 """The tone curves: the filter of section 2.3 of the paper, and one that stretches."""
 
-import cv2
 import numpy as np
 
 from georges_plugin.model.arrays import Floats, Pixels
@@ -28,7 +27,3 @@ def lookup_table(triple: Triple, curve: Curve = "clip", greys: Floats = GREYS) -
     else:
         x = np.where(x < white_level, x, 1)
     return np.floor(255 * x**gamma + 0.5).astype(np.uint8)
-
-
-def apply_filter(grey: Pixels, triple: Triple, curve: Curve = "clip") -> Pixels:
-    return np.asarray(cv2.LUT(grey, lookup_table(triple, curve)))

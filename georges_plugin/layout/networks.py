@@ -16,14 +16,15 @@ REGIONS_FILE, MARKS_FILE = (Path(__file__).with_name(f"{n}.onnx") for n in ("reg
 # Marks are sought strip by strip, which bounds memory. Sizes are in pixels, and multiples of 16.
 TILE, OVERLAP, MULTIPLE = 1200, 32, 16
 MIDDLE, SPREAD = 160, 64  # the grey that a network sees as 0, and the step that it sees as 1
-SCALED = (np.arange(256, dtype=np.float32) - MIDDLE) / SPREAD
 LOGITS = (np.arange(256, dtype=np.float32) - 128) / 16
 
 _ONE_AT_A_TIME = threading.Lock()  # a network holds its input
 
 
 def as_input(views: Pixels) -> Floats:
-    return np.asarray(cv2.LUT(views.reshape(len(views), -1), SCALED)).reshape(views.shape)
+    scaled: Floats = np.subtract(views, np.float32(MIDDLE), order="C")
+    scaled *= np.float32(1 / SPREAD)
+    return scaled
 
 
 @cache
@@ -33,8 +34,7 @@ def _network(path: Path) -> Any:
 
 def _logits(path: Path, planes: Pixels) -> Floats:
     """Answers x rows x columns."""
-    batch = np.subtract(planes, np.float32(MIDDLE), order="C")[None]
-    batch *= np.float32(1 / SPREAD)
+    batch = as_input(planes)[None]
     with _ONE_AT_A_TIME:
         network = _network(path)
         network.setInput(batch)

@@ -43,7 +43,7 @@ class Sight:
 
     def __getstate__(self) -> dict[str, object]:
         """For the shelf: without the maps that are quicker to make again than to store."""
-        derived = "grey", "flat", "cells", "regions", "leaf", "marks", "writing"
+        derived = "grey", "flat", "cells", "_ground", "regions", "leaf", "marks", "writing"
         return {name: value for name, value in vars(self).items() if name not in derived}
 
     def of_front(self, copy: Pixels, blank_behind: Mask) -> "Sight":
@@ -61,6 +61,11 @@ class Sight:
         return halved(self.copy)
 
     @cached_property
+    def _ground(self) -> Pixels:
+        """The cells with their strokes closed over."""
+        return np.asarray(cv2.morphologyEx(self.cells, cv2.MORPH_CLOSE, square(COMPANY)))
+
+    @cached_property
     def levelled(self) -> Pixels:
         return levelled(self.copy)
 
@@ -72,7 +77,7 @@ class Sight:
     def _regions(self) -> Floats:
         odds = region_odds(self.copy)
         # To the network, a blank leaf that fills the scan looks like an empty bed.
-        if _is_even(fitted(self.cells, (40, 40))[2:-2, 2:-2].reshape(-1, 3), 2, VISIBLE**2):
+        if _is_even(_inner_colours(self.cells), 2, VISIBLE**2):
             odds[LEAFLESS] = 0
             if odds[PAPER].mean() < MAYBE:
                 odds[:], odds[PAPER] = 0, 1
@@ -84,7 +89,7 @@ class Sight:
 
         So has a clipping, whose large type the network takes for that of a cover.
         """
-        if self._regions[PAPER].mean() > SURE and _is_clipping(self.cells):
+        if self._regions[PAPER].mean() > SURE and _is_clipping(self.cells, self._ground):
             return 0
         paper, pictured = self._regions[PAPER] > SURE, self._regions[TONES] > 0.5
         is_plate = min(paper.mean(), pictured.mean()) > MAYBE
@@ -98,7 +103,9 @@ class Sight:
         odds = self._regions[:LEAFLESS] * (1 - blind)
         odds[PAPER] += blind
         planes = [enlarged(cv2.convertScaleAbs(p, alpha=255), self.cells.shape) for p in odds]
-        onward = _onward_paper(self.cells, cv2.add(planes[PAPER], planes[TONES]) / np.float32(255))
+        onward = _onward_paper(
+            self._ground, cv2.add(planes[PAPER], planes[TONES]) / np.float32(255)
+        )
         for other in planes[SURROUND], planes[KEPT]:
             planes[PAPER] = cv2.add(planes[PAPER], other * onward)
             other *= ~onward
@@ -136,19 +143,22 @@ def _is_even(colours: Pixels, stray: float, share: float) -> bool:
     return bool(darker > max(share * lighter, 128))
 
 
-def _is_clipping(cells: Pixels) -> bool:
+def _inner_colours(cells: Pixels) -> Pixels:
+    """Of coarse places all over the scan, but for its rim."""
+    return fitted(cells, (40, 40))[2:-2, 2:-2].reshape(-1, 3)
+
+
+def _is_clipping(cells: Pixels, ground: Pixels) -> bool:
     """Whether the whole scan is dark strokes on one light ground that nobody has dyed."""
-    ground = cv2.morphologyEx(cells, cv2.MORPH_CLOSE, square(COMPANY))
-    colours = fitted(ground, (40, 40))[2:-2, 2:-2].reshape(-1, 3)
+    colours = _inner_colours(ground)
     red, green, blue = np.median(colours, axis=0)
     is_undyed = -CAST < red - green < green - blue + 2 * CAST and blue < green + CAST
     is_written = np.mean(cells[::2, ::2, 1] < INK * green) > WRITTEN
     return bool(is_undyed and is_written) and _is_even(colours, 2, VISIBLE**3)
 
 
-def _onward_paper(cells: Pixels, leaf: Floats) -> Mask:
+def _onward_paper(ground: Pixels, leaf: Floats) -> Mask:
     """Where the leaf's own paper runs on broadly, a printed frame was taken for its edge."""
-    ground = cv2.morphologyEx(cells, cv2.MORPH_CLOSE, square(COMPANY))
     if not (sure := leaf > SURE)[::4, ::4].any():
         return sure
     paper = quantile(among(ground, sure), 0.5).astype(float)

@@ -89,11 +89,15 @@ def measure_alone(
     return measure(hook, settings, page, ocr, anchors) if anchors else None
 
 
+def was_taught(page: Page, cases: Cases) -> bool:
+    return bool(cases.own.any() and page.fingerprint in cases.fingerprints)
+
+
 def own_decision(
     hook: pluggy.HookRelay, settings: Settings, page: Page, measured: Measured | None, cases: Cases
 ) -> Decision | None:
     """By its anchor words, or by the case that it was taught as."""
-    is_taught = cases.own.any() and page.fingerprint in cases.fingerprints
+    is_taught = was_taught(page, cases)
     if not measured:
         prediction = taught_prediction(settings.method, page.fingerprint, cases)
         measurement = Measurement(basis="case")

@@ -16,7 +16,7 @@ from georges_plugin.model.ocr import OcrPage
 from georges_plugin.model.report import PageResult
 from georges_plugin.model.settings import Settings
 from georges_plugin.pipeline.drawing import Easel
-from georges_plugin.pipeline.measuring import find_anchors, measure, own_decision
+from georges_plugin.pipeline.measuring import find_anchors, measure, own_decision, was_taught
 from georges_plugin.pipeline.seeing import keep_seen, seen, sort, things_of
 from georges_plugin.pipeline.values import Deliver, Job, Look, Task
 from georges_plugin.reasoning.cases import Cases
@@ -67,7 +67,7 @@ class Steps:
         anchors = cases = None
         if not task.decision and self.cases:
             cases = self.early.knowing(page, self.cases)
-            is_taught = cases.own.any() and page.fingerprint in cases.fingerprints
+            is_taught = was_taught(page, cases)
             anchors = find_anchors(hook, settings, page, ocr, task.word, task.example)
             if not anchors and (is_taught or not (ocr.lines or ocr.format)):
                 anchors = find_anchors(hook, settings, page, ocr, None)  # it need borrow nothing

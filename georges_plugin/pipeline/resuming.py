@@ -54,7 +54,7 @@ class Resuming:
     sign_offs: SignOffs
 
     def read(self, page: Page, task: Task) -> OcrPage:
-        return self.steps.read(page, self._with_ocr(task, self._recall(task)))
+        return self.steps.read(page, self._with_ocr(task))
 
     def look(self, page: Page, task: Task) -> Look | PageResult:
         memory = self._recall(task)
@@ -85,6 +85,8 @@ class Resuming:
             question = task.word, box, file_digest(scan.path), scan.frame
         return self.reuse.recall(task.scan, question, task.neighbours)
 
-    @staticmethod
-    def _with_ocr(task: Task, memory: Memory) -> Task:
-        return task if task.ocr or task.scan.ocr_path else replace(task, ocr=memory.recognised())
+    def _with_ocr(self, task: Task, memory: Memory | None = None) -> Task:
+        """Recalling reads all the page's published files, so it is spared where it can be."""
+        if task.ocr or task.scan.ocr_path:
+            return task
+        return replace(task, ocr=(memory or self._recall(task)).recognised())

@@ -57,7 +57,15 @@ def clean_pages(
     casebase = None if settings.triple else find_casebase(settings.casebase, document.folder)
     cases = load_knowledge(casebase) if casebase else None
     decisions = Decisions.of(settings.casebase, document.folder) if casebase else Decisions()
-    steps = settings, cases, EarlyCases.of(casebase), decisions, deliver, publishes_ocr
+    steps = partial(
+        Steps,
+        settings=settings,
+        cases=cases,
+        early=EarlyCases.of(casebase),
+        decisions=decisions,
+        deliver=deliver,
+        publishes_ocr=publishes_ocr,
+    )
     journal = None
     if resumes:
         journal = Reuse.of(manager.hook, resumes[0], settings, cases, decisions), resumes[1]
@@ -88,11 +96,11 @@ class Bench(NamedTuple):
     def of(
         cls,
         shelf: Shelf,
-        given: Sequence[Any],
+        steps_with: Callable[[pluggy.HookRelay], Steps],
         journal: tuple[Reuse, SignOffs] | None,
         hook: pluggy.HookRelay,
     ) -> "Bench":
-        steps = Steps(hook, *given)
+        steps = steps_with(hook)
         return cls(hook, shelf, Resuming(steps, *journal) if journal else steps)
 
 

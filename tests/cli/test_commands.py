@@ -11,9 +11,8 @@ import pytest
 from PIL import Image
 
 from georges_plugin import Triple, process_document
-from georges_plugin.cleaning.filter import apply_filter
 from georges_plugin.model.settings import BASIC_METHODS, METHODS
-from material import NAMES, grey, load, reported, scan, true_ocr
+from material import NAMES, apply_filter, grey, load, reported, scan, true_ocr
 
 
 def test_words(georges, book):

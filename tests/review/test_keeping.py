@@ -2,15 +2,17 @@
 
 import errno
 import shutil
+from dataclasses import replace
 from pathlib import Path
 
 import pytest
 from operating import outcome, tiles
 
 from georges_plugin import GeorgesError, hookimpl, plugin_manager, process_document
-from georges_plugin.casebase.decisions import Decisions
+from georges_plugin.casebase.decisions import Decisions, load_decisions
 from georges_plugin.casebase.schema import writing
 from georges_plugin.errors import write_error
+from georges_plugin.model.choices import Choices
 from georges_plugin.pipeline import changing
 from georges_plugin.review import volume
 from georges_plugin.review.server import create_app
@@ -37,6 +39,12 @@ def decide(client):
     assert outcome(client)["error"] is None
 
 
+def is_decided(base, book):
+    """More than approved."""
+    rows = (row for path in Decisions.of(base, book).bases for row in load_decisions(path))
+    return any(replace(row.choices, approved=None) != Choices() for row in rows)
+
+
 def kind(report):
     return report.pages[0].treatment.kind
 
@@ -49,7 +57,7 @@ def test_a_folder_remembers_its_case_base(book, site, tmp_path, monkeypatch, nam
         process_document(book, site)
         monkeypatch.delenv("GEORGES_CASEBASE")
     decide(create_app(site, base if named_for == "review" else None).test_client())
-    assert Decisions.of(base, book)
+    assert is_decided(base, book)
     assert kind(process_document(book, site)) == "as-scanned"
     base.rename(tmp_path / "away.sqlite")
     with pytest.raises(GeorgesError, match=r"ours\.sqlite: is gone"):
@@ -90,7 +98,7 @@ def test_a_change_that_stops_halfway_is_put_back(book, site, monkeypatch, recove
             patch.setattr(changing, "drop_files", lambda output, kept: None)
         client.post("/_review/api/save?page=page-1", json={"triple": ".2,.6,2", "whole": True})
         assert "No space left" in outcome(client)["error"]
-    assert bool(Decisions.of(None, book)) == bool(recovery)
+    assert is_decided(None, book) == bool(recovery)
     if recovery == "run":
         process_document(book, site)
     elif recovery:

@@ -4,12 +4,12 @@ import numpy as np
 import pytest
 
 from georges_plugin import Triple
-from georges_plugin.cleaning.filter import apply_filter, lookup_table
+from georges_plugin.cleaning.filter import lookup_table
 from georges_plugin.dirtiness.index import grey_histogram
 from georges_plugin.model.settings import METHODS
 from georges_plugin.studies.evaluation.baselines import kavallieratou, percentile_rule
 from georges_plugin.studies.evaluation.triples import distance
-from material import grey, load, scan
+from material import apply_filter, grey, load, scan
 
 
 def test_the_distance_from_a_histogram_is_that_between_the_images():
