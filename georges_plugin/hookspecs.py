@@ -87,7 +87,9 @@ def georges_find_other_side(
 
     `before` and `after` hold up to two pages each, nearest first. If the result matches what shows
     through, that is removed from the `page` which the index, the layout, the cleaning and the audit
-    get. Called only if the other side is to be used. Worker; the first result wins.
+    get. A scan that is wider than high may show two leaves, so it is asked about twice, with
+    `page.half` as "left" and as "right". Called only if the other side is to be used.
+    Worker; the first result wins.
     """
 
 

@@ -5,6 +5,7 @@ import numpy as np
 from georges_plugin.audit import reasons
 from georges_plugin.audit.page import boxes_of
 from georges_plugin.layout.finding import Layout
+from georges_plugin.layout.kinds import MAY_BE_COVER
 from georges_plugin.layout.maps import opened, parts
 from georges_plugin.layout.outlines import OBLONG, REACH
 from georges_plugin.layout.sight import MAYBE, SURE
@@ -21,11 +22,13 @@ def doubts_about(layout: Layout, kind: Kind) -> tuple[Loss, ...]:
     sight, whole = layout.sight, (Box(0, 0, *layout.size),)
     if kind == AS_SCANNED:
         return (Loss(reasons.MAY_BE_LEAF, whole),) * (MAYBE < sight.leafless < SURE - 0.1)
-    if sight.leafless > MAYBE / 4:
-        return (Loss(reasons.MAY_BE_COVER, whole),)
-    if layout.given is not None:
-        return ()
-    # Places that were whitened but may have tones, and the reverse.
+    may_be_cover = (Loss(reasons.MAY_BE_COVER, whole),) * (sight.leafless > MAY_BE_COVER)
+    return may_be_cover + (_unsure_places(layout) if layout.given is None else ())
+
+
+def _unsure_places(layout: Layout) -> tuple[Loss, ...]:
+    """Those that were whitened but may have tones, and the reverse."""
+    sight = layout.sight
     toned = sight.regions[TONES] + sight.regions[KEPT]
     unsure = ~(layout.pictures | layout.kept) & (toned > MAYBE)
     for window, picture in parts(layout.pictures):

@@ -7,5 +7,7 @@ BLOTCH, RAG = "a blotch is left on the paper", "a rag of the margin is left"
 MAY_BE_COVER = "this may be a cover, which should stay as scanned"
 MAY_BE_LEAF = "this was left as scanned, but it may be a leaf"
 UNSURE = "it is unclear what lies here"
+# These are said of the scan, before it is drawn.
+BEFOREHAND = MAY_BE_COVER, MAY_BE_LEAF, UNSURE
 # Gentler cleaning would not help with these.
 ONLY_DOUBTS = NO_PAPER, BLOTCH, RAG

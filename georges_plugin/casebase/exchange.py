@@ -1,4 +1,4 @@
-"""Cases and decisions as CSV rows that need no scans. Each row names its format."""
+"""Cases, lessons and decisions as CSV rows that need no scans. Each row names its format."""
 
 import csv
 import json
@@ -9,17 +9,21 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from georges_plugin.casebase.decisions import Decided, decisions_in
+from georges_plugin.casebase.lessons import lessons_in
 from georges_plugin.casebase.schema import reading
 from georges_plugin.casebase.sheets import FORMAT_COLUMN, number
 from georges_plugin.casebase.store import Record, records_in
 from georges_plugin.dirtiness.index import CROP_COLUMNS, CROP_ROWS, QUANTILES
 from georges_plugin.errors import OutputError
 from georges_plugin.model.choices import Choices
+from georges_plugin.model.lessons import Lesson
 from georges_plugin.storage.atomic import staged
 
 FORMAT = "cases-1"
 NUMBERS = ("black_level", "white_level", "gamma", "anchor_count", "word_height")
 DECISION, DECISION_FORMAT = "decision", "pages-1"
+LESSON_FORMAT = "lessons-1"
+ORIGIN = Decided._fields[:-1]
 BETWEEN_LINES = "between_lines"
 TEXTS = (
     "curve",
@@ -49,13 +53,14 @@ class Exported(NamedTuple):
 
     cases: int
     decisions: int
+    lessons: int
     marks: int
 
 
 def export_cases(casebase: Path, path: Path) -> Exported:
     if path.suffix.lower() == ".sqlite" or path.resolve() == casebase.resolve():
         raise OutputError(path, "looks like a case base; give the name of a CSV file")
-    cases = decisions = 0
+    cases = decisions = lessons = 0
     with (
         reading(casebase) as connection,
         staged(path, durable=True) as draft,
@@ -67,10 +72,13 @@ def export_cases(casebase: Path, path: Path) -> Exported:
             writer.writerow(_case_cells(record))
             cases += 1
         for decided in decisions_in(connection, casebase):
-            writer.writerow(_decision_cells(decided))
+            writer.writerow(_json_cells(decided, decided.choices.to_json(), DECISION_FORMAT))
             decisions += 1
+        for lesson in lessons_in(connection, casebase):
+            writer.writerow(_json_cells(lesson, lesson.to_json(), LESSON_FORMAT))
+            lessons += 1
         (marks,) = connection.execute("SELECT count(*) FROM ratings").fetchone()
-    return Exported(cases, decisions, marks)
+    return Exported(cases, decisions, lessons, marks)
 
 
 def _case_cells(record: Record) -> dict[str, Any]:
@@ -82,12 +90,9 @@ def _case_cells(record: Record) -> dict[str, Any]:
     }
 
 
-def _decision_cells(decided: Decided) -> dict[str, Any]:
-    return {
-        **{name: _inert(getattr(decided, name)) for name in Decided._fields[:-1]},
-        DECISION: json.dumps(decided.choices.to_json()),
-        FORMAT_COLUMN: DECISION_FORMAT,
-    }
+def _json_cells(row: Decided | Lesson, data: object, row_format: str) -> dict[str, Any]:
+    origin = {name: _inert(getattr(row, name)) for name in ORIGIN}
+    return origin | {DECISION: json.dumps(data), FORMAT_COLUMN: row_format}
 
 
 def _inert(value: object) -> str:
@@ -97,22 +102,34 @@ def _inert(value: object) -> str:
 
 def decision_from(cells: dict[str, str]) -> Decided:
     """The decision in an exported row. Raises ValueError if damaged."""
-    if not cells.get("fingerprint"):
-        raise ValueError("has no fingerprint")
+    origin = _origin(cells)
     try:
-        choices = Choices.from_json(json.loads(cells.get(DECISION, "")))
+        return Decided._make([*origin, Choices.from_json(json.loads(cells.get(DECISION, "")))])
     except (ValueError, RecursionError, OverflowError):
         raise ValueError("the decision is damaged") from None
-    texts = (cells.get(name, "").removeprefix("'") for name in Decided._fields[:-1])
-    return Decided._make([*texts, choices])
+
+
+def lesson_from(cells: dict[str, str]) -> Lesson:
+    """The lesson in an exported row. Raises ValueError if damaged."""
+    origin = _origin(cells)
+    try:
+        return Lesson.from_json(origin, json.loads(cells.get(DECISION, "")))
+    except (ValueError, RecursionError):
+        raise ValueError("the lesson is damaged") from None
+
+
+def _origin(cells: dict[str, str]) -> tuple[str, ...]:
+    if not cells.get("fingerprint"):
+        raise ValueError("has no fingerprint")
+    return tuple(cells.get(name, "").removeprefix("'") for name in ORIGIN)
 
 
 def check_row(cells: dict[str, str]) -> None:
     """Raises ValueError unless this is a whole row of an export, in a format that is known."""
     if not (found := cells.get(FORMAT_COLUMN)):
         raise ValueError("is cut short: it names no format in the column georges")
-    if found not in (FORMAT, DECISION_FORMAT):
-        known = f"{FORMAT} and {DECISION_FORMAT}"
+    if found not in (FORMAT, DECISION_FORMAT, LESSON_FORMAT):
+        known = f"{FORMAT}, {DECISION_FORMAT} and {LESSON_FORMAT}"
         raise ValueError(f"has the format {found!r}; this GEORGES reads {known}")
 
 

@@ -11,6 +11,7 @@ from pathlib import Path
 from typing import Any
 
 from georges_plugin.casebase.decisions import Decided, decisions_in, put_decision
+from georges_plugin.casebase.lessons import lessons_in, put_lesson
 from georges_plugin.casebase.merging import (
     Conflict,
     Tell,
@@ -18,13 +19,16 @@ from georges_plugin.casebase.merging import (
     is_newer,
     merged_case,
     merged_decision,
+    merged_lesson,
     taught,
 )
 from georges_plugin.casebase.schema import reading, writing
 from georges_plugin.casebase.store import Record, put_record, records_in
 from georges_plugin.errors import OutputError
+from georges_plugin.model.lessons import Lesson
 
-CASE, DECISION, OF_DOCUMENT = "case", "decision", "case of a whole document"
+CASE, DECISION, LESSON = "case", "decision", "lesson"
+OF_DOCUMENT = "case of a whole document"
 ADDED, CHANGED, UNCHANGED = "added", "changed", "unchanged"
 
 
@@ -64,6 +68,12 @@ class Incoming:
             decided = merged_decision(earlier, decided, tell)
         self._put(DECISION, decided.fingerprint, decided)
 
+    def add_lesson(self, lesson: Lesson, line: int) -> None:
+        if earlier := self._get(LESSON, lesson.fingerprint):
+            tell = self._teller(lesson.document, lesson.page, "an earlier row", f"line {line}")
+            lesson = merged_lesson(earlier, lesson, tell)
+        self._put(LESSON, lesson.fingerprint, lesson)
+
     @property
     def is_empty(self) -> bool:
         return not self.scratch.execute("SELECT 1 FROM rows").fetchone()
@@ -92,6 +102,8 @@ class Incoming:
                     self._merge_decision(connection, path, decided, hidden[1] if hidden else None)
                 for record in self._all(CASE, OF_DOCUMENT):
                     self._merge_case(connection, path, record)
+                for lesson in self._all(LESSON):
+                    self._merge_lesson(connection, path, lesson)
 
     def _merge_decision(
         self, connection: sqlite3.Connection, path: Path, theirs: Decided, hidden: Decided | None
@@ -129,6 +141,13 @@ class Incoming:
                 self._note(*page, cause)
         self._count(CASE, ours is not None, new is not ours)
 
+    def _merge_lesson(self, connection: sqlite3.Connection, path: Path, theirs: Lesson) -> None:
+        key, tell = theirs.fingerprint, self._teller(theirs.document, theirs.page)
+        ours = next(lessons_in(connection, path, "fingerprint = ?", key), None)
+        if (new := merged_lesson(ours, theirs, tell) if ours else theirs) != ours:
+            put_lesson(connection, key, new)
+        self._count(LESSON, ours is not None, new != ours)
+
     def _count(self, kind: str, was_there: bool, is_different: bool) -> None:
         self.counts[kind, (CHANGED if was_there else ADDED) if is_different else UNCHANGED] += 1
 
@@ -150,7 +169,7 @@ class Incoming:
         found = self.scratch.execute(query, (kind, fingerprint)).fetchone()
         return found and pickle.loads(found[0])
 
-    def _put(self, kind: str, fingerprint: str, row: Record | Decided) -> None:
+    def _put(self, kind: str, fingerprint: str, row: Record | Decided | Lesson) -> None:
         self.scratch.execute(
             "INSERT INTO rows VALUES (?, ?, ?) "
             "ON CONFLICT (kind, fingerprint) DO UPDATE SET row = excluded.row",

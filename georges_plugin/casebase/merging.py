@@ -1,4 +1,4 @@
-"""Joining two decisions, or two cases, about one page."""
+"""Joining two decisions, two cases or two lessons about one page."""
 
 import json
 from collections.abc import Callable
@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 from georges_plugin.casebase.decisions import Decided
 from georges_plugin.casebase.store import Record
 from georges_plugin.model.choices import Choices
+from georges_plugin.model.lessons import Lesson
 
 TRIPLE = ("triple", "curve", "chosen_for")  # these make sense only together
 INCIDENTAL = ("added", "software", "index_1x1")  # the last follows from another column
@@ -32,10 +33,10 @@ def is_newer(added: str | None, other: str | None) -> bool:
     >>> is_newer("2020-05-01T12:00:00+00:00", "2020-05-01T13:00:00+02:00"), is_newer("", None)
     (True, False)
     """
-    return _moment(added) > _moment(other)
+    return moment(added) > moment(other)
 
 
-def _moment(added: str | None) -> datetime:
+def moment(added: str | None) -> datetime:
     try:
         found = datetime.fromisoformat(added or "")
     except ValueError:
@@ -71,6 +72,19 @@ def merged_decision(ours: Decided, theirs: Decided, tell: Tell) -> Decided:
     triple = parts.pop("triple", {})
     choices = Choices.from_json(parts | triple | {"approved": " ".join(approvals) or None})
     return ours._replace(added=dated.added, choices=choices)
+
+
+def merged_lesson(ours: Lesson, theirs: Lesson, tell: Tell) -> Lesson:
+    """Key by key, as decisions are. Of two sets of zones, the newer is kept whole."""
+    is_ours_kept = is_newer(ours.added, theirs.added)
+    older, newer = (theirs, ours) if is_ours_kept else (ours, theirs)
+    mine, other = ours.teaches, theirs.teaches
+    for key in (key for key in mine if key in other):
+        if ours.places != theirs.places if key == "zones" else mine[key] != other[key]:
+            shown = _shown(key, mine[key]), _shown(key, other[key])
+            tell(Conflict(f"taught {key}", *shown, is_ours_kept))
+    choices = Choices.from_json(older.choices.to_json() | newer.choices.to_json())
+    return replace(newer, choices=choices, places=newer.places or older.places, id=ours.id)
 
 
 def taught(record: Record) -> str:

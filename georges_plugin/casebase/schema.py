@@ -12,7 +12,7 @@ from georges_plugin.storage.scratch import Scratch
 
 STARTER = Path(__file__).with_name("starter.sqlite")
 APPLICATION_ID = int.from_bytes(b"GEOR")
-FORMAT_VERSION = 2
+FORMAT_VERSION = 3
 LOCK_TIMEOUT_SECONDS = 30
 # SQLite calls only ENOSPC a full disk. A quota or a limit on file size is a failed write to it.
 FAILED_WRITES = ("SQLITE_IOERR_WRITE", "SQLITE_IOERR_FSYNC", "SQLITE_IOERR_TRUNCATE")
@@ -63,8 +63,16 @@ DECISIONS = """CREATE TABLE decisions (
         added TEXT NOT NULL,
         choices TEXT NOT NULL
     )"""
+LESSONS = """CREATE TABLE lessons (
+        id INTEGER PRIMARY KEY,
+        fingerprint TEXT NOT NULL UNIQUE,
+        document TEXT NOT NULL,
+        page TEXT NOT NULL,
+        added TEXT NOT NULL,
+        lesson TEXT NOT NULL
+    )"""
 # What takes a base from each version to the next. `TABLES` are those of version 1.
-MIGRATIONS = {1: ("ALTER TABLE cases ADD COLUMN between_lines REAL", DECISIONS)}
+MIGRATIONS = {1: ("ALTER TABLE cases ADD COLUMN between_lines REAL", DECISIONS), 2: (LESSONS,)}
 
 
 @contextmanager

@@ -88,10 +88,15 @@ def swap_records(path: Path, records: Mapping[str, Record | None]) -> dict[str, 
 
 
 def remove_cases(path: Path, ids: Collection[int]) -> None:
-    if missing := set(ids) - {case["id"] for case in list_cases(path, ids)}:
+    """Lessons too."""
+    with reading(path) as connection:
+        tables = ["cases", *["lessons"] * (format_version(connection) > 2)]
+        known = {row[0] for name in tables for row in connection.execute(f"SELECT id FROM {name}")}
+    if missing := set(ids) - known:
         raise CaseBaseError(path, f"has no case {min(missing)}; nothing was removed")
     with writing(path) as connection:
-        connection.executemany("DELETE FROM cases WHERE id = ?", [(n,) for n in ids])
+        for name in tables:
+            connection.executemany(f"DELETE FROM {name} WHERE id = ?", [(n,) for n in ids])
 
 
 def load_record(path: Path, fingerprint: str) -> Record | None:
@@ -218,11 +223,13 @@ def statistics(path: Path) -> dict[str, Any]:
         ask = connection.execute
         count, documents = ask("SELECT count(*), count(DISTINCT document) FROM cases").fetchone()
         columns = ("black_level", "white_level", "gamma", "index_1x1") if count else ()
+        has_lessons = format_version(connection) > 2
         return {
             "path": str(path),
             "format_version": format_version(connection),
             "cases": count,
             "documents": documents,
+            "lessons": ask("SELECT count(*) FROM lessons").fetchone()[0] if has_lessons else 0,
             "origins": dict(ask("SELECT origin, count(*) FROM cases GROUP BY origin")),
             "curves": dict(ask("SELECT curve, count(*) FROM cases GROUP BY curve")),
             "ranges": {

@@ -10,18 +10,16 @@ from georges_plugin.cleaning.ground import Ground
 from georges_plugin.cleaning.paper import SHARES, SOLID, flattened
 from georges_plugin.cleaning.patch import Patch
 from georges_plugin.cleaning.source import Source
-from georges_plugin.layout.hues import hue_and_chroma, is_brown
-from georges_plugin.layout.lettering import FEWEST_CELLS
-from georges_plugin.layout.maps import Window, among, averaged, fitted, grown, opened, parts
+from georges_plugin.layout.hues import COLOURED, TINTED, has_colour, hue_and_chroma, is_brown
+from georges_plugin.layout.maps import Window, among, fitted, grown, parts
 from georges_plugin.layout.survey import LUMA
-from georges_plugin.model.arrays import Floats, Mask, Pixels
+from georges_plugin.model.arrays import Floats, Pixels
 from georges_plugin.model.kinds import PICTURE
 from georges_plugin.model.treatment import Treatment
 
 # The lightest grey of a picture. Under white, so that a sky as pale as paper keeps its grain.
 LIGHTEST = 250
 DEEPEST_BLACK = 0.15  # the share of the paper's grey up to which shadows may be made black
-TINTED, COLOURED = 0.05, 0.1  # the chroma of most of a picture, or of a spot; twice that if brown
 BARE = 0.06  # by this share, a map's own paper varies
 
 
@@ -76,7 +74,7 @@ def pictures_of(ground: Ground, treatment: Treatment) -> Iterator[Picture]:
         in_colour = has_colours and (
             is_plate
             or treatment.additions.colour == "colour"
-            or _has_colour(ground.cells[whole], inside)
+            or has_colour(ground.cells[whole], inside)
         )
         paper = ground.paper_in_colour if in_colour else ground.paper
         yield Picture(Patch.of(cover & fitted(own, cover.shape)), in_colour, paper, white, table)
@@ -100,11 +98,3 @@ def _white(colours: Floats, is_plate: bool) -> Floats | float:
         if is_aged and is_bare and ground @ LUMA > max(lightest - BARE, 1 - SOLID / 2):
             return np.asarray(ground, np.float32)
     return max(lightest, 1)  # a print may be lighter than the leaf that it is mounted on
-
-
-def _has_colour(colours: Floats, inside: Mask) -> bool:
-    """Whether a picture, once on neutral paper, is tinted all over or coloured anywhere."""
-    hue, chroma = hue_and_chroma(averaged(colours, 3))
-    spots = opened(inside & (chroma > COLOURED * (1 + is_brown(hue))), 1)
-    is_tinted = np.percentile(chroma[inside], 75) > TINTED
-    return bool(is_tinted or np.count_nonzero(spots) >= FEWEST_CELLS)

@@ -102,6 +102,8 @@ def stats(casebase: Path | None, as_json: bool) -> None:
     name = "the starter cases (synthetic)" if path == STARTER else click.format_filename(path)
     click.echo(f"{name}, format {found['format_version']}")
     click.echo(f"{found['cases']} case(s) from {found['documents']} document(s)")
+    if found["lessons"]:
+        click.echo(f"{found['lessons']} lesson(s)")
     for origin, count in (found["origins"] | found["curves"]).items():
         click.echo(f"  {origin}: {count}")
     for column, (low, mean, high) in found["ranges"].items():
@@ -134,7 +136,15 @@ def import_(
     both decide the same thing, the newer wins, and a line says so.
     """
     from georges_plugin.casebase.decisions import bases_of
-    from georges_plugin.casebase.incoming import ADDED, CASE, CHANGED, DECISION, UNCHANGED, incoming
+    from georges_plugin.casebase.incoming import (
+        ADDED,
+        CASE,
+        CHANGED,
+        DECISION,
+        LESSON,
+        UNCHANGED,
+        incoming,
+    )
     from georges_plugin.tasks.importing import Conventions, read_past_choices
 
     conventions = Conventions(levels, inverse_gamma, curve)
@@ -154,7 +164,7 @@ def import_(
         rows.merge_into(path, bases_of(named, file.parent))
     for note in rows.notes:
         click.echo(click.format_filename(note))
-    for kind in CASE, DECISION:
+    for kind in CASE, DECISION, LESSON:
         new, changed, same = (rows.counts[kind, how] for how in (ADDED, CHANGED, UNCHANGED))
         if new or changed or same or (kind == CASE and not rows.counts):
             known = f"{changed + same} known" + f", of which {changed} changed" * bool(changed)
@@ -168,11 +178,13 @@ def import_(
 @click.argument("file", type=PATH)
 @casebase_option
 def export(file: Path, casebase: Path | None) -> None:
-    """Write the cases and decisions to a CSV file that `import` restores, without the scans."""
+    """Write the cases, lessons and decisions to a CSV file that `import` restores."""
     from georges_plugin.casebase.exchange import export_cases
 
-    count, decisions, marks = export_cases(casebase_here(casebase), file)
+    count, decisions, lessons, marks = export_cases(casebase_here(casebase), file)
     click.echo(f"{count} case(s) exported" + f", and {decisions} decision(s)" * bool(decisions))
+    if lessons:
+        click.echo(f"{lessons} lesson(s) exported")
     if marks:
         click.echo(f"{marks} mark(s) of the blind rating are not exported; keep the case base")
 
@@ -181,17 +193,21 @@ def export(file: Path, casebase: Path | None) -> None:
 @casebase_option
 @json_option
 def list_(casebase: Path | None, as_json: bool) -> None:
-    """List the cases, one a line."""
+    """List the cases, one a line, and then the lessons that `pages set --teach` stored."""
+    from georges_plugin.casebase.lessons import load_lessons
     from georges_plugin.casebase.store import list_cases
 
-    _table("cases", list_cases(casebase_here(casebase)), as_json)
+    path = casebase_here(casebase)
+    columns = "id", "teaches", "document", "page", "added"
+    lessons = [{name: getattr(lesson, name) for name in columns} for lesson in load_lessons(path)]
+    _tables({"cases": list_cases(path)} | ({"lessons": lessons} if lessons else {}), as_json)
 
 
 @cases.command()
 @click.argument("ids", metavar="ID...", type=int, nargs=-1, required=True)
 @casebase_option
 def remove(ids: tuple[int, ...], casebase: Path | None) -> None:
-    """Remove cases, by the ids that `list` shows."""
+    """Remove cases or lessons, by the ids that `list` shows."""
     from georges_plugin.casebase.store import remove_cases
 
     remove_cases(casebase_here(casebase), ids)
@@ -205,12 +221,19 @@ def ratings(casebase: Path | None, as_json: bool) -> None:
     """Show the results of the blind rating in `georges serve`."""
     from georges_plugin.casebase.ratings import rating_table
 
-    _table("methods", rating_table(casebase_here(casebase, "ratings")), as_json)
+    _tables({"methods": rating_table(casebase_here(casebase, "ratings"))}, as_json)
 
 
-def _table(title: str, rows: list[dict[str, Any]], as_json: bool) -> None:
+def _tables(tables: dict[str, list[dict[str, Any]]], as_json: bool) -> None:
     if as_json:
-        click.echo(json.dumps({title: rows}))
+        click.echo(json.dumps(tables))
         return
-    for values in [*rows[:1], *(row.values() for row in rows)]:
-        click.echo("\t".join(f"{v:.4g}" if isinstance(v, float) else str(v) for v in values))
+    for number, rows in enumerate(filter(None, tables.values())):
+        lines = ("\t".join(map(_cell, cells)) for cells in [rows[0], *map(dict.values, rows)])
+        click.echo("\n" * bool(number) + "\n".join(lines))
+
+
+def _cell(value: object) -> str:
+    if isinstance(value, dict):
+        return json.dumps(value)
+    return f"{value:.4g}" if isinstance(value, float) else str(value)

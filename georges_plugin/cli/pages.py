@@ -29,7 +29,7 @@ output_option = click.option(
 
 @click.group()
 def pages() -> None:
-    """Decide how single pages are cleaned. Later runs obey, and learn nothing from it."""
+    """Decide how single pages are cleaned. Later runs obey; other pages learn only on request."""
 
 
 @pages.command("set")
@@ -78,6 +78,12 @@ def pages() -> None:
 @click.option(
     "--reset", is_flag=True, help="First forget what was decided about cleaning these pages."
 )
+@click.option(
+    "--teach",
+    is_flag=True,
+    help="Give the same kind, colour, margins, zones or triple to pages like these, in every "
+    "document that uses the case base. Alone, it teaches what was decided before.",
+)
 @output_option
 @casebase_option
 @source_options
@@ -93,7 +99,7 @@ def set_(source: str, names: tuple[str, ...], **options: Any) -> None:
     options["zones"] = tuple(map(Zone.parse, options["zones"])) or None
     changes = {name: options.pop(name) for name in (*SETTINGS, "zones")}
     changes = {name: value for name, value in changes.items() if value is not None}
-    others = (options.pop(name) for name in ("triple", "curve", "overwrite", "reset"))
+    others = (options.pop(name) for name in ("triple", "curve", "overwrite", "reset", "teach"))
     wishes, approves, output = (
         Wishes(changes, *others),
         options.pop("approve"),
@@ -111,9 +117,12 @@ def set_(source: str, names: tuple[str, ...], **options: Any) -> None:
             count = approve_pages(document, names, settings, output, approves)
             click.echo(f"{count} page(s) {'approved' if approves else 'no longer approved'}")
             return
-        count, bases, spared = set_pages(document, names, settings, wishes)
+        count, bases, spared, taught = set_pages(document, names, settings, wishes)
     where = ", ".join(map(click.format_filename, bases))
     click.echo(f"{count} page(s) set in {where}; run the document again to apply this")
+    if taught:
+        ids = " ".join(map(str, taught))
+        click.echo(f"Alike pages learn from it; 'georges cases remove {ids}' ends that")
     if spared:
         kept = ", ".join(map(click.format_filename, spared))
         click.echo(f"These keep the triple that they were given by hand (see --overwrite): {kept}")

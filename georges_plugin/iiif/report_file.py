@@ -7,6 +7,7 @@ from typing import Any
 from georges_plugin.errors import GeorgesError, InputError
 from georges_plugin.model.box import Box
 from georges_plugin.model.document import Document, Scan, Section
+from georges_plugin.model.lessons import UsedLesson
 from georges_plugin.model.loss import Loss
 from georges_plugin.model.prediction import Prediction, UsedCase
 from georges_plugin.model.report import (
@@ -96,7 +97,10 @@ def page_from_json(data: dict[str, Any]) -> PageResult:
     treatment = Treatment.from_json(data["treatment"]) if data.get("treatment") else None
     warnings = tuple(data["warnings"])
     return PageResult(
-        scan, prediction, measurement, data["ocr"], derivatives, warnings, treatment, losses
+        *(scan, prediction, measurement, data["ocr"], derivatives, warnings, treatment, losses),
+        lessons=tuple(map(UsedLesson.from_json, data.get("lessons", ()))),
+        settled=tuple(data.get("settled", ())),
+        group=data.get("group"),
     )
 
 

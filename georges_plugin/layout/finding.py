@@ -47,9 +47,13 @@ class Layout:
         is_given = self.given is not None and set(self.of_sort(PICTURE)) <= set(things)
         return replace(self, chosen=things, given=self.given if is_given else None)
 
+    @property
+    def is_all_over(self) -> bool:
+        """Whether, as a plate, it is one picture all over: none was found, or no leaf."""
+        return not self.pictures.any() or (self.chosen is None and self.sight.leafless > MAYBE)
+
     def as_plate(self) -> "Layout":
-        """For a page that is to be a picture: if none was found, or no leaf, it is one all over."""
-        if self.pictures.any() and (self.chosen is not None or self.sight.leafless <= MAYBE):
+        if not self.is_all_over:
             return self
         whole = (leaf._replace(sort=PICTURE) for leaf in self.of_sort(LEAF))
         return self.with_things((*self.things, *whole))

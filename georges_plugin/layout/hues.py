@@ -3,7 +3,8 @@
 import cv2
 import numpy as np
 
-from georges_plugin.layout.maps import among, quantile
+from georges_plugin.layout.lettering import FEWEST_CELLS
+from georges_plugin.layout.maps import among, averaged, opened, quantile
 from georges_plugin.layout.sight import Sight
 from georges_plugin.layout.survey import luma
 from georges_plugin.model.arrays import Floats, Mask
@@ -12,6 +13,7 @@ from georges_plugin.model.regions import PAPER
 # Foxing, damp and iron-gall ink lie between these hues, in degrees.
 BROWN = (17, 70)
 INK_CHROMA = 0.1
+TINTED, COLOURED = 0.05, 0.1  # the chroma of most of a picture, or of a spot; twice that if brown
 
 
 def hue_and_chroma(colours: Floats) -> tuple[Floats, Floats]:
@@ -45,3 +47,11 @@ def inked_in_colour(sight: Sight) -> Mask:
             hue = hue_and_chroma(relative.reshape(1, -1, 3).take(at, axis=1))[0]
             coloured.flat[at] = ~is_brown(hue[0])
     return coloured
+
+
+def has_colour(colours: Floats, inside: Mask, times: float = 1) -> bool:
+    """Whether a picture, once on neutral paper, is tinted all over or coloured anywhere."""
+    hue, chroma = hue_and_chroma(averaged(colours, 3))
+    spots = opened(inside & (chroma > times * COLOURED * (1 + is_brown(hue))), 1)
+    is_tinted = np.percentile(chroma[inside], 75) > times * TINTED
+    return bool(is_tinted or np.count_nonzero(spots) >= FEWEST_CELLS)

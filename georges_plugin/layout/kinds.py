@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Iterable
-from typing import NamedTuple
 
 import cv2
 import numpy as np
@@ -11,7 +10,7 @@ from georges_plugin.layout.finding import Layout
 from georges_plugin.layout.maps import grown, square
 from georges_plugin.layout.sight import MAYBE
 from georges_plugin.layout.views import halved
-from georges_plugin.model.kinds import AS_SCANNED, PICTURE, TEXT, Kind
+from georges_plugin.model.kinds import AS_SCANNED, PICTURE, TEXT, Kind, Verdict
 from georges_plugin.model.things import LEAF
 
 # What catalogues call these pages, in English, French, German, Italian, Spanish and Dutch.
@@ -26,32 +25,55 @@ COVER_NAMES = re.compile(
 PICTURE_NAMES = re.compile(r"map|plate|fold ?out|frontispiece|carte|planche|karte|tafel")
 # Pictures cover this much of the leaf of a plate, whose text takes less than that.
 PLATE, HARDLY_WRITTEN = 0.2, 0.02
+NEARLY = 1.6  # within this factor of those two, a page is unsure whether it is a plate
+# Between these odds of having no leaf, a page is unsure whether it has one.
+MAY_BE_COVER, NO_LEAF = MAYBE / 4, 0.95
 WHITE = 250  # the grey from which a place counts as white
-
-
-class Verdict(NamedTuple):
-    """`is_clean`: it is as scanned for being clean already, so its borders may still go."""
-
-    kind: Kind
-    is_clean: bool = False
 
 
 def page_kind(layout: Layout, names: Iterable[str | None] = ()) -> Verdict:
     """`names` are what the library's records call the page. An operator's things outrank them."""
-    spelt = [_spelling(name) for name in names if name]
-    is_cover = layout.sight.leafless > MAYBE or any(map(COVER_NAMES.fullmatch, spelt))
+    is_cover = layout.sight.leafless > MAYBE or _is_named(names, COVER_NAMES)
     if (is_cover and layout.chosen is None) or not layout.of_sort(LEAF):
         return Verdict(AS_SCANNED)
     if _is_clean(layout):
         return Verdict(AS_SCANNED, is_clean=True)
+    return Verdict(PICTURE if _plate_score(layout, names) > 1 else TEXT)
+
+
+def possible_kinds(
+    layout: Layout, names: Iterable[str | None], verdict: Verdict, pictured: float
+) -> tuple[Kind, ...]:
+    """Where the page may be a cover, its things say little, and the share `pictured` counts."""
+    leafless = layout.sight.leafless
+    if verdict.is_clean or leafless > NO_LEAF or _is_named(names, COVER_NAMES):
+        return (verdict.kind,)
+    if verdict.kind == AS_SCANNED:
+        is_plate = pictured > PLATE and layout.given is None
+        return (PICTURE if is_plate else TEXT, AS_SCANNED) if leafless > MAYBE else (AS_SCANNED,)
+    is_between = 1 / NEARLY < _plate_score(layout, names) < NEARLY
+    kinds: tuple[Kind, ...] = (TEXT, PICTURE) if is_between else (verdict.kind,)
+    return (*kinds, AS_SCANNED) if leafless > MAY_BE_COVER else kinds
+
+
+def is_telling(name: str | None) -> bool:
+    """Whether a record that calls a page so says something of its kind."""
+    return _is_named([name], COVER_NAMES) or _is_named([name], PICTURE_NAMES)
+
+
+def _plate_score(layout: Layout, names: Iterable[str | None]) -> float:
+    """Above 1 for a plate."""
     if layout.given is not None:  # whoever found the pictures expects the rest to get its triple
-        return Verdict(TEXT)
+        return 0
     pictured = np.count_nonzero(layout.pictures)
     leaf = max(int(pictured + np.count_nonzero(layout.paper)), 1)
     written = np.count_nonzero((layout.dark_marks > 0.5) & layout.paper)
-    least = PLATE / 2 if any(map(PICTURE_NAMES.fullmatch, spelt)) else PLATE
-    is_plate = pictured > least * leaf and written < HARDLY_WRITTEN * leaf
-    return Verdict(PICTURE if is_plate else TEXT)
+    least = PLATE / 2 if _is_named(names, PICTURE_NAMES) else PLATE
+    return float(min(pictured / (least * leaf), HARDLY_WRITTEN * leaf / max(int(written), 1e-6)))
+
+
+def _is_named(names: Iterable[str | None], pattern: re.Pattern[str]) -> bool:
+    return any(pattern.fullmatch(_spelling(name)) for name in names if name)
 
 
 def _spelling(name: str) -> str:

@@ -43,13 +43,17 @@ class Sight:
 
     def __getstate__(self) -> dict[str, object]:
         """For the shelf: without the maps that are quicker to make again than to store."""
-        derived = "grey", "flat", "cells", "_ground", "regions", "leaf", "marks", "writing"
+        derived = "grey", "flat", "cells", "ground", "regions", "leaf", "marks", "writing"
         return {name: value for name, value in vars(self).items() if name not in derived}
 
     def of_front(self, copy: Pixels, blank_behind: Mask) -> "Sight":
         """For the same page without its show-through, which has the same regions."""
         front = Sight(copy, blank_behind)
-        front._regions, front.leafless, front._planes = self._regions, self.leafless, self._planes
+        front.raw_regions, front.leafless, front._planes = (
+            self.raw_regions,
+            self.leafless,
+            self._planes,
+        )
         return front
 
     @cached_property
@@ -61,7 +65,7 @@ class Sight:
         return halved(self.copy)
 
     @cached_property
-    def _ground(self) -> Pixels:
+    def ground(self) -> Pixels:
         """The cells with their strokes closed over."""
         return np.asarray(cv2.morphologyEx(self.cells, cv2.MORPH_CLOSE, square(COMPANY)))
 
@@ -74,7 +78,7 @@ class Sight:
         return luma(self.levelled)
 
     @cached_property
-    def _regions(self) -> Floats:
+    def raw_regions(self) -> Floats:
         odds = region_odds(self.copy)
         # To the network, a blank leaf that fills the scan looks like an empty bed.
         if _is_even(_inner_colours(self.cells), 2, VISIBLE**2):
@@ -89,23 +93,21 @@ class Sight:
 
         So has a clipping, whose large type the network takes for that of a cover.
         """
-        if self._regions[PAPER].mean() > SURE and _is_clipping(self.cells, self._ground):
+        if self.raw_regions[PAPER].mean() > SURE and _is_clipping(self.cells, self.ground):
             return 0
-        paper, pictured = self._regions[PAPER] > SURE, self._regions[TONES] > 0.5
+        paper, pictured = self.raw_regions[PAPER] > SURE, self.raw_regions[TONES] > 0.5
         is_plate = min(paper.mean(), pictured.mean()) > MAYBE
         if is_plate and _is_even(fitted(self.cells, paper.shape)[paper], 10, VISIBLE):
             return 0
-        return float(self._regions[LEAFLESS, 0, 0])
+        return float(self.raw_regions[LEAFLESS, 0, 0])
 
     @cached_property
     def _planes(self) -> list[Pixels]:
         blind = self.leafless**4
-        odds = self._regions[:LEAFLESS] * (1 - blind)
+        odds = self.raw_regions[:LEAFLESS] * (1 - blind)
         odds[PAPER] += blind
         planes = [enlarged(cv2.convertScaleAbs(p, alpha=255), self.cells.shape) for p in odds]
-        onward = _onward_paper(
-            self._ground, cv2.add(planes[PAPER], planes[TONES]) / np.float32(255)
-        )
+        onward = _onward_paper(self.ground, cv2.add(planes[PAPER], planes[TONES]) / np.float32(255))
         for other in planes[SURROUND], planes[KEPT]:
             planes[PAPER] = cv2.add(planes[PAPER], other * onward)
             other *= ~onward

@@ -34,6 +34,12 @@ class Scan:
     role: str | None = None
     awaits_ocr: bool = False
 
+    @property
+    def home(self) -> str:
+        """The PDF file or the folder that it lies in, by which a case names its document."""
+        path = Path(self.origin or self.path).resolve()
+        return str(path if path.suffix.lower() == ".pdf" else path.parent)
+
     def shown(self, text: str) -> str:
         """A message that names the scan as its owner knows it."""
         return text.replace(str(self.path), self.origin) if self.origin else text

@@ -9,6 +9,7 @@ from typing import Any
 from georges_plugin.errors import FileError, explain
 from georges_plugin.model.box import Box
 from georges_plugin.model.document import Document, Scan
+from georges_plugin.model.lessons import UsedLesson
 from georges_plugin.model.loss import Loss
 from georges_plugin.model.prediction import Prediction
 from georges_plugin.model.settings import Settings
@@ -82,7 +83,8 @@ class Measurement:
 class PageResult:
     """`treatment` is None in a report that was written before it had that key.
 
-    A page `stands` if it is approved, and this run therefore left it as it was published.
+    A page `stands` if it is approved, and this run therefore left it as it was published. The
+    pages of its `group` may have `settled` some matters for it, and `lessons` may have taught some.
     """
 
     scan: Scan
@@ -94,6 +96,9 @@ class PageResult:
     treatment: Treatment | None = None
     losses: tuple[Loss, ...] = ()
     stands: bool = False
+    lessons: tuple[UsedLesson, ...] = ()
+    settled: tuple[str, ...] = ()
+    group: int | None = None
 
     @property
     def doubtful(self) -> bool:
@@ -137,6 +142,9 @@ class PageResult:
                 {"id": case.id, "triple": list(case.triple), "own": case.own}
                 for case in prediction.cases
             ],
+            "lessons": [lesson.to_json() for lesson in self.lessons],
+            "group": self.group,
+            "settled": list(self.settled),
             "treatment": self.treatment and self.treatment.to_json(),
             "warnings": list(self.warnings),
             "published": published and dict(vars(published)),

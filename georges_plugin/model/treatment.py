@@ -21,7 +21,8 @@ class Treatment:
     The triple was chosen for these `tones`. With `texture`, segmentation finds the pictures; a
     `restored` page goes through the deep prior. Only `text` gets the triple. In the `spared`
     boxes, strokes and colours stay whatever the layout says. The `zones` are an operator's. The
-    `things` are None for a page that needed no layout, or that an earlier release published.
+    `things` are None for a page that needed no layout, or that an earlier release published. The
+    two leaves of a spread may have their other sides in two scans, and so a `second_side`.
     """
 
     triple: Triple
@@ -35,6 +36,7 @@ class Treatment:
     other_side: str | None = None
     zones: tuple[Zone, ...] = ()
     things: tuple[Thing, ...] | None = None
+    second_side: str | None = None
 
     @classmethod
     def of(
@@ -50,6 +52,10 @@ class Treatment:
             settings.texture,
             not ways_to_name.isdisjoint(settings.restored),
         )
+
+    @property
+    def other_sides(self) -> list[str]:
+        return [name for name in (self.other_side, self.second_side) if name]
 
     @property
     def picture_zones(self) -> list[Box]:
@@ -70,6 +76,7 @@ class Treatment:
             additions=additions,
             restored=self.restored and kind == TEXT,
             other_side=None if kind == AS_SCANNED else self.other_side,
+            second_side=None if kind == AS_SCANNED else self.second_side,
         )
 
     def to_json(self) -> dict[str, Any]:

@@ -16,6 +16,7 @@ from pathlib import Path
 from typing import Any
 
 from georges_plugin.casebase.decisions import Decided, load_decisions, save_decisions
+from georges_plugin.casebase.lessons import lesson_about, swap_lessons
 from georges_plugin.casebase.store import Record, load_record, swap_records
 from georges_plugin.errors import GeorgesError, InputError, write_error
 from georges_plugin.iiif.derivatives import published_files
@@ -24,6 +25,7 @@ from georges_plugin.iiif.records import record_pages
 from georges_plugin.iiif.report_file import load_report, page_from_json
 from georges_plugin.model.choices import Choices
 from georges_plugin.model.folder import STATE_FOLDER, address
+from georges_plugin.model.lessons import Lesson
 from georges_plugin.model.report import PageResult
 from georges_plugin.runtime.journal import Journal
 from georges_plugin.storage.atomic import write_json
@@ -47,9 +49,9 @@ def store(decisions: Stored) -> list[Path]:
 class Change:
     """These pages are to have the `decisions` in place of those `replaced`.
 
-    `records` gives, by fingerprint, the case that a page is to have, or None. A page that is among
-    the `earlier` results gets that triple back, and its very files if they are `kept` under this
-    name. An approval `redraws` nothing.
+    `records` and `lessons` give, by fingerprint, the case and the lesson that a page is to have, or
+    None. A page that is among the `earlier` results gets that triple back, and its very files if
+    they are `kept` under this name. An approval or a lesson `redraws` nothing.
     """
 
     names: list[str]
@@ -60,15 +62,20 @@ class Change:
     earlier: Sequence[PageResult] = ()
     redraws: bool = True
     kept: str = ""
+    lessons: dict[str, Lesson | None] = field(default_factory=dict)
 
     def inverse(self, earlier: Sequence[PageResult]) -> "Change":
         base = self.casebase
         records = {key: load_record(base, key) if base.exists() else None for key in self.records}
-        return Change(self.names, base, self.decisions, self.replaced, records, earlier)
+        lessons = {key: lesson_about(base, key) for key in self.lessons}
+        swapped = self.decisions, self.replaced
+        return Change(self.names, base, *swapped, records, earlier, self.redraws, lessons=lessons)
 
     def write_to_bases(self) -> None:
         if self.records and (self.casebase.exists() or any(self.records.values())):
             swap_records(self.casebase, self.records)
+        if self.lessons and (self.casebase.exists() or any(self.lessons.values())):
+            swap_lessons(self.casebase, self.lessons)
         store(self.decisions)
 
 

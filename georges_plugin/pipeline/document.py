@@ -1,23 +1,28 @@
 """The way of a volume: its pages are looked at, decided about and drawn, a window at a time.
 
-Those with the anchor word go first. The others then seek it by its image, or borrow a triple.
+Those with the anchor word go first. The others then seek it by its image, or borrow a triple. A
+page that is unsure of itself is held back until the whole volume has been seen.
 """
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
 import pluggy
 
 from georges_plugin.model.document import Document, Scan
+from georges_plugin.model.findings import Decision, Findings
 from georges_plugin.model.languages import detect_language, known_language
+from georges_plugin.model.lessons import UsedLesson
 from georges_plugin.model.ocr import OcrPage
 from georges_plugin.model.prediction import Prediction
 from georges_plugin.model.report import Measurement, PageFailure, PageResult, Report
 from georges_plugin.model.settings import COMBINED, Settings
-from georges_plugin.pipeline.deciding import decide, lent_by, nearest, without_text
-from georges_plugin.pipeline.values import Decision, Example, Job, Look, Task
+from georges_plugin.pipeline.deciding import decide, in_group, teacher_for
+from georges_plugin.pipeline.lending import Lenders, lent_by, without_text
+from georges_plugin.pipeline.values import Example, Job, Look, Task
 from georges_plugin.reasoning.cases import Cases
+from georges_plugin.volume.settling import ALONE, is_sure, settle
 
 Run = Callable[[str, Sequence[Any]], Iterable[tuple[Any, Any]]]
 """Takes the named step for each item, in any order. A page that fails gives a `PageFailure`."""
@@ -27,7 +32,10 @@ MEASURED = ("anchor_word", "spotted_word", "short_words", "ink_shapes")
 
 
 class DocumentWay:
-    """It knows which pages still wait for a triple. Those of `kept` stand as they are."""
+    """It knows which pages still wait for a triple. Those of `kept` stand as they are.
+
+    `found` holds what an earlier run found in those.
+    """
 
     def __init__(
         self,
@@ -37,13 +45,19 @@ class DocumentWay:
         run: Run,
         window: int,
         kept: Report | None,
+        found: Mapping[str, Findings],
     ) -> None:
         self._hook, self._document, self._settings = hook, document, settings
         self._run, self._window = run, window
         self._language = kept.language if kept else None
         self._waiting = {scan: Task(scan, document.neighbours(scan)) for scan in document.scans}
         self._outcomes: dict[Scan, PageResult | PageFailure] = {}
+        self._teacher, self._found = teacher_for(document, settings), dict(found)
+        self._restored: dict[str, tuple[UsedLesson, ...]] = {}
+        self._lenders = Lenders((), document.places, self._found)
+        self._looks: dict[Scan, Look] = {}
         self._jobs: list[Job] = []
+        self._held: list[tuple[Job, Decision]] = []
         known = {page.scan.name: page for page in kept.pages} if kept else {}
         for scan in document.scans:
             if scan.name in known:
@@ -53,7 +67,8 @@ class DocumentWay:
                 self._finish(PageFailure(scan, scan.problem))
 
     def restore(self, earlier: Sequence[PageResult]) -> None:
-        """Give these pages the triples that they had, whatever the cases say now."""
+        """Give these pages the triples and lessons that they had, whatever the cases say now."""
+        self._restored = {page.scan.name: page.lessons for page in earlier}
         decisions = {
             page.scan.name: Decision(page.prediction, page.measurement) for page in earlier
         }
@@ -76,10 +91,11 @@ class DocumentWay:
             elif settings.method == COMBINED:
                 self._spot(word)
             if self._pages(*MEASURED):
-                self._borrow(settings.audits)
+                self._lenders = self._lenders_among(*MEASURED)
+                self._do_all(borrows=True)
             else:
                 self._do_all(decision=without_text(cases, settings))
-        self._draw()
+        self._settle()
         outcomes = map(self._outcomes.get, self._document.scans)
         return Report(
             document=self._document,
@@ -95,12 +111,49 @@ class DocumentWay:
         while waiting:
             room = self._window - len(self._jobs)
             looks, waiting = self._look(waiting[:room]), waiting[room:]
-            for job in decide(looks, self._settings):
-                del self._waiting[job.scan]
-                self._outcomes[job.scan] = job.planned  # from now on, it can lend its triple
-                self._jobs.append(job)
+            for look in looks:
+                self._decide(look)
             if 2 * len(self._jobs) > self._window:
                 self._draw()
+
+    def _decide(self, look: Look) -> None:
+        scan, found, settings = look.task.scan, look.found, self._settings
+        stands = look.earlier and not look.earlier.plan
+        if not (look.is_answered or stands):
+            return None
+        del self._waiting[scan]
+        self._found[scan.name], self._looks[scan] = found, replace(look, task=Task(scan))
+        if look.earlier and stands:
+            return self._finish(look.earlier.result)
+        decision = found.decision or lent_by(
+            self._lenders.alike(scan) or self._lenders.nearest(scan), settings.audits
+        )
+        if (lessons := self._restored.get(scan.name)) is None:
+            lessons = self._teacher.advise(found.profile, look.chosen)
+        job = decide(look, decision, settings, lessons)
+        self._outcomes[scan] = job.planned  # from now on, it can lend its triple
+        return self._queue(job) if is_sure(found) else self._held.append((job, decision))
+
+    def _settle(self) -> None:
+        """Draw the pages that were held back, and give every page its group."""
+        settings, scans = self._settings, self._document.scans
+        settled = settle([scan.name for scan in scans], self._found)
+        lenders = self._lenders_among(*MEASURED)
+        for (look, planned, _), decision in self._held:
+            own = settled[planned.scan.name]
+            if own.borrows and (lender := lenders.alike(planned.scan)):
+                decision = lent_by(lender, settings.audits)
+            self._queue(decide(look, decision, settings, planned.lessons, own))
+        self._draw()
+        for scan, look in self._looks.items():
+            if isinstance(page := self._outcomes[scan], PageResult):
+                self._outcomes[scan] = in_group(page, look, settings, settled.get(scan.name, ALONE))
+
+    def _queue(self, job: Job) -> None:
+        if (earlier := job.look.earlier) and earlier.plan == job.plan:
+            self._finish(earlier.result)
+        else:
+            self._jobs.append(job)
 
     def _draw(self) -> None:
         for _, result in self._run("draw", self._jobs):
@@ -138,20 +191,15 @@ class DocumentWay:
 
     def _spot(self, word: str) -> None:
         """Seek the word on each waiting page by its image on the nearest page that has it."""
-        lenders = nearest(self._document.scans, self._pages("anchor_word"))
+        lenders = self._lenders_among("anchor_word")
         self._do(
-            replace(task, word=word, example=Example(lenders[scan.name].scan, box))
+            replace(task, word=word, example=Example(lender.scan, box))
             for scan, task in self._waiting.items()
-            if (box := lenders[scan.name].measurement.example)
+            if (box := (lender := lenders.nearest(scan)).measurement.example)
         )
 
-    def _borrow(self, audited: bool) -> None:
-        """Give each waiting page the triple of the nearest measured one."""
-        lenders = nearest(self._document.scans, self._pages(*MEASURED))
-        self._do(
-            replace(task, decision=lent_by(lenders[scan.name], audited))
-            for scan, task in self._waiting.items()
-        )
+    def _lenders_among(self, *bases: str) -> Lenders:
+        return Lenders(self._pages(*bases), self._document.places, self._found)
 
     def _pages(self, *bases: str) -> tuple[PageResult, ...]:
         """The pages that have a triple; if `bases` are given, only those that rest on one."""

@@ -10,12 +10,13 @@ from georges_plugin.dirtiness.index import DirtinessIndex
 from georges_plugin.errors import InputError
 from georges_plugin.model.arrays import Pixels
 from georges_plugin.model.box import Box
+from georges_plugin.model.findings import Decision
 from georges_plugin.model.languages import detect_language, known_language
 from georges_plugin.model.ocr import OcrPage, Word
 from georges_plugin.model.prediction import Prediction
 from georges_plugin.model.report import Measurement
 from georges_plugin.model.settings import Settings
-from georges_plugin.pipeline.values import Decision, Example
+from georges_plugin.pipeline.values import Example
 from georges_plugin.reasoning.cases import Cases
 from georges_plugin.reasoning.methods import taught_prediction
 from georges_plugin.sources.neighbours import borrowed

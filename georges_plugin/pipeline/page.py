@@ -12,12 +12,14 @@ import pluggy
 from georges_plugin.audit.doubts import doubts_about
 from georges_plugin.casebase.decisions import Decisions
 from georges_plugin.casebase.early import EarlyCases
+from georges_plugin.model.findings import Findings
+from georges_plugin.model.kinds import AS_SCANNED
 from georges_plugin.model.ocr import OcrPage
 from georges_plugin.model.report import PageResult
 from georges_plugin.model.settings import Settings
 from georges_plugin.pipeline.drawing import Easel
 from georges_plugin.pipeline.measuring import find_anchors, measure, own_decision, was_taught
-from georges_plugin.pipeline.seeing import keep_seen, seen, sort, things_of
+from georges_plugin.pipeline.seeing import keep_seen, profile, seen, sort
 from georges_plugin.pipeline.values import Deliver, Job, Look, Task
 from georges_plugin.reasoning.cases import Cases
 from georges_plugin.sources.ocr.agreement import is_foreign
@@ -28,11 +30,11 @@ FOREIGN_OCR = "the OCR's words do not lie on the ink: it may belong to another p
 
 
 class Way(Protocol):
-    """`Steps`, or a wrapper of them. In place of a look, that may give a result that stands."""
+    """`Steps`, or a wrapper of them."""
 
     def read(self, page: Page, task: Task) -> OcrPage: ...
 
-    def look(self, page: Page, task: Task) -> Look | PageResult: ...
+    def look(self, page: Page, task: Task) -> Look: ...
 
     def draw(self, page: Page, job: Job) -> PageResult: ...
 
@@ -63,41 +65,43 @@ class Steps:
         hook, settings, ocr = self.hook, chosen.over(self.settings), self.read(page, task)
         # Tesseract's reading is too dear to leave to the shelf.
         task = replace(task, ocr=ocr if ocr.generated or ocr.warnings or ocr.provisional else None)
-        look = Look(task, chosen, ocr_source=_source(page, ocr))
         anchors = cases = None
-        if not task.decision and self.cases:
+        if not (task.decision or task.borrows) and self.cases:
             cases = self.early.knowing(page, self.cases)
             is_taught = was_taught(page, cases)
             anchors = find_anchors(hook, settings, page, ocr, task.word, task.example)
             if not anchors and (is_taught or not (ocr.lines or ocr.format)):
                 anchors = find_anchors(hook, settings, page, ocr, None)  # it need borrow nothing
             if not (anchors or is_taught):
-                return look
+                return Look(task, chosen)
 
         front = seen(hook, settings, page, ocr, task.neighbours, chosen)
         decision = task.decision
         if cases:
             measured = measure(hook, settings, front, ocr, anchors) if anchors else None
             decision = own_decision(hook, settings, front, measured, cases)
-        verdict = sort(front, settings, chosen)
+        verdict, layout = sort(front, settings, chosen), front.layout
         is_ours = settings.audits and not settings.treatment and chosen.things is None
-        look = replace(
-            look,
-            decision=decision,
-            verdict=verdict,
-            things=things_of(front.layout, verdict, settings, chosen),
-            doubts=doubts_about(front.layout, verdict.kind) if is_ours and front.layout else (),
-            other_side=front.other_side,
+        # Where the whole document stays as scanned, the networks need not look at it.
+        is_seen = layout and not self.settings.treatment == settings.treatment == AS_SCANNED
+        found = Findings(
+            decision,
+            verdict,
+            all_over=bool(layout and is_seen and layout.is_all_over),
+            doubts=doubts_about(layout, verdict.kind) if is_ours and layout else (),
+            profile=profile(front) if is_seen else None,
+            other_sides=tuple(scan.name for scan in front.other_sides),
             is_hazy=settings.uses_other_side and page.master.side.is_hazy,
+            ocr_source=_source(page, ocr),
         )
         keep_seen(front)
-        return look
+        return Look(task, chosen, found)
 
     def draw(self, page: Page, job: Job) -> PageResult:
-        (look, planned), hook = job, self.hook
+        (look, planned, chosen), hook = job, self.hook
         assert planned.treatment
-        settings, ocr = look.chosen.over(self.settings), self.read(page, look.task)
-        front = seen(hook, settings, page, ocr, look.task.neighbours, look.chosen)
+        settings, ocr = chosen.over(self.settings), self.read(page, look.task)
+        front = seen(hook, settings, page, ocr, look.task.neighbours, chosen)
         easel = Easel(hook, settings, front, ocr)
         cleaned, treatment, losses = easel.draw(planned.treatment, planned.prediction)
         page.master.free_colours()

@@ -9,11 +9,12 @@ from georges_plugin.casebase.knowledge import taught_triples
 from georges_plugin.errors import InputError, UsageError
 from georges_plugin.model.choices import Choices
 from georges_plugin.model.document import Document
+from georges_plugin.model.findings import Findings
 from georges_plugin.model.ocr import OcrPage
 from georges_plugin.model.report import PageResult
 from georges_plugin.model.settings import Settings
 from georges_plugin.pipeline.page import Steps
-from georges_plugin.pipeline.values import Job, Look, Task
+from georges_plugin.pipeline.values import Earlier, Job, Look, Task
 from georges_plugin.runtime.adoption import adopt
 from georges_plugin.runtime.journal import Journal, file_digest
 from georges_plugin.runtime.recipe import load_recipe
@@ -56,30 +57,37 @@ class Resuming:
     def read(self, page: Page, task: Task) -> OcrPage:
         return self.steps.read(page, self._with_ocr(task))
 
-    def look(self, page: Page, task: Task) -> Look | PageResult:
+    def look(self, page: Page, task: Task) -> Look:
         memory = self._recall(task)
-        if standing := self.sign_offs.standing(task.scan, memory.entry):
-            return standing
+        entry = memory.entry
+        if standing := self.sign_offs.standing(task.scan, entry):
+            return Look(task, found=entry.findings or Findings(), earlier=Earlier(standing))
         if memory.went_unanswered():
-            return Look(task, Choices())
-        if earlier := memory.unchanged():
-            return earlier
+            return Look(task)
+        if entry.result and entry.findings and entry.plan and memory.is_unchanged():
+            earlier = Earlier(replace(entry.result, scan=task.scan), entry.plan)
+            return Look(task, memory.chosen, entry.findings, earlier)
         look = self.steps.look(page, self._with_ocr(task, memory))
-        if not (look.decision or (look.task.ocr and look.task.ocr.provisional)):
-            memory.keep_unanswered(Asked(page.fingerprint, look.chosen, look.is_hazy))
+        if not (look.is_answered or (look.task.ocr and look.task.ocr.provisional)):
+            memory.keep_unanswered(Asked(page.fingerprint, look.chosen, look.found.is_hazy))
         return look
 
     def draw(self, page: Page, job: Job) -> PageResult:
-        look, planned = job
-        memory = self._recall(look.task).backed_by(look.other_side)
+        (look, planned, _), task = job, job.look.task
+        around = (scan for row in task.neighbours for scan in row)
+        memory = self._recall(task).backed_by(s for s in around if s.name in look.found.other_sides)
+        if look.earlier:
+            task = self._with_ocr(task, memory)
+            job = job._replace(look=replace(look, task=task))
+            page.master.fingerprint = memory.entry.fingerprint or page.fingerprint
         drawn = memory.with_same_pixels(planned) or self.steps.draw(page, job)
-        asked = Asked(page.fingerprint, look.chosen, look.is_hazy)
+        asked = Asked(page.fingerprint, look.chosen, look.found.is_hazy)
         grounds = self.sign_offs.grounds(page.scan, page.fingerprint)
-        memory.keep(planned, drawn, look.task.ocr or OcrPage(), asked, grounds)
+        memory.keep(planned, drawn, task.ocr or OcrPage(), asked, grounds, look.found, job.plan)
         return drawn
 
     def _recall(self, task: Task) -> Memory:
-        question: object = task.decision or task.word
+        question: object = task.decision or task.borrows or task.word
         if task.example:
             scan, box = task.example
             question = task.word, box, file_digest(scan.path), scan.frame

@@ -66,9 +66,10 @@ def clean_pages(
         deliver=deliver,
         publishes_ocr=publishes_ocr,
     )
-    journal = None
+    journal, found = None, {}
     if resumes:
         journal = Reuse.of(manager.hook, resumes[0], settings, cases, decisions), resumes[1]
+        found = journal[0].journal.findings(page.scan.name for page in (kept.pages if kept else ()))
     count = len(document.scans) - (len(kept.pages) if kept else 0)
     jobs = min(settings.jobs or default_jobs(document.scans), count) if count > 1 else 1
     jobs = max(jobs, min(settings.jobs or 1, 2))  # asked for, a worker lets even one page die alone
@@ -80,7 +81,8 @@ def clean_pages(
         Workers(manager, partial(Bench.of, shelf, steps, journal), jobs, meanwhile) as workers,
     ):
         after.callback(let_all_go)
-        way = DocumentWay(manager.hook, document, settings, partial(_run, workers), window, kept)
+        run = partial(_run, workers)
+        way = DocumentWay(manager.hook, document, settings, run, window, kept, found)
         way.restore(earlier)
         return replace(way.follow(cases), casebase=casebase)
 

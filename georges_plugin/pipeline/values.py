@@ -1,35 +1,25 @@
-"""What passes between the steps of a page. None of it holds pixels."""
+"""What passes between the steps of a page. None of it holds a scan's pixels."""
 
+import json
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import NamedTuple
 
 import pluggy
 
-from georges_plugin.layout.kinds import Verdict
 from georges_plugin.model.arrays import Pixels
 from georges_plugin.model.box import Box
 from georges_plugin.model.choices import Choices
 from georges_plugin.model.document import Scan
-from georges_plugin.model.kinds import TEXT
-from georges_plugin.model.loss import Loss
+from georges_plugin.model.findings import Decision, Findings
 from georges_plugin.model.ocr import OcrPage
-from georges_plugin.model.prediction import Prediction
-from georges_plugin.model.report import Derivatives, Measurement, PageResult
-from georges_plugin.model.things import Thing
+from georges_plugin.model.report import Derivatives, PageResult
+from georges_plugin.runtime.journal import digest
 from georges_plugin.sources.page import Page
 
 Deliver = Callable[[pluggy.HookRelay, Page, OcrPage, Pixels], Derivatives | None]
 Neighbours = Sequence[Sequence[Scan]]
 """The scans before a page, and those after it, nearest first."""
-UNSORTED = Verdict(TEXT)
-
-
-class Decision(NamedTuple):
-    """A triple, and what it rests on."""
-
-    prediction: Prediction
-    measurement: Measurement
 
 
 class Example(NamedTuple):
@@ -41,7 +31,7 @@ class Example(NamedTuple):
 
 @dataclass(frozen=True)
 class Task:
-    """A page to look at. Unless it is given a `decision`, its `word` is measured.
+    """A page to look at. Unless it is given a `decision` or `borrows` one, its `word` is measured.
 
     With an `example`, the word is sought by its image. `ocr` is there if it was read already.
     """
@@ -52,32 +42,48 @@ class Task:
     word: str | None = None
     example: Example | None = None
     decision: Decision | None = None
+    borrows: bool = False
+
+
+class Earlier(NamedTuple):
+    """A page's published `result`, and the `plan` that it came of. Without one, it stands."""
+
+    result: PageResult
+    plan: str | None = None
 
 
 @dataclass(frozen=True)
 class Look:
-    """What was seen in a page. Without a `decision`, it had nothing to measure and must wait.
+    """What was `found` in a page, and what the operator has `chosen` for it.
 
-    `chosen` is what the operator decided about it. If it `is_hazy`, it depends on its neighbours.
+    If nothing about it has changed, the look is the `earlier` run's.
     """
 
     task: Task
-    chosen: Choices
-    decision: Decision | None = None
-    verdict: Verdict = UNSORTED
-    things: tuple[Thing, ...] | None = None
-    doubts: tuple[Loss, ...] = ()
-    other_side: Scan | None = None
-    is_hazy: bool = False
-    ocr_source: str | None = None
+    chosen: Choices = field(default_factory=Choices)
+    found: Findings = field(default_factory=Findings)
+    earlier: Earlier | None = None
+
+    @property
+    def is_answered(self) -> bool:
+        """If not, it had nothing to measure and must wait for the next round."""
+        return bool(self.found.decision or self.task.borrows)
 
 
 class Job(NamedTuple):
-    """A page to draw. The `planned` result has its treatment as it is before the audit."""
+    """A page to draw. The `planned` result has its treatment as it is before the audit.
+
+    `chosen` holds what was decided about the page, and what lessons add to that.
+    """
 
     look: Look
     planned: PageResult
+    chosen: Choices
 
     @property
     def scan(self) -> Scan:
         return self.planned.scan
+
+    @property
+    def plan(self) -> str:
+        return digest(json.dumps(self.planned.to_json()))

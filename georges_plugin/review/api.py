@@ -62,6 +62,12 @@ def review_api(root: Path, casebase: Path | None) -> flask.Blueprint:
         asked.session.decide(asked.names, revision({key: chosen[key] for key in changes}, added))
         return {}
 
+    @api.post("/teach")
+    def teach() -> Json:
+        """With `taught` as false, the lessons from these pages are removed."""
+        asked.session.give_lessons(asked.names, bool(asked.body.get("taught", True)))
+        return {}
+
     @api.post("/approve")
     def approve() -> Json:
         """`stamp` is the document's, as it was when the operator saw the pages."""

@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 
+from georges_plugin.casebase.lessons import lesson_about
 from georges_plugin.casebase.store import list_cases
 from georges_plugin.dirtiness.index import grey_histogram
 from georges_plugin.errors import GeorgesError
@@ -17,9 +18,11 @@ from georges_plugin.model.report import Derivatives, PageResult
 from georges_plugin.reasoning.methods import CARRIED, CHOSEN
 from georges_plugin.review.desk import Desk
 from georges_plugin.review.keeping import proposals
+from georges_plugin.review.labels import shortened
 from georges_plugin.review.outdated import outdated
 from georges_plugin.review.session import Session
 from georges_plugin.review.volume import Volume
+from georges_plugin.tasks.approving import as_published
 
 
 def thumbnail(published: Derivatives) -> str | None:
@@ -38,6 +41,7 @@ def describe_document(session: Session, root: Path) -> dict[str, Any]:
         backwards, approved = volume.is_right_to_left, volume.approved()
         places = [] if volume.has_casebase else proposals(volume, root)
         stale = set(outdated(volume)) - approved
+    labels = shortened([page.scan.label or page.scan.name for page in report.pages])
     return {
         "title": report.document.title or report.document.name,
         "stamp": str(stamp),
@@ -50,7 +54,8 @@ def describe_document(session: Session, root: Path) -> dict[str, Any]:
         "pages": [
             _card(page, page.derivatives)
             | {"approved": page.scan.name in approved, "outdated": page.scan.name in stale}
-            for page in report.pages
+            | {"short": label}
+            for page, label in zip(report.pages, labels, strict=True)
             if page.derivatives
         ],
     }
@@ -61,8 +66,8 @@ def _starts_on_verso(pages: Sequence[PageResult]) -> bool:
     rectos = [
         place
         for place, (one, other) in enumerate(pairwise(pages))
-        if (one.treatment and one.treatment.other_side == other.scan.name)
-        or (other.treatment and other.treatment.other_side == one.scan.name)
+        if (one.treatment and one.treatment.other_sides == [other.scan.name])
+        or (other.treatment and other.treatment.other_sides == [one.scan.name])
     ]
     return 2 * sum(place % 2 for place in rectos) > len(rectos)
 
@@ -80,10 +85,18 @@ def _card(page: PageResult, published: Derivatives) -> dict[str, Any]:
         "confidence": prediction.confidence,
         "doubtful": page.doubtful or bool(page.warnings),
         "doubts": [*page.doubts, *page.warnings],
+        "cause": _cause(page),
         "kind": page.treatment.kind if page.treatment else TEXT,
+        "group": page.group,
         "taught": method in ("taught", CHOSEN),
         "carried": method == CARRIED,
     }
+
+
+def _cause(page: PageResult) -> list[str]:
+    """Those of its doubts that make it doubtful. The others only lower its confidence."""
+    found = [loss.reason for loss in page.losses if not loss.mended]
+    return [*found, *(page.prediction.doubts * page.prediction.doubtful), *page.warnings]
 
 
 def describe_page(volume: Volume, name: str) -> dict[str, Any]:
@@ -93,15 +106,21 @@ def describe_page(volume: Volume, name: str) -> dict[str, Any]:
     own = {case.id for case in prediction.cases if case.own}
     known = list_cases(volume.casebase, own) if own and volume.casebase.exists() else []
     pages = {case["id"]: f"{Path(case['document']).name} / {case['page']}" for case in known}
+    fingerprint = as_published(volume.output, volume.scan(name)).fingerprint
+    lesson = lesson_about(volume.casebase, fingerprint)
     return {
         "triple": list(prediction.triple),
         "curve": prediction.curve,
         "method": prediction.method,
         "neighbour": result.measurement.neighbour,
         "other_side": result.treatment and result.treatment.other_side,
+        "second_side": result.treatment and result.treatment.second_side,
         "things": result.treatment and result.treatment.to_json()["things"],
         "audit": [loss.to_json() for loss in result.losses],
         "choices": volume.choices(name).to_json(),
+        "teaches": lesson and lesson.teaches,
+        "lessons": [used.to_json() for used in result.lessons],
+        "settled": result.settled,
         "cases": [
             {"id": c.id, "own": c.own, "triple": list(c.triple), "page": c.own and pages.get(c.id)}
             for c in prediction.cases

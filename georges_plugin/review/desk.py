@@ -11,8 +11,8 @@ from georges_plugin.model.ocr import OcrPage
 from georges_plugin.model.prediction import Prediction
 from georges_plugin.model.settings import Settings
 from georges_plugin.model.treatment import Treatment
-from georges_plugin.pipeline.deciding import nearest
 from georges_plugin.pipeline.drawing import Easel
+from georges_plugin.pipeline.lending import Lenders
 from georges_plugin.pipeline.measuring import Measured, find_anchors, measure, measure_alone
 from georges_plugin.pipeline.seeing import seen
 from georges_plugin.pipeline.values import Example
@@ -83,9 +83,9 @@ def _open(volume: Volume, name: str) -> OpenPage:
     """The page is measured as the run measured it."""
     result, report = volume.result(name), volume.report
     hook, scan = volume.manager.hook, volume.scan(name)
-    partner = result.treatment and result.treatment.other_side
+    partners = result.treatment.other_sides if result.treatment else []
     rows = volume.document.neighbours(scan)
-    around = [[s for s in row[:1] if s.name == partner] for row in rows]
+    around = [[s for s in row[:1] if s.name in partners] for row in rows]
     page, chosen = Page.of(scan), volume.choices(name)
     settings = chosen.over(replace(volume.settings, lang=report.language))
     memory = Reuse.of(hook, volume.output, volume.settings, None).recall(scan, None)
@@ -93,7 +93,7 @@ def _open(volume: Volume, name: str) -> OpenPage:
     if used.basis == "spotted_word" and (
         having := [other for other in report.pages if other.measurement.example]
     ):
-        lender = nearest(report.document.scans, having)[name]
+        lender = Lenders(having, report.document.places, {}).nearest(scan)
         like = Example(volume.scan(lender.scan.name), lender.measurement.example or NOWHERE)
     with naming_plugins(hook):
         ocr = memory.recognised() or hook.georges_read_ocr(page=page, settings=volume.settings)

@@ -11,6 +11,7 @@ from georges_plugin.casebase.store import Record, load_record, record_of
 from georges_plugin.errors import GeorgesError, UsageError, explain
 from georges_plugin.hookspecs import hookimpl
 from georges_plugin.model.choices import Choices
+from georges_plugin.model.lessons import Lesson
 from georges_plugin.model.tones import USUAL_TONES
 from georges_plugin.model.triple import Curve, Triple
 from georges_plugin.pipeline.changing import (
@@ -30,6 +31,7 @@ from georges_plugin.runtime.recipe import remember_casebase
 from georges_plugin.sources.page import Page
 from georges_plugin.tasks.approving import approval_key, as_published, key_to_approve, with_approval
 from georges_plugin.tasks.deciding import Revise, Spreading, changed_decisions
+from georges_plugin.tasks.lessons import NOTHING_TO_TEACH, lesson_of
 from georges_plugin.tasks.teaching import NoTextError, case_of, provenance, taught_finder
 
 
@@ -113,11 +115,28 @@ class Session:
             change = self._deciding(
                 names, lambda page, old: with_approval(old, keys[page.name], is_approved)
             )
-            self._remember_casebase()
-            change.write_to_bases()
-            self.history.append(replace(change.inverse(()), redraws=False))
+            self._write(change)
         finally:
             self._busy.release()
+
+    def give_lessons(self, names: list[str], is_taught: bool) -> None:
+        """Teach what was decided about these pages to those like them, or no longer."""
+        volume = self.volume
+
+        def teach() -> None:
+            lessons: dict[str, Lesson | None] = {}
+            for name in names:
+                page, given = as_published(volume.output, volume.scan(name)), volume.settings
+                decided = volume.choices(name) if is_taught else Choices()
+                with self.desk.glance():
+                    lesson = lesson_of(volume.manager, volume.document, given, page, decided)
+                lessons[page.fingerprint] = lesson
+                self.progress.done += 1
+            if is_taught and not any(lessons.values()):
+                raise UsageError(NOTHING_TO_TEACH)
+            self._write(Change(names, volume.casebase, lessons=lessons))
+
+        self._start(len(names), teach)
 
     def recover(self) -> None:
         """Put back a change that an earlier server left halfway."""
@@ -185,6 +204,13 @@ class Session:
             if not is_approved:  # another release may have drawn what was approved
                 drop_files(output, inverse.kept)
         return inverse
+
+    def _write(self, change: Change) -> None:
+        """One that is only to the case base."""
+        inverse = replace(change, redraws=False).inverse(())
+        self._remember_casebase()
+        change.write_to_bases()
+        self.history.append(inverse)
 
     def _check_stamp(self, seen: object) -> None:
         if seen not in (None, str(self.volume.stamp)):

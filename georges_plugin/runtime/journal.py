@@ -16,7 +16,11 @@ from georges_plugin.errors import GeorgesError
 from georges_plugin.iiif.derivatives import published_files
 from georges_plugin.iiif.report_file import derivatives_from_json, page_from_json
 from georges_plugin.model.document import Scan
+from georges_plugin.model.findings import Decision, Findings
 from georges_plugin.model.folder import STATE_FOLDER
+from georges_plugin.model.kinds import Verdict
+from georges_plugin.model.loss import Loss
+from georges_plugin.model.profile import Profile
 from georges_plugin.model.report import Derivatives, PageResult, Report
 from georges_plugin.storage.atomic import write_json
 
@@ -57,7 +61,8 @@ class Entry:
     `owned` is everything that was written for the page since the folder was last tidied. `seal`
     sums up the content of the files of `result`, and `hocr` is Tesseract's reading. `unanswered` is
     what was asked of the page in vain, such as a word that it has not. By the `fingerprint`, the
-    case base knows the scan. `software` is the release that drew the page.
+    case base knows the scan. `software` is the release that drew the page. `findings` are what
+    looking at it gave, and `plan` sums up what was decided from them.
     """
 
     asked: str | None = None
@@ -71,6 +76,8 @@ class Entry:
     fingerprint: str | None = None
     grounds: Grounds | None = None
     software: str | None = None
+    findings: Findings | None = None
+    plan: str | None = None
 
 
 @dataclass(frozen=True)
@@ -95,6 +102,8 @@ class Journal:
                 data.get("fingerprint"),
                 Grounds(*data["grounds"]) if data.get("grounds") else None,
                 data.get("software"),
+                _findings(data["findings"]) if data.get("findings") else None,
+                data.get("plan"),
             )
         except (OSError, ValueError, LookupError, TypeError, RecursionError, GeorgesError):
             return Entry()
@@ -102,7 +111,13 @@ class Journal:
     def write(self, name: str, entry: Entry) -> None:
         result = entry.result and entry.result.to_json()
         owned = [vars(derivatives) for derivatives in dict.fromkeys(entry.owned)]
-        write_json(self.path(name), {**vars(entry), "result": result, "owned": owned}, None)
+        findings = entry.findings and _findings_json(entry.findings)
+        parts = {"result": result, "owned": owned, "findings": findings}
+        write_json(self.path(name), vars(entry) | parts, None)
+
+    def findings(self, names: Iterable[str]) -> dict[str, Findings]:
+        """Pages that an earlier release published have none."""
+        return {name: found for name in names if (found := self.read(name).findings)}
 
     def fingerprint(self, scan: Scan) -> str | None:
         """The one that the page was published with, if its file has not been touched since."""
@@ -176,3 +191,24 @@ class Journal:
 
     def path(self, name: str) -> Path:
         return self.output / STATE_FOLDER / "pages" / f"{name}.json"
+
+
+def _findings_json(found: Findings) -> dict[str, Any]:
+    """A decision is stored as the report has it."""
+    return vars(found) | {
+        "decision": found.decision and PageResult(Scan("", Path()), *found.decision).to_json(),
+        "doubts": [doubt.to_json() for doubt in found.doubts],
+        "profile": found.profile and found.profile.to_json(),
+    }
+
+
+def _findings(data: dict[str, Any]) -> Findings:
+    page = data["decision"] and page_from_json(data["decision"])
+    parts: dict[str, Any] = {
+        "decision": page and Decision(page.prediction, page.measurement),
+        "verdict": Verdict(*data["verdict"]),
+        "doubts": tuple(map(Loss.from_json, data["doubts"])),
+        "profile": data["profile"] and Profile.from_json(data["profile"]),
+        "other_sides": tuple(data["other_sides"]),
+    }
+    return Findings(**data | parts)

@@ -1,15 +1,19 @@
 """Deciding how much of an earlier run's work on a page still holds."""
 
-from collections.abc import Sequence
+import json
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, fields, replace
+from functools import cached_property
 from pathlib import Path
 from typing import NamedTuple
 
 import pluggy
 
+from georges_plugin.audit.reasons import BEFOREHAND
 from georges_plugin.casebase.decisions import Decisions
 from georges_plugin.model.choices import Choices
 from georges_plugin.model.document import Scan
+from georges_plugin.model.findings import Findings
 from georges_plugin.model.ocr import OcrPage
 from georges_plugin.model.report import PageResult
 from georges_plugin.model.settings import INCIDENTAL, Settings
@@ -127,11 +131,10 @@ class Memory:
     neighbours: Sequence[Sequence[Scan]]
     decisions: Decisions
 
-    def backed_by(self, other: Scan | None) -> "Memory":
+    def backed_by(self, others: Iterable[Scan]) -> "Memory":
         """For a page whose pixels depend on the other side of its leaf too."""
-        if not (other and self.drawing):
-            return self
-        return replace(self, drawing=digest(self.drawing, file_digest(other.path), other.frame))
+        sides = [(file_digest(other.path), other.frame) for other in others]
+        return replace(self, drawing=self.drawing and digest(self.drawing, sides))
 
     def recognised(self) -> OcrPage | None:
         """What Tesseract read on this very scan before."""
@@ -140,11 +143,14 @@ class Memory:
         hocr = self.entry.hocr.encode()
         return replace(parse_ocr(hocr)[0], generated=hocr, warnings=self.warnings)
 
-    def unchanged(self) -> PageResult | None:
-        """The earlier result, if nothing at all is different."""
-        if self.entry.result and self._is_among([self.entry.asked]):
-            return replace(self.entry.result, scan=self.scan)
-        return None
+    @cached_property
+    def chosen(self) -> Choices:
+        """About the scan that was published. If it is another by now, so is `asked`."""
+        return self.decisions.about(self.entry.fingerprint)
+
+    def is_unchanged(self) -> bool:
+        """Whether looking at the page would give what it gave before."""
+        return self._is_among([self.entry.asked])
 
     def went_unanswered(self) -> bool:
         return self._is_among(self.entry.unanswered)
@@ -158,8 +164,7 @@ class Memory:
     def _is_among(self, questions: Sequence[str | None]) -> bool:
         if not (self.asked and any(questions)):
             return False
-        known = self.entry.fingerprint  # if the scan is another by now, so is `asked`
-        chosen = self.decisions.about(known)
+        known, chosen = self.entry.fingerprint, self.chosen
         return any(self._question(Asked(known, chosen, n)) in questions for n in (False, True))
 
     def _question(self, asked: Asked) -> str | None:
@@ -178,8 +183,13 @@ class Memory:
                 blank = Entry(read=self.entry.read, owned=self.entry.owned, hocr=self.entry.hocr)
                 self.journal.write(self.scan.name, blank)
             return None
+        audited = (loss for loss in earlier.losses if loss.reason not in BEFOREHAND)
         return replace(
-            earlier, scan=result.scan, prediction=result.prediction, measurement=result.measurement
+            result,
+            treatment=earlier.treatment,
+            losses=(*result.losses, *audited),
+            derivatives=earlier.derivatives,
+            warnings=earlier.warnings,
         )
 
     def keep(
@@ -189,6 +199,8 @@ class Memory:
         ocr: OcrPage,
         asked: Asked,
         grounds: Grounds,
+        findings: Findings,
+        plan: str,
     ) -> None:
         """`planned` has the treatment as it was before the audit.
 
@@ -207,10 +219,13 @@ class Memory:
             asked.fingerprint,
             grounds,
             __version__,
+            findings,
+            plan,
         )
         if ocr.provisional:
             entry = replace(entry, asked=None, made=None, read=None, unanswered=(), grounds=None)
         self.journal.write(self.scan.name, entry)
 
     def _made(self, result: PageResult) -> str | None:
-        return self.drawing and digest(self.drawing, result.treatment, result.ocr_source)
+        treatment = json.dumps(result.treatment and result.treatment.to_json())
+        return self.drawing and digest(self.drawing, treatment, result.ocr_source)

@@ -5,11 +5,11 @@ import numpy as np
 from scipy.ndimage import binary_fill_holes
 
 from georges_plugin.layout.finding import Layout
-from georges_plugin.layout.kinds import Verdict, page_kind
+from georges_plugin.layout.kinds import page_kind
 from georges_plugin.layout.maps import connected_to, fitted, grown, opened, parts, square
 from georges_plugin.layout.survey import Survey
 from georges_plugin.model.arrays import Mask, Pixels
-from georges_plugin.model.kinds import AS_SCANNED
+from georges_plugin.model.kinds import AS_SCANNED, Verdict
 from georges_plugin.segmentation.names import PAPER, PICTURE, TEXT
 
 MARKED, STROKE = 0.3, 0.95  # the odds of a mark, and its grey as a share of the paper around it

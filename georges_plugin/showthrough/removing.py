@@ -1,5 +1,6 @@
 """Taking out of a scan what the ink on the other side of the leaf explains."""
 
+from collections.abc import Mapping
 from typing import NamedTuple
 
 import cv2
@@ -23,7 +24,7 @@ from georges_plugin.model.arrays import Floats, Mask, Pixels
 from georges_plugin.model.regions import TONES
 from georges_plugin.showthrough.ghosts import SAMPLE, STRONGEST, colour_of, ghost_of
 from georges_plugin.showthrough.matching import Match
-from georges_plugin.showthrough.sides import GRAIN, PALEST_INK, Side, paper_of
+from georges_plugin.showthrough.sides import GRAIN, PALEST_INK, Half, Side, paper_of
 
 # Ink soaks through unevenly. This percentile of what the fit misses still counts as explained,
 # but no less and no more than these shares of the ghost.
@@ -42,10 +43,25 @@ class Front(NamedTuple):
     sight: Sight
 
 
-def front_of(sight: Sight, side: Side, other: Side, match: Match) -> Front:
-    gains = _gains(side, sight.levelled, other, match, sight.regions[TONES] > 0.5)
-    is_blank = match.behind(halved(other.darkness), side.cells.shape[:2]) < other.depth / 4
+Back = tuple[Side, Match]
+"""The other side of a leaf, and how it lies."""
+
+
+def front_of(sight: Sight, side: Side, backs: Mapping[Half | None, Back | None]) -> Front:
+    """`backs` has one for the whole scan, or one for each half, from left to right."""
+    parts = (_leaf(sight, side, half, back) for half, back in backs.items())
+    gains, is_blank = (np.hstack(maps) for maps in zip(*parts, strict=True))
     return Front(gains, sight.of_front(lifted(sight.copy, gains), is_blank))
+
+
+def _leaf(sight: Sight, side: Side, half: Half | None, back: Back | None) -> tuple[Pixels, Mask]:
+    """Its gains, and the cells where its other side is known to be blank."""
+    own, levelled = side.part(half), side.cut(sight.levelled, half)
+    if not back:
+        return np.full_like(levelled, GAIN_UNIT), np.zeros(own.cells.shape[:2], bool)
+    other, match = back
+    gains = _gains(own, levelled, other, match, side.cut(sight.regions[TONES] > 0.5, half))
+    return gains, match.behind(halved(other.darkness), own.cells.shape[:2]) < other.depth / 4
 
 
 def lifted(pixels: Pixels, gains: Pixels) -> Pixels:

@@ -3,12 +3,13 @@
 from dataclasses import dataclass
 from functools import cached_property
 from math import ceil
+from typing import Literal, get_args
 
 import cv2
 import numpy as np
 
 from georges_plugin.layout.maps import grown, quantile
-from georges_plugin.layout.survey import luma
+from georges_plugin.layout.sight import Sight
 from georges_plugin.layout.views import halved
 from georges_plugin.model.arrays import Floats, Mask, Pixels
 
@@ -20,6 +21,23 @@ OWN_INK = 0.6  # of the ink's darkness: what is darker is no show-through
 BESIDE_INK = 2  # pixels of the working copy
 EDGE = 0.08  # of the page: shadows there are no sign of show-through
 NOTICEABLE, PATCH, HAZY = 0.06, 48, 0.015  # so dark, in some square of so many cells, on this share
+OFF_CENTRE = 0.12  # of a spread's width: the gutter lies no further from its middle
+
+Half = Literal["left", "right"]
+HALVES: tuple[Half, ...] = get_args(Half)
+
+
+def is_wide(size: tuple[int, int]) -> bool:
+    """Whether a scan may be a spread, which shows two facing pages."""
+    return size[0] > size[1]
+
+
+def gutter_of(grey: Pixels) -> float:
+    """As a share of the width: the middle of the columns that are mostly paper, and not bed."""
+    columns = quantile(grey[:: max(len(grey) // 50, 1)], 0.7)
+    paper = np.flatnonzero(columns >= columns.max() / 2)
+    middle = (paper[0] + paper[-1] + 1) / 2 / len(columns)
+    return float(np.clip(middle, 0.5 - OFF_CENTRE, 0.5 + OFF_CENTRE))
 
 
 def paper_of(levelled: Pixels) -> float:
@@ -35,16 +53,39 @@ def _darkness(levelled: Pixels) -> Floats:
 class Side:
     """`grey` is the working copy over its own ground, and `cells` the same in RGB, at half size.
 
-    `size` is the scan's width and height.
+    `size` is the scan's width and height. If it is a spread, its `gutter` is at this share of it.
     """
 
     grey: Pixels
     cells: Pixels
     size: tuple[int, int]
+    gutter: float = 0.5
 
     @classmethod
-    def of(cls, levelled: Pixels, size: tuple[int, int]) -> "Side":
-        return cls(luma(levelled), halved(levelled), size)
+    def of(cls, sight: Sight, size: tuple[int, int]) -> "Side":
+        gutter = gutter_of(sight.grey) if is_wide(size) else 0.5
+        return cls(sight.flat, halved(sight.levelled), size, gutter)
+
+    def turned(self, quarters: int) -> "Side":
+        if not quarters:
+            return self
+        grey, cells = (np.ascontiguousarray(np.rot90(a, quarters)) for a in (self.grey, self.cells))
+        size = self.size[::-1] if quarters % 2 else self.size
+        return Side(grey, cells, size, 1 - self.gutter)
+
+    def part(self, half: Half | None) -> "Side":
+        if not half:
+            return self
+        grey, cells = self.cut(self.grey, half), self.cut(self.cells, half)
+        width = round(self.size[0] * grey.shape[1] / self.grey.shape[1])
+        return Side(grey, cells, (width, self.size[1]))
+
+    def cut(self, values: np.ndarray, half: Half | None) -> np.ndarray:
+        """That half of a map which has the size of `grey`, or of `cells`."""
+        columns = self.cells.shape[1]
+        at = round(self.gutter * columns) * values.shape[1] // columns
+        part = values[:, :at] if half == "left" else values[:, at:]
+        return np.ascontiguousarray(part) if half else values
 
     @cached_property
     def paper(self) -> float:

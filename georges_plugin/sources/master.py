@@ -90,7 +90,7 @@ class Master:
     def side(self) -> Side:
         """It stays on the shelf, for the pages on either side."""
         with self.shelf.reserved(key := ("side", self.key)):
-            return self.shelf.kept(key, lambda: Side.of(self.sight.levelled, self.header.size))
+            return self.shelf.kept(key, lambda: Side.of(self.sight, self.header.size))
 
     def spare_colours(self) -> Pixels | None:
         """In the last step, those of a huge scan may be drawn over, since a copy takes too much."""

@@ -1,42 +1,74 @@
 """Which of the pages around a scan is the other side of its leaf."""
 
-from collections.abc import Callable, Sequence
-from typing import TypeVar
+from collections.abc import Callable, Iterator, Sequence
+from functools import partial
+from typing import NamedTuple, TypeVar
 
 from georges_plugin.errors import DiskFullError
 from georges_plugin.showthrough.matching import Match, match
+from georges_plugin.showthrough.sides import HALVES, Half, Side, is_wide
 from georges_plugin.sources.page import Page
 
 Value = TypeVar("Value")
 OTHER_SHAPE = 1.5  # a scan that is so many times as slender, or as squat, is of another leaf
+UPRIGHT, ANY_WAY = (0,), (0, 2, 1, 3)  # quarter turns, the likeliest first
+
+
+class Overlay(NamedTuple):
+    """What shows through is the other scan after these quarter `turns`, or this `half` of it."""
+
+    match: Match
+    turns: int
+    half: Half | None
+
+    def side_of(self, other: Side) -> Side:
+        return other.turned(self.turns).part(self.half)
 
 
 def other_side(page: Page, before: Sequence[Page], after: Sequence[Page]) -> Page | None:
-    """The neighbours come nearest first.
+    """Of the page, or of its `half`. The neighbours come nearest first.
 
     Ink also rubs off on the facing page, mirrored too. So a neighbour that matches its own next
-    page better belongs to that one.
+    page better belongs to that one. In a spread, the facing page is no neighbour.
     """
-    if not (before or after) or not page.master.side.is_hazy:
+    if not (before or after) or not page.master.side.part(page.half).is_hazy:
         return None
-    rows = [row for row in (before, after) if row and laid_over(page, row[0])]
-    for neighbour, *beyond in sorted(rows, key=lambda row: -_fit(page, row[0])):
-        rival = _fit(neighbour, beyond[0]) if beyond else 0
-        if not rival or rival < max(_fit(page, neighbour), _fit(neighbour, page)):
-            return neighbour
+    for ways in UPRIGHT, ANY_WAY:
+        tried = ((laid_over(page, row[0], ways), row) for row in (before, after) if row)
+        found = sorted(((o, row) for o, row in tried if o), key=lambda p: -p[0].match.correlation)
+        for over, (neighbour, *beyond) in found:
+            rival = _fit(neighbour, beyond[0], ways) if beyond and not over.half else 0
+            if not rival or rival < max(over.match.correlation, _fit(neighbour, page, ways)):
+                return neighbour
     return None
 
 
-def laid_over(page: Page, other: Page) -> Match | None:
+def laid_over(page: Page, other: Page, ways: Sequence[int] = ANY_WAY) -> Overlay | None:
     """None if the match is poor, or if either scan cannot be read."""
+    for turns in ways:
+        key = "match", page.master.key, page.half, other.master.key, turns
+        attempt = partial(borrowed, partial(_overlay, page, other, turns))
+        if found := page.master.shelf.kept(key, attempt):
+            return found
+    return None
 
-    def attempt() -> Match | None:
-        (width, height), (its_width, its_height) = page.size, other.size
-        is_alike = 1 / OTHER_SHAPE < width * its_height / (height * its_width) < OTHER_SHAPE
-        return match(page.master.side, other.master.side) if is_alike else None
 
-    key = "match", page.master.key, other.master.key
-    return page.master.shelf.kept(key, lambda: borrowed(attempt))
+def _overlay(page: Page, other: Page, turns: int) -> Overlay | None:
+    own = page.master.side.part(page.half)
+    for half in _parts(own, page.half, other, turns):
+        if found := match(own, other.master.side.turned(turns).part(half)):
+            return Overlay(found, turns, half)
+    return None
+
+
+def _parts(own: Side, half: Half | None, other: Page, turns: int) -> Iterator[Half | None]:
+    """Those that have the shape of our leaf. A left leaf's other side lies on the right."""
+    width, height = other.size[:: -1 if turns % 2 else 1]
+    ratio = own.size[0] * height / (own.size[1] * width)
+    if is_wide(other.size) and not turns % 2 and 1 / OTHER_SHAPE < 2 * ratio < OTHER_SHAPE:
+        yield from (its for its in HALVES if its != half)
+    elif 1 / OTHER_SHAPE < ratio < OTHER_SHAPE:
+        yield None
 
 
 def borrowed(read: Callable[[], Value]) -> Value | None:
@@ -49,5 +81,5 @@ def borrowed(read: Callable[[], Value]) -> Value | None:
         return None
 
 
-def _fit(page: Page, other: Page) -> float:
-    return found.correlation if (found := laid_over(page, other)) else 0
+def _fit(page: Page, other: Page, ways: Sequence[int]) -> float:
+    return found.match.correlation if (found := laid_over(page, other, ways)) else 0

@@ -14,6 +14,7 @@ from georges_plugin.model.document import Scan
 from georges_plugin.model.kinds import AS_SCANNED
 from georges_plugin.model.treatment import Treatment
 from georges_plugin.showthrough.removing import Front, lifted
+from georges_plugin.showthrough.sides import Half
 from georges_plugin.sources.images.profiles import read_profile, to_srgb
 from georges_plugin.sources.master import Master
 from georges_plugin.storage.shelf import Shelf
@@ -23,16 +24,18 @@ from georges_plugin.storage.shelf import Shelf
 class Page:
     """A read-only view of a `master`, with what the steps so far have found out about it.
 
-    With a `front`, its pixels have none of the ink of the `other_side`. It has its `treatment`
-    while it is cleaned, and its `plan` too unless a plugin has a say in that.
+    With a `front`, its pixels have none of the ink of the `other_sides`. It has its `treatment`
+    while it is cleaned, and its `plan` too unless a plugin has a say in that. While the other
+    side of a spread's leaf is sought, `half` says which leaf that is.
     """
 
     master: Master
     front: Front | None = None
-    other_side: Scan | None = None
+    other_sides: tuple[Scan, ...] = ()
     layout: Layout | None = None
     treatment: Treatment | None = None
     plan: Plan | None = None
+    half: Half | None = None
 
     @classmethod
     def of(cls, scan: Scan, shelf: Shelf | None = None) -> "Page":

@@ -10,8 +10,10 @@ import pluggy
 
 from georges_plugin.casebase.exchange import (
     DECISION_FORMAT,
+    LESSON_FORMAT,
     check_row,
     decision_from,
+    lesson_from,
     record_from,
 )
 from georges_plugin.casebase.incoming import Incoming
@@ -78,6 +80,9 @@ def _restore(row: Row, conventions: Conventions, into: Incoming) -> None:
     check_row(row.cells)
     if row.cells[FORMAT_COLUMN] == DECISION_FORMAT:
         into.add_decision(decision_from(row.cells), row.line)
+        return
+    if row.cells[FORMAT_COLUMN] == LESSON_FORMAT:
+        into.add_lesson(lesson_from(row.cells), row.line)
         return
     curve, triple = _curve(row, conventions), _triple(row, Conventions("0-1", False, "clip"))
     into.add_case(record_from(row.cells) | asdict(triple) | {"curve": curve}, row.line)

@@ -5,11 +5,14 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from georges_plugin.casebase.decisions import Decisions, load_approvals
-from georges_plugin.casebase.location import named_casebase
+from georges_plugin.casebase.lessons import swap_lessons
+from georges_plugin.casebase.location import find_writable_casebase, named_casebase
+from georges_plugin.casebase.store import add_cases
 from georges_plugin.errors import GeorgesError, InputError, UsageError
 from georges_plugin.iiif.report_file import load_report
 from georges_plugin.model.choices import Choices
 from georges_plugin.model.document import Document, Scan
+from georges_plugin.model.lessons import TEACHABLE, Lesson
 from georges_plugin.model.settings import Settings
 from georges_plugin.model.tones import USUAL_TONES
 from georges_plugin.model.triple import Curve, Triple
@@ -19,6 +22,7 @@ from georges_plugin.runtime.recipe import remember_casebase, remembered_casebase
 from georges_plugin.sources.page import Page
 from georges_plugin.tasks.approving import approval_key, as_published, key_to_approve, with_approval
 from georges_plugin.tasks.deciding import Spreading, changed_decisions, revision
+from georges_plugin.tasks.lessons import NOTHING_TO_TEACH, lesson_of
 from georges_plugin.tasks.teaching import NoTextError, make_case, taught_finder
 
 RANGE = ".."
@@ -44,27 +48,49 @@ class Wishes(NamedTuple):
     curve: Curve
     overwrites: bool
     resets: bool
+    teaches: bool = False
 
     @property
     def changes_pages(self) -> bool:
-        return bool(self.changes or self.triple or self.resets)
+        return bool(self.changes or self.triple or self.resets or self.teaches)
+
+
+class Outcome(NamedTuple):
+    """The `spared` pages kept a triple of their own. `taught` has the ids of new cases."""
+
+    pages: int
+    bases: list[Path]
+    spared: list[str]
+    taught: list[int]
 
 
 def set_pages(
     document: Document, names: Sequence[str], settings: Settings, wishes: Wishes
-) -> tuple[int, list[Path], list[str]]:
-    """How many pages were set, in which bases, and which kept a triple of their own."""
+) -> Outcome:
     scans, change = named_scans(document, names), revision(wishes.changes)
     first = names[0] if names[0] in document.places else names[0].partition(RANGE)[0]
     origin = document.scans[document.places[first]]
     spreading = _spreading(document, origin, len(scans) > 1, settings, wishes)
+    manager, base = plugin_manager(), find_writable_casebase(settings.casebase, document.folder)
+    keys = [key for key in TEACHABLE if key in wishes.changes or wishes.resets]
+    if not (wishes.changes or wishes.triple):
+        keys = list(TEACHABLE)  # whatever was decided before
+    cases, lessons = [], dict[str, Lesson | None]()
+    if wishes.teaches and wishes.triple:
+        cases.append(make_case(manager, origin, wishes.triple, wishes.curve, None, settings))
 
     def revise(page: Page, old: Choices) -> Choices:
         new = change(page, Choices(approved=old.approved) if wishes.resets else old)
+        if wishes.teaches and keys:
+            lessons[page.fingerprint] = lesson_of(manager, document, settings, page, new, keys)
         return spreading.revise(page, new) if spreading else new
 
     _, decided = changed_decisions(map(Page.of, scans), revise, settings.casebase, document.folder)
-    return len(scans), store(decided), spreading.spared if spreading else []
+    if wishes.teaches and not (cases or wishes.resets or any(lessons.values())):
+        raise UsageError(NOTHING_TO_TEACH)
+    bases, taught = store(decided), add_cases(base, cases) if cases else []
+    taught += swap_lessons(base, lessons) if lessons else []
+    return Outcome(len(scans), bases, spreading.spared if spreading else [], taught)
 
 
 def _spreading(

@@ -61,13 +61,12 @@ def case_of(
 
 
 def provenance(page: Page, document: str | None, word: str | None, count: int) -> Provenance:
-    path = Path(page.scan.origin or page.scan.path).resolve()
     return Provenance(
         origin="user",
-        document=document or str(path if path.suffix.lower() == ".pdf" else path.parent),
+        document=document or page.scan.home,
         page=page.name,
         fingerprint=page.fingerprint,
-        source=str(path),
+        source=str(Path(page.scan.origin or page.scan.path).resolve()),
         anchor_word=word,
         anchor_count=count,
         added=datetime.now(UTC).isoformat(timespec="seconds"),

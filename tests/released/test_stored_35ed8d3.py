@@ -90,3 +90,23 @@ def test_the_published_folder_takes_a_rerun_and_is_tidied(georges):
     georges("run", "book", "-o", "site")
     assert list(reported(Path("site"))) == ["page-1", "page-2", "page-3"]
     assert [name for name in contents(Path("site")) if "page-4" in name] == []
+
+
+def test_the_case_base_is_migrated_to_hold_a_lesson(georges):
+    def stats():
+        found = json.loads(georges("cases", "stats", "--json", cwd="book").stdout)
+        return [found[key] for key in ("format_version", "cases", "lessons")]
+
+    georges("cases", "export", "before.csv", "--casebase", "book/georges.sqlite")
+    assert stats() == [2, 2, 0]
+    assert "remove 3'" in georges("pages", "set", "book", "page-3", "--teach").stdout
+    georges("cases", "export", "after.csv", "--casebase", "book/georges.sqlite")
+    *kept, lesson = rows("after.csv")
+    assert (stats(), lesson["georges"]) == ([3, 2, 1], "lessons-1")
+    old, new = (
+        sorted([*(row | {"document": ""}).values()] for row in table)
+        for table in (rows("before.csv"), kept)
+    )
+    assert old == new
+    georges("run", "book", "-o", "site")
+    assert listed(georges, "book", "-o", "site")["page-2"] == {"approved": True}

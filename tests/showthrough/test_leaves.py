@@ -180,3 +180,42 @@ def test_each_scan_is_decoded_once_and_none_on_a_rerun(leaf, out, monkeypatch):
     decoded.clear()
     process_document(folder, out, jobs=1)
     assert decoded == []
+
+
+@pytest.mark.parametrize("quarters", [1, 2, 3])
+def test_the_other_side_may_have_been_scanned_turned(leaf, quarters):
+    folder = leaf()
+    scanned(np.rot90(light(2), quarters), folder / "c.jpg")
+    (folder / "c.xml").unlink()
+    page, partners = cleaned(folder, tesseract=False)
+    assert partners == {"a": None, "b": "c", "c": None, "d": None}
+    assert page[(leaf.ghost[..., 1] > 0.15) & away_from(light(1))].mean() > 251
+
+
+@pytest.mark.parametrize("binding", ["left", "right", "after a single page", "oblong"])
+def test_each_leaf_of_a_spread_has_its_own_other_side(tmp_path, out, binding):
+    ghosts = through(light(2)), through(light(4), turn=-1, shift=(-20, 10))
+    own = np.hstack([light(1), light(3)])
+    white = np.ones_like(light(1))
+    before, after = np.hstack([white, light(2)]), np.hstack([light(4), white])
+    if binding == "right":
+        before, after = after, before
+    elif binding == "after a single page":
+        before = light(2)
+    elif binding == "oblong":
+        before, after = np.hstack([white, white]), np.hstack([light(4), light(2)])
+        ghosts = [through(light(number), turn=0) for number in (2, 4)]
+    (folder := tmp_path / "spreads").mkdir()
+    for name, sheet in zip("abc", (before, own * (1 - np.hstack(ghosts)), after), strict=True):
+        on_bed = np.pad(sheet, ((0, 0), (150, 0), (0, 0)), constant_values=0.1)
+        scanned(
+            sheet if sheet is before and "single" in binding else on_bed, folder / f"{name}.jpg"
+        )
+    result = process_document(folder, out, jobs=1, tesseract=False).pages[1]
+    partners = {"right": ["c", "a"], "oblong": ["c"]}.get(binding, ["a", "c"])
+    assert result.treatment.other_sides == partners
+    page = cleaned(folder, tesseract=False)[0]
+    for half, ghost, front in zip(np.hsplit(page[:, 150:], 2), ghosts, (1, 3), strict=True):
+        assert half[(ghost[..., 1] > 0.15) & away_from(light(front))].mean() > 251
+    with Desk().open(Volume(out, None), "b") as opened:
+        assert np.array_equal(opened.render(opened.treatment, result.prediction), page[..., 0])

@@ -50,7 +50,7 @@ function showFrame() {
   undoButton.textContent = book.undoable ? t("Undo: {0}", some(book.undoes)) : t("Undo");
 
   const pages = book.pages.filter((page) => page.outdated).map((page) => page.name);
-  const listed = pages.slice(0, 6).join(", ") + (pages.length > 6 ? " …" : "");
+  const listed = book.pages.filter((page) => page.outdated).slice(0, 6).map((page) => page.short).join(", ") + (pages.length > 6 ? " …" : "");
   banner.hidden = !pages.length;
   banner.replaceChildren(
     el("span", {}, t("With your corrections, {0} other page(s) would change: {1}", pages.length, listed)),

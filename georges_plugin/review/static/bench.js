@@ -1,12 +1,12 @@
+import { badges, doubts } from "./cards.js";
 import { el, keyBar } from "./dom.js";
 import { createLayer, drawnBy, place, pointed, published } from "./layers.js";
 import { createPreview } from "./preview.js";
 import { linkTo } from "./queue.js";
-import { badges, doubts } from "./sheet.js";
 import { createStage, isZoomed } from "./stage.js";
 import { t } from "./text.js";
 
-const KEYS = "← → page · A approve · 1 2 3 text, picture, as scanned · W wipe · R removed · L layout · B boxes · F facing · Z + − zoom · G go to · S save · U undo · Esc all pages";
+const KEYS = "← → page · A approve · 1 2 3 text, picture, as scanned · T teach · W wipe · R removed · L layout · B boxes · F facing · Z + − zoom · G go to · S save · U undo · Esc all pages";
 const LEGEND = [["paper", "edge of the leaf"], ["picture", "keeps its tones"], ["kept", "stays as scanned"], ["surround", "surround, made white"], ["mark", "print and writing"]];
 // Kept from page to page. `facing` is 0 for one page, and else says how the pages pair up.
 const view = { wipe: 35, boxes: true, removed: false, layout: false, facing: 0 };
@@ -33,7 +33,7 @@ const findings = (page, details) =>
     details.audit.flatMap(({ reason, boxes, mended }) =>
       boxes.map((box) => place(el("b", { className: mended ? "mended" : "lost", ariaLabel: t(reason) }), box, page.size)),
     ),
-    (details.choices.zones ?? []).map((zone) => place(el("b", { className: "zone" }), zone.split(":")[1].split(","), page.size)),
+    [details, ...details.lessons].flatMap(({ choices }) => choices.zones ?? []).map((zone) => place(el("b", { className: "zone" }), zone.split(":")[1].split(","), page.size)),
   );
 
 // The page before and after, with its toolbar, which begins with `navigation`.
@@ -54,7 +54,7 @@ export function createBench(book, page, details, navigation, isWanted, redisplay
     let node = leaf;
     if (other !== page) {
       partners.push(createLayer(other, published(book, other), () => true, { alt: other.label }));
-      const link = el("a", { className: "tag", href: linkTo("page", other), onpointerdown: (event) => event.stopPropagation() }, other.label, badges(other), doubts(other));
+      const link = el("a", { className: "tag", href: linkTo("page", other), onpointerdown: (event) => event.stopPropagation() }, other.short, badges(other), doubts(other));
       node = el("div", { className: "leaf facing" }, partners[0].image, link);
     }
     node.style.flex = widthOf(other);

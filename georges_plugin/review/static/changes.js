@@ -66,5 +66,8 @@ export const change = (book, refresh, route, query, body, notice = t("Saved")) =
     notify(spared.length ? t("Saved. Pages that keep the levels you gave them by hand: {0}", spared.length) : notice);
   });
 
+export const teach = (book, refresh, pages, taught = true) =>
+  change(book, refresh, "teach", {}, { pages, taught }, t(taught ? "Taught" : "No longer taught"));
+
 export const approve = (book, pages, approved = true) =>
   write(book, "approve", {}, { pages, approved, stamp: book.stamp });

@@ -1,5 +1,5 @@
 import { el } from "./dom.js";
-import { selection } from "./queue.js";
+import { causeOf, groupOf, selection } from "./queue.js";
 import { t } from "./text.js";
 
 // Each key of a decision, its label, and its values with theirs.
@@ -34,15 +34,18 @@ export const kindKeys = (decide) => Object.fromEntries(KINDS.map(([treatment], n
 export function createScope(book, page) {
   const every = book.pages.map((other) => other.name);
   const place = every.indexOf(page.name);
+  const [alike, doubted] = [groupOf, causeOf].map((keyOf) => book.pages.filter((other) => keyOf(page) && keyOf(other) === keyOf(page)).map((other) => other.name));
   const menu = el(
     "select",
     { ariaLabel: t("Apply to") },
     el("option", { value: page.name }, t("This page")),
     selection.size > 0 && el("option", { value: "/selection" }, t("This and the {0} selected", selection.size)),
+    alike.length > 1 && el("option", { value: "/alike" }, t("{0} alike pages", alike.length)),
+    doubted.length > 1 && el("option", { value: "/doubted" }, t("{0} pages with the same doubt", doubted.length)),
     el("option", { value: "/all" }, t("Whole document")),
-    book.pages.slice(place + 1).map((other) => el("option", { value: other.name }, t("From here to {0}", other.label))),
+    book.pages.slice(place + 1).map((other) => el("option", { value: other.name }, t("From here to {0}", other.short))),
   );
-  const groups = { "/all": every, "/selection": [...new Set([page.name, ...selection])] };
+  const groups = { "/all": every, "/alike": alike, "/doubted": doubted, "/selection": [...new Set([page.name, ...selection])] };
   return {
     menu,
     node: el("label", { className: "choice" }, t("Apply to"), menu),

@@ -1,12 +1,13 @@
 import { createBench, prefetch, spreadOf } from "./bench.js";
-import { approve, change } from "./changes.js";
+import { badges } from "./cards.js";
+import { approve, change, teach } from "./changes.js";
 import { averageWord } from "./charts.js";
 import { createScope, decisionMenus, kindKeys } from "./decisions.js";
 import { el, row } from "./dom.js";
+import { lessons } from "./lessons.js";
 import { createLevels } from "./levels.js";
 import { linkTo, queueOf } from "./queue.js";
 import { get, inTurn } from "./server.js";
-import { badges } from "./sheet.js";
 import { decimal, t } from "./text.js";
 import { createThings } from "./things.js";
 import { zoneButtons } from "./zones.js";
@@ -71,6 +72,7 @@ export async function pageView(book, name, refresh) {
 
   const store = (route, body) => change(book, refresh, route, { page: name }, { pages: scope.names(), overwrite: overwrite.checked, ...body });
   const decide = (changes, zone) => mayDrop() && store("decide", { changes, zone });
+  const teachAlike = (taught) => mayDrop() && teach(book, refresh, [name], taught);
   const things = createThings(bench, page, details, decide);
   const save = () => hasLevels && store("save", { triple: levels.triple() });
   async function approveAndGoOn() {
@@ -94,10 +96,10 @@ export async function pageView(book, name, refresh) {
   const panel = el(
     "aside",
     {},
-    el("h2", {}, page.label, badges(page)),
+    el("h2", { title: page.label }, page.short, badges(page)),
     hasLevels && page.confidence !== null && el("p", {}, t("Confidence {0}%", Math.round(100 * page.confidence))),
     page.doubts.map((doubt) => el("p", { className: "doubt" }, t(doubt))),
-    details.other_side && el("p", {}, t("Other side of the leaf: {0}", details.other_side)),
+    details.other_side && el("p", {}, t("Other side of the leaf: {0}", [details.other_side, details.second_side].filter(Boolean).join(", "))),
     el("div", { className: "actions" },
       el("button", { className: "primary", onclick: approveAndGoOn }, t("Approve and go on")),
       page.approved && el("button", { onclick: withdraw }, t("Withdraw approval")),
@@ -106,6 +108,7 @@ export async function pageView(book, name, refresh) {
     scope.node,
     decisionMenus(details.choices, decide),
     zoneButtons(bench.leaf, page, details.choices.zones ?? [], decide),
+    lessons(details, teachAlike),
     el("h3", {}, t("Outlines")),
     things.buttons,
     el("h3", {}, t("Levels")),
@@ -142,6 +145,7 @@ export async function pageView(book, name, refresh) {
       a: approveAndGoOn,
       g: () => number.select(),
       s: save,
+      t: () => teachAlike(true),
     },
   };
 }

@@ -11,23 +11,35 @@ export const FILTERS = {
 };
 
 // `names` are the pages as the sheet last showed them, and `latest` the one that was last open.
-export const queue = { filter: "All pages", doubtfulFirst: true, names: [], latest: null };
+// The piles whose keys are `unfolded` show as single pages.
+export const queue = { filter: "All pages", doubtfulFirst: true, byGroup: false, unfolded: new Set(), names: [], latest: null };
 export const selection = new Set();
 
 export const showOnly = (filter) => (queue.filter = filter);
 export const linkTo = (view, page) => `#${view}/${encodeURIComponent(page.name)}`;
 
+// Pages with the same key are one item: the pages of a group, or those with one cause for doubt.
+export const groupOf = (page) => page.group && `group ${page.group}`;
+export const causeOf = (page) => page.doubtful && !page.approved && page.cause.join("\n");
+
+// Each item has its `pages`, and a `key` if it is a pile of several.
 export function ordered(book, filter = queue.filter) {
   const rank = (page) => (queue.doubtfulFirst && page.doubtful ? (page.confidence ?? 0) - 2 : 0);
   const pages = book.pages.filter(FILTERS[filter]).toSorted((a, b) => rank(a) - rank(b));
-  queue.names = pages.map((page) => page.name);
-  return pages;
+  const piles = new Map();
+  for (const page of pages) {
+    const key = (queue.byGroup ? groupOf : causeOf)(page) || page;
+    (piles.get(key) ?? piles.set(key, []).get(key)).push(page);
+  }
+  queue.names = [...piles.values()].flat().map((page) => page.name);
+  const isPile = (key, some) => some.length > 1 && !queue.unfolded.has(key);
+  return [...piles].flatMap(([key, some]) => (isPile(key, some) ? { key, pages: some } : some.map((page) => ({ pages: [page] }))));
 }
 
 // Saving a page can end its doubt, and must not change which page comes next.
 export function queueOf(book, name) {
   queue.latest = name;
-  if (!queue.names.includes(name)) return ordered(book, "All pages");
+  if (!queue.names.includes(name)) return ordered(book, "All pages").flatMap((item) => item.pages);
   const named = new Map(book.pages.map((page) => [page.name, page]));
   return queue.names.map((other) => named.get(other)).filter(Boolean);
 }

@@ -1,0 +1,85 @@
+"""How a page is laid out, in few enough numbers to compare it with every other."""
+
+from base64 import b64decode, b64encode
+from dataclasses import dataclass
+from typing import Any, Final, NamedTuple
+
+from georges_plugin.model.box import Box
+from georges_plugin.model.kinds import Kind, Verdict
+from georges_plugin.model.things import LEAF, Thing
+
+BLACK: Final = "black"
+SPECKED: Final = "specked"
+COLOURED: Final = "coloured"
+
+
+class Traits(NamedTuple):
+    """They say how a page is laid out and not what it shows, and a mirrored page has the same.
+
+    `shape` is the logarithm of its width over its height. `leaf` is a share of the scan, and `bed`
+    one of its rim. `pictures`, `drawings`, `keepsakes` and `coloured` ink are roots of such shares,
+    and `marks` rises from 0 on a blank page to near 1 on a full one. `paper` is a grey from 0 to 1;
+    `redness`, `yellowness` and `ink` are shares of that grey.
+    """
+
+    shape: float
+    leaf: float
+    bed: float
+    pictures: float
+    drawings: float
+    keepsakes: float
+    marks: float
+    coloured: float
+    paper: float
+    redness: float
+    yellowness: float
+    ink: float
+
+    @property
+    def is_written(self) -> bool:
+        """Whether it has enough marks to tell the tone of its ink."""
+        return self.marks > 0.4
+
+
+@dataclass(frozen=True)
+class Profile:
+    """What a page says of itself, whatever an operator or the other pages say.
+
+    `lean` is -1 or 1 if one side of the scan is plainly darker, which tells rectos from versos, and
+    else 0. Its `verdict` is one of the `kinds` that it may be, and `is_explained` if the page is
+    clean or the library's records name it. The `colour` of a text page is `SPECKED` if it has some,
+    but perhaps none that anyone meant. The `miniature` is a JPEG file.
+    """
+
+    traits: Traits
+    size: tuple[int, int]
+    lean: int
+    verdict: Verdict
+    kinds: tuple[Kind, ...]
+    is_explained: bool
+    things: tuple[Thing, ...]
+    colour: str
+    is_sure_of_leaf: bool
+    miniature: bytes
+
+    @property
+    def frame(self) -> Box:
+        """The box round its leaves."""
+        leaves = [thing.box for thing in self.things if thing.sort == LEAF]
+        return Box.around(leaves) if leaves else Box(0, 0, *self.size)
+
+    def to_json(self) -> dict[str, Any]:
+        things = [thing.to_json() for thing in self.things]
+        return vars(self) | {"things": things, "miniature": b64encode(self.miniature).decode()}
+
+    @classmethod
+    def from_json(cls, data: dict[str, Any]) -> "Profile":
+        parts: dict[str, Any] = {
+            "traits": Traits(*data["traits"]),
+            "size": tuple(data["size"]),
+            "things": tuple(map(Thing.from_json, data["things"])),
+            "verdict": Verdict(*data["verdict"]),
+            "kinds": tuple(data["kinds"]),
+            "miniature": b64decode(data["miniature"]),
+        }
+        return cls(**data | parts)

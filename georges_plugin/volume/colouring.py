@@ -1,0 +1,50 @@
+"""Whether a page is in colour because someone meant it to be."""
+
+import cv2
+import numpy as np
+
+from georges_plugin.layout.finding import Layout
+from georges_plugin.layout.hues import chroma_of, has_colour, inked_in_colour
+from georges_plugin.layout.lettering import FEWEST_CELLS
+from georges_plugin.layout.maps import Window, connected_to, grown, parts
+from georges_plugin.layout.sight import SURE
+from georges_plugin.model.arrays import Floats, Mask
+from georges_plugin.model.profile import BLACK, COLOURED, SPECKED
+
+SPECK = 0.035  # of the page's side: no speck is longer
+MOST_SPECKS = 4
+SOLID = 0.85  # of its convex hull, a speck fills so much; a letter or a figure fills less
+CLEARLY = 1.5  # times the least colour for which a picture is kept in colour
+
+
+def colouring(layout: Layout, paper: Floats) -> str:
+    """Of a colour scan. A keepsake counts as colour, since it has to stay as it is."""
+    sight, is_tinted = layout.sight, False
+    if layout.kept.any():
+        return COLOURED
+    for window, picture in parts(layout.pictures):
+        if has_colour(colours := sight.cells[window] / paper, picture):
+            if has_colour(colours, picture, CLEARLY):
+                return COLOURED
+            is_tinted = True
+    odds = sight.marks[2] * layout.paper
+    if np.count_nonzero(sure := odds > SURE) < FEWEST_CELLS:
+        return SPECKED if is_tinted else BLACK
+    spots = list(parts(connected_to(grown(odds > 0.5, 1), sure)))
+    are_specks = np.count_nonzero(sure) < 3 * FEWEST_CELLS or (
+        len(spots) <= MOST_SPECKS and all(_is_speck(layout, *spot) for spot in spots)
+    )
+    # A page that is made grey is no longer audited for colour, so the audit's own sign counts here.
+    if are_specks:
+        others = inked_in_colour(sight) & layout.paper & ~grown(odds > 0.5, 3)
+        are_specks = np.count_nonzero(others) < 2 * FEWEST_CELLS
+    return SPECKED if are_specks else COLOURED
+
+
+def _is_speck(layout: Layout, window: Window, spot: Mask) -> bool:
+    if max(spot.shape) > min(SPECK * max(layout.shape), 2 * min(spot.shape)):
+        return False
+    fine = tuple(slice(2 * span.start, 2 * span.stop) for span in window)
+    chroma = chroma_of(layout.sight.levelled[fine])
+    points = cv2.findNonZero((chroma >= chroma.max() / 2).view(np.uint8))
+    return bool(len(points) > SOLID * cv2.contourArea(cv2.convexHull(points)))

@@ -1,0 +1,70 @@
+"""Where a page is unsure of its leaf, the leaves of the pages like it say where that lies."""
+
+from collections.abc import Sequence
+
+import cv2
+import numpy as np
+
+from georges_plugin.layout.maps import fitted, grown, opened
+from georges_plugin.layout.outlines import filled, traced
+from georges_plugin.layout.sight import MAYBE, SURE, VISIBLE
+from georges_plugin.model.arrays import Mask
+from georges_plugin.model.kinds import PICTURE
+from georges_plugin.model.profile import Profile
+from georges_plugin.model.things import LEAF, Thing
+from georges_plugin.volume.miniature import SIDE, Miniature
+
+NOTICEABLE = 0.012  # of the scan
+AGREED = 0.8  # of the other pages
+FINE = 6 * SIDE, 6 * SIDE  # about the grid that the outlines were traced on
+
+
+def is_sure_of_leaf(miniature: Miniature, leaf: Mask) -> bool:
+    missed, taken = _in_question(miniature, leaf)
+    return bool(np.mean(missed | taken) < NOTICEABLE)
+
+
+def _in_question(miniature: Miniature, leaf: Mask) -> tuple[Mask, Mask]:
+    """Broad places outside the leaf that may be of it, and unwritten ones inside that may not."""
+    is_paper = miniature.unlike_paper < 1 - VISIBLE
+    missed = ~leaf & is_paper & (miniature.leaf > MAYBE / 5)
+    taken = leaf & ~is_paper & (miniature.leaf < SURE) & (miniature.marks < MAYBE)
+    return opened(np.pad(missed, 2), 2)[2:-2, 2:-2], opened(taken, 1)
+
+
+def settled_leaves(profile: Profile, others: Sequence[Profile]) -> tuple[Thing, ...] | None:
+    """The page's things with the leaves mended, or None if the `others` call for no change."""
+    own, miniature = _leaf(profile), Miniature.unpacked(profile.miniature)
+    votes = np.mean([_leaf(other) for other in others], axis=0)
+    missed, taken = _in_question(miniature, _coarse(own))
+    missed, taken = missed & _coarse(votes >= AGREED), taken & _coarse(votes == 0)
+    if np.mean(missed | taken) < NOTICEABLE / 2:
+        return None
+    # The strip between the missed place and the old outline may hold a rule or a line of print.
+    leaf = own | (fitted(grown(missed, 3), FINE) & (votes > 0.5))
+    leaf &= ~(fitted(grown(taken, 1), FINE) & (votes == 0))
+    scale = np.divide(profile.size, FINE)
+    lines = (np.rint(line * scale).clip(0, profile.size).astype(int) for line in traced(leaf, 1))
+    leaves = (Thing(LEAF, tuple(map(tuple, line.tolist()))) for line in lines)
+    others_now = (_on_leaf(thing, leaf, profile) for thing in profile.things if thing.sort != LEAF)
+    return (*leaves, *others_now)
+
+
+def _on_leaf(thing: Thing, leaf: Mask, profile: Profile) -> Thing:
+    """What was a keepsake for lying beside the leaf is a picture, if it now lies on it."""
+    inside = _cover([thing], profile.size)
+    is_on_leaf = inside.any() and leaf[grown(inside, 2)].all()
+    return thing._replace(sort=PICTURE) if is_on_leaf else thing
+
+
+def _leaf(profile: Profile) -> Mask:
+    return _cover([thing for thing in profile.things if thing.sort == LEAF], profile.size)
+
+
+def _cover(things: Sequence[Thing], size: tuple[int, int]) -> Mask:
+    return filled((np.multiply(thing.outline, np.divide(FINE, size)) for thing in things), FINE)
+
+
+def _coarse(mask: Mask) -> Mask:
+    shares = cv2.resize(mask.view(np.uint8) * 255, (SIDE, SIDE), interpolation=cv2.INTER_AREA)
+    return np.asarray(shares > 127)

@@ -1,0 +1,44 @@
+"""From the layout of a page to its profile."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from georges_plugin.layout.finding import Layout
+from georges_plugin.layout.kinds import is_telling, page_kind, possible_kinds
+from georges_plugin.layout.survey import LUMA
+from georges_plugin.model.kinds import AS_SCANNED, TEXT
+from georges_plugin.model.profile import BLACK, Profile
+from georges_plugin.model.things import LEAF
+from georges_plugin.volume.colouring import colouring
+from georges_plugin.volume.leaves import is_sure_of_leaf
+from georges_plugin.volume.miniature import SIDE, Miniature
+from georges_plugin.volume.traits import paper_of, traits_of
+
+LEANING = 0.06  # of the paper's grey
+
+
+def profile_of(layout: Layout, names: Sequence[str | None], in_colour: bool) -> Profile:
+    """`names` are what the library's records call the page."""
+    paper, leaves = paper_of(layout.sight), layout.of_sort(LEAF)
+    packed = (miniature := Miniature.of(layout.sight, paper)).packed()
+    traits, verdict = traits_of(layout.sight, layout.size, paper), page_kind(layout, names)
+    has_leaf = verdict.kind != AS_SCANNED
+    return Profile(
+        traits,
+        layout.size,
+        _lean(miniature),
+        verdict,
+        possible_kinds(layout, names, verdict, traits.pictures**2),
+        verdict.is_clean or any(map(is_telling, names)),
+        layout.things,
+        colouring(layout, paper) if in_colour and verdict.kind == TEXT else BLACK,
+        not has_leaf or is_sure_of_leaf(miniature, layout.cover(leaves, (SIDE, SIDE))),
+        packed,
+    )
+
+
+def _lean(miniature: Miniature) -> int:
+    columns = (miniature.ground @ LUMA)[SIDE // 8 : -SIDE // 8].mean(axis=0)
+    difference = columns[: SIDE // 16].mean() - columns[-SIDE // 16 :].mean()
+    return int(np.sign(difference)) * bool(abs(difference) > LEANING)

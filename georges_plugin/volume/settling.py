@@ -1,0 +1,159 @@
+"""What the pages of a group settle for those among them that are unsure, and which stand out.
+
+Only what pages say of themselves counts, so a decision about one page changes no other.
+"""
+
+from bisect import bisect
+from collections import Counter
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from statistics import median
+from typing import NamedTuple
+
+from georges_plugin.model.findings import Findings
+from georges_plugin.model.kinds import AS_SCANNED, KINDS, TEXT, Kind
+from georges_plugin.model.profile import COLOURED, SPECKED, Profile
+from georges_plugin.model.things import KEEPSAKE, Thing
+from georges_plugin.volume.leaves import settled_leaves
+from georges_plugin.volume.likeness import groups
+from georges_plugin.volume.weight import FLICKER, is_mismeasured, weight_of
+
+SURE_VOTE = 3  # a page that is sure of its kind has so many votes, and any other has one
+FEW, MANY = 2, 4  # other pages: enough to settle a matter, and enough to make one page odd
+MOSTLY_BLACK = 0.75  # of a group
+NEAREST_LEAVES = 10
+SMALLER = 0.75  # of the smallest leaf among the others
+
+ODD_KIND = "all the pages like this one are of another kind"
+ODD_LEAF = "all the pages like this one have a larger leaf"
+ODD_KEEPSAKE = "all the pages like this one have a band, label or chart"
+ODD_WEIGHT = "its ink comes out lighter or heavier than on all the pages like it"
+
+
+@dataclass(frozen=True)
+class Settlement:
+    """Of one page. Its `kind` `is_backed` if sure pages agree on it. `things` have another leaf.
+
+    If it `borrows`, its own triple would make it stand out. `oddities` are what nothing explains.
+    """
+
+    group: int | None = None
+    kind: Kind | None = None
+    is_backed: bool = False
+    is_grey: bool = False
+    things: tuple[Thing, ...] | None = None
+    borrows: bool = False
+    oddities: tuple[str, ...] = ()
+
+
+ALONE = Settlement()
+
+
+class Member(NamedTuple):
+    name: str
+    place: int
+    found: Findings
+    profile: Profile
+
+
+def is_sure(found: Findings) -> bool:
+    """Whether the page's treatment is the same in any company."""
+    if not (profile := found.profile):
+        return True
+    is_plain = len(profile.kinds) == 1 and profile.colour != SPECKED
+    return is_plain and profile.is_sure_of_leaf and not is_mismeasured(found)
+
+
+def settle(names: Sequence[str], pages: Mapping[str, Findings]) -> dict[str, Settlement]:
+    """`names` are in order. Covers lie at the ends of a volume, which no vote has cleaned."""
+    members = [
+        Member(name, place, found, found.profile)
+        for place, name in enumerate(names)
+        if (found := pages.get(name)) and found.profile
+    ]
+    settled: dict[str, Settlement] = {}
+    for number, rows in enumerate(groups([member.profile.traits for member in members]), 1):
+        group = Group(number, [members[row] for row in rows])
+        settled |= {m.name: group.settle(m, m.place in (0, len(names) - 1)) for m in group.members}
+    return settled
+
+
+class Group:
+    def __init__(self, number: int, members: list[Member]) -> None:
+        self.number, self.members = number, members
+        profiles = [member.profile for member in members]
+        self._all = Counter(p.verdict.kind for p in profiles if not p.verdict.is_clean)
+        self._sure = Counter(
+            p.verdict.kind for p in profiles if len(p.kinds) == 1 and not p.verdict.is_clean
+        )
+        self._coloured = sum(profile.colour == COLOURED for profile in profiles)
+        self._keepsakes = sum(map(_has_keepsake, profiles))
+        self._frames = sorted(_framed(p) for p in profiles if p.verdict.kind != AS_SCANNED)
+        weights = (
+            weight_of(member.found) for member in members if not is_mismeasured(member.found)
+        )
+        self._weights = sorted(weight for weight in weights if weight is not None)
+        self._usual_weight = median(self._weights) if len(self._weights) >= FEW else None
+        self._with_leaves: dict[int, list[Member]] = {-1: [], 0: [], 1: []}
+        for member in members:
+            if member.profile.is_sure_of_leaf and member.profile.verdict.kind != AS_SCANNED:
+                self._with_leaves[member.profile.lean].append(member)
+
+    def settle(self, member: Member, is_end: bool) -> Settlement:
+        profile, others = member.profile, len(self.members) - 1
+        kind = self._kind(profile) if len(profile.kinds) > 1 and others else None
+        if is_end and AS_SCANNED in profile.kinds and kind != AS_SCANNED:
+            kind = None
+        is_black = others >= FEW and self._coloured <= (1 - MOSTLY_BLACK) * others
+        weight, usual = weight_of(member.found), self._usual_weight
+        flickers = weight is not None and usual is not None and abs(weight - usual) > FLICKER
+        things = None if profile.is_sure_of_leaf else self._leaves(member)
+        return Settlement(
+            self.number,
+            kind,
+            kind is not None and FEW <= self._sure[kind] == self._sure.total(),
+            is_black and profile.colour == SPECKED,
+            things,
+            flickers and is_mismeasured(member.found),
+            tuple(self._oddities(member, kind, things is not None)) if others >= MANY else (),
+        )
+
+    def _kind(self, profile: Profile) -> Kind:
+        """Of two with as many votes, the gentler."""
+
+        def votes(kind: Kind) -> tuple[int, int]:
+            return self._all[kind] + (SURE_VOTE - 1) * self._sure[kind], KINDS.index(kind)
+
+        return max(profile.kinds, key=votes)
+
+    def _leaves(self, member: Member) -> tuple[Thing, ...] | None:
+        """By the nearest pages of the same side."""
+        peers = self._with_leaves[member.profile.lean]
+        start = max(bisect(peers, member.place, key=lambda m: m.place) - NEAREST_LEAVES // 2, 0)
+        others = [peer.profile for peer in peers[start : start + NEAREST_LEAVES]]
+        return settled_leaves(member.profile, others) if len(others) > FEW else None
+
+    def _oddities(self, member: Member, kind: Kind | None, is_mended: bool) -> Iterator[str]:
+        profile, count = member.profile, len(self.members)
+        own, (usual, most) = profile.verdict.kind, (self._all.most_common(1) or [(TEXT, 0)])[0]
+        if most == count - 1 and usual != (kind or own) and not profile.is_explained:
+            yield ODD_KIND
+        if (kind or own) == AS_SCANNED:
+            return
+        if self._keepsakes == count - 1 and not _has_keepsake(profile):
+            yield ODD_KEEPSAKE
+        frames = self._frames
+        if len(frames) > MANY and not is_mended and _framed(profile) < SMALLER * frames[1]:
+            yield ODD_LEAF
+        weights, weight = self._weights, weight_of(member.found)
+        if weight is not None and len(weights) > MANY and not is_mismeasured(member.found):
+            yield from [ODD_WEIGHT] * (not weights[1] - FLICKER < weight < weights[-2] + FLICKER)
+
+
+def _has_keepsake(profile: Profile) -> bool:
+    return any(thing.sort == KEEPSAKE for thing in profile.things)
+
+
+def _framed(profile: Profile) -> float:
+    """The share of the scan that the box round the leaves takes."""
+    return profile.frame.width * profile.frame.height / (profile.size[0] * profile.size[1])

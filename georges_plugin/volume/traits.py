@@ -1,0 +1,91 @@
+"""Measuring how a page is laid out. It must not matter whether the page was taken for a cover."""
+
+import math
+
+import cv2
+import numpy as np
+
+from georges_plugin.layout.maps import (
+    among,
+    connected_to,
+    fitted,
+    frame,
+    grown,
+    opened,
+    quantile,
+    square,
+)
+from georges_plugin.layout.sight import SURE, Sight
+from georges_plugin.layout.survey import LUMA
+from georges_plugin.layout.views import PAPER_LEVEL, shrunk_to
+from georges_plugin.model.arrays import Floats, Mask
+from georges_plugin.model.profile import Traits
+from georges_plugin.model.regions import KEPT, PAPER, TONES
+
+TONED = 0.3  # a ground that differs from the paper by this share is no paper
+RIM, INLAND = 4, 14  # cells of the overview
+HALF_WRITTEN = 0.06  # the share of marks on a page that counts as half way from blank to full
+USUAL_INK = 0.3
+DRAWING = 0.05  # of the page: marks that run unbroken so far both ways are no lines of text
+
+
+def traits_of(sight: Sight, size: tuple[int, int], paper: Floats) -> Traits:
+    odds = sight.raw_regions
+    grid = odds.shape[1:]
+    toned = np.abs(shrunk_to(sight.ground, grid) / paper - 1).max(axis=2) > TONED
+    # What paper runs all round is a picture, whatever the network made of it.
+    framed = toned & ~connected_to(toned, frame(grid, 2))
+    inland, kept = ~frame(grid, INLAND), (odds[KEPT] > 0.6) & ~grown(framed, 2)
+    pictures = opened((odds[TONES] > 0.6) | framed | (toned & inland & (_leaf(odds) > 0.5)), 2)
+    leaf = (_leaf(odds) > 0.5) | framed | ~(toned | kept)
+    bare = fitted(leaf & ~pictures & ~frame(grid, RIM), sight.marks.shape[1:])
+    marks = (sight.marks[0] > 0.5) & bare
+    written = _share(marks) / (_share(marks) + HALF_WRITTEN)
+    grey = float(paper @ LUMA)
+    found = Traits(
+        shape=math.log(size[0] / size[1]),
+        leaf=_share(leaf),
+        bed=_share(toned[frame(grid, RIM)]),
+        pictures=_share(pictures) ** 0.5,
+        drawings=_share(_drawings(marks)) ** 0.5,
+        keepsakes=_share(opened(kept, 1)) ** 0.5,
+        marks=written,
+        coloured=_share((sight.marks[2] > SURE) & bare) ** 0.5,
+        paper=grey / 255,
+        redness=float(paper[0] - paper[1]) / grey,
+        yellowness=float(paper[1] - paper[2]) / grey,
+        ink=USUAL_INK + (_ink(sight, marks) - USUAL_INK) * min(2 * written, 1),
+    )
+    return Traits._make(round(value, 3) for value in found)
+
+
+def paper_of(sight: Sight) -> Floats:
+    """The colour of the cleaner part of the paper, or else of the lighter part of the scan."""
+    odds = sight.raw_regions
+    bare = odds[PAPER] > SURE
+    colours = shrunk_to(sight.ground, bare.shape)[bare if bare.mean() > 0.1 else np.s_[:, :]]
+    colours = colours.reshape(-1, 3)
+    ordered = colours[np.argsort(colours @ LUMA, kind="stable")]
+    cleaner = ordered[len(ordered) // 2 : len(ordered) * 9 // 10]
+    return np.asarray(np.maximum(quantile(cleaner, 0.5), 16))
+
+
+def _leaf(odds: Floats) -> Floats:
+    return np.asarray(odds[PAPER] + odds[TONES])
+
+
+def _share(mask: Mask) -> float:
+    return np.count_nonzero(mask) / mask.size
+
+
+def _ink(sight: Sight, marks: Mask) -> float:
+    if not marks.any():
+        return USUAL_INK
+    darkest = cv2.erode(sight.flat, np.ones((2, 2), np.uint8))[1::2, 1::2]
+    return float(quantile(among(darkest, marks), 0.15)) / PAPER_LEVEL
+
+
+def _drawings(marks: Mask) -> Mask:
+    side = DRAWING * max(marks.shape)
+    runs = cv2.blur(marks.view(np.uint8) * 255, (round(side) | 1, 1)) > 255 / 4
+    return np.asarray(cv2.morphologyEx(runs.view(np.uint8), cv2.MORPH_OPEN, square(2 * side)) > 0)
