@@ -26,6 +26,9 @@ APART = {
     "magazine-1922": {"portraits": [7, 11]},
     "woodcuts-1538": {"woodcuts": [4, 9, 11, 13, 15, 17]},
 }
+# The leaves of these books are of several sorts themselves.
+VARIED = "gringore", "cinna", "luxembourg", "stanford", "m35r"
+CONTRAST = 45  # greys; the backs of postcards have less
 SWITCHES = [("treatment", "as-scanned"), ("margins", False), ("colour", "colour")]
 
 
@@ -44,6 +47,7 @@ def composed(folder, book):
     with (material / "corpus/sources.tsv").open() as file:
         rows = csv.DictReader(file, delimiter="\t")
         photographs = [row["file"] for row in rows if row["kind"].startswith("photo")]
+    photographs = [middle for middle in map(middle_of, photographs) if middle.std() > CONTRAST]
     leaves, sorts = sorted(book.glob("*.jpg")), {}
     wanted = ["text", "plate", "blank", "band", "clip"] * PAGES_A_SORT
     for place, sort in enumerate(rng.permutation(wanted).tolist()):
@@ -53,7 +57,7 @@ def composed(folder, book):
         if sort in ("plate", "blank"):
             leaf = blanked(leaf)
         if sort == "plate":
-            print_on(leaf, cv2.imread(str(material / "corpus" / rng.choice(photographs)), 0))
+            print_on(leaf, photographs[rng.integers(len(photographs))])
         scan, zone = on_bed(leaf, sort, is_verso=place % 2)
         cv2.imwrite(str(folder / f"{place:03}.jpg"), scan)
         sorts[f"{place:03}"] = sort, zone
@@ -65,9 +69,12 @@ def blanked(leaf):
     return (paper + rng.normal(0, 2, (*leaf.shape[:2], 1))).clip(0, 255).astype(np.uint8)
 
 
-def print_on(leaf, photograph):
-    rows, columns = photograph.shape
-    middle = photograph[rows // 5 : -rows // 5, columns // 5 : -columns // 5]
+def middle_of(name):
+    rows, columns = (photograph := cv2.imread(str(material / "corpus" / name), 0)).shape
+    return photograph[rows // 5 : -rows // 5, columns // 5 : -columns // 5]
+
+
+def print_on(leaf, middle):
     top, left = (round(side * rng.uniform(0.08, 0.2)) for side in leaf.shape[:2])
     body = leaf[top:-top, left:-left]
     tones = cv2.normalize(cv2.resize(middle, body.shape[1::-1]), None, 25, 235, cv2.NORM_MINMAX)
@@ -128,15 +135,15 @@ def operate(folder, sorts):
         right = sum(has(after[name], key, value, sorts[name][1]) for name in others)
         alike = {sort, *["clip"] * (sort == "text")}
         changed = [s for n, (s, _) in sorts.items() if s not in alike and after[n] != before[n]]
-        print(f"{folder.name:28}{sort:15}{key:10}{right:3}/{len(others):<3}", *changed, flush=True)
+        print(f"{folder.name:30}{sort:15}{key:10}{right:3}/{len(others):<3}", *changed, flush=True)
         yield right, len(others), len(changed), sum(s not in alike for s, _ in sorts.values())
 
 
 RUN = {"check": True, "stdout": subprocess.DEVNULL}
 if __name__ == "__main__":
-    books = rng.permutation(
-        sorted({scan.parent for scan in material.glob("pages/*/*.jpg")})
-    ).tolist()[:BOOKS]
+    books = sorted({scan.parent for scan in material.glob("pages/*/*.jpg")})
+    books = [book for book in books if not any(name in book.name for name in VARIED)]
+    books = rng.permutation(books).tolist()[:BOOKS]
     for title, chosen in ("real", [None]), ("composed", books):
         counts = []
         for book in chosen:

@@ -24,7 +24,8 @@ class Patch(NamedTuple):
 class Place(NamedTuple):
     """A zone as shares of the scan and of the box round the leaves, and what lay in it.
 
-    That was writing on the share `marks` of the scan, and `patches` that were not bare paper.
+    That was writing on the share `marks` of the scan, and `patches` that were not bare paper, the
+    largest first. If that one was a thing of its own, its `middle` is given as shares of the zone.
     """
 
     sort: str
@@ -32,6 +33,7 @@ class Place(NamedTuple):
     on_leaf: Box
     marks: float
     patches: tuple[Patch, ...]
+    middle: tuple[float, float] | None = None
 
 
 @dataclass(frozen=True)
@@ -89,7 +91,9 @@ def _place(data: Any) -> Place:
     if data["sort"] not in ZONE_SORTS or on_scan.is_empty or on_leaf.is_empty:
         raise ValueError
     patches = tuple(Patch._make(_numbers(patch)) for patch in data["patches"])
-    return Place(data["sort"], on_scan, on_leaf, _numbers([data["marks"]])[0], patches)
+    marks, x, y = _numbers([data["marks"], *(data["middle"] or (0, 0))])
+    middle = (x, y) if data["middle"] and patches else None
+    return Place(data["sort"], on_scan, on_leaf, marks, patches, middle)
 
 
 def _numbers(values: Any) -> list[float]:

@@ -8,7 +8,7 @@ from georges_plugin.model.arrays import Floats
 from georges_plugin.model.profile import Traits
 
 # A difference of this much in one trait, or of a little less in several, makes pages unlike.
-TOLERANCES = Traits(0.16, 0.2, 0.55, 0.26, 0.3, 0.13, 0.3, 0.17, 0.12, 0.08, 0.09, 0.32)
+TOLERANCES = Traits(0.16, 0.2, 0.55, 0.26, 0.3, 0.12, 0.3, 0.17, 0.12, 0.08, 0.09, 0.32)
 ALIKE = 1
 OF_PAPER = np.isin(Traits._fields, ("paper", "redness", "yellowness"))
 PICTURES = Traits._fields.index("pictures")

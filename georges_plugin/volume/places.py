@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from georges_plugin.layout.maps import boxed, connected_to, grown
 from georges_plugin.model.arrays import Floats, Mask
 from georges_plugin.model.box import Box
 from georges_plugin.model.choices import WHITE, Zone
@@ -35,25 +36,23 @@ class Content(NamedTuple):
         """Each cell counts by how much of it lies in the box, which is in shares of the scan."""
         edges, spans = np.arange(SIDE + 1) / SIDE, ((box.y, box.bottom), (box.x, box.right))
         areas = np.outer(*(np.diff(edges.clip(*span)) for span in spans))
-        covered = (areas > 0) & (miniature.unlike_paper > COVERED)
-        marks = float((areas * miniature.marks).sum())
+        covered = miniature.unlike_paper > COVERED
+        marks = float((areas * miniature.marks)[~grown(covered, 1)].sum())  # edges are no writing
+        covered &= areas > 0
         return cls(marks, miniature.ground[covered], areas[covered])
 
     def share_of(self, colour: Sequence[float] | Floats) -> float:
-        return float(self.shares[self._have(colour)].sum())
+        return float(self.shares[_have(self.colours, colour)].sum())
 
     def without(self, colour: Sequence[float] | Floats) -> "Content":
-        others = ~self._have(colour)
+        others = ~_have(self.colours, colour)
         return Content(self.marks, self.colours[others], self.shares[others])
-
-    def _have(self, colour: Sequence[float] | Floats) -> Mask:
-        return np.asarray(np.abs(self.colours - colour).max(axis=1) < SAME_COLOUR)
 
 
 def place_of(zone: Zone, profile: Profile) -> Place:
-    whole = Box(0, 0, *profile.size)
+    whole, miniature = Box(0, 0, *profile.size), Miniature.unpacked(profile.miniature)
     on_scan = _shares(box := _clipped(zone.box, whole), whole)
-    left, patches = Content.of(Miniature.unpacked(profile.miniature), on_scan), []
+    left, patches = Content.of(miniature, _telling(box, profile)), []
     while len(left.shares):
         colour = max(left.colours[:: len(left.shares) // TRIED + 1], key=left.share_of)
         if (share := left.share_of(colour)) < GRAIN * on_scan.width * on_scan.height:
@@ -61,30 +60,57 @@ def place_of(zone: Zone, profile: Profile) -> Place:
         patches.append(Patch(round(share, 6), *(round(value, 3) for value in colour.tolist())))
         left = left.without(colour)
     on_leaf = _shares(box, profile.frame)
-    return Place(zone.sort, on_scan, on_leaf, round(left.marks, 6), tuple(patches))
+    middle = _middle(miniature, on_scan, patches[0]) if patches else None
+    return Place(zone.sort, on_scan, on_leaf, round(left.marks, 6), tuple(patches), middle)
 
 
 def zone_at(place: Place, lean: int, profile: Profile) -> Zone | None:
-    """For a place that was taught on a page with this `lean`."""
-    whole, miniature = Box(0, 0, *profile.size), Miniature.unpacked(profile.miniature)
-    for box in _candidates(place, lean, profile):
-        if not box.is_empty and _matches(place, Content.of(miniature, _shares(box, whole))):
-            return Zone(place.sort, box)
+    """For a place that was taught on a page with this `lean`.
+
+    What is outermost on a recto is so on a verso too, so the zone may be mirrored.
+    """
+    miniature, is_turned = Miniature.unpacked(profile.miniature), lean * profile.lean < 0
+    holds_something = place.patches or place.marks > SPECK
+    for is_mirrored in [is_turned, not is_turned] if holds_something else [is_turned]:
+        for box in _candidates(_mirrored(place) if is_mirrored else place, profile, miniature):
+            if not box.is_empty and _matches(place, Content.of(miniature, _telling(box, profile))):
+                return Zone(place.sort, box)
     return None
 
 
-def _candidates(place: Place, lean: int, profile: Profile) -> Iterator[Box]:
-    """A zone on the leaf moves with the leaf. What is outermost on a recto is so on a verso too."""
-    whole, is_turned = Box(0, 0, *profile.size), lean * profile.lean < 0
-    anchors = [(place.on_leaf, profile.frame), (place.on_scan, whole)]
-    holds_something = place.patches or place.marks > SPECK
-    for is_mirrored in [is_turned, not is_turned] if holds_something else [is_turned]:
-        edges = _at_edges(_mirrored(place.on_scan) if is_mirrored else place.on_scan)
-        for shares, frame in anchors if _is_on_leaf(place) else anchors[::-1]:
-            box = _placed(_mirrored(shares) if is_mirrored else shares, frame)
-            own, outer = (box.x, box.y, box.right, box.bottom), (0, 0, *profile.size)
-            corners = (float(round(side)) for side in np.where(edges, outer, own))
-            yield _clipped(Box.from_corners(*corners), whole)
+def _candidates(place: Place, profile: Profile, miniature: Miniature) -> Iterator[Box]:
+    """A zone on the leaf moves with the leaf, and any zone follows the thing that is in it."""
+    whole = Box(0, 0, *profile.size)
+    boxes = [_placed(place.on_leaf, profile.frame), _placed(place.on_scan, whole)]
+    for box in boxes if _is_on_leaf(place) else boxes[::-1]:
+        if place.middle and (found := _middle(miniature, _shares(box, whole), place.patches[0])):
+            box = _placed(Box(found[0] - place.middle[0], found[1] - place.middle[1], 1, 1), box)
+        own, outer = (box.x, box.y, box.right, box.bottom), (0, 0, *profile.size)
+        corners = (float(round(side)) for side in np.where(_at_edges(place.on_scan), outer, own))
+        yield _clipped(Box.from_corners(*corners), whole)
+
+
+def _middle(miniature: Miniature, box: Box, patch: Patch) -> tuple[float, float] | None:
+    """Of the things of that colour which reach into the box, as shares of it, if they fit in it."""
+    seeds = boxed([box], (1, 1), (SIDE, SIDE))
+    rows, columns = np.nonzero(connected_to(_have(miniature.ground, patch[1:]), seeds))
+    if not len(rows) or np.ptp(columns) > SIDE * box.width or np.ptp(rows) > SIDE * box.height:
+        return None
+    x, y = ((float(cells.mean()) + 0.5) / SIDE for cells in (columns, rows))
+    return round((x - box.x) / box.width, 3), round((y - box.y) / box.height, 3)
+
+
+def _have(colours: Floats, colour: Sequence[float] | Floats) -> Mask:
+    is_covered = np.abs(colours - 1).max(axis=-1) > COVERED
+    return np.asarray(is_covered & (np.abs(colours - colour).max(axis=-1) < SAME_COLOUR))
+
+
+def _telling(box: Box, profile: Profile) -> Box:
+    """As shares of the scan. If a zone reaches onto the leaf, the bed in it says nothing."""
+    whole = Box(0, 0, *profile.size)
+    inside = _clipped(box, profile.frame.grown(-whole.width / SIDE, -whole.height / SIDE))
+    share = 0 if inside.is_empty else inside.width * inside.height / (box.width * box.height)
+    return _shares(inside if share > LEAST else box, whole)
 
 
 def _is_on_leaf(place: Place) -> bool:
@@ -101,7 +127,8 @@ def _matches(place: Place, found: Content) -> bool:
     """What is kept on a leaf may show anything. What is made white must hold nothing new."""
     covered, is_white = sum(patch.share for patch in place.patches), place.sort == WHITE
     if is_white or not _is_on_leaf(place):
-        if any(found.share_of(colour) < LEAST * share for share, *colour in place.patches):
+        main = (patch for patch in place.patches if patch.share > LEAST * covered)
+        if any(found.share_of(colour) < LEAST * share for share, *colour in main):
             return False
     elif found.shares.sum() + found.marks < LEAST * covered:
         return False
@@ -125,10 +152,12 @@ def _placed(shares: Box, frame: Box) -> Box:
     return Box(frame.x + x, frame.y + y, width, height)
 
 
-def _mirrored(shares: Box) -> Box:
-    return shares._replace(x=1 - shares.right)
+def _mirrored(place: Place) -> Place:
+    on_scan, on_leaf = (box._replace(x=1 - box.right) for box in (place.on_scan, place.on_leaf))
+    middle = place.middle and (1 - place.middle[0], place.middle[1])
+    return place._replace(on_scan=on_scan, on_leaf=on_leaf, middle=middle)
 
 
 def _clipped(box: Box, whole: Box) -> Box:
-    corners = max(box.x, 0), max(box.y, 0), min(box.right, whole.right)
+    corners = max(box.x, whole.x), max(box.y, whole.y), min(box.right, whole.right)
     return Box.from_corners(*corners, min(box.bottom, whole.bottom))

@@ -23,7 +23,8 @@ from georges_plugin.model.profile import Traits
 from georges_plugin.model.regions import KEPT, PAPER, TONES
 
 TONED = 0.3  # a ground that differs from the paper by this share is no paper
-RIM, INLAND = 4, 14  # cells of the overview
+RIM, INLAND, PALE_PICTURE = 4, 14, 12  # cells of the overview
+STRAY = 0.008  # of a scan: so much of an edge or a clip may pass for a keepsake
 HALF_WRITTEN = 0.06  # the share of marks on a page that counts as half way from blank to full
 USUAL_INK = 0.3
 DRAWING = 0.05  # of the page: marks that run unbroken so far both ways are no lines of text
@@ -32,12 +33,14 @@ DRAWING = 0.05  # of the page: marks that run unbroken so far both ways are no l
 def traits_of(sight: Sight, size: tuple[int, int], paper: Floats) -> Traits:
     odds = sight.raw_regions
     grid = odds.shape[1:]
-    toned = np.abs(shrunk_to(sight.ground, grid) / paper - 1).max(axis=2) > TONED
+    change = np.abs(shrunk_to(sight.ground, grid) / paper - 1).max(axis=2)
+    toned, rim = change > TONED, frame(grid, 2)
     # What paper runs all round is a picture, whatever the network made of it.
-    framed = toned & ~connected_to(toned, frame(grid, 2))
+    broad = toned | opened(change > TONED / 2, PALE_PICTURE)
+    framed = broad & ~connected_to(broad, rim) | toned & ~connected_to(toned, rim)
     inland, kept = ~frame(grid, INLAND), (odds[KEPT] > 0.6) & ~grown(framed, 2)
     pictures = opened((odds[TONES] > 0.6) | framed | (toned & inland & (_leaf(odds) > 0.5)), 2)
-    leaf = (_leaf(odds) > 0.5) | framed | ~(toned | kept)
+    leaf = (_leaf(odds) > 0.5) & (change < 2 * TONED) | pictures | ~(toned | kept)
     bare = fitted(leaf & ~pictures & ~frame(grid, RIM), sight.marks.shape[1:])
     marks = (sight.marks[0] > 0.5) & bare
     written = _share(marks) / (_share(marks) + HALF_WRITTEN)
@@ -48,7 +51,7 @@ def traits_of(sight: Sight, size: tuple[int, int], paper: Floats) -> Traits:
         bed=_share(toned[frame(grid, RIM)]),
         pictures=_share(pictures) ** 0.5,
         drawings=_share(_drawings(marks)) ** 0.5,
-        keepsakes=_share(opened(kept, 1)) ** 0.5,
+        keepsakes=max(_share(opened(kept, 1)) - STRAY, 0) ** 0.5,
         marks=written,
         coloured=_share((sight.marks[2] > SURE) & bare) ** 0.5,
         paper=grey / 255,
