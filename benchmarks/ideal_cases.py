@@ -13,7 +13,7 @@ import numpy as np
 from georges_plugin import Settings, plugin_manager
 from georges_plugin.casebase.store import add_cases
 from georges_plugin.cleaning.filter import GREYS
-from georges_plugin.sources.discovery import open_document
+from georges_plugin.sources.opening import open_source
 from georges_plugin.studies.ideal_triple import fit_triple
 from georges_plugin.tasks.teaching import make_case
 
@@ -32,6 +32,6 @@ for name, path in score["scans"]("pages", material):
         for kind, penalty in PENALTIES.items():
             values = grey[getattr(masks, kind)]
             costs = costs + np.outer(np.bincount(values, minlength=256) / len(values), penalty)
-        (scan,) = open_document(path, material / "hocr" / f"{name}.hocr").scans
+        (scan,) = open_source(path, Settings(ocr=material / "hocr" / f"{name}.hocr")).scans
         triple = fit_triple(costs, "clip")
         add_cases(base, [make_case(plugin_manager(), scan, triple, "clip", None, Settings())])

@@ -19,7 +19,7 @@ from georges_plugin.casebase.store import add_cases
 from georges_plugin.cleaning.filter import lookup_table
 from georges_plugin.model.triple import NEUTRAL
 from georges_plugin.reasoning.methods import predict
-from georges_plugin.sources.discovery import open_document
+from georges_plugin.sources.opening import open_source
 from georges_plugin.studies.evaluation.triples import distance
 from georges_plugin.tasks.teaching import make_case
 
@@ -46,7 +46,7 @@ def error(case, cases):
 pages = [
     corrected(scan)
     for folder in sorted(material.glob("pages/*/"))
-    for scan in open_document(folder, material / "hocr" / folder.name).scans
+    for scan in open_source(folder, Settings(ocr=material / "hocr" / folder.name)).scans
 ]
 errors = {"Any unseen page": [], "Pages of unseen books": []}
 for count in COUNTS:

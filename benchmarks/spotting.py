@@ -13,8 +13,8 @@ from pathlib import Path
 import numpy as np
 
 from georges_plugin import OcrPage
-from georges_plugin.sources.discovery import open_document
 from georges_plugin.sources.ocr.loading import load_ocr
+from georges_plugin.sources.opening import open_source
 from georges_plugin.sources.page import Page
 from georges_plugin.spotting.candidates import candidates_like, cut_out, word_boxes
 from georges_plugin.spotting.search import spot
@@ -25,7 +25,7 @@ material, segment = Path(sys.argv[1]), "--segment" in sys.argv
 
 
 def load(book):
-    for scan in open_document(next(material.glob(f"pages/{book}*"))).scans:
+    for scan in open_source(next(material.glob(f"pages/{book}*"))).scans:
         page = Page.of(scan)
         words = word_boxes(page.grey, load_ocr(page, scan.ocr_path))
         boxes = [word.box for word in (word_boxes(page.grey, OcrPage()) if segment else words)]

@@ -9,8 +9,8 @@ import click
 from georges_plugin import cli
 from georges_plugin.cli.options import PATH
 from georges_plugin.errors import InputError
-from georges_plugin.sources.folders import MASTER_FOLDERS, is_named
 from georges_plugin.sources.listing import entries, subfolders
+from georges_plugin.sources.packages.folders import MASTER_FOLDERS, is_named
 
 from .script_step import Folders, conclude_step, run_step, step_options
 
@@ -40,7 +40,8 @@ def step(process: Path, on_failure: str, **options: Any) -> int:
 
 def _folders(process: Path, into: str | None) -> Folders:
     """Goobi creates a master folder even if it stays empty, so one with scans comes first."""
-    from georges_plugin.sources.discovery import find_scan_folder, loose_scans
+    from georges_plugin.sources.packages.inventory import find_scan_folder
+    from georges_plugin.sources.packages.members import Folder
 
     images = process / "images"
     names = [folder.name for folder in subfolders(images)] if images.is_dir() else []
@@ -50,7 +51,7 @@ def _folders(process: Path, into: str | None) -> Folders:
     # With a title such as orig_letters, the media folder is named like a master folder too.
     derived = {f"{title}{ending}" for title in titles.values() for ending in MEDIA}
     masters = [name for name in titles if name not in derived]
-    masters = [name for name in masters if loose_scans(images / name)] or masters[:1]
+    masters = [name for name in masters if Folder(images / name).images] or masters[:1]
     if into and not masters and is_named(found := find_scan_folder(process, None), *MASTER_FOLDERS):
         return Folders(found.relative_to(process).as_posix(), into)
     if len(masters) != 1:

@@ -22,7 +22,7 @@ def step(process: tuple[str, ...], **options: Any) -> int:
 
 def _folders(process: Path, into: str | None) -> Folders:
     """Whatever lies in jpgs is a derivative, so the masters are sought in images first."""
-    from georges_plugin.sources.discovery import find_scan_folder
+    from georges_plugin.sources.packages.inventory import find_scan_folder
 
     if (images := process / "images").is_dir():
         masters = find_scan_folder(images, process / into if into else None)

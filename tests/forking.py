@@ -27,7 +27,8 @@ LIBRARIES += ["click", "filelock", "loky", "pluggy", "pytesseract", "tifffile", 
 def _context():
     context = multiprocessing.get_context("forkserver")
     context.set_forkserver_preload(LIBRARIES)
-    with patch.dict(os.environ, pool.ONE_THREAD):
+    # A test may have set a folder for temporary files whose path is too long for a socket.
+    with patch.dict(os.environ, pool.ONE_THREAD), patch("tempfile.tempdir", None):
         forkserver.ensure_running()
     return context
 

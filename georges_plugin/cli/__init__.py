@@ -12,6 +12,7 @@ from georges_plugin.cli.cases import cases
 from georges_plugin.cli.cleaning import clean, run
 from georges_plugin.cli.degrade import degrade
 from georges_plugin.cli.evaluate import evaluate
+from georges_plugin.cli.inspect import inspect
 from georges_plugin.cli.manifest import manifest
 from georges_plugin.cli.pages import pages
 from georges_plugin.cli.segment import segment
@@ -23,7 +24,7 @@ from georges_plugin.model.version import __version__
 from georges_plugin.runtime.pool import own_this_process
 
 SECTIONS: dict[str, list[click.Command]] = {
-    "Commands": [run, batch, serve, clean, binarize, pages, cases, manifest, words],
+    "Commands": [run, batch, inspect, serve, clean, binarize, pages, cases, manifest, words],
     "Commands for research": [evaluate, spot, segment, degrade, augment],
 }
 

@@ -31,11 +31,13 @@ def batch(root: Path, output: Path, scheduler: str | None, **options: Any) -> in
             for error in outcome["errors"]:
                 click.echo(f"georges: {error}", err=True)
             for warning in outcome["warnings"]:
-                click.echo(f"warning: {click.format_filename(outcome['name'])}: {warning}")
+                click.echo(f"warning: {click.format_filename(outcome['name'] + ': ' + warning)}")
             if advance:
                 advance(total)
 
         summary = run_batch(root, output, options, scheduler, heard)
+    for warning in summary["warnings"]:
+        click.echo(f"warning: {click.format_filename(warning)}")
     done = sum(not document["errors"] for document in summary["documents"])
     click.echo(
         f"{done} of {len(summary['documents'])} document(s) complete, "

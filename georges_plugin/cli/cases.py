@@ -51,13 +51,13 @@ def add(image: Path, triple: Triple, curve: Curve, name: str | None, **options: 
     If there is no case base yet, georges.sqlite is created beside the image.
     """
     from georges_plugin.casebase.store import add_cases
-    from georges_plugin.sources.discovery import open_document
+    from georges_plugin.sources.opening import open_source
     from georges_plugin.tasks.teaching import make_case
 
     if image.is_dir():
         raise InputError(image, "is a folder; give one image")
     settings, manager = load_settings(image, **options), plugin_manager()
-    document = open_document(image, settings.ocr)
+    document = open_source(image, settings)
     path = find_writable_casebase(settings.casebase, document.folder)
     new_cases = [make_case(manager, scan, triple, curve, name, settings) for scan in document.scans]
     for case_id in add_cases(path, new_cases):

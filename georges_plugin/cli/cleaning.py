@@ -12,6 +12,7 @@ from georges_plugin.cli.options import (
     image_service_option,
     manifest_option,
     measuring_options,
+    metadata_options,
     source_options,
     together,
     triple_option,
@@ -104,6 +105,7 @@ publishing_options = together(
     click.option(
         "--image-api", type=click.Choice([2, 3]), help="That server's version. Default: 3."
     ),
+    metadata_options,
 )
 
 
@@ -161,7 +163,7 @@ def conclude(report: Report, output: Path, advice: str = "Compare them with thei
     for failure in report.failed:
         click.echo(f"georges: {failure.error}", err=True)
     for warning in report.warnings:
-        click.echo(f"warning: {warning}")
+        click.echo(f"warning: {click.format_filename(warning)}")
     if report.pages:
         done, total = len(report.pages), len(report.document.scans)
         click.echo(f"{done} of {total} page(s) cleaned into {click.format_filename(output)}")

@@ -8,6 +8,7 @@ import click
 
 from georges_plugin.casebase.location import find_casebase
 from georges_plugin.model.languages import LANGUAGES
+from georges_plugin.model.metadata import BEHAVIORS, DIRECTIONS
 from georges_plugin.model.triple import Triple
 from georges_plugin.sources.configuration import load_settings
 
@@ -51,6 +52,11 @@ json_option = click.option("--json", "as_json", is_flag=True, help="Print JSON."
 ocr_option = click.option(
     "--ocr", type=PATH, help="OCR file, or folder of OCR files named as the scans."
 )
+tesseract_option = click.option(
+    "--tesseract/--no-tesseract",
+    default=None,
+    help="Whether Tesseract reads the pages that have no OCR. Default: it does.",
+)
 language_options = together(
     click.option(
         "--lang",
@@ -59,11 +65,7 @@ language_options = together(
         "Default: detected from the text.",
     ),
     click.option("--word", help="The anchor word, whatever the language."),
-    click.option(
-        "--tesseract/--no-tesseract",
-        default=None,
-        help="Whether Tesseract reads the pages that have no OCR. Default: it does.",
-    ),
+    tesseract_option,
     click.option(
         "--tesseract-model",
         metavar="NAME",
@@ -76,6 +78,29 @@ manifest_option = click.option(
     type=PATH,
     metavar="FILE",
     help="Your IIIF manifest, version 2 or 3, to publish with the cleaned images in it.",
+)
+metadata_options = together(
+    click.option("--title", help="The title. Default: the package's, else its folder's name."),
+    click.option(
+        "--metadata",
+        multiple=True,
+        metavar="LABEL=TEXT",
+        callback=lambda context, option, value: value or None,
+        help="Such as Creator=Sand or Date=1846. It replaces the package's entry of that label.",
+    ),
+    click.option(
+        "--rights",
+        metavar="LICENCE",
+        help="The address or name of a Creative Commons licence or a rights statement.",
+    ),
+    click.option("--attribution", metavar="TEXT", help="A credit that viewers must show."),
+    click.option("--direction", type=click.Choice(DIRECTIONS), help="The reading direction."),
+    click.option(
+        "--behavior",
+        "--behaviour",
+        type=click.Choice(BEHAVIORS),
+        help="How viewers lay out the pages. Default: paged for a bound book of single pages.",
+    ),
 )
 annotation_options = together(
     click.option("--annotations", type=PATH, metavar="FILE.json", help="Write IIIF annotations."),

@@ -42,11 +42,11 @@ def segment(
     from georges_plugin.outputs.plain import save_png
     from georges_plugin.segmentation import shapes
     from georges_plugin.segmentation.page import MIN_SIDE, segment_page
-    from georges_plugin.sources.discovery import open_document
+    from georges_plugin.sources.opening import open_source
     from georges_plugin.sources.page import Page
     from georges_plugin.storage.atomic import write_json
 
-    document = open_document(source)
+    document = open_source(source)
     if len(document.scans) > 1:
         raise InputError(source, f"has {len(document.scans)} pages; give one image")
     settings = load_settings(source, base_url=base_url, manifest=manifest)

@@ -17,7 +17,7 @@ from georges_plugin.sources.page import Page
 from georges_plugin.storage.atomic import write_bytes
 from georges_plugin.storage.limits import read_limited
 
-CONVERTED = ("abbyy", "pdf")  # to ALTO
+CONVERTED = ("abbyy", "djvu", "pdf")  # to ALTO
 
 
 def write_derivatives(

@@ -3,6 +3,7 @@
 from pathlib import Path
 
 from georges_plugin.iiif import resources
+from georges_plugin.iiif.metadata import put_metadata
 from georges_plugin.iiif.plan import Plan, plan_regeneration
 from georges_plugin.iiif.ranges import put_ranges
 from georges_plugin.iiif.records import put_record
@@ -26,13 +27,15 @@ ORIGINAL = {"en": ["Original"], "fr": ["Original"]}
 def build_manifest(report: Report, output: Path) -> Node:
     """Also writes each canvas's text annotations, which depend on the canvas's id and size."""
     settings = report.settings
-    plan = plan_regeneration(report.document, settings, report.previous) or _new_plan(report)
+    theirs = plan_regeneration(report.document, settings, report.previous)
+    plan = theirs or _new_plan(report)
     manifest, manifest_id = plan.manifest, address(settings.base_url, MANIFEST_NAME)
     old_id = id_of(manifest)
     if old_id.startswith("http") and old_id != manifest_id:
         label = {"en": ["Manifest of the uncleaned images"]}
         put(manifest, "seeAlso", {"id": old_id, "type": "Manifest", "label": label})
     manifest["id"] = manifest_id
+    put_metadata(manifest, report, is_new=not theirs)
 
     thumbnails: dict[str, Node] = {}
     for page in report.pages:

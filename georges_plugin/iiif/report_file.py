@@ -9,6 +9,7 @@ from georges_plugin.model.box import Box
 from georges_plugin.model.document import Document, Scan, Section
 from georges_plugin.model.lessons import UsedLesson
 from georges_plugin.model.loss import Loss
+from georges_plugin.model.metadata import Metadata
 from georges_plugin.model.prediction import Prediction, UsedCase
 from georges_plugin.model.report import (
     REPORT_FORMAT,
@@ -47,9 +48,11 @@ def load_report(output: Path) -> tuple[dict[str, Any], Report]:
         for failure, entry in zip(failed, stored["failed"], strict=True):
             scans.insert(entry["position"], failure.scan)
         contents = tuple(map(_section, stored.get("contents", ())))
-        document = Document(
-            stored["document"], output, tuple(scans), title=stored["title"], contents=contents
-        )
+        said = {
+            "title": stored["title"],
+            "metadata": Metadata.from_json(stored.get("metadata", {})),
+        }
+        document = Document(stored["document"], output, tuple(scans), contents=contents, **said)
         settings = Settings(base_url=stored["base_url"], **stored["images"])
     except NewerFormatError:
         raise
@@ -101,6 +104,7 @@ def page_from_json(data: dict[str, Any]) -> PageResult:
         lessons=tuple(map(UsedLesson.from_json, data.get("lessons", ()))),
         settled=tuple(data.get("settled", ())),
         group=data.get("group"),
+        lacks_text=data.get("lacks_text", False),
     )
 
 

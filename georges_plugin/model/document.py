@@ -8,9 +8,14 @@ from itertools import takewhile
 from pathlib import Path
 from typing import Protocol, Self
 
+from georges_plugin.model.metadata import Metadata
+from georges_plugin.model.settings import Settings
+
 
 class Scratch(Protocol):
     def close(self) -> None: ...
+
+    def shown(self, text: str) -> str: ...
 
 
 @dataclass(frozen=True)
@@ -56,7 +61,10 @@ class Section:
 
 @dataclass(frozen=True)
 class Document:
-    """`container` is the PDF or ZIP file that holds the scans."""
+    """`container` is the PDF or ZIP file that holds the scans.
+
+    `unused` names the files of its package that it does not use, by what they are.
+    """
 
     name: str
     folder: Path
@@ -68,6 +76,21 @@ class Document:
     contents: tuple[Section, ...] = ()
     container: Path | None = None
     unpacked: tuple[Scratch, ...] = field(default=(), compare=False)
+    metadata: Metadata = field(default_factory=Metadata)
+    unused: dict[str, list[str]] = field(default_factory=dict, compare=False)
+
+    def described(self, metadata: Metadata, settings: Settings) -> Document:
+        """With what its package says, unless the options say otherwise."""
+        metadata = settings.said.over(metadata)
+        return replace(self, title=metadata.title, metadata=metadata)
+
+    def shown(self, path: Path) -> str:
+        """A file as its owner knows it, from the document's folder."""
+        text = str(path)
+        for unpacked in reversed(self.unpacked):
+            text = unpacked.shown(text)
+        is_inside = Path(text).is_relative_to(self.folder)
+        return Path(text).relative_to(self.folder).as_posix() if is_inside else text
 
     def neighbours(self, scan: Scan) -> tuple[tuple[Scan, ...], tuple[Scan, ...]]:
         """Two scans before this one and two after it, nearest first, as far as they can be read."""

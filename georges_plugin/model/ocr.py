@@ -1,11 +1,19 @@
 """What OCR says about a page, whatever format it came in."""
 
+import re
 from collections.abc import Iterator
 from dataclasses import dataclass
+from itertools import pairwise
+from operator import add
 
 from georges_plugin.model.box import Box
 
 Point = tuple[float, float]
+# Ideographs, kana, and their punctuation and wide forms. Korean is printed with spaces.
+UNSPACED = re.compile(
+    "[\u2e80-\u312f\u3190-\u9fff\uf900-\ufaff\ufe30-\ufe4f\uff00-\uff9f\U00020000-\U0003ffff]"
+)
+FULL_GAP, SMALL_GAP = 0.9, 0.3  # of a character's size: among those, and beside other letters
 
 
 @dataclass(frozen=True)
@@ -38,15 +46,30 @@ class Line:
 
     @property
     def text(self) -> str:
-        return " ".join(word.text for word in self.words) + self.hyphen
+        spaces = ["", *(" " * are_apart(*pair) for pair in pairwise(self.words))]
+        return "".join(map(add, spaces, (word.text for word in self.words))) + self.hyphen
+
+
+def are_apart(one: Word, other: Word) -> bool:
+    """Whether a space is printed between two words. Chinese and Japanese have none, but for a gap.
+
+    Words with estimated boxes were split at the spaces of their line's own text.
+    """
+    ends = UNSPACED.match(one.text[-1:]), UNSPACED.match(other.text)
+    if one.estimated or other.estimated or not any(ends):
+        return True
+    a, b = one.box, other.box
+    across, down = max(b.x - a.right, a.x - b.right), max(b.y - a.bottom, a.y - b.bottom)
+    size = max(a.height, b.height) if across > down else max(a.width, b.width)
+    return max(across, down) > size * (FULL_GAP if all(ends) else SMALL_GAP)
 
 
 @dataclass(frozen=True)
 class OcrPage:
     """The lines of one page. Sizes and boxes are in `unit`: pixel, mm10 or inch1200.
 
-    `format` is alto, hocr, page, abbyy or pdf. `generated` holds the OCR file itself when it exists
-    only in memory, so that it can be published. `warnings` go in the page's report.
+    `format` is alto, hocr, page, abbyy, djvu or pdf. `generated` holds the OCR file itself when it
+    exists only in memory, so that it can be published. `warnings` go in the page's report.
     `provisional`: a fault that may pass left the page without its text, so a rerun tries again.
     """
 

@@ -21,6 +21,7 @@ REPORT_NAME = "report.json"
 REPORT_FORMAT = "georges-report"
 # Also the version of the published folder that the report lies in.
 REPORT_VERSION = 1
+SHOWN = 12  # names in a warning
 SUMMARY_NAME, SUMMARY_FORMAT, SUMMARY_VERSION = "summary.json", "georges-summary", 1
 
 
@@ -85,6 +86,7 @@ class PageResult:
 
     A page `stands` if it is approved, and this run therefore left it as it was published. The
     pages of its `group` may have `settled` some matters for it, and `lessons` may have taught some.
+    It `lacks_text` if it is printed, and yet was published without any.
     """
 
     scan: Scan
@@ -99,6 +101,7 @@ class PageResult:
     lessons: tuple[UsedLesson, ...] = ()
     settled: tuple[str, ...] = ()
     group: int | None = None
+    lacks_text: bool = False
 
     @property
     def doubtful(self) -> bool:
@@ -147,6 +150,7 @@ class PageResult:
             "settled": list(self.settled),
             "treatment": self.treatment and self.treatment.to_json(),
             "warnings": list(self.warnings),
+            "lacks_text": self.lacks_text,
             "published": published and dict(vars(published)),
         }
 
@@ -186,7 +190,14 @@ class Report:
         of_pages = [f"{page.scan.name}: {text}" for page in self.pages for text in page.warnings]
         known = {"all", "doubtful", *(scan.name for scan in self.document.scans)}
         unknown = [f"--deep-prior: no page {n!r}" for n in self.settings.restored if n not in known]
-        return [*self.document.warnings, *of_pages, *unknown]
+        return [*self.document.warnings, *of_pages, *unknown, *self._without_text()]
+
+    def _without_text(self) -> list[str]:
+        """One warning for all the pages that lack their text only because none was asked for."""
+        names = [page.scan.name for page in self.pages if page.lacks_text and not page.warnings]
+        shown = ", ".join(names[:SHOWN]) + " ..." * (len(names) > SHOWN)
+        text = f"{len(names)} printed page(s) have no OCR, and so no text: {shown}"
+        return [text] * bool(names)
 
     @property
     def standing(self) -> tuple[str, ...]:
@@ -205,6 +216,8 @@ class Report:
             "software": __version__,
             "document": self.document.name,
             "title": self.document.title,
+            "metadata": self.document.metadata.to_json(),
+            "unused": self.document.unused,
             "contents": [asdict(section) for section in self.document.contents],
             "base_url": self.settings.base_url,
             "images": self.settings.images,

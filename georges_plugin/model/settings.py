@@ -1,7 +1,8 @@
 """What the user can choose."""
 
 import re
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any, Literal, get_args
 from urllib.parse import quote, urlsplit
@@ -9,6 +10,14 @@ from urllib.parse import quote, urlsplit
 from georges_plugin.errors import UsageError
 from georges_plugin.model.additions import COLOURS, PLAIN, Additions, Colour
 from georges_plugin.model.kinds import AS_SCANNED, KINDS, Kind
+from georges_plugin.model.metadata import (
+    BEHAVIORS,
+    DIRECTIONS,
+    Behavior,
+    Direction,
+    Metadata,
+    licensed,
+)
 from georges_plugin.model.triple import Triple
 
 DEFAULT_PORT = 8000
@@ -27,10 +36,12 @@ DEFAULT_METHOD = COMBINED
 ImageFormat = Literal["tiles", "tiff", "jp2"]
 IMAGE_FORMATS = get_args(ImageFormat)
 PATHS = ("ocr", "casebase", "manifest", "cache")
-# These say where things are and how to get them, and decide nothing about a page.
+# These say where things are, how to get them and what to call them, and
+# decide nothing about a page.
 INCIDENTAL = (
     *(*PATHS, "jobs", "image_group", "ocr_group", "base_url", "image_service", "image_api"),
     *("allow_outside", "allow_downloads", "timeout", "max_download", "redo_approved"),
+    *("title", "metadata", "rights", "attribution", "direction", "behavior"),
 )
 
 
@@ -73,6 +84,27 @@ class Settings:
     treatment: Kind | None = None
     other_side: bool | None = None
     redo_approved: bool = False
+    title: str | None = None
+    metadata: tuple[str, ...] = ()
+    rights: str | None = None
+    attribution: str | None = None
+    direction: Direction | None = None
+    behavior: Behavior | None = None
+
+    @property
+    def said(self) -> Metadata:
+        """What the options say about the document."""
+        terms = licensed([self.rights] if self.rights else [])
+        pairs = (entry.partition("=") for entry in self.metadata)
+        entries = [(label.strip(), text.strip()) for label, _, text in pairs]
+        return replace(
+            terms,
+            entries=(*entries, *terms.entries),
+            **{
+                name: getattr(self, name)
+                for name in ("title", "attribution", "direction", "behavior")
+            },
+        )
 
     @property
     def uses_other_side(self) -> bool:
@@ -129,6 +161,7 @@ class Settings:
             **{name: Path(path) for name in PATHS if (path := getattr(self, name))},
             "image_service": self.image_service and _service_prefix(self.image_service),
             "triple": self.triple and Triple(*self.triple),
+            "metadata": _entries(self.metadata),
         }
         for name, value in normalised.items():
             object.__setattr__(self, name, value)
@@ -145,6 +178,9 @@ class Settings:
             self.additions != PLAIN or self.deep_prior or self.treatment or self.other_side
         ):
             raise UsageError("--triple applies that triple alone, so it takes no additions")
+        for name, words in ("direction", DIRECTIONS), ("behavior", BEHAVIORS):
+            if (value := getattr(self, name)) not in (None, *words):
+                raise UsageError(f"unknown {name} {value!r}: choose one of {', '.join(words)}")
         if self.image_format not in IMAGE_FORMATS or self.image_api not in (2, 3):
             raise UsageError(
                 f"the image format is one of {', '.join(IMAGE_FORMATS)}, the API 2 or 3"
@@ -161,6 +197,21 @@ class Settings:
             raise UsageError(f"the anchor word must be one word, not {self.word!r}")
         if self.jobs is not None and self.jobs < 1:
             raise UsageError(f"jobs must be 1 or more, not {self.jobs}")
+
+
+def _entries(given: Any) -> tuple[str, ...]:
+    """From a mapping of labels to texts, or from one or more of `LABEL=TEXT`."""
+    if isinstance(given, Mapping):
+        given = [
+            f"{k}={v}" for k, vs in given.items() for v in (vs if isinstance(vs, list) else [vs])
+        ]
+    entries = (given,) if isinstance(given, str) else tuple(given)
+    for entry in entries:
+        if not (
+            isinstance(entry, str) and re.fullmatch(r"\s*[^=\s][^=]*=\s*\S.*", entry, re.DOTALL)
+        ):
+            raise UsageError(f"metadata {entry!r}: expected LABEL=TEXT, such as Date=1846")
+    return entries
 
 
 def _service_prefix(text: str) -> str:

@@ -21,9 +21,9 @@ from georges_plugin.runtime.cluster import own_pool, run_on_cluster
 from georges_plugin.runtime.lock import claimed
 from georges_plugin.runtime.pool import DIED, Died, Pool
 from georges_plugin.runtime.recipe import published_address
-from georges_plugin.sources.collection import find_documents
 from georges_plugin.sources.configuration import load_settings
 from georges_plugin.sources.manifests.nodes import Node, read_json
+from georges_plugin.sources.packages.collection import Collection
 from georges_plugin.sources.pauses import kept_in, shared_through
 from georges_plugin.storage.atomic import is_torn, write_together
 from georges_plugin.storage.scratch import clear_abandoned
@@ -99,7 +99,8 @@ def run_batch(
     settings = load_settings(root, document="", **options)
     moves = settings.has_address
     base_url = settings.base_url if moves else published_address(output) or settings.base_url
-    jobs = list(_jobs(root, output, base_url, moves, options))
+    found = Collection(root, output)
+    jobs = list(_jobs(found, output, base_url, moves, options))
     if not jobs:
         raise InputError(root, "holds no scans")
     outcomes = {}
@@ -112,7 +113,7 @@ def run_batch(
             for outcome in results:
                 outcomes[outcome["name"]] = outcome
                 heard(outcome, len(jobs))
-        summary = _summary(base_url, [outcomes[job.name] for job in jobs])
+        summary = _summary(base_url, [outcomes[job.name] for job in jobs], found.warnings)
         files = {output / SUMMARY_NAME: summary}
         if collection := _collection(root.name, base_url, jobs):
             files[output / COLLECTION_NAME] = collection
@@ -121,23 +122,32 @@ def run_batch(
 
 
 def _jobs(
-    root: Path, output: Path, base_url: str, moves: bool, options: dict[str, Any]
+    found: Collection, output: Path, base_url: str, moves: bool, options: dict[str, Any]
 ) -> Iterator[Job]:
     options = {**options, "casebase": options.get("casebase") or os.environ.get("GEORGES_CASEBASE")}
-    sources = list(find_documents(root, output))
-    stems = Counter(source.with_suffix("") for source in sources if source.is_file())
+    for source, (name, relative) in published_names(found.root, found.documents).items():
+        own = options_for(options, relative)
+        yield Job(name, source, output / name, base_url, moves, own, _pauses(output))
+
+
+def published_names(root: Path, sources: list[Path]) -> dict[Path, tuple[str, Path]]:
+    """Each with its path under the root. A file loses its ending, unless another has that name."""
+    stems, names = Counter(source.with_suffix("") for source in sources if source.is_file()), {}
     for source in sources:
-        # A file is published under its stem, unless something else has that name too.
         plain = source.with_suffix("") if source.is_file() else source
         relative = (plain if stems[plain] == 1 and not plain.exists() else source).relative_to(root)
-        name = relative.as_posix() if relative.parts else root.name
-        own = dict(options)
-        for option in "casebase", "cache":
-            if own.get(option):
-                own[option] = Path(own[option]).resolve()
-        if own.get("ocr"):
-            own["ocr"] = Path(own["ocr"]).resolve() / relative
-        yield Job(name, source, output / name, base_url, moves, own, _pauses(output))
+        names[source] = relative.as_posix() if relative.parts else root.name, relative
+    return names
+
+
+def options_for(options: dict[str, Any], relative: Path) -> dict[str, Any]:
+    """For the document at this path under the root."""
+    own = {
+        name: Path(options[name]).resolve()
+        for name in ("casebase", "cache", "ocr")
+        if options.get(name)
+    }
+    return options | own | ({"ocr": own["ocr"] / relative} if "ocr" in own else {})
 
 
 def _pauses(output: Path) -> Path:
@@ -184,7 +194,7 @@ def _run_as_task(job: Job) -> Outcome:
     return outcome
 
 
-def _summary(base_url: str, documents: list[Outcome]) -> dict[str, Any]:
+def _summary(base_url: str, documents: list[Outcome], warnings: list[str]) -> dict[str, Any]:
     pages, errors = sum(d["pages"] for d in documents), sum(len(d["errors"]) for d in documents)
     return {
         "format": SUMMARY_FORMAT,
@@ -194,6 +204,7 @@ def _summary(base_url: str, documents: list[Outcome]) -> dict[str, Any]:
         "exit_code": exit_code(pages, errors),
         "pages": pages,
         "errors": errors,
+        "warnings": warnings,
         "documents": documents,
     }
 

@@ -24,9 +24,12 @@ from georges_plugin.pipeline.values import Deliver, Job, Look, Task
 from georges_plugin.reasoning.cases import Cases
 from georges_plugin.sources.ocr.agreement import is_foreign
 from georges_plugin.sources.ocr.legibility import publishable
+from georges_plugin.sources.ocr.reading import is_printed
 from georges_plugin.sources.page import Page
 
 FOREIGN_OCR = "the OCR's words do not lie on the ink: it may belong to another page"
+READ_ANEW = "its OCR file has no words, so Tesseract read the page"
+NO_WORDS = "the page is printed, but its OCR has no words, so it has no text"
 
 
 class Way(Protocol):
@@ -106,15 +109,23 @@ class Steps:
         cleaned, treatment, losses = easel.draw(planned.treatment, planned.prediction)
         page.master.free_colours()
         text = publishable(ocr) if self.publishes_ocr else ocr
-        foreign = [FOREIGN_OCR] if page.scan.ocr_path and is_foreign(page.grey, ocr) else []
-        warnings = dict.fromkeys([*page.warnings, *ocr.warnings, *text.warnings, *foreign])
+        warnings = [*page.warnings, *ocr.warnings, *text.warnings]
+        if page.scan.ocr_path and ocr.generated:
+            warnings.insert(0, READ_ANEW)
+        elif page.scan.ocr_path and is_foreign(page.grey, ocr):
+            warnings.append(FOREIGN_OCR)
+        is_bare = self.publishes_ocr and not text.lines and treatment.kind != AS_SCANNED
+        lacks_text = bool(is_bare and front.layout and is_printed(front.layout))
+        if lacks_text and ocr.format and not (ocr.warnings or text.warnings):
+            warnings.append(NO_WORDS)
         page = replace(page, layout=front.layout, treatment=treatment)
         return replace(
             planned,
             treatment=treatment,
             losses=(*planned.losses, *losses),
             derivatives=self.deliver(hook, page, text, cleaned),
-            warnings=tuple(warnings),
+            warnings=tuple(dict.fromkeys(warnings)),
+            lacks_text=lacks_text,
         )
 
 

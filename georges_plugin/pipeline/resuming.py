@@ -95,6 +95,6 @@ class Resuming:
 
     def _with_ocr(self, task: Task, memory: Memory | None = None) -> Task:
         """Recalling reads all the page's published files, so it is spared where it can be."""
-        if task.ocr or task.scan.ocr_path:
+        if task.ocr or (task.scan.ocr_path and not self.reuse.journal.read(task.scan.name).hocr):
             return task
         return replace(task, ocr=(memory or self._recall(task)).recognised())

@@ -190,6 +190,7 @@ class Memory:
             losses=(*result.losses, *audited),
             derivatives=earlier.derivatives,
             warnings=earlier.warnings,
+            lacks_text=earlier.lacks_text,
         )
 
     def keep(

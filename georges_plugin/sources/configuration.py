@@ -19,6 +19,7 @@ FILE_NAME = "georges.toml"
 # The file may have come with the document, so it cannot widen what the document may reach.
 CALLER_ONLY = ("allow_downloads", "allow_outside")
 PER_DOCUMENT = ("ocr", "manifest")
+PROSE = ("title", "rights", "attribution")
 LARGEST, LONGEST = 10**6, 255  # of a number, and of a file's name in bytes
 
 
@@ -48,7 +49,9 @@ def load_settings(source: Path | str, *, document: str | None = None, **given: A
             "=/", "="
         )
     if document is None:
-        is_container = Path(source).suffix.lower() in (".pdf", ".zip") and Path(source).is_file()
+        is_container = (
+            Path(source).suffix.lower() in (".pdf", ".zip", ".cbz") and Path(source).is_file()
+        )
         document = Path(source).stem if is_container else folder.resolve().name
     own_name = quote(document, errors="surrogateescape")
     for name in ("base_url", "image_service"):
@@ -77,15 +80,18 @@ def _read(path: Path, document: Path) -> dict[str, Any]:
         raise InputError(path, "holds a number that is too large") from None
     hints, values = typing.get_type_hints(Settings), {}
     for key, value in table.items():
-        name = key.replace("-", "_").replace("color", "colour")
+        name = key.replace("-", "_").replace("color", "colour").replace("behaviour", "behavior")
         if name not in hints:
             close = difflib.get_close_matches(name, hints, 1)
             advice = f"; did you mean {close[0].replace('_', '-')!r}?" if close else ""
             raise InputError(path, f"unknown key {key!r}{advice}")
         if name in CALLER_ONLY:
             raise InputError(path, f"{key!r} can only be given on the command line")
+        if name == "metadata" and isinstance(value, dict | list | str):
+            values[name] = value  # the settings check it
+            continue
         for part in value if isinstance(value, list) else [value]:
-            if fault := _fault(part):
+            if fault := _fault(part, is_prose=name in PROSE):
                 raise InputError(path, f"{key!r} cannot {fault}")
         kinds = _kinds(hints[name])
         if Triple in kinds:
@@ -105,7 +111,7 @@ def _read(path: Path, document: Path) -> dict[str, Any]:
     return values
 
 
-def _fault(value: object) -> str | None:
+def _fault(value: object, is_prose: bool) -> str | None:
     """What no setting can be, and what a message could not even show."""
     if isinstance(value, list | dict):
         return "hold a table, or nested lists"
@@ -113,7 +119,11 @@ def _fault(value: object) -> str | None:
         return f"be a number beyond {LARGEST:,}"
     if isinstance(value, str) and "\0" in value:
         return "hold the character NUL"
-    if isinstance(value, str) and any(len(n.encode()) > LONGEST for n in value.split("/")):
+    if (
+        isinstance(value, str)
+        and not is_prose
+        and any(len(n.encode()) > LONGEST for n in value.split("/"))
+    ):
         return f"hold a name of more than {LONGEST} bytes"
     return None
 

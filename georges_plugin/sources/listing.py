@@ -7,6 +7,13 @@ from pathlib import Path
 from georges_plugin.errors import InputError
 
 SHOWN = 12
+# What file servers and operating systems keep for themselves: deleted files, snapshots, thumbnails.
+SYSTEM_FOLDERS = re.compile(
+    r"[#@$](recycle(\.bin)?|snapshots?|recently-snapshot|eadir|__thumb|tmp|sharebin|transcode)"
+    r"|~snapshot|recycle[rd]|system volume information|lost\+found|__macosx|captureone"
+    r"|network trash folder|temporary items|trash(es|box)|thevolumesettingsfolder",
+    re.IGNORECASE,
+)
 
 
 def natural_key(name: str) -> tuple[list[int | str], str]:
@@ -29,10 +36,14 @@ def some(names: Sequence[str]) -> str:
     return ", ".join(names[:SHOWN]) + more
 
 
+def is_hidden(name: str) -> bool:
+    return name.startswith(".") or bool(SYSTEM_FOLDERS.fullmatch(name))
+
+
 def entries(folder: Path) -> list[Path]:
-    """What a folder holds, less hidden files such as the `._*` that macOS leaves."""
+    """What a folder holds, less the system's own folders and hidden files such as `._*`."""
     try:
-        found = [path for path in folder.iterdir() if not path.name.startswith(".")]
+        found = [path for path in folder.iterdir() if not is_hidden(path.name)]
     except OSError as error:
         raise InputError(folder, f"cannot list the folder: {error.strerror}") from error
     return sorted(found, key=lambda path: (natural_key(path.stem), path.name))

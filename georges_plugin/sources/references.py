@@ -6,6 +6,7 @@ from collections.abc import Callable, Sequence
 from functools import cached_property, partial
 from pathlib import Path
 from typing import TYPE_CHECKING
+from unicodedata import normalize
 from urllib.parse import unquote, urljoin
 
 from georges_plugin.errors import DownloadError, InputError
@@ -32,19 +33,41 @@ def is_remote(reference: str) -> bool:
 
 
 class References:
-    """`origin` is the address of a remote manifest, whose references are all remote."""
+    """`origin` is the address of a remote manifest, whose references are all remote.
 
-    def __init__(self, folder: Path, settings: Settings, origin: str | None = None) -> None:
+    Unless it `follows` them, nothing is at hand. To `peek`, no page's file is downloaded.
+    """
+
+    def __init__(
+        self,
+        folder: Path,
+        settings: Settings,
+        origin: str | None = None,
+        *,
+        follows: bool = True,
+        peek: bool = False,
+    ) -> None:
         self._folder, self._settings, self._origin = folder, settings, origin
+        self._follows, self._peek = follows, peek
 
-    def is_at_hand(self, reference: str) -> bool:
-        """Whether the file is here already, so that it needs no download."""
+    def at_hand(self, reference: str) -> Path | None:
+        """The file, if it is here already and so needs no download."""
         try:
-            return bool(
-                self._copy_of(reference) if is_remote(reference) else self._local(reference)
-            )
+            if self._follows:
+                return self._copy_of(reference) if is_remote(reference) else self._local(reference)
         except InputError:
-            return False
+            pass
+        return None
+
+    def is_here(self, reference: str) -> bool:
+        return not is_remote(reference) and bool(self.at_hand(reference))
+
+    def is_barred(self, reference: str) -> bool:
+        """Whether it is a path that may not be followed."""
+        try:
+            return not (is_remote(reference) or self._local(reference))
+        except InputError as error:
+            return not isinstance(error, MissingFileError)
 
     def image(self, references: Sequence[str], name: str) -> Path:
         """The first of them that gives an image, downloaded under `name` if need be."""
@@ -97,6 +120,8 @@ class References:
     def _file(
         self, reference: str, name: str, check: Check, check_new: Check | None = None
     ) -> Path:
+        if self._peek and self._settings.allow_downloads and (self._origin or is_remote(reference)):
+            return Path(reference)
         if self._origin:
             try:
                 return self.download(
@@ -115,7 +140,7 @@ class References:
         text = re.sub(r"^file:(//(localhost)?(?=/)|//)?", "", reference).replace("\\", "/")
         if "\0" in unquote(text):
             raise InputError(self._folder, f"{reference!r} is not a path")
-        for spelling in dict.fromkeys([text, unquote(text)]):
+        for spelling in dict.fromkeys([text, unquote(text), normalize("NFD", unquote(text))]):
             path = self._folder / spelling
             if not self._is_allowed(path):
                 raise InputError(

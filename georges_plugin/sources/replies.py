@@ -4,7 +4,7 @@ from pathlib import Path
 
 from georges_plugin.errors import InputError
 from georges_plugin.sources.images.decoding import decode, read_header, signed_format
-from georges_plugin.sources.ocr.reader import looks_like_ocr
+from georges_plugin.sources.ocr.reader import start_of, starts_as_ocr
 from georges_plugin.storage.atomic import is_torn
 
 # How JPEG, PNG and JPEG 2000 begin and end.
@@ -35,4 +35,4 @@ def begins_well(path: Path) -> bool:
     with path.open("rb") as file:
         start = file.read(8)
     is_signed = signed_format(path) or start.startswith(OTHER_BEGINNINGS)
-    return bool(is_signed) or looks_like_ocr(path) or is_torn(path)
+    return bool(is_signed) or starts_as_ocr(start_of(path)) or is_torn(path)

@@ -8,10 +8,11 @@ import numpy as np
 from georges_plugin.errors import DiskFullError, GeorgesError, InputError
 from georges_plugin.model.arrays import Pixels
 from georges_plugin.model.report import PageFailure
+from georges_plugin.model.settings import Settings
 from georges_plugin.outputs.plain import ImageFiles
-from georges_plugin.sources.discovery import open_document
 from georges_plugin.sources.ocr.loading import own_ocr
 from georges_plugin.sources.ocr.writers import to_alto
+from georges_plugin.sources.opening import open_source
 from georges_plugin.sources.page import Page
 from georges_plugin.storage.atomic import write_bytes
 from georges_plugin.synthesis.degradation import Degradation, degrade
@@ -22,7 +23,7 @@ def degrade_document(
     source: Path, ocr: Path | None, output: Path, degradation: Degradation, seed: int
 ) -> tuple[int, list[PageFailure]]:
     """The number of pages written, and the failures."""
-    document = open_document(source, ocr, output)
+    document = open_source(source, Settings(ocr=ocr), output)
     files = ImageFiles.checked(document, output)
     files.check(document, [files.path(scan).with_suffix(".xml") for scan in document.scans])
     failures = []
@@ -39,7 +40,7 @@ def degrade_document(
 def load_paper(folder: Path) -> list[Pixels]:
     """The images of bare paper in a folder, or among the samples of `georges augment` in it."""
     source = folder / "samples" if (folder / "samples").is_dir() else folder
-    patches = list(filter(is_paper, (Page.of(scan).grey for scan in open_document(source).scans)))
+    patches = list(filter(is_paper, (Page.of(scan).grey for scan in open_source(source).scans)))
     if not patches:
         raise InputError(source, "none of its images shows bare paper")
     return patches

@@ -57,7 +57,7 @@ def traits_of(sight: Sight, size: tuple[int, int], paper: Floats) -> Traits:
         paper=grey / 255,
         redness=float(paper[0] - paper[1]) / grey,
         yellowness=float(paper[1] - paper[2]) / grey,
-        ink=USUAL_INK + (_ink(sight, marks) - USUAL_INK) * min(2 * written, 1),
+        ink=USUAL_INK + (ink_of(sight, marks) - USUAL_INK) * min(2 * written, 1),
     )
     return Traits._make(round(value, 3) for value in found)
 
@@ -81,7 +81,8 @@ def _share(mask: Mask) -> float:
     return np.count_nonzero(mask) / mask.size
 
 
-def _ink(sight: Sight, marks: Mask) -> float:
+def ink_of(sight: Sight, marks: Mask) -> float:
+    """The grey of these marks, as a share of their paper's."""
     if not marks.any():
         return USUAL_INK
     darkest = cv2.erode(sight.flat, np.ones((2, 2), np.uint8))[1::2, 1::2]

@@ -22,6 +22,7 @@ CALLS = {
     "binarize": ("book/page-1.jpg -o a.png --method otsu", "a.png"),
     "pages": ("set book page-1 --treatment picture", "book/georges.sqlite"),
     "cases": ("add book/page-1.jpg --triple .3,.7,1 --casebase a.sqlite", "a.sqlite"),
+    "inspect": ("book", "page-2.hocr"),
     "words": ("book/page-1.xml --json", '"text": "de"'),
     "spot": ("book --word de --json", '"page": "page-2"'),
     "segment": ("book/page-1.jpg -o a.png --method kmeans", "a.png"),

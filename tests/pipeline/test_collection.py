@@ -4,7 +4,7 @@ import jsonschema
 import pytest
 
 from georges_plugin.review.server import create_app
-from georges_plugin.sources.collection import find_documents
+from georges_plugin.sources.packages.collection import Collection
 from material import ALMANACH, contents, load
 
 QUICK = "--triple", ".3,.6,1"
@@ -27,7 +27,7 @@ def test_what_counts_as_a_document(tmp_path):
         (tmp_path / name).parent.mkdir(parents=True, exist_ok=True)
         (tmp_path / name).touch()
     (tmp_path / "x/loop").symlink_to(tmp_path)
-    assert list(find_documents(tmp_path, tmp_path / "out")) == [
+    assert Collection(tmp_path, tmp_path / "out").documents == [
         tmp_path / name for name in documents
     ]
 

@@ -50,7 +50,8 @@ def test_the_report_says_what_was_measured(book, out, settings, basis, word):
 
 def test_ocr_without_text_falls_back_on_the_ink(book, out):
     (book / "page-1.xml").write_text("<PcGts><Page/></PcGts>")
-    assert process_document(book / "page-1.jpg", out).pages[0].measurement.basis == "ink_shapes"
+    (page,) = process_document(book / "page-1.jpg", out, tesseract=False).pages
+    assert page.measurement.basis == "ink_shapes"
     Image.new("L", (300, 400), 190).save(book / "page-1.jpg")
     assert process_document(book / "page-1.jpg", out).pages[0].measurement.basis == "none"
 

@@ -17,7 +17,7 @@ from georges_plugin import OcrPage, Settings, process_document
 from georges_plugin.casebase.schema import writing
 from georges_plugin.errors import DiskFullError
 from georges_plugin.pipeline.embedded import clean_image
-from georges_plugin.sources.archives import Unpacked
+from georges_plugin.sources.packages.archives import Unpacked
 from georges_plugin.storage.atomic import write_together
 from material import ALMANACH, contents
 

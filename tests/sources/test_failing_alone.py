@@ -11,8 +11,8 @@ from georges_plugin.model.ocr import OcrPage
 from georges_plugin.pipeline.measuring import find_anchors
 from georges_plugin.pipeline.values import Example
 from georges_plugin.sources import master
-from georges_plugin.sources.discovery import open_document
 from georges_plugin.sources.neighbours import laid_over
+from georges_plugin.sources.opening import open_source
 from georges_plugin.sources.page import Page
 from material import ALMANACH, scan, volume_hocr
 
@@ -48,6 +48,6 @@ def test_the_ocr_of_lost_frames_does_not_fail_the_book(tmp_path, frames_left, oc
         end = volume.pages[frames_left].offset
     path.write_bytes(path.read_bytes()[:end])
     (tmp_path / ocr).write_bytes(volume_hocr(*numbers))
-    sound = [found.ocr_page for found in open_document(tmp_path).scans if not found.problem]
+    sound = [found.ocr_page for found in open_source(tmp_path).scans if not found.problem]
     expected = [None, *[0] * frames_left, None] if ocr == "b.hocr" else [0, *[1] * frames_left, 4]
     assert sound == expected

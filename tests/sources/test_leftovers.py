@@ -43,12 +43,12 @@ def test_other_versions_of_the_pages_are_no_loss(book):
     assert opened(book).warnings == ()
 
 
-def test_every_ocr_file_without_a_scan_is_named(book):
+def test_every_unused_ocr_file_is_named(book):
     copy(book, "page-5.xml", "page-1.xml")
     copy(book, "alto/page-6.xml", "page-1.xml")
     copy(book, "page-1.hocr", "page-2.hocr")
     (warning,) = opened(book).warnings
-    assert warning.endswith("page-5.xml, page-6.xml")
+    assert warning.endswith("page-1.xml, page-5.xml, alto/page-6.xml")
 
 
 def test_a_picture_beside_the_masters_is_not_the_book(book, tmp_path):

@@ -3,7 +3,7 @@ import shutil
 import pytest
 
 from georges_plugin import GeorgesError, Settings, process_document
-from georges_plugin.sources.mets_file import read_mets
+from georges_plugin.sources.descriptions.mets import read_mets
 from georges_plugin.sources.opening import open_source
 from material import load, mets
 
@@ -69,7 +69,7 @@ def test_real_files(shared, tmp_path, name, title, group):
     path = shutil.copy(shared / f"formats/mets/{name}.xml", tmp_path / "mets.xml")
     found = read_mets(path)
     pages = found.pages
-    assert (found.title or "").startswith(title)
+    assert (found.metadata.title or "").startswith(title)
     for href in (page.images[group] for page in pages):
         local = href.rpartition("/")[2] if href.startswith("http") else href.removeprefix("file://")
         (image := tmp_path / local.replace("\\", "/")).parent.mkdir(exist_ok=True)

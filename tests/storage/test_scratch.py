@@ -26,7 +26,7 @@ def flock(*_):
 if int(sys.argv[2]):
     fcntl.flock = flock
 from georges_plugin.runtime.lock import claimed
-from georges_plugin.sources.archives import Unpacked
+from georges_plugin.sources.packages.archives import Unpacked
 from georges_plugin.storage.scratch import Scratch
 from georges_plugin.storage.shelf import new_shelf
 

@@ -25,6 +25,7 @@ CHANNELS = {"/DeviceRGB": 3, "/DeviceCMYK": 4}
 LOST = "a part of the page is missing from the file"
 CORRUPT = "the data of an image is corrupt or cut short"
 UNREADABLE = pikepdf.PdfError, RuntimeError, TypeError, ValueError, IndexError
+MOST_XMP = 1 << 22  # bytes
 CHUNK, LONG_ZEROS = 1 << 14, bytes(64)
 
 # Without a handler, its notes go to stderr, where any line fails a Goobi step.
@@ -32,21 +33,30 @@ logging.getLogger("pikepdf").addHandler(logging.NullHandler())
 
 
 class Parts:
-    """The images of a page, with their masks. Finding them refuses any that is too large."""
+    """The images of a page, with their masks. Finding them refuses any that is too large.
+
+    `masks` has the size of each image that is transparent somewhere, with that of its finest mask.
+    """
 
     def __init__(
-        self, path: Path, page: Any = None, resources: Any = None, is_repaired: bool = False
+        self,
+        path: Path,
+        page: Any = None,
+        resources: Any = None,
+        is_repaired: bool = False,
+        checks: bool = True,
     ) -> None:
         self._path, self._seen = path, set[tuple[int, int]]()
         self._deflated: list[tuple[Any, bytes]] = []
         self._damage: str | None = None
+        self.masks: dict[tuple[int, ...], tuple[int, ...]] = {}
         if not isinstance(page, Dictionary):
             return
         contents = _listed(page.get("/Contents"))
         # A page whose content is lost reads as one that has none.
         if not all(isinstance(part, Stream) for part in contents) or (is_repaired and not contents):
             self._damage = LOST
-        elif any(map(_is_corrupt, contents)):
+        elif checks and any(map(_is_corrupt, contents)):
             self._damage = "the content of the page is corrupt or cut short"
         waiting = [(part, resources) for part in (*self._drawn(page, resources), *_notes(page))]
         while waiting:
@@ -55,11 +65,23 @@ class Parts:
                 continue
             self._seen.add(part.objgen)
             if "/Width" in part:
-                self._damage = self._checked(part) or self._damage
+                self._damage = (self._checked(part) if checks else None) or self._damage
+                self._note_masks(part)
                 waiting += [(part.get(mask), None) for mask in ("/SMask", "/Mask")]
             else:
                 own = part.get("/Resources", around)
                 waiting += [(inner, own) for inner in self._drawn(part, own)]
+
+    def _note_masks(self, image: Any) -> None:
+        masks = [mask for name in ("/SMask", "/Mask") if (mask := image.get(name)) is not None]
+        with suppress(*UNREADABLE):
+            if masks or image.get("/ImageMask") or image.get("/SMaskInData"):
+                own, *others = (
+                    (int(_at(part, "/Width")), int(_at(part, "/Height")))
+                    for part in (image, *masks)
+                    if isinstance(part, Stream)
+                )
+                self.masks[own] = max([own, *others, self.masks.get(own, own)])
 
     def damage(self, looks_whole: bool) -> str | None:
         """Deflated data is only tried if it looks odd, or if the page does."""
@@ -111,12 +133,12 @@ class Tree:
         self._pages = list(islice(_pages(document.Root.get("/Pages")), MAX_FRAMES))
         self._is_repaired = bool(document.get_warnings())
 
-    def parts(self, path: Path, frame: int) -> Parts:
+    def parts(self, path: Path, frame: int, checks: bool) -> Parts:
         page, resources = self._pages[frame] if frame < len(self._pages) else (None, None)
         self._document.get_warnings()  # those of other pages
         _at(page, "/Contents")  # reading it is what brings out the warnings, and only once
         self._repaired |= {frame} if self._document.get_warnings() else set()
-        return Parts(path, page, resources, self._is_repaired or frame in self._repaired)
+        return Parts(path, page, resources, self._is_repaired or frame in self._repaired, checks)
 
 
 @contextmanager
@@ -133,10 +155,24 @@ _HOLDER = Holder(_tree)
 
 
 @contextmanager
-def parts_of(path: Path, frame: int) -> Iterator[Parts]:
+def parts_of(path: Path, frame: int, checks: bool = True) -> Iterator[Parts]:
     """A file that only PDFium can open is taken to have none."""
     with _HOLDER.opened(path, frame) as tree:
-        yield tree.parts(path, frame) if tree else Parts(path)
+        yield tree.parts(path, frame, checks) if tree else Parts(path)
+
+
+def catalogue_of(path: Path) -> tuple[bytes, str]:
+    """Its XMP record, and how it asks for its pages to be laid out."""
+    with (
+        suppress(pikepdf.PasswordError, zlib.error, *UNREADABLE),
+        pikepdf.open(path, inherit_page_attributes=False) as document,
+    ):
+        record, layout = (document.Root.get(key) for key in ("/Metadata", "/PageLayout"))
+        xmp = bytes(record.read_raw_bytes()) if isinstance(record, Stream) else b""
+        if xmp and _listed(_at(record, "/Filter")) == [Name.FlateDecode]:
+            xmp = zlib.decompressobj().decompress(xmp, MOST_XMP)
+        return xmp, str(layout) if isinstance(layout, Name) else ""
+    return b"", ""
 
 
 def _unwrapped(image: Any, filters: list[str]) -> bytes:

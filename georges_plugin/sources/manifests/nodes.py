@@ -1,6 +1,8 @@
 """Reading manifests as plain JSON. iiif-prezi3 would drop what it does not know."""
 
+import html
 import json
+import re
 from pathlib import Path
 from typing import Any
 
@@ -8,6 +10,10 @@ from georges_plugin.errors import InputError
 from georges_plugin.storage.limits import MAX_JSON_NESTING, read_limited
 
 Node = dict[str, Any]
+TAG = re.compile(
+    r"</?(?:a|b|br|div|em|font|i|img|li|p|small|span|strong|sub|sup|u|ul)\b[^<>]*>", re.I
+)
+BREAK = re.compile(r"<(?:br|/p|/div|/li)\b[^<>]*>", re.I)
 
 
 def listed(value: Any) -> list[Any]:
@@ -33,6 +39,17 @@ def plain_text(language_map: Any) -> str | None:
     """The first text of a language map."""
     values = language_map.values() if isinstance(language_map, dict) else [language_map]
     return next((text for value in values for text in listed(value) if isinstance(text, str)), None)
+
+
+def without_markup(text: str) -> str:
+    """Of a value that may be HTML.
+
+    >>> without_markup('<p>Photo: <a href="x">B &amp; M</a></p>'), without_markup("a < b")
+    ('Photo: B & M', 'a < b')
+    """
+    if not TAG.search(text):
+        return text
+    return " ".join(html.unescape(TAG.sub("", BREAK.sub(" ", text))).split())
 
 
 def size_of(node: Node) -> tuple[float, float] | None:

@@ -4,7 +4,15 @@ import json
 import re
 from typing import Any
 
-from georges_plugin.sources.manifests.nodes import Node, id_of, kind_of, listed, objects
+from georges_plugin.model.metadata import DIRECTIONS
+from georges_plugin.sources.manifests.nodes import (
+    Node,
+    id_of,
+    kind_of,
+    listed,
+    objects,
+    without_markup,
+)
 
 CONTEXT = "http://iiif.io/api/presentation/3/context.json"
 TYPES = {
@@ -56,7 +64,6 @@ OLD_SPELLINGS = {
     "content_layer": "contentLayer",
     "licence": "license",
 }
-DIRECTIONS = ("left-to-right", "right-to-left", "top-to-bottom", "bottom-to-top")
 HINTS = ("individuals", "paged", "continuous", "multi-part", "non-paged", "facing-pages")
 
 
@@ -245,7 +252,8 @@ def _property(new: Node, key: str, value: Any, old: Node) -> None:
                     _add_metadata(new, "License", licence)
         case "logo":
             logos = [_link(logo, "Image") for logo in listed(value)]
-            name = language_map(old.get("attribution"))
+            said = language_map(old.get("attribution"))  # a label may hold no markup
+            name = {language: list(map(without_markup, texts)) for language, texts in said.items()}
             agent = f"{id_of(logos[0])}#provider"
             new["provider"] = [{"id": agent, "type": "Agent", "label": name, "logo": logos}]
         case "within":

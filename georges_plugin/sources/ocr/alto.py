@@ -12,14 +12,17 @@ from georges_plugin.sources.ocr.lines import (
     points,
     spread_tokens,
 )
+from georges_plugin.sources.ocr.order import in_reading_order
 from georges_plugin.storage.markup import Element
 
 
 def read_alto(root: Element) -> list[OcrPage]:
     unit = (root.findtext("{*}Description/{*}MeasurementUnit") or "").strip().lower() or None
+    references = root.iterfind("{*}ReadingOrder//{*}ElementRef")
+    order = [key for reference in references for key in reference.get("REF", "").split()]
     return [
         OcrPage(
-            _lines(page),
+            _lines(in_reading_order(page.iter("{*}TextLine"), order or _chained(page))),
             length(page.get("WIDTH")),
             length(page.get("HEIGHT")),
             unit,
@@ -29,8 +32,19 @@ def read_alto(root: Element) -> list[OcrPage]:
     ]
 
 
-def _lines(page: Element) -> tuple[Line, ...]:
-    elements = list(page.iter("{*}TextLine"))
+def _chained(page: Element) -> list[str | None]:
+    """Before version 4.3, each block may name the next."""
+    blocks = page.iter("{*}TextBlock", "{*}ComposedBlock", "{*}Illustration", "{*}GraphicalElement")
+    following = {block.get("ID"): block.get("IDNEXT") for block in blocks}
+    later, order = set(following.values()), []
+    for key in [key for key in following if key not in later]:
+        while key in following:
+            order.append(key)
+            key = following.pop(key)
+    return order if later - {None} else []
+
+
+def _lines(elements: list[Element]) -> tuple[Line, ...]:
     rows = [_words(element) for element in elements]
     # At word level a String may hold a space too ("1 000"), so the page as a whole decides.
     whole_lines = sum(len(row) == 1 and len(row[0].text.split()) > 1 for row in rows)

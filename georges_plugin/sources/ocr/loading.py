@@ -1,13 +1,16 @@
 """The OCR of a page, read and placed on its scan."""
 
+from functools import partial
 from pathlib import Path
 
 from georges_plugin.errors import InputError
+from georges_plugin.layout.finding import Layout
 from georges_plugin.model.ocr import OcrPage
 from georges_plugin.model.settings import Settings
 from georges_plugin.sources.ocr.orientation import STEPS, place_on_turned_image
 from georges_plugin.sources.ocr.placement import place_on_image
 from georges_plugin.sources.ocr.reader import read_ocr_page
+from georges_plugin.sources.ocr.reading import is_printed, read_cleaned
 from georges_plugin.sources.page import Page
 
 
@@ -26,7 +29,8 @@ def own_ocr(page: Page) -> OcrPage:
     if scan.path.suffix.lower() == ".pdf":
         from georges_plugin.sources.ocr.text_layer import read_text_layer
 
-        if (layer := read_text_layer(scan.path, scan.frame)).lines:
+        layer = read_text_layer(scan.path, scan.frame, lambda: page.grey)
+        if layer.lines or layer.warnings:
             return layer
     return OcrPage()
 
@@ -44,13 +48,16 @@ def best_ocr(page: Page, settings: Settings) -> OcrPage:
             raise
         may_pass = isinstance(error.__cause__, OSError)  # unlike a fault in the file's content
         return _without_ocr(f"{Path(error.path).name}: {error.cause}", may_pass)
-    if ocr.format or not settings.runs_tesseract:
+    if ocr.lines or ocr.warnings or not settings.runs_tesseract:
+        return ocr
+    if ocr.format and not is_printed(Layout(page.sight, page.size)):
         return ocr
     from georges_plugin.sources.ocr.tesseract import TesseractError, asked_model, recognise
 
-    grey = page.grey
+    _ = page.grey  # nor does one that cannot be decoded pass for Tesseract's fault
+    read = partial(recognise, page.scan.path, dpi=page.dpi, model=asked_model(settings))
     try:
-        return recognise(page.scan.path, grey, page.dpi, asked_model(settings))
+        return read_cleaned(page, settings.margins is not False, read)
     except InputError as error:
         return _without_ocr(error.cause, isinstance(error, TesseractError))
 

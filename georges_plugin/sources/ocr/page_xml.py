@@ -1,15 +1,22 @@
 """PAGE XML, at word or line level."""
 
+import re
+from collections.abc import Iterator
+
 from georges_plugin.model.box import outline_box
 from georges_plugin.model.ocr import Line, OcrPage, Point, Word
 from georges_plugin.sources.ocr.lines import finish_lines, length, make_line, points, spread_tokens
-from georges_plugin.storage.markup import Element
+from georges_plugin.sources.ocr.order import in_reading_order
+from georges_plugin.storage.markup import Element, local_name
+
+HOLDERS = "TextRegion", "TableCell"  # of lines
+CUSTOM_PLACE = re.compile(r"readingOrder\s*\{\s*index:\s*(\d+)")
 
 
 def read_page_xml(root: Element) -> list[OcrPage]:
     return [
         OcrPage(
-            finish_lines([_line(line) for line in page.iter("{*}TextLine")]),
+            finish_lines([line for part in _in_order(page) for line in _lines(part)]),
             length(page.get("imageWidth")),
             length(page.get("imageHeight")),
             "pixel",
@@ -17,6 +24,44 @@ def read_page_xml(root: Element) -> list[OcrPage]:
         )
         for page in root.iter("{*}Page")
     ]
+
+
+def _in_order(page: Element) -> list[Element]:
+    """Its lines, and the regions that have text but no lines."""
+    parts = []
+    for region in page.iter(*(f"{{*}}{name}" for name in HOLDERS)):
+        lines = sorted(region.iterchildren("{*}TextLine"), key=_place)
+        has_lines = any(text.text for text in region.iterfind(".//{*}TextLine//{*}TextEquiv/*"))
+        parts += lines if has_lines or region.find("{*}TextRegion") is not None else [region]
+    strays = (
+        line
+        for line in page.iter("{*}TextLine")
+        if local_name(next(line.iterancestors())) not in HOLDERS
+    )
+    order = page.find("{*}ReadingOrder")
+    return in_reading_order([*parts, *strays], [] if order is None else _regions(order))
+
+
+def _regions(group: Element) -> Iterator[str | None]:
+    for member in sorted(group, key=_place):
+        yield member.get("regionRef")
+        yield from _regions(member)
+
+
+def _place(element: Element) -> float:
+    """Transkribus gives a line's place in its attribute `custom`."""
+    custom = CUSTOM_PLACE.search(element.get("custom", ""))
+    return length(element.get("index") or (custom and custom[1])) or 0
+
+
+def _lines(part: Element) -> list[Line]:
+    """The lines of a region's own text share its height."""
+    if local_name(part) == "TextLine":
+        return [_line(part)]
+    box, rows = outline_box(_points(part, "Coords")), _text(part).strip().splitlines()
+    step = box.height / max(len(rows), 1)
+    boxes = [box._replace(y=box.y + n * step, height=step) for n in range(len(rows))]
+    return [make_line(spread_tokens(row.split(), b), b) for row, b in zip(rows, boxes, strict=True)]
 
 
 def _line(line: Element) -> Line:

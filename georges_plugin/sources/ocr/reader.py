@@ -1,6 +1,8 @@
 """Reading an OCR file of any format; the content decides which, never the name."""
 
+import html
 import re
+import zlib
 from functools import lru_cache
 from pathlib import Path
 
@@ -8,6 +10,7 @@ from georges_plugin.errors import InputError
 from georges_plugin.model.ocr import OcrPage
 from georges_plugin.sources.ocr.abbyy import read_abbyy
 from georges_plugin.sources.ocr.alto import read_alto
+from georges_plugin.sources.ocr.djvu import read_djvu
 from georges_plugin.sources.ocr.hocr import read_hocr
 from georges_plugin.sources.ocr.page_xml import read_page_xml
 from georges_plugin.storage.limits import read_limited
@@ -15,14 +18,18 @@ from georges_plugin.storage.markup import MarkupError, decode, parse_html, parse
 
 COMMENT = re.compile(r"<!--.*?-->", re.DOTALL)
 ROOT = re.compile(r"<(?:[\w.-]+:)?(\w[\w.-]*)")
-FORMAT_OF_ROOT = {"alto": "alto", "pcgts": "page", "html": "hocr"}
+FORMAT_OF_ROOT = {"alto": "alto", "pcgts": "page", "html": "hocr", "djvuxml": "djvu"}
 HOCR_PAGE = re.compile(r"class\s*=\s*[\"']?[^<>\"']{0,200}\bocr_page\b")
 ABBYY_SIGN = re.compile(r"FineReader|<page\s[^>]*resolution=")
+NAMED_IMAGE = re.compile(
+    r"<(?:\w+:)?fileName>([^<]*)|imageFilename\s*=\s*[\"']([^\"']*)|[\"';]\s*image\s+[\"']?([^\"';]*)"
+)
+UNKNOWN = "not ALTO, hOCR, PAGE or ABBYY XML, nor DjVu XML"
 SNIFFED_BYTES = 16384
 
 
 def read_ocr(path: Path | str) -> tuple[OcrPage, ...]:
-    """Every page of an ALTO, hOCR, PAGE or ABBYY file, in the file's own coordinates."""
+    """Every page of an ALTO, hOCR, PAGE, ABBYY or DjVu file, in the file's own coordinates."""
     path = Path(path)
     if "\0" in str(path):
         raise InputError(repr(str(path)), "is not a path")
@@ -51,7 +58,7 @@ def _read(path: Path, *identity: object) -> tuple[OcrPage, ...]:
 
 def parse_ocr(data: bytes) -> tuple[OcrPage, ...]:
     text = decode(data)
-    match _format(text):
+    match format_of(text):
         case "alto":
             pages = read_alto(parse_xml(text))
         case "page":
@@ -60,30 +67,48 @@ def parse_ocr(data: bytes) -> tuple[OcrPage, ...]:
             pages = read_hocr(parse_html(text))
         case "abbyy":
             pages = read_abbyy(parse_xml(text))
+        case "djvu":
+            pages = read_djvu(parse_xml(text))
         case _:
-            raise MarkupError("not ALTO, hOCR, PAGE or ABBYY XML" if text else "the file is empty")
+            raise MarkupError(UNKNOWN if text else "the file is empty")
     if not pages:
         raise MarkupError("holds no page")
     return tuple(pages)
 
 
-def looks_like_ocr(path: Path) -> bool:
-    """Whether the file starts as OCR does; tells it from METS and other XML beside the scans."""
+def start_of(path: Path) -> str:
+    """The first of its text, by which OCR is told from METS and other XML. Empty if unreadable."""
     try:
         if not path.is_file():  # opening a pipe would wait for ever
-            return False
+            return ""
         with path.open("rb") as file:
-            text = decode(file.read(SNIFFED_BYTES))
-    except (OSError, MarkupError):
-        return False
-    found = _format(text)
+            data = file.read(SNIFFED_BYTES)
+        if data.startswith(b"\x1f\x8b"):
+            data = zlib.decompressobj(zlib.MAX_WBITS | 16).decompress(data, SNIFFED_BYTES)
+        return decode(data[: len(data) // 4 * 4] if len(data) == SNIFFED_BYTES else data)
+    except (OSError, MarkupError, zlib.error):
+        return ""
+
+
+def image_named_by(path: Path) -> str:
+    """The scan that an OCR file says it was made from, if it does."""
+    found = NAMED_IMAGE.search(html.unescape(start_of(path)))
+    return next(filter(None, found.groups()), "").strip() if found else ""
+
+
+def root_of(text: str) -> str | None:
+    root = ROOT.search(COMMENT.sub("", text[:SNIFFED_BYTES]))
+    return root[1].lower() if root else None
+
+
+def starts_as_ocr(text: str) -> bool:
+    found = format_of(text)
     return found is not None and (found != "hocr" or "ocr_page" in text)
 
 
-def _format(text: str) -> str | None:
-    root = ROOT.search(COMMENT.sub("", text[:SNIFFED_BYTES]))
-    if root and root[1].lower() in FORMAT_OF_ROOT:
-        return FORMAT_OF_ROOT[root[1].lower()]
-    if root and root[1] == "document" and ABBYY_SIGN.search(text[:SNIFFED_BYTES]):
+def format_of(text: str) -> str | None:
+    if (root := root_of(text)) in FORMAT_OF_ROOT:
+        return FORMAT_OF_ROOT[root or ""]
+    if root == "document" and ABBYY_SIGN.search(text[:SNIFFED_BYTES]):
         return "abbyy"
     return "hocr" if HOCR_PAGE.search(text) else None

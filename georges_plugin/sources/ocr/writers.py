@@ -1,10 +1,12 @@
 """Writing the model back as ALTO or hOCR."""
 
+from itertools import pairwise
+
 from lxml import etree
 from lxml.builder import ElementMaker
 
 from georges_plugin.model.box import Box
-from georges_plugin.model.ocr import Line, OcrPage
+from georges_plugin.model.ocr import Line, OcrPage, are_apart
 from georges_plugin.storage.markup import Element
 
 ALTO_NAMESPACE = "http://www.loc.gov/standards/alto/ns-v4#"
@@ -35,7 +37,9 @@ def _alto_line(line: Line, line_level: bool) -> Element:
         strings = [(" ".join(text for text, _ in strings), line.box)]
     parts = [ALTO.String(_position(box), CONTENT=text) for text, box in strings]
     # Viewers join the words of a line without a space, unless one is marked.
-    spaced = [element for part in parts for element in (ALTO.SP(), part)][1:]
+    spaced = parts[:1]
+    for part, pair in zip(parts[1:], pairwise(line.words), strict=False):
+        spaced += [*[ALTO.SP()] * are_apart(*pair), part]
     return ALTO.TextLine(attributes, *spaced, *[ALTO.HYP(CONTENT=line.hyphen)] * bool(line.hyphen))
 
 

@@ -18,8 +18,8 @@ from georges_plugin.model.ocr import OcrPage
 from georges_plugin.model.settings import Settings
 from georges_plugin.pipeline.running import clean_pages
 from georges_plugin.pipeline.values import Deliver
-from georges_plugin.sources.discovery import open_document
 from georges_plugin.sources.ocr.tesseract import recognise
+from georges_plugin.sources.opening import open_source
 from georges_plugin.sources.page import Page
 from georges_plugin.storage.scratch import Scratch
 from georges_plugin.studies.evaluation.baselines import BASELINES
@@ -40,14 +40,14 @@ def compare_pictures(
         versions = {"scan": page.pixels, "GEORGES": cleaned, **others}
         draw_side_by_side(versions, output / f"{page.name}-compared.png")
 
-    _clean_all(manager, open_document(source, output=output), settings, draw)
+    _clean_all(manager, open_source(source, output=output), settings, draw)
 
 
 def reading_errors(
     manager: pluggy.PluginManager, source: Path, settings: Settings
 ) -> list[dict[str, Any]]:
     """For each page, Tesseract's errors before and after; the document's OCR is the truth."""
-    document = open_document(source)
+    document = open_source(source)
     for scan in document.scans:
         if not scan.ocr_path:
             raise InputError(scan.path, "has no transcription to compare Tesseract's text with")

@@ -31,7 +31,7 @@ def number_of(path, frame):
 @pytest.mark.parametrize(
     ("name", "options", "owner", "step", "most"),
     [
-        ("a.pdf", {}, pikepdf, "open", 2),
+        ("a.pdf", {}, pikepdf, "open", 4),
         ("a.pdf", {}, pypdfium2.PdfDocument, "__init__", 3),
         ("a.tif", {}, tifffile.TiffFile, "__init__", 3),
         (

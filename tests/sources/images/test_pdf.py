@@ -11,6 +11,7 @@ from PIL import Image
 
 from georges_plugin import GeorgesError, process_document
 from georges_plugin.model.document import Scan
+from georges_plugin.sources.ocr import text_layer
 from georges_plugin.sources.ocr.loading import own_ocr
 from georges_plugin.sources.ocr.reader import read_ocr
 from georges_plugin.sources.page import Page
@@ -86,7 +87,8 @@ def test_a_page_that_is_more_than_one_image_is_rendered(pdf, more):
 
 
 @pytest.mark.parametrize("turn", [0, 90, 180, 270])
-def test_the_text_layer_turns_with_the_page(pdf, turn):
+def test_the_text_layer_turns_with_the_page(pdf, turn, monkeypatch):
+    monkeypatch.setattr(text_layer, "STAMP_LINES", 0)
     page = pdf(WHOLE + b"BT /F 10 Tf 6 12 Td (MM) Tj ET", b"/Rotate %d" % turn)
     (word,) = own_ocr(page).words()
     drawn = np.abs(page.pixels.astype(int) - np.rot90(STRIP, -turn // 90)) > 90

@@ -106,7 +106,7 @@ def test_the_hyphen_of_alto_stays_in_the_text(book, out, content, shown):
         (b"<alto><Layout>", [], "page-1.xml: not well-formed"),
         (b"", [], "page-1.xml: the file is empty"),
         (None, [], "apt install tesseract-ocr"),
-        (None, ["--no-tesseract"], None),
+        (None, ["--no-tesseract"], "1 printed page(s) have no OCR, and so no text: page-1"),
     ],
 )
 def test_a_page_without_usable_ocr_is_cleaned_from_its_letters(
@@ -116,7 +116,7 @@ def test_a_page_without_usable_ocr_is_cleaned_from_its_letters(
     done = georges("run", book, "-o", out, *options, **({} if options else {"PATH": ""}))
     page = reported(out)["page-1"]
     assert (page["basis"], page["ocr"], page["published"]["ocr"]) == ("ink_shapes", None, None)
-    assert warning in done.stdout if warning else "warning" not in done.stdout
+    assert warning in done.stdout
     assert np.median(grey(out / "iiif/page-1/full/max/0/default.jpg")) == 255
 
 

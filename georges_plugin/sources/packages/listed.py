@@ -1,4 +1,4 @@
-"""Documents whose pages a METS file or a manifest lists."""
+"""Pages that a METS file or a manifest lists, and the document of a manifest."""
 
 import re
 from collections import Counter
@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 from georges_plugin.errors import DiskFullError, DownloadError, GeorgesError, InputError
 from georges_plugin.model.document import Document, Scan
+from georges_plugin.model.metadata import Metadata
 from georges_plugin.model.settings import Settings
 from georges_plugin.sources.images.decoding import read_header
 from georges_plugin.sources.manifests.canvases import (
@@ -21,7 +22,9 @@ from georges_plugin.sources.manifests.canvases import (
     ocr_links,
 )
 from georges_plugin.sources.manifests.nodes import id_of, kind_of, plain_text, size_of
-from georges_plugin.sources.pairing import pair_folder, pair_nearby, pair_shared
+from georges_plugin.sources.packages.inventory import usual_ocr
+from georges_plugin.sources.packages.members import Folder
+from georges_plugin.sources.packages.pairing import pair, pair_given, share
 from georges_plugin.sources.references import MissingFileError, References, is_remote
 
 MAX_NAME = 120
@@ -37,11 +40,11 @@ class ListedPage(NamedTuple):
     slot: Slot | None = None
 
 
-def manifest_document(source: Path | str, settings: Settings) -> Document:
+def manifest_document(source: Path | str, settings: Settings, peek: bool = False) -> Document:
     """`source` is a file, or an address."""
     origin = source if isinstance(source, str) else None
     folder = Path.cwd() if origin else Path(source).parent
-    references = References(folder, settings, origin)
+    references = References(folder, settings, origin, peek=peek)
     path = (
         references.download(origin, "manifest.json", load_manifest, fresh=True)
         if origin
@@ -57,10 +60,18 @@ def manifest_document(source: Path | str, settings: Settings) -> Document:
         if (slot := main_slot(canvas)) and not slot.cropped:
             ocr = next(iter(ocr_links(canvas)), None)
             pages.append(ListedPage(_addresses(slot), ocr, label, slot))
-    document = Document(
-        path.stem, folder, (), title=plain_text(manifest.get("label")), manifest=path
-    )
-    return with_pages(document, source, pages, references, settings)
+    fetched = [
+        fetch(page, name, references, settings)
+        for page, name in zip(pages, page_names(pages), strict=True)
+    ]
+    check_usable(source, scans := share([scan for scan, _ in fetched]))
+    return Document(
+        path.stem,
+        folder,
+        tuple(_with_ocr(scans, None if origin else folder, settings.ocr)),
+        tuple(warning for _, warnings in fetched for warning in warnings),
+        manifest=path,
+    ).described(Metadata(plain_text(manifest.get("label"))), settings)
 
 
 def _addresses(slot: Slot) -> tuple[str, ...]:
@@ -92,65 +103,70 @@ def _shortfall(scan: Scan, slot: Slot, references: References, fetched: bool) ->
         )
 
 
-def with_pages(
-    document: Document,
-    source: Path | str,
-    pages: Sequence[ListedPage],
+def fetch(
+    page: ListedPage,
+    name: str,
     references: References,
     settings: Settings,
-) -> Document:
-    """Find each page's files. A page that lacks its image stays in the list, to fail by name."""
-    if not pages:
+    path: Path | None = None,
+    insists: bool = True,
+) -> tuple[Scan, list[str]]:
+    """The page's files, with any warnings. Its image is sought unless its `path` is known.
+
+    A page that lacks its image stays, to fail by name. Unless it `insists`, OCR must be at hand.
+    """
+    canvas, warnings = id_of(page.slot.canvas) if page.slot else None, list[str]()
+    scan = Scan(name, Path(name), label=page.label, canvas=canvas)
+    try:
+        before = references.transfers
+        scan = replace(scan, path=path or references.image(page.images, f"{name}.jpg"))
+        if page.slot and references.is_downloaded(scan.path):
+            warnings += _shortfall(scan, page.slot, references, references.transfers > before)
+        if page.ocr and not settings.ocr and (insists or references.is_here(page.ocr)):
+            try:
+                scan = replace(scan, ocr_path=references.ocr(page.ocr, f"{name}.xml"))
+            except (MissingFileError, DownloadError) as error:
+                warnings.append(f"{name}: its OCR is not here, and is sought by name: {error}")
+                scan = replace(scan, awaits_ocr=isinstance(error, DownloadError))
+    except DiskFullError:
+        raise
+    except GeorgesError as error:
+        scan = replace(scan, problem=str(error))
+    return scan, warnings
+
+
+def check_usable(source: Path | str, scans: Sequence[Scan]) -> None:
+    if not scans:
         raise InputError(source, "lists no page with an image")
-    scans, warnings = [], list[str]()
-    for page, name in zip(pages, _names(pages), strict=True):
-        scan = Scan(
-            name,
-            Path(name),
-            label=page.label,
-            canvas=id_of(page.slot.canvas) if page.slot else None,
-        )
-        try:
-            before = references.transfers
-            scan = replace(scan, path=references.image(page.images, f"{name}.jpg"))
-            if page.slot and references.is_downloaded(scan.path):
-                warnings += _shortfall(scan, page.slot, references, references.transfers > before)
-            if page.ocr and not settings.ocr:
-                try:
-                    scan = replace(scan, ocr_path=references.ocr(page.ocr, f"{name}.xml"))
-                except (MissingFileError, DownloadError) as error:
-                    warnings.append(f"{name}: its OCR is not here, and is sought by name: {error}")
-                    scan = replace(scan, awaits_ocr=isinstance(error, DownloadError))
-        except DiskFullError:
-            raise
-        except GeorgesError as error:
-            scan = replace(scan, problem=str(error))
-        scans.append(scan)
-    scans = pair_shared(scans)
+    if all(scan.problem for scan in scans):
+        cause = f"none of its {len(scans)} page(s) can be read: {scans[0].problem}"
+        raise InputError(source, cause)
+
+
+def _with_ocr(scans: list[Scan], folder: Path | None, given: Path | None) -> list[Scan]:
+    """With the OCR that is `given`; else any that lacks its own gets it from the `folder`."""
     usable = [scan for scan in scans if not scan.problem]
-    if not usable:
-        raise InputError(
-            source, f"none of its {len(scans)} page(s) can be read: {scans[0].problem}"
+    if given:
+        usable = pair_given(usable, given)[0]
+    elif folder:
+        homes = {folder, *(s.path.parent for s in usable if s.path.is_relative_to(folder))}
+        near = (
+            path for home in map(Folder, sorted(homes)) for path in home.files + usual_ocr(home)
         )
-    if settings.ocr:
-        paired, unpaired = pair_folder(usable, document.folder, settings.ocr)
-        warnings += unpaired
-    elif isinstance(source, Path):
-        paired = pair_nearby([scan for scan in usable if not scan.ocr_path], document.folder)
-    else:
-        paired = ()
-    found = {scan.name: scan for scan in paired}
-    return replace(
-        document, scans=tuple(found.get(s.name, s) for s in scans), warnings=tuple(warnings)
-    )
+        files = [p for p in near if p.exists() and p.resolve().is_relative_to(folder.resolve())]
+        usable = pair(usable, files, folder)
+    paired = {scan.name: scan for scan in usable}
+    return [paired.get(scan.name, scan) for scan in scans]
 
 
-def _names(pages: Sequence[ListedPage]) -> list[str]:
+def page_names(pages: Sequence[ListedPage]) -> list[str]:
     """Safe as file names, and all different."""
     names = [
-        re.sub(r'[\x00-\x1f<>:"|?*]', "_", file_name(page.images[0])).strip(". ")[-MAX_NAME:]
+        re.sub(r'[\x00-\x1f<>:"|?*]', "_", file_name(page.images[0]).removesuffix(".pdf")).strip(
+            ". "
+        )[-MAX_NAME:]
         for page in pages
     ]
-    if all(names) and max(Counter(name.casefold() for name in names).values()) == 1:
+    if all(names) and max(Counter(name.casefold() for name in names).values(), default=1) == 1:
         return names
     return [f"{number:04}-{name}".rstrip("-") for number, name in enumerate(names, 1)]

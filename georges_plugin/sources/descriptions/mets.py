@@ -1,18 +1,21 @@
-"""Reading METS 1 and 2: the title, the pages with their files, and the logical structure."""
+"""Reading METS 1 and 2: the metadata, the pages with their files, and the logical structure."""
 
 import re
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
 from pathlib import Path
 from typing import NamedTuple
 
 from georges_plugin.errors import InputError
+from georges_plugin.model.metadata import Metadata
+from georges_plugin.sources.descriptions.description import DescribedPage, Description, Division
+from georges_plugin.sources.descriptions.records import XLINK, mods_title, read_records
 from georges_plugin.sources.images.suffixes import IMAGE_SUFFIXES
 from georges_plugin.sources.ocr.lines import length
-from georges_plugin.storage.markup import Element, local_name, read_xml
+from georges_plugin.storage.markup import Element, read_xml
 
-XLINK = "{http://www.w3.org/1999/xlink}"
+MOST_RIGHTS = 10  # sections; more are those of single files
+MASTERS = re.compile(r"master|orig|preserv", re.IGNORECASE)
 PAGE_TYPE = re.compile(r"(.*[:_ -])?(page|seite|leaf)", re.IGNORECASE)
 # Newspapers are divided down to their paragraphs. Without a label, these are no entry.
 UNLISTED_TYPE = re.compile(
@@ -27,36 +30,9 @@ class File(NamedTuple):
     is_image: bool
 
 
-@dataclass(frozen=True)
-class MetsPage:
-    """`images` and `texts` map the name of a file group to the reference of the page's file."""
-
-    label: str | None
-    images: dict[str, str]
-    texts: dict[str, str]
-    ids: frozenset[str] = frozenset()
-
-
-@dataclass(frozen=True)
-class Division:
-    """A part of the logical structure. `pages` are positions, and include those of its `parts`."""
-
-    label: str
-    kind: str
-    pages: frozenset[int]
-    parts: tuple["Division", ...]
-
-
-@dataclass(frozen=True)
-class Mets:
-    title: str | None
-    pages: list[MetsPage]
-    contents: tuple[Division, ...]
-
-
-def read_mets(path: Path) -> Mets:
-    root = read_xml(path)
-    if local_name(root) != "mets":
+def read_mets(path: Path) -> Description:
+    """It may be wrapped in the answer of an OAI-PMH server."""
+    if (root := next(read_xml(path).iter("{*}mets"), None)) is None:
         raise InputError(path, "not an image, a METS file or a IIIF manifest")
     files, maps = _files(root), root.findall("{*}structMap") + root.findall("{*}structSec/*")
     logical = [m for m in maps if m.get("TYPE", "").lower() == "logical"]
@@ -64,7 +40,7 @@ def read_mets(path: Path) -> Mets:
     chosen = next(iter(physical or [m for m in maps if m not in logical] or maps), None)
     pages = [] if chosen is None else _pages(chosen, files)
     contents = _Outline(root, pages).parts(logical[0]) if logical else ()
-    return Mets(_title(root, maps), pages, contents)
+    return Description(path, _metadata(root, [*logical, *maps], pages), tuple(pages), contents)
 
 
 def _files(root: Element) -> dict[str, File]:
@@ -84,7 +60,7 @@ def _files(root: Element) -> dict[str, File]:
             own, media_type = file.get("USE"), file.get("MIMETYPE", "")
             use = own if own and (is_mixed or not shared) else shared or group.get("ID", "")
             suffix = Path(href).suffix.lower()
-            is_image = media_type.startswith("image/") or suffix in IMAGE_SUFFIXES
+            is_image = media_type.startswith("image/") or suffix in (*IMAGE_SUFFIXES, ".pdf")
             if is_image or (
                 "tei" not in media_type and re.search("xml|html|hocr", media_type + suffix)
             ):
@@ -97,7 +73,7 @@ def _file_ids(elements: Iterable[Element]) -> list[str]:
     return list(dict.fromkeys(p.get("FILEID", "") for p in pointers if p.get("FILEID")))
 
 
-def _pages(structure: Element, files: dict[str, File]) -> list[MetsPage]:
+def _pages(structure: Element, files: dict[str, File]) -> list[DescribedPage]:
     divisions = list(_page_divisions(structure, files))
     orders = [length(division.get("ORDER")) for division in divisions]
     if None not in orders and len(set(orders)) == len(orders):  # volumes may each count from 1
@@ -110,6 +86,9 @@ def _pages(structure: Element, files: dict[str, File]) -> list[MetsPage]:
             grouped[file.group, file.is_image].append(file.href)
         # The simplest files have one division, which points to every image.
         count = max(map(len, grouped.values()), default=1) if len(divisions) == 1 else 1
+        if count == 1:  # two groups may have one name, and the masters' folder then tells
+            for hrefs in grouped.values():
+                hrefs.sort(key=lambda href: not MASTERS.search(href))
         around = (*division.iter("{*}div"), *division.iterancestors("{*}div"))
         known_as = frozenset([*ids, *(part.get("ID", "") for part in around)])
         for n in range(count):
@@ -118,7 +97,7 @@ def _pages(structure: Element, files: dict[str, File]) -> list[MetsPage]:
                 for wanted in (True, False)
             )
             named = label if label != "uncounted" and count == 1 else None
-            pages.append(MetsPage(named, images, texts, known_as))
+            pages.append(DescribedPage(named, images, texts, known_as))
     return pages
 
 
@@ -150,7 +129,7 @@ def _is_page(division: Element, files: dict[str, File]) -> bool:
 class _Outline:
     """The logical structure. It is tied to the pages by links, or by pointing to their files."""
 
-    def __init__(self, root: Element, pages: list[MetsPage]) -> None:
+    def __init__(self, root: Element, pages: list[DescribedPage]) -> None:
         self._pages, self._links = defaultdict(set), defaultdict(list)
         for position, page in enumerate(pages):
             for key in filter(None, page.ids):
@@ -162,15 +141,14 @@ class _Outline:
             for end in ends:
                 self._links[end] += ends
         sections = root.iter("{*}dmdSec", "{*}md")
-        self._titles = {section.get("ID"): _mods_title(section) for section in sections}
+        self._titles = {section.get("ID"): mods_title(section) for section in sections}
 
     def parts(self, parent: Element) -> tuple[Division, ...]:
         return tuple(part for div in parent.iterchildren("{*}div") for part in self._listed(div))
 
     def _listed(self, division: Element) -> tuple[Division, ...]:
         parts, kind = self.parts(division), division.get("TYPE", "").rpartition(":")[2]
-        described = (division.get("DMDID") or division.get("MDID", "")).split()
-        label = _first([division.get("LABEL"), *map(self._titles.get, described)])
+        label = _first([division.get("LABEL"), *map(self._titles.get, _described_by(division))])
         if not label and (UNLISTED_TYPE.fullmatch(kind) or kind.lower() == "page"):
             return parts
         ids = [division.get("ID") for division in division.iter("{*}div")]
@@ -184,17 +162,23 @@ def _first(texts: Iterable[str | None]) -> str | None:
     return next((" ".join(text.split()) for text in texts if text and text.strip()), None)
 
 
-def _mods_title(element: Element) -> str | None:
-    infos = element.iterfind(".//{*}mods/{*}titleInfo")
-    return _first(info.findtext("{*}title") for info in infos if not info.get("type"))
+def _metadata(root: Element, maps: list[Element], pages: list[DescribedPage]) -> Metadata:
+    """From the records of the whole, and not from those of its chapters or pages."""
+    records = {record.get("ID"): record for record in root.iter("{*}dmdSec", "{*}md")}
+    tops = [div for structure in maps for div in structure.iterfind("{*}div")]
+    # A volume lies within the division of its work or series, which points to another file.
+    own = [div for top in tops if top.find("{*}mptr") is not None for div in top.iterfind("{*}div")]
+    tops = [*own[:1], *tops]
+    of_whole = [key for div in tops for key in _described_by(div)]
+    of_parts = {key for div in root.iter("{*}div") for key in _described_by(div)}
+    keys = [*of_whole, *(key for key in records if key not in of_parts)] or list(records)[:1]
+    rights = [*root.iter("{*}rightsMD")][:MOST_RIGHTS]
+    facts = [("title", div.get("LABEL")) for div in (*tops, root)]
+    facts += [("form", div.get("TYPE")) for div in (*tops, root)]
+    facts += [("form", "book")] * (2 * sum(bool(page.label) for page in pages) > len(pages))
+    facts += [("direction", said.text) for said in root.iter("{*}readingOrder")]
+    return read_records([*(records[key] for key in keys if key in records), *rights], facts)
 
 
-def _title(root: Element, maps: list[Element]) -> str | None:
-    return _first(
-        [
-            _mods_title(root),
-            *(e.text for e in root.iterfind(".//{*}metadata[@name='TitleDocMain']")),
-            *(e.get("LABEL") for structure in maps for e in structure.iterfind("{*}div")),
-            root.get("LABEL"),
-        ]
-    )
+def _described_by(division: Element) -> list[str]:
+    return (division.get("DMDID") or division.get("MDID", "")).split()

@@ -2,11 +2,18 @@
 
 import shutil
 import zlib
+from collections.abc import Collection
+from contextlib import suppress
+from functools import partial
 from lzma import LZMAError
 from pathlib import Path, PurePosixPath, PureWindowsPath
+from urllib.parse import unquote
 from zipfile import BadZipFile, ZipFile, ZipInfo
 
 from georges_plugin.errors import NO_ROOM, DiskFullError, InputError
+from georges_plugin.sources.images.suffixes import IMAGE_SUFFIXES, TIFF_SUFFIXES
+from georges_plugin.sources.listing import SYSTEM_FOLDERS
+from georges_plugin.sources.packages.zip_names import member_titles
 from georges_plugin.storage.limits import (
     MAX_EXPANSION,
     MAX_MEMBER_BYTES,
@@ -18,21 +25,24 @@ from georges_plugin.storage.scratch import Scratch
 
 END_RECORD, LONG_END_RECORD = b"PK\5\6", b"PK\6\6"
 TAIL_BYTES = 66_000  # the end records, and the longest comment
+FEW_TIFFS, DESCRIBING = 3, 8
 DAMAGE = (BadZipFile, zlib.error, LZMAError, EOFError, NotImplementedError, ValueError)
 
 
 class Unpacked:
     """The members of `archive`, in `folder`, until `close` or until nothing refers to this.
 
-    A member that is damaged is left empty, and `damaged` says why.
+    A member that is damaged is left empty, and `damaged` says why. To `peek`, the images are
+    `left_empty` too, but for a few TIFF files, which may each hold a whole book.
     """
 
-    def __init__(self, archive: Path) -> None:
+    def __init__(self, archive: Path, peek: bool = False) -> None:
         self.archive, self.damaged = archive, dict[Path, str]()
         with _opened(archive) as zipped:
             members = _members(archive, zipped)
             self._scratch = Scratch()
             self.folder = self._scratch.folder
+            self.left_empty = {self.folder / name for name in _images(members)} if peek else set()
             try:
                 self._unpack(zipped, members)
             except BaseException:
@@ -47,7 +57,11 @@ class Unpacked:
         return text.replace(str(self.folder), str(self.archive))
 
     def _unpack(self, zipped: ZipFile, members: dict[PurePosixPath, ZipInfo]) -> None:
-        needed = sum(member.file_size for member in members.values())
+        needed = sum(
+            member.file_size
+            for name, member in members.items()
+            if self.folder / name not in self.left_empty
+        )
         if needed > shutil.disk_usage(self.folder).free:
             cause = f"needs {needed / 1e9:.1f} GB to unpack; set TMPDIR to a folder with room"
             raise DiskFullError(self.archive, cause)
@@ -57,6 +71,8 @@ class Unpacked:
                 target.parent.mkdir(parents=True, exist_ok=True)
                 # Always a plain file, also for a link; and zipfile stops at the stated size.
                 with target.open("xb") as file:
+                    if target in self.left_empty:
+                        continue
                     try:
                         with zipped.open(member) as packed:
                             shutil.copyfileobj(packed, file)
@@ -71,6 +87,21 @@ class Unpacked:
                     cause += "; set TMPDIR to a folder with room"
                     raise DiskFullError(self.archive, cause) from error
                 raise InputError(self.archive, cause) from error
+
+
+def _images(members: Collection[PurePosixPath]) -> list[PurePosixPath]:
+    tiffs = sum(name.suffix.lower() in TIFF_SUFFIXES for name in members)
+    suffixes = IMAGE_SUFFIXES - TIFF_SUFFIXES if tiffs <= FEW_TIFFS else IMAGE_SUFFIXES
+    return [name for name in members if name.suffix.lower() in suffixes]
+
+
+def _descriptions(zipped: ZipFile) -> str:
+    """The starts of its first XML files."""
+    texts = []
+    for member in [m for m in zipped.filelist if m.filename.lower().endswith(".xml")][:DESCRIBING]:
+        with suppress(*DAMAGE, OSError, RuntimeError), zipped.open(member) as file:
+            texts.append(unquote(file.read(TAIL_BYTES).decode("utf-8", "replace")))
+    return " ".join(texts)
 
 
 def member_names(archive: Path) -> list[PurePosixPath]:
@@ -107,11 +138,16 @@ def _check_count(archive: Path, count: int) -> None:
 def _members(archive: Path, zipped: ZipFile) -> dict[PurePosixPath, ZipInfo]:
     _check_count(archive, len(zipped.filelist))
     members = {}
-    for member in zipped.filelist:
-        name = PurePosixPath(member.filename.replace("\\", "/"))
+    titles = member_titles(zipped.filelist, partial(_descriptions, zipped))
+    for member, title in zip(zipped.filelist, titles, strict=True):
+        name = PurePosixPath(title.replace("\\", "/"))
         if name.is_absolute() or ".." in name.parts or PureWindowsPath(name).is_absolute():
-            raise InputError(archive, f"its member {member.filename} points outside the archive")
-        if member.filename.endswith(("/", "\\")) or "__MACOSX" in name.parts or not name.parts:
+            raise InputError(archive, f"its member {title} points outside the archive")
+        if (
+            title.endswith(("/", "\\"))
+            or any(map(SYSTEM_FOLDERS.fullmatch, name.parts))
+            or not name.parts
+        ):
             continue
         if name in members:
             raise InputError(archive, f"has two members named {name}")

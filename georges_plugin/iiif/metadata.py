@@ -1,0 +1,57 @@
+"""What is said about a document, in the manifest's own terms."""
+
+from dataclasses import replace
+from html import escape
+
+from georges_plugin.model.metadata import RIGHTS, Metadata
+from georges_plugin.model.report import Report
+from georges_plugin.sources.manifests.nodes import Node
+
+FRENCH = {
+    **{"Creator": "Auteur", "Contributor": "Contributeur", "Date": "Date", "Place": "Lieu"},
+    **{"Publisher": "Éditeur", "Edition": "Édition", "Extent": "Étendue", "Language": "Langue"},
+    **{"Subject": "Sujet", "Held by": "Conservé par", "Shelfmark": "Cote", RIGHTS: "Droits"},
+    **{"Identifier": "Identifiant", "Attribution": "Crédit"},
+}
+UPRIGHT = 0.8  # of the pages of a book that is not scanned as spreads
+
+
+def put_metadata(manifest: Node, report: Report, is_new: bool) -> None:
+    """A library's own manifest keeps what it has, and its book is paged only on request."""
+    said = report.document.metadata
+    if not is_new and manifest.keys() & {"rights", "requiredStatement"}:  # it states its own terms
+        entries = tuple(entry for entry in said.entries if entry[0] != RIGHTS)
+        said = replace(said, entries=entries)
+    values: dict[str, list[str]] = {}
+    for label, text in said.entries:
+        values.setdefault(label, []).append(text)
+    statement = "Attribution", [said.attribution] if said.attribution else []
+    if RIGHTS in values and not said.rights:  # no viewer would show these terms otherwise
+        statement = RIGHTS, [*statement[1], *values[RIGHTS]]
+    behavior = said.behavior or ("paged" if is_new and _is_paged(said, report) else None)
+    properties = {
+        "metadata": [_entry(label, texts) for label, texts in values.items()],
+        "summary": said.summary and {"none": [_plain(said.summary)]},
+        "rights": said.rights,
+        "requiredStatement": statement[1] and _entry(*statement),
+        "viewingDirection": said.direction,
+        "behavior": behavior and [behavior],
+    }
+    manifest |= {key: value for key, value in properties.items() if value and not manifest.get(key)}
+
+
+def _entry(label: str, texts: list[str]) -> Node:
+    names = {"en": [label], "fr": [FRENCH[label]]} if label in FRENCH else {"none": [label]}
+    return {"label": names, "value": {"none": list(map(_plain, texts))}}
+
+
+def _plain(text: str) -> str:
+    """Viewers take a value between angle brackets for HTML."""
+    text = text.encode("utf-8", "replace").decode()
+    return f"<span>{escape(text)}</span>" if text.startswith("<") and text.endswith(">") else text
+
+
+def _is_paged(said: Metadata, report: Report) -> bool:
+    sizes = [page.derivatives.true_size for page in report.pages if page.derivatives]
+    upright = sum(width <= height for width, height in sizes)
+    return said.is_bound and len(sizes) > 1 and upright >= UPRIGHT * len(sizes)

@@ -1,0 +1,1 @@
+"""What gives a document its order, labels, contents and metadata. Nothing here seeks a scan."""

@@ -1,0 +1,295 @@
+"""Which files under a folder are the pages of one book. `run` and `batch` both ask this."""
+
+import re
+from collections import Counter, defaultdict
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass, replace
+from itertools import chain, pairwise, zip_longest
+from pathlib import Path
+from typing import Any
+
+from georges_plugin.errors import InputError
+from georges_plugin.sources.images.decoding import page_frames
+from georges_plugin.sources.images.suffixes import IMAGE_SUFFIXES, JP2_SUFFIXES, TIFF_SUFFIXES
+from georges_plugin.sources.listing import some
+from georges_plugin.sources.packages import folders as names
+from georges_plugin.sources.packages.folders import is_named, rank
+from georges_plugin.sources.packages.members import (
+    MAX_DEPTH,
+    OCR,
+    RECORD,
+    ZIP_SUFFIXES,
+    Folder,
+    is_markup,
+    kind_of,
+    mets_among,
+)
+from georges_plugin.sources.packages.ordering import doubt_about, in_order, numbers_in
+
+PDF = {".pdf"}
+FORMATS = TIFF_SUFFIXES, JP2_SUFFIXES, {".png"}  # best first, and before all others
+SMALL = re.compile(rf"(?P<before>.+?)[-_. ]+({names.SMALL})|({names.SMALL})[-_. ]+(?P<after>.+)")
+LAST = len(names.VERSIONS)
+
+
+@dataclass(frozen=True)
+class Book:
+    """Its `pages` in order, `copies` of them, and the folders of `others` that lie within it.
+
+    `doubts` are about the order, which a description may still settle. `rank` is that of the best
+    name among the folders that hold it.
+    """
+
+    pages: tuple[Path, ...]
+    copies: tuple[Path, ...] = ()
+    others: tuple[Folder, ...] = ()
+    doubts: tuple[str, ...] = ()
+    warnings: tuple[str, ...] = ()
+    rank: int = LAST
+
+
+def gather(folder: Folder) -> Book | None:
+    """None unless the folder's own layout shows it to be one book."""
+    if book := _gather(folder, IMAGE_SUFFIXES, MAX_DEPTH):
+        return book
+    book = _gather(folder, PDF, MAX_DEPTH)
+    if not book or len(book.pages) < 2:
+        return None
+    texts = (path for below in folder.tree(2) for path in below.files)
+    return book if _is_ocr_of(texts, book) and all(map(_is_one_page, book.pages)) else None
+
+
+def gather_all(folder: Folder, is_sure: bool) -> Book | None:
+    """For a folder that was given as one document. A ZIP file `is_sure` to be one."""
+    while not (book := gather(folder)):
+        below = _with_scans(folder, IMAGE_SUFFIXES)
+        if len(below) != 1:
+            return _guessed(folder, below, is_sure) if below else None
+        (folder,) = below
+    return book
+
+
+def _guessed(folder: Folder, below: list[Folder], is_sure: bool) -> Book:
+    """Folders whose names say nothing are one book if the numbers of their scans run on."""
+    parts = [book for part in _in_order(below) if (book := gather_all(part, is_sure))]
+    numbers = [numbers_in(path.stem) for part in parts for path in part.pages]
+    runs_on = all(numbers) and all(one < other for one, other in pairwise(numbers))
+    listed = some([part.path.name for part in _in_order(below)])
+    if not (is_sure or runs_on):
+        cause = f"has scans in several folders ({listed}); give one of them, or use georges batch"
+        raise InputError(folder.path, cause)
+    doubt = f"these folders were taken for the parts of one book, in this order: {listed}"
+    return replace(book := _joined(parts), doubts=(*book.doubts, doubt))
+
+
+def _with_scans(folder: Folder, suffixes: set[str]) -> list[Folder]:
+    return [
+        f for f in folder.folders if not is_named(f.path, names.THUMBNAILS) and f.holds(suffixes)
+    ]
+
+
+def _gather(folder: Folder, suffixes: set[str], depth: int) -> Book | None:
+    loose = _loose(folder.having(suffixes))
+    below = _with_scans(folder, suffixes) if depth else []
+    books: dict[Folder, Book | None] = {}
+
+    def inner(part: Folder) -> Book | None:
+        if part not in books:
+            books[part] = _gather(part, suffixes, depth - 1)
+        return books[part]
+
+    for layout in _versions, _sides, _page_folders, _chapters, _beside_its_ocr:
+        if below and (found := layout(folder, loose, below, inner)):
+            book, taken = found[0], set(found[1])
+            break
+    else:
+        if not loose:
+            return None
+        book, taken = loose, set()
+    others = (
+        part
+        for part in below
+        if part not in taken and not is_named(part.path, names.OCR_FOLDER, *names.DERIVATIVES)
+        if not (is_named(part.path, *names.SCAN_FOLDERS) and inner(part))
+    )
+    return replace(book, others=(*book.others, *others))
+
+
+def _loose(files: list[Path]) -> Book | None:
+    """Of a page that is there in several formats, or with a small copy, only the best."""
+    stems, small = {path.stem.casefold() for path in files}, list[Path]()
+    by_stem: dict[str, list[Path]] = defaultdict(list)
+    for path in files:
+        found = SMALL.fullmatch(path.stem.casefold())
+        is_small = found and (found["before"] or found["after"]) in stems
+        (small if is_small else by_stem[path.stem.casefold()]).append(path)
+    twins = [sorted(paths, key=_format) for paths in by_stem.values() if len(paths) > 1]
+    copies = [
+        path
+        for best, *others in twins
+        for path in others
+        if _format(best) < _format(path) and (len(twins) > 1 or _format(best) < 2)
+    ]
+    if not (pages := in_order(list({*files} - {*copies, *small}))):
+        return None
+    shown = some([path.name for path in copies])
+    warnings = (f"these were taken for copies of the scans with their stems: {shown}",) * bool(
+        copies
+    )
+    return Book(tuple(pages), (*copies, *small), doubts=doubt_about(pages), warnings=warnings)
+
+
+def _format(path: Path) -> int:
+    return next(
+        (n for n, known in enumerate(FORMATS) if path.suffix.lower() in known), len(FORMATS)
+    )
+
+
+Inner = Callable[[Folder], Book | None]
+Found = tuple[Book, list[Folder]] | None
+"""A layout's book, and the folders that it accounts for."""
+
+
+def _versions(folder: Folder, loose: Book | None, below: list[Folder], inner: Inner) -> Found:
+    """Masters beside their copies. A cover picture beside a folder of masters is not the book."""
+    found = {
+        part: replace(book, rank=min(book.rank, rank(part.path.name, names.VERSIONS)))
+        for part in below
+        if is_named(part.path, *names.VERSIONS) and (book := inner(part))
+    }
+    usual = [part for part in found if is_named(part.path, *names.SCAN_FOLDERS)]
+    counts = Counter(book.rank for book in found.values())
+    alone = [part for part in found if counts[found[part].rank] == 1]
+    if not (alone or (found and all(_are_same(*pair) for pair in pairwise(found.values())))):
+        return None
+    best = min(alone or found, key=lambda f: (found[f].rank, _format(found[f].pages[0])))
+    book = found[best]
+    if loose:
+        is_master = book.rank <= len(names.MASTER_FOLDERS)
+        is_more = len(book.pages) + _are_same(book, loose) > len(loose.pages)
+        book = book if is_master and is_more else loose
+    same = [part for part in found if _are_same(book, found[part])]
+    if not (usual or len(same) + bool(loose) > 1):
+        return None
+    others = [*(found[part] for part in same), *[loose] * bool(loose and _are_same(book, loose))]
+    copies = (path for other in others if other and other is not book for path in other.pages)
+    return (
+        (replace(book, copies=(*book.copies, *copies)), same) if book is not loose or same else None
+    )
+
+
+def _are_same(one: Book, other: Book) -> bool:
+    """Whether most pages of the shorter have the numbers, or the stems, of pages of the longer."""
+    ours, theirs = ({numbers_in(p.stem)[-1:] or p.stem for p in b.pages} for b in (one, other))
+    return 2 * len(ours & theirs) > max(len(ours), len(theirs))
+
+
+def _sides(folder: Folder, loose: Book | None, below: list[Folder], inner: Inner) -> Found:
+    """Odd and even pages, which were photographed one side at a time."""
+    for pair in names.SIDES:
+        sides = [
+            [part for part in below if is_named(part.path, rf"(.*[-_ ])?({name})([-_ ]?pages?)?")]
+            for name in pair
+        ]
+        if [len(side) for side in sides] != [1, 1] or loose:
+            continue
+        taken = [side[0] for side in sides]
+        if (first := inner(taken[0])) and (second := inner(taken[1])):
+            book, merged = _joined([first, second]), in_order([*first.pages, *second.pages])
+            odd = set(first.pages)
+            turns = sum((one in odd) != (other in odd) for one, other in pairwise(merged))
+            if len({path.stem for path in merged}) == len(merged) and 2 * turns >= len(merged):
+                return replace(book, pages=tuple(merged)), taken
+            pages = filter(None, chain(*zip_longest(first.pages, second.pages)))
+            listed = " and ".join(side.path.name for side in taken)
+            doubt = f"the order of the pages is in doubt: those of {listed} were taken in turn"
+            return replace(book, pages=tuple(pages), doubts=(*book.doubts, doubt)), taken
+    return None
+
+
+def _page_folders(folder: Folder, loose: Book | None, below: list[Folder], inner: Inner) -> Found:
+    """Numbered from the start, with one page each. Other numbers are those of single items."""
+    numbered = {f: n for f in below if (n := re.fullmatch(names.PAGE_FOLDER, f.path.name.lower()))}
+    if len(numbered) < max(len(below), 2) or (loose and len(loose.pages) > 1):
+        return None
+    is_called_so = all(found[2] for found in numbered.values())
+    if not is_called_so and max(int(n[3][:18]) for n in numbered.values()) > 2 * len(below):
+        return None
+    books = [book and _one_page(book) for book in map(inner, below)]
+    if not all(books) or any(mets_among(part.files) for part in below):
+        return None
+    book = _joined([book for book in books if book])
+    is_described = any(kind_of(path) == RECORD for path in filter(is_markup, folder.files))
+    is_stream = all(rank(path.stem, names.DATASTREAMS) < 3 for path in book.pages)
+    return (book, below) if is_called_so or is_described or is_stream else None
+
+
+def _one_page(book: Book) -> Book | None:
+    def worth(path: Path) -> int:
+        place = rank(path.stem, names.DATASTREAMS)
+        return 0 if place == len(names.DATASTREAMS) else place
+
+    best, *others = sorted(book.pages, key=worth)
+    return Book((best,), (*book.copies, *others)) if all(map(worth, others)) else None
+
+
+def _chapters(folder: Folder, loose: Book | None, below: list[Folder], inner: Inner) -> Found:
+    """Loose scans, such as a cover, come before them."""
+    chapters = [part for part in below if is_named(part.path, names.CHAPTER, names.BODY)]
+    ends = [part for part in below if is_named(part.path, names.FRONT, names.BACK)]
+    taken = _in_order(list(dict.fromkeys([*chapters, *ends])))
+    parts = [book for part in taken if (book := inner(part))]
+    is_shelf = 2 * len(taken) < len(below) or any(mets_among(part.files) for part in taken)
+    if not chapters or len(parts) < max(len(taken), 2 - bool(loose)) or is_shelf:
+        return None
+    if not loose:
+        return _joined(parts), taken
+    last = tuple(path for path in loose.pages if is_named(Path(path.stem), names.BACK))
+    first = replace(loose, pages=tuple(path for path in loose.pages if path not in last), doubts=())
+    return _joined([first, *parts, Book(last)]), taken
+
+
+def _in_order(parts: list[Folder]) -> list[Folder]:
+    """By their own numbers if they all start with one, and else with the front first."""
+    by_name = {Path(f"{part.path.name}.part"): part for part in parts}
+    ordered = [by_name[name] for name in in_order(list(by_name))]
+    if all(part.path.name[0].isdigit() for part in parts):
+        return ordered
+    return sorted(
+        ordered, key=lambda f: 2 * is_named(f.path, names.BACK) - is_named(f.path, names.FRONT)
+    )
+
+
+def _beside_its_ocr(folder: Folder, loose: Book | None, below: list[Folder], inner: Inner) -> Found:
+    """One folder of scans of any name, whose OCR lies outside it."""
+    if loose or len(below) > 1 or folder.having(ZIP_SUFFIXES) or not (book := inner(below[0])):
+        return None
+    places = [folder, *(f for f in folder.folders if f not in below)]
+    places += [
+        f for place in places[1:] for f in place.folders if is_named(f.path, names.OCR_FOLDER)
+    ]
+    is_inside = _is_ocr_of((path for f in below[0].tree(2) for path in f.files), book)
+    is_outside = _is_ocr_of((path for place in places for path in place.files), book)
+    return (book, below) if is_outside and not is_inside else None
+
+
+def _is_ocr_of(files: Iterable[Path], book: Book) -> bool:
+    """Whether at least half of the book's pages have OCR of their stem or number among these."""
+    keys = {numbers_in(path.stem)[-1:] or path.stem for path in book.pages}
+    texts = [p for p in files if is_markup(p) and (numbers_in(p.stem)[-1:] or p.stem) in keys]
+    return 2 * len(texts) >= len(keys) and any(kind_of(path) == OCR for path in texts)
+
+
+def _is_one_page(path: Path) -> bool:
+    try:
+        return len(page_frames(path)) == 1
+    except InputError:
+        return True  # it fails by name
+
+
+def _joined(parts: Sequence[Book]) -> Book:
+    def all_of(name: str) -> tuple[Any, ...]:
+        return tuple(dict.fromkeys(value for part in parts for value in getattr(part, name)))
+
+    lists = {name: all_of(name) for name in ("pages", "copies", "others", "doubts", "warnings")}
+    return Book(**lists, rank=min(part.rank for part in parts))

@@ -1,0 +1,261 @@
+"""The members of whatever the user gives: a folder, a ZIP file, a PDF or an image."""
+
+import os
+from contextlib import ExitStack, suppress
+from dataclasses import dataclass, field, replace
+from functools import lru_cache
+from pathlib import Path
+
+from georges_plugin.errors import InputError
+from georges_plugin.sources.descriptions.archive_item import Item, find_items
+from georges_plugin.sources.images.suffixes import IMAGE_SUFFIXES, OTHER_SCAN_SUFFIXES
+from georges_plugin.sources.listing import some
+from georges_plugin.sources.packages.archives import Unpacked, member_names
+from georges_plugin.sources.packages.folders import MASTER_FOLDERS, OCR_FOLDER, is_named
+from georges_plugin.sources.packages.gathering import Book, gather_all
+from georges_plugin.sources.packages.members import (
+    CONTAINER_SUFFIXES,
+    ZIP_SUFFIXES,
+    Folder,
+    is_markup,
+    is_zip,
+    mets_among,
+)
+
+MAX_NESTED_ARCHIVES = 2  # an item's scans are a ZIP file, and the item may come as one
+FEW = 20  # files of text beside a document: among more, only those with its name are opened
+NO_BOOK = Book(())
+
+
+@dataclass(frozen=True)
+class Inventory:
+    """`members` are all the files of the package. What lies `nearby` may serve, but is not missed.
+
+    `folder` is where its case base and settings are sought, and `container` holds its scans.
+    """
+
+    name: str
+    folder: Path
+    book: Book
+    members: tuple[Path, ...] = ()
+    nearby: tuple[Path, ...] = ()
+    container: Path | None = None
+    item: Item | None = None
+    warnings: tuple[str, ...] = ()
+
+
+@dataclass
+class Opener:
+    """It keeps the ZIP files that it has `unpacked`. To `peek`, it leaves their images empty."""
+
+    output: Path | None = None
+    peek: bool = False
+    unpacked: list[Unpacked] = field(default_factory=list)
+    cleanup: ExitStack = field(default_factory=ExitStack)
+
+    def shown(self, text: str) -> str:
+        """A message with each archive's path in place of its scratch folder's."""
+        for unpacked in reversed(self.unpacked):
+            text = unpacked.shown(text)
+        return text
+
+    def take(self, path: Path, archives: int = MAX_NESTED_ARCHIVES) -> Inventory:
+        """`archives` counts how many more ZIP files may lie one in another."""
+        if not os.path.exists(path):  # noqa: PTH110 - unlike Path's, it never raises
+            raise InputError(path, "no such file or folder")
+        if path.is_dir():
+            found = self._of_folder(Folder(path, self.output), archives)
+        elif path.is_file() and is_zip(path):
+            inner = self._of_folder(self._unpack(path, archives), archives - 1)
+            found = replace(inner, name=path.stem, folder=path.parent, container=path)
+        else:
+            container = path if path.suffix.lower() == ".pdf" else None
+            found = Inventory(path.stem, path.parent, Book((path,)), container=container)
+        if item := Item.of(path):
+            beside = [p for p in Folder(path.parent).files if item.owns(p) or _is_record(p)]
+            return replace(found, folder=path.parent, item=item, nearby=(*found.nearby, *beside))
+        return replace(found, nearby=(*found.nearby, *self._near(path, archives)))
+
+    def around(self, mets: Path) -> Inventory:
+        """Its folder need not be one book, and its scans may be in a ZIP file beside it."""
+        folder = Folder(mets.parent, self.output)
+        members, warnings = self._members(folder, MAX_NESTED_ARCHIVES)
+        plain = Inventory(
+            folder.path.resolve().name, folder.path, NO_BOOK, members, warnings=warnings
+        )
+        archives = [] if folder.holds(IMAGE_SUFFIXES) else containers_in(folder)
+        archives = [
+            p for p in archives if is_zip(p) and (len(archives) == 1 or _is_named_after(mets, p))
+        ]
+        if archives:
+            return replace(self.take(archives[0]), name=plain.name)
+        with suppress(InputError):
+            return replace(plain, book=replace(gather_all(folder, False) or NO_BOOK, others=()))
+        return plain
+
+    def of_masters(self, process: Path, masters: Path) -> Inventory:
+        """A host names the one folder that has the scans."""
+        if not (pages := Folder(masters).images):
+            raise no_scans(Folder(masters))
+        members, warnings = self._members(Folder(process, self.output), 0)
+        return Inventory(
+            process.resolve().name, process, Book(tuple(pages)), members, warnings=warnings
+        )
+
+    def _of_folder(self, folder: Folder, archives: int) -> Inventory:
+        if not folder.content and folder.problem:
+            raise folder.problem
+        path, name = folder.path, folder.path.resolve().name
+        members, warnings = self._members(folder, archives)
+        if items := items_in(folder):
+            if len(items) > 1:
+                raise _several(path, [item.scans for item in items])
+            inner = replace(self.take(items[0].scans, archives), name=name)
+        else:
+            try:
+                book = gather_all(folder, is_sure=archives < MAX_NESTED_ARCHIVES)
+            except InputError:
+                if not mets_among(folder.files):
+                    raise
+                book = None  # the METS file may tell
+            containers = [] if book else containers_in(folder)
+            if len(containers) > 1 and not mets_among(folder.files):
+                raise _several(path, containers)
+            if len(containers) != 1:
+                return Inventory(name, path, book or NO_BOOK, members, warnings=warnings)
+            inner = self.take(containers[0], archives)
+        members = tuple(dict.fromkeys([*inner.members, *members]))
+        return replace(inner, members=members, warnings=(*inner.warnings, *warnings))
+
+    def _members(self, top: Folder, archives: int) -> tuple[tuple[Path, ...], tuple[str, ...]]:
+        """With the content of any ZIP file that holds only text."""
+        folders = list(top.tree())
+        members = [path for folder in folders for path in folder.files]
+        texts = [path for path in members if _holds_only_text(path)] if archives else []
+        for path in texts:
+            members.remove(path)
+            members += self._texts_in(path)
+        return tuple(members), tuple(str(folder.problem) for folder in folders if folder.problem)
+
+    def _texts_in(self, archive: Path) -> list[Path]:
+        known = next((done for done in self.unpacked if done.archive == archive), None)
+        top = Folder(known.folder) if known else self._unpack(archive, 1)
+        return [path for folder in top.tree() for path in folder.files]
+
+    def _unpack(self, archive: Path, archives: int) -> Folder:
+        """An archive often holds one folder that holds everything."""
+        if not archives:
+            raise InputError(
+                archive, f"lies over the limit of {MAX_NESTED_ARCHIVES} ZIP files deep"
+            )
+        self.unpacked.append(unpacked := Unpacked(archive, self.peek))
+        self.cleanup.callback(unpacked.close)
+        folder = Folder(unpacked.folder)
+        while len(folder.content) == len(folder.folders) == 1:
+            folder = folder.folders[0]
+        return folder
+
+    def _near(self, path: Path, archives: int) -> list[Path]:
+        """The METS file above a folder, and the text beside a file or in the usual folders."""
+        if path.is_dir():
+            return [] if archives < MAX_NESTED_ARCHIVES else mets_above(path)
+        around = _listed(path.parent)
+        if path.suffix.lower() in IMAGE_SUFFIXES:
+            places = [around]
+            if is_named(path.parent.resolve(), *MASTER_FOLDERS[3:], "master"):
+                places.append(_listed(path.parent.resolve().parent))
+            return [*around.files, *(file for place in places for file in usual_ocr(place))]
+        is_alone = (
+            len(around.having(CONTAINER_SUFFIXES - ZIP_SUFFIXES | {path.suffix.lower()})) == 1
+        )
+        beside = (*around.files, *usual_ocr(around))
+        own = [p for p in beside if (is_alone and not around.images) or _is_named_after(p, path)]
+        texts = [p for p in own if p != path and _holds_only_text(p)]
+        return [*filter(is_markup, own), *(file for p in texts for file in self._texts_in(p))]
+
+
+def find_scan_folder(path: Path, output: Path | None) -> Path:
+    """For a host's step, which needs all the scans in one."""
+    if not (book := gather_all(folder := Folder(path, output), is_sure=False)):
+        raise no_scans(folder)
+    if len(homes := list(dict.fromkeys(page.parent for page in book.pages))) > 1:
+        names = some([home.name for home in homes])
+        raise InputError(path, f"has scans in several folders ({names}); give one of them")
+    return homes[0]
+
+
+def items_in(folder: Folder) -> list[Item]:
+    """Beside any other scans, a PDF is only made from them."""
+    items = find_items(folder.content, with_pdfs=False)
+    if items or not any(path.suffix == ".pdf" for path in folder.files):
+        return items
+    return [] if folder.holds(IMAGE_SUFFIXES) else find_items(folder.content, with_pdfs=True)
+
+
+def containers_in(folder: Folder) -> list[Path]:
+    """The PDF and ZIP files that may hold scans. One that cannot be read is among them."""
+    suffixes = IMAGE_SUFFIXES | OTHER_SCAN_SUFFIXES | CONTAINER_SUFFIXES
+    found = ((path, _suffixes_in(path)) for path in folder.having(CONTAINER_SUFFIXES))
+    return [path for path, inside in found if inside is None or inside & suffixes]
+
+
+def _suffixes_in(container: Path) -> set[str] | None:
+    try:
+        is_archive = container.suffix.lower() in ZIP_SUFFIXES
+        return {name.suffix.lower() for name in member_names(container)} if is_archive else None
+    except InputError:
+        return None
+
+
+def _holds_only_text(path: Path) -> bool:
+    inside = _suffixes_in(path) or set()
+    is_text = any(is_markup(Path(f"a{suffix}")) for suffix in inside)
+    return is_text and not inside & (IMAGE_SUFFIXES | OTHER_SCAN_SUFFIXES | CONTAINER_SUFFIXES)
+
+
+def usual_ocr(parent: Folder, depth: int = 2) -> list[Path]:
+    """The files in such folders as `alto` and `ocr/hocr`."""
+    named = [f for f in parent.folders if is_named(f.path, OCR_FOLDER)] if depth else []
+    return [path for folder in named for path in (*folder.files, *usual_ocr(folder, depth - 1))]
+
+
+def mets_above(folder: Path) -> list[Path]:
+    folder = folder.resolve()
+    texts = list(filter(is_markup, _listed(folder.parent).files))
+    return mets_among([p for p in texts if len(texts) <= FEW or _is_named_after(p, folder)])
+
+
+def _is_named_after(path: Path, source: Path) -> bool:
+    stem = source.name if source.is_dir() else source.stem
+    before, found, after = path.name.partition(stem)
+    return bool(found) and not (before[-1:].isalnum() or after[:1].isalnum())
+
+
+def _is_record(path: Path) -> bool:
+    return path.name.endswith("_meta.xml")
+
+
+def _listed(path: Path) -> Folder:
+    """Each document of a large collection looks into the same folder."""
+    try:
+        return _listed_at(path, path.resolve(), path.stat().st_mtime_ns)
+    except OSError:
+        return Folder(path)
+
+
+@lru_cache(maxsize=2)
+def _listed_at(path: Path, *identity: object) -> Folder:
+    return Folder(path)
+
+
+def _several(folder: Path, documents: list[Path]) -> InputError:
+    names = some([path.name for path in documents])
+    return InputError(folder, f"holds several documents ({names}); give one, or use georges batch")
+
+
+def no_scans(folder: Folder) -> InputError:
+    others = [path.name for path in folder.having(OTHER_SCAN_SUFFIXES)]
+    unread = f"; these are in a format that is not read: {some(others)}" if others else ""
+    return folder.problem or InputError(
+        folder.path, f"holds no scans (TIFF, JPEG, PNG, JPEG 2000 ...){unread}"
+    )

@@ -1,0 +1,83 @@
+"""Naming every scan, OCR file and description of a package that its document does not use."""
+
+from collections import defaultdict
+from collections.abc import Callable, Collection, Sequence
+from pathlib import Path
+
+from georges_plugin.model.document import Scan
+from georges_plugin.sources.images.decoding import signed_format
+from georges_plugin.sources.images.suffixes import IMAGE_SUFFIXES, OTHER_SCAN_SUFFIXES
+from georges_plugin.sources.listing import some
+from georges_plugin.sources.ocr.reader import start_of
+from georges_plugin.sources.packages.folders import DERIVATIVES, THUMBNAILS, VERSIONS, is_named
+from georges_plugin.sources.packages.members import (
+    CONTAINER_SUFFIXES,
+    METS,
+    OCR,
+    RECORD,
+    is_markup,
+    kind_of,
+)
+
+OTHER_ARCHIVES = {".tar", ".tgz", ".7z", ".rar", ".cbr"}
+SCAN_SUFFIXES = IMAGE_SUFFIXES | OTHER_SCAN_SUFFIXES | CONTAINER_SUFFIXES | OTHER_ARCHIVES
+TEXT_SUFFIXES = {".txt", ".json", ".csv", ".md5"}
+SCANS, TEXTS, DESCRIPTIONS, COPIES = "scans", "ocr", "descriptions", "copies"
+WARNINGS = {
+    SCANS: "file(s) may hold scans, but are not pages of this document",
+    TEXTS: "OCR file(s) are not used, since they have no scan or their scan has another",
+    DESCRIPTIONS: "description(s) are not used",
+}
+
+Unused = dict[str, list[str]]
+"""Names, by what the files are. Copies of the pages are listed, but are worth no warning."""
+
+
+def unused(
+    members: Collection[Path],
+    scans: Sequence[Scan],
+    is_copy: Callable[[Path], bool],
+    name_of: Callable[[Path], str],
+) -> Unused:
+    """`members` are those that are not used."""
+    stems, homes = {scan.path.stem for scan in scans}, {scan.path.parent for scan in scans}
+
+    def is_version(path: Path) -> bool:
+        places = [Path(name) for name in Path(name_of(path)).parts[:-1]]
+        derived = any(is_named(place, *VERSIONS, *DERIVATIVES) for place in places[-1:])
+        derived |= any(is_named(place, THUMBNAILS) for place in places)
+        beside = path.suffix.lower() == ".pdf"
+        return path.stem in stems and (beside or (derived and path.parent not in homes))
+
+    found = defaultdict(list)
+    for path in members:
+        if sort := sort_of(path):
+            is_spare = sort == SCANS and (is_copy(path) or is_version(path))
+            found[COPIES if is_spare else sort].append(name_of(path))
+    return {sort: found[sort] for sort in (*WARNINGS, COPIES) if sort in found}
+
+
+def sort_of(path: Path) -> str | None:
+    suffix = path.suffix.lower()
+    if suffix in SCAN_SUFFIXES:
+        return SCANS
+    if is_markup(path):
+        return {OCR: TEXTS, METS: DESCRIPTIONS, RECORD: DESCRIPTIONS}.get(kind_of(path) or "")
+    if suffix == ".json" and "iiif.io/api/presentation" in start_of(path):
+        return DESCRIPTIONS
+    try:
+        return (
+            SCANS
+            if suffix not in TEXT_SUFFIXES and path.is_file() and signed_format(path)
+            else None
+        )
+    except OSError:
+        return None
+
+
+def warnings_about(files: Unused) -> tuple[str, ...]:
+    return tuple(
+        f"{len(files[sort])} {text}: {some(files[sort])}"
+        for sort, text in WARNINGS.items()
+        if sort in files
+    )

@@ -1,0 +1,137 @@
+"""What a container holds. A file of text is known by its content, never by its name."""
+
+import re
+from collections.abc import Iterator
+from functools import cached_property, lru_cache
+from pathlib import Path
+from typing import Final
+
+from georges_plugin.errors import InputError
+from georges_plugin.model.folder import STATE_FOLDER
+from georges_plugin.sources.descriptions.archive_item import THUMBNAIL
+from georges_plugin.sources.images.suffixes import IMAGE_SUFFIXES
+from georges_plugin.sources.listing import entries
+from georges_plugin.sources.ocr.reader import format_of, root_of, start_of, starts_as_ocr
+from georges_plugin.sources.packages.folders import MASTER_FOLDERS, THUMBNAILS, is_named
+
+MAX_DEPTH = 5
+ZIP_SUFFIXES = {".zip", ".cbz"}
+CONTAINER_SUFFIXES = {".pdf", *ZIP_SUFFIXES}
+MARKUP_SUFFIXES = {".xml", ".alto", ".hocr", ".html", ".htm", ".xhtml", ".page", ".mets", ".mods"}
+OCR: Final = "ocr"
+METS: Final = "mets"
+RECORD: Final = "record"
+OTHER: Final = "other"
+RECORD_ROOTS = re.compile(r"mods(collection)?|dc|qualifieddc|dublin_core")
+MARC_ROOTS = "record", "collection"
+
+
+class Folder:
+    """It is listed when it is first asked. The `output`, and what GEORGES wrote, are left out."""
+
+    def __init__(self, path: Path, output: Path | None = None, above: tuple[Path, ...] = ()):
+        self.path, self._output, self._above = path, output, (*above, path.resolve())
+        self.problem: InputError | None = None
+
+    @cached_property
+    def content(self) -> list[Path]:
+        try:
+            return entries(self.path)
+        except InputError as error:
+            self.problem = error
+            return []
+
+    @cached_property
+    def _are_folders(self) -> dict[Path, bool]:
+        return {path: path.is_dir() for path in self.content}
+
+    @cached_property
+    def files(self) -> list[Path]:
+        return [path for path, is_folder in self._are_folders.items() if not is_folder]
+
+    @cached_property
+    def folders(self) -> list["Folder"]:
+        below = (path for path, is_folder in self._are_folders.items() if is_folder)
+        return [Folder(path, self._output, self._above) for path in below if self._counts(path)]
+
+    def _counts(self, path: Path) -> bool:
+        # Masters are never taken for earlier output: writing over them must be refused instead.
+        place = path.resolve()
+        is_output = self._output and place == self._output.resolve()
+        is_ours = (is_output and not is_named(path, *MASTER_FOLDERS)) or _is_published(path)
+        return not is_ours and place not in self._above
+
+    def having(self, suffixes: set[str]) -> list[Path]:
+        return [p for p in self.files if p.suffix.lower() in suffixes and p.name != THUMBNAIL]
+
+    @cached_property
+    def images(self) -> list[Path]:
+        return self.having(IMAGE_SUFFIXES)
+
+    def tree(self, depth: int = MAX_DEPTH) -> Iterator["Folder"]:
+        """This one, and those below it."""
+        yield self
+        for folder in self.folders if depth else ():
+            yield from folder.tree(depth - 1)
+
+    def holds(self, suffixes: set[str], depth: int = MAX_DEPTH) -> bool:
+        """At any depth, but for thumbnails."""
+        below = (f for f in self.folders if depth and not is_named(f.path, THUMBNAILS))
+        return bool(self.having(suffixes)) or any(f.holds(suffixes, depth - 1) for f in below)
+
+
+def _is_published(folder: Path) -> bool:
+    try:
+        return (folder / STATE_FOLDER).is_dir()
+    except OSError:
+        return False
+
+
+def is_markup(path: Path) -> bool:
+    """By its ending, under any `.gz`."""
+    name = Path(path.name.lower().removesuffix(".gz"))
+    return name.suffix in MARKUP_SUFFIXES or name.name.endswith("_abbyy")
+
+
+def kind_of(path: Path) -> str | None:
+    """OCR, METS, a catalogue's record, or other. None if its start does not tell."""
+    try:
+        status = path.stat()
+    except OSError:
+        return None
+    return _kind(path, status.st_mtime_ns, status.st_size)
+
+
+@lru_cache(maxsize=1 << 14)
+def _kind(path: Path, *identity: int) -> str | None:
+    text = start_of(path)
+    if format_of(text):
+        return OCR if starts_as_ocr(text) else None
+    if (root := root_of(text)) == "mets" or (root == "oai-pmh" and "loc.gov/METS" in text):
+        return METS
+    is_marc = root in MARC_ROOTS and "datafield" in text
+    is_listed = root == "metadata" and re.search(r"<(\w+:)?title\b", text)
+    return (
+        RECORD
+        if root and (RECORD_ROOTS.fullmatch(root) or is_marc or is_listed)
+        else root and OTHER
+    )
+
+
+def mets_among(files: list[Path]) -> list[Path]:
+    """A file that has the stem of a scan is that page's own, and is not opened."""
+    stems = {path.stem for path in files if path.suffix.lower() in IMAGE_SUFFIXES}
+    tried = (
+        path for path in files if is_markup(path) and (len(stems) < 2 or path.stem not in stems)
+    )
+    return [path for path in tried if kind_of(path) == METS]
+
+
+def is_zip(path: Path) -> bool:
+    if path.suffix.lower() in ZIP_SUFFIXES:
+        return path.exists()
+    try:
+        with path.open("rb") as file:
+            return path.suffix.lower() not in IMAGE_SUFFIXES and file.read(4) == b"PK\3\4"
+    except OSError:
+        return False
