@@ -43,14 +43,20 @@ def read_cleaned(page: Page, margins: bool, recognise: Callable[[Pixels], OcrPag
     """In the pixels of the scan. Of several turns, the one with most text that can be published."""
     layout = Layout(page.sight, page.size)
     pixels, (across, down) = _cleaned(page, layout, margins), printed_lines(layout)
-    is_sideways = down >= max(FEWEST_LINES, 2 * across)
     readings = []
-    for quarters in (3, 1, 0) if is_sideways else (0,):  # upright last: some scripts run down
+    for quarters in _turns(across, down):
         read = recognise(np.ascontiguousarray(np.rot90(pixels, quarters)))
         readings.append(_turned_back(read, quarters, page.size) if quarters else read)
-        if 2 * len(publishable(read).lines) >= down:
+        if 2 * len(publishable(read).lines) >= (down if quarters else max(across, FEWEST_LINES)):
             break
     return max(readings, key=lambda read: len(publishable(read).lines))
+
+
+def _turns(across: int, down: int) -> tuple[int, ...]:
+    """The likeliest first. Dense print seems to have lines both ways, and some scripts run down."""
+    if down < max(FEWEST_LINES, across / 2):
+        return (0,)
+    return (3, 1, 0) if down >= 2 * across else (0, 3, 1)
 
 
 def _cleaned(page: Page, layout: Layout, margins: bool) -> Pixels:

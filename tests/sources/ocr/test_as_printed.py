@@ -106,6 +106,16 @@ def test_a_page_on_its_side_is_read_and_its_words_lie_on_their_ink(unread, out, 
     assert overlap(read.words[1].box, type(box)(*turned, height, width)) > 0.5
 
 
+@pytest.mark.parametrize("quarters", [1, 3])
+def test_dense_print_on_its_side_is_read(shared, unread, out, quarters):
+    with Image.open(shared / "pages/1619-lipse-epistres/1cz0_1619_1.jpg") as real:
+        Image.fromarray(np.rot90(np.asarray(real), quarters)).save(unread)
+    process_document(unread, out, lang="fr")
+    lines = read_ocr(out / "ocr/p.hocr")[0].lines
+    assert len(lines) >= 25
+    assert any("Cinna" in line.text for line in lines)
+
+
 def test_tesseract_is_shown_the_cleaned_page(unread, out, monkeypatch):
     shown, read = [], tesseract._read
     monkeypatch.setattr(tesseract, "_read", lambda *given: shown.append(given[1]) or read(*given))
