@@ -55,7 +55,11 @@ class Resuming:
     sign_offs: SignOffs
 
     def read(self, page: Page, task: Task) -> OcrPage:
-        return self.steps.read(page, self._with_ocr(task))
+        steps, entry = self.steps, self.reuse.journal.read(task.scan.name)
+        if task.scan.ocr_path and entry.result and not entry.hocr:
+            # Its file sufficed before. To see that one without words is right takes decoding.
+            steps = replace(steps, settings=replace(steps.settings, tesseract=False))
+        return steps.read(page, self._with_ocr(task))
 
     def look(self, page: Page, task: Task) -> Look:
         memory = self._recall(task)
