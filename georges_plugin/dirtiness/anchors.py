@@ -35,7 +35,6 @@ def find_anchor_words(grey: Pixels, ocr: OcrPage, anchor_word: str | None) -> li
         return []
     tallest = MAX_HEIGHT_RATIO * float(np.median(heights))
     lines = [line for line in ocr.lines if any(is_anchor(w, anchor_word) for w in line.words)]
-    lines.sort(key=lambda line: (line.box.y, line.box.x))  # whatever the OCR's reading order
     # Where there are too many, every fourth line first: the sample then covers the whole page.
     lines = [line for start in range(4) for line in lines[start::4]]
     found = []

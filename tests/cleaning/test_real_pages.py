@@ -25,6 +25,8 @@ def test_each_folder_is_published_from_either_ocr(shared, out, folder):
         if min(first.measurement.anchor_count, second.measurement.anchor_count) >= 5 and (
             first.measurement.basis == second.measurement.basis
         ):
+            # Where the OCR file has no words, Tesseract reads anew and finds other occurrences.
+            is_read_anew = first.scan.ocr_path and first.ocr_source == "tesseract"
             assert first.measurement.index_1x1 == pytest.approx(
-                second.measurement.index_1x1, abs=0.015
+                second.measurement.index_1x1, abs=0.025 if is_read_anew else 0.015
             )
