@@ -122,7 +122,7 @@ def test_labels_bookmarks_title_and_direction(pdf, out):
     root = (document := pdf.document).Root
     root.PageLabels = Dictionary(Nums=[0, Dictionary(S=Name.r), 1, Dictionary(S=Name.D)])
     root.ViewerPreferences = Dictionary(Direction=Name.R2L)
-    document.docinfo.update({"/Title": "Moulins", "/Author": "Atelier"})
+    document.docinfo.Title, document.docinfo.Author = "Moulins", "Atelier"
     with document.open_outline() as outline:
         outline.root.extend([OutlineItem("Avis", 0), chapter := OutlineItem("Un", 1)])
         chapter.children.append(OutlineItem("Suite", 2))
