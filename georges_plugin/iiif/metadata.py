@@ -1,5 +1,6 @@
 """What is said about a document, in the manifest's own terms."""
 
+import re
 from dataclasses import replace
 from html import escape
 
@@ -46,9 +47,9 @@ def _entry(label: str, texts: list[str]) -> Node:
 
 
 def _plain(text: str) -> str:
-    """Viewers take a value between angle brackets for HTML."""
+    """Viewers take angle brackets for HTML, and Mirador does so in the middle of a value too."""
     text = text.encode("utf-8", "replace").decode()
-    return f"<span>{escape(text)}</span>" if text.startswith("<") and text.endswith(">") else text
+    return f"<span>{escape(text)}</span>" if re.search("(?s)<.*>", text) else text
 
 
 def _is_paged(said: Metadata, report: Report) -> bool:

@@ -58,7 +58,7 @@ class Steps:
         if self.settings.triple and not self.publishes_ocr:
             return OcrPage()
         ocr: OcrPage = task.ocr or page.master.shelf.kept(
-            ("ocr", page.master.key, self.settings.runs_tesseract),
+            ("ocr", page.master.key),
             lambda: self.hook.georges_read_ocr(page=page, settings=self.settings),
         )
         return ocr

@@ -20,6 +20,7 @@ from georges_plugin.runtime.journal import Journal, file_digest
 from georges_plugin.runtime.recipe import load_recipe
 from georges_plugin.runtime.reuse import Asked, Memory, Reuse
 from georges_plugin.runtime.signoff import SignOffs, approval_of, settings_digest
+from georges_plugin.sources.ocr.loading import given_ocr
 from georges_plugin.sources.page import Page
 
 
@@ -55,11 +56,11 @@ class Resuming:
     sign_offs: SignOffs
 
     def read(self, page: Page, task: Task) -> OcrPage:
-        steps, entry = self.steps, self.reuse.journal.read(task.scan.name)
-        if task.scan.ocr_path and entry.result and not entry.hocr:
-            # Its file sufficed before. To see that one without words is right takes decoding.
-            steps = replace(steps, settings=replace(steps.settings, tesseract=False))
-        return steps.read(page, self._with_ocr(task))
+        """The journal knows whether Tesseract had to read the page: finding out takes decoding."""
+        memory = self._recall(task)
+        if not task.ocr and task.scan.ocr_path and memory.was_read and not memory.entry.hocr:
+            return given_ocr(page)
+        return self.steps.read(page, _with_ocr(task, memory))
 
     def look(self, page: Page, task: Task) -> Look:
         memory = self._recall(task)
@@ -71,7 +72,7 @@ class Resuming:
         if entry.result and entry.findings and entry.plan and memory.is_unchanged():
             earlier = Earlier(replace(entry.result, scan=task.scan), entry.plan)
             return Look(task, memory.chosen, entry.findings, earlier)
-        look = self.steps.look(page, self._with_ocr(task, memory))
+        look = self.steps.look(page, _with_ocr(task, memory))
         if not (look.is_answered or (look.task.ocr and look.task.ocr.provisional)):
             memory.keep_unanswered(Asked(page.fingerprint, look.chosen, look.found.is_hazy))
         return look
@@ -81,7 +82,7 @@ class Resuming:
         around = (scan for row in task.neighbours for scan in row)
         memory = self._recall(task).backed_by(s for s in around if s.name in look.found.other_sides)
         if look.earlier:
-            task = self._with_ocr(task, memory)
+            task = _with_ocr(task, memory)
             job = job._replace(look=replace(look, task=task))
             page.master.fingerprint = memory.entry.fingerprint or page.fingerprint
         drawn = memory.with_same_pixels(planned) or self.steps.draw(page, job)
@@ -97,8 +98,6 @@ class Resuming:
             question = task.word, box, file_digest(scan.path), scan.frame
         return self.reuse.recall(task.scan, question, task.neighbours)
 
-    def _with_ocr(self, task: Task, memory: Memory | None = None) -> Task:
-        """Recalling reads all the page's published files, so it is spared where it can be."""
-        if task.ocr or (task.scan.ocr_path and not self.reuse.journal.read(task.scan.name).hocr):
-            return task
-        return replace(task, ocr=(memory or self._recall(task)).recognised())
+
+def _with_ocr(task: Task, memory: Memory) -> Task:
+    return replace(task, ocr=task.ocr or memory.recognised())

@@ -136,9 +136,14 @@ class Memory:
         sides = [(file_digest(other.path), other.frame) for other in others]
         return replace(self, drawing=self.drawing and digest(self.drawing, sides))
 
+    @property
+    def was_read(self) -> bool:
+        """Whether the OCR was sought before, from the same files and with the same settings."""
+        return bool(self.reading and self.reading == self.entry.read)
+
     def recognised(self) -> OcrPage | None:
         """What Tesseract read on this very scan before."""
-        if not (self.entry.hocr and self.reading and self.reading == self.entry.read):
+        if not (self.entry.hocr and self.was_read):
             return None
         hocr = self.entry.hocr.encode()
         return replace(parse_ocr(hocr)[0], generated=hocr, warnings=self.warnings)

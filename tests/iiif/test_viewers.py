@@ -56,15 +56,20 @@ class Visit:
         return False
 
 
+@pytest.fixture
+def options():
+    return {}
+
+
 @pytest.fixture(params=["new", "regenerated"])
-def visit(request, tab, book, out, serve, tmp_path):
+def visit(request, tab, book, out, serve, tmp_path, options):
     if not VIEWERS.is_dir():
         pytest.skip("the viewers have not been fetched")
     base_url = f"http://127.0.0.1:{free_port()}"
     source = (
         saved(tmp_path / "m.json", manifest_v2(NAMES)) if request.param == "regenerated" else None
     )
-    process_document(book, out, base_url=base_url, manifest=source, jobs=1)
+    process_document(book, out, base_url=base_url, manifest=source, jobs=1, **options)
     server, _ = open_server(out, None)
     threading.Thread(target=server.serve_forever, daemon=True).start()
 
@@ -135,3 +140,48 @@ def test_universal_viewer(visit):
     assert visit.sees("iiif/page-1/info.json")
     # It asks its own site for a garbled placeholder, whatever the manifest.
     assert [url for url in visit.failed if "/images/data:" not in url] == []
+
+
+DESCRIBED = {
+    "behavior": "paged",
+    "direction": "right-to-left",
+    "metadata": ["Creator=Sand <George> & fils"],
+    "rights": "CC BY 4.0",
+    "attribution": "Lent by the town library",
+}
+
+
+@pytest.mark.parametrize("options", [DESCRIBED])
+def test_mirador_opens_a_book_from_the_right_and_shows_its_terms(visit):
+    visit.open(
+        "mirador/dist/mirador.min.js",
+        """window.app = Mirador.viewer({id: 'v', windows: [
+            {id: 'w', manifestId: `${base}/manifest.json`, sideBarOpen: true}]})""",
+    )
+    page = visit.page
+    page.get_by_text("Sand <George> & fils").wait_for()
+    following, previous = page.get_by_label("Next item"), page.get_by_label("Previous item")
+    assert following.bounding_box()["x"] < previous.bounding_box()["x"]
+    following.click()
+    page.wait_for_function("app.store.getState().windows.w.visibleCanvases.length == 2")
+    page.get_by_role("tab", name="Rights").click()
+    page.get_by_text("Lent by the town library").wait_for()
+    page.get_by_text("creativecommons.org/licenses/by/4.0").wait_for()
+    assert visit.failed == []
+
+
+@pytest.mark.parametrize("options", [DESCRIBED])
+def test_universal_viewer_shows_facing_pages_and_the_credit(visit):
+    style = next(VIEWERS.glob("universalviewer@*[0-9]")).name + "/dist/uv.css"
+    visit.open(
+        "universalviewer/dist/umd/UV.js",
+        "UV.init('v', {manifest: `${base}/manifest.json`, canvasIndex: 1})",
+        f'<link rel="stylesheet" href="viewers/{style}">',
+    )
+    visit.page.get_by_text("Lent by the town library").first.wait_for()
+    for _ in range(100):
+        asked = {name for name in NAMES for url in visit.loaded if f"{name}/info.json" in url}
+        if len(asked) > 1:
+            break
+        visit.page.wait_for_timeout(100)
+    assert asked == set(NAMES[1:3])

@@ -35,29 +35,32 @@ def own_ocr(page: Page) -> OcrPage:
     return OcrPage()
 
 
-def best_ocr(page: Page, settings: Settings) -> OcrPage:
-    """The page's own OCR, else Tesseract's. What goes wrong with either is only a warning.
-
-    A full disk is more: it stops the run.
-    """
+def given_ocr(page: Page) -> OcrPage:
+    """The page's own OCR. What goes wrong with it is only a warning."""
     _ = page.size  # a scan that cannot be read does fail the page
     try:
-        ocr = own_ocr(page)
+        return own_ocr(page)
     except InputError as error:
         if error.path == page.scan.path:
             raise
         may_pass = isinstance(error.__cause__, OSError)  # unlike a fault in the file's content
         return _without_ocr(f"{Path(error.path).name}: {error.cause}", may_pass)
+
+
+def best_ocr(page: Page, settings: Settings) -> OcrPage:
+    """The page's own OCR, else Tesseract's. Only a full disk is more than a warning."""
+    ocr = given_ocr(page)
     if ocr.lines or ocr.warnings or not settings.runs_tesseract:
         return ocr
-    if ocr.format and not is_printed(Layout(page.sight, page.size)):
+    layout = Layout(page.sight, page.size)
+    if ocr.format and not is_printed(layout):
         return ocr
     from georges_plugin.sources.ocr.tesseract import TesseractError, asked_model, recognise
 
-    _ = page.grey  # nor does one that cannot be decoded pass for Tesseract's fault
+    _ = page.grey  # a scan that cannot be decoded must not pass for Tesseract's fault
     read = partial(recognise, page.scan.path, dpi=page.dpi, model=asked_model(settings))
     try:
-        return read_cleaned(page, settings.margins is not False, read)
+        return read_cleaned(page, layout, settings.margins is not False, read)
     except InputError as error:
         return _without_ocr(error.cause, isinstance(error, TesseractError))
 

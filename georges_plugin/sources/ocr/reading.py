@@ -39,9 +39,10 @@ def is_printed(layout: Layout) -> bool:
     return page_kind(layout) != Verdict(AS_SCANNED) and max(printed_lines(layout)) >= FEWEST_LINES
 
 
-def read_cleaned(page: Page, margins: bool, recognise: Callable[[Pixels], OcrPage]) -> OcrPage:
+def read_cleaned(
+    page: Page, layout: Layout, margins: bool, recognise: Callable[[Pixels], OcrPage]
+) -> OcrPage:
     """In the pixels of the scan. Of several turns, the one with most text that can be published."""
-    layout = Layout(page.sight, page.size)
     pixels, (across, down) = _cleaned(page, layout, margins), printed_lines(layout)
     readings = []
     for quarters in _turns(across, down):
