@@ -1,15 +1,16 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-VIEWERS := $(addprefix .venv/viewers/,openseadragon@6.1.1 mirador@4.0.0 universalviewer@4.4.0 tify@0.35.0)
+VIEWERS := $(addprefix .venv/viewers/,openseadragon@6.1.1 mirador@4.0.0 universalviewer@4.4.0 tify@0.35.0 pdfjs-dist@6.5.438)
 
-.PHONY: demo test test-hosts test-deep test-lowest lint fixtures starter-cases coefficients networks system
+.PHONY: demo test test-hosts test-deep test-pdfa test-lowest lint fixtures starter-cases coefficients networks system
 
 demo: .venv/.core
-	$(BIN)/georges run fixtures/almanach -o out/demo
+	$(BIN)/georges run fixtures/almanach -o out/demo --pdf
 	@echo
 	@echo "Before:  fixtures/almanach/page-1.jpg"
 	@echo "After:   out/demo/iiif/page-1/full/max/0/default.jpg"
+	@echo "PDF:     out/demo/document.pdf"
 	@echo "Triples: out/demo/report.json"
 	@echo "To see every page: $(BIN)/georges serve out/demo"
 
@@ -29,6 +30,9 @@ test-hosts: .venv/.hosts system
 # Two PyTorch processes that each take every core slow each other down many times.
 test-deep: .venv/.deep system
 	$(AS_WORKERS) LOKY_MAX_CPU_COUNT=1 $(BIN)/pytest -q -n 2 tests/deep/test_*.py
+
+test-pdfa: .venv/.dev .venv/verapdf/bin/verapdf system
+	$(AS_WORKERS) $(BIN)/pytest -q tests/pdfa/test_*.py
 
 READERS := tests/test_readers.py tests/sources/images tests/sources/ocr/test_reader.py
 
@@ -86,6 +90,11 @@ $(BIN)/pip:
 	sed -n '/^install_requires/,/^$$/s/>=\([^,]*\).*/==\1/p' setup.cfg > .venv/lowest/bounds.txt
 	.venv/lowest/bin/pip install -q -c .venv/lowest/bounds.txt -e . hypothesis playwright pytest
 	@touch $@
+
+# The validator of PDF/A, with the Java that it needs.
+.venv/verapdf/bin/verapdf: | $(BIN)/pip
+	@command -v micromamba >/dev/null || { echo "Install micromamba, which fetches veraPDF."; exit 1; }
+	micromamba create -q -y -p $(CURDIR)/.venv/verapdf -c conda-forge verapdf
 
 # Only each viewer's own bundle is needed, not its dependencies.
 .venv/viewers/%: | $(BIN)/pip system

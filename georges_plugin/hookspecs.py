@@ -1,7 +1,7 @@
 """Every hook. A page is first looked at, and then drawn, perhaps in another process.
 
     look    scan + OCR -> anchor words -> other side -> layout -> dirtiness index -> triple
-    draw    cleaning -> audit -> IIIF
+    draw    cleaning -> audit -> IIIF, PDF
 
 A plugin implements any of them with `@georges_plugin.hookimpl` and takes only the arguments that
 it needs. Where the first result wins, the built-in implementation comes last: return a value to
@@ -13,7 +13,7 @@ one of them fails that page alone.
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal
 
@@ -181,6 +181,18 @@ def georges_build_manifest(
 
     Also called by `georges manifest --manifest`, but not by `georges clean`.
     Main process; the first result wins.
+    """
+
+
+@hookspec(firstresult=True)
+def georges_build_pdf(
+    report: Report, pages: Mapping[str, Path], output: Path, settings: Settings
+) -> Path | None:
+    """Write the document's PDF to `output`, a draft that then takes its place, and return that.
+
+    `pages` gives, by name, a PDF file of each page that is done. Called with `--pdf`, by
+    `georges clean -o FILE.pdf`, and after each change in review. Main process; the first result
+    wins.
     """
 
 

@@ -1,5 +1,6 @@
 """The built-in stages that concern a whole document. They run in the main process."""
 
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
@@ -22,3 +23,11 @@ def georges_build_manifest(report: Report, output: Path) -> dict[str, Any]:
     from georges_plugin.iiif.manifest import build_manifest  # iiif-prezi3 is slow to import
 
     return build_manifest(report, output)
+
+
+@hookimpl(trylast=True)
+def georges_build_pdf(report: Report, pages: Mapping[str, Path], output: Path) -> Path:
+    from georges_plugin.pdf.binding import bind
+
+    bind(report, pages, output)
+    return output

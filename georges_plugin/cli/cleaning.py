@@ -75,6 +75,13 @@ cleaning_options = together(
     ),
 )
 
+pdf_greys_option = click.option(
+    "--pdf-greys/--no-pdf-greys",
+    "--pdf-grays/--no-pdf-grays",
+    default=None,
+    help="Keep every grey of the text in the PDF, which makes it several times larger.",
+)
+
 publishing_options = together(
     click.option(
         "-o", "--output", type=PATH, metavar="OUT", required=True, help="Folder to publish."
@@ -89,6 +96,10 @@ publishing_options = together(
         default=None,
         help="Offer the uncleaned image as a Choice.",
     ),
+    click.option(
+        "--pdf/--no-pdf", default=None, help="Also write a searchable PDF/A, OUT/document.pdf."
+    ),
+    pdf_greys_option,
     click.option("--bitonal/--no-bitonal", default=None, help="Add the IIIF quality bitonal."),
     click.option(
         "--image-format",
@@ -134,7 +145,7 @@ def run(source: str, output: Path, **settings: Any) -> int:
     "--output",
     type=PATH,
     required=True,
-    help="For an image, a PNG, TIFF or JPEG file; for a document, a folder.",
+    help="For an image, a PNG, TIFF or JPEG file; for a document, a folder. Or a PDF file.",
 )
 @click.option(
     "--format",
@@ -143,15 +154,20 @@ def run(source: str, output: Path, **settings: Any) -> int:
     default="png",
     help="Of the files in a folder. Default: png.",
 )
+@pdf_greys_option
+@metadata_options
 @cleaning_options
 @source_options
 def clean(source: str, output: Path, suffix: str, **settings: Any) -> int:
-    """Clean an image or a document into plain image files."""
+    """Clean an image or a document into plain image files, or into one searchable PDF/A."""
     from georges_plugin.pipeline.images import clean_to_images
+    from georges_plugin.pipeline.pdf import clean_to_pdf
 
     chosen = load_settings(source, **settings)
     with progress_plugins() as plugins:
-        report = clean_to_images(plugin_manager(plugins), source, output, chosen, f".{suffix}")
+        given = plugin_manager(plugins), source, output, chosen
+        is_pdf = output.suffix.lower() == ".pdf" and not output.is_dir()
+        report = clean_to_pdf(*given) if is_pdf else clean_to_images(*given, f".{suffix}")
     return conclude(report, output)
 
 

@@ -8,7 +8,7 @@ from georges_plugin.iiif.plan import Plan, plan_regeneration
 from georges_plugin.iiif.ranges import put_ranges
 from georges_plugin.iiif.records import put_record
 from georges_plugin.iiif.text import write_annotations
-from georges_plugin.model.folder import MANIFEST_NAME, address, canvas_address
+from georges_plugin.model.folder import MANIFEST_NAME, PDF_NAME, address, canvas_address
 from georges_plugin.model.report import Derivatives, PageResult, Report
 from georges_plugin.model.settings import Settings
 from georges_plugin.sources.manifests.canvases import (
@@ -21,6 +21,7 @@ from georges_plugin.sources.manifests.canvases import (
 from georges_plugin.sources.manifests.nodes import Node, id_of, listed, objects, put
 
 CLEANED = {"en": ["Cleaned"], "fr": ["Nettoyé"]}
+PDF = {"en": ["Cleaned pages as PDF"], "fr": ["Pages nettoyées en PDF"]}
 ORIGINAL = {"en": ["Original"], "fr": ["Original"]}
 
 
@@ -36,6 +37,7 @@ def build_manifest(report: Report, output: Path) -> Node:
         put(manifest, "seeAlso", {"id": old_id, "type": "Manifest", "label": label})
     manifest["id"] = manifest_id
     put_metadata(manifest, report, is_new=not theirs)
+    _put_pdf(manifest, report)
 
     thumbnails: dict[str, Node] = {}
     for page in report.pages:
@@ -56,6 +58,17 @@ def build_manifest(report: Report, output: Path) -> Node:
     if new or thumbnails:
         manifest["thumbnail"] = new or list(thumbnails.values())[:1]
     return manifest
+
+
+def _put_pdf(manifest: Node, report: Report) -> None:
+    """A library's own renderings stay."""
+    pdf_id = address(report.settings.base_url, PDF_NAME)
+    if report.settings.pdf:
+        link = {"id": pdf_id, "type": "Text", "label": PDF, "format": "application/pdf"}
+        put(manifest, "rendering", link)
+    elif report.previous and report.previous.pdf:
+        others = [link for link in listed(manifest.pop("rendering", None)) if id_of(link) != pdf_id]
+        manifest |= {"rendering": others} if others else {}
 
 
 def _new_plan(report: Report) -> Plan:

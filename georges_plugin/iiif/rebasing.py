@@ -3,14 +3,15 @@
 import re
 from typing import Any
 
-from georges_plugin.model.folder import CONTENTS, FOLDERS, MANIFEST_NAME
+from georges_plugin.model.folder import CONTENTS, FOLDERS, MANIFEST_NAME, PDF_NAME
 from georges_plugin.model.settings import Settings
 
 
 def moved(value: Any, old: Settings, new: Settings, *, canvases_too: bool = False) -> Any:
     """A copy of JSON data with the addresses of what we published changed, and no others."""
     folders = "|".join(f"{name}/" for name in (*FOLDERS, CONTENTS, *["canvas"] * canvases_too))
-    files = re.compile(f"{re.escape(old.base_url)}/(?={folders}|{re.escape(MANIFEST_NAME)}$)")
+    names = "|".join(f"{re.escape(name)}$" for name in (MANIFEST_NAME, *[PDF_NAME] * old.pdf))
+    files = re.compile(f"{re.escape(old.base_url)}/(?={folders}|{names})")
 
     def walk(item: Any) -> Any:
         if isinstance(item, dict):

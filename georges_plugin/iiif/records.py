@@ -1,6 +1,6 @@
 """The record, on each canvas and in the report, of the triple applied."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 
 from georges_plugin.iiif.report_file import load_report
@@ -32,18 +32,19 @@ def record_pages(output: Path, pages: Sequence[PageResult], settings: Settings) 
     if all(new.get(old.scan.name) in (None, old.to_json()) for old in report.pages):
         return
     stored["pages"] = [new.get(page["name"], page) for page in stored["pages"]]
-    _update_records(manifest := read_json(output / MANIFEST_NAME), pages, settings)
+    for canvas, page in shown_on(manifest := read_json(output / MANIFEST_NAME), pages, settings):
+        put_record(canvas, page)
     write_together({output / MANIFEST_NAME: manifest, output / REPORT_NAME: stored})
 
 
-def _update_records(manifest: Node, pages: Iterable[PageResult], settings: Settings) -> None:
-    """Rewrite the record on the canvases that show these pages."""
+def shown_on(
+    manifest: Node, pages: Iterable[PageResult], settings: Settings
+) -> Iterator[tuple[Node, PageResult]]:
+    """The canvases that show these pages, in order, each with its page."""
     shown = {}
     for page in pages:
         if published := page.derivatives:
             static, path = address(settings.base_url, published.service), published.service
             shown[static if published.sizes else settings.service_address(path)] = page
     for canvas in canvases(manifest):
-        for slot in slots(canvas):
-            if slot.identity in shown:
-                put_record(canvas, shown[slot.identity])
+        yield from ((canvas, shown[s.identity]) for s in slots(canvas) if s.identity in shown)

@@ -53,7 +53,9 @@ def load_report(output: Path) -> tuple[dict[str, Any], Report]:
             "metadata": Metadata.from_json(stored.get("metadata", {})),
         }
         document = Document(stored["document"], output, tuple(scans), contents=contents, **said)
-        settings = Settings(base_url=stored["base_url"], **stored["images"])
+        settings = Settings(
+            base_url=stored["base_url"], pdf=stored.get("pdf", False), **stored["images"]
+        )
     except NewerFormatError:
         raise
     except (OSError, ValueError, LookupError, TypeError, GeorgesError):

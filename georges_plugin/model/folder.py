@@ -4,7 +4,9 @@ from urllib.parse import quote
 
 MANIFEST_NAME = "manifest.json"
 COLLECTION_NAME = "collection.json"
+PDF_NAME = "document.pdf"
 STATE_FOLDER = ".georges"
+LAYERS = f"{STATE_FOLDER}/layers"
 FOLDERS = ("iiif", "original", "ocr", "text")
 CONTENTS = "contents"  # what the ids of our ranges start with
 IMAGE_FILE, BITONAL_FILE = "0/default.jpg", "0/bitonal.jpg"
@@ -15,6 +17,10 @@ THUMBNAIL_WIDTHS = (90, 96, 98, 200, 256)
 
 def ocr_path(name: str, ocr_format: str | None) -> str:
     return f"ocr/{name}.{'hocr' if ocr_format == 'hocr' else 'xml'}"
+
+
+def layers_path(name: str) -> str:
+    return f"{LAYERS}/{name}.pdf"
 
 
 def canvas_address(base_url: str, name: str) -> str:

@@ -221,6 +221,7 @@ class Report:
             "contents": [asdict(section) for section in self.document.contents],
             "base_url": self.settings.base_url,
             "images": self.settings.images,
+            "pdf": self.settings.pdf,
             "additions": self.settings.additions._asdict(),
             "language": self.language,
             "casebase": self.casebase and self.casebase.name.replace("starter.sqlite", "starter"),

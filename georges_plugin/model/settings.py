@@ -36,12 +36,12 @@ DEFAULT_METHOD = COMBINED
 ImageFormat = Literal["tiles", "tiff", "jp2"]
 IMAGE_FORMATS = get_args(ImageFormat)
 PATHS = ("ocr", "casebase", "manifest", "cache")
-# These say where things are, how to get them and what to call them, and
-# decide nothing about a page.
+# These say where things are, how to get them, what to call them and whether to bind a PDF.
+# They decide nothing about a published page.
 INCIDENTAL = (
     *(*PATHS, "jobs", "image_group", "ocr_group", "base_url", "image_service", "image_api"),
     *("allow_outside", "allow_downloads", "timeout", "max_download", "redo_approved"),
-    *("title", "metadata", "rights", "attribution", "direction", "behavior"),
+    *("title", "metadata", "rights", "attribution", "direction", "behavior", "pdf", "pdf_greys"),
 )
 
 
@@ -90,6 +90,8 @@ class Settings:
     attribution: str | None = None
     direction: Direction | None = None
     behavior: Behavior | None = None
+    pdf: bool = False
+    pdf_greys: bool = False
 
     @property
     def said(self) -> Metadata:

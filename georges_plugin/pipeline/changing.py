@@ -24,7 +24,7 @@ from georges_plugin.iiif.image_service import set_service_id
 from georges_plugin.iiif.records import record_pages
 from georges_plugin.iiif.report_file import load_report, page_from_json
 from georges_plugin.model.choices import Choices
-from georges_plugin.model.folder import STATE_FOLDER, address
+from georges_plugin.model.folder import STATE_FOLDER, address, layers_path
 from georges_plugin.model.lessons import Lesson
 from georges_plugin.model.report import PageResult
 from georges_plugin.runtime.journal import Journal
@@ -157,7 +157,8 @@ def _keep_files(output: Path, change: Change) -> None:
 
 def _files(output: Path, page: PageResult) -> list[str]:
     entry = Journal(output).path(page.scan.name).relative_to(output).as_posix()
-    return [*(published_files(page.derivatives) if page.derivatives else ()), entry]
+    layers = layers_path(page.scan.name)
+    return [*(published_files(page.derivatives) if page.derivatives else ()), layers, entry]
 
 
 def _to_json(change: Change) -> dict[str, Any]:

@@ -24,6 +24,8 @@ from georges_plugin.model.report import REPORT_NAME, Derivatives, PageResult, Re
 from georges_plugin.model.settings import Settings
 from georges_plugin.outputs.guards import inputs_of, keep_apart
 from georges_plugin.pipeline.changing import drop_files, put_back_pending
+from georges_plugin.pipeline.layering import write_layers
+from georges_plugin.pipeline.pdf import check_place, publish_pdf
 from georges_plugin.pipeline.resuming import sign_offs_in
 from georges_plugin.pipeline.running import clean_pages
 from georges_plugin.plugins import naming_plugins
@@ -48,6 +50,7 @@ def publish(
     with open_source(source, settings, output) as document:
         document, settings = _with_casebase(output, document, settings)
         previous = _check_output(output, document, settings)
+        check_place(output, settings, previous)
         if not settings.has_address and (kept := published_address(output)):
             settings = replace(settings, base_url=kept)
         return _publish(manager, source, document, output, settings, previous)
@@ -95,6 +98,7 @@ def _publish(
             manifest = manager.hook.georges_build_manifest(
                 report=report, output=output, settings=settings
             )
+            publish_pdf(manager, output, report, manifest, is_theirs=bool(plan))
             # The report goes first: it is what marks the manifest as ours to replace.
             origin = source if is_remote(str(source)) else Path(source)
             files = {REPORT_NAME: report.to_json(), MANIFEST_NAME: manifest}
@@ -165,6 +169,8 @@ def _emit(
     derivatives: Derivatives | None = hook.georges_emit_derivatives(
         page=page, ocr=ocr, cleaned=cleaned, output=output, settings=settings
     )
+    if settings.pdf:
+        write_layers(page, ocr, cleaned, output, settings)
     return derivatives
 
 

@@ -13,6 +13,7 @@ from georges_plugin.model.findings import Findings
 from georges_plugin.model.ocr import OcrPage
 from georges_plugin.model.report import PageResult
 from georges_plugin.model.settings import Settings
+from georges_plugin.pipeline.layering import write_published_layers
 from georges_plugin.pipeline.page import Steps
 from georges_plugin.pipeline.values import Earlier, Job, Look, Task
 from georges_plugin.runtime.adoption import adopt
@@ -20,6 +21,7 @@ from georges_plugin.runtime.journal import Journal, file_digest
 from georges_plugin.runtime.recipe import load_recipe
 from georges_plugin.runtime.reuse import Asked, Memory, Reuse
 from georges_plugin.runtime.signoff import SignOffs, approval_of, settings_digest
+from georges_plugin.sources.ocr.legibility import publishable
 from georges_plugin.sources.ocr.loading import given_ocr
 from georges_plugin.sources.page import Page
 
@@ -66,6 +68,10 @@ class Resuming:
         memory = self._recall(task)
         entry = memory.entry
         if standing := self.sign_offs.standing(task.scan, entry):
+            if memory.lacks_layers:
+                ocr = publishable(self.steps.read(page, _with_ocr(task, memory)))
+                write_published_layers(page, ocr, standing, memory.journal.output, memory.settings)
+                memory.keep_layers()
             return Look(task, found=entry.findings or Findings(), earlier=Earlier(standing))
         if memory.went_unanswered():
             return Look(task)

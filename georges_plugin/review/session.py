@@ -23,6 +23,7 @@ from georges_plugin.pipeline.changing import (
     put_back_pending,
     reversibly,
 )
+from georges_plugin.pipeline.pdf import refresh_pdf
 from georges_plugin.pipeline.publishing import redo_pages
 from georges_plugin.review.desk import Desk
 from georges_plugin.review.volume import Volume
@@ -145,6 +146,7 @@ class Session:
             try:
                 with suppress(GeorgesError, OSError), claimed(output):
                     put_back_pending(output)
+                    refresh_pdf(self.volume.manager, output)
             finally:
                 self._busy.release()
 
@@ -201,6 +203,8 @@ class Session:
                     put_back_files(output, change)
                 elif change.redraws:
                     self._redraw(change)
+                if change.redraws:
+                    refresh_pdf(volume.manager, output)
             if not is_approved:  # another release may have drawn what was approved
                 drop_files(output, inverse.kept)
         return inverse

@@ -17,11 +17,12 @@ from georges_plugin.iiif.derivatives import published_files
 from georges_plugin.iiif.report_file import derivatives_from_json, page_from_json
 from georges_plugin.model.document import Scan
 from georges_plugin.model.findings import Decision, Findings
-from georges_plugin.model.folder import STATE_FOLDER
+from georges_plugin.model.folder import STATE_FOLDER, layers_path
 from georges_plugin.model.kinds import Verdict
 from georges_plugin.model.loss import Loss
 from georges_plugin.model.profile import Profile
 from georges_plugin.model.report import Derivatives, PageResult, Report
+from georges_plugin.model.settings import Settings
 from georges_plugin.storage.atomic import write_json
 
 
@@ -62,7 +63,8 @@ class Entry:
     sums up the content of the files of `result`, and `hocr` is Tesseract's reading. `unanswered` is
     what was asked of the page in vain, such as a word that it has not. By the `fingerprint`, the
     case base knows the scan. `software` is the release that drew the page. `findings` are what
-    looking at it gave, and `plan` sums up what was decided from them.
+    looking at it gave, and `plan` sums up what was decided from them. `layers` sums up
+    the page's file for the PDF, if one was made of this result.
     """
 
     asked: str | None = None
@@ -78,6 +80,7 @@ class Entry:
     software: str | None = None
     findings: Findings | None = None
     plan: str | None = None
+    layers: str | None = None
 
 
 @dataclass(frozen=True)
@@ -104,6 +107,7 @@ class Journal:
                 data.get("software"),
                 _findings(data["findings"]) if data.get("findings") else None,
                 data.get("plan"),
+                data.get("layers"),
             )
         except (OSError, ValueError, LookupError, TypeError, RecursionError, GeorgesError):
             return Entry()
@@ -159,6 +163,10 @@ class Journal:
             return None
         return checksum
 
+    def layers(self, name: str, settings: Settings) -> str:
+        """A digest of the page's file for the PDF as it is now, and of what is asked of it."""
+        return digest(file_digest(self.output / layers_path(name)), settings.pdf_greys)
+
     def tidy(self, report: Report) -> None:
         """Delete our files that the new manifest does not need. A failed page keeps its own."""
         current = {page.scan.name: page.derivatives for page in report.pages}
@@ -173,6 +181,7 @@ class Journal:
             if wanted:
                 self.write(name, replace(entry, owned=wanted))
             else:
+                (self.output / layers_path(name)).unlink(missing_ok=True)
                 path.unlink()
 
     def _files(self, owned: Iterable[Derivatives]) -> set[str]:

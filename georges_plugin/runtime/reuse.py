@@ -116,6 +116,7 @@ class Reuse:
             warnings,
             neighbours,
             self.decisions,
+            self.settings,
         )
 
 
@@ -130,6 +131,7 @@ class Memory:
     warnings: tuple[str, ...]
     neighbours: Sequence[Sequence[Scan]]
     decisions: Decisions
+    settings: Settings
 
     def backed_by(self, others: Iterable[Scan]) -> "Memory":
         """For a page whose pixels depend on the other side of its leaf too."""
@@ -153,9 +155,20 @@ class Memory:
         """About the scan that was published. If it is another by now, so is `asked`."""
         return self.decisions.about(self.entry.fingerprint)
 
+    @property
+    def lacks_layers(self) -> bool:
+        """Whether a PDF is wanted, and the page's file for it is missing or of another result."""
+        return self.settings.pdf and self.entry.layers != self._layers()
+
+    def keep_layers(self) -> None:
+        self.journal.write(self.scan.name, replace(self.entry, layers=self._layers()))
+
+    def _layers(self) -> str | None:
+        return self.journal.layers(self.scan.name, self.settings) if self.settings.pdf else None
+
     def is_unchanged(self) -> bool:
         """Whether looking at the page would give what it gave before."""
-        return self._is_among([self.entry.asked])
+        return self._is_among([self.entry.asked]) and not self.lacks_layers
 
     def went_unanswered(self) -> bool:
         return self._is_among(self.entry.unanswered)
@@ -182,7 +195,7 @@ class Memory:
     def with_same_pixels(self, result: PageResult) -> PageResult | None:
         """`result` with the earlier files, if the new treatment is the old one."""
         earlier, made = self.entry.result, self._made(result)
-        if not (made and earlier and made == self.entry.made):
+        if not (made and earlier and made == self.entry.made) or self.lacks_layers:
             # A run killed from here on must not take the old entry for the new files.
             if self.entry.owned:
                 blank = Entry(read=self.entry.read, owned=self.entry.owned, hocr=self.entry.hocr)
@@ -227,6 +240,7 @@ class Memory:
             __version__,
             findings,
             plan,
+            self._layers(),
         )
         if ocr.provisional:
             entry = replace(entry, asked=None, made=None, read=None, unanswered=(), grounds=None)

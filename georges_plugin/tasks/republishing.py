@@ -11,6 +11,7 @@ from georges_plugin.iiif.rebasing import moved
 from georges_plugin.iiif.report_file import load_report
 from georges_plugin.model.folder import MANIFEST_NAME, address
 from georges_plugin.model.report import REPORT_NAME, Report
+from georges_plugin.pipeline.pdf import refresh_pdf
 from georges_plugin.plugins import naming_plugins
 from georges_plugin.runtime.lock import claimed
 from georges_plugin.sources.manifests.nodes import id_of, read_json
@@ -72,4 +73,6 @@ def _republish(
         write_json(output / MANIFEST_NAME, built, durable=True)
     stored |= {"base_url": new.base_url, "images": new.images}
     write_json(output / REPORT_NAME, stored, durable=True)
+    if plan:
+        refresh_pdf(manager, output)
     return list(stored["manifest_notes"]) if plan else []

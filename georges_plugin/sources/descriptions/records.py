@@ -21,7 +21,7 @@ NAMES = {
     "title": "title|titledocmain",
     "subtitle": "titledocsub1?",
     "part": "volume|currentno",
-    "Creator": "creator|author",
+    "Creator": "creator|author|auteur",
     "Contributor": "contributor|editor",
     "Date": "date|issued|created|publicationyear",
     "Place": "placeofpublication",
@@ -210,3 +210,12 @@ def _listed(record: Element, only_named: bool = False) -> Facts:
         if fact := next((f for f, names in NAMES.items() if re.fullmatch(names, name)), None):
             items = [item.text for item in element.iter("{*}li", "{*}displayName")]
             yield from ((fact, text) for text in items or [element.get(RESOURCE) or element.text])
+
+
+def label_for(name: str) -> str | None:
+    """Our label for what a list of names and values calls `name`.
+
+    >>> label_for("Author"), label_for("Binding")
+    ('Creator', None)
+    """
+    return next((k for k in LABELS if re.fullmatch(NAMES.get(k, k), name, re.IGNORECASE)), None)

@@ -1,0 +1,1 @@
+"""A document as one small, searchable PDF/A file."""

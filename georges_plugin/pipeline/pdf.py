@@ -1,0 +1,104 @@
+"""A document's PDF: from `georges clean`, or in a published folder, which keeps its layers."""
+
+import shutil
+from collections.abc import Mapping
+from dataclasses import replace
+from functools import partial
+from pathlib import Path
+
+import pluggy
+
+from georges_plugin.errors import InputError, OutputError
+from georges_plugin.iiif.description import as_described
+from georges_plugin.iiif.report_file import load_report
+from georges_plugin.model.arrays import Pixels
+from georges_plugin.model.folder import LAYERS, MANIFEST_NAME, PDF_NAME, layers_path
+from georges_plugin.model.ocr import OcrPage
+from georges_plugin.model.report import Report
+from georges_plugin.model.settings import Settings
+from georges_plugin.outputs.guards import spare_inputs
+from georges_plugin.pipeline.layering import write_layers
+from georges_plugin.pipeline.running import clean_pages
+from georges_plugin.plugins import naming_plugins
+from georges_plugin.runtime.journal import Journal
+from georges_plugin.runtime.recipe import load_recipe
+from georges_plugin.sources.manifests.nodes import Node, read_json
+from georges_plugin.sources.opening import open_source
+from georges_plugin.sources.page import Page
+from georges_plugin.storage.atomic import clear_stale_drafts, staged
+from georges_plugin.storage.scratch import Scratch
+
+
+def clean_to_pdf(
+    manager: pluggy.PluginManager, source: Path | str, output: Path, settings: Settings
+) -> Report:
+    with open_source(source, settings, output) as document, Scratch() as scratch:
+        spare_inputs(document, [output])
+        clear_stale_drafts(output.parent)
+        deliver = partial(_deliver, scratch, settings)
+        report = clean_pages(manager, document, settings, deliver, publishes_ocr=True)
+        if report.pages:
+            _write(manager, report, _layers(scratch, report), output)
+    manager.hook.georges_document_done(report=report, output=output)
+    return report
+
+
+def _deliver(
+    folder: Path, settings: Settings, _: object, page: Page, ocr: OcrPage, cleaned: Pixels
+) -> None:
+    write_layers(page, ocr, cleaned, folder, settings)
+
+
+def check_place(output: Path, settings: Settings, previous: Settings | None) -> None:
+    path = output / PDF_NAME
+    if settings.pdf and path.exists() and not _is_ours(path, previous):
+        raise OutputError(path, "was not written by GEORGES and would be lost; move it away")
+
+
+def publish_pdf(
+    manager: pluggy.PluginManager, output: Path, report: Report, manifest: Node, is_theirs: bool
+) -> None:
+    """A run without a PDF removes that of an earlier run, which would go stale."""
+    path = output / PDF_NAME
+    if report.settings.pdf:
+        document = as_described(report, manifest) if is_theirs else report.document
+        _write(manager, replace(report, document=document), _layers(output, report), path)
+    elif (output / LAYERS).is_dir():
+        if path.is_file() and _is_ours(path, report.previous):
+            path.unlink()
+        shutil.rmtree(output / LAYERS, ignore_errors=True)
+
+
+def refresh_pdf(manager: pluggy.PluginManager, output: Path) -> None:
+    """Make the PDF of a claimed folder again, if it has one, from what is stored there."""
+    stored, report = load_report(output)
+    if not report.settings.pdf:
+        return
+    settings, journal = load_recipe(output, report.settings)[1], Journal(output)
+    for name in (page.scan.name for page in report.pages):
+        if journal.read(name).layers != journal.layers(name, settings):
+            cause = "is missing or damaged; 'georges run --pdf' writes it again"
+            raise InputError(output / layers_path(name), cause)
+    report, manifest = replace(report, settings=settings), read_json(output / MANIFEST_NAME)
+    publish_pdf(manager, output, report, manifest, stored["regenerated"])
+
+
+def _is_ours(path: Path, previous: Settings | None) -> bool:
+    if previous and previous.pdf:
+        return True
+    from georges_plugin.pdf.catalogue import is_ours
+
+    return (path.parent / LAYERS).is_dir() and is_ours(path)  # of a run that was cut off
+
+
+def _layers(folder: Path, report: Report) -> dict[str, Path]:
+    return {page.scan.name: folder / layers_path(page.scan.name) for page in report.pages}
+
+
+def _write(
+    manager: pluggy.PluginManager, report: Report, pages: Mapping[str, Path], path: Path
+) -> None:
+    with naming_plugins(manager.hook), staged(path, durable=True) as draft:
+        manager.hook.georges_build_pdf(
+            report=report, pages=pages, output=draft, settings=report.settings
+        )

@@ -1,0 +1,108 @@
+"""Search and copy, in the three engines that most readers use."""
+
+import re
+from functools import partialmethod
+from http.server import SimpleHTTPRequestHandler
+
+import pypdfium2
+import pytest
+from binding import SENTENCES, in_every_script, line_of, poppler_text, written
+from hypothesis import given
+from hypothesis import strategies as st
+
+from georges_plugin import Box, Line, OcrPage, Settings, Triple, Word, plugin_manager
+from georges_plugin.pdf.text import text_layer
+from georges_plugin.pipeline.pdf import clean_to_pdf
+from material import ALMANACH, ROOT, true_ocr
+
+WANTED = [text.replace(" ", "" if name == "chinese" else " ") for name, text in SENTENCES.items()]
+
+
+def bound(source, path):
+    clean_to_pdf(plugin_manager(), source, path, Settings(triple=Triple(0, 1, 1), jobs=1))
+    return path
+
+
+@pytest.fixture(scope="module")
+def scripts(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("scripts")
+    return bound(in_every_script(folder / "book"), folder / "book.pdf")
+
+
+def test_poppler_reads_every_script(scripts):
+    assert [page.strip() for page in poppler_text(scripts).split("\f")[:-1]] == WANTED
+
+
+def test_pdfium_reads_and_finds_every_script(scripts):
+    pages = [page.get_textpage() for page in pypdfium2.PdfDocument(scripts)]
+    assert [page.get_text_range().strip() for page in pages] == WANTED
+    for page, text in zip(pages, WANTED, strict=True):
+        assert page.search(text.partition("𠀋")[0]).get_next()  # it seeks only 16-bit characters
+
+
+def test_pdf_js_reads_every_script(scripts, tab, serve):
+    bundle = next(ROOT.glob(".venv/viewers/pdfjs-dist@*[0-9]"), None) or pytest.skip("no pdf.js")
+    (scripts.parent / "js").symlink_to(bundle / "legacy/build")
+
+    class Files(SimpleHTTPRequestHandler):
+        __init__ = partialmethod(SimpleHTTPRequestHandler.__init__, directory=scripts.parent)
+
+    tab.goto(serve(Files))
+    texts = tab.evaluate(
+        """async () => {
+            const library = await import('/js/pdf.mjs'), texts = [];
+            library.GlobalWorkerOptions.workerSrc = '/js/pdf.worker.mjs';
+            const pdf = await library.getDocument({url: '/book.pdf'}).promise;
+            for (let number = 1; number <= pdf.numPages; number++) {
+                const {items} = await (await pdf.getPage(number)).getTextContent();
+                texts.push(items.map(item => item.str).join('').trim());
+            }
+            return texts;
+        }"""
+    )
+    assert texts == [text.replace("ſ", "s") for text in WANTED] or texts == WANTED
+
+
+def test_each_word_lies_over_its_image(tmp_path):
+    path = bound(ALMANACH / "page-1.jpg", tmp_path / "p.pdf")
+    found = re.findall(
+        r'xMin="(.*?)" yMin="(.*?)" xMax="(.*?)" yMax="(.*?)">(.*?)<',
+        poppler_text(path, "-bbox", "-r", "300"),
+    )
+    words = list(true_ocr(1).words())
+    assert len(found) == len(words)
+    for (*corners, _), word in zip(found, words, strict=True):
+        left, top, right, bottom = map(float, corners)
+        assert abs(left - word.box.x) < 4 and abs(right - word.box.right) < 8
+        assert top < word.box.y + word.box.height / 2 < bottom
+
+
+def test_columns_are_copied_in_the_order_of_the_ocr(tmp_path):
+    lines = [line_of(text, y) for text, y in [("second column", 400), ("first thing", 100)]]
+    page = pypdfium2.PdfDocument(bound(written(tmp_path / "b", lines), tmp_path / "b.pdf"))[0]
+    assert page.get_textpage().get_text_range().split() == ["second", "column", "first", "thing"]
+
+
+@pytest.mark.parametrize("step", [1, -1], ids=["down", "up"])
+def test_lines_that_do_not_run_across_stay_whole(tmp_path, step):
+    texts = ["table", "sur", "le", "flanc"]
+    words = [
+        Word(text, Box(100, 250 + step * (120 * n - 180), 36, 100)) for n, text in enumerate(texts)
+    ]
+    line = Line(tuple(words), Box.around(word.box for word in words))
+    path = bound(written(tmp_path / "b", [line]), tmp_path / "b.pdf")
+    assert poppler_text(path).strip() == "table sur le flanc"
+
+
+numbers = st.floats(-2000, 2000)
+words = st.builds(Word, st.text(max_size=6), st.builds(Box, *[numbers] * 4), st.booleans())
+
+
+@given(st.lists(st.lists(words, min_size=1, max_size=5), max_size=3))
+def test_any_ocr_gives_finite_numbers_and_known_codes(rows):
+    lines = tuple(Line(tuple(row), row[0].box) for row in rows)
+    if layer := text_layer(OcrPage(lines), (900, 600)):
+        assert not re.search("nan|inf|e[+-]", layer.operators)
+        shown = "".join(re.findall("<(.*?)>", layer.operators))
+        codes = {int(shown[n : n + 4], 16) for n in range(0, len(shown), 4)}
+        assert codes == set(range(1, len(layer.characters) + 1))
