@@ -8,6 +8,7 @@ from georges_plugin.api import process_document
 from georges_plugin.errors import GeorgesError
 from georges_plugin.hookspecs import hookimpl
 from georges_plugin.model.box import Box
+from georges_plugin.model.frames import Frame
 from georges_plugin.model.loss import Loss
 from georges_plugin.model.ocr import Line, OcrPage, Word
 from georges_plugin.model.prediction import Prediction
@@ -21,6 +22,7 @@ from georges_plugin.sources.configuration import load_settings
 __all__ = [
     "Box",
     "Derivatives",
+    "Frame",
     "GeorgesError",
     "Line",
     "Loss",

@@ -1,7 +1,7 @@
 """Every hook. A page is first looked at, and then drawn, perhaps in another process.
 
     look    scan + OCR -> anchor words -> other side -> layout -> dirtiness index -> triple
-    draw    cleaning -> audit -> IIIF, PDF
+    draw    cleaning -> audit -> reframing -> IIIF, PDF
 
 A plugin implements any of them with `@georges_plugin.hookimpl` and takes only the arguments that
 it needs. Where the first result wins, the built-in implementation comes last: return a value to
@@ -24,6 +24,7 @@ if TYPE_CHECKING:
     from georges_plugin.layout.finding import Layout
     from georges_plugin.model.arrays import Mask, Pixels
     from georges_plugin.model.document import Document
+    from georges_plugin.model.frames import Frame
     from georges_plugin.model.loss import Loss
     from georges_plugin.model.ocr import OcrPage, Word
     from georges_plugin.model.prediction import Prediction
@@ -156,11 +157,23 @@ def georges_audit_page(page: Page, cleaned: Pixels, settings: Settings) -> Seque
 
 
 @hookspec(firstresult=True)
+def georges_reframe_page(
+    page: Page, ocr: OcrPage, cleaned: Pixels, frames: Sequence[Frame], settings: Settings
+) -> Sequence[Frame] | None:
+    """Return the frame of each page that the scan gives: one, or two in reading order.
+
+    `frames` are those planned for the volume. The pixels, the OCR and all else follow the result.
+    Called only if a step of reframing is asked for. Worker; the first result wins.
+    """
+
+
+@hookspec(firstresult=True)
 def georges_emit_derivatives(
     page: Page, ocr: OcrPage, cleaned: Pixels, output: Path, settings: Settings
 ) -> Derivatives | None:
     """Write the page's image service and OCR under `output`, and say where they are.
 
+    `ocr` and `cleaned` are those of the whole scan; a reframed page has its `parts` too.
     Not called by `georges clean`. Worker; the first result wins.
     """
 
@@ -190,9 +203,9 @@ def georges_build_pdf(
 ) -> Path | None:
     """Write the document's PDF to `output`, a draft that then takes its place, and return that.
 
-    `pages` gives, by name, a PDF file of each page that is done. Called with `--pdf`, by
-    `georges clean -o FILE.pdf`, and after each change in review. Main process; the first result
-    wins.
+    `pages` gives, by name, a PDF file of each page that is done, and the `report` lists the
+    halves of a split scan as two pages. Called with `--pdf`, by `georges clean -o FILE.pdf`, and
+    after each change in review. Main process; the first result wins.
     """
 
 

@@ -20,6 +20,7 @@ WORKER_HOOKS = (
     "georges_find_pictures",
     "georges_clean_page",
     "georges_audit_page",
+    "georges_reframe_page",
     "georges_emit_derivatives",
 )
 

@@ -12,12 +12,16 @@ import click
 from georges_plugin import Report, load_settings, plugin_manager
 from georges_plugin.cli.cleaning import cleaning_options, conclude
 from georges_plugin.cli.options import together
-from georges_plugin.errors import InputError
+from georges_plugin.errors import InputError, UsageError
 from georges_plugin.outputs.ledger import RECORD, Ledger
 from georges_plugin.storage.atomic import clear_drafts
 
 # Kitodo reads stderr only once stdout has ended, so a full pipe would block the task for ever.
 MAX_ERRORS, MAX_ERROR_LENGTH = 10, 300
+NO_REFRAMING = (
+    "this step cannot split, straighten or crop: the host keeps the old OCR and its list of pages, "
+    "which would no longer fit the images; use 'georges run --reframe', or give --no-reframe"
+)
 
 step_options = together(
     click.option(
@@ -64,6 +68,8 @@ def run_step(
         found = usual(process, into)
         masters, into = masters or found.masters, into or found.into
     output, settings = process / into, load_settings(process, **options)
+    if settings.reframes:
+        raise UsageError(NO_REFRAMING)
     with _stderr_on_stdout():
         document, ledger = (
             open_source(process, settings, output, process / masters),

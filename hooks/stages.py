@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from pathlib import Path
 
-from georges_plugin import Derivatives, OcrPage, Prediction, Settings, Word, hookimpl
+from georges_plugin import Derivatives, Frame, OcrPage, Prediction, Settings, Word, hookimpl
 from georges_plugin.audit.page import audit
 from georges_plugin.cleaning.drawing import draw
 from georges_plugin.cleaning.plan import ground_of, plan_page
@@ -23,6 +23,7 @@ from georges_plugin.model.treatment import Treatment
 from georges_plugin.reasoning.cases import Cases
 from georges_plugin.reasoning.confidence import with_confidence
 from georges_plugin.reasoning.methods import predict, taught_prediction
+from georges_plugin.reframing.cutting import marked_on, widened
 from georges_plugin.sources.neighbours import other_side
 from georges_plugin.sources.ocr.loading import best_ocr
 from georges_plugin.sources.page import Page
@@ -120,6 +121,16 @@ def georges_audit_page(page: Page, cleaned: Pixels, settings: Settings) -> list[
     layout, treatment = page.layout or georges_find_layout(page), page.treatment
     layout = layout.with_things(treatment.things if treatment else None)
     return audit(layout, cleaned, treatment.additions if treatment else settings.additions)
+
+
+@hookimpl(trylast=True)
+def georges_reframe_page(page: Page, cleaned: Pixels, frames: Sequence[Frame]) -> list[Frame]:
+    """Where the margins were whitened, whatever is not white must be on a page."""
+    is_whitened = page.treatment and page.treatment.additions.margins
+    if not is_whitened or all(frame.is_whole or frame.by_hand for frame in frames):
+        return list(frames)
+    marked = marked_on(cleaned)
+    return [frame if frame.by_hand else widened(frame, marked) for frame in frames]
 
 
 @hookimpl(trylast=True)

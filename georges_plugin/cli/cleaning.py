@@ -25,6 +25,16 @@ from georges_plugin.model.settings import DEFAULT_BASE_URL, DEFAULT_METHOD, IMAG
 from georges_plugin.plugins import plugin_manager
 from georges_plugin.sources.configuration import load_settings
 
+reframing_options = together(
+    click.option(
+        "--reframe/--no-reframe",
+        default=None,
+        help="Split, straighten and crop the pages, and move their OCR with them.",
+    ),
+    click.option("--split/--no-split", default=None, help="Make two pages of each spread."),
+    click.option("--straighten/--no-straighten", default=None, help="Level each page's lines."),
+    click.option("--crop/--no-crop", default=None, help="Crop to the leaf, to one size a volume."),
+)
 cleaning_options = together(
     measuring_options,
     click.option(
@@ -63,6 +73,7 @@ cleaning_options = together(
         metavar="PAGES",
         help="Restore these with a neural network: all, doubtful, or stems with commas between.",
     ),
+    reframing_options,
     triple_option(
         "Predict nothing: apply this black level, white level and gamma, and no other cleaning."
     ),
@@ -183,6 +194,8 @@ def conclude(report: Report, output: Path, advice: str = "Compare them with thei
     if report.pages:
         done, total = len(report.pages), len(report.document.scans)
         click.echo(f"{done} of {total} page(s) cleaned into {click.format_filename(output)}")
+    if split := sum(len(page.frames) > 1 for page in report.pages):
+        click.echo(f"{split} spread(s) split into two pages")
     if report.standing:
         count = len(report.standing)
         click.echo(f"{count} approved page(s) left as published; --redo-approved cleans them again")

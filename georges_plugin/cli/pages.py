@@ -187,6 +187,8 @@ def _as_options(chosen: dict[str, Any]) -> str:
                 words.append(f"(taught {Triple(*value)})")
             case "things":
                 words.append(f"({len(value)} outline(s) from review)")
+            case "split" | "angles" | "crops":
+                words.append(f"({key} from review)")
             case "approved":
                 words.append("(approved)")
             case _ if isinstance(value, bool):

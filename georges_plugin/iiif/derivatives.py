@@ -1,5 +1,6 @@
 """Publishing one page: its images, its OCR and its text."""
 
+from dataclasses import replace
 from pathlib import Path
 
 from georges_plugin.iiif.image_service import Size, service_files, write_image_service
@@ -11,11 +12,12 @@ from georges_plugin.model.folder import address, ocr_path
 from georges_plugin.model.ocr import OcrPage
 from georges_plugin.model.report import Derivatives
 from georges_plugin.model.settings import Settings
-from georges_plugin.sources.ocr.splitting import own_file
+from georges_plugin.reframing.cutting import cut
+from georges_plugin.sources.ocr.splitting import file_of
 from georges_plugin.sources.ocr.writers import to_alto
-from georges_plugin.sources.page import Page
+from georges_plugin.sources.page import Page, Part
+from georges_plugin.sources.parts import parts_of
 from georges_plugin.storage.atomic import write_bytes
-from georges_plugin.storage.limits import read_limited
 
 CONVERTED = ("abbyy", "djvu", "pdf")  # to ALTO
 
@@ -23,11 +25,19 @@ CONVERTED = ("abbyy", "djvu", "pdf")  # to ALTO
 def write_derivatives(
     page: Page, ocr: OcrPage, cleaned: Pixels, output: Path, settings: Settings
 ) -> Derivatives:
+    parts = parts_of(page, ocr, cleaned)
+    first, *others = (_write_part(page, part, output, settings) for part in parts)
+    return replace(first, second=next(iter(others), None))
+
+
+def _write_part(page: Page, part: Part, output: Path, settings: Settings) -> Derivatives:
+    name, cleaned, ocr, frame = part
+
     def write(
         pixels: Pixels, folder: str, ending: str, ink: Mask | None = None
     ) -> tuple[str, tuple[Size, ...]]:
         if settings.image_format == "tiles":
-            path = f"{folder}/{page.name}"
+            path = f"{folder}/{name}"
             pixels, icc = page.to_store(pixels)
             return path, write_image_service(
                 pixels,
@@ -40,7 +50,7 @@ def write_derivatives(
         writer, suffix = (
             (write_tiff, "tif") if settings.image_format == "tiff" else (write_jp2, "jp2")
         )
-        path = f"images/{page.name}{ending}.{suffix}"
+        path = f"images/{name}{ending}.{suffix}"
         writer(pixels, output / path, page.master.header)
         return path, ()
 
@@ -48,19 +58,21 @@ def write_derivatives(
     if settings.bitonal:
         from georges_plugin.bitonal.published import published_ink
 
-        ink = published_ink(page.grey, cleaned)
+        ink = published_ink(cut(page.grey, frame), cleaned)
     service, sizes = write(cleaned, "iiif", "", ink)
-    # A library's manifest has the original already.
-    wanted = settings.keep_original and not (settings.manifest or page.scan.canvas)
-    published, ocr_format = _write_ocr(page.scan, ocr, output)
+    is_listed = (settings.manifest or page.scan.canvas) and frame.is_whole  # in their manifest
+    original = None
+    if settings.keep_original and not is_listed:
+        original = write(cut(page.in_srgb(page.pixels), frame), "original", ".original")[0]
+    published, ocr_format = _write_ocr(replace(page.scan, name=name), ocr, output)
     return Derivatives(
-        *page.size,
+        *frame.size,
         service,
         sizes,
         ocr=published,
         ocr_format=ocr_format,
-        text=write_lines(ocr, output, page.name),
-        original=write(page.in_srgb(page.pixels), "original", ".original")[0] if wanted else None,
+        text=write_lines(ocr, output, name),
+        original=original,
         bitonal=settings.bitonal,
         pixel_aspect=page.master.header.pixel_aspect,
     )
@@ -72,21 +84,17 @@ def published_files(published: Derivatives) -> list[str]:
     for service in published.services:
         bitonal = published.bitonal and service == published.service
         files += (f"{service}/{name}" for name in service_files(size, bitonal))
-    return files
+    return files + (published_files(published.second) if published.second else [])
 
 
 def _write_ocr(scan: Scan, ocr: OcrPage, output: Path) -> tuple[str | None, str | None]:
     """The path and the format of the page's own OCR, in a format that viewers read."""
     ocr_format = ocr.format
-    if ocr.generated:
-        data = ocr.generated
-    elif ocr.format in CONVERTED:
+    if ocr.format in CONVERTED and not ocr.generated:
         data, ocr_format = to_alto(ocr), "alto"
-    elif not scan.ocr_path or (ocr.warnings and not ocr.lines):
-        return None, None
-    elif scan.ocr_page is None or not ocr.format:
-        data = read_limited(scan.ocr_path)
+    elif (own := file_of(scan, ocr)) is not None:
+        data = own
     else:
-        data = own_file(scan.ocr_path, ocr.format, scan.ocr_page)
+        return None, None
     write_bytes(output / (path := ocr_path(scan.name, ocr_format)), data)
     return path, ocr_format

@@ -22,8 +22,8 @@ from georges_plugin.sources.manifests.nodes import (
 def as_described(report: Report, manifest: Node) -> Document:
     """With the manifest's order, labels, contents and metadata."""
     document, shown = report.document, list(shown_on(manifest, report.pages, report.settings))
-    names = {id_of(canvas): page.scan.name for canvas, page in reversed(shown)}
-    labels = {page.scan.name: _text(canvas.get("label")) for canvas, page in reversed(shown)}
+    names = {id_of(slot.canvas): page.scan.name for slot, page in reversed(shown)}
+    labels = {page.scan.name: _text(slot.canvas.get("label")) for slot, page in reversed(shown)}
     scans = {s.name: replace(s, label=labels.get(s.name) or s.label) for s in document.scans}
     order = iter(dict.fromkeys(page.scan.name for _, page in shown))
     direction, statement = manifest.get("viewingDirection"), manifest.get("requiredStatement")

@@ -1,5 +1,6 @@
 """The manifest of a published document: a new one, or the library's own with our images in it."""
 
+from collections.abc import Iterable
 from pathlib import Path
 
 from georges_plugin.iiif import resources
@@ -7,6 +8,7 @@ from georges_plugin.iiif.metadata import put_metadata
 from georges_plugin.iiif.plan import Plan, plan_regeneration
 from georges_plugin.iiif.ranges import put_ranges
 from georges_plugin.iiif.records import put_record
+from georges_plugin.iiif.reframing import put_frame
 from georges_plugin.iiif.text import write_annotations
 from georges_plugin.model.folder import MANIFEST_NAME, PDF_NAME, address, canvas_address
 from georges_plugin.model.report import Derivatives, PageResult, Report
@@ -29,7 +31,8 @@ def build_manifest(report: Report, output: Path) -> Node:
     """Also writes each canvas's text annotations, which depend on the canvas's id and size."""
     settings = report.settings
     theirs = plan_regeneration(report.document, settings, report.previous)
-    plan = theirs or _new_plan(report)
+    whole, report = report, report.as_published()
+    plan = theirs.reframed(whole.pages, settings)[0] if theirs else _new_plan(report)
     manifest, manifest_id = plan.manifest, address(settings.base_url, MANIFEST_NAME)
     old_id = id_of(manifest)
     if old_id.startswith("http") and old_id != manifest_id:
@@ -39,25 +42,39 @@ def build_manifest(report: Report, output: Path) -> Node:
     put_metadata(manifest, report, is_new=not theirs)
     _put_pdf(manifest, report)
 
+    first = show_pages(plan, report.pages, output, settings)
+    if first and not manifest.get("thumbnail"):
+        manifest["thumbnail"] = [first]
+    put_ranges(plan, report.document.contents, settings.base_url)
+    return manifest
+
+
+def show_pages(
+    plan: Plan, pages: Iterable[PageResult], output: Path, settings: Settings
+) -> Node | None:
+    """Put these pages, as published, in their places. Returns the thumbnail of the first."""
     thumbnails: dict[str, Node] = {}
-    for page in report.pages:
+    for page in pages:
         for number, slot in enumerate(plan.places.get(page.scan.name, ())):
             if published := page.derivatives:
                 small = resources.image(published, published.service, settings, thumbnail=True)
-                thumbnails[file_name(slot.identity)] = small
+                thumbnails.setdefault(file_name(slot.identity), small)
                 _describe(slot, page, published, small, settings)
                 if published.text:
                     link = write_annotations(output, published, slot, number, settings.base_url)
                     put(slot.canvas, "annotations", link)
-                _paint(slot, published, settings, plan.ours)
-    put_ranges(plan, report.document.contents, settings.base_url)
-    old = listed(manifest.get("thumbnail"))
-    new = [
-        thumbnails.get(file_name(image_identity(t)), t) if isinstance(t, dict) else t for t in old
-    ]
-    if new or thumbnails:
-        manifest["thumbnail"] = new or list(thumbnails.values())[:1]
-    return manifest
+                _paint(
+                    slot,
+                    published,
+                    settings,
+                    is_theirs=not (page.frame or slot.identity.startswith(plan.ours)),
+                )
+    if old := listed(plan.manifest.get("thumbnail")):
+        plan.manifest["thumbnail"] = [
+            thumbnails.get(file_name(image_identity(t)), t) if isinstance(t, dict) else t
+            for t in old
+        ]
+    return next(iter(thumbnails.values()), None)
 
 
 def _put_pdf(manifest: Node, report: Report) -> None:
@@ -98,18 +115,19 @@ def _describe(
     if published.ocr and slot.region is None:
         put(canvas, "seeAlso", resources.ocr_link(published, settings.base_url))
     put_record(canvas, page)
+    put_frame(canvas, page)
 
 
-def _paint(slot: Slot, published: Derivatives, settings: Settings, ours: tuple[str, ...]) -> None:
+def _paint(slot: Slot, published: Derivatives, settings: Settings, is_theirs: bool) -> None:
+    """If the image there `is_theirs`, and has the page's frame, it can serve as the original."""
     old = dict(slot.image)
-    was_ours = slot.identity.startswith(ours)
     cleaned = resources.image(published, published.service, settings)
     cleaned["service"] += [s for s in objects(old.get("service")) if s is not image_service(old)]
     slot.image.pop("thumbnail", None)
     slot.image.update(cleaned)
 
     original = None
-    if settings.keep_original and not was_ours:
+    if settings.keep_original and is_theirs:
         original = old
     elif published.original and not slot.choice:
         original = resources.image(published, published.original, settings)

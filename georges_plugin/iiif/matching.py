@@ -7,6 +7,7 @@ from pathlib import Path
 
 from georges_plugin.errors import InputError
 from georges_plugin.model.document import Scan
+from georges_plugin.model.frames import page_names
 from georges_plugin.sources.listing import some
 from georges_plugin.sources.manifests.canvases import Slot, canvases, file_name, main_slot, slots
 from georges_plugin.sources.manifests.nodes import Node, id_of, listed, objects
@@ -24,8 +25,14 @@ def match_scans(
         by_id = {id_of(canvas): canvas for canvas in canvases(manifest)}
         if all(scan.canvas in by_id for scan in scans):
             return {scan.name: _main(by_id[scan.canvas or ""]) for scan in scans}
-    named = _by_name(manifest, scans, ours)
+    named = _by_name(manifest, [scan.name for scan in scans], ours)
     unclear = [name for name, found in named.items() if len({s.identity for s in found}) != 1]
+    halves = _by_name(manifest, [n for name in unclear for n in page_names(name, 2)], ours)
+    for name in [name for name in unclear if not named[name]]:  # we may have split it before
+        pair = [s for n in page_names(name, 2) for s in halves[n] if s.identity.startswith(ours)]
+        if len(pair) == 2:
+            named[name] = pair
+            unclear.remove(name)
     if not unclear:
         return named
     for order in _orders(manifest):
@@ -49,16 +56,16 @@ def match_scans(
     raise InputError(path, f"{counts} match neither by name nor by order{''.join(lines)}")
 
 
-def _by_name(manifest: Node, scans: Sequence[Scan], ours: tuple[str, ...]) -> dict[str, list[Slot]]:
+def _by_name(manifest: Node, names: Sequence[str], ours: tuple[str, ...]) -> dict[str, list[Slot]]:
     index = defaultdict(list)
     for canvas in canvases(manifest):
         for slot in slots(canvas):
             for name in {_key(file_name(slot.identity)), _key(file_name(id_of(slot.image)))}:
                 index[name].append(slot)
     named = {}
-    for scan in scans:
-        found = index[_key(scan.name)]
-        named[scan.name] = [slot for slot in found if slot.identity.startswith(ours)] or found
+    for name in names:
+        found = index[_key(name)]
+        named[name] = [slot for slot in found if slot.identity.startswith(ours)] or found
     return named
 
 

@@ -55,4 +55,9 @@ def _plain(text: str) -> str:
 def _is_paged(said: Metadata, report: Report) -> bool:
     sizes = [page.derivatives.true_size for page in report.pages if page.derivatives]
     upright = sum(width <= height for width, height in sizes)
-    return said.is_bound and len(sizes) > 1 and upright >= UPRIGHT * len(sizes)
+    # The first page lies alone, so the halves of a spread must start at an even page to face.
+    firsts = {
+        page.scan_name: n for n, page in reversed(list(enumerate(report.pages))) if page.half_of
+    }
+    are_facing = all(place % 2 for place in firsts.values())
+    return said.is_bound and are_facing and len(sizes) > 1 and upright >= UPRIGHT * len(sizes)

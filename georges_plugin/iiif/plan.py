@@ -1,12 +1,14 @@
 """What regenerating a library's manifest will change, known before any page is cleaned."""
 
-from dataclasses import dataclass
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
 
 from georges_plugin.iiif.matching import match_scans
 from georges_plugin.iiif.rebasing import moved
+from georges_plugin.iiif.reframing import reframe_canvases
 from georges_plugin.model.document import Document
 from georges_plugin.model.folder import MANIFEST_NAME, address
-from georges_plugin.model.report import Report
+from georges_plugin.model.report import PageResult, Report
 from georges_plugin.model.settings import Settings
 from georges_plugin.sources.manifests.canvases import Slot, canvases, load_manifest, slots
 from georges_plugin.sources.manifests.nodes import Node, id_of
@@ -22,9 +24,14 @@ class Plan:
     places: dict[str, list[Slot]]
     ours: tuple[str, ...]
 
+    def reframed(self, pages: Iterable[PageResult], settings: Settings) -> tuple["Plan", list[str]]:
+        """With a place for each page as published, and notes. The manifest itself is changed."""
+        places, notes = reframe_canvases(self.manifest, self.places, pages, settings.base_url)
+        return replace(self, places=places), notes
+
     def notes(self, report: Report) -> list[str]:
-        """A sentence for each canvas that is not simply replaced."""
-        sizes = {p.scan.name: p.derivatives for p in report.pages if p.derivatives}
+        """A sentence for each canvas that is not simply replaced. The plan is then used up."""
+        sizes = {page.scan.name: _shapes(page) for page in report.pages if page.derivatives}
         names = {id(slot.image): name for name, found in self.places.items() for slot in found}
         notes = [f"{name}: cleaned, but on no canvas" for name in sizes if not self.places[name]]
         for canvas in canvases(self.manifest):
@@ -35,12 +42,18 @@ class Plan:
             elif len(replaced) < len(every):
                 notes.append(f"{id_of(canvas)}: {len(replaced)} of its {len(every)} images cleaned")
             for slot in replaced:
-                published = sizes[name := names[id(slot.image)]]
+                shapes = sizes[name := names[id(slot.image)]]
                 width, height = slot.extent[2:]
-                shapes = (published.width, published.height), published.true_size
                 if all(abs(w * height / (h * width) - 1) > SAME_SHAPE for w, h in shapes):
                     notes.append(f"{id_of(canvas)}: {name} has other proportions; is it this page?")
-        return notes
+        return notes + self.reframed(report.pages, report.settings)[1]
+
+
+def _shapes(page: PageResult) -> list[tuple[int, int]]:
+    """The sizes that its canvas may be made for."""
+    each = page.derivatives.each if page.derivatives else []
+    own = [size for files in each for size in ((files.width, files.height), files.true_size)]
+    return own + [frame.scan_size for frame in page.frames]
 
 
 def plan_regeneration(

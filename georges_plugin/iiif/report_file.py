@@ -1,6 +1,9 @@
 """Reading back the report.json of a published folder."""
 
 import json
+from collections.abc import Sequence
+from dataclasses import replace
+from itertools import groupby
 from pathlib import Path, PurePosixPath
 from typing import Any
 
@@ -40,7 +43,7 @@ def load_report(output: Path) -> tuple[dict[str, Any], Report]:
             raise KeyError("format")
         if stored["version"] > REPORT_VERSION:
             raise NewerFormatError(path, "was written by a newer GEORGES; upgrade georges-plugin")
-        pages = tuple(map(page_from_json, stored["pages"]))
+        pages = pages_from_json(stored["pages"])
         failed = tuple(
             PageFailure(Scan(f["name"], Path(f["name"])), f["error"]) for f in stored["failed"]
         )
@@ -71,6 +74,25 @@ def load_report(output: Path) -> tuple[dict[str, Any], Report]:
 
 def _section(data: dict[str, Any]) -> Section:
     return Section(data["label"], tuple(data["pages"]), tuple(map(_section, data["parts"])))
+
+
+def pages_from_json(entries: Sequence[dict[str, Any]]) -> tuple[PageResult, ...]:
+    """The report lists the two halves of a split scan, which are one result."""
+    pages = []
+    for name, group in groupby(entries, lambda entry: entry.get("scan", entry["name"])):
+        entry, *others = group
+        page = page_from_json(entry)
+        for second in map(page_from_json, others):
+            page = replace(
+                page,
+                scan=replace(page.scan, name=name, label=entry["scan_label"]),
+                treatment=page.treatment
+                and replace(page.treatment, frames=page.frames + second.frames),
+                derivatives=page.derivatives
+                and replace(page.derivatives, second=second.derivatives),
+            )
+        pages.append(page)
+    return tuple(pages)
 
 
 def page_from_json(data: dict[str, Any]) -> PageResult:
@@ -112,6 +134,7 @@ def page_from_json(data: dict[str, Any]) -> PageResult:
 
 def derivatives_from_json(data: dict[str, Any]) -> Derivatives:
     values: dict[str, Any] = data | {"sizes": tuple(map(tuple, data["sizes"]))}
+    values["second"] = data.get("second") and derivatives_from_json(data["second"])
     derivatives = Derivatives(**values)
     for path in map(PurePosixPath, derivatives.paths):
         if path.is_absolute() or ".." in path.parts or len(path.parts) < 2:

@@ -31,6 +31,20 @@ class Box(NamedTuple):
         return self.y + self.height
 
     @property
+    def middle(self) -> tuple[float, float]:
+        return self.x + self.width / 2, self.y + self.height / 2
+
+    @property
+    def corners(self) -> list[tuple[float, float]]:
+        """Clockwise from the top left."""
+        return [
+            (self.x, self.y),
+            (self.right, self.y),
+            (self.right, self.bottom),
+            (self.x, self.bottom),
+        ]
+
+    @property
     def is_empty(self) -> bool:
         return self.width <= 0 or self.height <= 0
 

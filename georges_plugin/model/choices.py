@@ -15,6 +15,7 @@ from georges_plugin.model.triple import CURVES, Curve, Triple
 WHITE = "white"
 ZONE_SORTS = PICTURE, AS_SCANNED, WHITE
 SETTINGS = "treatment", "colour", "margins", "other_side"  # that a decision can overrule
+FARTHEST, STEEPEST = 10**6, 45  # pixels and degrees
 
 # Among the approvals: the decision has changed in a way that the journal of release 0.2 hides.
 REVISED = "revised"
@@ -56,6 +57,9 @@ class Choices:
     page's ink and paper, and the triple is carried to this one's. `approved` sums up each published
     form of the page that an operator approved, with spaces between. It changes no pixel. The
     `things` take the place of all those that the layout finds.
+
+    `split` gives the x of the gutter at the top and the bottom; empty, it keeps the scan whole.
+    `angles` and `crops` are those of its frames from left to right, and count while it has so many.
     """
 
     treatment: Kind | None = None
@@ -68,6 +72,13 @@ class Choices:
     chosen_for: tuple[float, float] | None = None
     approved: str | None = None
     things: tuple[Thing, ...] | None = None
+    split: tuple[float, ...] | None = None
+    angles: tuple[float | None, ...] = ()
+    crops: tuple[Box | None, ...] = ()
+
+    @property
+    def is_framed(self) -> bool:
+        return self.split is not None or bool(self.angles or self.crops)
 
     @property
     def approvals(self) -> list[str]:
@@ -97,6 +108,9 @@ class Choices:
             "triple": self.triple and list(self.triple),
             "chosen_for": self.chosen_for and list(self.chosen_for),
             "things": None if self.things is None else [t.to_json() for t in self.things],
+            "split": None if self.split is None else list(self.split),
+            "angles": list(self.angles) or None,
+            "crops": [box and list(box) for box in self.crops] or None,
         }
         return {name: value for name, value in values.items() if value is not None}
 
@@ -105,15 +119,19 @@ class Choices:
         """Raises ValueError if it is damaged."""
         try:
             triple, greys = data.get("triple"), data.get("chosen_for")
-            things = data.get("things")
+            things, split = data.get("things"), data.get("split")
+            angles, crops = data.get("angles") or (), data.get("crops") or ()
             parsed = {
                 "zones": tuple(map(Zone.parse, data.get("zones", ()))),
                 "triple": None if triple is None else Triple(*triple),
                 "chosen_for": None if greys is None else tuple(map(float, greys)),
                 "things": None if things is None else tuple(map(Thing.from_json, things)),
+                "split": None if split is None else tuple(map(float, split)),
+                "angles": tuple(None if angle is None else float(angle) for angle in angles),
+                "crops": tuple(None if b is None else Box(*map(round, b)) for b in crops),
             }
             found = cls(**data | parsed)
-        except (TypeError, AttributeError, UsageError):
+        except (TypeError, AttributeError, OverflowError, UsageError):
             raise ValueError("the decision is damaged") from None
         if not found._is_sound():
             raise ValueError("the decision is damaged")
@@ -128,4 +146,8 @@ class Choices:
             and self.colour in (None, *COLOURS)
             and self.curve in (CURVES if self.triple else [None])
             and [0 <= grey <= 1 for grey in greys] == [True, True]
+            and [0 <= x < FARTHEST for x in self.split or (0, 0)] == [True, True]
+            and max(len(self.angles), len(self.crops)) <= 2
+            and all(abs(angle or 0) <= STEEPEST for angle in self.angles)
+            and all(not b.is_empty and max(map(abs, b)) < FARTHEST for b in self.crops if b)
         )

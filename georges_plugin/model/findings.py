@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from typing import NamedTuple
 
+from georges_plugin.model.frames import Bearings
 from georges_plugin.model.kinds import TEXT, Verdict
 from georges_plugin.model.loss import Loss
 from georges_plugin.model.prediction import Prediction
@@ -25,7 +26,8 @@ class Findings:
 
     The `verdict` follows the settings and the operator. The `profile` does not, and is there if the
     page has a layout. As a plate, a page may be a picture `all_over`. `other_sides` names the scans
-    whose ink was taken out of it. If it `is_hazy`, it depends on its neighbours.
+    whose ink was taken out of it. If it `is_hazy`, it depends on its neighbours. It has
+    `bearings` if it is to be reframed.
     """
 
     decision: Decision | None = None
@@ -36,3 +38,4 @@ class Findings:
     other_sides: tuple[str, ...] = ()
     is_hazy: bool = False
     ocr_source: str | None = None
+    bearings: Bearings | None = None

@@ -2,10 +2,11 @@
 
 import re
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from itertools import pairwise
 from operator import add
 
+from georges_plugin.model.affine import Affine
 from georges_plugin.model.box import Box
 
 Point = tuple[float, float]
@@ -71,6 +72,7 @@ class OcrPage:
     `format` is alto, hocr, page, abbyy, djvu or pdf. `generated` holds the OCR file itself when it
     exists only in memory, so that it can be published. `warnings` go in the page's report.
     `provisional`: a fault that may pass left the page without its text, so a rerun tries again.
+    `placement` took the coordinates of the scan's OCR file to these.
     """
 
     lines: tuple[Line, ...] = ()
@@ -81,6 +83,7 @@ class OcrPage:
     generated: bytes | None = None
     warnings: tuple[str, ...] = ()
     provisional: bool = False
+    placement: Affine | None = field(default=None, compare=False)
 
     def legible_boxes(self) -> list[Box]:
         return [word.box for word in self.words() if word.is_legible]

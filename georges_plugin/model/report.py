@@ -2,13 +2,16 @@
 
 from __future__ import annotations
 
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, replace
+from itertools import chain
 from pathlib import Path
 from typing import Any
 
 from georges_plugin.errors import FileError, explain
 from georges_plugin.model.box import Box
-from georges_plugin.model.document import Document, Scan
+from georges_plugin.model.document import Document, Scan, Section
+from georges_plugin.model.folder import IMAGE_FILE
+from georges_plugin.model.frames import Frame, page_names, split_label
 from georges_plugin.model.lessons import UsedLesson
 from georges_plugin.model.loss import Loss
 from georges_plugin.model.prediction import Prediction
@@ -35,7 +38,7 @@ class Derivatives:
     """What was published for a page. Paths are relative to the output folder, with slashes.
 
     With `sizes`, `service` and `original` are level-0 services; without, files for an image server.
-    A pixel is `pixel_aspect` times as high as it is wide.
+    A pixel is `pixel_aspect` times as high as it is wide. A split scan has a `second` page.
     """
 
     width: int
@@ -48,6 +51,16 @@ class Derivatives:
     original: str | None = None
     bitonal: bool = False
     pixel_aspect: float = 1
+    second: Derivatives | None = None
+
+    @property
+    def each(self) -> list[Derivatives]:
+        """Those of each page, alone."""
+        return [replace(self, second=None), self.second] if self.second else [self]
+
+    def to_json(self) -> dict[str, Any]:
+        own = {name: value for name, value in vars(self).items() if name != "second"}
+        return own | {"second": self.second.to_json()} if self.second else own
 
     @property
     def true_size(self) -> tuple[int, int]:
@@ -58,6 +71,11 @@ class Derivatives:
     @property
     def services(self) -> list[str]:
         return [path for path in (self.service, self.original) if path and self.sizes]
+
+    @property
+    def full_image(self) -> str:
+        """The file of the cleaned page at its full size."""
+        return f"{self.service}/full/max/{IMAGE_FILE}" if self.sizes else self.service
 
     @property
     def paths(self) -> list[str]:
@@ -86,7 +104,8 @@ class PageResult:
 
     A page `stands` if it is approved, and this run therefore left it as it was published. The
     pages of its `group` may have `settled` some matters for it, and `lessons` may have taught some.
-    It `lacks_text` if it is printed, and yet was published without any.
+    It `lacks_text` if it is printed, and yet was published without any. One of the pages that
+    `as_published` gives is the `half_of` a spread.
     """
 
     scan: Scan
@@ -102,6 +121,47 @@ class PageResult:
     settled: tuple[str, ...] = ()
     group: int | None = None
     lacks_text: bool = False
+    half_of: Scan | None = None
+
+    @property
+    def scan_name(self) -> str:
+        return (self.half_of or self.scan).name
+
+    @property
+    def frames(self) -> tuple[Frame, ...]:
+        return self.treatment.frames if self.treatment else ()
+
+    @property
+    def frame(self) -> Frame | None:
+        """Of a page as published, unless no pixel of it has moved."""
+        return next((frame for frame in self.frames if not frame.is_whole), None)
+
+    @property
+    def services(self) -> list[str]:
+        """The static image services of all its pages."""
+        return [
+            s
+            for files in (self.derivatives.each if self.derivatives else ())
+            for s in files.services
+        ]
+
+    def as_published(self) -> list[PageResult]:
+        """The page itself, or the two that it was split into."""
+        if not self.treatment or len(self.frames) < 2:
+            return [self]
+        scan, files = self.scan, self.derivatives.each if self.derivatives else [None, None]
+        labels = split_label(scan.label) if scan.label else [None, None]
+        rows = zip(page_names(scan.name, 2), labels, self.frames, files, strict=True)
+        return [
+            replace(
+                self,
+                scan=replace(scan, name=name, label=label),
+                treatment=replace(self.treatment, frames=(frame,)),
+                derivatives=published,
+                half_of=scan,
+            )
+            for name, label, frame, published in rows
+        ]
 
     @property
     def doubtful(self) -> bool:
@@ -123,6 +183,8 @@ class PageResult:
         return {
             "name": self.scan.name,
             "label": self.scan.label,
+            "scan": self.scan_name,
+            **({"scan_label": self.half_of.label} if self.half_of else {}),
             "canvas": self.scan.canvas,
             "image": self.scan.path.name,
             "ocr": self.ocr_source,
@@ -151,7 +213,7 @@ class PageResult:
             "treatment": self.treatment and self.treatment.to_json(),
             "warnings": list(self.warnings),
             "lacks_text": self.lacks_text,
-            "published": published and dict(vars(published)),
+            "published": published and published.to_json(),
         }
 
 
@@ -208,6 +270,25 @@ class Report:
     def exit_code(self) -> int:
         return exit_code(len(self.pages), len(self.failed))
 
+    def as_published(self) -> Report:
+        """With two pages in the place of each scan that was split, in its contents too."""
+        halves = {page.scan.name: page.as_published() for page in self.pages}
+
+        def section(old: Section) -> Section:
+            names = (n for name in old.pages for n in page_names(name, len(halves.get(name, ()))))
+            return Section(old.label, tuple(names), tuple(map(section, old.parts)))
+
+        scans = (
+            [half.scan for half in halves[s.name]] if len(halves.get(s.name, ())) > 1 else [s]
+            for s in self.document.scans
+        )
+        document = replace(
+            self.document,
+            scans=tuple(chain.from_iterable(scans)),
+            contents=tuple(map(section, self.document.contents)),
+        )
+        return replace(self, document=document, pages=tuple(chain.from_iterable(halves.values())))
+
     def to_json(self) -> dict[str, Any]:
         positions = self.document.places
         return {
@@ -228,6 +309,6 @@ class Report:
             "warnings": self.warnings,
             "regenerated": bool(self.settings.manifest or self.document.manifest),
             "manifest_notes": list(self.manifest_notes),
-            "pages": [page.to_json() for page in self.pages],
+            "pages": [half.to_json() for page in self.pages for half in page.as_published()],
             "failed": [f.to_json() | {"position": positions[f.scan.name]} for f in self.failed],
         }

@@ -44,12 +44,15 @@ INCIDENTAL = (
     *("title", "metadata", "rights", "attribution", "direction", "behavior", "pdf", "pdf_greys"),
 )
 
+NO_REFRAMING: dict[str, Any] = {"reframe": False, "split": None, "straighten": None, "crop": None}
+
 
 @dataclass(frozen=True, kw_only=True)
 class Settings:
     """The options of `georges run`, under the same names. `jobs=None` suits the machine.
 
-    An addition left at None is on for the combined method and off for the basic ones.
+    An addition left at None is on for the combined method and off for the basic ones. A step
+    of reframing that is left at None follows `reframe`.
     """
 
     base_url: str = DEFAULT_BASE_URL
@@ -92,6 +95,10 @@ class Settings:
     behavior: Behavior | None = None
     pdf: bool = False
     pdf_greys: bool = False
+    reframe: bool = False
+    split: bool | None = None
+    straighten: bool | None = None
+    crop: bool | None = None
 
     @property
     def said(self) -> Metadata:
@@ -114,6 +121,22 @@ class Settings:
         usual = self.method == COMBINED and self.additions != PLAIN
         is_wanted = usual if self.other_side is None else self.other_side
         return is_wanted and self.treatment != AS_SCANNED
+
+    @property
+    def splits(self) -> bool:
+        return self.reframe if self.split is None else self.split
+
+    @property
+    def straightens(self) -> bool:
+        return self.reframe if self.straighten is None else self.straighten
+
+    @property
+    def crops(self) -> bool:
+        return self.reframe if self.crop is None else self.crop
+
+    @property
+    def reframes(self) -> bool:
+        return self.splits or self.straightens or self.crops
 
     @property
     def audits(self) -> bool:

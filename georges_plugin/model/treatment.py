@@ -6,6 +6,7 @@ from typing import Any
 from georges_plugin.model.additions import PLAIN, Additions
 from georges_plugin.model.box import Box
 from georges_plugin.model.choices import Zone
+from georges_plugin.model.frames import Frame
 from georges_plugin.model.kinds import AS_SCANNED, PICTURE, TEXT, Kind
 from georges_plugin.model.prediction import Prediction
 from georges_plugin.model.settings import Settings
@@ -22,7 +23,8 @@ class Treatment:
     `restored` page goes through the deep prior. Only `text` gets the triple. In the `spared`
     boxes, strokes and colours stay whatever the layout says. The `zones` are an operator's. The
     `things` are None for a page that needed no layout, or that an earlier release published. The
-    two leaves of a spread may have their other sides in two scans, and so a `second_side`.
+    two leaves of a spread may have their other sides in two scans, and so a `second_side`. After
+    cleaning, each of the `frames` takes a page out of it; they are in reading order.
     """
 
     triple: Triple
@@ -37,6 +39,7 @@ class Treatment:
     zones: tuple[Zone, ...] = ()
     things: tuple[Thing, ...] | None = None
     second_side: str | None = None
+    frames: tuple[Frame, ...] = ()
 
     @classmethod
     def of(
@@ -87,6 +90,7 @@ class Treatment:
             "spared": [list(b) for b in self.spared],
             "zones": list(map(str, self.zones)),
             "things": None if self.things is None else [t.to_json() for t in self.things],
+            "frames": [frame.to_json() for frame in self.frames],
             **parts,
         }
 
@@ -101,6 +105,7 @@ class Treatment:
                 "spared": tuple(Box(*b) for b in data["spared"]),
                 "zones": tuple(map(Zone.parse, data.get("zones", ()))),
                 "things": None if things is None else tuple(map(Thing.from_json, things)),
+                "frames": tuple(map(Frame.from_json, data.get("frames", ()))),
                 **parts,
             }
         )

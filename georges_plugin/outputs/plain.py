@@ -1,7 +1,7 @@
 """Writing a document's pages as plain image files, never over a master."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import ClassVar, Self
 
@@ -10,8 +10,10 @@ import numpy as np
 from georges_plugin.errors import OutputError
 from georges_plugin.model.arrays import Mask, Pixels
 from georges_plugin.model.document import Document, Scan
+from georges_plugin.model.frames import ENDINGS
 from georges_plugin.outputs.guards import inputs_of, spare_inputs
 from georges_plugin.sources.images.encoding import ENCODINGS, GROUP_4, PNG, encode
+from georges_plugin.sources.ocr.writers import naming_image, to_alto
 from georges_plugin.sources.page import Page
 from georges_plugin.storage.atomic import write_bytes
 
@@ -52,12 +54,35 @@ class ImageFiles:
         return self.output / f"{scan.name}{self.suffix}" if self.is_folder else self.output
 
     def save(self, page: Page, pixels: Pixels | Mask) -> None:
-        path = self.path(page.scan)
+        self._write(self.path(page.scan), page, pixels)
+
+    def _write(self, path: Path, page: Page, pixels: Pixels | Mask) -> None:
         encoding = self.encodings[path.suffix.lower()]
         if pixels.ndim == 3 and encoding["format"] != "JPEG2000":  # Pillow gives that no profile
             pixels, icc = page.to_store(np.asarray(pixels))
             encoding = encoding | {"icc_profile": icc}
         write_bytes(path, encode(pixels, encoding, page.master.header))
+
+
+class ReframedFiles(ImageFiles):
+    """The old OCR no longer fits, so each image has ALTO beside it. Halves add to the name."""
+
+    def check(self, document: Document, others: Sequence[Path] = ()) -> None:
+        images = [self._path(scan, end) for scan in document.scans for end in ("", *ENDINGS)]
+        super().check(document, [*others, *images, *(path.with_suffix(".xml") for path in images)])
+
+    def save(self, page: Page, pixels: Pixels | Mask) -> None:
+        for name, image, ocr, frame in page.parts:
+            self._write(path := self._path(page.scan, name.removeprefix(page.name)), page, image)
+            alto = ocr.generated if ocr.format == "alto" else None
+            sized = replace(ocr, width=frame.size[0], height=frame.size[1])
+            write_bytes(
+                path.with_suffix(".xml"), naming_image(alto, path.name) if alto else to_alto(sized)
+            )
+
+    def _path(self, scan: Scan, ending: str) -> Path:
+        path = self.path(scan)
+        return path.with_stem(path.stem + ending)
 
 
 class BitonalFiles(ImageFiles):

@@ -15,13 +15,13 @@ from georges_plugin.layout.survey import letter_of, luma
 from georges_plugin.model.arrays import Mask, Pixels
 from georges_plugin.model.box import Box
 from georges_plugin.model.choices import WHITE
-from georges_plugin.model.ocr import Line, OcrPage, Word
+from georges_plugin.model.ocr import Line, OcrPage, Point, Word
 from georges_plugin.model.things import LEAF, Thing
 from georges_plugin.pdf import images
 from georges_plugin.pdf.font import font_for
 from georges_plugin.pdf.layers import CELL, Window, cells_of, layers_of
 from georges_plugin.pdf.text import is_backwards, text_layer
-from georges_plugin.sources.page import Page
+from georges_plugin.sources.page import Page, Part
 
 USUAL_DPI = 300, 300  # assumed of a scan that does not know its own
 POINTS = 72  # in an inch
@@ -33,14 +33,16 @@ NOTICE_SIZE, NOTICE_LETTER = (1748, 2480), 48  # pixels: A5
 Resolution = tuple[float, float]
 
 
-def page_file(page: Page, ocr: OcrPage, cleaned: Pixels, keeps_greys: bool) -> bytes:
+def page_file(page: Page, part: Part, keeps_greys: bool) -> bytes:
+    _, cleaned, ocr, frame = part
     treatment, resolution = page.treatment, page.master.header.resolution or USUAL_DPI
     assert treatment
     zones = (Thing.of_box(*zone) for zone in treatment.zones if zone.sort != WHITE)
-    things = [thing for thing in (*(treatment.things or ()), *zones) if thing.sort != LEAF]
-    letter = letter_of(treatment.tones.letter_height, cleaned.shape)
+    things = (thing for thing in (*(treatment.things or ()), *zones) if thing.sort != LEAF)
+    outlines = [list(map(frame.matrix.point, thing.outline)) for thing in things]
+    letter = letter_of(treatment.tones.letter_height, page.size)
     pdf = pikepdf.new()
-    pictures = _cells(things, cleaned.shape)
+    pictures = _cells(outlines, cleaned.shape)
     _add_page(pdf, cleaned, _snapped(ocr, cleaned), pictures, letter, resolution, keeps_greys)
     return _saved(pdf)
 
@@ -60,8 +62,8 @@ def notice_file(lines: list[str]) -> bytes:
     return _saved(pdf)
 
 
-def _cells(things: list[Thing], shape: tuple[int, ...]) -> Mask:
-    cover = filled((np.divide(thing.outline, CELL) for thing in things), cells_of(shape))
+def _cells(outlines: list[list[Point]], shape: tuple[int, ...]) -> Mask:
+    cover = filled((np.divide(outline, CELL) for outline in outlines), cells_of(shape))
     return np.asarray(cv2.dilate(cover.view(np.uint8), np.ones((3, 3), np.uint8)) > 0)
 
 

@@ -21,8 +21,8 @@ from georges_plugin.casebase.store import Record, load_record, swap_records
 from georges_plugin.errors import GeorgesError, InputError, write_error
 from georges_plugin.iiif.derivatives import published_files
 from georges_plugin.iiif.image_service import set_service_id
-from georges_plugin.iiif.records import record_pages
 from georges_plugin.iiif.report_file import load_report, page_from_json
+from georges_plugin.iiif.revising import record_pages
 from georges_plugin.model.choices import Choices
 from georges_plugin.model.folder import STATE_FOLDER, address, layers_path
 from georges_plugin.model.lessons import Lesson
@@ -124,10 +124,12 @@ def put_back_files(output: Path, change: Change) -> None:
     """Only by renaming, so it needs no room. It can be repeated if it is cut off."""
     folder, settings = output / KEPT / change.kept, load_report(output)[1].settings
     for page in change.earlier:
+        if page.frames:  # other frames have left other files
+            Journal(output).discard(page.scan.name, page.derivatives)
         for name in _files(output, page):
             with suppress(FileNotFoundError):
                 (folder / name).replace(output / name)
-        for service in page.derivatives.services if page.derivatives else ():
+        for service in page.services:
             set_service_id(output / service, address(settings.base_url, service))
     record_pages(output, change.earlier, settings)
     drop_files(output, change.kept)
@@ -157,8 +159,8 @@ def _keep_files(output: Path, change: Change) -> None:
 
 def _files(output: Path, page: PageResult) -> list[str]:
     entry = Journal(output).path(page.scan.name).relative_to(output).as_posix()
-    layers = layers_path(page.scan.name)
-    return [*(published_files(page.derivatives) if page.derivatives else ()), layers, entry]
+    layers = (layers_path(half.scan.name) for half in page.as_published())
+    return [*(published_files(page.derivatives) if page.derivatives else ()), *layers, entry]
 
 
 def _to_json(change: Change) -> dict[str, Any]:

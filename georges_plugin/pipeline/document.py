@@ -19,6 +19,7 @@ from georges_plugin.model.prediction import Prediction
 from georges_plugin.model.report import Measurement, PageFailure, PageResult, Report
 from georges_plugin.model.settings import COMBINED, Settings
 from georges_plugin.pipeline.deciding import decide, in_group, teacher_for
+from georges_plugin.pipeline.framing import Framer
 from georges_plugin.pipeline.lending import Lenders, lent_by, without_text
 from georges_plugin.pipeline.values import Example, Job, Look, Task
 from georges_plugin.reasoning.cases import Cases
@@ -58,6 +59,8 @@ class DocumentWay:
         self._looks: dict[Scan, Look] = {}
         self._jobs: list[Job] = []
         self._held: list[tuple[Job, Decision]] = []
+        bearings = {name: one.bearings for name, one in found.items() if one.bearings}
+        self._framer, self._decided = Framer(document, settings, bearings), list[Job]()
         known = {page.scan.name: page for page in kept.pages} if kept else {}
         for scan in document.scans:
             if scan.name in known:
@@ -107,12 +110,15 @@ class DocumentWay:
 
     def _do(self, tasks: Iterable[Task]) -> None:
         """A page waits to be drawn until the window is half full."""
-        waiting = list(tasks)
+        waiting = [replace(task, surveys=self._framer.awaits(task.scan.name)) for task in tasks]
+        waiting.sort(key=lambda task: not task.surveys)
         while waiting:
             room = self._window - len(self._jobs)
             looks, waiting = self._look(waiting[:room]), waiting[room:]
             for look in looks:
                 self._decide(look)
+            if not any(task.surveys for task in waiting[:1]):
+                self._frame()
             if 2 * len(self._jobs) > self._window:
                 self._draw()
 
@@ -132,7 +138,7 @@ class DocumentWay:
             lessons = self._teacher.advise(found.profile, look.chosen)
         job = decide(look, decision, settings, lessons)
         self._outcomes[scan] = job.planned  # from now on, it can lend its triple
-        return self._queue(job) if is_sure(found) else self._held.append((job, decision))
+        return self._decided.append(job) if is_sure(found) else self._held.append((job, decision))
 
     def _settle(self) -> None:
         """Draw the pages that were held back, and give every page its group."""
@@ -143,17 +149,21 @@ class DocumentWay:
             own = settled[planned.scan.name]
             if own.borrows and (lender := lenders.alike(planned.scan)):
                 decision = lent_by(lender, settings.audits)
-            self._queue(decide(look, decision, settings, planned.lessons, own))
+            self._decided.append(decide(look, decision, settings, planned.lessons, own))
+        self._frame()
         self._draw()
         for scan, look in self._looks.items():
             if isinstance(page := self._outcomes[scan], PageResult):
                 self._outcomes[scan] = in_group(page, look, settings, settled.get(scan.name, ALONE))
 
-    def _queue(self, job: Job) -> None:
-        if (earlier := job.look.earlier) and earlier.plan == job.plan:
-            self._finish(earlier.result)
-        else:
-            self._jobs.append(job)
+    def _frame(self) -> None:
+        """Queue the pages that are decided. It is called once the framer's sample has been seen."""
+        for job in map(self._framer.framed, self._decided):
+            if (earlier := job.look.earlier) and earlier.plan == job.plan:
+                self._finish(earlier.result)
+            else:
+                self._jobs.append(job)
+        self._decided = []
 
     def _draw(self) -> None:
         for _, result in self._run("draw", self._jobs):
@@ -166,6 +176,7 @@ class DocumentWay:
                 self._waiting[task.scan] = Task(
                     task.scan, outcome.task.neighbours, outcome.task.ocr
                 )
+                self._framer.see(task.scan.name, outcome.found.bearings)
                 yield outcome
             else:
                 self._finish(outcome)

@@ -12,7 +12,7 @@ from georges_plugin.model.arrays import Pixels
 from georges_plugin.model.document import Document, Scan
 from georges_plugin.model.ocr import OcrPage
 from georges_plugin.model.report import PageResult
-from georges_plugin.model.settings import Settings
+from georges_plugin.model.settings import NO_REFRAMING, Settings
 from georges_plugin.pipeline.running import clean_pages
 from georges_plugin.plugins import plugin_manager
 from georges_plugin.storage.atomic import write_bytes
@@ -43,7 +43,7 @@ def clean_image(
         report = clean_pages(
             plugin_manager([_HostOcr(ocr)]),
             Document(folder.name, folder, (Scan(name, path),)),
-            replace(settings, jobs=1),
+            replace(settings, jobs=1, **NO_REFRAMING),
             lambda hook, page, ocr, pixels: cleaned.append(pixels),
             publishes_ocr=False,
         )

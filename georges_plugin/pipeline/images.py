@@ -7,7 +7,7 @@ import pluggy
 from georges_plugin.model.document import Document
 from georges_plugin.model.report import Report
 from georges_plugin.model.settings import Settings
-from georges_plugin.outputs.plain import ImageFiles
+from georges_plugin.outputs.plain import ImageFiles, ReframedFiles
 from georges_plugin.pipeline.running import clean_pages
 from georges_plugin.sources.opening import open_source
 from georges_plugin.storage.atomic import clear_stale_drafts
@@ -21,7 +21,8 @@ def clean_to_images(
     suffix: str = ".png",
 ) -> Report:
     with open_source(source, settings, output) as document:
-        return clean_into(manager, document, ImageFiles.checked(document, output, suffix), settings)
+        kind = ReframedFiles if settings.reframes else ImageFiles
+        return clean_into(manager, document, kind.checked(document, output, suffix), settings)
 
 
 def clean_into(
@@ -33,7 +34,7 @@ def clean_into(
         document,
         settings,
         lambda hook, page, ocr, cleaned: files.save(page, cleaned),
-        publishes_ocr=False,
+        publishes_ocr=settings.reframes,
     )
     manager.hook.georges_document_done(report=report, output=files.output)
     return report

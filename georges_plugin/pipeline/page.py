@@ -1,7 +1,7 @@
 """The steps of a page that need its pixels. Between them, `deciding.py` sees the volume.
 
 look     scan + OCR -> anchor words -> other side -> things -> dirtiness index -> triple
-draw     treatment -> plan -> audit -> cleaned page -> delivery
+draw     treatment -> plan -> audit -> cleaned page -> reframing -> delivery
 """
 
 from dataclasses import dataclass, replace
@@ -12,14 +12,18 @@ import pluggy
 from georges_plugin.audit.doubts import doubts_about
 from georges_plugin.casebase.decisions import Decisions
 from georges_plugin.casebase.early import EarlyCases
+from georges_plugin.errors import InputError
+from georges_plugin.model.choices import Choices
 from georges_plugin.model.findings import Findings
+from georges_plugin.model.frames import Bearings
 from georges_plugin.model.kinds import AS_SCANNED
 from georges_plugin.model.ocr import OcrPage
 from georges_plugin.model.report import PageResult
 from georges_plugin.model.settings import Settings
 from georges_plugin.pipeline.drawing import Easel
+from georges_plugin.pipeline.framing import bearings_of, reframed
 from georges_plugin.pipeline.measuring import find_anchors, measure, own_decision, was_taught
-from georges_plugin.pipeline.seeing import keep_seen, profile, seen, sort
+from georges_plugin.pipeline.seeing import keep_seen, laid_out, profile, seen, sort
 from georges_plugin.pipeline.values import Deliver, Job, Look, Task
 from georges_plugin.reasoning.cases import Cases
 from georges_plugin.sources.ocr.agreement import is_foreign
@@ -30,6 +34,7 @@ from georges_plugin.sources.page import Page
 FOREIGN_OCR = "the OCR's words do not lie on the ink: it may belong to another page"
 READ_ANEW = "its OCR file has no words, so Tesseract read the page"
 NO_WORDS = "the page is printed, but its OCR has no words, so it has no text"
+NOT_FOLLOWED = "a plugin's georges_emit_derivatives does not publish the page's reframed parts"
 
 
 class Way(Protocol):
@@ -76,7 +81,12 @@ class Steps:
             if not anchors and (is_taught or not (ocr.lines or ocr.format)):
                 anchors = find_anchors(hook, settings, page, ocr, None)  # it need borrow nothing
             if not (anchors or is_taught):
-                return Look(task, chosen)
+                if not task.surveys:
+                    return Look(task, chosen)
+                front = seen(hook, settings, page, ocr, task.neighbours, chosen)
+                found = Findings(bearings=self._bearings(front, ocr, chosen))
+                keep_seen(front)
+                return Look(task, chosen, found)
 
         front = seen(hook, settings, page, ocr, task.neighbours, chosen)
         decision = task.decision
@@ -96,9 +106,15 @@ class Steps:
             other_sides=tuple(scan.name for scan in front.other_sides),
             is_hazy=settings.uses_other_side and page.master.side.is_hazy,
             ocr_source=_source(page, ocr),
+            bearings=self._bearings(front, ocr, chosen) if settings.reframes else None,
         )
         keep_seen(front)
         return Look(task, chosen, found)
+
+    def _bearings(self, page: Page, ocr: OcrPage, chosen: Choices) -> Bearings:
+        layout = page.layout or laid_out(self.hook, self.settings, page, ocr).layout
+        assert layout
+        return bearings_of(page, layout, self.settings, chosen)
 
     def draw(self, page: Page, job: Job) -> PageResult:
         (look, planned, chosen), hook = job, self.hook
@@ -119,11 +135,17 @@ class Steps:
         if lacks_text and ocr.format and not (ocr.warnings or text.warnings):
             warnings.append(NO_WORDS)
         page = replace(page, layout=front.layout, treatment=treatment)
+        if treatment.frames:
+            page = reframed(hook, settings, page, text, cleaned)
+        published = self.deliver(hook, page, text, cleaned)
+        sizes = [(files.width, files.height) for files in published.each] if published else None
+        if sizes and page.parts and sizes != [part.frame.size for part in page.parts]:
+            raise InputError(page.scan.path, NOT_FOLLOWED)
         return replace(
             planned,
-            treatment=treatment,
+            treatment=page.treatment,
             losses=(*planned.losses, *losses),
-            derivatives=self.deliver(hook, page, text, cleaned),
+            derivatives=published,
             warnings=tuple(dict.fromkeys(warnings)),
             lacks_text=lacks_text,
         )

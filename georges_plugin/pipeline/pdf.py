@@ -1,7 +1,6 @@
 """A document's PDF: from `georges clean`, or in a published folder, which keeps its layers."""
 
 import shutil
-from collections.abc import Mapping
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
@@ -38,7 +37,7 @@ def clean_to_pdf(
         deliver = partial(_deliver, scratch, settings)
         report = clean_pages(manager, document, settings, deliver, publishes_ocr=True)
         if report.pages:
-            _write(manager, report, _layers(scratch, report), output)
+            _write(manager, report.as_published(), scratch, output)
     manager.hook.georges_document_done(report=report, output=output)
     return report
 
@@ -61,8 +60,9 @@ def publish_pdf(
     """A run without a PDF removes that of an earlier run, which would go stale."""
     path = output / PDF_NAME
     if report.settings.pdf:
+        report = report.as_published()
         document = as_described(report, manifest) if is_theirs else report.document
-        _write(manager, replace(report, document=document), _layers(output, report), path)
+        _write(manager, replace(report, document=document), output, path)
     elif (output / LAYERS).is_dir():
         if path.is_file() and _is_ours(path, report.previous):
             path.unlink()
@@ -75,8 +75,8 @@ def refresh_pdf(manager: pluggy.PluginManager, output: Path) -> None:
     if not report.settings.pdf:
         return
     settings, journal = load_recipe(output, report.settings)[1], Journal(output)
-    for name in (page.scan.name for page in report.pages):
-        if journal.read(name).layers != journal.layers(name, settings):
+    for page in report.pages:
+        if journal.read(name := page.scan.name).layers != journal.layers(page, settings):
             cause = "is missing or damaged; 'georges run --pdf' writes it again"
             raise InputError(output / layers_path(name), cause)
     report, manifest = replace(report, settings=settings), read_json(output / MANIFEST_NAME)
@@ -91,13 +91,8 @@ def _is_ours(path: Path, previous: Settings | None) -> bool:
     return (path.parent / LAYERS).is_dir() and is_ours(path)  # of a run that was cut off
 
 
-def _layers(folder: Path, report: Report) -> dict[str, Path]:
-    return {page.scan.name: folder / layers_path(page.scan.name) for page in report.pages}
-
-
-def _write(
-    manager: pluggy.PluginManager, report: Report, pages: Mapping[str, Path], path: Path
-) -> None:
+def _write(manager: pluggy.PluginManager, report: Report, folder: Path, path: Path) -> None:
+    pages = {page.scan.name: folder / layers_path(page.scan.name) for page in report.pages}
     with naming_plugins(manager.hook), staged(path, durable=True) as draft:
         manager.hook.georges_build_pdf(
             report=report, pages=pages, output=draft, settings=report.settings

@@ -14,11 +14,12 @@ from georges_plugin.casebase.schema import STARTER
 from georges_plugin.errors import CaseBaseError, GeorgesError, InputError, OutputError
 from georges_plugin.iiif.image_service import set_service_id
 from georges_plugin.iiif.plan import plan_regeneration
-from georges_plugin.iiif.records import record_pages
 from georges_plugin.iiif.report_file import NewerFormatError, load_report
+from georges_plugin.iiif.revising import record_pages
 from georges_plugin.model.arrays import Pixels
 from georges_plugin.model.document import Document
 from georges_plugin.model.folder import MANIFEST_NAME, STATE_FOLDER, address
+from georges_plugin.model.metadata import DIRECTIONS, Direction
 from georges_plugin.model.ocr import OcrPage
 from georges_plugin.model.report import REPORT_NAME, Derivatives, PageResult, Report
 from georges_plugin.model.settings import Settings
@@ -42,6 +43,8 @@ from georges_plugin.sources.opening import open_source
 from georges_plugin.sources.page import Page
 from georges_plugin.sources.references import is_remote
 from georges_plugin.storage.atomic import is_torn, write_together
+
+UNPUBLISHED = "is not published"
 
 
 def publish(
@@ -85,6 +88,8 @@ def _publish(
     previous: Settings | None,
 ) -> Report:
     plan = plan_regeneration(document, settings, previous)  # a mismatch must stop the run now
+    if plan and (direction := plan.manifest.get("viewingDirection")) in DIRECTIONS:
+        document = _running(document, direction)
     with claimed(output), naming_plugins(manager.hook):
         put_back_pending(output)
         drop_files(output)
@@ -123,13 +128,21 @@ def redo_pages(
     """
     earlier, settings = load_report(output)[1], replace(settings, redo_approved=True)
     published, wanted = {page.scan.name for page in earlier.pages}, set(names)
-    document = replace(document, scans=tuple(s for s in document.scans if s.name in published))
+    # A scan that is not published stays in its place, which decides the sample for reframing.
+    scans = (s if s.name in published else replace(s, problem=UNPUBLISHED) for s in document.scans)
+    document = replace(document, scans=tuple(scans))
+    document = _running(document, earlier.document.metadata.direction)
     kept = replace(earlier, pages=tuple(p for p in earlier.pages if p.scan.name not in wanted))
     clean = _cleaner(manager, document, output, settings, load_recipe(output, settings)[1])
     report = clean(kept=kept, earlier=restored)
-    if report.failed:
-        raise GeorgesError(report.failed[0].error)
+    if errors := [failure.error for failure in report.failed if failure.scan.name in published]:
+        raise GeorgesError(errors[0])
     record_pages(output, [page for page in report.pages if page.scan.name in wanted], settings)
+
+
+def _running(document: Document, direction: Direction | None) -> Document:
+    """The manifest's reading direction orders the halves of a spread."""
+    return replace(document, metadata=replace(document.metadata, direction=direction))
 
 
 def _cleaner(
@@ -153,8 +166,8 @@ def _load_manifest_builder() -> None:
 
 def _readdress(report: Report, output: Path) -> None:
     """Pages that were skipped may have been published under another base URL."""
-    for published in (page.derivatives for page in report.pages):
-        for service in published.services if published else ():
+    for page in report.pages:
+        for service in page.services:
             set_service_id(output / service, address(report.settings.base_url, service))
 
 

@@ -73,8 +73,9 @@ class Resuming:
                 write_published_layers(page, ocr, standing, memory.journal.output, memory.settings)
                 memory.keep_layers()
             return Look(task, found=entry.findings or Findings(), earlier=Earlier(standing))
-        if memory.went_unanswered():
-            return Look(task)
+        bearings = entry.findings.bearings if entry.findings else None
+        if memory.went_unanswered() and (bearings or not task.surveys):
+            return Look(task, found=Findings(bearings=bearings))
         if entry.result and entry.findings and entry.plan and memory.is_unchanged():
             earlier = Earlier(replace(entry.result, scan=task.scan), entry.plan)
             return Look(task, memory.chosen, entry.findings, earlier)

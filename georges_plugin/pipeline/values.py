@@ -34,6 +34,7 @@ class Task:
     """A page to look at. Unless it is given a `decision` or `borrows` one, its `word` is measured.
 
     With an `example`, the word is sought by its image. `ocr` is there if it was read already.
+    If it `surveys`, other pages wait for its bearings, so they are taken even without an answer.
     """
 
     scan: Scan
@@ -43,6 +44,7 @@ class Task:
     example: Example | None = None
     decision: Decision | None = None
     borrows: bool = False
+    surveys: bool = False
 
 
 class Earlier(NamedTuple):

@@ -13,6 +13,7 @@ from georges_plugin.casebase.store import list_cases
 from georges_plugin.dirtiness.index import grey_histogram
 from georges_plugin.errors import GeorgesError
 from georges_plugin.model.folder import IMAGE_FILE, address
+from georges_plugin.model.frames import side_of
 from georges_plugin.model.kinds import TEXT
 from georges_plugin.model.report import Derivatives, PageResult
 from georges_plugin.reasoning.methods import CARRIED, CHOSEN
@@ -26,8 +27,8 @@ from georges_plugin.tasks.approving import as_published
 
 
 def thumbnail(published: Derivatives) -> str | None:
-    """Relative to the document's folder. Files for an image server have none."""
-    if not published.sizes:
+    """From the document's folder. Files for an image server, and split scans, have none."""
+    if not published.sizes or published.second:
         return None
     width, height = published.sizes[:2][-1]
     return address(".", f"{published.service}/full/{width},{height}/{IMAGE_FILE}")
@@ -75,13 +76,14 @@ def _starts_on_verso(pages: Sequence[PageResult]) -> bool:
 def _card(page: PageResult, published: Derivatives) -> dict[str, Any]:
     prediction = page.prediction
     method = None if page.measurement.neighbour else prediction.method
+    frame = page.frame  # review shows a reframed page in its place on the scan
     return {
         "name": page.scan.name,
         "label": page.scan.label or page.scan.name,
-        "size": [published.width, published.height],
+        "size": list(frame.scan_size) if frame else [published.width, published.height],
         "thumbnail": thumbnail(published),
         "service": address(".", published.service),
-        "sizes": published.sizes,
+        "sizes": () if frame else published.sizes,
         "confidence": prediction.confidence,
         "doubtful": page.doubtful or bool(page.warnings),
         "doubts": [*page.doubts, *page.warnings],
@@ -102,7 +104,7 @@ def _cause(page: PageResult) -> list[str]:
 def describe_page(volume: Volume, name: str) -> dict[str, Any]:
     """What is known without reading the scan."""
     result = volume.result(name)
-    prediction = result.prediction
+    prediction, settings = result.prediction, volume.settings
     own = {case.id for case in prediction.cases if case.own}
     known = list_cases(volume.casebase, own) if own and volume.casebase.exists() else []
     pages = {case["id"]: f"{Path(case['document']).name} / {case['page']}" for case in known}
@@ -116,6 +118,12 @@ def describe_page(volume: Volume, name: str) -> dict[str, Any]:
         "other_side": result.treatment and result.treatment.other_side,
         "second_side": result.treatment and result.treatment.second_side,
         "things": result.treatment and result.treatment.to_json()["things"],
+        "frames": [frame.to_json() for frame in sorted(result.frames, key=side_of)],
+        "reframing": {
+            "split": settings.splits,
+            "angles": settings.straightens,
+            "crops": settings.crops,
+        },
         "audit": [loss.to_json() for loss in result.losses],
         "choices": volume.choices(name).to_json(),
         "teaches": lesson and lesson.teaches,

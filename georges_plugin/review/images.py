@@ -8,9 +8,10 @@ import flask
 from georges_plugin.iiif.image_service import encode_jpeg
 from georges_plugin.model.arrays import Pixels
 from georges_plugin.model.document import Scan
-from georges_plugin.model.folder import IMAGE_FILE
+from georges_plugin.model.frames import side_of
+from georges_plugin.reframing.cutting import put_back
 from georges_plugin.review.asked import Asked
-from georges_plugin.review.views import greys, layout_overlay, reduced, removed
+from georges_plugin.review.views import greys, layout_overlay, reduced, removed, side_by_side
 from georges_plugin.sources.images.encoding import PNG, encode
 from georges_plugin.sources.page import Page
 
@@ -25,23 +26,32 @@ def add_image_routes(api: flask.Blueprint, asked: Asked) -> None:
         page = Page.of(asked.volume.scan(asked.name))
         return page.in_srgb(reduced(page.pixels, side()))
 
+    def pages(longest: int | None) -> list[Pixels]:
+        files, found = asked.volume.result(asked.name).derivatives, []
+        for own in files.each if files else flask.abort(404):
+            path = asked.volume.output / own.full_image
+            if not path.resolve().is_relative_to(asked.root):
+                flask.abort(404)
+            page = Page.of(Scan(asked.name, path))
+            found.append(page.in_srgb(reduced(page.pixels, longest)))
+        return found
+
     def published(longest: int | None) -> Pixels:
-        files = asked.volume.result(asked.name).derivatives
-        path = asked.volume.output / (files.service if files else "")
-        path = path / "full/max" / IMAGE_FILE if files and files.sizes else path
-        if not path.resolve().is_relative_to(asked.root):
-            flask.abort(404)
-        page = Page.of(Scan(asked.name, path))
-        return page.in_srgb(reduced(page.pixels, longest))
+        """In the geometry of the scan."""
+        if not (result := asked.volume.result(asked.name)).frame:
+            return pages(longest)[0]
+        return reduced(put_back(pages(None), result.frames), longest)
 
     @api.get("/thumbnail")
     def thumbnail() -> flask.Response:
         with asked.desk.glance():
-            return jpeg(published(THUMBNAIL))
+            frames = asked.volume.result(asked.name).frames
+            is_backwards = len(frames) > 1 and side_of(frames[0]) > side_of(frames[1])
+            return jpeg(side_by_side(pages(THUMBNAIL)[:: -1 if is_backwards else 1]))
 
     @api.get("/cleaned")
     def cleaned() -> flask.Response:
-        """For pages that were published as one file for an image server."""
+        """For pages that were published as one file for an image server, or reframed."""
         with asked.desk.glance():
             return jpeg(published(side()))
 

@@ -22,6 +22,7 @@ KEPT_INK = 0.26, 0.14, 0  # how much of each channel the ink that stayed takes: 
 # Red, green, blue and opacity. The legend in review.css has the same colours.
 PICTURE, KEPT = (235, 140, 0, 100), (140, 60, 200, 100)
 SURROUND, MARK = (30, 110, 220, 100), (0, 170, 80, 110)
+PARTING = 6  # pixels
 
 
 def reduced(pixels: Pixels, side: int | None) -> Pixels:
@@ -92,3 +93,13 @@ def layout_overlay(opened: OpenPage) -> Pixels:
 def _ground(opened: OpenPage) -> Ground | None:
     with naming_plugins(opened.volume.manager.hook):
         return opened.easel.ground(opened.treatment)
+
+
+def side_by_side(pages: list[Pixels]) -> Pixels:
+    """With a grey line between them."""
+    height, row = max(map(len, pages)), list[Pixels]()
+    for page in pages:
+        rgb = cv2.cvtColor(page, cv2.COLOR_GRAY2RGB) if page.ndim == 2 else page
+        room = (0, height - len(page)), (PARTING * bool(row), 0), (0, 0)
+        row.append(np.pad(rgb, room, constant_values=128))
+    return np.hstack(row) if len(pages) > 1 else pages[0]

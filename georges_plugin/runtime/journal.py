@@ -17,7 +17,8 @@ from georges_plugin.iiif.derivatives import published_files
 from georges_plugin.iiif.report_file import derivatives_from_json, page_from_json
 from georges_plugin.model.document import Scan
 from georges_plugin.model.findings import Decision, Findings
-from georges_plugin.model.folder import STATE_FOLDER, layers_path
+from georges_plugin.model.folder import LAYERS, STATE_FOLDER, layers_path
+from georges_plugin.model.frames import Bearings
 from georges_plugin.model.kinds import Verdict
 from georges_plugin.model.loss import Loss
 from georges_plugin.model.profile import Profile
@@ -114,7 +115,7 @@ class Journal:
 
     def write(self, name: str, entry: Entry) -> None:
         result = entry.result and entry.result.to_json()
-        owned = [vars(derivatives) for derivatives in dict.fromkeys(entry.owned)]
+        owned = [derivatives.to_json() for derivatives in dict.fromkeys(entry.owned)]
         findings = entry.findings and _findings_json(entry.findings)
         parts = {"result": result, "owned": owned, "findings": findings}
         write_json(self.path(name), vars(entry) | parts, None)
@@ -163,15 +164,24 @@ class Journal:
             return None
         return checksum
 
-    def layers(self, name: str, settings: Settings) -> str:
-        """A digest of the page's file for the PDF as it is now, and of what is asked of it."""
-        return digest(file_digest(self.output / layers_path(name)), settings.pdf_greys)
+    def layers(self, page: PageResult, settings: Settings) -> str:
+        """A digest of the page's files for the PDF as they are, and of what is asked of them."""
+        paths = (self.output / layers_path(half.scan.name) for half in page.as_published())
+        return digest(*map(file_digest, paths), settings.pdf_greys)
+
+    def discard(self, name: str, kept: Derivatives | None) -> None:
+        """Delete the page's files, but for those that are `kept`."""
+        self._delete(self._files(self.read(name).owned) - self._files(filter(None, [kept])))
 
     def tidy(self, report: Report) -> None:
         """Delete our files that the new manifest does not need. A failed page keeps its own."""
         current = {page.scan.name: page.derivatives for page in report.pages}
         failed = {failure.scan.name for failure in report.failed}
         shared = {published.ocr for published in current.values() if published}
+        bound = report.as_published().document.places
+        for path in (self.output / LAYERS).glob("*.pdf"):
+            if path.stem not in bound:
+                path.unlink()
         for path in sorted((self.output / STATE_FOLDER / "pages").glob("*.json")):
             name, entry = path.stem, self.read(path.stem)
             wanted = (published,) if (published := current.get(name)) else ()
@@ -181,7 +191,6 @@ class Journal:
             if wanted:
                 self.write(name, replace(entry, owned=wanted))
             else:
-                (self.output / layers_path(name)).unlink(missing_ok=True)
                 path.unlink()
 
     def _files(self, owned: Iterable[Derivatives]) -> set[str]:
@@ -206,6 +215,7 @@ def _findings_json(found: Findings) -> dict[str, Any]:
     """A decision is stored as the report has it."""
     return vars(found) | {
         "decision": found.decision and PageResult(Scan("", Path()), *found.decision).to_json(),
+        "bearings": found.bearings and vars(found.bearings),
         "doubts": [doubt.to_json() for doubt in found.doubts],
         "profile": found.profile and found.profile.to_json(),
     }
@@ -218,6 +228,7 @@ def _findings(data: dict[str, Any]) -> Findings:
         "verdict": Verdict(*data["verdict"]),
         "doubts": tuple(map(Loss.from_json, data["doubts"])),
         "profile": data["profile"] and Profile.from_json(data["profile"]),
+        "bearings": data.get("bearings") and Bearings.from_json(data["bearings"]),
         "other_sides": tuple(data["other_sides"]),
     }
     return Findings(**data | parts)

@@ -20,6 +20,7 @@ from georges_plugin.model.settings import INCIDENTAL, Settings
 from georges_plugin.model.version import __version__
 from georges_plugin.plugins import WORKER_HOOKS, is_extended
 from georges_plugin.reasoning.cases import Cases
+from georges_plugin.reframing.doubts import NOT_REFRAMED
 from georges_plugin.runtime.journal import Entry, Grounds, Journal, digest, file_digest
 from georges_plugin.runtime.software import software_digest
 from georges_plugin.sources.ocr.reader import parse_ocr
@@ -34,6 +35,7 @@ DRAWING_HOOKS = (
     "georges_find_pictures",
     "georges_clean_page",
     "georges_audit_page",
+    "georges_reframe_page",
     "georges_emit_derivatives",
 )
 
@@ -158,13 +160,15 @@ class Memory:
     @property
     def lacks_layers(self) -> bool:
         """Whether a PDF is wanted, and the page's file for it is missing or of another result."""
-        return self.settings.pdf and self.entry.layers != self._layers()
+        return self.settings.pdf and self.entry.layers != self._layers(self.entry.result)
 
     def keep_layers(self) -> None:
-        self.journal.write(self.scan.name, replace(self.entry, layers=self._layers()))
+        self.journal.write(
+            self.scan.name, replace(self.entry, layers=self._layers(self.entry.result))
+        )
 
-    def _layers(self) -> str | None:
-        return self.journal.layers(self.scan.name, self.settings) if self.settings.pdf else None
+    def _layers(self, result: PageResult | None) -> str | None:
+        return self.journal.layers(result, self.settings) if result and self.settings.pdf else None
 
     def is_unchanged(self) -> bool:
         """Whether looking at the page would give what it gave before."""
@@ -201,7 +205,7 @@ class Memory:
                 blank = Entry(read=self.entry.read, owned=self.entry.owned, hocr=self.entry.hocr)
                 self.journal.write(self.scan.name, blank)
             return None
-        audited = (loss for loss in earlier.losses if loss.reason not in BEFOREHAND)
+        audited = (loss for loss in earlier.losses if loss.reason not in BEFOREHAND + NOT_REFRAMED)
         return replace(
             result,
             treatment=earlier.treatment,
@@ -240,7 +244,7 @@ class Memory:
             __version__,
             findings,
             plan,
-            self._layers(),
+            self._layers(result),
         )
         if ocr.provisional:
             entry = replace(entry, asked=None, made=None, read=None, unanswered=(), grounds=None)

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
@@ -11,7 +12,9 @@ from georges_plugin.layout.finding import Layout
 from georges_plugin.layout.sight import Sight
 from georges_plugin.model.arrays import Pixels
 from georges_plugin.model.document import Scan
+from georges_plugin.model.frames import Frame
 from georges_plugin.model.kinds import AS_SCANNED
+from georges_plugin.model.ocr import OcrPage
 from georges_plugin.model.treatment import Treatment
 from georges_plugin.showthrough.removing import Front, lifted
 from georges_plugin.showthrough.sides import Half
@@ -20,13 +23,23 @@ from georges_plugin.sources.master import Master
 from georges_plugin.storage.shelf import Shelf
 
 
+class Part(NamedTuple):
+    """A page as it is delivered, with the `frame` that took it from its scan."""
+
+    name: str
+    pixels: Pixels
+    ocr: OcrPage
+    frame: Frame
+
+
 @dataclass(frozen=True, eq=False)
 class Page:
     """A read-only view of a `master`, with what the steps so far have found out about it.
 
     With a `front`, its pixels have none of the ink of the `other_sides`. It has its `treatment`
     while it is cleaned, and its `plan` too unless a plugin has a say in that. While the other
-    side of a spread's leaf is sought, `half` says which leaf that is.
+    side of a spread's leaf is sought, `half` says which leaf that is. Once it is reframed, it
+    has its `parts`.
     """
 
     master: Master
@@ -36,6 +49,7 @@ class Page:
     treatment: Treatment | None = None
     plan: Plan | None = None
     half: Half | None = None
+    parts: tuple[Part, ...] = ()
 
     @classmethod
     def of(cls, scan: Scan, shelf: Shelf | None = None) -> "Page":

@@ -58,7 +58,7 @@ def _republish(
     our_canvases = not stored["regenerated"]
 
     paths = [output / MANIFEST_NAME] * (not plan)
-    for page in report.pages:
+    for page in report.as_published().pages:
         if published := page.derivatives:
             paths += [output / service / "info.json" for service in published.services]
             if published.text:

@@ -5,6 +5,12 @@ export function el(tag, properties = {}, ...children) {
   return node;
 }
 
+export function svg(tag, attributes) {
+  const node = document.createElementNS("http://www.w3.org/2000/svg", tag);
+  for (const [name, value] of Object.entries(attributes)) node.setAttribute(name, value);
+  return node;
+}
+
 export const row = (cell, ...texts) => el("tr", {}, texts.map((text) => el(cell, {}, String(text))));
 
 let timer;

@@ -4,6 +4,7 @@ import { approve, change, teach } from "./changes.js";
 import { averageWord } from "./charts.js";
 import { createScope, decisionMenus, kindKeys } from "./decisions.js";
 import { el, row } from "./dom.js";
+import { createFrames } from "./frames.js";
 import { lessons } from "./lessons.js";
 import { createLevels } from "./levels.js";
 import { linkTo, queueOf } from "./queue.js";
@@ -109,6 +110,7 @@ export async function pageView(book, name, refresh) {
     decisionMenus(details.choices, decide),
     zoneButtons(bench.leaf, page, details.choices.zones ?? [], decide),
     lessons(details, teachAlike),
+    createFrames(bench, page, details, decide),
     el("h3", {}, t("Outlines")),
     things.buttons,
     el("h3", {}, t("Levels")),

@@ -1,16 +1,10 @@
-import { el } from "./dom.js";
+import { el, svg } from "./dom.js";
 import { pointed } from "./layers.js";
 import { t } from "./text.js";
 import { drawBox } from "./zones.js";
 
 const SORTS = { leaf: ["Leaf", "Add a leaf"], picture: ["Picture", "Add a picture"], keepsake: ["Keepsake", "Add a keepsake"] };
 const FEW_POINTS = 8; // an outline with more is stretched by the corners of its box
-
-function svg(tag, attributes) {
-  const node = document.createElementNS("http://www.w3.org/2000/svg", tag);
-  for (const [name, value] of Object.entries(attributes)) node.setAttribute(name, value);
-  return node;
-}
 
 const cornersOf = (left, top, right, bottom) => [[left, top], [right, top], [right, bottom], [left, bottom]];
 

@@ -4,9 +4,9 @@ from dataclasses import replace
 
 import numpy as np
 
+from georges_plugin.model.affine import Affine
 from georges_plugin.model.arrays import Pixels
-from georges_plugin.model.box import Box, outline_box
-from georges_plugin.model.ocr import Line, OcrPage, Point
+from georges_plugin.model.ocr import Line, OcrPage
 from georges_plugin.sources.ocr.lines import spread_tokens
 from georges_plugin.sources.ocr.placement import ink_fit, place_on_image
 
@@ -31,23 +31,25 @@ def place_on_turned_image(
     stored = grey[:: -1 if mirror_y else 1, :: -1 if mirror_x else 1]
     stored = np.ascontiguousarray(stored.T if swap else stored)
 
-    def point(x: float, y: float) -> Point:
-        x, y = (y, x) if swap else (x, y)
-        return width - x if mirror_x else x, height - y if mirror_y else y
-
-    def box(old: Box) -> Box:
-        return outline_box([point(old.x, old.y), point(old.right, old.bottom)])
+    mirror = Affine(1 - 2 * mirror_x, 0, width * mirror_x, 0, 1 - 2 * mirror_y, height * mirror_y)
+    turn = (Affine(0, 1, 0, 1, 0, 0) if swap else Affine()).then(mirror)
 
     def line(old: Line) -> Line:
-        words = [replace(word, box=box(word.box)) for word in old.words]
+        words = [replace(word, box=turn.box(word.box)) for word in old.words]
         if all(word.estimated for word in words):
-            guesses = spread_tokens([word.text for word in words], box(old.box))
+            guesses = spread_tokens([word.text for word in words], turn.box(old.box))
             words = [
                 replace(word, box=guess.box) for word, guess in zip(words, guesses, strict=True)
             ]
-        return Line(tuple(words), box(old.box), tuple(point(*p) for p in old.baseline), old.hyphen)
+        return Line(
+            tuple(words), turn.box(old.box), tuple(map(turn.point, old.baseline)), old.hyphen
+        )
 
     upright = place_on_image(ocr, (width, height), dpi, lambda: grey)
     as_stored = place_on_image(ocr, (stored.shape[1], len(stored)), dpi, lambda: stored)
-    turned = replace(upright, lines=tuple(map(line, as_stored.lines)))
+    turned = replace(
+        upright,
+        lines=tuple(map(line, as_stored.lines)),
+        placement=(as_stored.placement or Affine()).then(turn),
+    )
     return max(upright, turned, key=lambda page: ink_fit(grey, page))

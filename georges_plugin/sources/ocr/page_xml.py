@@ -58,25 +58,25 @@ def _lines(part: Element) -> list[Line]:
     """The lines of a region's own text share its height."""
     if local_name(part) == "TextLine":
         return [_line(part)]
-    box, rows = outline_box(_points(part, "Coords")), _text(part).strip().splitlines()
+    box, rows = outline_box(points_of(part, "Coords")), text_of(part).strip().splitlines()
     step = box.height / max(len(rows), 1)
     boxes = [box._replace(y=box.y + n * step, height=step) for n in range(len(rows))]
     return [make_line(spread_tokens(row.split(), b), b) for row, b in zip(rows, boxes, strict=True)]
 
 
 def _line(line: Element) -> Line:
-    box = outline_box(_points(line, "Coords"))
+    box = outline_box(points_of(line, "Coords"))
     words = [
-        Word(_text(word), outline_box(_points(word, "Coords")))
+        Word(text_of(word), outline_box(points_of(word, "Coords")))
         for word in line.iterchildren("{*}Word")
     ]
     if not any(word.text.strip() for word in words):
-        words = spread_tokens(_text(line).split(), box)
-    baseline = _points(line, "Baseline")
+        words = spread_tokens(text_of(line).split(), box)
+    baseline = points_of(line, "Baseline")
     return make_line(words, box, baseline if len(baseline) > 1 else ())
 
 
-def _text(element: Element) -> str:
+def text_of(element: Element) -> str:
     """The element's own preferred reading: the one with the lowest index."""
     readings = element.findall("{*}TextEquiv")
     if not readings:
@@ -85,7 +85,7 @@ def _text(element: Element) -> str:
     return best.findtext("{*}Unicode") or best.findtext("{*}PlainText") or ""
 
 
-def _points(element: Element, name: str) -> tuple[Point, ...]:
+def points_of(element: Element, name: str) -> tuple[Point, ...]:
     child = element.find("{*}" + name)
     if child is None:
         return ()

@@ -9,6 +9,7 @@ from typing import NamedTuple
 import cv2
 import numpy as np
 
+from georges_plugin.model.affine import Affine
 from georges_plugin.model.arrays import Floats, Pixels
 from georges_plugin.model.box import Box
 from georges_plugin.model.ocr import Line, OcrPage
@@ -49,7 +50,8 @@ def place_on_image(
     """The page in image pixels. `grey` is called only when the stated sizes leave a doubt."""
     placement = _placement(ocr, size, dpi, grey)
     lines = ocr.lines if placement == (1, 1, 0) else tuple(map(placement.line, ocr.lines))
-    return replace(ocr, lines=lines, width=size[0], height=size[1], unit="pixel")
+    matrix = Affine(a=placement.x_scale, e=placement.y_scale, f=placement.y_shift)
+    return replace(ocr, lines=lines, width=size[0], height=size[1], unit="pixel", placement=matrix)
 
 
 def _placement(

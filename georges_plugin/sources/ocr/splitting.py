@@ -5,9 +5,22 @@ from pathlib import Path
 
 from lxml import etree
 
+from georges_plugin.model.document import Scan
+from georges_plugin.model.ocr import OcrPage
 from georges_plugin.sources.ocr.hocr import hocr_pages, serialised_hocr
 from georges_plugin.storage.limits import read_limited
 from georges_plugin.storage.markup import Element, decode, parse_html, parse_xml
+
+
+def file_of(scan: Scan, ocr: OcrPage) -> bytes | None:
+    """The page's OCR as a file of its own, if it has one that could be read."""
+    if ocr.generated:
+        return ocr.generated
+    if not scan.ocr_path or (ocr.warnings and not ocr.lines):
+        return None
+    if scan.ocr_page is None or not ocr.format:
+        return read_limited(scan.ocr_path)
+    return own_file(scan.ocr_path, ocr.format, scan.ocr_page)
 
 
 def own_file(path: Path, ocr_format: str, position: int) -> bytes:

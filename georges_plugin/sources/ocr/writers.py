@@ -7,7 +7,7 @@ from lxml.builder import ElementMaker
 
 from georges_plugin.model.box import Box
 from georges_plugin.model.ocr import Line, OcrPage, are_apart
-from georges_plugin.storage.markup import Element
+from georges_plugin.storage.markup import Element, decode, parse_xml
 
 ALTO_NAMESPACE = "http://www.loc.gov/standards/alto/ns-v4#"
 XHTML_NAMESPACE = "http://www.w3.org/1999/xhtml"
@@ -26,6 +26,19 @@ def to_alto(page: OcrPage, *, line_level: bool = False) -> bytes:
             ALTO.Layout(ALTO.Page(space, size, ID="page", PHYSICAL_IMG_NR="1")),
         )
     )
+
+
+def naming_image(alto: bytes, name: str) -> bytes:
+    """With this as the name of its image, if it names one."""
+    root = parse_xml(decode(alto))
+    for element in root.iterfind("{*}Description/{*}sourceImageInformation/{*}fileName"):
+        element.text = as_text(name)
+    return etree.tostring(root, encoding="UTF-8", xml_declaration=True)
+
+
+def as_text(name: str) -> str:
+    """A file's name may hold what XML cannot."""
+    return "".join(letter if letter.isprintable() else "\ufffd" for letter in name)
 
 
 def _alto_line(line: Line, line_level: bool) -> Element:

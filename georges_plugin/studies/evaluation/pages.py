@@ -2,6 +2,7 @@
 
 import json
 import unicodedata
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -15,7 +16,7 @@ from georges_plugin.model.arrays import Pixels
 from georges_plugin.model.document import Document
 from georges_plugin.model.languages import detect_language
 from georges_plugin.model.ocr import OcrPage
-from georges_plugin.model.settings import Settings
+from georges_plugin.model.settings import NO_REFRAMING, Settings
 from georges_plugin.pipeline.running import clean_pages
 from georges_plugin.pipeline.values import Deliver
 from georges_plugin.sources.ocr.tesseract import recognise
@@ -82,6 +83,8 @@ def _text(ocr: OcrPage) -> str:
 def _clean_all(
     manager: pluggy.PluginManager, document: Document, settings: Settings, deliver: Deliver
 ) -> None:
-    report = clean_pages(manager, document, settings, deliver, publishes_ocr=True)
+    report = clean_pages(
+        manager, document, replace(settings, **NO_REFRAMING), deliver, publishes_ocr=True
+    )
     if report.failed:
         raise GeorgesError(report.failed[0].error)

@@ -1,0 +1,174 @@
+"""Moving what points at a canvas, once that has been reframed or split."""
+
+import re
+from collections.abc import Iterator
+from typing import Any, NamedTuple
+
+from georges_plugin.model.affine import Affine
+from georges_plugin.model.box import Box
+from georges_plugin.model.frames import Frame
+from georges_plugin.sources.manifests.canvases import canvases
+from georges_plugin.sources.manifests.nodes import Node, id_of, kind_of, listed, objects
+
+NUMBER = r"(-?\d+(?:\.\d+)?)"
+REGION = re.compile(rf"xywh=(pixel:|percent:)?{NUMBER},{NUMBER},{NUMBER},{NUMBER}")
+SVG = re.compile(r"(<svg\b[^>]*>)(.*)(</svg>)", re.DOTALL)
+SVG_POINT = re.compile(
+    rf"""(?:\bd=["']\s*[Mm]|points=["']|\bc?x=["'])\s*{NUMBER}(?:[\s,]+|["'][^>]*?\bc?y=["']){NUMBER}"""
+)
+
+
+class Destination(NamedTuple):
+    """A new canvas, and the way to it from the scan."""
+
+    canvas: Node
+    frame: Frame
+    matrix: Affine
+
+
+class Source(NamedTuple):
+    """An old canvas: the way from it to the scan, its extent, and the canvases in its place."""
+
+    to_scan: Affine
+    extent: Box
+    destinations: list[Destination]
+
+
+class Relocation:
+    def __init__(self) -> None:
+        self._sources: dict[str, Source] = {}
+
+    def add(self, old_id: str, to_scan: Affine, extent: Box, new: list[Destination]) -> None:
+        self._sources[old_id] = Source(to_scan, extent, new)
+
+    def apply(self, manifest: Node) -> list[str]:
+        """Returns a note on each page of annotations that the manifest only links."""
+        notes, new = [], {id(d.canvas) for s in self._sources.values() for d in s.destinations}
+        for holder in manifest, *canvases(manifest), *_ranges(manifest.get("structures")):
+            for page in objects(holder.get("annotations")):
+                if "items" in page:
+                    moved = map(self._annotation, listed(page["items"]))
+                    page["items"] = [a for a in moved if self._belongs(a, holder, new)]
+                elif id(holder) in new or kind_of(holder) != "Canvas":
+                    notes.append(
+                        f"{id_of(page)}: its annotations lie elsewhere, and were not moved"
+                    )
+            if "start" in holder:
+                holder["start"] = self._moved(holder["start"])[0]
+            if kind_of(holder) == "Range":
+                items = [new for old in listed(holder.get("items")) for new in self._moved(old)]
+                holder["items"] = [x for n, x in enumerate(items) if not n or x != items[n - 1]]
+        return list(dict.fromkeys(notes))
+
+    def _annotation(self, annotation: Any) -> Any:
+        if not isinstance(annotation, dict) or "target" not in annotation:
+            return annotation
+        targets = [new for old in listed(annotation["target"]) for new in self._moved(old)]
+        is_one = len(targets) == 1 and not isinstance(annotation["target"], list)
+        return annotation | {"target": targets[0] if is_one else targets}
+
+    def _belongs(self, annotation: Any, holder: Node, new: set[int]) -> bool:
+        """Both halves of a spread got a copy of its annotations. Each stays on its first target."""
+        if id(holder) not in new or not isinstance(annotation, dict):
+            return True
+        halves = next(
+            s.destinations
+            for s in self._sources.values()
+            if any(d.canvas is holder for d in s.destinations)
+        )
+        names = [id_of(half.canvas) for half in halves]
+        aims = [_canvas_of(target) for target in listed(annotation.get("target"))]
+        return id_of(holder) == next((aim for aim in aims if aim in names), names[0])
+
+    def _moved(self, target: Any) -> list[Any]:
+        """A whole spread becomes both its pages, and a place on it goes to one of them."""
+        if not (source := self._sources.get(_canvas_of(target))):
+            return [target]
+        place = _place(target, source.extent)
+        chosen = source.destinations
+        if place:
+            point = source.to_scan.point(place)
+            chosen = [d for d in chosen if d.frame.holds(point)][:1] or chosen[:1]
+        return [_retargeted(target, source, destination) for destination in chosen]
+
+
+def _ranges(items: Any) -> Iterator[Node]:
+    for item in objects(items):
+        if kind_of(item) == "Range" and "items" in item:
+            yield item
+            yield from _ranges(item["items"])
+
+
+def _canvas_of(target: Any) -> str:
+    source = target.get("source", target) if isinstance(target, dict) else target
+    return id_of(source).partition("#")[0]
+
+
+def _region(found: re.Match[str], extent: Box) -> Box:
+    box = Box(*map(float, found.groups()[1:]))
+    return (
+        Affine(a=extent.width / 100, e=extent.height / 100).box(box)
+        if found[1] == "percent:"
+        else box
+    )
+
+
+def _place(target: Any, extent: Box) -> tuple[float, float] | None:
+    """A point of it, if it is less than the whole canvas."""
+    selectors = objects(target.get("selector")) if isinstance(target, dict) else []
+    for node in (
+        node
+        for s in selectors
+        for node in (
+            s,
+            *objects(s.get("items")),
+            *objects(s.get("default")),
+            *objects(s.get("item")),
+        )
+    ):
+        text = str(node.get("value"))
+        if found := REGION.search(text):
+            return _region(found, extent).middle
+        if _is_point(node):
+            return node["x"], node["y"]
+        if found := SVG_POINT.search(text):
+            return float(found[1]), float(found[2])
+    found = REGION.search(id_of(target))
+    return found and _region(found, extent).middle
+
+
+def _is_point(node: Node) -> bool:
+    return all(isinstance(node.get(axis), int | float) for axis in "xy")
+
+
+def _retargeted(target: Any, source: Source, destination: Destination) -> Any:
+    matrix, old, canvas = (
+        source.to_scan.then(destination.matrix),
+        _canvas_of(target),
+        destination.canvas,
+    )
+
+    def region(found: re.Match[str]) -> str:
+        box = matrix.box(_region(found, source.extent))
+        x, y = min(max(box.x, 0), canvas["width"] - 1), min(max(box.y, 0), canvas["height"] - 1)
+        right, bottom = min(box.right, canvas["width"]), min(box.bottom, canvas["height"])
+        return f"xywh={x:.0f},{y:.0f},{max(right - x, 1):.0f},{max(bottom - y, 1):.0f}"
+
+    def drawing(found: re.Match[str]) -> str:
+        a, b, c, d, e, f = (f"{value:.6f}" for value in matrix)
+        return f'{found[1]}<g transform="matrix({a} {d} {b} {e} {c} {f})">{found[2]}</g>{found[3]}'
+
+    def walk(item: Any) -> Any:
+        if isinstance(item, list):
+            return list(map(walk, item))
+        if isinstance(item, dict):
+            point = matrix.point((item["x"], item["y"])) if _is_point(item) else ()
+            moved = {axis: max(round(value), 0) for axis, value in zip("xy", point, strict=False)}
+            return {key: walk(value) for key, value in item.items()} | moved
+        if not isinstance(item, str):
+            return item
+        if item.partition("#")[0] == old:
+            item = id_of(canvas) + item.removeprefix(old)
+        return SVG.sub(drawing, REGION.sub(region, item))
+
+    return walk(target)

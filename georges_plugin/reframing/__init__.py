@@ -1,0 +1,1 @@
+"""Splitting, straightening and cropping. Only `cutting.py` sees a page at its full size."""

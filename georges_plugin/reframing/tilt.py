@@ -1,0 +1,73 @@
+"""The angle at which a leaf lies: the one at which its marks fall into the sharpest rows."""
+
+import cv2
+import numpy as np
+
+from georges_plugin.layout.finding import Layout
+from georges_plugin.layout.maps import frame, grown, shrunk
+from georges_plugin.layout.views import PAPER_LEVEL
+from georges_plugin.model.arrays import Floats, Mask, Pixels
+
+# Degrees: under which a leaf is level, up to which it is straightened, and how far it is sought.
+LEVEL, STEEPEST, SOUGHT = 0.12, 5.5, 8
+COARSE, FINE = 0.4, 0.04
+MOST_POINTS, FEWEST_POINTS = 30_000, 200
+SHORTEST = 0.2  # of the leaf's side: shorter lines do not tell the angle closely enough
+CLEAR = 2.0  # how many times sharper the rows are at the true angle than at most others
+DARKER = 25  # greys under the paper, from which a pixel is on a stroke or an edge
+
+
+def find_tilt(layout: Layout, leaf: Mask) -> float | None:
+    """In degrees clockwise: by its lines and rules, else by its pictures, else by its edges.
+
+    `leaf` is in the layout's cells. None if nothing tells.
+    """
+    sight = layout.sight
+    written = grown(layout.dark_marks > 0.5, 1) & layout.paper & leaf
+    strokes = cv2.subtract(np.full_like(sight.flat, PAPER_LEVEL), sight.flat)
+    side = np.sqrt(4 * np.count_nonzero(leaf & ~layout.surround))
+    if (angle := _sharpest(strokes, written, side)) is not None:
+        return angle
+    edges = cv2.morphologyEx(sight.grey, cv2.MORPH_GRADIENT, np.ones((3, 3), np.uint8))
+    for thing in layout.pictures, ~layout.surround:
+        rim = grown(thing, 6) & ~shrunk(thing, 4) & leaf & ~frame(leaf.shape, 2)
+        if (angle := _sharpest(edges, rim, side)) is not None:
+            return angle
+    return None
+
+
+def _sharpest(depths: Pixels, cells: Mask, side: float) -> float | None:
+    """The lines may run across or down. `depths` are in pixels of the working copy."""
+    where = cells.repeat(2, 0).repeat(2, 1) & (depths > DARKER)
+    if (count := np.count_nonzero(where)) < FEWEST_POINTS:
+        return None
+    places, dice = np.flatnonzero(where), np.random.default_rng(0)
+    places = dice.choice(places, MOST_POINTS) if count > MOST_POINTS else places
+    weights = depths.ravel()[places].astype(float)
+    # On their grid, pixels fall into the sharpest rows at no angle at all.
+    ys, xs = (np.array(np.divmod(places, where.shape[1])) + dice.random((2, len(places)))).astype(
+        np.float32
+    )
+    coarse, found = np.arange(-SOUGHT, SOUGHT + COARSE / 2, COARSE), []
+    for along, across in (xs, ys), (ys, -xs):
+        if np.ptp(np.quantile(along, (0.02, 0.98))) > SHORTEST * side:
+            scores = _sharpness(along, across, weights, coarse)
+            found.append((scores.max() / np.median(scores), coarse[scores.argmax()], along, across))
+    if not found or (best := max(found, key=lambda way: way[0]))[0] < CLEAR:
+        return None
+    _, rough, along, across = best
+    fine = rough + np.arange(-1.5 * COARSE, 1.5 * COARSE + FINE / 2, FINE)
+    scores = _sharpness(along, across, weights, fine)
+    peak = np.maximum(scores - 0.9 * scores.max(), 0)
+    return round(float(np.average(fine, weights=peak)), 2)
+
+
+def _sharpness(along: Floats, across: Floats, weights: Floats, angles: Floats) -> Floats:
+    """For each angle, how much the ink changes from one row to the next but one."""
+    scores = []
+    for slope in np.tan(np.radians(angles)).tolist():
+        rows = across - slope * along
+        profile = np.bincount((rows - rows.min()).astype(np.intp), weights)
+        steps = np.convolve(profile, (1, 2, 1, -1, -2, -1))
+        scores.append(steps @ steps)
+    return np.array(scores)

@@ -1,0 +1,1 @@
+"""Moving an OCR file with the pixels of its page, in its own format."""
