@@ -5,15 +5,20 @@ from typing import NamedTuple
 import cv2
 import numpy as np
 
+from georges_plugin.dirtiness.ink import runs
 from georges_plugin.layout.finding import Layout
 from georges_plugin.layout.survey import luma
 from georges_plugin.model.arrays import Floats, Mask
 
 WIDE = 1.0  # the least width of two leaves, over their height
+SMALLEST = 32  # cells
 MIDDLE = 0.37, 0.63  # of their width
 SLANTS = np.tan(np.radians(sorted(np.arange(-6, 6.1, 0.5), key=abs)))
 FOLD_WIDTH = 0.03  # of their width
 FOLD = 0.025  # of the paper's grey: how much darker a fold is, along most of its length
+END = 0.04  # of their height: the margin that print leaves free
+BRIDGE = 0.035  # of their width, on each side of the gutter
+RULE = 0.8  # of the grey beside it
 # Shares of the rows: up to which marks only stray over a fold, and from which a page runs across.
 STRAYING, CROSSING = 0.12, 0.3
 BLANK = 0.015  # of the rows, that have marks in a blank column
@@ -32,35 +37,68 @@ class Gutter(NamedTuple):
 def find_gutter(layout: Layout, marks: Mask) -> Gutter | None:
     """`marks` are in the layout's cells, and include the pictures."""
     left, top, width, height = cv2.boundingRect((~layout.surround & ~layout.kept).view(np.uint8))
-    if height < 16 or width * layout.size[0] / marks.shape[1] < WIDE * height * layout.size[
-        1
-    ] / len(marks):
+    across, down = np.divide(layout.size, marks.shape[::-1])
+    if min(width, height) < SMALLEST or width * across < WIDE * height * down:
         return None
-    rows = slice(top + height // 20, top + height - height // 20)
+    rows = slice(top, top + height)
     middle = slice(*(left + round(share * width) for share in MIDDLE))
-    folded = _fold_depths(layout, width)[rows] * ~marks[rows]
 
     def line(slant: float, column: float, is_sure: bool) -> Gutter:
-        scale, centre = layout.size[0] / marks.shape[1], (rows.start + rows.stop) / 2
-        ends = ((column + 0.5 + slant * (y - centre)) * scale for y in (0, len(marks)))
+        ends = ((column + 0.5 + slant * (y - top - height / 2)) * across for y in (0, len(marks)))
         first, last = (round(float(np.clip(x, 0, layout.size[0])), 1) for x in ends)
         return Gutter(first, last, is_sure)
 
+    folded, written = (_fold_depths(layout, width) * ~marks)[rows], marks[rows].astype(np.float32)
+    rules = _rules(layout)[rows]
     depths = np.array([_along(_upright(folded, slant)[:, middle]) for slant in SLANTS])
-    written = marks[rows].astype(np.float32)
-    best, column = np.unravel_index(depths.argmax(), depths.shape)
-    slant, column = SLANTS[best], middle.start + column
+    best, offset = divmod(int(depths.argmax()), depths.shape[1])
+    slant, column, is_ruled = SLANTS[best], middle.start + offset, False
     if depths.max() > FOLD:
-        crossing = _upright(written, slant)[:, column - 3 : column + 4].mean(axis=0).min()
-        pictured = _upright(layout.pictures[rows].astype(np.float32), slant)
-        is_pictured = pictured[:, column - 4 : column + 5].min(axis=1).mean() > BLANK
-        if crossing < CROSSING and not is_pictured:
-            return line(slant, column, crossing < STRAYING)
+        near = slice(column - 3, column + 4)
+        pictured, bed = (
+            _upright(cells[rows].astype(np.float32), slant)
+            for cells in (layout.pictures, layout.surround)
+        )
+        if pictured[:, near].min(axis=1).mean() > BLANK:
+            return None
+        upright = _upright(written, slant)
+        crossing = upright[:, near].mean(axis=0).min()
+        is_ruled = not _reaches_edges(np.maximum(_upright(folded, slant), bed)[:, near])
+        if crossing < CROSSING and not is_ruled:
+            is_sure = crossing < STRAYING and not _is_bridged(_upright(rules, slant), column, width)
+            return line(slant, _between_leaves(bed.mean(axis=0), column), is_sure)
     channels = ((*_channel(_upright(written, s).mean(axis=0), middle), s) for s in SLANTS)
     breadth, centre, slant = max(channels, key=lambda channel: channel[0])
-    return (
-        line(slant, centre, breadth > CHANNEL * width) if breadth > NARROW_CHANNEL * width else None
-    )
+    if breadth <= NARROW_CHANNEL * width:
+        return None
+    is_sure = not is_ruled and not _is_bridged(_upright(rules, slant), round(centre), width)
+    return line(slant, centre, is_sure and breadth > CHANNEL * width)
+
+
+def _reaches_edges(depths: Floats) -> bool:
+    """A fold runs through the margins above and below, and a printed rule does not."""
+    deepest, end = depths.max(axis=1), max(round(END * len(depths)), 1)
+    return bool(min(np.median(deepest[:end]), np.median(deepest[-end:])) > FOLD)
+
+
+def _rules(layout: Layout) -> Floats:
+    """The cells of thin lines that run across. In a fold, the networks may overlook them."""
+    grey = luma(layout.sight.cells)
+    above_and_below = cv2.morphologyEx(grey, cv2.MORPH_CLOSE, np.ones((7, 1), np.uint8))
+    return np.asarray(grey < RULE * above_and_below, np.float32)
+
+
+def _is_bridged(rules: Floats, column: int, width: int) -> bool:
+    """Whether a rule runs right across, as on a table that folds out."""
+    reach, end = round(BRIDGE * width), round(END * len(rules))
+    span = rules[end:-end, column - reach : column + reach + 1]
+    return bool((cv2.dilate(span, np.ones((5, 1), np.uint8)).mean(axis=1) > 0.97).any())
+
+
+def _between_leaves(bed: Floats, column: int) -> float:
+    """The middle of the bed beside this column, if the leaves lie apart."""
+    gaps = (run for run in zip(*runs(bed > 0.9), strict=True) if run[0] - 6 <= column <= run[1] + 6)
+    return next(((start + stop - 1) / 2 for start, stop in gaps), column)
 
 
 def _fold_depths(layout: Layout, width: int) -> Floats:

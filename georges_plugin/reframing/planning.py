@@ -16,6 +16,7 @@ ALIKE = 1.15  # the ratio within which two leaves are of one format
 SMALLER = 1.35  # and that within which a smaller leaf still gets the format's size
 FULL = 0.93  # of the usual block's side
 NEAR = 0.03  # of the page's height: a block that starts so near the usual place is put there
+BLUR = 0.004  # of the leaf's longer side
 AIR = 0.01  # of the page's side, kept round the marks
 
 
@@ -128,7 +129,9 @@ def _fits(leaf: Leaf, shape: Format) -> bool:
 
 
 def _need(leaf: Leaf) -> Box:
-    return Box.around(filter(None, (leaf.paper, leaf.marks)))
+    """The marks were seen on a small copy, so their true edges may lie a little further out."""
+    spare = BLUR * max(leaf.paper[2:])
+    return Box.around(filter(None, (leaf.paper, leaf.marks and leaf.marks.grown(spare, spare))))
 
 
 def _is_like(box: Box, size: Sequence[float], ratio: float) -> bool:

@@ -14,6 +14,10 @@ COARSE, FINE = 0.4, 0.04
 MOST_POINTS, FEWEST_POINTS = 30_000, 200
 SHORTEST = 0.2  # of the leaf's side: shorter lines do not tell the angle closely enough
 CLEAR = 2.0  # how many times sharper the rows are at the true angle than at most others
+# Words that cover less than this share of the leaf may be written at a slant, and are taken to be
+# so if they are off its pictures or edges by so many degrees.
+FEW_WORDS, ASKEW = 0.06, 1.5
+RIM = 12  # cells: a leaf's outline runs up to so far inside its edge
 DARKER = 25  # greys under the paper, from which a pixel is on a stroke or an edge
 
 
@@ -26,14 +30,15 @@ def find_tilt(layout: Layout, leaf: Mask) -> float | None:
     written = grown(layout.dark_marks > 0.5, 1) & layout.paper & leaf
     strokes = cv2.subtract(np.full_like(sight.flat, PAPER_LEVEL), sight.flat)
     side = np.sqrt(4 * np.count_nonzero(leaf & ~layout.surround))
-    if (angle := _sharpest(strokes, written, side)) is not None:
+    angle = _sharpest(strokes, written, side)
+    if angle is not None and 4 * np.count_nonzero(written) > FEW_WORDS * side**2:
         return angle
     edges = cv2.morphologyEx(sight.grey, cv2.MORPH_GRADIENT, np.ones((3, 3), np.uint8))
     for thing in layout.pictures, ~layout.surround:
-        rim = grown(thing, 6) & ~shrunk(thing, 4) & leaf & ~frame(leaf.shape, 2)
-        if (angle := _sharpest(edges, rim, side)) is not None:
-            return angle
-    return None
+        rim = grown(thing, RIM) & ~shrunk(thing, 4) & leaf & ~frame(leaf.shape, 2)
+        if (other := _sharpest(edges, rim, side)) is not None:
+            return angle if angle is not None and abs(angle - other) < ASKEW else other
+    return angle
 
 
 def _sharpest(depths: Pixels, cells: Mask, side: float) -> float | None:

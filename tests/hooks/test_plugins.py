@@ -21,7 +21,7 @@ def test_a_host_with_its_own_manager_reaches_every_hook(book, out):
     called = set()
     manager.add_hookcall_monitoring(lambda name, *_: called.add(name), lambda *_: None)
     report = manager.hook.georges_process_document(
-        manager=manager, source=book, output=out, settings=Settings(jobs=1)
+        manager=manager, source=book, output=out, settings=Settings(jobs=1, pdf=True, reframe=True)
     )
     assert [page.scan.name for page in report.pages] == NAMES
     assert called == set(HOOKS)

@@ -165,3 +165,12 @@ def test_kitodo_is_not_blocked_when_many_pages_fail(tmp_path):
     assert (task.returncode, said.count("the file is empty")) == (1, 700)
     assert len(errors) < 4096
     assert "690 more" in errors
+
+
+@pytest.mark.parametrize("step", ["georges-goobi", "georges-kitodo"])
+def test_the_steps_refuse_to_reframe_and_say_why(goobi, step):
+    before, asked = contents(goobi), call(f"{step} {goobi} --reframe")
+    assert contents(goobi) == before
+    (goobi / "georges.toml").write_text("crop = true")
+    for done in asked, call(f"{step} {goobi}"):
+        assert done.returncode == 2 and "keeps the old OCR" in done.stderr

@@ -51,14 +51,18 @@ def _outline(element: Element) -> Sequence[Point]:
 
 def _tidy_line(line: Element) -> None:
     """A space belongs between two words, and a hyphen after the line's own last word."""
-    for mark in list(line.iterchildren("{*}SP", "{*}HYP")):
-        before, after = (next(mark.itersiblings("{*}*", preceding=p), None) for p in (True, False))
+    strays = []
+    for mark in line.iterchildren("{*}SP", "{*}HYP"):
+        before = next(mark.itersiblings("{*}*", preceding=True), None)
+        is_last = next(mark.itersiblings("{*}String"), None) is None
         if (
             before is None
             or local_name(before) != "String"
-            or (after is None and local_name(mark) == "SP")
+            or (is_last and local_name(mark) == "SP")
         ):
-            remove(mark)
+            strays.append(mark)
+    for mark in strays:
+        remove(mark)
 
 
 def _move(element: Element, move: Move, parent: tuple[Box | None, Box] | None = None) -> Box | None:
