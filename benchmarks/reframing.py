@@ -117,12 +117,12 @@ def seen(pixels, name):
 def turned(numbered):
     number, scan = numbered
     pixels, dice = rgb(scan), np.random.default_rng(number)
-    if len(own := seen(pixels, f"own-{number}").leaves) != 1:
+    if len(own := seen(pixels, f"own-{number}").found) != 1:
         return []
     errors = []
     for turn in range(2):
         angle = dice.uniform(-5, 5)
-        found = seen(on_bed(pixels, angle - own[0].angle), f"turned-{number}-{turn}").leaves
+        found = seen(on_bed(pixels, angle - own[0].angle), f"turned-{number}-{turn}").found
         errors.append(
             (
                 abs((found[0].angle if found else 0) - angle),
@@ -150,8 +150,8 @@ def joined(numbered):
     for way, pixels in ways.items():
         bearings = seen(pixels, f"{way}-{number}")
         verdict = "flagged" if bearings.doubt else "whole"
-        if len(bearings.leaves) > 1:
-            _, top, bottom = bearings.leaves[0].half
+        if len(bearings.found) > 1:
+            _, top, bottom = bearings.found[0].half
             off = abs((top + bottom) / 2 - seam - (pixels.shape[1] - butted.shape[1]) / 2)
             verdict = "split" if off < 0.02 * butted.shape[1] else "split off the gutter"
         found.append((way, verdict, number))

@@ -115,18 +115,20 @@ class Leaf(NamedTuple):
 class Bearings:
     """The leaves on a scan of this `size`, from left to right. With a `doubt`, there are none.
 
-    `found` are those seen without the operator's decisions, which must not move other pages.
+    `found` are those seen without the operator's decisions, which must not move other pages. By
+    itself, the scan may look as if it `is_cover`, and had no leaf.
     """
 
     size: tuple[int, int]
     leaves: tuple[Leaf, ...] = ()
     found: tuple[Leaf, ...] = ()
     doubt: str | None = None
+    is_cover: bool = False
 
     @classmethod
     def from_json(cls, data: dict[str, Any]) -> "Bearings":
         leaves, found = (tuple(map(Leaf.from_json, data[key])) for key in ("leaves", "found"))
-        return cls(tuple(data["size"]), leaves, found, data["doubt"])
+        return cls(tuple(data["size"]), leaves, found, data["doubt"], data["is_cover"])
 
 
 def side_of(frame: Frame) -> int:

@@ -1,7 +1,6 @@
 """Reframing along the way of a volume: what is seen of the leaves, planned, and cut."""
 
 from collections.abc import Mapping
-from contextlib import suppress
 from dataclasses import replace
 
 import pluggy
@@ -13,14 +12,14 @@ from georges_plugin.model.arrays import Pixels
 from georges_plugin.model.box import Box
 from georges_plugin.model.choices import Choices
 from georges_plugin.model.document import Document
-from georges_plugin.model.frames import Bearings, Frame, Leaf, page_names
+from georges_plugin.model.frames import Bearings, Frame, page_names
 from georges_plugin.model.kinds import AS_SCANNED, Verdict
 from georges_plugin.model.loss import Loss
 from georges_plugin.model.ocr import OcrPage
 from georges_plugin.model.settings import Settings
 from georges_plugin.pipeline.values import Job
 from georges_plugin.reframing.bearings import leaves_of
-from georges_plugin.reframing.doubts import NAME_TAKEN, UnclearError
+from georges_plugin.reframing.doubts import NAME_TAKEN
 from georges_plugin.reframing.planning import Format, formats_of, frames_of, sample_of
 from georges_plugin.sources.page import Page
 from georges_plugin.sources.parts import framed_parts
@@ -29,27 +28,11 @@ MOST_GROWTH = 9  # times the scan's area, for a frame that someone else has set
 
 
 def bearings_of(page: Page, layout: Layout, settings: Settings, chosen: Choices) -> Bearings:
-    """A cover or a loose photograph has no leaf, unless the operator sees one."""
-    names, found, doubt = (page.scan.label, page.scan.role), tuple[Leaf, ...](), None
-    is_cover = page_kind(layout, names) == Verdict(AS_SCANNED)
-    try:
-        found = () if is_cover else leaves_of(layout, settings, Choices())
-    except UnclearError as unclear:
-        doubt = str(unclear)
-    is_leaf = chosen.treatment not in (None, AS_SCANNED) or chosen.things
-    if not (chosen.is_framed or is_leaf):
-        return Bearings(page.size, found, found, doubt)
-    try:
-        leaves = leaves_of(layout.with_things(chosen.things), settings, chosen)
-    except UnclearError as unclear:
-        if not chosen.is_framed:
-            return Bearings(page.size, (), found, str(unclear))
-        angles = chosen.angles or (0,) * (2 if chosen.split and settings.splits else 1)
-        settled = replace(chosen, split=chosen.split or (), angles=tuple(a or 0 for a in angles))
-        leaves = ()
-        with suppress(UnclearError):
-            leaves = leaves_of(layout.with_things(chosen.things), settings, settled)
-    return Bearings(page.size, leaves, found)
+    is_cover = page_kind(layout, (page.scan.label, page.scan.role)) == Verdict(AS_SCANNED)
+    leaves, doubt = found, _ = leaves_of(layout, settings, Choices())
+    if chosen.is_framed or chosen.things is not None:
+        leaves, doubt = leaves_of(layout.with_things(chosen.things), settings, chosen)
+    return Bearings(page.size, leaves, () if is_cover else found, doubt, is_cover)
 
 
 class Framer:
@@ -77,12 +60,16 @@ class Framer:
         if self._formats is None and self._settings.crops:
             seen = (self._seen[name] for name in self.sample if name in self._seen)
             self._formats = formats_of(leaf for one in seen for leaf in one.found)
-        is_cover = "kind" in planned.settled and planned.treatment.kind == AS_SCANNED
+        # Its group or the operator may know better than the page whether it is a cover.
+        is_kept, is_sorted = planned.treatment.kind == AS_SCANNED, self._settings.audits
+        is_cover = (is_kept and "kind" in planned.settled) or (
+            bearings.is_cover and (is_kept or not is_sorted)
+        )
         names = page_names(job.scan.name, len(bearings.leaves))
-        if len(names) > 1 and any(name in document.places for name in names):
-            bearings = Bearings(bearings.size, doubt=NAME_TAKEN)
-        elif is_cover and not job.chosen.is_framed:
+        if is_cover and not job.chosen.is_framed:
             bearings = Bearings(bearings.size)
+        elif len(names) > 1 and any(name in document.places for name in names):
+            bearings = Bearings(bearings.size, doubt=NAME_TAKEN)
         frames = frames_of(bearings, self._formats, job.chosen)
         is_backwards = document.metadata.direction == "right-to-left"
         treatment = replace(planned.treatment, frames=frames[:: -1 if is_backwards else 1])

@@ -13,7 +13,7 @@ from georges_plugin.model.box import Box
 from georges_plugin.model.choices import Choices
 from georges_plugin.model.frames import LEFT, RIGHT, Half, Leaf
 from georges_plugin.model.settings import Settings
-from georges_plugin.reframing.doubts import MAY_BE_SPREAD, TOO_STEEP, UnclearError
+from georges_plugin.reframing.doubts import MAY_BE_SPREAD, TOO_STEEP
 from georges_plugin.reframing.gutter import find_gutter
 from georges_plugin.reframing.tilt import LEVEL, STEEPEST, find_tilt
 
@@ -22,33 +22,42 @@ BODY = 0.02  # of the marks, that may lie beside the body of the print
 BLOCK = 0.01  # of the leaf: fewer marks make no body
 
 
-def leaves_of(layout: Layout, settings: Settings, chosen: Choices) -> tuple[Leaf, ...]:
-    """From left to right. Raises `UnclearError` where the scan had better stay as it is."""
+def leaves_of(
+    layout: Layout, settings: Settings, chosen: Choices
+) -> tuple[tuple[Leaf, ...], str | None]:
+    """From left to right; or none, and why the scan had better stay as it is.
+
+    Once the operator has set a part of its frame, whatever is in doubt is merely left undone.
+    """
     marks = (layout.sight.writing > 0.5) & layout.paper | layout.pictures
     gutter = chosen.split if settings.splits else ()
     if gutter is None and (found := find_gutter(layout, marks)):
-        if not found.is_sure:
-            raise UnclearError(MAY_BE_SPREAD)
-        gutter = found.top, found.bottom
+        if not (found.is_sure or chosen.is_framed):
+            return (), MAY_BE_SPREAD
+        gutter = (found.top, found.bottom) if found.is_sure else ()
     halves = [Half(side, *gutter) for side in (LEFT, RIGHT)] if gutter else [None]
     angles = chosen.angles if len(chosen.angles) == len(halves) else [None] * len(halves)
-    can_turn = settings.straightens and max(layout.size) <= MOST_TURNED
-    return tuple(
-        _leaf(layout, marks, half, angle if can_turn else 0)
-        for half, angle in zip(halves, angles, strict=True)
-    )
+    leaves = []
+    for half, angle in zip(halves, angles, strict=True):
+        own = _cells_of(half, layout)
+        if not settings.straightens or max(layout.size) > MOST_TURNED:
+            angle = 0
+        elif angle is None:
+            tilt = find_tilt(layout, own) or 0
+            if abs(tilt) > STEEPEST and not chosen.is_framed:
+                return (), TOO_STEEP
+            angle = tilt if LEVEL <= abs(tilt) <= STEEPEST else 0
+        leaves.append(_leaf(layout, marks, own, half, angle))
+    return tuple(leaves), None
 
 
-def _leaf(layout: Layout, marks: Mask, half: Half | None, angle: float | None) -> Leaf:
+def _cells_of(half: Half | None, layout: Layout) -> Mask:
+    outline = half.outline(layout.size) if half else Box(0, 0, *layout.size).corners
+    return filled([np.divide(outline, layout.size) * layout.shape[::-1]], layout.shape)
+
+
+def _leaf(layout: Layout, marks: Mask, own: Mask, half: Half | None, angle: float) -> Leaf:
     scale = np.divide(layout.size, layout.shape[::-1])
-    own = np.ones(layout.shape, bool)
-    if half:
-        own = filled([np.array(half.outline(layout.size)) / scale], layout.shape)
-    if angle is None:
-        angle = find_tilt(layout, own) or 0
-        if abs(angle) > STEEPEST:
-            raise UnclearError(TOO_STEEP)
-        angle = angle if abs(angle) >= LEVEL else 0
     turn = Affine.levelling(angle)
 
     def points(cells: Mask) -> Floats:

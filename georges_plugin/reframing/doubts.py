@@ -4,7 +4,3 @@ MAY_BE_SPREAD = "this may be a spread, but its gutter is unclear, so it was not 
 TOO_STEEP = "this lies at more than five degrees, so it was not reframed"
 NAME_TAKEN = "another scan has the name of one of its halves, so it was not reframed"
 NOT_REFRAMED = MAY_BE_SPREAD, TOO_STEEP, NAME_TAKEN
-
-
-class UnclearError(Exception):
-    """Its message is one of those above."""

@@ -48,7 +48,8 @@ def find_gutter(layout: Layout, marks: Mask) -> Gutter | None:
         first, last = (round(float(np.clip(x, 0, layout.size[0])), 1) for x in ends)
         return Gutter(first, last, is_sure)
 
-    folded, written = (_fold_depths(layout, width) * ~marks)[rows], marks[rows].astype(np.float32)
+    folds, written = _fold_depths(layout, width)[rows], marks[rows].astype(np.float32)
+    folded = folds * ~marks[rows]
     rules = _rules(layout)[rows]
     depths = np.array([_along(_upright(folded, slant)[:, middle]) for slant in SLANTS])
     best, offset = divmod(int(depths.argmax()), depths.shape[1])
@@ -61,12 +62,16 @@ def find_gutter(layout: Layout, marks: Mask) -> Gutter | None:
         )
         if pictured[:, near].min(axis=1).mean() > BLANK:
             return None
-        upright = _upright(written, slant)
-        crossing = upright[:, near].mean(axis=0).min()
-        is_ruled = not _reaches_edges(np.maximum(_upright(folded, slant), bed)[:, near])
+        shares = _upright(written, slant).mean(axis=0)
+        crossing = shares[near].min()
+        is_ruled = not _reaches_edges(np.maximum(_upright(folds, slant), bed)[:, near])
         if crossing < CROSSING and not is_ruled:
-            is_sure = crossing < STRAYING and not _is_bridged(_upright(rules, slant), column, width)
-            return line(slant, _between_leaves(bed.mean(axis=0), column), is_sure)
+            shares[column - 6 : column + 7] = 0  # the networks may take the fold itself for a mark
+            margins = _run_at(shares < STRAYING / 2, column)
+            is_parted = len(margins) > CHANNEL * width or bed[:, near].max(axis=1).mean() > BLANK
+            is_whole = crossing > STRAYING or _is_bridged(_upright(rules, slant), column, width)
+            gap = _run_at(bed.mean(axis=0) > 0.9, column)
+            return line(slant, float(np.mean(gap or column)), is_parted and not is_whole)
     channels = ((*_channel(_upright(written, s).mean(axis=0), middle), s) for s in SLANTS)
     breadth, centre, slant = max(channels, key=lambda channel: channel[0])
     if breadth <= NARROW_CHANNEL * width:
@@ -95,10 +100,10 @@ def _is_bridged(rules: Floats, column: int, width: int) -> bool:
     return bool((cv2.dilate(span, np.ones((5, 1), np.uint8)).mean(axis=1) > 0.97).any())
 
 
-def _between_leaves(bed: Floats, column: int) -> float:
-    """The middle of the bed beside this column, if the leaves lie apart."""
-    gaps = (run for run in zip(*runs(bed > 0.9), strict=True) if run[0] - 6 <= column <= run[1] + 6)
-    return next(((start + stop - 1) / 2 for start, stop in gaps), column)
+def _run_at(flags: Mask, column: int) -> range:
+    """The columns of the run that lies at this one, or just beside it."""
+    found = (range(*ends) for ends in zip(*runs(flags), strict=True))
+    return next((run for run in found if run.start - 6 <= column <= run.stop + 6), range(0))
 
 
 def _fold_depths(layout: Layout, width: int) -> Floats:

@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 from PIL import Image
 from spreads import ink_in_words, laid, spread
 
-from drawing import halftone, lettering, printed
+from drawing import halftone, lettering, photograph, printed
 from georges_plugin import Box, Frame, Settings, hookimpl, plugin_manager
 from georges_plugin.model.frames import Half
 from georges_plugin.pipeline import running
@@ -124,7 +124,13 @@ def plate():
 )
 def test_a_leaf_is_levelled_by_whatever_it_has(reframe, scans, light, angle):
     laid(scans, "p", light(), angle=angle)
-    assert reframe()[0].frames[0].angle == pytest.approx(angle, abs=0.2)
+    assert reframe(treatment="text")[0].frames[0].angle == pytest.approx(angle, abs=0.2)
+
+
+def test_a_cover_stays_as_it_is(reframe, scans):
+    laid(scans, "p", photograph((1200, 1700), 0.3, 0.4) * [0.9, 0.3, 0.3], angle=2)
+    (page,) = reframe()
+    assert page.treatment.kind == "as-scanned" and page.frames[0].is_whole
 
 
 def test_a_steeper_leaf_is_left_and_flagged(reframe, scans):
