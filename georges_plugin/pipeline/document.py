@@ -61,7 +61,8 @@ class DocumentWay:
         self._held: list[tuple[Job, Decision]] = []
         bearings = {name: one.bearings for name, one in found.items() if one.bearings}
         self._framer, self._decided = Framer(document, settings, bearings), list[Job]()
-        known = {page.scan.name: page for page in kept.pages} if kept else {}
+        earlier: list[PageResult | PageFailure] = [*kept.pages, *kept.failed] if kept else []
+        known = {page.scan.name: page for page in earlier}
         for scan in document.scans:
             if scan.name in known:
                 del self._waiting[scan]

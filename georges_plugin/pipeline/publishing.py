@@ -21,7 +21,7 @@ from georges_plugin.model.document import Document
 from georges_plugin.model.folder import MANIFEST_NAME, STATE_FOLDER, address
 from georges_plugin.model.metadata import DIRECTIONS, Direction
 from georges_plugin.model.ocr import OcrPage
-from georges_plugin.model.report import REPORT_NAME, Derivatives, PageResult, Report
+from georges_plugin.model.report import REPORT_NAME, Derivatives, PageFailure, PageResult, Report
 from georges_plugin.model.settings import Settings
 from georges_plugin.outputs.guards import inputs_of, keep_apart
 from georges_plugin.pipeline.changing import drop_files, put_back_pending
@@ -128,11 +128,14 @@ def redo_pages(
     """
     earlier, settings = load_report(output)[1], replace(settings, redo_approved=True)
     published, wanted = {page.scan.name for page in earlier.pages}, set(names)
-    # A scan that is not published stays in its place, which decides the sample for reframing.
-    scans = (s if s.name in published else replace(s, problem=UNPUBLISHED) for s in document.scans)
-    document = replace(document, scans=tuple(scans))
     document = _running(document, earlier.document.metadata.direction)
-    kept = replace(earlier, pages=tuple(p for p in earlier.pages if p.scan.name not in wanted))
+    kept = replace(
+        earlier,
+        pages=tuple(page for page in earlier.pages if page.scan.name not in wanted),
+        failed=tuple(
+            PageFailure(s, UNPUBLISHED) for s in document.scans if s.name not in published
+        ),
+    )
     clean = _cleaner(manager, document, output, settings, load_recipe(output, settings)[1])
     report = clean(kept=kept, earlier=restored)
     if errors := [failure.error for failure in report.failed if failure.scan.name in published]:

@@ -70,7 +70,7 @@ def clean_pages(
     if resumes:
         journal = Reuse.of(manager.hook, resumes[0], settings, cases, decisions), resumes[1]
         found = journal[0].journal.findings(page.scan.name for page in (kept.pages if kept else ()))
-    count = sum(not scan.problem for scan in document.scans) - len(kept.pages if kept else ())
+    count = len(document.scans) - (len(kept.pages) + len(kept.failed) if kept else 0)
     jobs = min(settings.jobs or default_jobs(document.scans), count) if count > 1 else 1
     jobs = max(jobs, min(settings.jobs or 1, 2))  # asked for, a worker lets even one page die alone
     window, room = window_size(document.scans, jobs)

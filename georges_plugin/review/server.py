@@ -10,7 +10,7 @@ from werkzeug.serving import BaseWSGIServer, WSGIRequestHandler, make_server
 
 from georges_plugin.errors import UsageError
 from georges_plugin.iiif.report_file import load_report
-from georges_plugin.model.folder import COLLECTION_NAME, MANIFEST_NAME
+from georges_plugin.model.folder import COLLECTION_NAME, MANIFEST_NAME, PDF_NAME
 from georges_plugin.model.report import REPORT_NAME, SUMMARY_NAME, PageResult
 from georges_plugin.model.settings import DEFAULT_PORT, DEFAULT_VIEWER
 from georges_plugin.review.api import review_api
@@ -105,7 +105,8 @@ def create_app(
         media_type = "text/vnd.hocr+html" if name.endswith(".hocr") else None
         response = flask.send_from_directory(root, name, mimetype=media_type, max_age=0)
         # OCR files are other people's markup: a browser must not run scripts in them.
-        response.headers["Content-Security-Policy"] = "sandbox"
+        if Path(name).name != PDF_NAME:  # which a browser would not show in a sandbox
+            response.headers["Content-Security-Policy"] = "sandbox"
         return response
 
     @app.before_request

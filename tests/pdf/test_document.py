@@ -117,6 +117,11 @@ def test_a_run_without_it_leaves_no_stale_pdf(book, out):
 def test_review_rebuilds_it_and_undo_brings_it_back(book, out, layered):
     process_document(book, out, pdf=True)
     before, client = (out / PDF).read_bytes(), create_app(out).test_client()
+    served = client.get(f"/{PDF}")
+    assert (served.mimetype, served.headers.get("Content-Security-Policy")) == (
+        "application/pdf",
+        None,
+    )
     layered.clear()
     client.post(
         "/_review/api/decide", json={"pages": ["page-2"], "changes": {"treatment": "as-scanned"}}
