@@ -86,7 +86,7 @@ def stream_bytes(page):
 def summary(name, found):
     total = {key: sum(row[key] for row in found) for key in list(found[0])[2:]}
     print(
-        f"{name:58} {total['kB'] / total['megapixels']:6.1f} kB/MP"
+        f"{name:58} {total['kB'] / total['megapixels']:6.2f} kB/MP"
         f"  strokes {total['kept'] / max(total['strokes'], 1):.3f}"
         f"  words {total['found'] / max(total['words'], 1):.3f}"
     )

@@ -7,7 +7,7 @@ from pathlib import Path
 
 import cv2
 import numpy as np
-from PIL import Image, ImageDraw
+from PIL import Image, ImageDraw, ImageOps
 from playwright.sync_api import sync_playwright
 
 from georges_plugin import process_document
@@ -54,6 +54,22 @@ with tempfile.TemporaryDirectory() as folder, sync_playwright() as playwright:
     for number, path in enumerate(paths):
         picture.paste(Image.open(path).crop((60, 110, 560, 410)), (4 + 504 * number, 4))
     picture.save(docs / "show-through.jpg", quality=85)
+
+    (spread := Path(folder) / "spread").mkdir()
+    both = np.hstack(
+        [np.asarray(Image.open(book / f"page-{n}.jpg").convert("RGB")) for n in (1, 3)]
+    )
+    shadow = 1 - 0.45 * np.exp(-abs(np.arange(1800) - 900) / 14)[:, None]
+    bed = (30, 28, 30)
+    scan = Image.fromarray(np.uint8(both * shadow)).rotate(-2.5, Image.BICUBIC, True, fillcolor=bed)
+    ImageOps.expand(scan, 60, bed).save(spread / "s.png")
+    process_document(spread, site := Path(folder) / "reframed", reframe=True, lang="fr")
+    picture = Image.new("RGB", (1510, 550), "grey")
+    halves = sorted(site.glob("iiif/*/full/max/0/default.jpg"))
+    for left, path in zip((10, 800, 1155), (spread / "s.png", *halves), strict=True):
+        image = ImageOps.scale(Image.open(path), 0.38)
+        picture.paste(image, (left, 275 - image.height // 2))
+    picture.save(docs / "reframing.jpg", quality=85)
 
     shutil.copytree(book, scans := Path(folder) / "scans/almanach")
     process_document(scans, out := Path(folder) / "tutorial")

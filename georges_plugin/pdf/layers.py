@@ -19,7 +19,7 @@ COLOURED = 14  # greys between a pixel's strongest and weakest channel
 PALE_SHARE = 0.3  # of a mark: if so much of it is grey, it keeps its tones
 PALE_PART = 0.06  # of the square of a word's height: so does a grey part of a mark of this size
 SPECK = 3  # visible pixels
-FINE_WORD, FINEST = 41, 2  # a word's height in pixels of the mask, and the greatest enlargement
+FINE_WORD, FINEST = 38, 2  # a word's height in pixels of the mask, and the greatest enlargement
 SOFT_WORD = 40  # pixels: the edges of larger words take more than one
 MOST_MASK_PIXELS = 120e6
 CELL = 16  # pixels: a block of a colour JPEG
@@ -124,6 +124,7 @@ def _toned_marks(
     is_grey = visible & (cv2.erode(grey, square(reach)) >= BLACK)  # not just a stroke's soft edge
     sizes = pixels(visible)
     is_toned = (pixels(is_grey) > PALE_SHARE * sizes) & (sizes >= SPECK) | (pixels(taken) > 0)
+    is_toned |= (sizes < SPECK) & (pixels(grey < BLACK) > 0)  # smoothing would lose such a dot
     is_far = marked & (cv2.erode(grey, square(reach + 2)) >= BLACK)
     least, far = PALE_PART * min(word_height, SOFT_WORD) ** 2, pixels(is_far)
     is_toned |= (far > PALE_SHARE * pixels(marked)) & (far > least / 2)

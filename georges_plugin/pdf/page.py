@@ -106,8 +106,7 @@ def _add_page(
     page = pdf.add_blank_page(page_size=(across, down))
     if unit > 1:
         page.UserUnit = unit
-    x, y = across / (width + 2 * INSET), down / (height + 2 * INSET)
-    operators = [f"{x:.8f} 0 0 {y:.8f} {x * INSET:.5f} {y * INSET:.5f} cm"]
+    operators = [f"{across / width:.8f} 0 0 {down / height:.8f} 0 0 cm"]
     operators += [f"q {_place(at, width, height)} cm /I{n} Do Q" for n, (at, _) in enumerate(drawn)]
     page.Resources = Dictionary(XObject={f"/I{n}": image for n, (_, image) in enumerate(drawn)})
     if text := text_layer(ocr, (width, height)):
@@ -119,7 +118,8 @@ def _add_page(
 def _place(window: Window, width: int, height: int) -> str:
     rows, columns = window
     right, bottom = min(columns.stop, width), min(rows.stop, height)
-    return f"{right - columns.start} 0 0 {bottom - rows.start} {columns.start} {height - bottom}"
+    box = Box.from_corners(columns.start, height - bottom, right, height - rows.start)
+    return "{2:.2f} 0 0 {3:.2f} {0:.2f} {1:.2f}".format(*box.grown(-INSET, -INSET))
 
 
 def _saved(pdf: pikepdf.Pdf) -> bytes:

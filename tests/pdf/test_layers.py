@@ -47,6 +47,12 @@ def test_a_pale_hairline_between_two_stems_stays(bind):
     assert bind(page)[0][115, 106:114].max() < 200
 
 
+def test_a_dot_of_one_pixel_stays(bind):
+    page = np.full((300, 300), 255, np.uint8)
+    page[100:130, 100:106] = page[200, 200] = 20
+    assert bind(page)[0][200, 200].max() < 60
+
+
 def test_pencil_keeps_its_grey_even_where_it_runs_into_print(bind):
     page = np.full((400, 600), 255, np.uint8)
     page[100:300, 280:330] = 0
