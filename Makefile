@@ -34,7 +34,8 @@ test-deep: .venv/.deep system
 test-pdfa: .venv/.dev .venv/verapdf/bin/verapdf system
 	$(AS_WORKERS) $(BIN)/pytest -q tests/pdfa/test_*.py
 
-READERS := tests/test_readers.py tests/sources/images tests/sources/ocr/test_reader.py
+READERS := tests/test_readers.py tests/sources/images tests/sources/ocr/test_reader.py \
+	tests/pdf/test_layers.py
 
 test-lowest: .venv/.lowest system
 	$(AS_WORKERS) .venv/lowest/bin/pytest -q -p no:cacheprovider $(READERS)

@@ -44,7 +44,7 @@ def share_glyphs(pdf: pikepdf.Pdf) -> None:
     """Each page came with its own copy of the font's program."""
     shared = None
     for page in pdf.pages:
-        for font in page.Resources.get("/Font", Dictionary()).values():
+        for _, font in page.Resources.get("/Font", Dictionary()).items():
             shared = font.DescendantFonts[0] if shared is None else shared
             font.DescendantFonts = [shared]
 

@@ -22,7 +22,9 @@ def bind(tmp_path):
         settings = Settings(treatment="as-scanned", tesseract=False, **options)
         clean_to_pdf(plugin_manager(), tmp_path / "p.png", path := tmp_path / "p.pdf", settings)
         with pikepdf.open(path) as pdf:
-            filters = sorted(str(image.Filter) for image in pdf.pages[0].Resources.XObject.values())
+            filters = sorted(
+                str(image.Filter) for image in pdf.pages[0].Resources.XObject.as_dict().values()
+            )
         return rendered(path, pixels.shape[1::-1]).astype(int), filters
 
     return bind
@@ -35,7 +37,7 @@ def test_print_is_one_lossless_mask_that_keeps_the_strokes(georges, tmp_path):
     assert (shown[cleaned < 170] < 200).mean() > 0.98
     assert (255 - shown).sum() < 1.2 * (255 - cleaned).sum()
     with pikepdf.open(tmp_path / "p.pdf") as pdf:
-        images = {str(i.Filter): i for i in pdf.pages[0].Resources.XObject.values()}
+        images = {str(i.Filter): i for i in pdf.pages[0].Resources.XObject.as_dict().values()}
         assert "/DCTDecode" not in images and images["/CCITTFaxDecode"].Width > 900
     assert (tmp_path / "p.pdf").stat().st_size < (tmp_path / "p.png").stat().st_size / 4
 
