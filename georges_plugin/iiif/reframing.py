@@ -18,6 +18,7 @@ from georges_plugin.sources.manifests.nodes import Node, id_of, listed, objects,
 
 LABEL = {"en": ["Reframing (GEORGES)"], "fr": ["Recadrage (GEORGES)"]}
 RECORD = re.compile(r"(\d+) by (\d+) pixels from scan .*; matrix((?: -?[\d.]+){6})", re.DOTALL)
+OURS = re.compile(r"\.original\.(tif|jp2)/")  # an uncleaned page, on an image server
 
 
 class Reframed(NamedTuple):
@@ -119,7 +120,8 @@ def _unhook(slot: Slot, base_url: str) -> Iterator[str]:
             canvas[key] = kept
     if slot.choice:
         for other in objects(slot.choice["items"]):
-            if other is not slot.image and not id_of(other).startswith(f"{base_url}/"):
+            is_ours = id_of(other).startswith(f"{base_url}/original/") or OURS.search(id_of(other))
+            if other is not slot.image and not is_ours:
                 label = other.get("label") or {"en": ["The whole scan"]}
                 put(canvas, "rendering", {"id": id_of(other), "type": "Image", "label": label})
                 yield f"{name}: {id_of(other)} is not reframed, so it is now a link"

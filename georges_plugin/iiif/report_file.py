@@ -76,10 +76,15 @@ def _section(data: dict[str, Any]) -> Section:
     return Section(data["label"], tuple(data["pages"]), tuple(map(_section, data["parts"])))
 
 
+def scan_of(entry: dict[str, Any]) -> str:
+    """The name of the scan behind a page of the report. Only a half has its scan's label."""
+    return str(entry["scan" if "scan_label" in entry else "name"])
+
+
 def pages_from_json(entries: Sequence[dict[str, Any]]) -> tuple[PageResult, ...]:
     """The report lists the two halves of a split scan, which are one result."""
     pages = []
-    for name, group in groupby(entries, lambda entry: entry.get("scan", entry["name"])):
+    for name, group in groupby(entries, scan_of):
         entry, *others = group
         page = page_from_json(entry)
         for second in map(page_from_json, others):

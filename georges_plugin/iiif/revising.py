@@ -6,7 +6,7 @@ from pathlib import Path
 
 from georges_plugin.iiif.plan import Plan
 from georges_plugin.iiif.records import put_record, shown_on
-from georges_plugin.iiif.report_file import load_report
+from georges_plugin.iiif.report_file import load_report, scan_of
 from georges_plugin.model.folder import MANIFEST_NAME
 from georges_plugin.model.report import REPORT_NAME, PageResult
 from georges_plugin.model.settings import Settings
@@ -25,7 +25,7 @@ def record_pages(output: Path, pages: Sequence[PageResult], settings: Settings) 
         return
     entries = defaultdict(list)
     for entry in stored["pages"]:
-        entries[entry.get("scan", entry["name"])].append(entry)
+        entries[scan_of(entry)].append(entry)
     entries.update({p.scan.name: [half.to_json() for half in p.as_published()] for p in changed})
     stored["pages"] = [entry for group in entries.values() for entry in group]
 

@@ -10,7 +10,7 @@ from typing import Any
 
 from georges_plugin.casebase.decisions import approvals_in, bases_of
 from georges_plugin.errors import GeorgesError, InputError
-from georges_plugin.iiif.report_file import load_report, pages_from_json
+from georges_plugin.iiif.report_file import load_report, pages_from_json, scan_of
 from georges_plugin.model.report import REPORT_NAME, SUMMARY_NAME, PageResult
 from georges_plugin.runtime.recipe import RECIPE, source_and_casebase
 from georges_plugin.sources.manifests.nodes import read_json
@@ -26,7 +26,7 @@ class Contents:
             stored = json.loads((output / REPORT_NAME).read_bytes())
             pages = [page for page in stored["pages"] if page["published"]]
             self.title: str | None = stored["title"]
-            self.count = len({page.get("scan", page["name"]) for page in pages})
+            self.count = len(set(map(scan_of, pages)))
             self.errors = [page["error"] for page in stored["failed"]]
             doubtful = pages_from_json([p for p in pages if p["doubtful"] or p["warnings"]])
             self.shown: PageResult = (doubtful or pages_from_json(pages[:2]))[0]

@@ -2,6 +2,7 @@
 
 import json
 import shutil
+from dataclasses import replace
 
 import pikepdf
 import pytest
@@ -10,11 +11,14 @@ from operating import outcome
 from spreads import ink_in_words, laid, spread
 
 from drawing import printed
-from georges_plugin import Derivatives, hookimpl, process_document
+from georges_plugin import Derivatives, GeorgesError, hookimpl, process_document
+from georges_plugin.iiif.reframing import reframe_canvases
 from georges_plugin.model.affine import Affine
 from georges_plugin.model.choices import Choices
 from georges_plugin.review.server import create_app
 from georges_plugin.sources import master
+from georges_plugin.sources.manifests.canvases import canvases, load_manifest, main_slot
+from georges_plugin.sources.manifests.nodes import id_of, listed
 from georges_plugin.sources.ocr.reader import parse_ocr
 from material import assert_whole, contents, grey, load, manifest_v2, nodes, reported, saved
 
@@ -47,11 +51,11 @@ def test_everything_follows_the_frame(georges, book, out):
     options = "--reframe", "--pdf", "--keep-original", "--bitonal", "-j", "2"
     assert "1 spread(s) split" in georges("run", book, "-o", out, *options).stdout
     assert_whole(out)
-    pages, canvases = reported(out), load(out / "manifest.json")["items"]
+    pages, items = reported(out), load(out / "manifest.json")["items"]
     assert [(name, page["scan"]) for name, page in pages.items()] == [
         ("p1", "p1"), ("p2-a", "p2"), ("p2-b", "p2"),
     ]  # fmt: skip
-    for number, (name, canvas) in enumerate(zip(PAGES, canvases, strict=True), 1):
+    for number, (name, canvas) in enumerate(zip(PAGES, items, strict=True), 1):
         pixels = grey(out / f"iiif/{name}/full/max/0/default.jpg")
         ocr = parse_ocr((out / f"ocr/{name}.xml").read_bytes())[0]
         assert pixels.shape == (canvas["height"], canvas["width"]) == (ocr.height, ocr.width)
@@ -213,3 +217,27 @@ def test_a_plugin_that_publishes_the_whole_scan_is_named(book, out):
 def test_an_impossible_frame_is_refused(changes):
     with pytest.raises(ValueError):
         Choices.from_json(changes)
+
+
+def test_real_manifests_are_split_and_no_range_or_annotation_is_left_behind(shared, book, out):
+    page, count = process_document(book, out, reframe=True).pages[1], 0
+    for path in sorted(shared.glob("formats/**/*.json")):
+        try:
+            manifest = load_manifest(path)
+        except GeorgesError:
+            continue
+        found = [slot for canvas in canvases(manifest)[:20] if (slot := main_slot(canvas))]
+        places = {str(n): [slot] for n, slot in enumerate(found)}
+        pages = [replace(page, scan=replace(page.scan, name=name)) for name in places]
+        before = {canvas["id"] for canvas in canvases(manifest)}
+        reframe_canvases(manifest, places, pages, "https://example.org")
+        gone = before - {canvas["id"] for canvas in canvases(manifest)}
+        aims = (
+            aim.get("source", aim) if isinstance(aim, dict) else aim
+            for node in nodes(manifest)
+            for key in ("target", "start", *["items"] * (node.get("type") == "Range"))
+            for aim in listed(node.get(key))
+        )
+        assert not gone & {id_of(aim).partition("#")[0] for aim in aims}, path
+        count += len(gone)
+    assert count > 50
