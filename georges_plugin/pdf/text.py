@@ -77,10 +77,6 @@ def _line(words: Sequence[Word], way: Way, height: int, codes: dict[str, int]) -
     boxes = [_turned(word.box, way) for word in words]
     order = list(range(len(words)))
     if any(is_backwards(word.text) for word in words):
-        are_guessed = all(word.estimated for word in words)
-        if are_guessed and is_backwards("".join(word.text for word in words)):
-            whole = Box.around(boxes)  # they were spread over the line from the left
-            boxes = [box._replace(x=whole.x + whole.right - box.right) for box in boxes]
         order.sort(key=lambda n: boxes[n].x)
     size = max(round(float(np.quantile([box.height for box in boxes], 0.75))), 2)
     middles = _middles(boxes)

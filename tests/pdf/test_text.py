@@ -13,6 +13,7 @@ from hypothesis import strategies as st
 from georges_plugin import Box, Line, OcrPage, Settings, Triple, Word, plugin_manager
 from georges_plugin.pdf.text import text_layer
 from georges_plugin.pipeline.pdf import clean_to_pdf
+from georges_plugin.sources.ocr.lines import spread_tokens
 from material import ALMANACH, ROOT, true_ocr
 
 WANTED = [text.replace(" ", "" if name == "chinese" else " ") for name, text in SENTENCES.items()]
@@ -106,3 +107,9 @@ def test_any_ocr_gives_finite_numbers_and_known_codes(rows):
         shown = "".join(re.findall("<(.*?)>", layer.operators))
         codes = {int(shown[n : n + 4], 16) for n in range(0, len(shown), 4)}
         assert codes == set(range(1, len(layer.characters) + 1))
+
+
+def test_guessed_words_of_a_right_to_left_line_start_at_its_right():
+    box = Box(100, 100, 600, 40)
+    layer = text_layer(OcrPage((Line(tuple(spread_tokens(["אב", "גד"], box)), box),)), (900, 600))
+    assert "".join(layer.characters) == "דג בא"
