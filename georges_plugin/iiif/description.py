@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from georges_plugin.iiif.records import shown_on
+from georges_plugin.iiif.targets import canvas_of
 from georges_plugin.model.document import Document, Section
 from georges_plugin.model.metadata import DIRECTIONS, Metadata
 from georges_plugin.model.report import Report
@@ -70,6 +71,6 @@ def _sections(ranges: object, names: dict[str, str]) -> Iterator[Section]:
 
 def _pages(node: Node, names: dict[str, str]) -> Iterator[str]:
     for item in objects(node.get("items")):
-        if name := names.get(id_of(item.get("source", item)).partition("#")[0]):
+        if name := names.get(canvas_of(item)):
             yield name
         yield from _pages(item, names)

@@ -27,8 +27,10 @@ def match_scans(
             return {scan.name: _main(by_id[scan.canvas or ""]) for scan in scans}
     named = _by_name(manifest, [scan.name for scan in scans], ours)
     unclear = [name for name, found in named.items() if len({s.identity for s in found}) != 1]
-    halves = _by_name(manifest, [n for name in unclear for n in page_names(name, 2)], ours)
-    for name in [name for name in unclear if not named[name]]:  # we may have split it before
+    missing = [name for name in unclear if not named[name]]  # we may have split them before
+    wanted = [half for name in missing for half in page_names(name, 2)]
+    halves = _by_name(manifest, wanted, ours) if wanted else {}
+    for name in missing:
         pair = [s for n in page_names(name, 2) for s in halves[n] if s.identity.startswith(ours)]
         if len(pair) == 2:
             named[name] = pair

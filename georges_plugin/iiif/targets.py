@@ -43,12 +43,13 @@ class Relocation:
 
     def apply(self, manifest: Node) -> list[str]:
         """Returns a note on each page of annotations that the manifest only links."""
-        notes, new = [], {id(d.canvas) for s in self._sources.values() for d in s.destinations}
+        rows = (source.destinations for source in self._sources.values())
+        notes, new = [], {id(d.canvas): [id_of(o.canvas) for o in row] for row in rows for d in row}
         for holder in manifest, *canvases(manifest), *_ranges(manifest.get("structures")):
             for page in objects(holder.get("annotations")):
                 if "items" in page:
                     moved = map(self._annotation, listed(page["items"]))
-                    page["items"] = [a for a in moved if self._belongs(a, holder, new)]
+                    page["items"] = [a for a in moved if _belongs(a, holder, new.get(id(holder)))]
                 elif id(holder) in new or kind_of(holder) != "Canvas":
                     notes.append(
                         f"{id_of(page)}: its annotations lie elsewhere, and were not moved"
@@ -67,22 +68,9 @@ class Relocation:
         is_one = len(targets) == 1 and not isinstance(annotation["target"], list)
         return annotation | {"target": targets[0] if is_one else targets}
 
-    def _belongs(self, annotation: Any, holder: Node, new: set[int]) -> bool:
-        """Both halves of a spread got a copy of its annotations. Each stays on its first target."""
-        if id(holder) not in new or not isinstance(annotation, dict):
-            return True
-        halves = next(
-            s.destinations
-            for s in self._sources.values()
-            if any(d.canvas is holder for d in s.destinations)
-        )
-        names = [id_of(half.canvas) for half in halves]
-        aims = [_canvas_of(target) for target in listed(annotation.get("target"))]
-        return id_of(holder) == next((aim for aim in aims if aim in names), names[0])
-
     def _moved(self, target: Any) -> list[Any]:
         """A whole spread becomes both its pages, and a place on it goes to one of them."""
-        if not (source := self._sources.get(_canvas_of(target))):
+        if not (source := self._sources.get(canvas_of(target))):
             return [target]
         place = _place(target, source.extent)
         chosen = source.destinations
@@ -92,6 +80,14 @@ class Relocation:
         return [_retargeted(target, source, destination) for destination in chosen]
 
 
+def _belongs(annotation: Any, holder: Node, halves: list[str] | None) -> bool:
+    """Both halves of a spread got a copy of its annotations. Each stays on its first target."""
+    if not halves or not isinstance(annotation, dict):
+        return True
+    aims = map(canvas_of, listed(annotation.get("target")))
+    return id_of(holder) == next((aim for aim in aims if aim in halves), halves[0])
+
+
 def _ranges(items: Any) -> Iterator[Node]:
     for item in objects(items):
         if kind_of(item) == "Range" and "items" in item:
@@ -99,7 +95,7 @@ def _ranges(items: Any) -> Iterator[Node]:
             yield from _ranges(item["items"])
 
 
-def _canvas_of(target: Any) -> str:
+def canvas_of(target: Any) -> str:
     source = target.get("source", target) if isinstance(target, dict) else target
     return id_of(source).partition("#")[0]
 
@@ -144,7 +140,7 @@ def _is_point(node: Node) -> bool:
 def _retargeted(target: Any, source: Source, destination: Destination) -> Any:
     matrix, old, canvas = (
         source.to_scan.then(destination.matrix),
-        _canvas_of(target),
+        canvas_of(target),
         destination.canvas,
     )
 

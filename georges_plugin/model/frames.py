@@ -23,6 +23,10 @@ class Half(NamedTuple):
         gutter = self.top + (self.bottom - self.top) * point[1] / height
         return (point[0] < gutter) == (self.side == LEFT)
 
+    @property
+    def other(self) -> "Half":
+        return self._replace(side=-self.side)
+
     def outline(self, size: tuple[int, int]) -> list[Point]:
         edge = 0 if self.side == LEFT else size[0]
         return [(edge, 0), (self.top, 0), (self.bottom, size[1]), (edge, size[1])]

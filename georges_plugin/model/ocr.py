@@ -1,15 +1,17 @@
 """What OCR says about a page, whatever format it came in."""
 
 import re
+import unicodedata
+from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from itertools import pairwise
 from operator import add
 
 from georges_plugin.model.affine import Affine
+from georges_plugin.model.affine import Point as Point
 from georges_plugin.model.box import Box
 
-Point = tuple[float, float]
 # Ideographs, kana, and their punctuation and wide forms. Korean is printed with spaces.
 UNSPACED = re.compile(
     "[\u2e80-\u312f\u3190-\u9fff\uf900-\ufaff\ufe30-\ufe4f\uff00-\uff9f\U00020000-\U0003ffff]"
@@ -49,6 +51,14 @@ class Line:
     def text(self) -> str:
         spaces = ["", *(" " * are_apart(*pair) for pair in pairwise(self.words))]
         return "".join(map(add, spaces, (word.text for word in self.words))) + self.hyphen
+
+
+def is_backwards(text: str) -> bool:
+    """Whether most of its letters run from right to left."""
+    if text.isascii():
+        return False
+    classes = Counter(map(unicodedata.bidirectional, text))
+    return classes["R"] + classes["AL"] > classes["L"]
 
 
 def are_apart(one: Word, other: Word) -> bool:

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import cv2
 import numpy as np
 
-from georges_plugin.layout.maps import grown, square
+from georges_plugin.layout.maps import Window, grown, square
 from georges_plugin.layout.survey import luma
 from georges_plugin.model.arrays import Integers, Mask, Pixels
 
@@ -25,8 +25,6 @@ MOST_MASK_PIXELS = 120e6
 CELL = 16  # pixels: a block of a colour JPEG
 NEAR = 5  # cells across which two parts of a picture are one
 
-Window = tuple[slice, slice]
-
 
 class Patch(NamedTuple):
     """The `pixels` of this part of the page."""
@@ -45,7 +43,7 @@ class Layers(NamedTuple):
 
 def layers_of(page: Pixels, pictures: Mask, word_height: float, keeps_greys: bool) -> Layers:
     """`pictures` says, in cells, where every tone counts."""
-    grey = luma(page) if page.ndim == 3 else page
+    grey = luma(page)
     lowest = _lowest(page)
     coloured = cv2.subtract(_highest(page), lowest) > COLOURED if page.ndim == 3 else None
     rich = pictures | _broad(lowest < PAPER)
@@ -67,17 +65,13 @@ def layers_of(page: Pixels, pictures: Mask, word_height: float, keeps_greys: boo
     for window in _windows(rich):
         if (part := tones[window]).min() < PAPER:
             has_colour = coloured is not None and np.ptp(part[::2, ::2], axis=2).max() > 2
-            patches.append(Patch(window, part.copy() if has_colour else _grey(part).copy()))
+            patches.append(Patch(window, part.copy() if has_colour else luma(part).copy()))
             part[:] = 255
-    return Layers(_cropped(_grey(tones)), patches, ink)
+    return Layers(_cropped(luma(tones)), patches, ink)
 
 
 def cells_of(shape: tuple[int, ...]) -> tuple[int, int]:
     return -(-shape[0] // CELL), -(-shape[1] // CELL)
-
-
-def _grey(pixels: Pixels) -> Pixels:
-    return luma(pixels) if pixels.ndim == 3 else pixels
 
 
 def _lowest(page: Pixels) -> Pixels:

@@ -3,24 +3,24 @@
 import io
 from dataclasses import replace
 
-import cv2
 import numpy as np
 import pikepdf
 from pikepdf import Dictionary
 from PIL import Image, ImageDraw, ImageFont
 
 from georges_plugin.dirtiness.snapping import snap_words
+from georges_plugin.layout.maps import Window, grown
 from georges_plugin.layout.outlines import filled
 from georges_plugin.layout.survey import letter_of, luma
 from georges_plugin.model.arrays import Mask, Pixels
 from georges_plugin.model.box import Box
 from georges_plugin.model.choices import WHITE
-from georges_plugin.model.ocr import Line, OcrPage, Point, Word
+from georges_plugin.model.ocr import Line, OcrPage, Point, Word, is_backwards
 from georges_plugin.model.things import LEAF, Thing
 from georges_plugin.pdf import images
 from georges_plugin.pdf.font import font_for
-from georges_plugin.pdf.layers import CELL, Window, cells_of, layers_of
-from georges_plugin.pdf.text import is_backwards, text_layer
+from georges_plugin.pdf.layers import CELL, cells_of, layers_of
+from georges_plugin.pdf.text import text_layer
 from georges_plugin.sources.page import Page, Part
 
 USUAL_DPI = 300, 300  # assumed of a scan that does not know its own
@@ -64,7 +64,7 @@ def notice_file(lines: list[str]) -> bytes:
 
 def _cells(outlines: list[list[Point]], shape: tuple[int, ...]) -> Mask:
     cover = filled((np.divide(outline, CELL) for outline in outlines), cells_of(shape))
-    return np.asarray(cv2.dilate(cover.view(np.uint8), np.ones((3, 3), np.uint8)) > 0)
+    return grown(cover, 1)
 
 
 def _snapped(ocr: OcrPage, cleaned: Pixels) -> OcrPage:

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from georges_plugin.model.box import Box, outline_box
-from georges_plugin.model.ocr import UNSPACED, Line, OcrPage, Word, are_apart
+from georges_plugin.model.ocr import UNSPACED, Line, OcrPage, Word, are_apart, is_backwards
 from georges_plugin.pdf.font import ADVANCE, ASCENT, EM, MOST_CODES
 
 Way = tuple[int, int]
@@ -111,14 +111,6 @@ def _middles(boxes: Sequence[Box]) -> list[float]:
     xs -= np.average(xs, weights=weights)
     slope = (weights * xs) @ ys / max((weights * xs) @ xs, 1) if len(boxes) > 3 else 0
     return list(np.average(ys, weights=weights) + slope * xs)
-
-
-def is_backwards(text: str) -> bool:
-    """Whether most of its letters run from right to left."""
-    if text.isascii():
-        return False
-    classes = Counter(map(unicodedata.bidirectional, text))
-    return classes["R"] + classes["AL"] > classes["L"]
 
 
 def _as_seen(text: str) -> str:

@@ -22,7 +22,7 @@ def cut(pixels: Pixels, frame: Frame) -> Pixels:
         return pixels
     page = _moved(pixels, frame.matrix, frame.size)
     if frame.half:
-        beyond = frame.half._replace(side=-frame.half.side).outline(frame.scan_size)
+        beyond = frame.half.other.outline(frame.scan_size)
         outline = np.array([frame.matrix.point(point) for point in beyond]) - 0.5
         cv2.fillConvexPoly(page, np.rint(outline).astype(np.int32), WHITE)
     return page
@@ -43,7 +43,7 @@ def widened(frame: Frame, marked: Mask) -> Frame:
     """Moved, or else enlarged, until it holds all that is `marked` on its half of the scan."""
     own = marked.view(np.uint8)
     if frame.half:
-        beyond = frame.half._replace(side=-frame.half.side).outline(frame.scan_size)
+        beyond = frame.half.other.outline(frame.scan_size)
         own = cv2.fillConvexPoly(own.copy(), np.rint(beyond).astype(np.int32), 0)
     rows = np.flatnonzero(own.max(axis=1))
     if not len(rows):

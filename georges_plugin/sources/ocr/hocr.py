@@ -69,16 +69,16 @@ def _word_text(word: Element) -> str:
 
 
 def _line_of(word: Element) -> Element:
-    lines = (element for element in word.iterancestors() if _has(element, LINE_CLASSES))
+    lines = (element for element in word.iterancestors() if has_class(element, LINE_CLASSES))
     return next(lines, next(word.iterancestors()))
 
 
-def _has(element: Element, classes: set[str]) -> bool:
+def has_class(element: Element, classes: set[str]) -> bool:
     return not classes.isdisjoint(element.get("class", "").split())
 
 
 def _with_class(parent: Element, classes: set[str]) -> Iterator[Element]:
-    return (element for element in parent.iterdescendants("*") if _has(element, classes))
+    return (element for element in parent.iterdescendants("*") if has_class(element, classes))
 
 
 def _innermost(parent: Element, classes: set[str]) -> Iterator[Element]:

@@ -7,7 +7,7 @@ from dataclasses import replace
 from itertools import groupby
 
 from georges_plugin.model.box import NOWHERE, Box
-from georges_plugin.model.ocr import Line, Point, Word
+from georges_plugin.model.ocr import Line, Point, Word, is_backwards
 
 HYPHENS = tuple("-¬\u00ad‐‑⸗=")
 MAX_COORDINATE = 1e10
@@ -38,8 +38,7 @@ def spread_tokens(tokens: Sequence[str], box: Box) -> list[Word]:
     """Share the width of `box` among the tokens, in proportion to their letters."""
     composed = [unicodedata.normalize("NFC", token) for token in tokens]
     text = " ".join(composed)
-    directions = [unicodedata.bidirectional(letter) for letter in text]
-    right_to_left = directions.count("R") + directions.count("AL") > directions.count("L")
+    right_to_left = is_backwards(text)
     step = max(box.width, 0) / max(len(text), 1)
     words, offset = [], 0
     for token, letters in zip(tokens, map(len, composed), strict=True):

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 from georges_plugin.model.affine import Point
 from georges_plugin.model.box import Box
-from georges_plugin.sources.ocr.hocr import BBOX, LINE_CLASSES, WORD_CLASSES, hocr_pages
+from georges_plugin.sources.ocr.hocr import BBOX, LINE_CLASSES, WORD_CLASSES, has_class, hocr_pages
 from georges_plugin.sources.ocr.lines import numbers, points
 from georges_plugin.sources.ocr.moving.move import Move, written
 from georges_plugin.storage.markup import Element
@@ -28,17 +28,13 @@ def move_hocr(root: Element, move: Move) -> None:
         page.set("title", whole)
 
 
-def _is(element: Element, classes: set[str]) -> bool:
-    return not classes.isdisjoint(element.get("class", "").split())
-
-
 def _parts(element: Element) -> list[Element]:
     """A word goes whole, and so does a line whose text is in no words."""
     parts = list(element.iterchildren("*"))
     has_words = any(
-        _is(inner, WORD_CLASSES | LINE_CLASSES) for inner in element.iterdescendants("*")
+        has_class(inner, WORD_CLASSES | LINE_CLASSES) for inner in element.iterdescendants("*")
     )
-    return parts if has_words or not _is(element, WORD_CLASSES | LINE_CLASSES) else []
+    return parts if has_words or not has_class(element, WORD_CLASSES | LINE_CLASSES) else []
 
 
 def _box(element: Element) -> Box | None:

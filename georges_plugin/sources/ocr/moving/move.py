@@ -7,7 +7,8 @@ from functools import cached_property
 from georges_plugin.model.affine import Affine, Point
 from georges_plugin.model.box import Box, outline_box
 from georges_plugin.model.frames import Frame
-from georges_plugin.storage.markup import Element
+from georges_plugin.sources.ocr.hocr import has_class
+from georges_plugin.storage.markup import Element, local_name
 
 
 @dataclass(frozen=True)
@@ -64,8 +65,7 @@ class Move:
 
 def is_top(element: Element) -> bool:
     """The page and its print space stay, even if nothing is left in them."""
-    name = str(element.tag).rpartition("}")[2]
-    return name in ("Page", "PrintSpace") or "ocr_page" in element.get("class", "").split()
+    return local_name(element) in ("Page", "PrintSpace") or has_class(element, {"ocr_page"})
 
 
 def remove(element: Element) -> None:
