@@ -1,10 +1,15 @@
 """What the tests of the review page do and look at."""
 
+import csv
+import io
+import json
 import time
+from pathlib import Path
 
 from playwright.sync_api import expect
 
-from material import NAMES
+from georges_plugin.review.server import create_app
+from material import NAMES, grey
 
 
 def tiles(out):
@@ -31,3 +36,37 @@ def outcome(client):
 
 def showing(tab, name):
     expect(tab.locator("aside h2")).to_contain_text(name)
+
+
+class Review:
+    """The routes of the review page, as a script calls them."""
+
+    def __init__(self, site):
+        self.client = create_app(site.resolve()).test_client()
+
+    def get(self, route, **query):
+        answer = self.client.get(f"/_review/api/{route}", query_string={"page": "page-3", **query})
+        assert answer.status_code == 200, answer.text
+        return answer.json or grey(io.BytesIO(answer.data))
+
+    def post(self, route, status=200, page="page-3", **body):
+        answer = self.client.post(f"/_review/api/{route}?page={page}", json=body)
+        assert answer.status_code == status, answer.text
+        while (progress := self.get("progress"))["running"]:
+            time.sleep(0.02)
+        assert progress["error"] is None
+        return progress
+
+    def having(self, key):
+        return [page["name"] for page in self.get("document")["pages"] if page[key]]
+
+
+def listed(georges, book, *options):
+    """What `pages list` says of each page."""
+    pages = json.loads(georges("pages", "list", book, "--json", *options).stdout)["pages"]
+    return {page.pop("name"): page for page in pages}
+
+
+def rows(name):
+    with Path(name).open(encoding="utf-8-sig") as file:
+        return list(csv.DictReader(file))

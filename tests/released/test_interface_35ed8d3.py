@@ -1,15 +1,13 @@
 """A program written against 35ed8d3: the hooks, names, commands and routes that it added."""
 
-import io
 import json
-import time
 from pathlib import Path
 
 import numpy as np
 import pytest
+from operating import Review
 
 import georges_plugin as g
-from georges_plugin.review.server import create_app
 from material import grey, load, reported
 
 pytestmark = pytest.mark.usefixtures("released_35ed8d3")
@@ -104,26 +102,6 @@ def test_the_pages_commands(georges):
     georges("pages", "set", "book", "page-2", "--no-approve", "-o", "out")
     assert listed()["page-2"] == {"treatment": "as-scanned"}
     assert listed()["page-3"] == {"treatment": "as-scanned", "approved": True}
-
-
-class Review:
-    def __init__(self, site):
-        self.client = create_app(site.resolve()).test_client()
-
-    def get(self, route, **query):
-        answer = self.client.get(f"/_review/api/{route}", query_string={"page": "page-3", **query})
-        assert answer.status_code == 200, answer.text
-        return answer.json or grey(io.BytesIO(answer.data))
-
-    def post(self, route, status=200, **body):
-        answer = self.client.post(f"/_review/api/{route}?page=page-3", json=body)
-        assert answer.status_code == status, answer.text
-        while (progress := self.get("progress"))["running"]:
-            time.sleep(0.02)
-        assert progress["error"] is None
-
-    def having(self, key):
-        return [page["name"] for page in self.get("document")["pages"] if page[key]]
 
 
 @pytest.fixture

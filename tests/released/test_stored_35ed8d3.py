@@ -1,11 +1,11 @@
 """What a user stored with 35ed8d3 opens, whole."""
 
-import csv
 import json
 import shutil
 from pathlib import Path
 
 import pytest
+from operating import listed, rows
 
 from material import assert_whole, contents, load, reported
 
@@ -18,16 +18,6 @@ PAGES = {
     "page-3": {"colour": "grey", "margins": False, "triple": [0.3, 0.7, 1], "curve": "stretch"},
     "page-4": {"taught": [0.2, 0.45, 1.2]},
 }
-
-
-def listed(georges, book, *options):
-    pages = json.loads(georges("pages", "list", book, "--json", *options).stdout)["pages"]
-    return {page.pop("name"): page for page in pages}
-
-
-def rows(name):
-    with Path(name).open(encoding="utf-8-sig") as file:
-        return list(csv.DictReader(file))
 
 
 def test_the_case_base_keeps_everything_through_a_write(georges):
