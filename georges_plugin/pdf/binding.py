@@ -1,14 +1,17 @@
 """The pages' files as one PDF/A-2b file. Only a few pages' images are in memory at a time."""
 
+import io
 import re
-from collections.abc import Mapping, Sequence
-from contextlib import ExitStack
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
+from typing import Any, BinaryIO, cast
 
 import pikepdf
 from pikepdf import Dictionary, Name
 from PIL import ImageCms
 
+from georges_plugin.errors import write_error
 from georges_plugin.model.report import Report
 from georges_plugin.pdf.catalogue import describe
 from georges_plugin.pdf.font import share_glyphs
@@ -34,7 +37,7 @@ def bind(report: Report, pages: Mapping[str, Path], output: Path) -> None:
             share_glyphs(pdf)
             describe(pdf, report)
             pdf.Root.OutputIntents = [_srgb(pdf)]
-            with output.open("wb") as file:
+            with _writing(output) as file:
                 pdf.save(
                     file,
                     min_version="1.7",
@@ -45,6 +48,53 @@ def bind(report: Report, pages: Mapping[str, Path], output: Path) -> None:
                     stream_decode_level=pikepdf.StreamDecodeLevel.none,
                 )
     _close_hints(output)
+
+
+def count_pages(path: Path) -> int:
+    """Return how many pages the PDF has, or 0 if it is missing, cut short or damaged."""
+    faults = OSError, pikepdf.PdfError, pikepdf.PasswordError
+    with (
+        suppress(*faults),
+        path.open("rb") as file,
+        pikepdf.open(file, attempt_recovery=False) as pdf,
+    ):
+        return len(pdf.pages)
+    return 0
+
+
+class _QuietWriter(io.RawIOBase):
+    """A file that keeps its first `error` to itself, and writes nothing after that."""
+
+    def __init__(self, file: BinaryIO) -> None:
+        self._file = file
+        self.error: OSError | None = None
+
+    def writable(self) -> bool:
+        return True
+
+    def write(self, data: Any) -> int:
+        if not self.error:
+            try:
+                self._file.write(data)
+            except OSError as error:
+                self.error = error
+        return len(data)
+
+
+@contextmanager
+def _writing(path: Path) -> Iterator[BinaryIO]:
+    """Open a file for qpdf, and raise any failure to write it only once qpdf has finished.
+
+    On a full disk, qpdf itself either overlooks the failure or aborts the whole process.
+    """
+    try:
+        with path.open("wb") as file:
+            writer = _QuietWriter(file)
+            yield cast(BinaryIO, writer)
+            if writer.error:
+                raise writer.error
+    except OSError as error:
+        raise write_error(path, error) from error
 
 
 def _close_hints(path: Path) -> None:
@@ -71,13 +121,16 @@ def _joined(files: Sequence[Path], scratch: Path) -> Path:
     for start in range(0, len(files), AT_ONCE):
         with ExitStack() as opened, pikepdf.new() as part:
             for path in files[start : start + AT_ONCE]:
-                file = opened.enter_context(path.open("rb"))
-                part.pages.extend(opened.enter_context(pikepdf.open(file)).pages)
+                source = opened.enter_context(path.open("rb"))
+                part.pages.extend(opened.enter_context(pikepdf.open(source)).pages)
             share_glyphs(part)
             parts.append(scratch / f"part-{start}.pdf")
-            part.save(parts[-1], fix_metadata_version=False, deterministic_id=True)
+            with _writing(parts[-1]) as file:
+                part.save(file, fix_metadata_version=False, deterministic_id=True)
     joined, pages = scratch / "joined.pdf", ["--pages", *map(str, parts), "--"]
-    pikepdf.Job(["qpdf", "--empty", "--deterministic-id", *pages, str(joined)]).run()
+    job = pikepdf.Job(["qpdf", "--empty", *pages, str(joined)])
+    with job.create_pdf() as whole, _writing(joined) as file:
+        whole.save(file, fix_metadata_version=False, deterministic_id=True)
     for path in parts:
         path.unlink()
     return joined

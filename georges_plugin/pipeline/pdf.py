@@ -18,7 +18,7 @@ from georges_plugin.model.settings import Settings
 from georges_plugin.outputs.guards import spare_inputs
 from georges_plugin.pipeline.layering import write_layers
 from georges_plugin.pipeline.running import clean_pages
-from georges_plugin.plugins import naming_plugins
+from georges_plugin.plugins import is_extended, naming_plugins
 from georges_plugin.runtime.journal import Journal
 from georges_plugin.runtime.recipe import load_recipe
 from georges_plugin.sources.manifests.nodes import Node, read_json
@@ -92,8 +92,16 @@ def _is_ours(path: Path, previous: Settings | None) -> bool:
 
 
 def _write(manager: pluggy.PluginManager, report: Report, folder: Path, path: Path) -> None:
+    """Bind the PDF, which takes the place of the old one only if it opens with all its pages."""
+    from georges_plugin.pdf.binding import count_pages
+
     pages = {page.scan.name: folder / layers_path(page.scan.name) for page in report.pages}
     with naming_plugins(manager.hook), staged(path, durable=True) as draft:
         manager.hook.georges_build_pdf(
             report=report, pages=pages, output=draft, settings=report.settings
         )
+        count = count_pages(draft)
+        # A plugin may add pages of its own, or leave some out.
+        is_free = is_extended(manager.hook, ["georges_build_pdf"])
+        if not count or (count != len(report.document.scans) and not is_free):
+            raise OutputError(path, "the new PDF is damaged or lacks pages, so it is not used")

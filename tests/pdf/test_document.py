@@ -1,9 +1,11 @@
 """The PDF of a volume: what it says of itself, and that it is never stale."""
 
 import os
+import resource
 import shutil
 import subprocess
 import sys
+from functools import partial
 
 import pikepdf
 import pytest
@@ -217,3 +219,35 @@ def test_two_thousand_pages_are_not_held_in_memory(book, out, tmp_path):
         assert len(pdf.pages) == 2000
     assert many - few < (tmp_path / "all.pdf").stat().st_size / 5
     (tmp_path / "all.pdf").unlink()
+
+
+@pytest.mark.parametrize("content", [None, b"", "half"])
+def test_a_damaged_pdf_never_replaces_a_whole_one(book, out, content):
+    class Careless:
+        @hookimpl
+        def georges_build_pdf(self, output):
+            if content is not None:
+                output.write_bytes(good[: len(good) // 2] if content else b"")
+            return output
+
+    process_document(book, out, pdf=True, triple=(0, 1, 1))
+    good = (out / PDF).read_bytes()
+    with pytest.raises(GeorgesError, match=r"document.pdf: the new PDF is damaged"):
+        process_document(book, out, pdf=True, triple=(0, 1, 1), plugins=[Careless()])
+    assert (out / PDF).read_bytes() == good
+
+
+def test_a_disk_that_fills_while_the_pdf_is_bound_gives_status_2(book, out):
+    process_document(book, out, pdf=True, triple=(0, 1, 1))
+    good = (out / PDF).read_bytes()
+    command = [sys.executable, "-m", "georges_plugin", "run", book, "-o", out, "--pdf", "-j1"]
+    for share in 0.3, 0.9:
+        limit = (int(share * len(good)),) * 2
+        done = subprocess.run(
+            [*command, "--triple", "0,1,1"],
+            capture_output=True,
+            text=True,
+            preexec_fn=partial(resource.setrlimit, resource.RLIMIT_FSIZE, limit),
+        )
+        assert (done.returncode, "cannot write" in done.stderr) == (2, True)
+        assert (out / PDF).read_bytes() == good
