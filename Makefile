@@ -3,7 +3,7 @@ BIN := .venv/bin
 
 VIEWERS := $(addprefix .venv/viewers/,openseadragon@6.1.1 mirador@4.0.0 universalviewer@4.4.0 tify@0.35.0 pdfjs-dist@6.5.438)
 
-.PHONY: demo test test-hosts test-deep test-pdfa test-lowest lint fixtures starter-cases coefficients networks system
+.PHONY: demo test test-hosts test-deep test-pdfa test-lowest test-newest lint fixtures starter-cases coefficients networks system
 
 demo: .venv/.core
 	$(BIN)/georges run fixtures/almanach -o out/demo --pdf
@@ -39,6 +39,10 @@ READERS := tests/test_readers.py tests/sources/images tests/sources/ocr/test_rea
 
 test-lowest: .venv/.lowest system
 	$(AS_WORKERS) .venv/lowest/bin/pytest -q -p no:cacheprovider $(READERS)
+
+test-newest: .venv/.newest system
+	$(AS_WORKERS) .venv/newest/bin/pytest -q -p no:cacheprovider tests/cli/test_installed.py \
+		tests/released/test_stored_d1de39f.py tests/released/test_interface_d1de39f.py
 
 lint: .venv/.deep
 	$(BIN)/ruff check .
@@ -90,6 +94,10 @@ $(BIN)/pip:
 	$(PYTHON) -m venv --clear .venv/lowest
 	sed -n '/^install_requires/,/^$$/s/>=\([^,]*\).*/==\1/p' setup.cfg > .venv/lowest/bounds.txt
 	.venv/lowest/bin/pip install -q -c .venv/lowest/bounds.txt -e . hypothesis playwright pytest
+	@touch $@
+
+.venv/.newest: setup.cfg | $(BIN)/pip
+	scripts/newest-python $(CURDIR)/.venv/newest
 	@touch $@
 
 # The validator of PDF/A, with the Java that it needs.

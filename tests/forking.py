@@ -7,6 +7,7 @@ imported afresh. The tests of packaging and of interruptions start the interpret
 import multiprocessing
 import os
 import sys
+import warnings
 from functools import cache
 from importlib.metadata import entry_points
 from multiprocessing import forkserver
@@ -50,6 +51,7 @@ def _run(command, cwd, environment, streams):
     os.chdir(cwd or ".")
     os.environ.clear()
     os.environ.update(environment)
+    warnings.filterwarnings("error", category=DeprecationWarning, module="georges_")
     sys.argv = command
     sys.path[:0] = filter(None, environment.get("PYTHONPATH", "").split(os.pathsep))
     # The libraries were loaded with one thread each, so workers can be forked as usual.

@@ -164,7 +164,9 @@ def _connected(path: Path, file: Path, mode: str) -> Iterator[sqlite3.Connection
         if mode == "rwc":
             file.parent.mkdir(parents=True, exist_ok=True)
         address = f"{file.resolve().as_uri()}?mode={mode}"
-        connection = sqlite3.connect(address, LOCK_TIMEOUT_SECONDS, isolation_level=None, uri=True)
+        connection = sqlite3.connect(
+            address, timeout=LOCK_TIMEOUT_SECONDS, isolation_level=None, uri=True
+        )
         with closing(connection):
             yield connection
 
