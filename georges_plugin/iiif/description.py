@@ -36,6 +36,8 @@ def as_described(report: Report, manifest: Node) -> Document:
         attribution=next((_text(entry.get("value")) for entry in objects(statement)), None),
         direction=direction if direction in DIRECTIONS else None,
     ).over(document.metadata)
+    if statement and not manifest.get("rights"):  # the package's licence may not hold beside it
+        said = replace(said, rights=None)
     return replace(
         document,
         scans=tuple(scans[next(order) if name in labels else name] for name in scans),

@@ -22,7 +22,7 @@ def put_metadata(manifest: Node, report: Report, is_new: bool) -> None:
     said = report.document.metadata
     if not is_new and manifest.keys() & {"rights", "requiredStatement"}:  # it states its own terms
         entries = tuple(entry for entry in said.entries if entry[0] != RIGHTS)
-        said = replace(said, entries=entries)
+        said = replace(said, entries=entries, rights=report.settings.said.rights)
     values: dict[str, list[str]] = {}
     for label, text in said.entries:
         values.setdefault(label, []).append(text)

@@ -1,5 +1,6 @@
 """What regenerating a library's manifest will change, known before any page is cleaned."""
 
+import json
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 
@@ -8,7 +9,9 @@ from georges_plugin.iiif.rebasing import moved
 from georges_plugin.iiif.reframing import reframe_canvases
 from georges_plugin.model.document import Document
 from georges_plugin.model.folder import MANIFEST_NAME, address
+from georges_plugin.model.metadata import UNCLEAR_RIGHTS
 from georges_plugin.model.report import PageResult, Report
+from georges_plugin.model.rights import names_a_licence
 from georges_plugin.model.settings import Settings
 from georges_plugin.sources.manifests.canvases import Slot, canvases, load_manifest, slots
 from georges_plugin.sources.manifests.nodes import Node, id_of
@@ -28,6 +31,14 @@ class Plan:
         """With a place for each page as published, and notes. The manifest itself is changed."""
         places, notes = reframe_canvases(self.manifest, self.places, pages, settings.base_url)
         return replace(self, places=places), notes
+
+    @property
+    def warnings(self) -> list[str]:
+        """A warning if the manifest's terms name a licence, but not as that of all its images."""
+        terms = json.dumps(self.manifest.get("requiredStatement"))
+        if self.manifest.get("rights") or not names_a_licence([terms]):
+            return []
+        return [f"in your manifest, {UNCLEAR_RIGHTS}"]
 
     def notes(self, report: Report) -> list[str]:
         """A sentence for each canvas that is not simply replaced. The plan is then used up."""

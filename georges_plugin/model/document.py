@@ -82,7 +82,7 @@ class Document:
     def described(self, metadata: Metadata, settings: Settings) -> Document:
         """With what its package says, unless the options say otherwise."""
         metadata = settings.said.over(metadata)
-        return replace(self, title=metadata.title, metadata=metadata)
+        return replace(self, title=metadata.title, metadata=metadata).warned(*metadata.warnings)
 
     def shown(self, path: Path) -> str:
         """A file as its owner knows it, from the document's folder."""

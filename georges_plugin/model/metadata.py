@@ -1,8 +1,9 @@
 """What is said about a document as a whole."""
 
-import re
 from dataclasses import dataclass, fields, replace
 from typing import Any, Literal, get_args
+
+from georges_plugin.model.rights import is_only_about_metadata, names_a_licence, rights_address
 
 Direction = Literal["left-to-right", "right-to-left", "top-to-bottom", "bottom-to-top"]
 Behavior = Literal["paged", "individuals", "continuous"]
@@ -12,16 +13,10 @@ RIGHTS = "Rights"  # the label of a statement of rights in words
 Entry = tuple[str, str]
 """A label and its value, as plain text."""
 
-ADDRESS = re.compile(
-    r"(?:creativecommons\.org/(?:licenses|publicdomain)/[\w+-]+/\d\.\d(?:/[a-z]{2,3}(?=/|$|\s))?"
-    r"|rightsstatements\.org/(?:vocab|page)/[\w-]+/\d\.\d)",
-    re.IGNORECASE,
+UNCLEAR_RIGHTS = (
+    "no licence is set, because the statements of rights do not clearly give one to all the "
+    "images; viewers show their text instead, and --rights sets a licence"
 )
-BY_NAME = re.compile(
-    r"\bcc[ _-]?(by(?:[ _-]nc)?(?:[ _-](?:sa|nd))?)\b"
-    r"(?:[ _-](\d\.\d)(?:(?<!4\.0)[ _-]([a-z]{2})$)?)?"
-)
-PUBLIC_DOMAIN = {r"\bcc[ -]?0\b": "zero", r"\bpdm\b|public domain mark": "mark"}
 
 
 @dataclass(frozen=True)
@@ -49,6 +44,25 @@ class Metadata:
         others = (entry for entry in other.entries if entry[0].casefold() not in own)
         return replace(Metadata(**merged), entries=(*self.entries, *others))
 
+    def joined(self, other: "Metadata") -> "Metadata":
+        """Return the same as `over`, but with a licence only if neither contradicts the other."""
+        merged, terms = self.over(other), licensed([*self.statements, *other.statements])
+        entries = (entry for entry in merged.entries if entry[0] != RIGHTS)
+        return replace(merged, entries=(*entries, *terms.entries), rights=terms.rights)
+
+    @property
+    def statements(self) -> list[str]:
+        """All that is said about the rights, in words or by an address."""
+        words = [text for label, text in self.entries if label == RIGHTS]
+        return [*words, self.rights] if self.rights else words
+
+    @property
+    def warnings(self) -> list[str]:
+        """A warning if a licence is named, but is not clearly that of all the images."""
+        if self.rights or not names_a_licence(self.statements):
+            return []
+        return [f"{UNCLEAR_RIGHTS}: {' | '.join(self.statements)}"]
+
     def to_json(self) -> dict[str, Any]:
         return vars(self) | {"entries": list(map(list, self.entries))}
 
@@ -58,33 +72,9 @@ class Metadata:
 
 
 def licensed(statements: list[str]) -> Metadata:
-    """Statements that name different licences give none. Their words are always kept."""
-    named = {address for text in statements if (address := rights_address(text))}
-    words = (text for text in dict.fromkeys(statements) if len(named) != 1 or not _is_bare(text))
-    return Metadata(
-        entries=tuple((RIGHTS, text) for text in words),
-        rights=named.pop() if len(named) == 1 else None,
-    )
-
-
-def _is_bare(text: str) -> bool:
-    return bool(rights_address(text)) and " " not in text
-
-
-def rights_address(text: str) -> str | None:
-    """Of the Creative Commons or RightsStatements.org licence that the text names.
-
-    >>> rights_address("See https://creativecommons.org/licenses/by-sa/3.0/de/deed.fr")
-    'http://creativecommons.org/licenses/by-sa/3.0/de/'
-    >>> rights_address("CC BY-NC 4.0"), rights_address("All rights reserved")
-    ('http://creativecommons.org/licenses/by-nc/4.0/', None)
-    """
-    if found := ADDRESS.search(text):
-        return f"http://{found[0].replace('/page/', '/vocab/')}/"
-    lower = text.lower()
-    # The DFG Viewer's bare codes, such as cc-by, stand for version 4.0. Other words must say.
-    if (found := BY_NAME.search(lower)) and (found[2] or re.fullmatch(r"[a-z-]+", text)):
-        parts = re.sub(r"[ _]", "-", found[1]), found[2] or "4.0", found[3]
-        return f"http://creativecommons.org/licenses/{'/'.join(filter(None, parts))}/"
-    tool = next((tool for sign, tool in PUBLIC_DOMAIN.items() if re.search(sign, lower)), None)
-    return tool and f"http://creativecommons.org/publicdomain/{tool}/1.0/"
+    """Return the licence that the statements give to the images, if any, with their words."""
+    statements = list(dict.fromkeys(statements))
+    about_images = [text for text in statements if not is_only_about_metadata(text)]
+    if address := rights_address(*about_images):
+        statements = [text for text in about_images if " " in text]  # the rest repeat the address
+    return Metadata(entries=tuple((RIGHTS, text) for text in statements), rights=address)

@@ -88,6 +88,8 @@ def _publish(
     previous: Settings | None,
 ) -> Report:
     plan = plan_regeneration(document, settings, previous)  # a mismatch must stop the run now
+    if plan:
+        document = document.warned(*plan.warnings)
     if plan and (direction := plan.manifest.get("viewingDirection")) in DIRECTIONS:
         document = _running(document, direction)
     with claimed(output), naming_plugins(manager.hook):

@@ -5,7 +5,6 @@ import pytest
 from PIL import Image
 
 from georges_plugin import GeorgesError, Settings, process_document
-from georges_plugin.model.metadata import rights_address
 from georges_plugin.sources.descriptions.records import read_records
 from georges_plugin.storage.markup import parse_xml
 from material import NAMES, load, manifest_v2, mets, saved
@@ -128,28 +127,6 @@ def test_each_sort_of_record(record):
         (("Creator", "C"), ("Date", "1880")),
         BY_NC,
     )
-
-
-@pytest.mark.parametrize(
-    ("text", "address"),
-    [
-        ("cc-by-nc", "licenses/by-nc/4.0/"),
-        ("CC-BY-SA 3.0 DE", "licenses/by-sa/3.0/de/"),
-        ("CC BY 4.0 by the library", "licenses/by/4.0/"),
-        ("pdm", "publicdomain/mark/1.0/"),
-        ("https://rightsstatements.org/page/NoC-US/1.0/?language=en", "vocab/NoC-US/1.0/"),
-        ("CC BY", None),
-        ("Not in the public domain", None),
-    ],
-)
-def test_a_licence_is_never_guessed(text, address):
-    found = rights_address(text)
-    assert (found and found.partition(".org/")[2]) == address
-
-
-def test_two_licences_give_none_and_both_are_shown():
-    said = read_records([parse_xml(f"<dc><rights>CC0</rights><rights>{BY_NC}</rights></dc>")])
-    assert (said.rights, [text for _, text in said.entries]) == (None, ["CC0", BY_NC])
 
 
 @pytest.mark.parametrize("given", [{"metadata": ["Date"]}, {"direction": "up"}, {"behavior": "x"}])

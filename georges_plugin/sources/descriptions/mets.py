@@ -8,13 +8,20 @@ from typing import NamedTuple
 
 from georges_plugin.errors import InputError
 from georges_plugin.model.metadata import Metadata
+from georges_plugin.model.rights import rights_address
 from georges_plugin.sources.descriptions.description import DescribedPage, Description, Division
-from georges_plugin.sources.descriptions.records import XLINK, mods_title, read_records
+from georges_plugin.sources.descriptions.mets_rights import rights_sections
+from georges_plugin.sources.descriptions.records import (
+    XLINK,
+    mods_title,
+    read_records,
+    statements_in,
+)
 from georges_plugin.sources.images.suffixes import IMAGE_SUFFIXES
 from georges_plugin.sources.ocr.lines import length
 from georges_plugin.storage.markup import Element, read_xml
 
-MOST_RIGHTS = 10  # sections; more are those of single files
+SOME_PAGES = "Part of the document"  # starts a statement of rights that is not about all of it
 MASTERS = re.compile(r"master|orig|preserv", re.IGNORECASE)
 PAGE_TYPE = re.compile(r"(.*[:_ -])?(page|seite|leaf)", re.IGNORECASE)
 # Newspapers are divided down to their paragraphs. Without a label, these are no entry.
@@ -172,12 +179,20 @@ def _metadata(root: Element, maps: list[Element], pages: list[DescribedPage]) ->
     of_whole = [key for div in tops for key in _described_by(div)]
     of_parts = {key for div in root.iter("{*}div") for key in _described_by(div)}
     keys = [*of_whole, *(key for key in records if key not in of_parts)] or list(records)[:1]
-    rights = [*root.iter("{*}rightsMD")][:MOST_RIGHTS]
+    of_document = [records[key] for key in dict.fromkeys(keys) if key in records]
+    rights, of_some_pages = rights_sections(root, tops, pages)
+    of_some_pages += [records[key] for key in records if key in of_parts and key not in keys]
     facts = [("title", div.get("LABEL")) for div in (*tops, root)]
     facts += [("form", div.get("TYPE")) for div in (*tops, root)]
     facts += [("form", "book")] * (2 * sum(bool(page.label) for page in pages) > len(pages))
     facts += [("direction", said.text) for said in root.iter("{*}readingOrder")]
-    return read_records([*(records[key] for key in keys if key in records), *rights], facts)
+    whole = [text for record in (*of_document, *rights) for text in statements_in(record)]
+    licence = rights_address(*whole)
+    for record in of_some_pages:
+        terms = statements_in(record)
+        if not (licence and rights_address(*whole, *terms) == licence):
+            facts += [("rights", f"{SOME_PAGES}: {text}") for text in terms if text not in whole]
+    return read_records([*of_document, *rights], facts)
 
 
 def _described_by(division: Element) -> list[str]:

@@ -6,6 +6,7 @@ from collections.abc import Iterable, Iterator
 from dataclasses import replace
 
 from georges_plugin.model.metadata import Metadata, licensed
+from georges_plugin.model.rights import ABOUT_METADATA
 from georges_plugin.sources.manifests.nodes import without_markup
 from georges_plugin.storage.markup import Element, local_name
 
@@ -47,7 +48,6 @@ MARC = {
     "Edition": ("250", "a"),
     "Extent": ("300", "a"),
     "Subject": ("650", "a"),
-    "rights": ("540", "afu"),
 }
 MODS = {
     "Place": "originInfo/place/placeTerm",
@@ -183,11 +183,27 @@ def _mods(mods: Element) -> Facts:
             if found not in of_copy and not (label == "Place" and found.get("type") == "code"):
                 yield label, found.text
     for condition in _at(mods, "accessCondition"):
-        kind = f"{condition.get('type')} {condition.get('displayLabel')}".lower()
-        if "metadat" not in kind:  # the licence of the record is not that of the book
-            yield from (
-                ("rights", text) for text in (condition.get(f"{XLINK}href"), condition.text)
-            )
+        texts = condition.get(f"{XLINK}href"), " ".join(map(str, condition.itertext()))
+        yield from _rights(texts, _scope_of(condition))
+
+
+def _rights(texts: Iterable[str | None], scope: str | None) -> Facts:
+    """Yield statements of rights. One that is about a part only starts with that `scope`."""
+    for text in filter(one_line, texts):
+        yield "rights", f"{scope}: {text}" if scope else text
+
+
+def _scope_of(element: Element) -> str | None:
+    """Return "Metadata" if a statement of rights is marked as that of the record itself."""
+    marks = (value for name, value in element.items() if not value.startswith("http"))
+    is_about_record = any(local_name(above) == "about" for above in element.iterancestors())  # OAI
+    return "Metadata" if is_about_record or any(map(ABOUT_METADATA.search, marks)) else None
+
+
+def statements_in(record: Element) -> list[str]:
+    """Return what a record says about rights, as plain text."""
+    texts = (value for name, value in _facts(record) if name == "rights")
+    return [text for value in texts if (text := one_line(without_markup(value or "")))]
 
 
 def _marc(record: Element) -> Facts:
@@ -199,6 +215,12 @@ def _marc(record: Element) -> Facts:
     for name, codes in ("title", "a"), ("subtitle", "b"), ("part", "np"):
         yield from ((name, text) for text in texts("245", codes))
     yield from ((label, text) for label, where in MARC.items() for text in texts(*where))
+    for field in record.iter("{*}datafield"):
+        is_restriction = (field.get("tag"), field.get("ind1")) == ("506", "1")
+        if field.get("tag") == "540" or is_restriction:
+            parts = [(part.get("code"), (part.text or "").rstrip(" /:;,=")) for part in field]
+            materials = next((text for code, text in parts if code == "3"), None)
+            yield from _rights((text for code, text in parts if code in ("a", "f", "u")), materials)
 
 
 def _listed(record: Element, only_named: bool = False) -> Facts:
@@ -209,7 +231,11 @@ def _listed(record: Element, only_named: bool = False) -> Facts:
         name = (name or local_name(element)).lower()
         if fact := next((f for f, names in NAMES.items() if re.fullmatch(names, name)), None):
             items = [item.text for item in element.iter("{*}li", "{*}displayName")]
-            yield from ((fact, text) for text in items or [element.get(RESOURCE) or element.text])
+            texts = items or [element.get(RESOURCE) or element.text]
+            if fact == "rights":
+                yield from _rights(texts, _scope_of(element))
+            else:
+                yield from ((fact, text) for text in texts)
 
 
 def label_for(name: str) -> str | None:

@@ -5,6 +5,7 @@ import re
 from typing import Any
 
 from georges_plugin.model.metadata import DIRECTIONS
+from georges_plugin.model.rights import rights_address
 from georges_plugin.sources.manifests.nodes import (
     Node,
     id_of,
@@ -43,6 +44,7 @@ SERVICES = {
     r"api/auth/": "AuthCookieService1",
     r"physdim": "PhysicalDimensions",
 }
+TERMS = {"en": ["Rights"]}
 RIGHTS = re.compile(
     r"https?://(creativecommons\.org/(?:licenses|publicdomain)/.*|rightsstatements\.org/vocab/.*)"
 )
@@ -243,11 +245,16 @@ def _property(new: Node, key: str, value: Any, old: Node) -> None:
             new["summary"] = language_map(value)
         case "attribution":
             label = {"en": ["Attribution"]}
-            new["requiredStatement"] = {"label": label, "value": language_map(value)}
+            new.setdefault("requiredStatement", {"label": label, "value": language_map(value)})
         case "license":
-            for licence in map(id_of, listed(value)):
-                if known := RIGHTS.fullmatch(licence):
-                    new.setdefault("rights", f"http://{known[1]}")
+            licences = list(map(id_of, listed(value)))
+            known = [found for licence in licences if (found := RIGHTS.fullmatch(licence))]
+            if len(known) == 1 or rights_address(*(found[0] for found in known)):
+                new["rights"] = f"http://{known[0][1]}"
+            elif known:  # they are rivals, and viewers must show them
+                terms = [*listed(old.get("attribution")), *licences]
+                new["requiredStatement"] = {"label": TERMS, "value": language_map(terms)}
+            for licence in licences:
                 if new.get("rights") != licence:  # `rights` takes one address, of a closed list
                     _add_metadata(new, "License", licence)
         case "logo":

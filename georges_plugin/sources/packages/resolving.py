@@ -119,11 +119,11 @@ class Resolver:
             self._listed = {file_name(href) for page in mets.pages for href in page.images.values()}
             if arranged:
                 return replace(
-                    mets, metadata=mets.metadata.over(catalogue.metadata if catalogue else own)
+                    mets, metadata=mets.metadata.joined(catalogue.metadata if catalogue else own)
                 ), arranged
             own = mets.metadata
         if catalogue:
-            return replace(catalogue, metadata=own.over(catalogue.metadata)), labelled(
+            return replace(catalogue, metadata=own.joined(catalogue.metadata)), labelled(
                 catalogue, found
             )
         return Description(inventory.folder, own), plain
@@ -245,7 +245,7 @@ class Resolver:
         roots.sort(
             key=lambda root: [name in str(root.tag).lower() for name in RECORD_ORDER].index(True)
         )
-        return metadata.over(read_records(roots))
+        return metadata.joined(read_records(roots))
 
     def _shown(self, scan: Scan) -> Scan:
         """With its place in its archive, and any damage that unpacking found."""
