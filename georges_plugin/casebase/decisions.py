@@ -9,6 +9,7 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any, NamedTuple
 
+from georges_plugin.casebase.files import ScanFile, put_file
 from georges_plugin.casebase.location import sidecars_of
 from georges_plugin.casebase.schema import format_version, reading, writing
 from georges_plugin.errors import CaseBaseError
@@ -21,6 +22,7 @@ class Decided(NamedTuple):
     """The `fingerprint` says which page it is; `document` and `page` are for people.
 
     `added` is when its cleaning was last decided. An import goes by it, so approving leaves it.
+    The page's `file` is stored along with it, but not loaded.
     """
 
     fingerprint: str
@@ -28,6 +30,7 @@ class Decided(NamedTuple):
     page: str
     added: str
     choices: Choices
+    file: ScanFile | None = None
 
     @property
     def decides(self) -> dict[str, Any]:
@@ -111,7 +114,7 @@ def decisions_in(
             choices = Choices.from_json(json.loads(text))
         except (ValueError, RecursionError):
             raise CaseBaseError(path, "holds a damaged decision about a page") from None
-        yield Decided._make([*row, choices])
+        yield Decided._make([*row, choices, None])
 
 
 def _rows(path: Path, query: str, *values: str) -> list[Any]:
@@ -132,7 +135,9 @@ def save_decisions(path: Path, decisions: Iterable[Decided]) -> None:
 
 
 def put_decision(connection: sqlite3.Connection, decided: Decided) -> None:
-    fingerprint, document, page, added, choices = decided
+    fingerprint, document, page, added, choices, file = decided
+    if file:
+        put_file(connection, file)
     connection.execute("DELETE FROM decisions WHERE fingerprint = ?", (fingerprint,))
     # A file name need not be Unicode, but SQLite's text must.
     names = (name.encode("utf-8", "replace").decode() for name in (document, page))

@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from georges_plugin.casebase.decisions import Decided, decisions_in
+from georges_plugin.casebase.files import ScanFile, find_file
 from georges_plugin.casebase.lessons import lessons_in
 from georges_plugin.casebase.schema import reading
 from georges_plugin.casebase.sheets import FORMAT_COLUMN, number
@@ -23,7 +24,8 @@ FORMAT = "cases-1"
 NUMBERS = ("black_level", "white_level", "gamma", "anchor_count", "word_height")
 DECISION, DECISION_FORMAT = "decision", "pages-1"
 LESSON_FORMAT = "lessons-1"
-ORIGIN = Decided._fields[:-1]
+ORIGIN = "fingerprint", "document", "page", "added"
+SCAN_FILE = "scan_file"
 BETWEEN_LINES = "between_lines"
 TEXTS = (
     "curve",
@@ -45,7 +47,7 @@ BYTES = {
 }
 # A spreadsheet would run a cell that starts with one of these; an apostrophe makes it text.
 ACTIVE = tuple("=+-@'\t\r\n ")
-COLUMNS = (*NUMBERS, *TEXTS, *BYTES, BETWEEN_LINES, DECISION, FORMAT_COLUMN)
+COLUMNS = (*NUMBERS, *TEXTS, *BYTES, BETWEEN_LINES, DECISION, SCAN_FILE, FORMAT_COLUMN)
 
 
 class Exported(NamedTuple):
@@ -68,14 +70,19 @@ def export_cases(casebase: Path, path: Path) -> Exported:
     ):
         writer = csv.DictWriter(file, COLUMNS)
         writer.writeheader()
+
+        def write(cells: dict[str, Any]) -> None:
+            known = find_file(connection, "fingerprint = ?", cells["fingerprint"])
+            writer.writerow(cells | {SCAN_FILE: known and known.to_cell()})
+
         for record in records_in(connection, "ORDER BY id"):
-            writer.writerow(_case_cells(record))
+            write(_case_cells(record))
             cases += 1
         for decided in decisions_in(connection, casebase):
-            writer.writerow(_json_cells(decided, decided.choices.to_json(), DECISION_FORMAT))
+            write(_json_cells(decided, decided.choices.to_json(), DECISION_FORMAT))
             decisions += 1
         for lesson in lessons_in(connection, casebase):
-            writer.writerow(_json_cells(lesson, lesson.to_json(), LESSON_FORMAT))
+            write(_json_cells(lesson, lesson.to_json(), LESSON_FORMAT))
             lessons += 1
         (marks,) = connection.execute("SELECT count(*) FROM ratings").fetchone()
     return Exported(cases, decisions, lessons, marks)
@@ -104,7 +111,9 @@ def decision_from(cells: dict[str, str]) -> Decided:
     """The decision in an exported row. Raises ValueError if damaged."""
     origin = _origin(cells)
     try:
-        return Decided._make([*origin, Choices.from_json(json.loads(cells.get(DECISION, "")))])
+        return Decided._make(
+            [*origin, Choices.from_json(json.loads(cells.get(DECISION, ""))), None]
+        )
     except (ValueError, RecursionError, OverflowError):
         raise ValueError("the decision is damaged") from None
 
@@ -116,6 +125,12 @@ def lesson_from(cells: dict[str, str]) -> Lesson:
         return Lesson.from_json(origin, json.loads(cells.get(DECISION, "")))
     except (ValueError, RecursionError):
         raise ValueError("the lesson is damaged") from None
+
+
+def file_from(cells: dict[str, str]) -> ScanFile | None:
+    """The file of an exported row's page, if it is known. Raises ValueError if damaged."""
+    cell = cells.get(SCAN_FILE.replace("_", ""))
+    return ScanFile.from_cell(_origin(cells)[0], cell) if cell else None
 
 
 def _origin(cells: dict[str, str]) -> tuple[str, ...]:

@@ -11,6 +11,7 @@ from pathlib import Path
 from typing import Any
 
 from georges_plugin.casebase.decisions import Decided, decisions_in, put_decision
+from georges_plugin.casebase.files import ScanFile, find_file, put_file
 from georges_plugin.casebase.lessons import lessons_in, put_lesson
 from georges_plugin.casebase.merging import (
     Conflict,
@@ -27,7 +28,7 @@ from georges_plugin.casebase.store import Record, put_record, records_in
 from georges_plugin.errors import OutputError
 from georges_plugin.model.lessons import Lesson
 
-CASE, DECISION, LESSON = "case", "decision", "lesson"
+CASE, DECISION, LESSON, FILE = "case", "decision", "lesson", "file"
 OF_DOCUMENT = "case of a whole document"
 ADDED, CHANGED, UNCHANGED = "added", "changed", "unchanged"
 
@@ -74,6 +75,9 @@ class Incoming:
             lesson = merged_lesson(earlier, lesson, tell)
         self._put(LESSON, lesson.fingerprint, lesson)
 
+    def add_file(self, file: ScanFile) -> None:
+        self._put(FILE, file.fingerprint, file)
+
     @property
     def is_empty(self) -> bool:
         return not self.scratch.execute("SELECT 1 FROM rows").fetchone()
@@ -104,6 +108,9 @@ class Incoming:
                     self._merge_case(connection, path, record)
                 for lesson in self._all(LESSON):
                     self._merge_lesson(connection, path, lesson)
+                for file in self._all(FILE):
+                    if not find_file(connection, "fingerprint = ?", file.fingerprint):
+                        put_file(connection, file)
 
     def _merge_decision(
         self, connection: sqlite3.Connection, path: Path, theirs: Decided, hidden: Decided | None
@@ -169,7 +176,7 @@ class Incoming:
         found = self.scratch.execute(query, (kind, fingerprint)).fetchone()
         return found and pickle.loads(found[0])
 
-    def _put(self, kind: str, fingerprint: str, row: Record | Decided | Lesson) -> None:
+    def _put(self, kind: str, fingerprint: str, row: Record | Decided | Lesson | ScanFile) -> None:
         self.scratch.execute(
             "INSERT INTO rows VALUES (?, ?, ?) "
             "ON CONFLICT (kind, fingerprint) DO UPDATE SET row = excluded.row",

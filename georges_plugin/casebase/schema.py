@@ -12,7 +12,7 @@ from georges_plugin.storage.scratch import Scratch
 
 STARTER = Path(__file__).with_name("starter.sqlite")
 APPLICATION_ID = int.from_bytes(b"GEOR")
-FORMAT_VERSION = 3
+FORMAT_VERSION = 4
 LOCK_TIMEOUT_SECONDS = 30
 # SQLite calls only ENOSPC a full disk. A quota or a limit on file size is a failed write to it.
 FAILED_WRITES = ("SQLITE_IOERR_WRITE", "SQLITE_IOERR_FSYNC", "SQLITE_IOERR_TRUNCATE")
@@ -71,8 +71,23 @@ LESSONS = """CREATE TABLE lessons (
         added TEXT NOT NULL,
         lesson TEXT NOT NULL
     )"""
+FILES = """CREATE TABLE files (
+        fingerprint TEXT PRIMARY KEY,
+        checksum TEXT NOT NULL,
+        length INTEGER NOT NULL,
+        width INTEGER NOT NULL CHECK (width > 0),
+        height INTEGER NOT NULL CHECK (height > 0)
+    )"""
 # What takes a base from each version to the next. `TABLES` are those of version 1.
-MIGRATIONS = {1: ("ALTER TABLE cases ADD COLUMN between_lines REAL", DECISIONS), 2: (LESSONS,)}
+MIGRATIONS = {
+    1: ("ALTER TABLE cases ADD COLUMN between_lines REAL", DECISIONS),
+    2: (LESSONS,),
+    3: (
+        FILES,
+        "CREATE INDEX files_by_checksum ON files (length, checksum)",
+        "CREATE INDEX decisions_by_document ON decisions (document)",
+    ),
+}
 
 
 @contextmanager

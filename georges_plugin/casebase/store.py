@@ -9,6 +9,7 @@ from typing import Any
 
 import numpy as np
 
+from georges_plugin.casebase.files import ScanFile, put_file
 from georges_plugin.casebase.schema import format_version, reading, writing
 from georges_plugin.dirtiness.index import CROP_COLUMNS, CROP_ROWS, QUANTILES, DirtinessIndex
 from georges_plugin.errors import CaseBaseError
@@ -47,6 +48,7 @@ class Case:
     curve: Curve
     page_histogram: Floats
     provenance: Provenance
+    file: ScanFile | None = None
 
 
 def record_of(case: Case) -> Record:
@@ -70,7 +72,12 @@ def record_of(case: Case) -> Record:
 def add_cases(path: Path, cases: Iterable[Case]) -> list[int]:
     """Store all the cases or none, and return their ids. A known page gets the new triple."""
     with writing(path) as connection:
-        return [put_record(connection, record_of(case)) for case in cases]
+        ids = []
+        for case in cases:
+            ids.append(put_record(connection, record_of(case)))
+            if case.file:
+                put_file(connection, case.file)
+        return ids
 
 
 def swap_records(path: Path, records: Mapping[str, Record | None]) -> dict[str, Record | None]:

@@ -5,7 +5,12 @@ from typing import Any
 
 import click
 
-from georges_plugin.cli.cleaning import cleaning_options, publishing_options, review_advice
+from georges_plugin.cli.cleaning import (
+    cleaning_options,
+    joined_sentence,
+    publishing_options,
+    review_advice,
+)
 from georges_plugin.cli.options import PATH, source_options
 from georges_plugin.cli.progress import progress_bar
 
@@ -32,6 +37,9 @@ def batch(root: Path, output: Path, scheduler: str | None, **options: Any) -> in
                 click.echo(f"georges: {error}", err=True)
             for warning in outcome["warnings"]:
                 click.echo(f"warning: {click.format_filename(outcome['name'] + ': ' + warning)}")
+            if outcome["joined"]:
+                joined = f"{outcome['name']}: {joined_sentence(outcome['joined'])}"
+                click.echo(click.format_filename(joined))
             if advance:
                 advance(total)
 
@@ -45,6 +53,9 @@ def batch(root: Path, output: Path, scheduler: str | None, **options: Any) -> in
     )
     if standing := sum(document["standing"] for document in summary["documents"]):
         click.echo(f"{standing} approved page(s) were left as they were published")
+    ended = sum(document["ended_approvals"] for document in summary["documents"])
+    if standing or ended:
+        click.echo(f"{ended} approval(s) ended")
     doubtful = sum(document["doubtful"] for document in summary["documents"])
     click.echo(f"{doubtful} doubtful" + f". {review_advice(output)}" * bool(doubtful))
     return int(summary["exit_code"])

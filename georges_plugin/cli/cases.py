@@ -50,6 +50,7 @@ def add(image: Path, triple: Triple, curve: Curve, name: str | None, **options: 
 
     If there is no case base yet, georges.sqlite is created beside the image.
     """
+    from georges_plugin.casebase.recognising import recognised
     from georges_plugin.casebase.store import add_cases
     from georges_plugin.sources.opening import open_source
     from georges_plugin.tasks.teaching import make_case
@@ -57,7 +58,7 @@ def add(image: Path, triple: Triple, curve: Curve, name: str | None, **options: 
     if image.is_dir():
         raise InputError(image, "is a folder; give one image")
     settings, manager = load_settings(image, **options), plugin_manager()
-    document = open_source(image, settings)
+    document = recognised(open_source(image, settings), settings.casebase)
     path = find_writable_casebase(settings.casebase, document.folder)
     new_cases = [make_case(manager, scan, triple, curve, name, settings) for scan in document.scans]
     for case_id in add_cases(path, new_cases):

@@ -1,6 +1,7 @@
 """`georges run` and `georges clean`."""
 
 import shlex
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
@@ -24,6 +25,7 @@ from georges_plugin.model.report import Report
 from georges_plugin.model.settings import DEFAULT_BASE_URL, DEFAULT_METHOD, IMAGE_FORMATS, METHODS
 from georges_plugin.plugins import plugin_manager
 from georges_plugin.sources.configuration import load_settings
+from georges_plugin.sources.listing import some
 
 reframing_options = together(
     click.option(
@@ -123,6 +125,13 @@ publishing_options = together(
         default=None,
         help="Clean approved pages again too. Those that come out differently need a new approval.",
     ),
+    click.option(
+        "--new-addresses",
+        is_flag=True,
+        default=None,
+        help="Name the documents and pages as a first run would, although OUT has published them "
+        "under other names. Links to the old addresses then break.",
+    ),
     image_service_option,
     click.option(
         "--image-api", type=click.Choice([2, 3]), help="That server's version. Default: 3."
@@ -182,6 +191,10 @@ def clean(source: str, output: Path, suffix: str, **settings: Any) -> int:
     return conclude(report, output)
 
 
+def joined_sentence(folders: Sequence[str]) -> str:
+    return f"The scans of {len(folders)} folders are joined into one book: {some(folders)}"
+
+
 def review_advice(output: Path) -> str:
     return f"To look at them, run: georges serve {shlex.quote(click.format_filename(output))}"
 
@@ -194,11 +207,15 @@ def conclude(report: Report, output: Path, advice: str = "Compare them with thei
     if report.pages:
         done, total = len(report.pages), len(report.document.scans)
         click.echo(f"{done} of {total} page(s) cleaned into {click.format_filename(output)}")
+    if report.document.joined:
+        click.echo(click.format_filename(joined_sentence(report.document.joined)))
     if split := sum(len(page.frames) > 1 for page in report.pages):
         click.echo(f"{split} spread(s) split into two pages")
     if report.standing:
         count = len(report.standing)
         click.echo(f"{count} approved page(s) left as published; --redo-approved cleans them again")
+    if report.ended_approvals is not None:
+        click.echo(f"{len(report.ended_approvals)} approval(s) ended")
     if report.manifest_notes:
         click.echo(f"{len(report.manifest_notes)} note(s) on the canvases are in the report")
     if doubtful := [page.scan.name for page in report.pages if page.doubtful and not page.stands]:

@@ -6,6 +6,7 @@ from typing import Any
 
 import click
 
+from georges_plugin.cli.cleaning import joined_sentence
 from georges_plugin.cli.options import (
     json_option,
     metadata_options,
@@ -72,6 +73,8 @@ def _lines(document: dict[str, Any]) -> Iterator[str]:
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
     for row in rows:
         yield "    " + "  ".join(map(str.ljust, row, widths)).rstrip()
+    if document["joined"]:
+        yield f"  {joined_sentence(document['joined'])}"
     if copies := document["unused"].get("copies"):
         yield f"  Copies that are not needed: {some(copies)}"
     yield from (f"  warning: {text}" for text in document["warnings"])

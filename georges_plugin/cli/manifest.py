@@ -19,7 +19,9 @@ def manifest(
     """Rewrite a published folder's manifest and info.json files; no image is touched."""
     from georges_plugin.tasks.republishing import republish
 
-    notes = republish(plugin_manager(), output, manifest, base_url, image_service)
+    notes, warnings = republish(plugin_manager(), output, manifest, base_url, image_service)
+    for warning in warnings:
+        click.echo(f"warning: {click.format_filename(warning)}")
     click.echo(f"manifest of {click.format_filename(output)} rewritten")
     if notes:
         click.echo(f"{len(notes)} note(s) on its canvases are in the report")

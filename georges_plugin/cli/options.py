@@ -113,6 +113,12 @@ image_service_option = click.option(
     help="Where your image server offers OUT/images; each file's name is appended.",
 )
 source_options = together(
+    click.option(
+        "--join-folders",
+        is_flag=True,
+        default=None,
+        help="Take the folders of scans in a document for the parts of one book, in name order.",
+    ),
     click.option("--image-group", metavar="USE", help="The METS file group of the scans."),
     click.option("--ocr-group", metavar="USE", help="The METS file group of the OCR."),
     click.option(

@@ -93,7 +93,7 @@ def set_(source: str, names: tuple[str, ...], **options: Any) -> None:
     A STEM is a scan's file name without its ending; FIRST..LAST names a range of pages. What you
     do not mention stays as it was decided before.
     """
-    from georges_plugin.sources.opening import open_source
+    from georges_plugin.pipeline.addresses import open_as_published
     from georges_plugin.tasks.scripted import Wishes, approve_pages, set_pages
 
     options["zones"] = tuple(map(Zone.parse, options["zones"])) or None
@@ -112,7 +112,7 @@ def set_(source: str, names: tuple[str, ...], **options: Any) -> None:
     if approves is not None and not output:
         raise UsageError("say with -o OUT where the pages that you approve are published")
     settings = _settings(source, output, options)
-    with open_source(source, settings, output) as document:
+    with open_as_published(source, settings, output) as document:
         if approves is not None:
             count = approve_pages(document, names, settings, output, approves)
             click.echo(f"{count} page(s) {'approved' if approves else 'no longer approved'}")
@@ -136,24 +136,43 @@ def set_(source: str, names: tuple[str, ...], **options: Any) -> None:
 @source_options
 def list_(source: str, output: Path | None, as_json: bool, **options: Any) -> int:
     """List the pages about which something was decided; with -o, the approved pages too."""
-    from georges_plugin.sources.opening import open_source
+    from georges_plugin.pipeline.addresses import open_as_published
     from georges_plugin.tasks.scripted import approved_pages, decided_pages
 
     settings, rows, failed = _settings(source, output, options), list[dict[str, Any]](), 0
-    with open_source(source, settings, output) as document:
+    with open_as_published(source, settings, output) as document:
         approved = approved_pages(document, settings, output) if output else set()
         for scan, found in decided_pages(document, settings.casebase):
             if not isinstance(found, dict):
                 click.echo(f"georges: {scan.shown(str(found))}", err=True)
                 failed += 1
             elif chosen := found | ({"approved": True} if scan.name in approved else {}):
-                rows.append({"name": scan.name, **chosen})
+                published = {"published_as": scan.name} if scan.own_name else {}
+                rows.append({"name": scan.stem, **published, **chosen})
     if as_json:
         click.echo(json.dumps({"pages": rows}))
     else:
         lines = [f"{click.format_filename(row.pop('name'))}\t{_as_options(row)}" for row in rows]
         click.echo("\n".join(lines) or "nothing has been decided about any page")
     return exit_code(len(document.scans) - failed, failed)
+
+
+@pages.command()
+@click.argument("source", metavar="DOC")
+@output_option
+@casebase_option
+@source_options
+def forget(source: str, output: Path | None, **options: Any) -> None:
+    """Remove the decisions about pages that are gone from DOC, or were scanned again."""
+    from georges_plugin.pipeline.addresses import open_as_published
+    from georges_plugin.tasks.scripted import forget_strays
+
+    settings = _settings(source, output, options)
+    with open_as_published(source, settings, output) as document:
+        removed = forget_strays(document, settings.casebase)
+    for row in removed:
+        click.echo(f"{click.format_filename(row.page)}\t{_as_options(row.decides)}")
+    click.echo(f"{len(removed)} decision(s) removed that found no page")
 
 
 def _settings(source: str, output: Path | None, options: dict[str, Any]) -> Settings:
@@ -189,6 +208,8 @@ def _as_options(chosen: dict[str, Any]) -> str:
                 words.append(f"({len(value)} outline(s) from review)")
             case "split" | "angles" | "crops":
                 words.append(f"({key} from review)")
+            case "published_as":
+                words.append(f"(published as {value})")
             case "approved":
                 words.append("(approved)")
             case _ if isinstance(value, bool):

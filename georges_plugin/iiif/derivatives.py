@@ -9,6 +9,7 @@ from georges_plugin.iiif.text import write_lines
 from georges_plugin.model.arrays import Mask, Pixels
 from georges_plugin.model.document import Scan
 from georges_plugin.model.folder import address, ocr_path
+from georges_plugin.model.frames import Frame
 from georges_plugin.model.ocr import OcrPage
 from georges_plugin.model.report import Derivatives
 from georges_plugin.model.settings import Settings
@@ -33,37 +34,15 @@ def write_derivatives(
 def _write_part(page: Page, part: Part, output: Path, settings: Settings) -> Derivatives:
     name, cleaned, ocr, frame = part
 
-    def write(
-        pixels: Pixels, folder: str, ending: str, ink: Mask | None = None
-    ) -> tuple[str, tuple[Size, ...]]:
-        if settings.image_format == "tiles":
-            path = f"{folder}/{name}"
-            pixels, icc = page.to_store(pixels)
-            return path, write_image_service(
-                pixels,
-                output / path,
-                address(settings.base_url, path),
-                ink,
-                page.master.header.rights,
-                icc,
-            )
-        writer, suffix = (
-            (write_tiff, "tif") if settings.image_format == "tiff" else (write_jp2, "jp2")
-        )
-        path = f"images/{name}{ending}.{suffix}"
-        writer(pixels, output / path, page.master.header)
-        return path, ()
-
     ink = None
     if settings.bitonal:
         from georges_plugin.bitonal.published import published_ink
 
         ink = published_ink(cut(page.grey, frame), cleaned)
-    service, sizes = write(cleaned, "iiif", "", ink)
-    is_listed = (settings.manifest or page.scan.canvas) and frame.is_whole  # in their manifest
+    service, sizes = _write_image(page, cleaned, f"iiif/{name}", name, output, settings, ink)
     original = None
-    if settings.keep_original and not is_listed:
-        original = write(cut(page.in_srgb(page.pixels), frame), "original", ".original")[0]
+    if wants_original(page.scan, frame, settings):
+        original = write_original(page, name, frame, output, settings)
     published, ocr_format = _write_ocr(replace(page.scan, name=name), ocr, output)
     return Derivatives(
         *frame.size,
@@ -76,6 +55,42 @@ def _write_part(page: Page, part: Part, output: Path, settings: Settings) -> Der
         bitonal=settings.bitonal,
         pixel_aspect=page.master.header.pixel_aspect,
     )
+
+
+def wants_original(scan: Scan, frame: Frame | None, settings: Settings) -> bool:
+    """Return whether the uncleaned page is to be written. A library's manifest has it already."""
+    is_listed = (settings.manifest or scan.canvas) and (not frame or frame.is_whole)
+    return settings.keep_original and not is_listed
+
+
+def write_original(page: Page, name: str, frame: Frame, output: Path, settings: Settings) -> str:
+    """Write the uncleaned page in its frame, and return its path."""
+    pixels = cut(page.in_srgb(page.pixels), frame)
+    return _write_image(page, pixels, f"original/{name}", f"{name}.original", output, settings)[0]
+
+
+def _write_image(
+    page: Page,
+    pixels: Pixels,
+    service: str,
+    stem: str,
+    output: Path,
+    settings: Settings,
+    ink: Mask | None = None,
+) -> tuple[str, tuple[Size, ...]]:
+    """Write a static `service`, or a file with this `stem` for an image server.
+
+    Returns the path, and the sizes that a service lists.
+    """
+    header = page.master.header
+    if settings.image_format == "tiles":
+        pixels, icc = page.to_store(pixels)
+        service_id = address(settings.base_url, service)
+        sizes = write_image_service(pixels, output / service, service_id, ink, header.rights, icc)
+        return service, sizes
+    writer, suffix = (write_tiff, "tif") if settings.image_format == "tiff" else (write_jp2, "jp2")
+    writer(pixels, output / (path := f"images/{stem}.{suffix}"), header)
+    return path, ()
 
 
 def published_files(published: Derivatives) -> list[str]:

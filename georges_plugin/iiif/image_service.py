@@ -64,22 +64,40 @@ def write_image_service(
     The images of the whole page carry the `rights`, and all carry the colour profile `icc`.
     """
     levels, credit = halvings(pixels), rights_options(rights or Rights(), "JPEG")
-    bitonal = [] if ink is None else halvings((~ink).view("uint8") * 255)
     # OpenSeadragon takes `sizes` for the pyramid when the counts agree, so they must be the same.
     sizes = tuple(map(_size, reversed(levels[1:] or levels)))
     with staged(folder, folder=True) as draft:
         for requests, depth, box in _plan(_size(pixels)):
             options = {} if box else credit
-            files = {IMAGE_FILE: encode_jpeg(_cut(levels, depth, box), icc_profile=icc, **options)}
-            if bitonal:
-                files[BITONAL_FILE] = encode_jpeg(cv2.LUT(_cut(bitonal, depth, box), TO_BITONAL))
-            for request, name in product(requests, files):
-                path = draft / request / name
-                path.parent.mkdir(parents=True, exist_ok=True)
-                path.write_bytes(files[name])
-        info = _info(service_id, _size(pixels), sizes, len(levels))
-        write_json(draft / "info.json", info | ({"extraQualities": ["bitonal"]} if bitonal else {}))
+            data = encode_jpeg(_cut(levels, depth, box), icc_profile=icc, **options)
+            _answer(draft, requests, IMAGE_FILE, data)
+        _finish(draft, _info(service_id, _size(pixels), sizes, len(levels)), ink)
     return sizes
+
+
+def set_bitonal(folder: Path, ink: Mask | None) -> None:
+    """Give a service this `ink` as its bitonal quality, or stop offering one."""
+    info = read_json(folder / "info.json")
+    info.pop("extraQualities", None)
+    with staged(folder, folder=True) as draft:
+        _finish(draft, info, ink)
+
+
+def _finish(folder: Path, info: dict[str, Any], ink: Mask | None) -> None:
+    """Write the bitonal quality, if there is `ink`, and then info.json."""
+    if ink is not None:
+        levels = halvings((~ink).view("uint8") * 255)
+        for requests, depth, box in _plan(_size(levels[0])):
+            data = encode_jpeg(cv2.LUT(_cut(levels, depth, box), TO_BITONAL))
+            _answer(folder, requests, BITONAL_FILE, data)
+        info = info | {"extraQualities": ["bitonal"]}
+    write_json(folder / "info.json", info)
+
+
+def _answer(folder: Path, requests: list[str], name: str, data: bytes) -> None:
+    for request in requests:
+        (path := folder / request / name).parent.mkdir(parents=True, exist_ok=True)
+        path.write_bytes(data)
 
 
 def service_files(size: Size, bitonal: bool = False) -> list[str]:

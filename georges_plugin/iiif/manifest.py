@@ -97,9 +97,10 @@ def _new_plan(report: Report) -> Plan:
         if published := page.derivatives:
             name = page.scan.name
             # Named after the page, so that annotations still hold when pages fail or are added.
-            canvas_id = canvas_address(settings.base_url, name)
+            canvas_id = report.canvas_ids.get(name) or canvas_address(settings.base_url, name)
             body = resources.image(published, published.service, settings)
-            canvas = resources.bare_canvas(canvas_id, page.scan.label or name, published, body)
+            label = page.scan.label or page.scan.stem
+            canvas = resources.bare_canvas(canvas_id, label, published, body)
             manifest["items"].append(canvas)
             places[name] = slots(canvas)
     return Plan(manifest, places, settings.own_images)

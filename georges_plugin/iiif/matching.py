@@ -25,10 +25,10 @@ def match_scans(
         by_id = {id_of(canvas): canvas for canvas in canvases(manifest)}
         if all(scan.canvas in by_id for scan in scans):
             return {scan.name: _main(by_id[scan.canvas or ""]) for scan in scans}
-    named = _by_name(manifest, [scan.name for scan in scans], ours)
+    named = _by_name(manifest, {scan.name: scan.stem for scan in scans}, ours)
     unclear = [name for name, found in named.items() if len({s.identity for s in found}) != 1]
     missing = [name for name in unclear if not named[name]]  # we may have split them before
-    wanted = [half for name in missing for half in page_names(name, 2)]
+    wanted = {half: half for name in missing for half in page_names(name, 2)}
     halves = _by_name(manifest, wanted, ours) if wanted else {}
     for name in missing:
         pair = [s for n in page_names(name, 2) for s in halves[n] if s.identity.startswith(ours)]
@@ -58,16 +58,17 @@ def match_scans(
     raise InputError(path, f"{counts} match neither by name nor by order{''.join(lines)}")
 
 
-def _by_name(manifest: Node, names: Sequence[str], ours: tuple[str, ...]) -> dict[str, list[Slot]]:
+def _by_name(manifest: Node, stems: dict[str, str], ours: tuple[str, ...]) -> dict[str, list[Slot]]:
+    """Our images are called by a page's name, and a library's by the stem of its scan."""
     index = defaultdict(list)
     for canvas in canvases(manifest):
         for slot in slots(canvas):
             for name in {_key(file_name(slot.identity)), _key(file_name(id_of(slot.image)))}:
                 index[name].append(slot)
     named = {}
-    for name in names:
-        found = index[_key(name)]
-        named[name] = [slot for slot in found if slot.identity.startswith(ours)] or found
+    for name, stem in stems.items():
+        own = [slot for slot in index[_key(name)] if slot.identity.startswith(ours)]
+        named[name] = own or [s for s in index[_key(stem)] if not s.identity.startswith(ours)]
     return named
 
 

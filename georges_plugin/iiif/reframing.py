@@ -55,7 +55,7 @@ def reframe_canvases(
     if replaced:
         items = listed(manifest["items"])
         manifest["items"] = [new for old in items for new in replaced.get(id(old), [old])]
-        done.notes.extend(relocation.apply(manifest))
+        done.notes.extend(relocation.apply(manifest, base_url))
     return done
 
 

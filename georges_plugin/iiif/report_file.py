@@ -69,6 +69,7 @@ def load_report(output: Path) -> tuple[dict[str, Any], Report]:
         failed=failed,
         settings=settings,
         language=stored.get("language"),
+        was_regenerated=stored.get("regenerated", False),
     )
 
 
@@ -102,6 +103,7 @@ def pages_from_json(entries: Sequence[dict[str, Any]]) -> tuple[PageResult, ...]
 
 def page_from_json(data: dict[str, Any]) -> PageResult:
     scan = Scan(data["name"], Path(data["image"]), label=data["label"], canvas=data["canvas"])
+    scan = replace(scan, own_name=data.get("stem"))
     losses = tuple(map(Loss.from_json, data.get("audit", ())))
     reasons = {loss.reason for loss in losses}
     prediction = Prediction(

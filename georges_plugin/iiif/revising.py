@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Sequence
 from pathlib import Path
 
+from georges_plugin.iiif.edits import is_as_written, replacing_manifest
 from georges_plugin.iiif.plan import Plan
 from georges_plugin.iiif.records import put_record, shown_on
 from georges_plugin.iiif.report_file import load_report, scan_of
@@ -42,4 +43,5 @@ def record_pages(output: Path, pages: Sequence[PageResult], settings: Settings) 
         plan, notes = Plan(manifest, places, settings.own_images).reframed(moved, settings)
         show_pages(plan, [half for page in moved for half in page.as_published()], output, settings)
         stored["manifest_notes"] = list(dict.fromkeys([*stored["manifest_notes"], *notes]))
-    write_together({output / MANIFEST_NAME: manifest, output / REPORT_NAME: stored})
+    with replacing_manifest(output, manifest, is_as_written(output)):
+        write_together({output / MANIFEST_NAME: manifest, output / REPORT_NAME: stored})

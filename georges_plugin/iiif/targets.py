@@ -1,13 +1,15 @@
 """Moving what points at a canvas, once that has been reframed or split."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import Any, NamedTuple
 
 from georges_plugin.model.affine import Affine
 from georges_plugin.model.box import Box
+from georges_plugin.model.folder import FOLDERS, PDF_NAME
 from georges_plugin.model.frames import Frame
-from georges_plugin.sources.manifests.canvases import canvases
+from georges_plugin.sources.listing import some
+from georges_plugin.sources.manifests.canvases import canvases, slots
 from georges_plugin.sources.manifests.nodes import Node, id_of, kind_of, listed, objects
 
 NUMBER = r"(-?\d+(?:\.\d+)?)"
@@ -16,6 +18,12 @@ SVG = re.compile(r"(<svg\b[^>]*>)(.*)(</svg>)", re.DOTALL)
 SVG_POINT = re.compile(
     rf"""(?:\bd=["']\s*[Mm]|points=["']|\bc?x=["'])\s*{NUMBER}(?:[\s,]+|["'][^>]*?\bc?y=["']){NUMBER}"""
 )
+
+
+NOT_MOVED = "its annotations lie elsewhere, and were not moved"
+MAY_BE_WRONG = "any coordinates that it gives are those of the pages before reframing"
+# Logins, images, catalogue records and web pages hold no coordinates of a canvas.
+WITHOUT_COORDINATES = re.compile(r"auth|ImageService|api/image|mods|marc|dublin|text/html", re.I)
 
 
 class Destination(NamedTuple):
@@ -41,8 +49,8 @@ class Relocation:
     def add(self, old_id: str, to_scan: Affine, extent: Box, new: list[Destination]) -> None:
         self._sources[old_id] = Source(to_scan, extent, new)
 
-    def apply(self, manifest: Node) -> list[str]:
-        """Returns a note on each page of annotations that the manifest only links."""
+    def apply(self, manifest: Node, base_url: str) -> list[str]:
+        """Returns a note on each outside service or file that may point at the old canvases."""
         rows = (source.destinations for source in self._sources.values())
         notes, new = [], {id(d.canvas): [id_of(o.canvas) for o in row] for row in rows for d in row}
         for holder in manifest, *canvases(manifest), *_ranges(manifest.get("structures")):
@@ -51,9 +59,9 @@ class Relocation:
                     moved = map(self._annotation, listed(page["items"]))
                     page["items"] = [a for a in moved if _belongs(a, holder, new.get(id(holder)))]
                 elif id(holder) in new or kind_of(holder) != "Canvas":
-                    notes.append(
-                        f"{id_of(page)}: its annotations lie elsewhere, and were not moved"
-                    )
+                    notes.append(f"{id_of(page)}: {NOT_MOVED}")
+            if id(holder) in new or kind_of(holder) != "Canvas":
+                notes += (f"{link}: {MAY_BE_WRONG}" for link in _outside(holder, base_url))
             if "start" in holder:
                 holder["start"] = self._moved(holder["start"])[0]
             if kind_of(holder) == "Range":
@@ -78,6 +86,33 @@ class Relocation:
             point = source.to_scan.point(place)
             chosen = [d for d in chosen if d.frame.holds(point)][:1] or chosen[:1]
         return [_retargeted(target, source, destination) for destination in chosen]
+
+
+def _outside(holder: Node, base_url: str) -> Iterator[str]:
+    """Yield the addresses of the services and files of a manifest, range or canvas."""
+    ours = tuple(f"{base_url}/{name}" for name in (*(f"{f}/" for f in FOLDERS), PDF_NAME))
+    images = [slot.image for slot in slots(holder)] if kind_of(holder) == "Canvas" else []
+    keys = "service", "services", "seeAlso", "rendering", "supplementary"
+    links = [link for node in (holder, *images) for key in keys for link in listed(node.get(key))]
+    for link in links:
+        said = link if isinstance(link, dict) else {}
+        nature = " ".join(str(said.get(key)) for key in ("type", "@type", "profile", "format"))
+        name = id_of(link) or str(said.get("profile") or "")
+        is_harmless = kind_of(said) in ("Image", "Manifest") or WITHOUT_COORDINATES.search(nature)
+        if name and not (is_harmless or name.startswith(ours)):
+            yield name
+
+
+def misplaced(notes: Iterable[str]) -> list[str]:
+    """Return a warning that names all that these notes say reframing has made wrong, if any."""
+    endings = f": {NOT_MOVED}", f": {MAY_BE_WRONG}"
+    names = [note.rpartition(": ")[0] for note in notes if note.endswith(endings)]
+    if not names:
+        return []
+    return [
+        f"reframing has moved the pages, so the coordinates in {len(names)} outside service(s) or "
+        f"file(s) may be wrong; the report's manifest_notes name them all: {some(names)}"
+    ]
 
 
 def _belongs(annotation: Any, holder: Node, halves: list[str] | None) -> bool:

@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 
 from georges_plugin.errors import UsageError
 from georges_plugin.model.additions import COLOURS, Colour
+from georges_plugin.model.affine import Affine
 from georges_plugin.model.box import Box
 from georges_plugin.model.kinds import AS_SCANNED, KINDS, PICTURE, Kind
 from georges_plugin.model.settings import Settings
@@ -92,6 +93,24 @@ class Choices:
         if not (is_hidden and self.approved) or REVISED in self.approvals:
             return self
         return replace(self, approved=f"{self.approved} {REVISED}")
+
+    def scaled(self, across: float, down: float) -> "Choices":
+        """Return the same choices for a scan whose pixels are so many times more."""
+        if (across, down) == (1, 1):
+            return self
+        scale = Affine(a=across, e=down)
+
+        def thing(old: Thing) -> Thing:
+            points = map(scale.point, old.outline)
+            return old._replace(outline=tuple((round(x), round(y)) for x, y in points))
+
+        return replace(
+            self,
+            zones=tuple(zone._replace(box=scale.box(zone.box)) for zone in self.zones),
+            things=self.things and tuple(map(thing, self.things)),
+            split=self.split and tuple(x * across for x in self.split),
+            crops=tuple(box and Box(*map(round, scale.box(box))) for box in self.crops),
+        )
 
     def without_triple(self) -> "Choices":
         return replace(self, triple=None, curve=None, chosen_for=None)

@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import takewhile
 from pathlib import Path
-from typing import Protocol, Self
+from typing import NamedTuple, Protocol, Self
 
 from georges_plugin.model.metadata import Metadata
 from georges_plugin.model.settings import Settings
@@ -18,6 +19,16 @@ class Scratch(Protocol):
     def shown(self, text: str) -> str: ...
 
 
+class Alias(NamedTuple):
+    """The `fingerprint` that a scan's file had when it was first decided about.
+
+    If GEORGES has come to decode that file at another size, `scale` holds the two factors.
+    """
+
+    fingerprint: str
+    scale: tuple[float, float] = (1, 1)
+
+
 @dataclass(frozen=True)
 class Scan:
     """Where a page's image and OCR are. `ocr_page` is set when the OCR file holds many pages.
@@ -25,6 +36,10 @@ class Scan:
     `canvas` is its id in the manifest that it came from. `problem` says why it cannot be read.
     `origin` is its place in an archive, if `path` is only a scratch copy. `role` is what the
     library's records call the page, such as "cover". It `awaits_ocr` that could not be fetched.
+
+    A scan that is published under another name than it would get today has that as its
+    `own_name`. `published_split` is where it was split when it was published, as in `Choices`.
+    The case base may know it by an `alias`.
     """
 
     name: str
@@ -38,6 +53,19 @@ class Scan:
     origin: str | None = None
     role: str | None = None
     awaits_ocr: bool = False
+    own_name: str | None = None
+    published_split: tuple[float, ...] | None = None
+    alias: Alias | None = None
+
+    @property
+    def stem(self) -> str:
+        """The name that its file gives it, whatever name it is published under."""
+        return self.own_name or self.name
+
+    @property
+    def scale(self) -> tuple[float, float]:
+        """The factors from the pixels that its decisions are stored in to those it has today."""
+        return self.alias.scale if self.alias else (1, 1)
 
     @property
     def home(self) -> str:
@@ -63,7 +91,8 @@ class Section:
 class Document:
     """`container` is the PDF or ZIP file that holds the scans.
 
-    `unused` names the files of its package that it does not use, by what they are.
+    `unused` names the files of its package that it does not use, by what they are. If its scans
+    lie in several folders, `joined` names those.
     """
 
     name: str
@@ -78,6 +107,17 @@ class Document:
     unpacked: tuple[Scratch, ...] = field(default=(), compare=False)
     metadata: Metadata = field(default_factory=Metadata)
     unused: dict[str, list[str]] = field(default_factory=dict, compare=False)
+    joined: tuple[str, ...] = ()
+
+    def with_scans(self, scans: Sequence[Scan]) -> Document:
+        """Return the document with each scan in the place of the old one, in its contents too."""
+        names = {old.name: new.name for old, new in zip(self.scans, scans, strict=True)}
+
+        def section(old: Section) -> Section:
+            pages = tuple(names.get(name, name) for name in old.pages)
+            return Section(old.label, pages, tuple(map(section, old.parts)))
+
+        return replace(self, scans=tuple(scans), contents=tuple(map(section, self.contents)))
 
     def described(self, metadata: Metadata, settings: Settings) -> Document:
         """With what its package says, unless the options say otherwise."""

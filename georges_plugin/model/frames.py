@@ -117,7 +117,7 @@ class Leaf(NamedTuple):
 
 @dataclass(frozen=True)
 class Bearings:
-    """The leaves on a scan of this `size`, from left to right. With a `doubt`, there are none.
+    """The leaves on a scan of this `size`, from left to right. With most `doubt`s, there are none.
 
     `found` are those seen without the operator's decisions, which must not move other pages. By
     itself, the scan may look as if it `is_cover`, and had no leaf.

@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
-from dataclasses import asdict, dataclass, replace
+from collections import defaultdict
+from collections.abc import Mapping
+from dataclasses import asdict, dataclass, field, replace
 from itertools import chain
 from pathlib import Path
 from typing import Any
@@ -105,7 +107,8 @@ class PageResult:
     A page `stands` if it is approved, and this run therefore left it as it was published. The
     pages of its `group` may have `settled` some matters for it, and `lessons` may have taught some.
     It `lacks_text` if it is printed, and yet was published without any. One of the pages that
-    `as_published` gives is the `half_of` a spread.
+    `as_published` gives is the `half_of` a spread. `pixels` is a checksum of the cleaned page, if
+    this run drew it.
     """
 
     scan: Scan
@@ -122,6 +125,7 @@ class PageResult:
     group: int | None = None
     lacks_text: bool = False
     half_of: Scan | None = None
+    pixels: str | None = field(default=None, compare=False)
 
     @property
     def scan_name(self) -> str:
@@ -151,16 +155,17 @@ class PageResult:
             return [self]
         scan, files = self.scan, self.derivatives.each if self.derivatives else [None, None]
         labels = split_label(scan.label) if scan.label else [None, None]
-        rows = zip(page_names(scan.name, 2), labels, self.frames, files, strict=True)
+        stems = page_names(scan.own_name, 2) if scan.own_name else [None, None]
+        rows = zip(page_names(scan.name, 2), stems, labels, self.frames, files, strict=True)
         return [
             replace(
                 self,
-                scan=replace(scan, name=name, label=label),
+                scan=replace(scan, name=name, own_name=stem, label=label),
                 treatment=replace(self.treatment, frames=(frame,)),
                 derivatives=published,
                 half_of=scan,
             )
-            for name, label, frame, published in rows
+            for name, stem, label, frame, published in rows
         ]
 
     @property
@@ -185,6 +190,7 @@ class PageResult:
             "label": self.scan.label,
             "scan": self.scan_name,
             **({"scan_label": self.half_of.label} if self.half_of else {}),
+            **({"stem": (self.half_of or self.scan).stem} if self.scan.own_name else {}),
             "canvas": self.scan.canvas,
             "image": self.scan.path.name,
             "ocr": self.ocr_source,
@@ -238,6 +244,14 @@ class PageFailure:
 
 @dataclass(frozen=True, kw_only=True)
 class Report:
+    """What a run made of a document.
+
+    `changes` are warnings about how this run altered an earlier publication, so report.json, which
+    describes the folder as it is, leaves them out. `ended_approvals` gives the reason for each
+    page whose approval ended, or is None if no page was approved. The pages in `canvas_ids` keep
+    these ids, which an earlier manifest gave them.
+    """
+
     document: Document
     pages: tuple[PageResult, ...]
     failed: tuple[PageFailure, ...]
@@ -246,9 +260,28 @@ class Report:
     casebase: Path | None = None
     manifest_notes: tuple[str, ...] = ()
     previous: Settings | None = None
+    changes: tuple[str, ...] = ()
+    ended_approvals: Mapping[str, str] | None = None
+    canvas_ids: Mapping[str, str] = field(default_factory=dict)
+    was_regenerated: bool = False
+
+    @property
+    def is_regenerated(self) -> bool:
+        """Whether the manifest is a library's own. A stored report has `was_regenerated`."""
+        return bool(self.settings.manifest or self.document.manifest or self.was_regenerated)
 
     @property
     def warnings(self) -> list[str]:
+        names = defaultdict(list)
+        for name, reason in (self.ended_approvals or {}).items():
+            names[reason].append(name)
+        ended = (
+            f"{len(own)} approval(s) ended, because {reason}: {', '.join(own)}"
+            for reason, own in names.items()
+        )
+        return [*self._lasting_warnings(), *self.changes, *ended]
+
+    def _lasting_warnings(self) -> list[str]:
         of_pages = [f"{page.scan.name}: {text}" for page in self.pages for text in page.warnings]
         known = {"all", "doubtful", *(scan.name for scan in self.document.scans)}
         unknown = [f"--deep-prior: no page {n!r}" for n in self.settings.restored if n not in known]
@@ -299,6 +332,7 @@ class Report:
             "title": self.document.title,
             "metadata": self.document.metadata.to_json(),
             "unused": self.document.unused,
+            "joined": list(self.document.joined),
             "contents": [asdict(section) for section in self.document.contents],
             "base_url": self.settings.base_url,
             "images": self.settings.images,
@@ -306,8 +340,8 @@ class Report:
             "additions": self.settings.additions._asdict(),
             "language": self.language,
             "casebase": self.casebase and self.casebase.name.replace("starter.sqlite", "starter"),
-            "warnings": self.warnings,
-            "regenerated": bool(self.settings.manifest or self.document.manifest),
+            "warnings": self._lasting_warnings(),
+            "regenerated": self.is_regenerated,
             "manifest_notes": list(self.manifest_notes),
             "pages": [half.to_json() for page in self.pages for half in page.as_published()],
             "failed": [f.to_json() | {"position": positions[f.scan.name]} for f in self.failed],

@@ -42,7 +42,10 @@ INCIDENTAL = (
     *(*PATHS, "jobs", "image_group", "ocr_group", "base_url", "image_service", "image_api"),
     *("allow_outside", "allow_downloads", "timeout", "max_download", "redo_approved"),
     *("title", "metadata", "rights", "attribution", "direction", "behavior", "pdf", "pdf_greys"),
+    *("new_addresses", "join_folders"),
 )
+# How each warning about an address that is kept ends.
+NEW_ADDRESSES = "--new-addresses adopts today's reading, and gives up the old addresses"
 
 NO_REFRAMING: dict[str, Any] = {"reframe": False, "split": None, "straighten": None, "crop": None}
 
@@ -99,6 +102,8 @@ class Settings:
     split: bool | None = None
     straighten: bool | None = None
     crop: bool | None = None
+    new_addresses: bool = False
+    join_folders: bool = False
 
     @property
     def said(self) -> Metadata:

@@ -24,10 +24,12 @@ from georges_plugin.iiif.image_service import set_service_id
 from georges_plugin.iiif.report_file import load_report, page_from_json
 from georges_plugin.iiif.revising import record_pages
 from georges_plugin.model.choices import Choices
-from georges_plugin.model.folder import STATE_FOLDER, address, layers_path
+from georges_plugin.model.folder import MANIFEST_NAME, STATE_FOLDER, address, layers_path
 from georges_plugin.model.lessons import Lesson
 from georges_plugin.model.report import PageResult
 from georges_plugin.runtime.journal import Journal
+from georges_plugin.runtime.tidying import Tidier
+from georges_plugin.sources.manifests.nodes import read_json
 from georges_plugin.storage.atomic import write_json
 
 KEPT, PENDING = f"{STATE_FOLDER}/earlier", f"{STATE_FOLDER}/change.json"
@@ -121,18 +123,32 @@ def has_files(output: Path, change: Change) -> bool:
 
 
 def put_back_files(output: Path, change: Change) -> None:
-    """Only by renaming, so it needs no room. It can be repeated if it is cut off."""
+    """Only by renaming, so it needs no room. It can be repeated if it is cut off.
+
+    The journal entries come back last: until then, they list the files that must go.
+    """
     folder, settings = output / KEPT / change.kept, load_report(output)[1].settings
     for page in change.earlier:
-        if page.frames:  # other frames have left other files
-            Journal(output).discard(page.scan.name, page.derivatives)
-        for name in _files(output, page):
-            with suppress(FileNotFoundError):
-                (folder / name).replace(output / name)
+        _move_back(folder, output, _files(page))
         for service in page.services:
             set_service_id(output / service, address(settings.base_url, service))
     record_pages(output, change.earlier, settings)
+    tidier = tidier_of(output)
+    for name in (page.scan.name for page in change.earlier):
+        tidier.delete_files_of(name, Journal(output).read(name))
+        _move_back(folder, output, [_entry(output, name)])
     drop_files(output, change.kept)
+
+
+def _move_back(folder: Path, output: Path, names: list[str]) -> None:
+    for name in (name for name in names if (folder / name).exists()):
+        (output / name).parent.mkdir(parents=True, exist_ok=True)
+        (folder / name).replace(output / name)
+
+
+def tidier_of(output: Path) -> Tidier:
+    """Return what deletes the files that the folder's report and manifest do not need."""
+    return Tidier(output, load_report(output)[1], read_json(output / MANIFEST_NAME))
 
 
 def drop_files(output: Path, kept: str = "") -> None:
@@ -145,7 +161,8 @@ def drop_files(output: Path, kept: str = "") -> None:
 def _keep_files(output: Path, change: Change) -> None:
     """As hard links where the disk has them: a published file is replaced, never rewritten."""
     folder = output / KEPT / change.kept
-    for name in (name for page in change.earlier for name in _files(output, page)):
+    names = [name for page in change.earlier for name in _files(page)]
+    for name in *names, *(_entry(output, page.scan.name) for page in change.earlier):
         try:
             (folder / name).parent.mkdir(parents=True, exist_ok=True)
             try:
@@ -157,15 +174,18 @@ def _keep_files(output: Path, change: Change) -> None:
             raise write_error(folder, error) from error
 
 
-def _files(output: Path, page: PageResult) -> list[str]:
-    entry = Journal(output).path(page.scan.name).relative_to(output).as_posix()
+def _files(page: PageResult) -> list[str]:
     layers = (layers_path(half.scan.name) for half in page.as_published())
-    return [*(published_files(page.derivatives) if page.derivatives else ()), *layers, entry]
+    return [*(published_files(page.derivatives) if page.derivatives else ()), *layers]
+
+
+def _entry(output: Path, name: str) -> str:
+    return Journal(output).path(name).relative_to(output).as_posix()
 
 
 def _to_json(change: Change) -> dict[str, Any]:
     def rows(stored: Stored) -> list[Any]:
-        return [[str(base.absolute()), *row[:-1], row.choices.to_json()] for base, row in stored]
+        return [[str(base.absolute()), *row[:4], row.choices.to_json()] for base, row in stored]
 
     def plain(value: object) -> object:
         return [base64.b64encode(value).decode()] if isinstance(value, bytes) else value
@@ -187,7 +207,9 @@ def _to_json(change: Change) -> dict[str, Any]:
 
 def _from_json(data: dict[str, Any]) -> Change:
     def stored(rows: list[Any]) -> Stored:
-        return [(Path(r[0]), Decided._make([*r[1:-1], Choices.from_json(r[-1])])) for r in rows]
+        return [
+            (Path(r[0]), Decided._make([*r[1:-1], Choices.from_json(r[-1]), None])) for r in rows
+        ]
 
     def value_of(plain: Any) -> object:
         return base64.b64decode(plain[0]) if isinstance(plain, list) else plain

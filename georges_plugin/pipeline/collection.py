@@ -1,7 +1,6 @@
 """`georges batch`: every document under a root, with a IIIF collection and a summary."""
 
 import os
-from collections import Counter
 from collections.abc import Callable, Generator, Iterable, Iterator
 from contextlib import closing
 from dataclasses import dataclass, replace
@@ -15,6 +14,7 @@ from georges_plugin.model.folder import COLLECTION_NAME, MANIFEST_NAME, STATE_FO
 from georges_plugin.model.report import SUMMARY_FORMAT, SUMMARY_NAME, SUMMARY_VERSION, exit_code
 from georges_plugin.model.version import __version__
 from georges_plugin.outputs.guards import keep_apart
+from georges_plugin.pipeline.document_paths import Place, keep_paths, left_behind, published_names
 from georges_plugin.plugins import plugin_manager
 from georges_plugin.runtime.capacity import default_jobs
 from georges_plugin.runtime.cluster import own_pool, run_on_cluster
@@ -72,6 +72,8 @@ def run_job(job: Job) -> Outcome:
         "pages": len(report.pages),
         "doubtful": sum(page.doubtful for page in report.pages),
         "standing": len(report.standing),
+        "ended_approvals": len(report.ended_approvals or ()),
+        "joined": list(report.document.joined),
         "errors": [failure.error for failure in report.failed],
         "warnings": report.warnings,
     }
@@ -79,8 +81,8 @@ def run_job(job: Job) -> Outcome:
 
 def failed(job: Job, cause: str) -> Outcome:
     message = cause if str(job.source) in cause else f"{job.source}: {cause}"
-    counts = {"pages": 0, "doubtful": 0, "standing": 0}
-    return {"name": job.name, **counts, "errors": [message], "warnings": []}
+    counts = {"pages": 0, "doubtful": 0, "standing": 0, "ended_approvals": 0}
+    return {"name": job.name, **counts, "joined": [], "errors": [message], "warnings": []}
 
 
 def run_batch(
@@ -100,7 +102,11 @@ def run_batch(
     moves = settings.has_address
     base_url = settings.base_url if moves else published_address(output) or settings.base_url
     found = Collection(root, output)
-    jobs = list(_jobs(found, output, base_url, moves, options))
+    if settings.new_addresses:
+        places, warnings = published_names(root, found.documents), list[str]()
+    else:
+        places, warnings = keep_paths(root, output, found.documents)
+    jobs = list(_jobs(places, output, base_url, moves, options))
     if not jobs:
         raise InputError(root, "holds no scans")
     outcomes = {}
@@ -113,7 +119,8 @@ def run_batch(
             for outcome in results:
                 outcomes[outcome["name"]] = outcome
                 heard(outcome, len(jobs))
-        summary = _summary(base_url, [outcomes[job.name] for job in jobs], found.warnings)
+        warnings = [*found.warnings, *warnings, *left_behind(output, set(outcomes))]
+        summary = _summary(base_url, [outcomes[job.name] for job in jobs], warnings)
         files = {output / SUMMARY_NAME: summary}
         if collection := _collection(root.name, base_url, jobs):
             files[output / COLLECTION_NAME] = collection
@@ -122,22 +129,12 @@ def run_batch(
 
 
 def _jobs(
-    found: Collection, output: Path, base_url: str, moves: bool, options: dict[str, Any]
+    places: dict[Path, Place], output: Path, base_url: str, moves: bool, options: dict[str, Any]
 ) -> Iterator[Job]:
     options = {**options, "casebase": options.get("casebase") or os.environ.get("GEORGES_CASEBASE")}
-    for source, (name, relative) in published_names(found.root, found.documents).items():
+    for source, (name, relative) in places.items():
         own = options_for(options, relative)
         yield Job(name, source, output / name, base_url, moves, own, _pauses(output))
-
-
-def published_names(root: Path, sources: list[Path]) -> dict[Path, tuple[str, Path]]:
-    """Each with its path under the root. A file loses its ending, unless another has that name."""
-    stems, names = Counter(source.with_suffix("") for source in sources if source.is_file()), {}
-    for source in sources:
-        plain = source.with_suffix("") if source.is_file() else source
-        relative = (plain if stems[plain] == 1 and not plain.exists() else source).relative_to(root)
-        names[source] = relative.as_posix() if relative.parts else root.name, relative
-    return names
 
 
 def options_for(options: dict[str, Any], relative: Path) -> dict[str, Any]:

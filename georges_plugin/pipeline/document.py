@@ -70,6 +70,11 @@ class DocumentWay:
             elif scan.problem:
                 self._finish(PageFailure(scan, scan.problem))
 
+    @property
+    def fingerprints(self) -> set[str]:
+        """Those of the pages that have been looked at, if there were decisions to look up."""
+        return {look.fingerprint for look in self._looks.values() if look.fingerprint}
+
     def restore(self, earlier: Sequence[PageResult]) -> None:
         """Give these pages the triples and lessons that they had, whatever the cases say now."""
         self._restored = {page.scan.name: page.lessons for page in earlier}

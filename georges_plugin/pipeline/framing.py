@@ -19,7 +19,7 @@ from georges_plugin.model.ocr import OcrPage
 from georges_plugin.model.settings import Settings
 from georges_plugin.pipeline.values import Job
 from georges_plugin.reframing.bearings import leaves_of
-from georges_plugin.reframing.doubts import NAME_TAKEN
+from georges_plugin.reframing.doubts import NAME_TAKEN, SPLIT_AS_PUBLISHED
 from georges_plugin.reframing.planning import Format, formats_of, frames_of, sample_of
 from georges_plugin.sources.page import Page
 from georges_plugin.sources.parts import framed_parts
@@ -30,8 +30,16 @@ MOST_GROWTH = 9  # times the scan's area, for a frame that someone else has set
 def bearings_of(page: Page, layout: Layout, settings: Settings, chosen: Choices) -> Bearings:
     is_cover = page_kind(layout, (page.scan.label, page.scan.role)) == Verdict(AS_SCANNED)
     leaves, doubt = found, _ = leaves_of(layout, settings, Choices())
+    # To split a published page, or to join its halves, would change their addresses.
+    kept = page.scan.published_split if settings.splits and chosen.split is None else None
+    is_held = kept is not None and bool(kept) != (len(found) > 1 and not is_cover)
+    if is_held:
+        is_cover, chosen = False, replace(chosen, split=kept)
+        found = leaves_of(layout, settings, Choices(split=kept))[0]
     if chosen.is_framed or chosen.things is not None:
         leaves, doubt = leaves_of(layout.with_things(chosen.things), settings, chosen)
+    if is_held:
+        doubt = SPLIT_AS_PUBLISHED
     return Bearings(page.size, leaves, () if is_cover else found, doubt, is_cover)
 
 

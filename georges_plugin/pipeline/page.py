@@ -7,12 +7,15 @@ draw     treatment -> plan -> audit -> cleaned page -> reframing -> delivery
 from dataclasses import dataclass, replace
 from typing import Protocol
 
+import numpy as np
 import pluggy
+import xxhash
 
 from georges_plugin.audit.doubts import doubts_about
 from georges_plugin.casebase.decisions import Decisions
 from georges_plugin.casebase.early import EarlyCases
 from georges_plugin.errors import InputError
+from georges_plugin.model.arrays import Pixels
 from georges_plugin.model.choices import Choices
 from georges_plugin.model.findings import Findings
 from georges_plugin.model.frames import Bearings
@@ -30,6 +33,7 @@ from georges_plugin.sources.ocr.agreement import is_foreign
 from georges_plugin.sources.ocr.legibility import publishable
 from georges_plugin.sources.ocr.reading import is_printed
 from georges_plugin.sources.page import Page
+from georges_plugin.storage.checksums import digest
 
 FOREIGN_OCR = "the OCR's words do not lie on the ink: it may belong to another page"
 READ_ANEW = "its OCR file has no words, so Tesseract read the page"
@@ -69,7 +73,11 @@ class Steps:
         return ocr
 
     def look(self, page: Page, task: Task) -> Look:
-        chosen = self.decisions.about(page.fingerprint if self.decisions else None)
+        fingerprint = page.fingerprint if self.decisions else None
+        chosen = self.decisions.about(fingerprint).scaled(*page.scan.scale)
+        return replace(self._look(page, task, chosen), fingerprint=fingerprint)
+
+    def _look(self, page: Page, task: Task, chosen: Choices) -> Look:
         hook, settings, ocr = self.hook, chosen.over(self.settings), self.read(page, task)
         # Tesseract's reading is too dear to leave to the shelf.
         task = replace(task, ocr=ocr if ocr.generated or ocr.warnings or ocr.provisional else None)
@@ -148,7 +156,18 @@ class Steps:
             derivatives=published,
             warnings=tuple(dict.fromkeys(warnings)),
             lacks_text=lacks_text,
+            pixels=_checksum(page, cleaned) if published else None,
         )
+
+
+def _checksum(page: Page, cleaned: Pixels) -> str:
+    """Return a checksum of the images that the page is published as, in whatever order."""
+    images = [part.pixels for part in page.parts] or [cleaned]
+    sums = (
+        (image.shape, xxhash.xxh3_128_hexdigest(np.ascontiguousarray(image).data))
+        for image in images
+    )
+    return digest(sorted(sums))
 
 
 def _source(page: Page, ocr: OcrPage) -> str | None:

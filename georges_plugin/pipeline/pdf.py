@@ -57,13 +57,17 @@ def check_place(output: Path, settings: Settings, previous: Settings | None) -> 
 def publish_pdf(
     manager: pluggy.PluginManager, output: Path, report: Report, manifest: Node, is_theirs: bool
 ) -> None:
-    """A run without a PDF removes that of an earlier run, which would go stale."""
-    path = output / PDF_NAME
+    """Bind the folder's PDF, if the run asks for one."""
     if report.settings.pdf:
         report = report.as_published()
         document = as_described(report, manifest) if is_theirs else report.document
-        _write(manager, replace(report, document=document), output, path)
-    elif (output / LAYERS).is_dir():
+        _write(manager, replace(report, document=document), output, output / PDF_NAME)
+
+
+def remove_stale_pdf(output: Path, report: Report) -> None:
+    """A run without a PDF removes that of an earlier run, which would go stale."""
+    path = output / PDF_NAME
+    if not report.settings.pdf and (output / LAYERS).is_dir():
         if path.is_file() and _is_ours(path, report.previous):
             path.unlink()
         shutil.rmtree(output / LAYERS, ignore_errors=True)

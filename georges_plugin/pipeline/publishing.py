@@ -9,13 +9,18 @@ from pathlib import Path
 
 import pluggy
 
+from georges_plugin.casebase.decisions import Decisions
 from georges_plugin.casebase.location import find_casebase, named_casebase
 from georges_plugin.casebase.schema import STARTER
 from georges_plugin.errors import CaseBaseError, GeorgesError, InputError, OutputError
+from georges_plugin.iiif.differences import differences
+from georges_plugin.iiif.edits import replacing_manifest, save_edits
 from georges_plugin.iiif.image_service import set_service_id
 from georges_plugin.iiif.plan import plan_regeneration
+from georges_plugin.iiif.rebasing import moved
 from georges_plugin.iiif.report_file import NewerFormatError, load_report
 from georges_plugin.iiif.revising import record_pages
+from georges_plugin.iiif.targets import misplaced
 from georges_plugin.model.arrays import Pixels
 from georges_plugin.model.document import Document
 from georges_plugin.model.folder import MANIFEST_NAME, STATE_FOLDER, address
@@ -24,14 +29,17 @@ from georges_plugin.model.ocr import OcrPage
 from georges_plugin.model.report import REPORT_NAME, Derivatives, PageFailure, PageResult, Report
 from georges_plugin.model.settings import Settings
 from georges_plugin.outputs.guards import inputs_of, keep_apart
+from georges_plugin.pipeline.addresses import name_pages, open_package
+from georges_plugin.pipeline.approved import move_approved
 from georges_plugin.pipeline.changing import drop_files, put_back_pending
 from georges_plugin.pipeline.layering import write_layers
-from georges_plugin.pipeline.pdf import check_place, publish_pdf
+from georges_plugin.pipeline.pdf import check_place, publish_pdf, remove_stale_pdf
 from georges_plugin.pipeline.resuming import sign_offs_in
 from georges_plugin.pipeline.running import clean_pages
-from georges_plugin.plugins import naming_plugins
-from georges_plugin.runtime.journal import Journal
+from georges_plugin.plugins import is_extended, naming_plugins
+from georges_plugin.runtime.approvals import Approvals
 from georges_plugin.runtime.lock import claimed
+from georges_plugin.runtime.publication import Publication
 from georges_plugin.runtime.recipe import (
     RECIPE,
     load_recipe,
@@ -39,7 +47,7 @@ from georges_plugin.runtime.recipe import (
     recipe_of,
     remembered_casebase,
 )
-from georges_plugin.sources.opening import open_source
+from georges_plugin.runtime.tidying import Tidier, check_whole
 from georges_plugin.sources.page import Page
 from georges_plugin.sources.references import is_remote
 from georges_plugin.storage.atomic import is_torn, write_together
@@ -50,13 +58,14 @@ UNPUBLISHED = "is not published"
 def publish(
     manager: pluggy.PluginManager, source: Path | str, output: Path, settings: Settings
 ) -> Report:
-    with open_source(source, settings, output) as document:
+    publication = Publication.of(output)
+    with open_package(source, settings, publication) as document:
         document, settings = _with_casebase(output, document, settings)
         previous = _check_output(output, document, settings)
         check_place(output, settings, previous)
         if not settings.has_address and (kept := published_address(output)):
             settings = replace(settings, base_url=kept)
-        return _publish(manager, source, document, output, settings, previous)
+        return _publish(manager, source, document, publication, settings, previous)
 
 
 def _with_casebase(
@@ -83,37 +92,66 @@ def _publish(
     manager: pluggy.PluginManager,
     source: Path | str,
     document: Document,
-    output: Path,
+    publication: Publication,
     settings: Settings,
     previous: Settings | None,
 ) -> Report:
-    plan = plan_regeneration(document, settings, previous)  # a mismatch must stop the run now
-    if plan:
-        document = document.warned(*plan.warnings)
-    if plan and (direction := plan.manifest.get("viewingDirection")) in DIRECTIONS:
-        document = _running(document, direction)
+    output = publication.output
     with claimed(output), naming_plugins(manager.hook):
         put_back_pending(output)
         drop_files(output)
+        publication = Publication.of(output)  # now that no other run can change it
+        document, was = name_pages(document, publication, settings)
+        plan = plan_regeneration(document, settings, previous)  # a mismatch must stop the run now
+        if plan:
+            document = document.warned(*plan.warnings)
+            if (direction := plan.manifest.get("viewingDirection")) in DIRECTIONS:
+                document = _running(document, direction)
+        approvals = Approvals(output, Decisions.of(settings.casebase, document.folder))
+        approved = approvals.begin_run((page.result for page in publication.pages.values()), was)
+        move_approved(output, document, was, approved)
         clean = _cleaner(manager, document, output, settings, settings)
-        report = clean(meanwhile=_load_manifest_builder)
-        report = replace(report, previous=previous)
+        report = replace(clean(meanwhile=_load_manifest_builder), previous=previous)
         if report.pages:
+            ended = approvals.carry_over(approved, report)
+            report = replace(report, ended_approvals=ended if approved else None)
             if plan:
-                report = replace(report, manifest_notes=tuple(plan.notes(report)))
-            _readdress(report, output)
-            manifest = manager.hook.georges_build_manifest(
-                report=report, output=output, settings=settings
-            )
-            publish_pdf(manager, output, report, manifest, is_theirs=bool(plan))
-            # The report goes first: it is what marks the manifest as ours to replace.
-            origin = source if is_remote(str(source)) else Path(source)
-            files = {REPORT_NAME: report.to_json(), MANIFEST_NAME: manifest}
-            files[RECIPE] = recipe_of(origin, settings)
-            write_together({output / name: content for name, content in files.items()})
-            Journal(output).tidy(report)
+                notes = plan.notes(report)
+                document = report.document.warned(*misplaced(notes))
+                report = replace(report, document=document, manifest_notes=tuple(notes))
+            report = _replace_manifest(manager, source, report, publication)
+            approvals.end_run()
         manager.hook.georges_document_done(report=report, output=output)
     return report
+
+
+def _replace_manifest(
+    manager: pluggy.PluginManager, source: Path | str, report: Report, publication: Publication
+) -> Report:
+    """Publish the report's pages. Nothing is deleted until the new manifest is in its place."""
+    output, earlier, settings = publication.output, publication.report, report.settings
+    if not is_extended(manager.hook, ["georges_emit_derivatives"]):  # it may put them elsewhere
+        check_whole(output, report)
+    _readdress(report, output)
+    canvas_ids = publication.canvas_ids()
+    if earlier:
+        canvas_ids = moved(canvas_ids, earlier.settings, settings, canvases_too=True)
+    if not settings.new_addresses:
+        report = replace(report, canvas_ids=canvas_ids)
+    manifest = manager.hook.georges_build_manifest(report=report, output=output, settings=settings)
+    publish_pdf(manager, output, report, manifest, is_theirs=report.is_regenerated)
+    changes = save_edits(output, manifest, settings.manifest or report.document.manifest, earlier)
+    if earlier:
+        changes += differences(earlier, canvas_ids, report, manifest)
+    # The report goes first: it is what marks the manifest as ours to replace.
+    origin = source if is_remote(str(source)) else Path(source)
+    files = {REPORT_NAME: report.to_json(), MANIFEST_NAME: manifest}
+    files[RECIPE] = recipe_of(origin, settings)
+    with replacing_manifest(output, manifest):
+        write_together({output / name: content for name, content in files.items()})
+    remove_stale_pdf(output, report)
+    Tidier(output, report, manifest).tidy_all()
+    return replace(report, changes=tuple(changes))
 
 
 def redo_pages(

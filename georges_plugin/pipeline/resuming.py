@@ -13,17 +13,21 @@ from georges_plugin.model.findings import Findings
 from georges_plugin.model.ocr import OcrPage
 from georges_plugin.model.report import PageResult
 from georges_plugin.model.settings import Settings
+from georges_plugin.pipeline.approved import lacks_forms, with_forms
 from georges_plugin.pipeline.layering import write_published_layers
 from georges_plugin.pipeline.page import Steps
 from georges_plugin.pipeline.values import Earlier, Job, Look, Task
+from georges_plugin.plugins import is_extended
+from georges_plugin.reframing.doubts import SPLIT_AS_PUBLISHED
 from georges_plugin.runtime.adoption import adopt
-from georges_plugin.runtime.journal import Journal, file_digest
+from georges_plugin.runtime.journal import Journal
 from georges_plugin.runtime.recipe import load_recipe
 from georges_plugin.runtime.reuse import Asked, Memory, Reuse
-from georges_plugin.runtime.signoff import SignOffs, approval_of, settings_digest
+from georges_plugin.runtime.signoff import SignOffs, same_image_digests, settings_digest
 from georges_plugin.sources.ocr.legibility import publishable
 from georges_plugin.sources.ocr.loading import given_ocr
 from georges_plugin.sources.page import Page
+from georges_plugin.storage.checksums import file_digest
 
 
 def sign_offs_in(output: Path, document: Document, settings: Settings, run: Settings) -> SignOffs:
@@ -36,9 +40,7 @@ def sign_offs_in(output: Path, document: Document, settings: Settings, run: Sett
     approved = set()
     for scan in document.scans:
         entry = journal.read(scan.name)
-        if entry.seal is None or not entry.fingerprint:
-            continue
-        if approval_of(scan.name, entry.seal) not in decisions.approvals(entry.fingerprint):
+        if not (entry.fingerprint and sign_offs.keys(entry)):
             continue
         approved.add(scan.name)
         if not (entry.grounds or entry.software or scan.problem):
@@ -46,7 +48,7 @@ def sign_offs_in(output: Path, document: Document, settings: Settings, run: Sett
             with suppress(InputError, UsageError):  # without the old settings, nothing can be told
                 published = load_recipe(output, settings)[1]
                 adopt(journal, scan, published, sign_offs, found[1].choices if found else Choices())
-    return replace(sign_offs, approved=frozenset(approved))
+    return replace(sign_offs, approved=frozenset(approved), equivalents=same_image_digests(run))
 
 
 @dataclass(frozen=True)
@@ -66,8 +68,25 @@ class Resuming:
 
     def look(self, page: Page, task: Task) -> Look:
         memory = self._recall(task)
+        look = self._look(page, task, memory)
+        return replace(look, fingerprint=look.fingerprint or memory.entry.fingerprint)
+
+    def _standing(self, page: Page, memory: Memory) -> tuple[PageResult | None, Memory]:
+        """Return the page's approved result, in the forms that this run asks for."""
+        standing, settings = self.sign_offs.standing(page.scan, memory.entry), memory.settings
+        if not (standing and lacks_forms(standing, settings)):
+            return standing, memory
+        if is_extended(self.steps.hook, ["georges_emit_derivatives"]):
+            return None, memory  # only the plugin can write its own files
+        keys = self.sign_offs.keys(memory.entry)
+        memory.journal.mark_unfinished(page.name)
+        standing = with_forms(page, standing, memory.journal.output, settings)
+        return standing, memory.with_files(standing, keys)
+
+    def _look(self, page: Page, task: Task, memory: Memory) -> Look:
+        standing, memory = self._standing(page, memory)
         entry = memory.entry
-        if standing := self.sign_offs.standing(task.scan, entry):
+        if standing:
             if memory.lacks_layers:
                 ocr = publishable(self.steps.read(page, _with_ocr(task, memory)))
                 write_published_layers(page, ocr, standing, memory.journal.output, memory.settings)
@@ -76,7 +95,9 @@ class Resuming:
         bearings = entry.findings.bearings if entry.findings else None
         if memory.went_unanswered() and (bearings or not task.surveys):
             return Look(task, found=Findings(bearings=bearings))
-        if entry.result and entry.findings and entry.plan and memory.is_unchanged():
+        is_held = bearings and bearings.doubt == SPLIT_AS_PUBLISHED
+        is_current = memory.is_unchanged() and not (is_held and memory.settings.new_addresses)
+        if entry.result and entry.findings and entry.plan and is_current:
             earlier = Earlier(replace(entry.result, scan=task.scan), entry.plan)
             return Look(task, memory.chosen, entry.findings, earlier)
         look = self.steps.look(page, _with_ocr(task, memory))

@@ -13,6 +13,8 @@ from georges_plugin.casebase.decisions import Decisions
 from georges_plugin.casebase.early import EarlyCases
 from georges_plugin.casebase.knowledge import load_knowledge
 from georges_plugin.casebase.location import find_casebase
+from georges_plugin.casebase.recognising import recognised
+from georges_plugin.casebase.strays import stray_decisions, with_strays
 from georges_plugin.errors import InputError, full_disk
 from georges_plugin.model.document import Document
 from georges_plugin.model.languages import find_language, known_language
@@ -66,10 +68,14 @@ def clean_pages(
         deliver=deliver,
         publishes_ocr=publishes_ocr,
     )
-    journal, found = None, {}
+    if casebase and not kept:  # in review, the scans have their aliases already
+        document = recognised(document, settings.casebase)
+    journal, found, earlier_fingerprints = None, {}, list[str]()
     if resumes:
         journal = Reuse.of(manager.hook, resumes[0], settings, cases, decisions), resumes[1]
         found = journal[0].journal.findings(page.scan.name for page in (kept.pages if kept else ()))
+        if decisions and not kept:
+            earlier_fingerprints = journal[0].journal.fingerprints()
     count = len(document.scans) - (len(kept.pages) + len(kept.failed) if kept else 0)
     jobs = min(settings.jobs or default_jobs(document.scans), count) if count > 1 else 1
     jobs = max(jobs, min(settings.jobs or 1, 2))  # asked for, a worker lets even one page die alone
@@ -84,7 +90,12 @@ def clean_pages(
         run = partial(_run, workers)
         way = DocumentWay(manager.hook, document, settings, run, window, kept, found)
         way.restore(earlier)
-        return replace(way.follow(cases), casebase=casebase)
+        report = replace(way.follow(cases), casebase=casebase)
+    if kept or not decisions:
+        return report
+    unread = {name for failure in report.failed for name in (failure.scan.name, failure.scan.stem)}
+    strays = stray_decisions(document, decisions, way.fingerprints, unread, earlier_fingerprints)
+    return with_strays(report, strays)
 
 
 class Bench(NamedTuple):

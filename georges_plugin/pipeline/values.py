@@ -14,8 +14,8 @@ from georges_plugin.model.document import Scan
 from georges_plugin.model.findings import Decision, Findings
 from georges_plugin.model.ocr import OcrPage
 from georges_plugin.model.report import Derivatives, PageResult
-from georges_plugin.runtime.journal import digest
 from georges_plugin.sources.page import Page
+from georges_plugin.storage.checksums import digest
 
 Deliver = Callable[[pluggy.HookRelay, Page, OcrPage, Pixels], Derivatives | None]
 Neighbours = Sequence[Sequence[Scan]]
@@ -58,13 +58,15 @@ class Earlier(NamedTuple):
 class Look:
     """What was `found` in a page, and what the operator has `chosen` for it.
 
-    If nothing about it has changed, the look is the `earlier` run's.
+    If nothing about it has changed, the look is the `earlier` run's. Its `fingerprint` is known
+    if there are decisions to look up.
     """
 
     task: Task
     chosen: Choices = field(default_factory=Choices)
     found: Findings = field(default_factory=Findings)
     earlier: Earlier | None = None
+    fingerprint: str | None = None
 
     @property
     def is_answered(self) -> bool:

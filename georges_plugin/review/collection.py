@@ -14,7 +14,7 @@ from georges_plugin.iiif.report_file import load_report, pages_from_json, scan_o
 from georges_plugin.model.report import REPORT_NAME, SUMMARY_NAME, PageResult
 from georges_plugin.runtime.recipe import RECIPE, source_and_casebase
 from georges_plugin.sources.manifests.nodes import read_json
-from georges_plugin.tasks.approving import approval_key
+from georges_plugin.tasks.approving import keys_of
 
 
 class Contents:
@@ -32,11 +32,11 @@ class Contents:
             self.shown: PageResult = (doubtful or pages_from_json(pages[:2]))[0]
         except (ValueError, LookupError, TypeError):
             raise InputError(output / REPORT_NAME, "is damaged") from None
-        self.doubtful = [approval_key(output, page) for page in doubtful]
+        self.doubtful = [keys_of(output, page) for page in doubtful]
 
     @cached_property
-    def keys(self) -> list[str]:
-        return [approval_key(self._output, page) for page in load_report(self._output)[1].pages]
+    def keys(self) -> list[list[str]]:
+        return [keys_of(self._output, page) for page in load_report(self._output)[1].pages]
 
 
 @dataclass
@@ -59,8 +59,8 @@ class Standing:
         keys = self.contents.keys if self.contents and any(self.approvals) else []
         return self._count_approved(keys)
 
-    def _count_approved(self, keys: list[str]) -> int:
-        return sum(any(key in approvals for approvals in self.approvals) for key in keys)
+    def _count_approved(self, keys: list[list[str]]) -> int:
+        return sum(any(not known.isdisjoint(own) for known in self.approvals) for own in keys)
 
 
 class Collection:

@@ -42,7 +42,7 @@ def describe_document(session: Session, root: Path) -> dict[str, Any]:
         backwards, approved = volume.is_right_to_left, volume.approved()
         places = [] if volume.has_casebase else proposals(volume, root)
         stale = set(outdated(volume)) - approved
-    labels = shortened([page.scan.label or page.scan.name for page in report.pages])
+    labels = shortened([page.scan.label or page.scan.stem for page in report.pages])
     return {
         "title": report.document.title or report.document.name,
         "stamp": str(stamp),
@@ -79,7 +79,7 @@ def _card(page: PageResult, published: Derivatives) -> dict[str, Any]:
     frame = page.frame  # review shows a reframed page in its place on the scan
     return {
         "name": page.scan.name,
-        "label": page.scan.label or page.scan.name,
+        "label": page.scan.label or page.scan.stem,
         "size": list(frame.scan_size) if frame else [published.width, published.height],
         "thumbnail": thumbnail(published),
         "service": address(".", published.service),

@@ -1,10 +1,11 @@
 """What an operator changes in a published document, and undoes."""
 
 import threading
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from contextlib import ExitStack, suppress
-from dataclasses import asdict, dataclass, replace
+from dataclasses import asdict, dataclass, field, replace
 
+from georges_plugin.casebase.decisions import Decisions
 from georges_plugin.casebase.early import EarlyCases
 from georges_plugin.casebase.location import named_casebase
 from georges_plugin.casebase.store import Record, load_record, record_of
@@ -22,15 +23,17 @@ from georges_plugin.pipeline.changing import (
     put_back_files,
     put_back_pending,
     reversibly,
+    tidier_of,
 )
 from georges_plugin.pipeline.pdf import refresh_pdf
 from georges_plugin.pipeline.publishing import redo_pages
 from georges_plugin.review.desk import Desk
 from georges_plugin.review.volume import Volume
+from georges_plugin.runtime.approvals import Approvals
 from georges_plugin.runtime.lock import claimed
 from georges_plugin.runtime.recipe import remember_casebase
 from georges_plugin.sources.page import Page
-from georges_plugin.tasks.approving import approval_key, as_published, key_to_approve, with_approval
+from georges_plugin.tasks.approving import as_published, keys_of, keys_to_approve, with_approval
 from georges_plugin.tasks.deciding import Revise, Spreading, changed_decisions
 from georges_plugin.tasks.lessons import NOTHING_TO_TEACH, lesson_of
 from georges_plugin.tasks.teaching import NoTextError, case_of, provenance, taught_finder
@@ -38,13 +41,17 @@ from georges_plugin.tasks.teaching import NoTextError, case_of, provenance, taug
 
 @dataclass
 class Progress:
-    """`spared` names the pages that the last change left alone, as corrected by hand."""
+    """`spared` names the pages that the last change left alone, as corrected by hand.
+
+    `ended` gives the reason for each page whose approval that change ended.
+    """
 
     done: int = 0
     total: int = 0
     running: bool = False
     error: str | None = None
     spared: Sequence[str] = ()
+    ended: Mapping[str, str] = field(default_factory=dict)
 
     @hookimpl
     def georges_page_done(self) -> None:
@@ -107,7 +114,7 @@ class Session:
 
     def approve(self, names: list[str], is_approved: bool, seen: object = None) -> None:
         """It is done at once, since no page is decoded. `seen` is the stamp of what was shown."""
-        volume, key_of = self.volume, key_to_approve if is_approved else approval_key
+        volume, key_of = self.volume, keys_to_approve if is_approved else keys_of
         self._claim()
         try:
             self._check_stamp(seen)
@@ -196,7 +203,10 @@ class Session:
             put_back_pending(output)
             self._remember_casebase()
             earlier = [volume.result(name) for name in change.names if change.redraws]
-            is_approved = not volume.approved().isdisjoint(change.names)
+            approvals = Approvals(
+                output, Decisions.of(volume.settings.casebase, volume.document.folder)
+            )
+            approved = approvals.of(earlier)
             with reversibly(output, change.inverse(earlier)) as inverse:
                 change.write_to_bases()
                 if has_files(output, change):
@@ -205,7 +215,11 @@ class Session:
                     self._redraw(change)
                 if change.redraws:
                     refresh_pdf(volume.manager, output)
-            if not is_approved:  # another release may have drawn what was approved
+                    ended = approvals.carry_over(approved, volume.report)
+            if change.redraws:
+                self.progress.ended = ended
+                tidier_of(output).tidy(change.names)
+            if not approved:  # another release may have drawn what was approved
                 drop_files(output, inverse.kept)
         return inverse
 

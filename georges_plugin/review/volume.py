@@ -17,13 +17,13 @@ from georges_plugin.model.document import Document, Scan
 from georges_plugin.model.folder import MANIFEST_NAME
 from georges_plugin.model.report import REPORT_NAME, PageResult, Report
 from georges_plugin.model.settings import Settings
+from georges_plugin.pipeline.addresses import open_as_published
 from georges_plugin.plugins import plugin_manager
 from georges_plugin.reasoning.cases import Cases
 from georges_plugin.runtime.journal import Journal
 from georges_plugin.runtime.recipe import RECIPE, load_recipe
 from georges_plugin.sources.manifests.nodes import read_json
-from georges_plugin.sources.opening import open_source
-from georges_plugin.tasks.approving import approval_key, as_published
+from georges_plugin.tasks.approving import as_published, keys_of
 
 MOST_PAGES = 10_000
 
@@ -38,9 +38,9 @@ class Volume:
             lambda stamp: {page.scan.name: page for page in self.report.pages}
         )
         self._recipe = lru_cache(maxsize=1)(self._load_recipe)
-        self._document = lru_cache(maxsize=1)(lambda run: open_source(*self.recipe, output))
-        self._key = lru_cache(maxsize=MOST_PAGES)(
-            lambda name, stamp: approval_key(output, self.result(name))
+        self._document = lru_cache(maxsize=1)(lambda run: open_as_published(*self.recipe, output))
+        self._keys = lru_cache(maxsize=MOST_PAGES)(
+            lambda name, stamp: keys_of(output, self.result(name))
         )
         self._direction = lru_cache(maxsize=1)(self._reading_direction)
 
@@ -102,14 +102,14 @@ class Volume:
         return scan
 
     def choices(self, name: str) -> Choices:
-        fingerprint = as_published(self.output, self.scan(name)).fingerprint
+        fingerprint = as_published(self.output, scan := self.scan(name)).fingerprint
         found = decision_about(self.settings.casebase, self.document.folder, fingerprint)
-        return found[1].choices if found else Choices()
+        return found[1].choices.scaled(*scan.scale) if found else Choices()
 
     def approved(self) -> set[str]:
         """The names of the approved pages."""
         keys, stamp = load_approvals(self.settings.casebase, self.document.folder), self.stamp
-        return {name for name in self._results(stamp) if keys and self._key(name, stamp) in keys}
+        return {name for name in self._results(stamp) if keys and keys & {*self._keys(name, stamp)}}
 
     @property
     def _run(self) -> int | None:

@@ -9,8 +9,9 @@ from georges_plugin.model.report import PageResult
 from georges_plugin.model.settings import COMBINED, Settings
 from georges_plugin.model.triple import Curve, Triple
 from georges_plugin.reasoning.methods import CARRIED, CHOSEN
-from georges_plugin.runtime.journal import Entry, Journal, digest, file_digest
+from georges_plugin.runtime.journal import Entry, Journal
 from georges_plugin.runtime.signoff import SignOffs, settings_digest
+from georges_plugin.storage.checksums import digest, file_digest
 
 
 def adopt(

@@ -1,49 +1,27 @@
 """What a published folder remembers of each page, so that a rerun can skip it and tidy up."""
 
-import hashlib
 import json
 import zlib
 from collections.abc import Iterable
 from contextlib import suppress
 from dataclasses import dataclass, replace
-from functools import lru_cache
 from pathlib import Path
 from typing import Any, NamedTuple
-
-import xxhash
 
 from georges_plugin.errors import GeorgesError
 from georges_plugin.iiif.derivatives import published_files
 from georges_plugin.iiif.report_file import derivatives_from_json, page_from_json
 from georges_plugin.model.document import Scan
 from georges_plugin.model.findings import Decision, Findings
-from georges_plugin.model.folder import LAYERS, STATE_FOLDER, layers_path
+from georges_plugin.model.folder import STATE_FOLDER, layers_path
 from georges_plugin.model.frames import Bearings
 from georges_plugin.model.kinds import Verdict
 from georges_plugin.model.loss import Loss
 from georges_plugin.model.profile import Profile
-from georges_plugin.model.report import Derivatives, PageResult, Report
+from georges_plugin.model.report import Derivatives, PageResult
 from georges_plugin.model.settings import Settings
 from georges_plugin.storage.atomic import write_json
-
-
-def digest(*values: Any) -> str:
-    return hashlib.sha256(repr(values).encode("utf-8", "backslashreplace")).hexdigest()
-
-
-def file_digest(path: Path | None) -> str | None:
-    """None if there is no such file."""
-    try:
-        status = path and path.stat()
-        return _file_digest(path, status.st_size, status.st_ctime_ns) if path and status else None
-    except OSError:
-        return None
-
-
-@lru_cache(maxsize=1024)
-def _file_digest(path: Path, *identity: int) -> str:
-    with path.open("rb") as file:
-        return hashlib.file_digest(file, xxhash.xxh3_128).hexdigest()
+from georges_plugin.storage.checksums import digest, file_digest
 
 
 class Grounds(NamedTuple):
@@ -66,6 +44,10 @@ class Entry:
     case base knows the scan. `software` is the release that drew the page. `findings` are what
     looking at it gave, and `plan` sums up what was decided from them. `layers` sums up
     the page's file for the PDF, if one was made of this result.
+
+    `checksum` is that of the scan's file, and `pixels` that of the cleaned page. `approved_as`
+    holds approvals that the same image got under another name or beside other files. An entry
+    is `unfinished` if a step may have written files that it did not get to list.
     """
 
     asked: str | None = None
@@ -82,6 +64,15 @@ class Entry:
     findings: Findings | None = None
     plan: str | None = None
     layers: str | None = None
+    checksum: str | None = None
+    pixels: str | None = None
+    approved_as: tuple[str, ...] = ()
+    unfinished: bool = False
+
+    def blank(self) -> "Entry":
+        """Return what still holds of the entry once its files cannot be trusted."""
+        names = "read", "owned", "hocr", "fingerprint", "checksum", "unfinished"
+        return Entry(**{name: getattr(self, name) for name in names})
 
 
 @dataclass(frozen=True)
@@ -109,6 +100,10 @@ class Journal:
                 _findings(data["findings"]) if data.get("findings") else None,
                 data.get("plan"),
                 data.get("layers"),
+                data.get("checksum") or (data["grounds"][0] if data.get("grounds") else None),
+                data.get("pixels"),
+                tuple(data.get("approved_as", ())),
+                data.get("unfinished", False),
             )
         except (OSError, ValueError, LookupError, TypeError, RecursionError, GeorgesError):
             return Entry()
@@ -124,9 +119,14 @@ class Journal:
         """Pages that an earlier release published have none."""
         return {name: found for name in names if (found := self.read(name).findings)}
 
+    def fingerprints(self) -> list[str]:
+        """Return those of all the scans that the folder knows."""
+        return [key for name in self.names() if (key := self.read(name).fingerprint)]
+
     def fingerprint(self, scan: Scan) -> str | None:
         """The one that the page was published with, if its file has not been touched since."""
-        return self.read(scan.name).fingerprint if self.is_newer(scan.name, scan.path) else None
+        entry = self.read(scan.name)
+        return entry.fingerprint if entry.result and self.is_newer(scan.name, scan.path) else None
 
     def is_newer(self, name: str, than: Path) -> bool:
         """Whether the page's entry was written after this file was last touched."""
@@ -147,9 +147,7 @@ class Journal:
         published = entry.result and entry.result.derivatives
         if published and entry.seal is not None and entry.seal == self.seal(published):
             return entry
-        return Entry(
-            read=entry.read, owned=entry.owned, hocr=entry.hocr, unanswered=entry.unanswered
-        )
+        return replace(entry.blank(), unanswered=entry.unanswered)
 
     def seal(self, published: Derivatives) -> int | None:
         """A checksum of a page's files. A power cut can leave them short, or full of zeros."""
@@ -169,43 +167,21 @@ class Journal:
         paths = (self.output / layers_path(half.scan.name) for half in page.as_published())
         return digest(*map(file_digest, paths), settings.pdf_greys)
 
-    def discard(self, name: str, kept: Derivatives | None) -> None:
-        """Delete the page's files, but for those that are `kept`."""
-        self._delete(self._files(self.read(name).owned) - self._files(filter(None, [kept])))
+    def resealed(self, entry: Entry) -> Entry:
+        """Return the entry with the checksum of its result's files, which it then owns."""
+        published = entry.result and entry.result.derivatives
+        assert published
+        return replace(entry, seal=self.seal(published), owned=(*entry.owned, published))
 
-    def tidy(self, report: Report) -> None:
-        """Delete our files that the new manifest does not need. A failed page keeps its own."""
-        current = {page.scan.name: page.derivatives for page in report.pages}
-        failed = {failure.scan.name for failure in report.failed}
-        shared = {published.ocr for published in current.values() if published}
-        bound = report.as_published().document.places
-        for path in (self.output / LAYERS).glob("*.pdf"):
-            if path.stem not in bound:
-                path.unlink()
-        for path in sorted((self.output / STATE_FOLDER / "pages").glob("*.json")):
-            name, entry = path.stem, self.read(path.stem)
-            wanted = (published,) if (published := current.get(name)) else ()
-            if name in failed or entry.owned == wanted:
-                continue
-            self._delete(self._files(entry.owned) - self._files(wanted) - shared)
-            if wanted:
-                self.write(name, replace(entry, owned=wanted))
-            else:
-                path.unlink()
+    def mark_unfinished(self, name: str) -> Entry:
+        """Note that files are about to be written for the page. Returns its entry as it was."""
+        entry = self.read(name)
+        self.write(name, replace(entry, unfinished=True))
+        return entry
 
-    def _files(self, owned: Iterable[Derivatives]) -> set[str]:
-        files = {path for derivatives in owned for path in published_files(derivatives)}
-        for lines in [path for path in files if path.endswith("/lines.json")]:
-            pages = (self.output / lines).parent.glob("annotations*.json")
-            files |= {page.relative_to(self.output).as_posix() for page in pages}
-        return files
-
-    def _delete(self, files: set[str]) -> None:
-        for name in files:
-            (self.output / name).unlink(missing_ok=True)
-            with suppress(OSError):
-                for folder in Path(name).parents[:-1]:
-                    (self.output / folder).rmdir()
+    def names(self) -> list[str]:
+        """Return the names of all the scans that have an entry."""
+        return sorted(path.stem for path in self.path("").parent.glob("*.json"))
 
     def path(self, name: str) -> Path:
         return self.output / STATE_FOLDER / "pages" / f"{name}.json"

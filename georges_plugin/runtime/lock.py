@@ -55,7 +55,9 @@ def _clear_drafts(output: Path) -> None:
         "images/",
         "text/*/",
         "iiif/*/",
-        f"{STATE_FOLDER}/pages/",
+        "original/*/",
+        f"{STATE_FOLDER}/",
+        f"{STATE_FOLDER}/*/",
         *(f"{f}/" for f in FOLDERS),
     ):
         clear_drafts(output, folder)

@@ -18,7 +18,7 @@ from georges_plugin.storage.atomic import write_json
 RECIPE = f"{STATE_FOLDER}/recipe.json"
 # The report has the addresses, which `georges manifest` may change.
 ADDRESSES = ("base_url", "image_service")
-NOT_KEPT = ("jobs", "redo_approved", *ADDRESSES)
+NOT_KEPT = ("jobs", "redo_approved", "new_addresses", *ADDRESSES)
 
 
 def recipe_of(source: Path | str, settings: Settings) -> dict[str, Any]:

@@ -21,9 +21,10 @@ from georges_plugin.model.version import __version__
 from georges_plugin.plugins import WORKER_HOOKS, is_extended
 from georges_plugin.reasoning.cases import Cases
 from georges_plugin.reframing.doubts import NOT_REFRAMED
-from georges_plugin.runtime.journal import Entry, Grounds, Journal, digest, file_digest
+from georges_plugin.runtime.journal import Entry, Grounds, Journal
 from georges_plugin.runtime.software import software_digest
 from georges_plugin.sources.ocr.reader import parse_ocr
+from georges_plugin.storage.checksums import digest, file_digest
 
 PREDICTING = ("method", "triple", "lang", "word")  # settings that decide the triple
 READING = ("tesseract", "tesseract_model")  # they count only for a page without OCR
@@ -155,7 +156,7 @@ class Memory:
     @cached_property
     def chosen(self) -> Choices:
         """About the scan that was published. If it is another by now, so is `asked`."""
-        return self.decisions.about(self.entry.fingerprint)
+        return self.decisions.about(self.entry.fingerprint).scaled(*self.scan.scale)
 
     @property
     def lacks_layers(self) -> bool:
@@ -166,6 +167,14 @@ class Memory:
         self.journal.write(
             self.scan.name, replace(self.entry, layers=self._layers(self.entry.result))
         )
+
+    def with_files(self, result: PageResult, approvals: Sequence[str]) -> "Memory":
+        """Record other files beside the same image, which stays approved."""
+        entry = replace(
+            self.entry, result=result, approved_as=tuple(approvals), made=None, asked=None
+        )
+        self.journal.write(self.scan.name, entry := self.journal.resealed(entry))
+        return replace(self, entry=entry)
 
     def _layers(self, result: PageResult | None) -> str | None:
         return self.journal.layers(result, self.settings) if result and self.settings.pdf else None
@@ -201,9 +210,7 @@ class Memory:
         earlier, made = self.entry.result, self._made(result)
         if not (made and earlier and made == self.entry.made) or self.lacks_layers:
             # A run killed from here on must not take the old entry for the new files.
-            if self.entry.owned:
-                blank = Entry(read=self.entry.read, owned=self.entry.owned, hocr=self.entry.hocr)
-                self.journal.write(self.scan.name, blank)
+            self.journal.write(self.scan.name, replace(self.entry.blank(), unfinished=True))
             return None
         audited = (loss for loss in earlier.losses if loss.reason not in BEFOREHAND + NOT_REFRAMED)
         return replace(
@@ -213,6 +220,7 @@ class Memory:
             derivatives=earlier.derivatives,
             warnings=earlier.warnings,
             lacks_text=earlier.lacks_text,
+            pixels=self.entry.pixels,
         )
 
     def keep(
@@ -245,6 +253,9 @@ class Memory:
             findings,
             plan,
             self._layers(result),
+            grounds.scan,
+            result.pixels,
+            unfinished=self.entry.unfinished,
         )
         if ocr.provisional:
             entry = replace(entry, asked=None, made=None, read=None, unanswered=(), grounds=None)

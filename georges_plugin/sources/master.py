@@ -75,6 +75,8 @@ class Master:
 
     @cached_property
     def fingerprint(self) -> str:
+        if self.scan.alias:
+            return self.scan.alias.fingerprint
         return hashlib.sha256(self.essentials.grey.data).hexdigest()
 
     @cached_property

@@ -8,6 +8,7 @@ from georges_plugin.model.settings import Settings
 from georges_plugin.sources.packages.inventory import Opener
 from georges_plugin.sources.packages.listed import manifest_document
 from georges_plugin.sources.packages.members import is_markup
+from georges_plugin.sources.packages.parts import Evidence, PublishedFiles
 from georges_plugin.sources.packages.resolving import PROCESS_METADATA, Resolver
 from georges_plugin.sources.references import is_remote
 
@@ -19,11 +20,13 @@ def open_source(
     masters: Path | None = None,
     *,
     peek: bool = False,
+    published: PublishedFiles | None = None,
 ) -> Document:
     """A folder, an image, a PDF, a ZIP file, a METS file, a IIIF manifest or its address.
 
     `output` is passed over if it lies inside. `masters` is the one subfolder to take the scans
-    from. To `peek`, no scan is unpacked or downloaded. Close the document after use.
+    from. To `peek`, no scan is unpacked or downloaded. What is `published` of it stays a
+    part of it. Close the document after use.
     """
     path, settings, given = Path(source), settings or Settings(), None
     if is_remote(str(source)):
@@ -32,7 +35,9 @@ def open_source(
         return manifest_document(path, settings, peek)
     if path.is_file() and is_markup(path):
         path, given = path.parent, None if path.name == PROCESS_METADATA else path
-    opener = Opener(output, peek)
+    opener = Opener(
+        output, peek, Evidence(settings.join_folders, published=published or PublishedFiles())
+    )
     with opener.cleanup:
         try:
             if masters:

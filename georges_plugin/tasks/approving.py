@@ -7,21 +7,19 @@ from georges_plugin.errors import InputError
 from georges_plugin.model.choices import Choices
 from georges_plugin.model.document import Scan
 from georges_plugin.model.report import PageResult
-from georges_plugin.runtime.journal import Journal, digest
-from georges_plugin.runtime.signoff import approval_of
+from georges_plugin.runtime.journal import Journal
+from georges_plugin.runtime.signoff import approval_keys
 from georges_plugin.sources.page import Page
 
 MOST_APPROVALS = 2000  # of one scan: a volume may hold many identical blank pages
 
 
-def approval_key(output: Path, page: PageResult) -> str:
-    """By the checksum of its files. Without that, the triple is the best sign of a change."""
-    seal = Journal(output).read(page.scan.name).seal
-    name = page.scan.name
-    return digest(name, [*page.prediction.triple]) if seal is None else approval_of(name, seal)
+def keys_of(output: Path, page: PageResult) -> list[str]:
+    """Return each key under which the published page counts as approved."""
+    return approval_keys(page, Journal(output).read(page.scan.name))
 
 
-def key_to_approve(output: Path, page: PageResult) -> str:
+def keys_to_approve(output: Path, page: PageResult) -> list[str]:
     """Refuses a page whose files are not those that the report describes."""
     journal = Journal(output)
     entry = journal.read(page.scan.name)
@@ -33,17 +31,21 @@ def key_to_approve(output: Path, page: PageResult) -> str:
     if not is_settled:
         cause = f"{page.scan.name} has changed since the last whole run; finish a run, then approve"
         raise InputError(output, cause)
-    return approval_key(output, page)
+    return approval_keys(page, entry)
 
 
 def as_published(output: Path, scan: Scan) -> Page:
     """The page with its fingerprint from the published folder if possible, to spare decoding it."""
     page = Page.of(scan)
-    if fingerprint := Journal(output).fingerprint(scan):
+    if not scan.alias and (fingerprint := Journal(output).fingerprint(scan)):
         page.master.fingerprint = fingerprint
     return page
 
 
-def with_approval(choices: Choices, key: str, is_approved: bool) -> Choices:
-    keys = [other for other in choices.approvals if other != key] + [key] * is_approved
-    return replace(choices, approved=" ".join(keys[-MOST_APPROVALS:]) or None)
+def with_approval(choices: Choices, keys: list[str], is_approved: bool) -> Choices:
+    """Return the choices with the first of a page's keys, or without any of them."""
+    if is_approved:
+        kept = [*(other for other in choices.approvals if other != keys[0]), keys[0]]
+    else:
+        kept = [other for other in choices.approvals if other not in keys]
+    return replace(choices, approved=" ".join(kept[-MOST_APPROVALS:]) or None)

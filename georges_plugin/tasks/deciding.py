@@ -9,6 +9,7 @@ from georges_plugin.casebase.decisions import (
     Decided,
     decision_about,
 )
+from georges_plugin.casebase.files import ScanFile
 from georges_plugin.casebase.location import find_writable_casebase
 from georges_plugin.errors import GeorgesError, InputError
 from georges_plugin.model.box import Box
@@ -78,8 +79,13 @@ def changed_decisions(
         # Identical scans share one decision.
         base, old = after.get(key) or decision_about(casebase, folder, key) or (usual, new)
         before.setdefault(key, (base, old))
-        chosen = revise(page, old.choices).replacing(old.choices)
+        (across, down), shown = page.scan.scale, old.choices.scaled(*page.scan.scale)
+        chosen = revise(page, shown).replacing(shown)
         # An import goes by the date of a decision, which an approval must not make newer.
-        is_same = replace(chosen, approved=None) == replace(old.choices, approved=None)
-        after[key] = base, new._replace(choices=chosen, added=old.added if is_same else new.added)
+        if is_same := replace(chosen, approved=None) == replace(shown, approved=None):
+            chosen = replace(old.choices, approved=chosen.approved)  # scaling back would round
+        else:
+            chosen = chosen.scaled(1 / across, 1 / down)
+        added = old.added if is_same else new.added
+        after[key] = base, new._replace(choices=chosen, added=added, file=ScanFile.of(page))
     return list(before.values()), list(after.values())

@@ -13,12 +13,13 @@ from georges_plugin.casebase.exchange import (
     LESSON_FORMAT,
     check_row,
     decision_from,
+    file_from,
     lesson_from,
     record_from,
 )
 from georges_plugin.casebase.incoming import Incoming
 from georges_plugin.casebase.sheets import FORMAT_COLUMN, Row, number, read_sheet
-from georges_plugin.casebase.store import Record, record_of
+from georges_plugin.casebase.store import Case, record_of
 from georges_plugin.errors import GeorgesError, InputError, explain, full_disk
 from georges_plugin.model.triple import CURVES, Curve, Triple
 from georges_plugin.sources.configuration import load_settings
@@ -64,8 +65,10 @@ def read_past_choices(
             if sheet.is_export:
                 _restore(row, conventions, into)
                 continue
-            for record, is_page in _records(manager, path, row, conventions, options, errors):
-                into.add_case(record, row.line, is_page=is_page)
+            for case, is_page in _cases(manager, path, row, conventions, options, errors):
+                into.add_case(record_of(case), row.line, is_page=is_page)
+                if case.file:
+                    into.add_file(case.file)
         except (ValueError, OSError, GeorgesError) as error:
             if full := full_disk(error, path):
                 raise full from None
@@ -78,14 +81,16 @@ def read_past_choices(
 
 def _restore(row: Row, conventions: Conventions, into: Incoming) -> None:
     check_row(row.cells)
+    file = file_from(row.cells)
     if row.cells[FORMAT_COLUMN] == DECISION_FORMAT:
         into.add_decision(decision_from(row.cells), row.line)
-        return
-    if row.cells[FORMAT_COLUMN] == LESSON_FORMAT:
+    elif row.cells[FORMAT_COLUMN] == LESSON_FORMAT:
         into.add_lesson(lesson_from(row.cells), row.line)
-        return
-    curve, triple = _curve(row, conventions), _triple(row, Conventions("0-1", False, "clip"))
-    into.add_case(record_from(row.cells) | asdict(triple) | {"curve": curve}, row.line)
+    else:
+        curve, triple = _curve(row, conventions), _triple(row, Conventions("0-1", False, "clip"))
+        into.add_case(record_from(row.cells) | asdict(triple) | {"curve": curve}, row.line)
+    if file:
+        into.add_file(file)
 
 
 def _curve(row: Row, conventions: Conventions) -> Curve:
@@ -95,14 +100,14 @@ def _curve(row: Row, conventions: Conventions) -> Curve:
     return curve
 
 
-def _records(
+def _cases(
     manager: pluggy.PluginManager,
     sheet: Path,
     row: Row,
     conventions: Conventions,
     options: dict[str, Any],
     errors: list[str],
-) -> Iterator[tuple[Record, bool]]:
+) -> Iterator[tuple[Case, bool]]:
     curve, triple, cells = _curve(row, conventions), _triple(row, conventions), row.cells
     if not (where := cells.get("image") or cells.get("document")):
         raise ValueError("names no image")
@@ -112,8 +117,7 @@ def _records(
     name = cells.get("document") if cells.get("image") else None
     for scan in document.scans:
         try:
-            case = make_case(manager, scan, triple, curve, name, settings)
-            yield record_of(case), document.is_one_image
+            yield make_case(manager, scan, triple, curve, name, settings), document.is_one_image
         except GeorgesError as error:
             if full_disk(error, sheet):
                 raise

@@ -8,7 +8,8 @@ from typing import Any
 from georges_plugin.errors import GeorgesError, explain
 from georges_plugin.model.document import Document, Scan
 from georges_plugin.model.settings import Settings
-from georges_plugin.pipeline.collection import options_for, published_names
+from georges_plugin.pipeline.collection import options_for
+from georges_plugin.pipeline.document_paths import published_names
 from georges_plugin.sources.configuration import load_settings
 from georges_plugin.sources.opening import open_source
 from georges_plugin.sources.packages.collection import Collection
@@ -61,6 +62,7 @@ def _described(document: Document, name: str, source: str, settings: Settings) -
         "contents": [asdict(section) for section in document.contents],
         "pages": [_page(scan, document, settings) for scan in document.scans],
         "unused": document.unused,
+        "joined": list(document.joined),
         "warnings": list(document.warnings),
         "errors": [scan.problem for scan in document.scans if scan.problem],
     }

@@ -4,10 +4,11 @@ from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from georges_plugin.casebase.decisions import Decisions, load_approvals
+from georges_plugin.casebase.decisions import Decided, Decisions, load_approvals
 from georges_plugin.casebase.lessons import swap_lessons
 from georges_plugin.casebase.location import find_writable_casebase, named_casebase
 from georges_plugin.casebase.store import add_cases
+from georges_plugin.casebase.strays import stray_decisions
 from georges_plugin.errors import GeorgesError, InputError, UsageError
 from georges_plugin.iiif.report_file import load_report
 from georges_plugin.model.choices import Choices
@@ -20,7 +21,7 @@ from georges_plugin.pipeline.changing import store
 from georges_plugin.plugins import plugin_manager
 from georges_plugin.runtime.recipe import remember_casebase, remembered_casebase
 from georges_plugin.sources.page import Page
-from georges_plugin.tasks.approving import approval_key, as_published, key_to_approve, with_approval
+from georges_plugin.tasks.approving import as_published, keys_of, keys_to_approve, with_approval
 from georges_plugin.tasks.deciding import Spreading, changed_decisions, revision
 from georges_plugin.tasks.lessons import NOTHING_TO_TEACH, lesson_of
 from georges_plugin.tasks.teaching import NoTextError, make_case, taught_finder
@@ -30,7 +31,7 @@ RANGE = ".."
 
 def named_scans(document: Document, names: Sequence[str]) -> list[Scan]:
     """A name is a page's stem, or `FIRST..LAST` for those two and all between them."""
-    places, found = document.places, set[int]()
+    places, found = _places(document), set[int]()
     for name in names:
         ends = [name] if name in places else name.split(RANGE, 1)
         if missing := [end for end in ends if end not in places]:
@@ -38,6 +39,11 @@ def named_scans(document: Document, names: Sequence[str]) -> list[Scan]:
         first, last = sorted((places[ends[0]], places[ends[-1]]))
         found.update(range(first, last + 1))
     return [document.scans[place] for place in sorted(found)]
+
+
+def _places(document: Document) -> dict[str, int]:
+    """Return each scan's position by its stem, and by its published name where that is free."""
+    return document.places | {scan.stem: place for place, scan in enumerate(document.scans)}
 
 
 class Wishes(NamedTuple):
@@ -68,8 +74,10 @@ def set_pages(
     document: Document, names: Sequence[str], settings: Settings, wishes: Wishes
 ) -> Outcome:
     scans, change = named_scans(document, names), revision(wishes.changes)
-    first = names[0] if names[0] in document.places else names[0].partition(RANGE)[0]
-    origin = document.scans[document.places[first]]
+    places = _places(document)
+    origin = document.scans[
+        places[names[0] if names[0] in places else names[0].partition(RANGE)[0]]
+    ]
     spreading = _spreading(document, origin, len(scans) > 1, settings, wishes)
     manager, base = plugin_manager(), find_writable_casebase(settings.casebase, document.folder)
     keys = [key for key in TEACHABLE if key in wishes.changes or wishes.resets]
@@ -117,7 +125,7 @@ def approve_pages(
     for scan in scans:
         if not (page := published.get(scan.name)):
             raise InputError(scan.path, f"is not published in {output}")
-        keys[scan.name] = (key_to_approve if is_approved else approval_key)(output, page)
+        keys[scan.name] = (keys_to_approve if is_approved else keys_of)(output, page)
     _, decided = changed_decisions(
         (as_published(output, scan) for scan in scans),
         lambda page, old: with_approval(old, keys[page.name], is_approved),
@@ -133,7 +141,7 @@ def approve_pages(
 def approved_pages(document: Document, settings: Settings, output: Path) -> set[str]:
     approvals = load_approvals(settings.casebase, document.folder)
     pages = load_report(output)[1].pages
-    return {page.scan.name for page in pages if approval_key(output, page) in approvals}
+    return {page.scan.name for page in pages if approvals & {*keys_of(output, page)}}
 
 
 def decided_pages(
@@ -150,7 +158,20 @@ def decided_pages(
             if scan.problem:
                 raise GeorgesError(scan.problem)
             page = Page.of(scan)
-            chosen = known.about(page.fingerprint).to_json() if known else {}
+            chosen = known.about(page.fingerprint).scaled(*scan.scale).to_json() if known else {}
             yield scan, chosen | ({"taught": list(triple)} if (triple := taught(page)) else {})
         except GeorgesError as error:
             yield scan, error
+
+
+def forget_strays(document: Document, casebase: Path | None) -> list[Decided]:
+    """Remove the document's decisions that find none of its pages, and return them."""
+    if not (known := Decisions.of(casebase, document.folder)):
+        return []
+    for scan in document.scans:
+        if scan.problem:
+            raise GeorgesError(scan.problem)
+    fingerprints = {Page.of(scan).fingerprint for scan in document.scans}
+    strays = stray_decisions(document, known, fingerprints)
+    store([(base, row._replace(choices=Choices())) for base, row in strays])
+    return [row for _, row in strays]

@@ -8,6 +8,7 @@ from pathlib import Path
 import pluggy
 
 from georges_plugin.casebase.early import EarlyCases
+from georges_plugin.casebase.files import ScanFile
 from georges_plugin.casebase.knowledge import taught_triples
 from georges_plugin.casebase.location import find_casebase
 from georges_plugin.casebase.store import Case, Provenance
@@ -57,7 +58,7 @@ def case_of(
 ) -> Case:
     count = measurement.anchor_count
     origin = provenance(page, document, measurement.anchor_word, count)
-    return Case(index, triple, curve, grey_histogram(page.grey), origin)
+    return Case(index, triple, curve, grey_histogram(page.grey), origin, ScanFile.of(page))
 
 
 def provenance(page: Page, document: str | None, word: str | None, count: int) -> Provenance:

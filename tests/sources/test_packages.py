@@ -156,6 +156,13 @@ def test_a_book_is_one_document_alone_in_a_batch_and_zipped(tmp_path, layout):
         ("web/1.jpg, other/1.jpg", "other, web"),
         ("book/jp2/1.jp2, book/jp2/1.xml", "book/jp2"),
         ("1.pdf, 2.pdf", "1.pdf, 2.pdf"),
+        ("CH-000123/1.jpg, CH-000124/1.jpg", "CH-000123, CH-000124"),
+        ("PT 12/1.jpg, PT 13/1.jpg", "PT 12, PT 13"),
+        ("Faust Teil 1/1.jpg, Reisen Teil 2/1.jpg", "Faust Teil 1, Reisen Teil 2"),
+        ("A part 1/1.jpg, A part 2/1.jpg, B part 1/1.jpg", "A part 1, A part 2, B part 1"),
+        ("1850 Teil 1/1.jpg, 1851 Teil 1/1.jpg", "1850 Teil 1, 1851 Teil 1"),
+        ("part 1 Maps/1.jpg, part 2 Songs/1.jpg", "part 1 Maps, part 2 Songs"),
+        ("Index librorum/1.jpg, part1/1.jpg, part2/1.jpg", "., Index librorum"),
         ("#recycle/gone/1.jpg, book/1.jpg", "book"),
     ],
 )
@@ -164,15 +171,38 @@ def test_what_only_looks_like_one_book_stays_several(tmp_path, content, document
     assert ", ".join(path.relative_to(tmp_path).as_posix() for path in found) == documents
 
 
-def test_folders_of_any_name_are_one_book_only_on_some_evidence(tmp_path):
-    book = make(tmp_path / "b", "avis/1.jpg, histoire/1.jpg")
-    with pytest.raises(GeorgesError, match=r"avis, histoire.*georges batch"):
+def test_folders_of_unrelated_names_are_one_book_only_if_someone_says_so(tmp_path):
+    book = make(tmp_path / "b", "avis/1.jpg, histoire/2.jpg")
+    for source in book, zipped(book, tmp_path / "b.zip"):
+        with pytest.raises(GeorgesError, match=r"avis, histoire.*georges batch.*--join-folders"):
+            pages(source)
+        assert (
+            pages(source, join_folders=True).replace("b.zip/", "") == "avis/1.jpg, histoire/2.jpg"
+        )
+        assert "in this order: avis, histoire" in pages.warnings
+    mets(tmp_path / "b.mets.xml", {"image": ["2.jpg", "1.jpg"]})
+    assert pages(tmp_path / "b.zip") == "b.zip/histoire/2.jpg, b.zip/avis/1.jpg"
+
+
+def test_numbered_folders_are_one_book_if_packed_or_if_their_scans_run_on(tmp_path):
+    book = make(tmp_path / "b", "cd1/1.jpg, cd2/1.jpg")
+    with pytest.raises(GeorgesError, match="cd1, cd2"):
         pages(book)
     with open_source(zipped(book, tmp_path / "b.zip")) as document:
-        assert [scan.name for scan in document.scans] == ["avis-1", "histoire-1"]
-        assert "in this order: avis, histoire" in document.warnings[0]
-    (book / "histoire/1.jpg").rename(book / "histoire/2.jpg")
-    assert (pages(book), "in this order" in pages.warnings) == ("avis/1.jpg, histoire/2.jpg", True)
+        assert [scan.name for scan in document.scans] == ["cd1-1", "cd2-1"]
+    (book / "cd2/1.jpg").rename(book / "cd2/2.jpg")
+    assert (pages(book), "in this order" in pages.warnings) == ("cd1/1.jpg, cd2/2.jpg", True)
+
+
+def test_every_command_says_which_folders_it_joined(georges, tmp_path, out):
+    book = make(tmp_path / "root/b", "Faust Teil 1/1.jpg, Faust Teil 2/1.jpg")
+    quick = "--triple", "0,1,1"
+    for command in [
+        ("inspect", book),
+        ("run", book, "-o", out, *quick),
+        ("batch", book.parent, "-o", tmp_path / "all", *quick),
+    ]:
+        assert "joined into one book: Faust Teil 1, Faust Teil 2" in georges(*command).stdout
 
 
 @pytest.mark.parametrize(

@@ -62,8 +62,11 @@ export async function write(book, route, query, body, then = () => ({})) {
 // A change that publishes pages again. `refresh` shows the result.
 export const change = (book, refresh, route, query, body, notice = t("Saved")) =>
   write(book, route, query, body, async () => {
-    const { spared } = await finished().finally(refresh); // a change that failed was put back
-    notify(spared.length ? t("Saved. Pages that keep the levels you gave them by hand: {0}", spared.length) : notice);
+    const { spared, ended } = await finished().finally(refresh); // a change that failed was put back
+    const said = [spared.length ? t("Saved. Pages that keep the levels you gave them by hand: {0}", spared.length) : notice];
+    const names = Object.keys(ended);
+    if (names.length) said.push(t("{0} approval(s) ended, because the image changed: {1}", names.length, names.join(", ")));
+    notify(said.join(". "));
   });
 
 export const teach = (book, refresh, pages, taught = true) =>

@@ -145,6 +145,8 @@ const FRENCH = {
   "Find frame again": "Rechercher le cadre",
   "this may be a spread, but its gutter is unclear, so it was not reframed": "c’est peut-être une double page, mais son pli est incertain ; elle n’a pas été recadrée",
   "this lies at more than five degrees, so it was not reframed": "cette page penche de plus de cinq degrés ; elle n’a pas été recadrée",
+  "this stays split or whole as it is published, to keep its address; see --new-addresses": "elle reste divisée ou entière, telle qu’elle est publiée, pour garder son adresse ; voir --new-addresses",
+  "{0} approval(s) ended, because the image changed: {1}": "{0} approbation(s) annulée(s), car l’image a changé : {1}",
   "another scan has the name of one of its halves, so it was not reframed": "une autre image porte le nom d’une de ses moitiés ; elle n’a pas été recadrée",
   "Remove zones": "Ôter les zones",
   "Drag a box on the page; a click cancels": "Tracez un cadre sur la page ; un clic annule",

@@ -13,9 +13,9 @@ from PIL import Image
 from pypdfium2 import raw
 
 from georges_plugin.errors import InputError
+from georges_plugin.model.arrays import Pixels
 from georges_plugin.sources.images.header import Header
 from georges_plugin.sources.images.holding import Holder
-from georges_plugin.sources.images.orientation import upright
 from georges_plugin.sources.images.pdf_parts import parts_of
 from georges_plugin.sources.images.pdf_view import View, view_of
 from georges_plugin.sources.images.rights import ARTIST, read_rights
@@ -80,19 +80,23 @@ def header(path: Path, frame: int) -> Header:
 
 def pixels(path: Path, frame: int) -> Raster:
     with parts_of(path, frame) as parts, opened_page(path, frame) as (page, view):
-        if view.image is None:
-            scale = math.hypot(*view.matrix[0, :2])
-            shown = page.render(scale, rev_byteorder=True).to_pil().convert("RGB")
-        elif not (shown := _embedded(view.image)):
-            raise InputError(path, "the image of the page is damaged")
-        samples = np.asarray(shown)
+        samples = samples_of(path, page, view)
         # Where its data ends too soon, PDFium fills an image with one tone.
         end = samples[-1, -FLAT_END:]
         damage = parts.damage(looks_whole=view.image is not None and bool((end != end[0]).any()))
-    (left, top), (width, height) = view.corner, view.size
-    colours = upright(samples, view.orientation)[top : top + height, left : left + width]
+    colours = view.cut(samples)
     is_grey = all(np.array_equal(colours[..., 0], colours[..., n]) for n in (1, 2))
     return Raster(colours[..., 0] if is_grey else colours, "L" if is_grey else "RGB", None, damage)
+
+
+def samples_of(path: Path, page: Any, view: View) -> Pixels:
+    """Return the colours of the view's image, or of the page as it is rendered."""
+    if view.image is None:
+        scale = math.hypot(*view.matrix[0, :2])
+        return np.asarray(page.render(scale, rev_byteorder=True).to_pil().convert("RGB"))
+    if not (shown := _embedded(view.image)):
+        raise InputError(path, "the image of the page is damaged")
+    return np.asarray(shown)
 
 
 def _embedded(image: Any) -> Image.Image | None:

@@ -8,8 +8,9 @@ from typing import Any
 import numpy as np
 from pypdfium2 import raw
 
-from georges_plugin.model.arrays import Floats
+from georges_plugin.model.arrays import Floats, Pixels
 from georges_plugin.model.box import Box, outline_box
+from georges_plugin.sources.images.orientation import upright
 
 POINTS_PER_INCH = 72
 # A page is rendered as finely as its finest part is. Past `FINE_DPI`, a small part is a mere logo.
@@ -49,17 +50,17 @@ class View:
     covers: tuple[Box, ...] = ()
     is_scan: bool = False
 
+    def cut(self, samples: Pixels) -> Pixels:
+        """Return the scan, out of the samples of its image or its rendering."""
+        (left, top), (width, height) = self.corner, self.size
+        return upright(samples, self.orientation)[top : top + height, left : left + width]
+
 
 def view_of(page: Any, masks: Mapping[tuple[int, ...], tuple[int, ...]]) -> View:
     """`masks` are by the size of their images, which are transparent somewhere."""
     shown, (width, height) = _as_shown(page), page.get_size()
     objects, notes = [part for part in page.get_objects() if _is_visible(part)], [*_notes(page)]
-    images = {
-        n: shown @ _placement(part)
-        for n, part in enumerate(objects)
-        if part.type == raw.FPDF_PAGEOBJ_IMAGE and min(part.get_px_size()) > 0
-    }
-    shares = {n: abs(np.linalg.det(placed)) / (width * height) for n, placed in images.items()}
+    images, shares = _images(page, objects)
     sizes = {n: tuple(objects[n].get_px_size()) for n in images}
     last = len(objects) - 1
     # Text may lie under an image that covers the page, unless it shows through.
@@ -79,12 +80,47 @@ def view_of(page: Any, masks: Mapping[tuple[int, ...], tuple[int, ...]]) -> View
     scanned = sum(shares[n] for n in images if sizes[n] not in masks or len(objects) == len(images))
     if scanned <= WHOLE:  # then it has type of its own
         dpi = max(dpi, USUAL_DPI)
-    scale = dpi / POINTS_PER_INCH * (1 - 1e-6)  # or rounding up would add a row
-    size = math.ceil(width * scale), math.ceil(height * scale)
-    matrix = np.diag([scale, scale, 1]) @ shown
+    view = _rendering(page, dpi)
     drawn = [part for part in objects[1:] if part.type != raw.FPDF_PAGEOBJ_TEXT][-MOST_COVERS:]
-    covers = tuple(_box(matrix, sides) for sides in (*notes, *map(_bounds, drawn)))
-    return View(size, matrix, (dpi, dpi), covers=covers, is_scan=bool(scanned > HALF))
+    covers = tuple(_box(view.matrix, sides) for sides in (*notes, *map(_bounds, drawn)))
+    return replace(view, covers=covers, is_scan=bool(scanned > HALF))
+
+
+def early_view_of(page: Any) -> View:
+    """Return the page as release 0.2 saw it, by which its decisions know it."""
+    objects = [part for part in page.get_objects() if _is_visible(part)]
+    (images, shares), last = _images(page, objects), len(objects) - 1
+    is_one_image = list(images) == [last] and shares[last] > (WHOLE if last else LARGE)
+    if is_one_image:
+        view = _view_of_image(objects[last], images[last], _as_shown(page), page.get_size())
+        if view:
+            return view
+    dpis = (
+        POINTS_PER_INCH * objects[n].get_px_size()[0] / math.hypot(*images[n][:2, 0])
+        for n in images
+        if shares[n] > LARGE
+    )
+    dpi = min(max(dpis, default=USUAL_DPI), MAX_DPI)
+    is_covered = any(share > WHOLE for share in shares.values())
+    return _rendering(page, dpi if is_covered else max(dpi, USUAL_DPI))
+
+
+def _images(page: Any, objects: list[Any]) -> tuple[dict[int, Floats], dict[int, float]]:
+    """Return where each image among the objects lies, and its share of the page, by its place."""
+    shown, (width, height) = _as_shown(page), page.get_size()
+    images: dict[int, Floats] = {
+        n: shown @ _placement(part)
+        for n, part in enumerate(objects)
+        if part.type == raw.FPDF_PAGEOBJ_IMAGE and min(part.get_px_size()) > 0
+    }
+    return images, {n: abs(np.linalg.det(at)) / (width * height) for n, at in images.items()}
+
+
+def _rendering(page: Any, dpi: float) -> View:
+    scale = dpi / POINTS_PER_INCH * (1 - 1e-6)  # or rounding up would add a row
+    width, height = page.get_size()
+    size = math.ceil(width * scale), math.ceil(height * scale)
+    return View(size, np.diag([scale, scale, 1]) @ _as_shown(page), (dpi, dpi))
 
 
 def _finest(dpis: dict[int, float], shares: dict[int, float]) -> float:

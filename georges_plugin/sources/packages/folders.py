@@ -36,6 +36,12 @@ CHAPTER = (
 FRONT = r"[\d_ .-]*(front|cover|title|titre|titel|prelim|pr[eé]face|intro|vorwort|contents).*"
 BODY = r"[\d_ .-]*(body|main|text)([-_ ]?(matter|block))?"
 BACK = r"[\d_ .-]*((cover[-_ ]?)?back|rear|append|index|plates|planches|tafeln|annex|anhang).*"
+# These names, with nothing added, cannot be the title of a book of its own.
+ENDS = (
+    r"[\d_ .-]*(front|back|rear|covers?|title|titre|titel|prelims?|preliminaries|pr[eé]face|intro"
+    r"|introduction|vorwort|contents|appendix|appendices|index|plates|planches|tafeln|annexe?s?"
+    r"|anhang)([-_ ]?(matter|covers?|pages?|front|back|blatt))?[\d_ .-]*"
+)
 # The sides that were photographed one after the other, in the order in which they alternate.
 SIDES = (
     ("odds?|impair(e?s)?|ungerade|dispari|impar(es)?", "evens?|pair(e?s)?|gerade|pari|par(es)?"),

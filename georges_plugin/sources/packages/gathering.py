@@ -4,11 +4,13 @@ import re
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 from itertools import chain, pairwise, zip_longest
 from pathlib import Path
 from typing import Any
 
 from georges_plugin.errors import InputError
+from georges_plugin.model.settings import NEW_ADDRESSES
 from georges_plugin.sources.images.decoding import page_frames
 from georges_plugin.sources.images.suffixes import IMAGE_SUFFIXES, JP2_SUFFIXES, TIFF_SUFFIXES
 from georges_plugin.sources.listing import some
@@ -24,11 +26,14 @@ from georges_plugin.sources.packages.members import (
     kind_of,
     mets_among,
 )
-from georges_plugin.sources.packages.ordering import doubt_about, in_order, numbers_in
+from georges_plugin.sources.packages.ordering import doubt_about, in_order, numbers_in, page_key
+from georges_plugin.sources.packages.parts import Evidence, PublishedFiles, are_one_series
 
 PDF = {".pdf"}
 FORMATS = TIFF_SUFFIXES, JP2_SUFFIXES, {".png"}  # best first, and before all others
 SMALL = re.compile(rf"(?P<before>.+?)[-_. ]+({names.SMALL})|({names.SMALL})[-_. ]+(?P<after>.+)")
+COPIES = "these were taken for copies of the scans with their stems"
+NO_EVIDENCE = Evidence()
 LAST = len(names.VERSIONS)
 
 
@@ -48,38 +53,82 @@ class Book:
     rank: int = LAST
 
 
-def gather(folder: Folder) -> Book | None:
+def gather(folder: Folder, evidence: Evidence = NO_EVIDENCE) -> Book | None:
     """None unless the folder's own layout shows it to be one book."""
-    if book := _gather(folder, IMAGE_SUFFIXES, MAX_DEPTH):
-        return book
-    book = _gather(folder, PDF, MAX_DEPTH)
+    if book := _gather(folder, IMAGE_SUFFIXES, MAX_DEPTH, evidence):
+        return _with_published_copies(book, evidence.published)
+    book = _gather(folder, PDF, MAX_DEPTH, evidence)
     if not book or len(book.pages) < 2:
         return None
     texts = (path for below in folder.tree(2) for path in below.files)
     return book if _is_ocr_of(texts, book) and all(map(_is_one_page, book.pages)) else None
 
 
-def gather_all(folder: Folder, is_sure: bool) -> Book | None:
-    """For a folder that was given as one document. A ZIP file `is_sure` to be one."""
-    while not (book := gather(folder)):
+def gather_all(folder: Folder, evidence: Evidence = NO_EVIDENCE) -> Book | None:
+    """For a folder that was given as one document."""
+    while not (book := gather(folder, evidence)):
         below = _with_scans(folder, IMAGE_SUFFIXES)
         if len(below) != 1:
-            return _guessed(folder, below, is_sure) if below else None
+            return _unnamed_parts(folder, _in_order(below), evidence) if below else None
         (folder,) = below
     return book
 
 
-def _guessed(folder: Folder, below: list[Folder], is_sure: bool) -> Book:
-    """Folders whose names say nothing are one book if the numbers of their scans run on."""
-    parts = [book for part in _in_order(below) if (book := gather_all(part, is_sure))]
+def _unnamed_parts(folder: Folder, below: list[Folder], evidence: Evidence) -> Book:
+    """Join folders that are not called parts, if there is evidence for it; else refuse them."""
+    parts = [book for part in below if (book := gather_all(part, evidence))]
     numbers = [numbers_in(path.stem) for part in parts for path in part.pages]
     runs_on = all(numbers) and all(one < other for one, other in pairwise(numbers))
-    listed = some([part.path.name for part in _in_order(below)])
-    if not (is_sure or runs_on):
-        cause = f"has scans in several folders ({listed}); give one of them, or use georges batch"
-        raise InputError(folder.path, cause)
-    doubt = f"these folders were taken for the parts of one book, in this order: {listed}"
-    return replace(book := _joined(parts), doubts=(*book.doubts, doubt))
+    own_names = [part.path.name for part in below]
+    are_related = evidence.is_described or are_one_series(own_names)
+    if evidence.asked or (are_related and (evidence.is_packed or runs_on)):
+        doubt = (
+            f"these folders were taken for the parts of one book, in this order: {some(own_names)}"
+        )
+        return replace(book := _joined(parts), doubts=(*book.doubts, doubt))
+    if not (kept := list(filter(evidence.published.has_part, below))):
+        advice = "unpack it for georges batch" if evidence.is_packed else "use georges batch"
+        raise InputError(
+            folder.path,
+            f"has scans in several folders ({some(own_names)}); give one of them, or {advice}, "
+            "or say with --join-folders that they are one book",
+        )
+    book = _joined([book for part in kept if (book := gather_all(part, evidence))])
+    others = (part for part in below if part not in kept)
+    return replace(_as_published(book, kept), others=(*book.others, *others))
+
+
+def _as_published(book: Book, parts: list[Folder]) -> Book:
+    """Return the book with a warning that only its earlier publication joins these folders."""
+    warning = (
+        f"nothing shows that these folders are one book, but they stay one because they are "
+        f"published so: {some([part.path.name for part in parts])}; {NEW_ADDRESSES}"
+    )
+    return replace(book, warnings=(*book.warnings, warning))
+
+
+def _with_published_copies(book: Book, published: PublishedFiles) -> Book:
+    """Return the book with those of its copies as pages that are published beside their masters."""
+    homes = {path.parent for path in book.pages}
+    new = {page_key(path) for path in book.pages if path.name not in published.file_names}
+    kept = [
+        path
+        for path in book.copies
+        if path.name in published.file_names and homes == {path.parent}
+        if page_key(path) not in new
+    ]
+    if not kept:
+        return book
+    warning = (
+        "these look like copies of other scans, but stay pages because they are published so: "
+        f"{some([path.name for path in kept])}; {NEW_ADDRESSES}"
+    )
+    return replace(
+        book,
+        pages=tuple(in_order([*book.pages, *kept])),
+        copies=tuple(path for path in book.copies if path not in kept),
+        warnings=(*(text for text in book.warnings if not text.startswith(COPIES)), warning),
+    )
 
 
 def _with_scans(folder: Folder, suffixes: set[str]) -> list[Folder]:
@@ -88,17 +137,18 @@ def _with_scans(folder: Folder, suffixes: set[str]) -> list[Folder]:
     ]
 
 
-def _gather(folder: Folder, suffixes: set[str], depth: int) -> Book | None:
+def _gather(folder: Folder, suffixes: set[str], depth: int, evidence: Evidence) -> Book | None:
     loose = _loose(folder.having(suffixes))
     below = _with_scans(folder, suffixes) if depth else []
     books: dict[Folder, Book | None] = {}
 
     def inner(part: Folder) -> Book | None:
         if part not in books:
-            books[part] = _gather(part, suffixes, depth - 1)
+            books[part] = _gather(part, suffixes, depth - 1, evidence)
         return books[part]
 
-    for layout in _versions, _sides, _page_folders, _chapters, _beside_its_ocr:
+    chapters = partial(_chapters, evidence)
+    for layout in _versions, _sides, _page_folders, chapters, _beside_its_ocr:
         if below and (found := layout(folder, loose, below, inner)):
             book, taken = found[0], set(found[1])
             break
@@ -133,9 +183,7 @@ def _loose(files: list[Path]) -> Book | None:
     if not (pages := in_order(list({*files} - {*copies, *small}))):
         return None
     shown = some([path.name for path in copies])
-    warnings = (f"these were taken for copies of the scans with their stems: {shown}",) * bool(
-        copies
-    )
+    warnings = (f"{COPIES}: {shown}",) if copies else ()
     return Book(tuple(pages), (*copies, *small), doubts=doubt_about(pages), warnings=warnings)
 
 
@@ -180,7 +228,7 @@ def _versions(folder: Folder, loose: Book | None, below: list[Folder], inner: In
 
 def _are_same(one: Book, other: Book) -> bool:
     """Whether most pages of the shorter have the numbers, or the stems, of pages of the longer."""
-    ours, theirs = ({numbers_in(p.stem)[-1:] or p.stem for p in b.pages} for b in (one, other))
+    ours, theirs = (set(map(page_key, b.pages)) for b in (one, other))
     return 2 * len(ours & theirs) > max(len(ours), len(theirs))
 
 
@@ -233,14 +281,35 @@ def _one_page(book: Book) -> Book | None:
     return Book((best,), (*book.copies, *others)) if all(map(worth, others)) else None
 
 
-def _chapters(folder: Folder, loose: Book | None, below: list[Folder], inner: Inner) -> Found:
-    """Loose scans, such as a cover, come before them."""
-    chapters = [part for part in below if is_named(part.path, names.CHAPTER, names.BODY)]
+def _chapters(
+    evidence: Evidence, folder: Folder, loose: Book | None, below: list[Folder], inner: Inner
+) -> Found:
+    """Folders that are called parts and form one series, or that are published as one book."""
+    chapters = [part for part in below if is_named(part.path, names.CHAPTER)]
+    bodies = [part for part in below if is_named(part.path, names.BODY)]
     ends = [part for part in below if is_named(part.path, names.FRONT, names.BACK)]
-    taken = _in_order(list(dict.fromkeys([*chapters, *ends])))
+    alike = list(dict.fromkeys([*chapters, *bodies, *ends]))
+    if not (chapters or bodies):
+        return None
+    if evidence.asked:
+        return _in_parts(loose, alike, inner)
+    sure = []
+    is_series = not chapters or are_one_series([part.path.name for part in chapters])
+    if is_series and not any(mets_among(part.files) for part in alike):
+        sure = [part for part in alike if part not in ends or is_named(part.path, names.ENDS)]
+        sure = list(dict.fromkeys([*chapters, *sure]))
+    if 2 * len(sure) < len(below):  # it is a shelf of books
+        sure = []
+    kept = [part for part in alike if part not in sure and evidence.published.has_part(part)]
+    found = _in_parts(loose, [*sure, *kept], inner)
+    return (_as_published(found[0], found[1]), found[1]) if found and kept else found
+
+
+def _in_parts(loose: Book | None, folders: list[Folder], inner: Inner) -> Found:
+    """Loose scans, such as a cover, come before the parts."""
+    taken = _in_order(folders)
     parts = [book for part in taken if (book := inner(part))]
-    is_shelf = 2 * len(taken) < len(below) or any(mets_among(part.files) for part in taken)
-    if not chapters or len(parts) < max(len(taken), 2 - bool(loose)) or is_shelf:
+    if len(parts) < max(len(taken), 1 if loose else 2):
         return None
     if not loose:
         return _joined(parts), taken
@@ -275,8 +344,8 @@ def _beside_its_ocr(folder: Folder, loose: Book | None, below: list[Folder], inn
 
 def _is_ocr_of(files: Iterable[Path], book: Book) -> bool:
     """Whether at least half of the book's pages have OCR of their stem or number among these."""
-    keys = {numbers_in(path.stem)[-1:] or path.stem for path in book.pages}
-    texts = [p for p in files if is_markup(p) and (numbers_in(p.stem)[-1:] or p.stem) in keys]
+    keys = set(map(page_key, book.pages))
+    texts = [p for p in files if is_markup(p) and page_key(p) in keys]
     return 2 * len(texts) >= len(keys) and any(kind_of(path) == OCR for path in texts)
 
 

@@ -21,6 +21,7 @@ from georges_plugin.sources.packages.members import (
     is_zip,
     mets_among,
 )
+from georges_plugin.sources.packages.parts import Evidence
 
 MAX_NESTED_ARCHIVES = 2  # an item's scans are a ZIP file, and the item may come as one
 FEW = 20  # files of text beside a document: among more, only those with its name are opened
@@ -50,6 +51,7 @@ class Opener:
 
     output: Path | None = None
     peek: bool = False
+    evidence: Evidence = field(default_factory=Evidence)
     unpacked: list[Unpacked] = field(default_factory=list)
     cleanup: ExitStack = field(default_factory=ExitStack)
 
@@ -66,7 +68,8 @@ class Opener:
         if path.is_dir():
             found = self._of_folder(Folder(path, self.output), archives)
         elif path.is_file() and is_zip(path):
-            inner = self._of_folder(self._unpack(path, archives), archives - 1)
+            is_described = bool(mets_among(self._near(path, archives)))
+            inner = self._of_folder(self._unpack(path, archives), archives - 1, is_described)
             found = replace(inner, name=path.stem, folder=path.parent, container=path)
         else:
             container = path if path.suffix.lower() == ".pdf" else None
@@ -90,7 +93,8 @@ class Opener:
         if archives:
             return replace(self.take(archives[0]), name=plain.name)
         with suppress(InputError):
-            return replace(plain, book=replace(gather_all(folder, False) or NO_BOOK, others=()))
+            book = gather_all(folder, replace(self.evidence, is_described=True))
+            return replace(plain, book=replace(book or NO_BOOK, others=()))
         return plain
 
     def of_masters(self, process: Path, masters: Path) -> Inventory:
@@ -102,7 +106,7 @@ class Opener:
             process.resolve().name, process, Book(tuple(pages)), members, warnings=warnings
         )
 
-    def _of_folder(self, folder: Folder, archives: int) -> Inventory:
+    def _of_folder(self, folder: Folder, archives: int, is_described: bool = False) -> Inventory:
         if not folder.content and folder.problem:
             raise folder.problem
         path, name = folder.path, folder.path.resolve().name
@@ -112,8 +116,13 @@ class Opener:
                 raise _several(path, [item.scans for item in items])
             inner = replace(self.take(items[0].scans, archives), name=name)
         else:
+            evidence = replace(
+                self.evidence,
+                is_described=is_described or bool(mets_among(folder.files)),
+                is_packed=archives < MAX_NESTED_ARCHIVES,
+            )
             try:
-                book = gather_all(folder, is_sure=archives < MAX_NESTED_ARCHIVES)
+                book = gather_all(folder, evidence)
             except InputError:
                 if not mets_among(folder.files):
                     raise
@@ -176,7 +185,7 @@ class Opener:
 
 def find_scan_folder(path: Path, output: Path | None) -> Path:
     """For a host's step, which needs all the scans in one."""
-    if not (book := gather_all(folder := Folder(path, output), is_sure=False)):
+    if not (book := gather_all(folder := Folder(path, output))):
         raise no_scans(folder)
     if len(homes := list(dict.fromkeys(page.parent for page in book.pages))) > 1:
         names = some([home.name for home in homes])

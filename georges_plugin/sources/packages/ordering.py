@@ -17,6 +17,11 @@ def numbers_in(name: str) -> tuple[int, ...]:
     return tuple(int(digits[:18]) for digits in NUMBER.findall(name))
 
 
+def page_key(path: Path) -> tuple[int, ...] | str:
+    """Return what the versions of one page share: the last number in the stem, else the stem."""
+    return numbers_in(path.stem)[-1:] or path.stem
+
+
 def in_order(paths: Sequence[Path]) -> list[Path]:
     """Page 2 comes before page 10, roman numerals before both, and leaf 9bis after leaf 9.
 
@@ -34,13 +39,14 @@ def in_order(paths: Sequence[Path]) -> list[Path]:
             lambda found: "~" * len(found[1]) * (1 + (found[1] != "bis")), path.stem
         )
         if found := romans.get(path):
-            return [found[1], -1, "", _value(found[2]), ""], path.name
+            return [found[1], -1, "", roman_value(found[2]), ""], path.name
         return natural_key(name)[0], path.stem, path.name
 
     return sorted(paths, key=key)
 
 
-def _value(numeral: str) -> int:
+def roman_value(numeral: str) -> int:
+    """Return the number that a roman numeral in lower case stands for."""
     values = [VALUES[letter] for letter in numeral]
     return sum(-v if v < after else v for v, after in zip(values, [*values[1:], 0], strict=True))
 

@@ -92,7 +92,15 @@ class Resolver:
             container=inventory.container,
             unpacked=tuple(self._opener.unpacked),
             unused=unused,
+            joined=self._joined(arranged.scans),
         ).described(metadata, self._settings)
+
+    def _joined(self, scans: Sequence[Scan]) -> tuple[str, ...]:
+        """Return the folders of the package that hold the scans, if there are several."""
+        members = set(self._inventory.members)
+        homes = {scan.path.parent: scan.path for scan in scans if scan.path in members}
+        names = (Path(self._name(path)).parent.as_posix() for path in homes.values())
+        return tuple(names) if len(homes) > 1 else ()
 
     def _described(self, found: list[Scan]) -> tuple[Description, Arranged]:
         """By an item's records, a METS file or a PDF's catalogue; else by the scans' names."""

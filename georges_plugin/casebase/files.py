@@ -1,0 +1,57 @@
+"""The files that the pages in a case base came from.
+
+A base knows a page by the fingerprint of its pixels. The checksum of its file finds that
+fingerprint again, should a later release decode the file to other pixels.
+"""
+
+import re
+import sqlite3
+from typing import NamedTuple
+
+from georges_plugin.casebase.schema import format_version
+from georges_plugin.sources.page import Page
+from georges_plugin.storage.checksums import scan_checksum
+
+FIRST_VERSION = 4  # of the case base, that has the table
+CELL = re.compile(r"([0-9a-f]{64}) (\d{1,15}) (\d{1,6})x(\d{1,6})")
+
+
+class ScanFile(NamedTuple):
+    """A frame of a file that is `length` bytes long. Its fingerprint is of `width` by `height`."""
+
+    fingerprint: str
+    checksum: str
+    length: int
+    width: int
+    height: int
+
+    @classmethod
+    def of(cls, page: Page) -> "ScanFile":
+        scan = page.scan
+        size = (round(side / factor) for side, factor in zip(page.size, scan.scale, strict=True))
+        checksum = scan_checksum(scan.path, scan.frame)
+        return cls(page.fingerprint, checksum, scan.path.stat().st_size, *size)
+
+    def to_cell(self) -> str:
+        return f"{self.checksum} {self.length} {self.width}x{self.height}"
+
+    @classmethod
+    def from_cell(cls, fingerprint: str, cell: str) -> "ScanFile":
+        """Read what `to_cell` wrote. Raises ValueError if it is damaged."""
+        found = CELL.fullmatch(cell)
+        if not found or not (int(found[3]) and int(found[4])):
+            raise ValueError("scan_file is damaged")
+        return cls(fingerprint, found[1], int(found[2]), int(found[3]), int(found[4]))
+
+
+def put_file(connection: sqlite3.Connection, file: ScanFile) -> None:
+    connection.execute("INSERT OR REPLACE INTO files VALUES (?, ?, ?, ?, ?)", file)
+
+
+def find_file(connection: sqlite3.Connection, condition: str, *values: object) -> ScanFile | None:
+    """Return the first file that meets an SQL condition."""
+    if format_version(connection) < FIRST_VERSION:
+        return None
+    query = f"SELECT {', '.join(ScanFile._fields)} FROM files WHERE {condition} LIMIT 1"
+    row = connection.execute(query, values).fetchone()
+    return ScanFile(*row) if row else None

@@ -1,0 +1,40 @@
+"""What a run changes for those who link to a published document."""
+
+from collections.abc import Iterator, Mapping
+from urllib.parse import unquote
+
+from georges_plugin.model.report import Report
+from georges_plugin.sources.listing import some
+from georges_plugin.sources.manifests.nodes import Node, id_of, objects
+
+
+def differences(
+    earlier: Report, canvas_ids: Mapping[str, str], report: Report, manifest: Node
+) -> Iterator[str]:
+    """Yield warnings about the pages that leave the manifest, or whose coordinates change.
+
+    `canvas_ids` are those of the `earlier` pages, at the folder's present address.
+    """
+    pages = {page.scan.name: page for page in report.as_published().pages}
+    failed = {failure.scan.name for failure in report.failed}
+    canvases = {unquote(id_of(canvas)) for canvas in objects(manifest.get("items"))}
+    left, renamed, reframed = [], [], []
+    for old in earlier.as_published().pages:
+        name = old.scan.name
+        is_shown = unquote(canvas_ids.get(name, "")) in canvases
+        if not (new := pages.get(name)):
+            if old.scan_name not in failed and not is_shown:
+                left.append(name)
+        elif name in canvas_ids and not is_shown:
+            renamed.append(name)
+        elif old.frame != new.frame:
+            reframed.append(name)
+    if left:
+        yield f"{len(left)} page(s) left the manifest, and their addresses end: {', '.join(left)}"
+    if renamed:
+        yield f"the canvases of {len(renamed)} page(s) have new ids: {some(renamed)}"
+    if reframed:
+        yield (
+            f"{len(reframed)} published page(s) have a new frame, so annotations, search indexes "
+            f"and copies of their OCR that are kept elsewhere no longer line up: {some(reframed)}"
+        )
