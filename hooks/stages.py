@@ -120,7 +120,9 @@ def georges_clean_page(
 def georges_audit_page(page: Page, cleaned: Pixels, settings: Settings) -> list[Loss]:
     layout, treatment = page.layout or georges_find_layout(page), page.treatment
     layout = layout.with_things(treatment.things if treatment else None)
-    return audit(layout, cleaned, treatment.additions if treatment else settings.additions)
+    if not treatment:
+        return audit(layout, cleaned, settings.additions)
+    return audit(layout, cleaned, treatment.additions, treatment.zones)
 
 
 @hookimpl(trylast=True)

@@ -7,6 +7,8 @@ import numpy as np
 from PIL import Image, ImageDraw
 from skimage import data
 
+from georges_plugin import hookimpl
+from georges_plugin.layout.finding import Layout
 from georges_plugin.synthesis.defects import random_field
 from georges_plugin.synthesis.typefaces import load_typeface
 from material import TRUTH, grey, true_ocr
@@ -50,3 +52,15 @@ def scanned(light, path, paper=PAPER):
     scan = cv2.GaussianBlur(light * paper, (0, 0), 0.5) + noise
     Image.fromarray(scan.clip(0, 255).astype(np.uint8)).save(path, quality=92)
     return np.asarray(Image.open(path))
+
+
+class Blind:
+    """A layout whose networks take the lower part of the page for bare paper."""
+
+    @hookimpl
+    def georges_find_layout(self, page):
+        seen = page.pixels.copy()
+        seen[440:] = np.median(seen[:60], axis=(0, 1))
+        layout, wrong = Layout.of(page.pixels), Layout.of(seen).sight
+        layout.sight._planes, layout.sight._marks = wrong._planes, wrong._marks
+        return layout

@@ -3,16 +3,16 @@
 import cv2
 import numpy as np
 
+from georges_plugin.layout.bed import FRINGE
 from georges_plugin.layout.finding import Layout
 from georges_plugin.layout.hues import (
     INK_CHROMA,
     chroma_of,
+    coloured_strokes,
     hue_and_chroma,
-    inked_in_colour,
     is_brown,
 )
 from georges_plugin.layout.kinds import WHITE
-from georges_plugin.layout.leaves import FRINGE
 from georges_plugin.layout.lettering import FEWEST_CELLS
 from georges_plugin.layout.maps import (
     Window,
@@ -46,27 +46,22 @@ def _inland(layout: Layout) -> Mask:
     return ~grown(layout.surround, FRINGE * max(layout.shape) / 2)
 
 
-def lost_colours(layout: Layout, cleaned: Pixels) -> list[Window]:
-    """A colour counts if it ends sharply: that of the light does not."""
-    coloured = inked_in_colour(layout.sight) & _inland(layout)
+def lost_colours(layout: Layout, cleaned: Pixels, meant: Mask) -> list[Window]:
+    """Return the windows round coloured strokes that have come out grey or white."""
+    coloured = coloured_strokes(layout.sight, _inland(layout) & layout.paper & ~meant)
     if cleaned.ndim == 3:
         coloured &= cv2.dilate(chroma_of(cleaned), square(3)) < 255 * INK_CHROMA / 3
-    if np.count_nonzero(coloured) < 2 * FEWEST_CELLS:
-        return []
-    scan = layout.sight.cells
-    chroma = chroma_of(cv2.transform(scan.astype(np.float32), np.diag(1 / paper_colour(scan))))
-    sharp = coloured & (cv2.morphologyEx(chroma, cv2.MORPH_GRADIENT, square(5)) > INK_CHROMA)
     groups = parts(grown(coloured, 3))
-    return [at for at, group in groups if np.count_nonzero(group & sharp[at]) >= 2 * FEWEST_CELLS]
+    return [at for at, part in groups if np.count_nonzero(part & coloured[at]) >= 4 * FEWEST_CELLS]
 
 
-def lost_tones(layout: Layout, cleaned: Pixels) -> list[Window]:
+def lost_tones(layout: Layout, cleaned: Pixels, meant: Mask) -> list[Window]:
     """Dark areas that have turned white, in or beside a picture, or with a picture's detail."""
     scan, paper = layout.sight.cells, paper_colour(layout.sight.cells)
     if layout.paper.any():
         paper = np.maximum(quantile(among(scan, layout.paper), 0.75), 16)
     depth = 1 - cv2.GaussianBlur(luma(scan), (0, 0), 1) / luma(paper.astype(np.float32)[None, None])
-    white = luma(cleaned) > WHITE + 2
+    white = (luma(cleaned) > WHITE + 2) & ~meant
     gone = opened((depth > DEEP) & white & _inland(layout), 2)
     gone |= opened((depth > 1 - VISIBLE) & white & shrunk(layout.pictures, 1), 1)
     if np.count_nonzero(gone) < TORN / 3:

@@ -2,7 +2,6 @@
 
 import numpy as np
 
-from georges_plugin.audit import reasons
 from georges_plugin.audit.page import boxes_of
 from georges_plugin.layout.finding import Layout
 from georges_plugin.layout.kinds import MAY_BE_COVER
@@ -10,6 +9,7 @@ from georges_plugin.layout.maps import opened, parts
 from georges_plugin.layout.outlines import OBLONG, REACH
 from georges_plugin.layout.sight import MAYBE, SURE
 from georges_plugin.layout.things import has_tones, is_sure
+from georges_plugin.model import reasons
 from georges_plugin.model.box import Box
 from georges_plugin.model.kinds import AS_SCANNED, Kind
 from georges_plugin.model.loss import Loss
@@ -38,6 +38,9 @@ def _unsure_places(layout: Layout) -> tuple[Loss, ...]:
     for window, part in parts(opened(unsure, REACH * max(layout.shape)), LARGE * unsure.size):
         inside = np.zeros_like(unsure)
         inside[window] = part
-        found += [window] * has_tones(sight, inside)
+        # Dense hatching loses nothing by being cleaned as text.
+        is_hatched = layout.dark_marks[inside].mean() > SURE and not layout.pictures[inside].any()
+        if not is_hatched and has_tones(sight, inside):
+            found.append(window)
     boxes = boxes_of(found, layout)
     return (Loss(reasons.UNSURE, boxes),) * bool(boxes)

@@ -3,35 +3,72 @@
 import cv2
 import numpy as np
 
+from georges_plugin.layout.bed import FRINGE
 from georges_plugin.layout.finding import Layout
-from georges_plugin.layout.leaves import FRINGE
-from georges_plugin.layout.maps import Window, frame, grown, opened, parts, square
+from georges_plugin.layout.maps import (
+    Window,
+    connected_to,
+    frame,
+    grown,
+    opened,
+    parts,
+    shrunk,
+    square,
+)
 from georges_plugin.layout.sight import MAYBE, VISIBLE
 from georges_plugin.layout.views import halved
 from georges_plugin.model.arrays import Mask, Pixels
+from georges_plugin.model.things import LEAF, Thing
 
 # In cells. So much of either, over the whole page, spoils it.
 BLOTCHED, RAGGED = 150, 40
-RAG_GREY = 200
+RAG_GREY, BLACK = 200, 100
+AT_OUTLINE = 2  # cells
+LONG, SLIM = 0.06, 4  # the least length of a strip: of the scan's side, and over its breadth
 
 
-def blotches(layout: Layout, cleaned: Pixels) -> list[Window]:
+def blotches(layout: Layout, cleaned: Pixels, zoned: Mask) -> list[Window]:
     """Broad places that are not white, outside the pictures. Those of solid ink are marks."""
     darkest = np.minimum.reduce(cv2.split(cleaned))
-    broad = opened(darkest < VISIBLE * 255, 3) & ~grown(layout.pictures | layout.kept, 2)
+    broad = opened(darkest < VISIBLE * 255, 3) & ~_toned(layout, zoned)
+    inland = shrunk(~layout.surround & ~frame(layout.shape, 1), FRINGE * max(layout.shape))
     for window, part in parts(broad):
-        is_black = np.median(darkest[window][part]) < 100
-        broad[window] &= ~part | (layout.sight.writing[window][part].mean() < 0.6 - 0.3 * is_black)
+        is_black = np.median(darkest[window][part]) < BLACK
+        is_written = layout.sight.writing[window][part].mean() > (0.3 if is_black else 0.6)
+        if is_written or (is_black and inland[window][part].all()):
+            broad[window] &= ~part
     return _if_many(broad, BLOTCHED)
 
 
-def rags(layout: Layout, cleaned: Pixels) -> list[Window]:
-    """Dark things beyond the leaves or along their edges that nobody wrote."""
-    side = max(layout.shape)
-    margin = grown(layout.surround | frame(layout.shape, 1), FRINGE * side)
+def rags(layout: Layout, cleaned: Pixels, zoned: Mask) -> list[Window]:
+    """Return the dark things at a leaf's outline or beyond it that are none of the print.
+
+    The networks take a leaf's edge and a facing page for writing too, but those are long.
+    """
+    side, outside = max(layout.shape), layout.surround | frame(layout.shape, 1)
+    dark = (halved(cleaned) < RAG_GREY) & ~_toned(layout, zoned)
+    joined = grown(dark, 1)
+    joined &= ~connected_to(joined, shrunk(~outside, 2 * FRINGE * side))
+    dark &= connected_to(joined, grown(outside, AT_OUTLINE))
     written = (cv2.dilate(layout.sight.writing, square(5)) > MAYBE) & ~layout.surround
-    dark = halved(cleaned) < RAG_GREY
-    return _if_many(dark & margin & ~written & ~grown(layout.pictures | layout.kept, 2), RAGGED)
+    strips = np.zeros_like(dark)
+    for window, part in parts(connected_to(joined, layout.surround)):
+        if max(part.shape) > max(LONG * side, SLIM * min(part.shape)):
+            strips[window] |= part & dark[window]
+    return _if_many(strips, BLOTCHED) or _if_many(dark & ~written, RAGGED)
+
+
+def folds_left(layout: Layout, cleaned: Pixels, zoned: Mask) -> list[Window]:
+    """Dark things in or beyond a fold that was seen, but not cut."""
+    found, seen, bound_side, _ = layout.folds
+    likely = (fold for fold in found if fold.is_sure or fold.side == bound_side)
+    folds = (Thing(LEAF, fold.outline) for fold in (*likely, *seen))
+    inside = shrunk(layout.cover(folds, layout.shape), 1) & ~_toned(layout, zoned)
+    return _if_many(inside & (halved(cleaned) < RAG_GREY), RAGGED)
+
+
+def _toned(layout: Layout, zoned: Mask) -> Mask:
+    return grown(layout.pictures | layout.kept, 2) | zoned
 
 
 def _if_many(found: Mask, least: int) -> list[Window]:

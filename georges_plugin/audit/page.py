@@ -1,39 +1,58 @@
 """All that went from a page and should have stayed, and all that stayed and should have gone."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
-from georges_plugin.audit import reasons
+import cv2
+import numpy as np
+
 from georges_plugin.audit.areas import is_bleached, is_changed_in_vain, lost_colours, lost_tones
-from georges_plugin.audit.leftovers import blotches, rags
-from georges_plugin.audit.strokes import lost_strokes
+from georges_plugin.audit.leftovers import blotches, folds_left, rags
+from georges_plugin.audit.strokes import lost_strokes, lost_tabs
 from georges_plugin.layout.finding import Layout
-from georges_plugin.layout.maps import Window
+from georges_plugin.layout.maps import Window, boxed, grown, square
 from georges_plugin.layout.survey import luma
 from georges_plugin.layout.views import halved, shrunk_to
+from georges_plugin.model import reasons
 from georges_plugin.model.additions import Additions
 from georges_plugin.model.arrays import Pixels
 from georges_plugin.model.box import Box
+from georges_plugin.model.choices import WHITE, Zone
 from georges_plugin.model.loss import Loss
+from georges_plugin.model.things import Thing
 
 
-def audit(layout: Layout, cleaned: Pixels, additions: Additions) -> list[Loss]:
-    """Pictures that a plugin names are its own affair."""
+def audit(
+    layout: Layout, cleaned: Pixels, additions: Additions, zones: Sequence[Zone] = ()
+) -> list[Loss]:
+    """Return the faults of a page as it is published.
+
+    What lies in an operator's zones is meant, and pictures that a plugin names are its own affair.
+    """
     after, whole = shrunk_to(cleaned, layout.copy.shape), Box(0, 0, *layout.size)
     cells, grey = halved(after), luma(after)
     in_colour, with_tones = additions.colour != "grey", layout.given is None
-    if with_tones and is_bleached(layout.sight.cells, cells):
+    if with_tones and not zones and is_bleached(layout.sight.cells, cells):
         return [Loss(reasons.BLEACHED, (whole,))]
-    found = {
-        reasons.STROKES: boxes_of(lost_strokes(layout, grey), layout),
-        reasons.COLOUR: boxes_of(lost_colours(layout, cells) if in_colour else (), layout),
-        reasons.TONES: boxes_of(lost_tones(layout, cells) if with_tones else (), layout),
-    }
-    if with_tones and in_colour and is_changed_in_vain(layout, cells):
-        found[reasons.NO_PAPER] = (whole,)
+    scan = layout.size[::-1]
+    zoned = grown(boxed([zone.box for zone in zones], scan, layout.shape), 1)
+    whitened = grown(boxed([z.box for z in zones if z.sort == WHITE], scan, layout.shape), 2)
+    beyond = layout.cover((Thing(WHITE, fold.outline) for fold in layout.folds.found), layout.shape)
+    meant = whitened | grown(beyond, 1) & grown(layout.surround, 1)
+    darkest = cv2.erode(np.minimum.reduce(cv2.split(after)), square(3))
+    found = {reasons.STROKES: lost_strokes(layout, darkest, meant)}
+    found[reasons.TAB] = lost_tabs(layout, darkest, meant)
+    if in_colour:
+        found[reasons.COLOUR] = lost_colours(layout, cells, meant)
+    if with_tones:
+        found[reasons.TONES] = lost_tones(layout, cells, meant)
     if additions.flatten and additions.margins:
-        found[reasons.BLOTCH] = boxes_of(blotches(layout, cells), layout)
-        found[reasons.RAG] = boxes_of(rags(layout, grey), layout)
-    return [Loss(reason, boxes) for reason, boxes in found.items() if boxes]
+        found[reasons.BLOTCH] = blotches(layout, cells, zoned)
+        found[reasons.FOLD] = folds_left(layout, grey, zoned)
+        found[reasons.RAG] = rags(layout, grey, zoned)
+    losses = [Loss(reason, boxes_of(at, layout)) for reason, at in found.items() if at]
+    if with_tones and in_colour and is_changed_in_vain(layout, cells):
+        losses.append(Loss(reasons.NO_PAPER, (whole,)))
+    return losses
 
 
 def boxes_of(windows: Iterable[Window], layout: Layout) -> tuple[Box, ...]:

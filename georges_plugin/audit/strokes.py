@@ -1,55 +1,97 @@
-"""Strokes that the scan has and the cleaned page has not."""
+"""Dark strokes that the scan has and the cleaned page has not. No network has a say in this."""
 
 import cv2
 import numpy as np
 
+from georges_plugin.layout.bed import FRINGE
 from georges_plugin.layout.finding import Layout
-from georges_plugin.layout.leaves import FRINGE
-from georges_plugin.layout.lettering import FEWEST_CELLS, is_lettered
-from georges_plugin.layout.maps import Window, among, grown, parts, quantile, square, variety
-from georges_plugin.layout.sight import SURE
-from georges_plugin.layout.views import BROADEST_STROKE, halved
+from georges_plugin.layout.maps import (
+    Window,
+    among,
+    connected_to,
+    fitted,
+    frame,
+    grown,
+    opened,
+    parts,
+    quantile,
+    shrunk,
+    spread,
+    square,
+)
+from georges_plugin.layout.outlines import OBLONG
+from georges_plugin.layout.survey import luma
+from georges_plugin.layout.views import PAPER_LEVEL, halved
 from georges_plugin.model.arrays import Mask, Pixels
+from georges_plugin.model.tones import PALEST_PRINT
 
-# A stroke counts from this contrast, in greys, and is lost if less than this share of it is left.
-CONTRAST, LEFT = 22, 0.3
-OVER_MOTTLE = 2.5  # and from so many times the mottle of the bare paper, show-through included
-CRISP = 0.25  # of its contrast, a stroke loses so much to a slight blur; show-through loses less
+DARK, CRISP = 0.6, 0.5  # of the ink's depth: a stroke's own, and the step at its edge
+WHITENED, BLACK = 200, 100  # greys of the cleaned page
+LEAST_PIECE, LEAST_LOST = 12, 40  # pixels of the working copy: in one place, and on the page
+LEAST_CUT = 400  # such pixels, of a mark that the leaf's outline has cut
+BLACK_TAB = 0.35  # of the paper's grey
+LEAST_TAB, CLEAR = 0.02, 6  # of the scan's side; and cells of leaf that lie round a tab
 
 
-def lost_strokes(layout: Layout, cleaned: Pixels) -> list[Window]:
-    """In cells. `cleaned` is grey, and has the size of the working copy.
+def lost_strokes(layout: Layout, darkest: Pixels, meant: Mask) -> list[Window]:
+    """Return the windows, in cells, where dark strokes have turned white, unless that was `meant`.
 
-    A stroke counts if the network took it for writing, or if it looks like writing all the same:
-    crisp, well inside the leaf, and running in all directions.
+    `darkest` has the cleaned page's darkest grey near each pixel of the working copy. Outside the
+    leaves, a stroke counts only if it continues one that stayed.
     """
-    sight, scan, reach = layout.sight, layout.sight.flat, square(BROADEST_STROKE)
-    before = cv2.morphologyEx(cv2.GaussianBlur(scan, (3, 3), 0.6), cv2.MORPH_BLACKHAT, reach)
-    after = cv2.dilate(cv2.morphologyEx(cleaned, cv2.MORPH_BLACKHAT, reach), square(3))
-    gone = (after < cv2.convertScaleAbs(before, alpha=LEFT)) & (cleaned == 255)
-    apart = ~grown(_cells(cleaned < 128), 3)  # between black strokes, show-through looks crisp
-    lost, faint = (_cells(gone & (before > least)) & apart for least in (CONTRAST, CONTRAST // 2))
-    believed = faint & (sight.writing > SURE) & (sight.leaf > SURE)
-    lost &= ~grown(layout.surround, FRINGE * max(layout.shape))
-    bare = np.append(among(halved(before), layout.paper & ~_cells(after > 0)), 0)
-    lost &= _cells(before > int(OVER_MOTTLE * quantile(bare, 0.95)))
-    found = []
-    for window, group in parts(grown(lost | believed, 3), 8 * FEWEST_CELLS):
-        if np.count_nonzero(group & believed[window]) >= 2 * FEWEST_CELLS:
-            is_inland = layout.paper[window][group].mean() > SURE
-            found += [window] * bool(is_inland or is_lettered(sight, window, group))
-        elif np.count_nonzero(group & lost[window]) >= 4 * FEWEST_CELLS:
-            fine = tuple(slice(2 * span.start, 2 * span.stop) for span in window)
-            strokes = gone[fine] & (before[fine] > CONTRAST)
-            depth = before[fine][strokes].mean()
-            sharpness = cv2.subtract(cv2.GaussianBlur(scan[fine], (0, 0), 1.5), scan[fine])
-            is_crisp = sharpness[strokes].mean() > CRISP * depth
-            red, _, blue = sight.levelled[fine][strokes].astype(int).T
-            is_ink = np.maximum(red - blue, 0).mean() < depth / 3
-            if is_crisp and is_ink and variety(scan[fine], grown(strokes, 1)) > LEFT:
-                found.append(window)
+    flat, shape = layout.sight.flat, darkest.shape
+    on_leaf = fitted(shrunk(~layout.surround, 1), shape)
+    if not on_leaf.any():
+        return []
+    depth = max(1 - float(quantile(among(flat, on_leaf), 0.01)) / PAPER_LEVEL, PALEST_PRINT)
+    dark = flat < PAPER_LEVEL * (1 - DARK * depth)
+    gone = dark & (darkest > WHITENED) & ~fitted(meant, shape)
+    if np.count_nonzero(gone) < LEAST_LOST:
+        return []
+    # Foxing may be as dark as pale print, but it is soft.
+    edges = cv2.morphologyEx(flat, cv2.MORPH_GRADIENT, square(3)) > CRISP * depth * PAPER_LEVEL
+    found = _pieces(connected_to(gone, grown(edges, 1)) & on_leaf, LEAST_PIECE)
+    if sum(count for count, _ in found) < LEAST_LOST:
+        found = []
+    beside = gone & ~on_leaf & ~frame(shape, 4)
+    stayed = grown(opened(dark & (darkest < BLACK), 1) & on_leaf, 4)
+    found += _pieces(spread(beside & stayed, beside, round(FRINGE * max(shape))), LEAST_CUT)
+    return [
+        (
+            slice(rows.start // 2, rows.stop // 2 + 1),
+            slice(columns.start // 2, columns.stop // 2 + 1),
+        )
+        for _, (rows, columns) in found
+    ]
+
+
+def _pieces(pixels: Mask, least: int) -> list[tuple[int, Window]]:
+    groups = parts(grown(pixels, 1), least) if pixels.any() else ()
+    counted = ((int(np.count_nonzero(pixels[at] & part)), at) for at, part in groups)
+    return [(count, at) for count, at in counted if count >= least]
+
+
+def lost_tabs(layout: Layout, darkest: Pixels, meant: Mask) -> list[Window]:
+    """Return the black oblongs that were whitened at the scan's edge, with leaf on three sides.
+
+    A thumb tab that runs off the page looks just like a clip.
+    """
+    grey, leaf = luma(layout.sight.cells), ~layout.surround
+    if not leaf.any():
+        return []
+    black = opened(grey < BLACK_TAB * quantile(among(grey, leaf), 0.75), 2)
+    gone = connected_to(black, frame(grey.shape, 1)) & (halved(darkest) > WHITENED) & ~meant
+    near_leaf, found = cv2.dilate(leaf.view(np.uint8), square(4 * CLEAR)).view(bool), []
+    for (rows, columns), part in parts(gone):
+        is_inner = (
+            rows.start > 0 and rows.stop < len(grey),
+            columns.start > 0 and columns.stop < grey.shape[1],
+        )
+        around = np.s_[
+            max(rows.start - CLEAR, 0) : rows.stop + CLEAR,
+            max(columns.start - CLEAR, 0) : columns.stop + CLEAR,
+        ]
+        is_oblong = part.mean() > OBLONG and min(part.shape) > LEAST_TAB * max(grey.shape)
+        if is_oblong and any(is_inner) and (near_leaf | black)[around].all():
+            found.append((rows, columns))
     return found
-
-
-def _cells(mask: Mask) -> Mask:
-    return np.asarray(halved(mask.view(np.uint8) * 4) > 0)

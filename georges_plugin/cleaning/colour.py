@@ -18,6 +18,7 @@ from georges_plugin.model.treatment import Treatment
 
 MOSTLY_COLOURED = 0.4  # of the marks: then no letter may differ from the others
 CHROMA_GAIN = 1.3
+FULL_CHROMA, MOST_GAIN = 70, 2.5  # a pale ink gains up to so many greys, and at most so many times
 VIVID = 0.2, 0.5  # chroma over darkness; under the first, an ink stays black at its core
 
 
@@ -72,6 +73,12 @@ def _strokes(flat: Pixels, cleaned: Pixels, strength: Floats) -> Pixels:
     above = np.maximum(np.maximum(np.maximum(red, green), blue), 1e-3)
     darkness = np.maximum(PAPER_GREY - grey, 1)
     vividness = ramp((below + above) / CHROMA_GAIN / darkness, *VIVID)
+    # A pale ink that is drawn darker gains as much in colour, or it would turn grey.
+    deepened = (255 - cleaned) * np.float32(PAPER_GREY / 255) / darkness
+    gain = 1 + vividness * (
+        np.minimum(deepened, FULL_CHROMA / (below + above)).clip(1, MOST_GAIN) - 1
+    )
+    chroma, below, above = chroma * gain[:, None], below * gain, above * gain
     lightness = cleaned + vividness * below * (1 - cleaned / np.float32(255)) ** 2
     room = np.minimum(lightness / below, (255 - lightness) / above)
     chroma *= np.minimum(room, 1)[:, None]

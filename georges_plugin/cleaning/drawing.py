@@ -31,9 +31,10 @@ def draw(plan: Plan, source: Source, spare: Callable[[], Pixels | None] = lambda
     step = max(STRIP_PIXELS // width, 16)
     for top in range(0, height, step):
         strip = slice(top, min(top + step, height)), slice(0, width)
-        darkness = np.zeros((strip[0].stop - top, width), np.uint8)
         if plan.writing:
-            _write(darkness, plan.writing, source.grey, strip)
+            darkness = _write(plan.writing, source.grey, strip)
+        else:
+            darkness = np.zeros((strip[0].stop - top, width), np.uint8)
         drawn = cv2.cvtColor(~darkness, cv2.COLOR_GRAY2RGB) if is_rgb else ~darkness
         for layer in plan.layers:
             if window := layer.weights.within(strip, shape):
@@ -42,21 +43,33 @@ def draw(plan: Plan, source: Source, spare: Callable[[], Pixels | None] = lambda
     return page if plan.is_rgb or not _is_grey(page) else np.ascontiguousarray(page[..., 0])
 
 
-def _write(darkness: Pixels, writing: Writing, grey: Pixels, strip: Window) -> None:
-    shape, extent = grey.shape, writing.extent
-    if window := strip if extent is None else extent.within(strip, shape):
-        darkness[inside(window, strip)] = _under_triple(writing, grey, window)
+def _write(writing: Writing, grey: Pixels, strip: Window) -> Pixels:
+    """Return the darkness of a strip. The floor looks at some rows above and below it too."""
+    shape, extent, floor, (rows, columns) = grey.shape, writing.extent, writing.floor, strip
+    reach = floor.reach if floor else 0
+    wider = slice(max(rows.start - reach, 0), min(rows.stop + reach, shape[0])), columns
+    flat = flattened(grey, writing.paper, wider)
+    darkness = np.zeros_like(flat)
+    if window := wider if extent is None else extent.within(wider, shape):
+        at = inside(window, wider)
+        darkness[at] = _under_triple(writing, flat[at], window, shape)
+    least = np.zeros_like(flat)
+    if floor and (window := floor.leaf.within(wider, shape)):
+        at, words = inside(window, wider), floor.words
+        found = floor.darkness(flat[at], darkness[at], words.over(window, shape) if words else None)
+        least[at] = cv2.multiply(found, floor.leaf.over(window, shape), scale=1 / 255)
     for pale in writing.pale:
         if window := pale.gains.within(strip, shape):
-            depth = enlarged(pale.white_levels, shape, window)
-            cv2.subtract(depth, flattened(grey, writing.paper, window), dst=depth)
+            depth, at = enlarged(pale.white_levels, shape, window), inside(window, wider)
+            cv2.subtract(depth, flat[at], dst=depth)
             cv2.multiply(depth, pale.gains.over(window, shape), dst=depth, scale=1 / GAIN_UNIT)
-            np.maximum(part := darkness[inside(window, strip)], depth, out=part)
+            np.maximum(darkness[at], depth, out=darkness[at])
+    return np.maximum(darkness, least)[inside(strip, wider)]
 
 
-def _under_triple(writing: Writing, grey: Pixels, window: Window) -> Pixels:
-    """The darkness of each pixel."""
-    shape, even = grey.shape, (flat := flattened(grey, writing.paper, window))
+def _under_triple(writing: Writing, flat: Pixels, window: Window, shape: tuple[int, ...]) -> Pixels:
+    """Return the darkness of the `flat` pixels, which are that window of a scan of this shape."""
+    even = flat
     if writing.faded and (part := writing.faded.within(window, shape)):
         even, at = flat.copy(), inside(part, window)
         even[at] = strengthened(flat[at], writing.faded.over(part, shape))

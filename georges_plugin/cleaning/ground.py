@@ -8,11 +8,11 @@ import cv2
 import numpy as np
 
 from georges_plugin.cleaning.paper import PAPER_GREY, flattened, paper_colour
+from georges_plugin.cleaning.pencil import overlooked_writing
 from georges_plugin.cleaning.source import Source, picked
 from georges_plugin.layout.finding import Layout
-from georges_plugin.layout.hues import inked_in_colour
+from georges_plugin.layout.hues import coloured_strokes
 from georges_plugin.layout.maps import averaged, boxed, fitted, grown, square
-from georges_plugin.layout.sight import VISIBLE
 from georges_plugin.layout.survey import LETTER_CELLS, Survey, letter_of
 from georges_plugin.layout.views import halved, shrunk_to
 from georges_plugin.model.arrays import Floats, Mask, Pixels
@@ -43,13 +43,17 @@ class Ground:
         self.flat = flattened(grey, self._paper)
         darkest = halved(cv2.erode(self.flat, square(7)))
         self.darkness: Floats = np.maximum(1 - darkest / np.float32(PAPER_GREY), 0)
-        self.marks, self.colours = layout.sight.writing, layout.sight.marks[2]
-        if (spared := boxed(treatment.spared, shape, layout.shape)).any():
-            strokes = halved(cv2.erode(self.flat, square(3))) < VISIBLE * PAPER_GREY
-            self.marks = np.maximum(self.marks, spared & strokes)
-            self.colours = np.maximum(self.colours, spared & inked_in_colour(layout.sight))
-        self.around = layout.surround & ~spared & treatment.additions.margins
+        self.ink_depth = treatment.tones.ink_depth
+        self.around = layout.surround & treatment.additions.margins
         self.plain: Mask = ~self.around & ~self.pictures & ~layout.kept
+        self.marks, self.colours = layout.sight.writing, layout.sight.marks[2]
+        on_paper = self.plain & ~grown(layout.surround, 2)
+        unmarked = on_paper & ~grown(self.marks > 0.5, 3)
+        self.marks = np.maximum(self.marks, overlooked_writing(layout.sight, unmarked))
+        if source.colours:
+            coloured = coloured_strokes(layout.sight, on_paper)
+            self.marks = np.maximum(self.marks, coloured)
+            self.colours = np.maximum(self.colours, coloured)
 
     def _survey(self, copy: Pixels) -> Survey:
         """On a copy that is halved until a letter takes about `LETTER_CELLS`."""

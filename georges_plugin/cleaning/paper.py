@@ -30,6 +30,10 @@ SHARES = np.arange(256) / PAPER_GREY  # each flattened grey as a share of the pa
 MAX_GAIN = 5
 # Depths under the clean paper, as shares of its lightness.
 STAINED, SOLID = 0.03, 0.3
+# Shares of the ink's depth. Broad ink is BROAD_INK all over, and mostly SOLID_INK or WORN_INK.
+# Within a square of RIM cells round its edge, the page is as LIGHT as this.
+BROAD_INK, SOLID_INK, WORN_INK, LIGHT, RIM = 0.55, 0.9, 0.8, 0.3, 5
+STEM = 4  # letters
 YELLOWEST_PAPER = 0.33  # chroma
 
 
@@ -43,6 +47,7 @@ def paper_colour(survey: Survey, layout: Layout, covered: Mask, treatment: Treat
         return np.full_like(survey.small, max(round(255 * treatment.tones.paper), 1))
     surround = fitted(layout.surround, shape)
     hidden = fitted(grown(covered, 2), shape) | _solid(survey, fitted(layout.dark_marks, shape))
+    hidden |= _black(survey, treatment.tones.ink_depth) & ~surround
     hidden |= surround & (not additions.margins)
     colour = np.maximum(survey.relative, 1 / MAX_GAIN)
     if hidden.any():
@@ -97,3 +102,24 @@ def _solid(survey: Survey, marks: Floats) -> Mask:
             strokes = survey.tone[window] < 1 - survey.depth[window] - SOLID / 2
             solid[window] |= part & (strokes[part].mean() < 0.2)
     return solid
+
+
+def _black(survey: Survey, ink_depth: float) -> Mask:
+    """Return the broad places that are as dark as the ink and end sharply, as no shadow does."""
+    deep = survey.depth > BROAD_INK * ink_depth
+    black = np.zeros_like(deep)
+    if not deep.any():
+        return black
+    rims = deep & ~shrunk(deep, 1)
+    beside = cv2.dilate(survey.tone, square(RIM))
+    for window, part in parts(deep):
+        rim = rims[window] & part
+        is_solid = quantile(survey.depth[window][part], 0.5) > SOLID_INK * ink_depth
+        # Between the beams of notes, the paper is dark too. A stem is mottled, but long.
+        is_stem = max(part.shape) > STEM * survey.letter
+        is_mottled = 1 - quantile(survey.tone[window][part], 0.5) > WORN_INK * ink_depth
+        is_black = is_solid or (is_stem and is_mottled)
+        if is_black and rim.any() and quantile(beside[window][rim], 0.3) > 1 - LIGHT * ink_depth:
+            black[window] |= part
+    # Its soft edge is no paper either.
+    return grown(black, 1)

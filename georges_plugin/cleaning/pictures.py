@@ -11,9 +11,23 @@ from georges_plugin.cleaning.paper import SHARES, SOLID, flattened
 from georges_plugin.cleaning.patch import Patch
 from georges_plugin.cleaning.source import Source
 from georges_plugin.layout.hues import COLOURED, TINTED, has_colour, hue_and_chroma, is_brown
-from georges_plugin.layout.maps import Window, among, fitted, grown, parts
-from georges_plugin.layout.survey import LUMA
-from georges_plugin.model.arrays import Floats, Pixels
+from georges_plugin.layout.maps import (
+    Window,
+    among,
+    averaged,
+    connected_to,
+    enlarged,
+    fitted,
+    grown,
+    parts,
+    quantile,
+    ramp,
+    shrunk,
+    square,
+)
+from georges_plugin.layout.outlines import OBLONG
+from georges_plugin.layout.survey import LUMA, luma
+from georges_plugin.model.arrays import Floats, Mask, Pixels
 from georges_plugin.model.kinds import PICTURE
 from georges_plugin.model.treatment import Treatment
 
@@ -21,6 +35,9 @@ from georges_plugin.model.treatment import Treatment
 LIGHTEST = 250
 DEEPEST_BLACK = 0.15  # the share of the paper's grey up to which shadows may be made black
 BARE = 0.06  # by this share, a map's own paper varies
+STEP = 0.02  # of the paper's grey: the least step at a picture's own edge
+FEATHER = 5  # cells, over which the paper beside a picture turns white
+FADING = 0.08, 0.03  # the depths between which a picture fades into the bare paper round it
 
 
 class Picture(NamedTuple):
@@ -77,7 +94,37 @@ def pictures_of(ground: Ground, treatment: Treatment) -> Iterator[Picture]:
             or has_colour(ground.cells[whole], inside)
         )
         paper = ground.paper_in_colour if in_colour else ground.paper
-        yield Picture(Patch.of(cover & fitted(own, cover.shape)), in_colour, paper, white, table)
+        weights = (cover & fitted(own, cover.shape)).view(np.uint8) * 255
+        if not np.ndim(white):
+            bare = np.zeros(own.shape, np.uint8)
+            bare[whole] = _bare_paper(ground, whole, inside)
+            weights = cv2.subtract(weights, enlarged(bare, cover.shape))
+        yield Picture(Patch.of(weights), in_colour, paper, white, table)
+
+
+def _bare_paper(ground: Ground, window: Window, inside: Mask) -> Pixels:
+    """Return, up to 255, how far each cell is bare paper within the outline of a vignette.
+
+    Such paper runs on from outside without a step. Highlights within the picture are none of it.
+    """
+    none = np.zeros(inside.shape, np.uint8)
+    rim = inside & ~shrunk(np.pad(inside, 1), 2)[1:-1, 1:-1]
+    around = grown(inside, 2) & ~inside & ground.plain[window]
+    if np.count_nonzero(around) < np.count_nonzero(rim) / 2:
+        return none
+    grey, colours = luma(ground.layout.sight.cells[window]), averaged(ground.cells[window], 3)
+    has_edge = quantile(grey[rim], 0.5) < (1 - STEP) * quantile(grey[around], 0.5)
+    usual = quantile(colours[rim], 0.6)
+    if has_edge or usual @ LUMA < 1 - 2 * BARE:
+        return none
+    depth = (1 - colours / usual).max(axis=2)
+    is_bare = depth < FADING[0]
+    # A photograph's sky may be as pale as paper, but not all of its four sides are.
+    if inside.mean() > OBLONG and np.mean(depth[rim] < FADING[1]) < OBLONG:
+        return none
+    weight = ramp(depth, *FADING) * connected_to(is_bare, ~inside)
+    weight = np.minimum(weight, averaged(cv2.erode(weight, square(FEATHER)), FEATHER))
+    return np.asarray(cv2.convertScaleAbs(weight, alpha=255))
 
 
 def _curve(darkest: float) -> Pixels:

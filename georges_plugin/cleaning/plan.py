@@ -9,6 +9,7 @@ import numpy as np
 from georges_plugin.cleaning.colour import Ink, coloured_cells
 from georges_plugin.cleaning.fading import faded, haze_and_grain, strengthened
 from georges_plugin.cleaning.filter import lookup_table
+from georges_plugin.cleaning.floor import Floor
 from georges_plugin.cleaning.ground import Ground
 from georges_plugin.cleaning.marks import Pale, dirt, pale_marks, surely_marked
 from georges_plugin.cleaning.paper import PAPER_GREY, SHARES
@@ -17,7 +18,7 @@ from georges_plugin.cleaning.pictures import Kept, Picture, pictures_of
 from georges_plugin.cleaning.source import Source
 from georges_plugin.cleaning.strokes import pale_strokes
 from georges_plugin.layout.finding import Layout
-from georges_plugin.layout.maps import boxed, enlarged
+from georges_plugin.layout.maps import enlarged
 from georges_plugin.model.arrays import Pixels
 from georges_plugin.model.box import Box
 from georges_plugin.model.kinds import AS_SCANNED, PICTURE, TEXT
@@ -37,6 +38,7 @@ class Writing:
     The scan is divided by its `paper`, `faded` words gain, and the `table` is the triple. No pixel
     is darker than in the scan unless it is `sure` to be a mark, and it keeps only the share `kept`
     of its darkness. The `pale` marks are then drawn in. Outside `extent`, all is white.
+    Last, no stroke on the leaf stays paler than the `floor`.
     """
 
     table: Pixels
@@ -46,6 +48,7 @@ class Writing:
     kept: Pixels | None = None
     pale: tuple[Pale, ...] = ()
     extent: Patch | None = None
+    floor: Floor | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -98,7 +101,7 @@ def plan_page(
 def _as_scanned(layout: Layout, treatment: Treatment) -> Patch:
     if not treatment.additions.margins:
         return Patch.of(np.ones(layout.shape, bool))
-    return Patch.of(~layout.surround | boxed(treatment.spared, layout.size[::-1], layout.shape))
+    return Patch.of(~layout.surround)
 
 
 def _writing(ground: Ground, treatment: Treatment) -> Writing:
@@ -119,6 +122,8 @@ def _writing(ground: Ground, treatment: Treatment) -> Writing:
         darkest = cv2.LUT(strengthened(ground.darkest, extra), table)
         white = cv2.max(white, haze_and_grain(ground, darkest, ink))
         pale.append(pale_strokes(ground, cv2.LUT(strengthened(ground.flat, extra), table)))
+    if flattens:
+        writing = replace(writing, floor=Floor.of(ground))
     return replace(
         writing, kept=~white, pale=tuple(p for p in pale if p.gains), extent=Patch.of(~white)
     )

@@ -1,7 +1,6 @@
 """The pixels that a page is drawn from."""
 
 from collections.abc import Callable
-from functools import cache
 from typing import NamedTuple
 
 import cv2
@@ -36,11 +35,6 @@ class Source(NamedTuple):
             return paper
         gains = self.gains if paper.ndim == 3 else luma(self.gains)
         return np.asarray(cv2.divide(enlarged(paper, gains.shape), gains, scale=GAIN_UNIT))
-
-    def sampled(self, shape: tuple[int, ...]) -> "Source":
-        """With one pixel for each place of a smaller grid, drawn just as it is at full size."""
-        colours = cache(lambda: picked(self.pixels(True), shape))
-        return Source(picked(self.grey, shape), colours if self.colours else None)
 
 
 def picked(pixels: Pixels, shape: tuple[int, ...]) -> Pixels:

@@ -7,7 +7,7 @@ from georges_plugin.cleaning.ground import Ground
 from georges_plugin.cleaning.marks import BOOST, GRAIN, Pale
 from georges_plugin.cleaning.paper import PAPER_GREY, SOLID
 from georges_plugin.cleaning.patch import Patch
-from georges_plugin.layout.leaves import FRINGE
+from georges_plugin.layout.bed import FRINGE
 from georges_plugin.layout.lettering import FEWEST_CELLS
 from georges_plugin.layout.maps import (
     GAIN_UNIT,

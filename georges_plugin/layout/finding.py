@@ -6,11 +6,13 @@ from functools import cached_property
 
 import numpy as np
 
+from georges_plugin.layout.folds import Folds, find_folds
 from georges_plugin.layout.leaves import find_leaves
 from georges_plugin.layout.maps import boxed, fitted
 from georges_plugin.layout.outlines import filled, traced
 from georges_plugin.layout.sight import MAYBE, Sight
 from georges_plugin.layout.things import find_keepsakes, find_pictures
+from georges_plugin.layout.trimming import cut_at
 from georges_plugin.layout.views import working_copy
 from georges_plugin.model.arrays import Floats, Mask, Pixels
 from georges_plugin.model.box import Box
@@ -45,7 +47,9 @@ class Layout:
         if things is None or things == self.things:
             return self
         is_given = self.given is not None and set(self.of_sort(PICTURE)) <= set(things)
-        return replace(self, chosen=things, given=self.given if is_given else None)
+        other = replace(self, chosen=things, given=self.given if is_given else None)
+        vars(other)["folds"] = self.folds  # they are the scan's, and take time to find
+        return other
 
     @property
     def is_all_over(self) -> bool:
@@ -63,6 +67,18 @@ class Layout:
         """They are sought as if the scan had a leaf. Its kind says whether they count."""
         if self.chosen is not None:
             return self.chosen
+        return cut_at(self._uncut, [fold for fold in self.folds.found if fold.is_sure], self.size)
+
+    @cached_property
+    def folds(self) -> Folds:
+        """The folds that the scan shows, whatever things were chosen for it."""
+        leaves = [thing for thing in self._uncut if thing.sort == LEAF]
+        areas = [thing.box.width * thing.box.height for thing in leaves]
+        main = (leaf for leaf, area in zip(leaves, areas, strict=True) if area > max(areas) / 3)
+        return find_folds(self.sight, self.cover(main, self.shape), self.size)
+
+    @cached_property
+    def _uncut(self) -> tuple[Thing, ...]:
         sight = self.sight
         given = None if self.given is None else traced(fitted(self.given, self.shape), 1)
         return (

@@ -4,19 +4,24 @@ import cv2
 import numpy as np
 
 from georges_plugin.layout.lettering import FEWEST_CELLS
-from georges_plugin.layout.maps import among, averaged, opened, quantile
+from georges_plugin.layout.maps import averaged, connected_to, grown, opened, square
 from georges_plugin.layout.sight import Sight
 from georges_plugin.layout.survey import luma
+from georges_plugin.layout.views import PAPER_LEVEL, halved
 from georges_plugin.model.arrays import Floats, Mask
-from georges_plugin.model.regions import PAPER
 
 # Foxing, damp and iron-gall ink lie between these hues, in degrees.
 BROWN = (17, 70)
 INK_CHROMA = 0.1
+# For strokes against their ground: the least chroma, also as a share of their darkness, and the
+# hues that age can bring or that grey can seem to have.
+PALEST_CHROMA, VIVID = 0.06, 0.45
+AGED, BLUE = (8, 80), (170, 260)
+PALEST_BLUE = 0.94  # of the ground's grey: a lighter blue is white paper beside yellowed paper
 TINTED, COLOURED = 0.05, 0.1  # the chroma of most of a picture, or of a spot; twice that if brown
 
 
-def hue_and_chroma(colours: Floats) -> tuple[Floats, Floats]:
+def hue_and_chroma(colours: np.ndarray) -> tuple[Floats, Floats]:
     """Hue in degrees, and the largest channel less the smallest."""
     hue, saturation, value = cv2.split(
         cv2.cvtColor(colours.astype(np.float32, copy=False), cv2.COLOR_RGB2HSV)
@@ -33,20 +38,31 @@ def is_brown(hue: Floats) -> Mask:
     return (hue > BROWN[0]) & (hue < BROWN[1])
 
 
-def inked_in_colour(sight: Sight) -> Mask:
-    """The cells that have a colour other than brown, both as they are and against their paper."""
-    smooth, bare = cv2.blur(sight.cells, (2, 2)), sight.regions[PAPER] > 0.5
-    paper = quantile(among(smooth, bare | ~bare.any()), 0.75)
-    coloured = np.ones(bare.shape, bool)
-    for white in np.maximum(paper, 16), np.full(3, 255):
-        relative = cv2.transform(smooth, np.diag(255 / white))
-        coloured &= (chroma_of(relative) > 255 * INK_CHROMA) & (
-            luma(relative) > 3 * 255 * INK_CHROMA
-        )
-        if (at := np.flatnonzero(coloured)).size:
-            hue = hue_and_chroma(relative.reshape(1, -1, 3).take(at, axis=1))[0]
-            coloured.flat[at] = ~is_brown(hue[0])
-    return coloured
+def coloured_strokes(sight: Sight, where: Mask) -> Mask:
+    """Return the cells of strokes in any colour but brown, among those given. No network has a say.
+
+    Colours are taken against the ground round them, so the tint of the paper or the light is none.
+    """
+    relative = halved(cv2.blur(sight.levelled, (3, 3)))
+    chroma = chroma_of(relative)
+    darkness = cv2.subtract(PAPER_LEVEL, cv2.erode(luma(relative), square(3)))
+    # Beside black print, a scanner leaves coloured fringes.
+    least = cv2.max(cv2.convertScaleAbs(darkness, alpha=VIVID), PALEST_CHROMA * PAPER_LEVEL)
+    coloured: Mask = where & (chroma > least) & (luma(relative) < PAPER_LEVEL)
+    if np.count_nonzero(coloured) < 2 * FEWEST_CELLS:
+        return np.zeros_like(where)
+    hue, own_hue, own_chroma = (
+        hue_and_chroma(relative[coloured][None])[0],
+        *hue_and_chroma(sight.cells[coloured][None]),
+    )
+    # Against yellow paper, grey looks blue, so a blue must be one in the scan too.
+    is_blue = (hue > BLUE[0]) & (hue < BLUE[1])
+    is_light = luma(relative[coloured][None]) > PALEST_BLUE * PAPER_LEVEL
+    is_grey = is_blue & (is_light | is_brown(own_hue) | (own_chroma < 255 * PALEST_CHROMA))
+    is_aged = (hue > AGED[0]) & (hue < AGED[1])
+    coloured[coloured] = ~(is_aged | is_grey)[0]
+    dense = averaged(coloured, 9) * 9**2 >= 2 * FEWEST_CELLS
+    return connected_to(grown(coloured, 2), dense) & coloured
 
 
 def has_colour(colours: Floats, inside: Mask, times: float = 1) -> bool:

@@ -33,7 +33,7 @@ WHITE = 250  # the grey from which a place counts as white
 
 def page_kind(layout: Layout, names: Iterable[str | None] = ()) -> Verdict:
     """`names` are what the library's records call the page. An operator's things outrank them."""
-    is_cover = layout.sight.leafless > MAYBE or _is_named(names, COVER_NAMES)
+    is_cover = layout.sight.leafless > MAYBE or is_called_a_cover(names)
     if (is_cover and layout.chosen is None) or not layout.of_sort(LEAF):
         return Verdict(AS_SCANNED)
     if _is_clean(layout):
@@ -46,7 +46,7 @@ def possible_kinds(
 ) -> tuple[Kind, ...]:
     """Where the page may be a cover, its things say little, and the share `pictured` counts."""
     leafless = layout.sight.leafless
-    if verdict.is_clean or leafless > NO_LEAF or _is_named(names, COVER_NAMES):
+    if verdict.is_clean or leafless > NO_LEAF or is_called_a_cover(names):
         return (verdict.kind,)
     if verdict.kind == AS_SCANNED:
         is_plate = pictured > PLATE and layout.given is None
@@ -54,6 +54,11 @@ def possible_kinds(
     is_between = 1 / NEARLY < _plate_score(layout, names) < NEARLY
     kinds: tuple[Kind, ...] = (TEXT, PICTURE) if is_between else (verdict.kind,)
     return (*kinds, AS_SCANNED) if leafless > MAY_BE_COVER else kinds
+
+
+def is_called_a_cover(names: Iterable[str | None]) -> bool:
+    """Return whether the library's records call the page a cover, a chart or the like."""
+    return _is_named(names, COVER_NAMES)
 
 
 def is_telling(name: str | None) -> bool:

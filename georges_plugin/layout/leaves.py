@@ -3,10 +3,11 @@
 import cv2
 import numpy as np
 
+from georges_plugin.layout.bed import BAY, BLACK, FRINGE, find_bed, find_spills, printed_bays
 from georges_plugin.layout.lettering import FEWEST_CELLS, is_lettered, lines
 from georges_plugin.layout.maps import (
+    Window,
     among,
-    averaged,
     closed,
     connected_to,
     frame,
@@ -15,17 +16,18 @@ from georges_plugin.layout.maps import (
     parts,
     quantile,
     shrunk,
-    spread,
     square,
 )
+from georges_plugin.layout.margins import stray_print
 from georges_plugin.layout.outlines import REACH, area, filled, traced
-from georges_plugin.layout.sight import COMPANY, MAYBE, SURE, VISIBLE, Sight
+from georges_plugin.layout.sight import COMPANY, INK, MAYBE, SURE, VISIBLE, Sight
+from georges_plugin.layout.survey import luma
 from georges_plugin.layout.views import PAPER_LEVEL, halved
 from georges_plugin.model.arrays import Floats, Mask
 from georges_plugin.model.regions import KEPT, SURROUND
 
 SMALLEST_LEAF = 0.015  # of the scan
-FRINGE = 0.025  # of the scan's side: how far in from the network's outline a leaf's edge may stray
+WORD_SPACE = 9  # cells
 
 
 def find_leaves(sight: Sight) -> list[Floats]:
@@ -33,50 +35,65 @@ def find_leaves(sight: Sight) -> list[Floats]:
     shape, least = sight.leaf.shape, SMALLEST_LEAF * sight.leaf.size
     rough = filled((o for o in traced(opened(sight.leaf > 0.5, 2), 0) if area(o) > least), shape)
     rough, side = rough | ~rough.any(), max(shape)
-    bed = _bed(sight, rough)
+    dark = halved(cv2.erode(sight.flat, square(3))) < VISIBLE * PAPER_LEVEL
+    rough &= ~find_spills(sight, rough, dark)
+    bed = find_bed(sight, rough)
     beyond = ~shrunk(rough, REACH * side / 3) | bed
     fringe = grown(beyond | frame(shape, 1), FRINGE * side)
-    dark = halved(cv2.erode(sight.flat, square(3))) < VISIBLE * PAPER_LEVEL
     dark |= sight.regions[SURROUND] > MAYBE
     edges = connected_to(dark & fringe | beyond, beyond | frame(shape, 2))
     leaf = opened(~grown(edges, 1), 2) | _writing_at_edge(sight, grown(fringe, 3), grown(bed, 2))
-    leaf = connected_to(closed(leaf, 3) & ~bed | _printed_bays(sight, rough), shrunk(rough, 2))
-    outlines = [line for line in traced(leaf, 1) if area(line) > least / 2]
+    leaf = connected_to(closed(leaf, 3) & ~bed | printed_bays(sight, rough), shrunk(rough, 2))
+    sheets = (line for line in traced(leaf, 0) if area(line) > least / 2)
+    leaf = np.zeros_like(leaf)
+    for sheet in sheets:
+        leaf |= _straightened(sight, sheet, bed)
+    outlines = traced(leaf | stray_print(sight, leaf), 1) if leaf.any() else []
     return outlines + _lone_words(sight, ~filled(outlines, shape) & ~grown(bed, 2))
 
 
-def _bed(sight: Sight, rough: Mask) -> Mask:
-    """The surround up to its true edge, where it is far darker than paper, or red like a finger."""
-    paper = np.maximum(quantile(among(sight.cells, rough), 0.75), 1)
-    red, green = (
-        plane / tone for plane, tone in zip(cv2.split(sight.cells)[:2], paper, strict=False)
+def _straightened(sight: Sight, outline: Floats, bed: Mask) -> Mask:
+    """Return the leaf with its bays filled, so that its sides run straight or bulge gently.
+
+    The network's outline bites into printed frames and margins. A bay stays open only round what
+    comes in from outside, such as a finger, a clip or the leaf's own edge.
+    """
+    leaf = filled([outline], bed.shape)
+    hull = filled([cv2.convexHull(outline.astype(np.float32))[:, 0]], bed.shape) | leaf
+    bays, outside = hull & ~leaf, ~hull | frame(hull.shape, 1)
+    darkest = halved(cv2.erode(sight.flat, square(3)))
+    paper = float(quantile(among(luma(sight.ground), leaf), 0.75))
+    broad = luma(sight.ground) < INK * paper
+    dark = ((darkest < INK * PAPER_LEVEL) | broad | bed) & ~leaf
+    intruding = connected_to(dark | outside, outside)
+    own = connected_to(
+        dark & ~intruding, (sight.writing > 0.5) | (darkest < BLACK * PAPER_LEVEL) | bed
     )
-    black = (green < 0.4) & (sight.marks[0] < SURE)  # bold letters are no bed
-    dark = opened(np.pad(black, 3, "edge"), 1) | opened(np.pad(red > 1.2 * green, 3), 3)
-    dark = dark[3:-3, 3:-3]
-    return spread(dark & ~rough, dark, round(FRINGE * max(dark.shape)))
-
-
-def _printed_bays(sight: Sight, rough: Mask) -> Mask:
-    """A black panel near the leaf's edge looks like the bed, but it is dense with marks."""
-    rims = cv2.findContours(rough.view(np.uint8), cv2.RETR_EXTERNAL, cv2.CHAIN_APPROX_SIMPLE)[0]
-    hull = filled([cv2.convexHull(np.vstack(rims))[:, 0]], rough.shape)
-    dense = averaged(sight.marks[:2].max(axis=0) > 0.5, COMPANY) > SURE
-    bays = dense & shrunk(hull, COMPANY / 2) & ~rough
-    return grown(spread(bays, dense, 2 * COMPANY), COMPANY / 2)
+    visible = dark | (darkest < VISIBLE**2 * PAPER_LEVEL) | (sight.writing > MAYBE)
+    litter = visible & bays & ~grown(own, 3)
+    added = opened(bays & ~grown(litter, BAY) | leaf, 1) | grown(own, 3) & ~grown(intruding, 1)
+    whole = connected_to(leaf | added & hull, leaf)
+    # An outline has no holes, so litter must not be closed in.
+    closed_in = filled(traced(whole, 0), whole.shape) & ~whole & litter
+    return connected_to(whole & ~(connected_to(bays, closed_in) & ~grown(own, 3)), leaf)
 
 
 def _writing_at_edge(sight: Sight, fringe: Mask, bed: Mask) -> Mask:
-    """With the paper round it. A word belongs to the leaf if much of it may lie there.
+    """With the paper round it. A word belongs to the leaf if it may lie there, or ends a line.
 
     A mere line must lie well inside, or it is the leaf's own edge.
     """
     written = (sight.writing > 0.5) & fringe & ~bed
     found = grown(written & (sight.leaf > 0.95), 2)
+    spaced = cv2.dilate((sight.writing > SURE).view(np.uint8), np.ones((3, WORD_SPACE), np.uint8))
+    in_line = connected_to(spaced > 0, ~fringe & (sight.leaf > SURE))
     for window, word in parts(grown(written, 2)):
         is_sure = np.count_nonzero(sight.writing[window][word] > SURE) >= FEWEST_CELLS
         is_word = is_sure and is_lettered(sight, window, word & ~bed[window])
-        found[window] |= word & (sight.leaf[window][word].mean() > (MAYBE if is_word else 0.9))
+        odds = sight.leaf[window][word].mean()
+        ends_a_line = len(word) < 2 * COMPANY and in_line[window][word].mean() > MAYBE
+        if odds > 0.9 or (is_word and (odds > MAYBE or ends_a_line)):
+            found[window] |= word
     return grown(found, 1) & ~bed
 
 
@@ -89,6 +106,18 @@ def _lone_words(sight: Sight, beside: Mask) -> list[Floats]:
     for window in words:
         written = (marks[:, window[1]] > SURE).sum(axis=1) > 2
         count = np.count_nonzero(written[1:] > written[:-1])
-        if count < FEWEST_CELLS and taken[:, window[1]].any(axis=1).mean() < 0.12:
+        is_alone = count < FEWEST_CELLS and taken[:, window[1]].any(axis=1).mean() < 0.12
+        if is_alone and not _is_corner(sight, window):
             found += traced(taken[window], 0, window)
     return found
+
+
+def _is_corner(sight: Sight, window: Window) -> bool:
+    """Return whether most strokes in a window belong to lines that run on far beyond it."""
+    wider = tuple(slice(max(span.start - COMPANY, 0), span.stop + COMPANY) for span in window)
+    dark = halved(cv2.erode(sight.flat, square(3)))[wider] < VISIBLE * PAPER_LEVEL
+    inner = np.zeros_like(sight.leaf, bool)
+    inner[window] = True
+    strokes = dark & inner[wider]
+    running = connected_to(dark, frame(dark.shape, 1) & ~frame(inner.shape, 1)[wider])
+    return bool(2 * np.count_nonzero(strokes & running) > np.count_nonzero(strokes))

@@ -94,6 +94,8 @@ def _side(side: Pixels, guess: int, reach: int, paper: float) -> tuple[int, bool
     first = max(guess - reach, 0)
     near = steps[first : guess + reach + reach // 2]
     darkest = np.percentile(side[:, ::2], 8, axis=1)
+    if inner := _past_caption(steps, tones, darkest, first, paper):
+        return inner, True
     if near.max() < EDGE:  # the outline may have spilt over bare paper, or the bed
         edge = first + int(np.argmax(steps[first:] >= 3 * EDGE))
         is_spilt = edge > first and darkest[first:edge].min() > (paper or tones[first]) - 3 * EDGE
@@ -104,3 +106,13 @@ def _side(side: Pixels, guess: int, reach: int, paper: float) -> tuple[int, bool
     if paper and len(clear) and clear[-1] < edge - EDGE:
         return max(int(clear[-1]), first), False
     return edge, True
+
+
+def _past_caption(steps: Floats, tones: Floats, darkest: Floats, first: int, paper: float) -> int:
+    """Return the row of a plain edge that has only paper and a line of print before it, or 0."""
+    is_toned = tones[first:] < paper - 3 * EDGE
+    for row in first + np.flatnonzero(is_toned[1:] & ~is_toned[:-1]):
+        is_bare = darkest[max(row - 4, 0) : row + 1].max() > paper - 2 * EDGE
+        if paper and is_toned[row + 1 - first :].all() and steps[row : row + 2].max() > 3 * EDGE:
+            return int(row) if is_bare and np.median(tones[first : row + 1]) > paper - EDGE else 0
+    return 0

@@ -5,7 +5,8 @@ from collections.abc import Iterator
 import cv2
 import numpy as np
 
-from georges_plugin.layout.leaves import FRINGE, SMALLEST_LEAF
+from georges_plugin.layout.bed import FRINGE
+from georges_plugin.layout.leaves import SMALLEST_LEAF
 from georges_plugin.layout.lettering import lines
 from georges_plugin.layout.maps import (
     among,
@@ -28,6 +29,7 @@ from georges_plugin.model.arrays import Floats, Mask
 from georges_plugin.model.regions import KEPT, PAPER, SURROUND, TONES
 
 SMALLEST_THING = 0.0002  # of the scan
+TINTED = 0.85  # of the paper's grey
 
 
 def find_pictures(sight: Sight) -> Iterator[Floats]:
@@ -54,7 +56,18 @@ def _picture(sight: Sight, odds: Floats, outline: Floats) -> list[Floats]:
         if len(found) == len(pieces) > 0 and left_out.sum() < 0.03 * inside.sum():
             return found
     likely = inside | ((odds > MAYBE / 2) & grown(inside, room))
-    return traced(grown(closed(connected_to(likely, inside), 2 * room), 2), 1)
+    likely = connected_to(likely, inside) | _rest_of_tint(sight, inside, paper)
+    return traced(grown(closed(likely, 2 * room), 2), 1)
+
+
+def _rest_of_tint(sight: Sight, inside: Mask, paper: float) -> Mask:
+    """Return all of the dark ground that a picture lies on, since it is kept whole or not at all.
+
+    A shadow runs on to the leaf's edge, and is no part of it.
+    """
+    tinted = opened(luma(sight.ground) < TINTED * paper, 2)
+    edge = (sight.leaf < 0.5) & ~grown(inside, 2) & _beside_leaf(sight) | frame(inside.shape, 1)
+    return connected_to(tinted & ~connected_to(tinted, edge), inside)
 
 
 def _oblong(sight: Sight, outline: Floats, paper: float) -> Floats | None:
@@ -74,9 +87,12 @@ def _paper(sight: Sight, inside: Mask) -> Floats:
 def _is_bare(sight: Sight, odds: Floats, inside: Mask) -> bool:
     """Whether it is paper, or black strokes on it as in a woodcut. The overview cannot tell."""
     dark, _, coloured = (plane[inside].mean() for plane in sight.marks)
-    if is_weak := not is_sure(odds[inside]):  # it may be just the densest spot of a woodcut
-        inside = grown(inside, REACH * max(odds.shape))
-    return bool((dark > MAYBE or is_weak) and coloured < MAYBE / 5 and not has_tones(sight, inside))
+    is_weak = not is_sure(odds[inside])
+    if coloured >= MAYBE / 5 or not (dark > MAYBE or is_weak):
+        return False
+    # A weak one may be just the densest spot of a woodcut, so what lies round it counts too.
+    around = grown(inside, REACH * max(odds.shape))
+    return not has_tones(sight, inside) or (is_weak and not has_tones(sight, around))
 
 
 def is_sure(odds: Floats) -> bool:

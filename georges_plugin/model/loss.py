@@ -8,7 +8,7 @@ from georges_plugin.model.box import Box
 class Loss(NamedTuple):
     """Something that went from these boxes, in the scan's pixels.
 
-    Once `mended`, it is back, because the place was cleaned more gently.
+    Only the reports of releases before 0.4 have losses that are `mended`, and so no doubts.
     """
 
     reason: str

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import Any, Final, NamedTuple
 
 from georges_plugin.model.box import Box
+from georges_plugin.model.fold import MIDDLE, Fold
 from georges_plugin.model.kinds import Kind, Verdict
 from georges_plugin.model.things import LEAF, Thing
 
@@ -41,6 +42,20 @@ class Traits(NamedTuple):
         return self.marks > 0.4
 
 
+class Mount(NamedTuple):
+    """The `things` on a scan that seems a cover, should its margins, of this colour, be `paper`."""
+
+    paper: tuple[float, ...]
+    things: tuple[Thing, ...]
+
+    def to_json(self) -> list[Any]:
+        return [self.paper, [thing.to_json() for thing in self.things]]
+
+    @classmethod
+    def from_json(cls, data: list[Any]) -> "Mount":
+        return cls(tuple(data[0]), tuple(map(Thing.from_json, data[1])))
+
+
 @dataclass(frozen=True)
 class Profile:
     """What a page says of itself, whatever an operator or the other pages say.
@@ -49,6 +64,9 @@ class Profile:
     else 0. Its `verdict` is one of the `kinds` that it may be, and `is_explained` if the page is
     clean or the library's records name it. The `colour` of a text page is `SPECKED` if it has some,
     but perhaps none that anyone meant. The `miniature` is a JPEG file.
+
+    Its `folds` are not yet cut from its things, since the page alone is unsure of them.
+    `bound_side` is as in `Fold`, and `paper` is in RGB.
     """
 
     traits: Traits
@@ -61,6 +79,10 @@ class Profile:
     colour: str
     is_sure_of_leaf: bool
     miniature: bytes
+    folds: tuple[Fold, ...] = ()
+    bound_side: int = MIDDLE
+    paper: tuple[float, ...] = ()
+    mount: Mount | None = None
 
     @property
     def frame(self) -> Box:
@@ -70,7 +92,8 @@ class Profile:
 
     def to_json(self) -> dict[str, Any]:
         things = [thing.to_json() for thing in self.things]
-        return vars(self) | {"things": things, "miniature": b64encode(self.miniature).decode()}
+        miniature, mount = b64encode(self.miniature).decode(), self.mount and self.mount.to_json()
+        return vars(self) | {"things": things, "miniature": miniature, "mount": mount}
 
     @classmethod
     def from_json(cls, data: dict[str, Any]) -> "Profile":
@@ -81,5 +104,8 @@ class Profile:
             "verdict": Verdict(*data["verdict"]),
             "kinds": tuple(data["kinds"]),
             "miniature": b64decode(data["miniature"]),
+            "folds": tuple(map(Fold.from_json, data.get("folds", ()))),
+            "paper": tuple(data.get("paper", ())),
+            "mount": data.get("mount") and Mount.from_json(data["mount"]),
         }
         return cls(**data | parts)

@@ -17,6 +17,7 @@ from georges_plugin.model.frames import Frame, page_names, split_label
 from georges_plugin.model.lessons import UsedLesson
 from georges_plugin.model.loss import Loss
 from georges_plugin.model.prediction import Prediction
+from georges_plugin.model.reasons import DIRT, DOUBT, GRAVITY, HARM
 from georges_plugin.model.settings import Settings
 from georges_plugin.model.tones import Tones
 from georges_plugin.model.treatment import Treatment
@@ -174,6 +175,20 @@ class PageResult:
         return self.prediction.doubtful or not all(loss.mended for loss in self.losses)
 
     @property
+    def risk(self) -> float:
+        """How badly the page needs a person, from 0 to 1. It is doubtful from 0.5 on.
+
+        The gravest finding of the audit counts most, and then the number of its boxes.
+        """
+        confidence = self.prediction.confidence
+        unsure = 0 if confidence is None else min(1 - confidence, DOUBT)
+        if not (losses := [loss for loss in self.losses if not loss.mended]):
+            return round(unsure if self.prediction.doubtful else min(unsure, DIRT - 0.01), 3)
+        gravest = max(GRAVITY.get(loss.reason, DOUBT) for loss in losses)
+        places = sum(len(loss.boxes) for loss in losses)
+        return round(max(gravest + (1 - HARM) * places / (places + 3), unsure), 3)
+
+    @property
     def doubts(self) -> list[str]:
         return [*(loss.reason for loss in self.losses if not loss.mended), *self.prediction.doubts]
 
@@ -198,6 +213,7 @@ class PageResult:
             "curve": prediction.curve,
             "confidence": prediction.confidence,
             "doubtful": self.doubtful,
+            "risk": self.risk,
             "doubts": self.doubts,
             "audit": [loss.to_json() for loss in self.losses],
             "method": prediction.method,

@@ -2,6 +2,8 @@
 
 from typing import NamedTuple
 
+PALEST_PRINT = 0.45  # of the paper's grey: against a smaller depth, grain would pass for ink
+
 
 class Tones(NamedTuple):
     """The greys of ink and paper, from 0 to 1, and the height of a tall letter in pixels."""
@@ -14,6 +16,11 @@ class Tones(NamedTuple):
     def relative_ink(self) -> float:
         """The ink's grey as a share of the paper's."""
         return self.ink / max(self.paper, 0.01)
+
+    @property
+    def ink_depth(self) -> float:
+        """How much of the paper's grey the ink takes. Faded ink counts as `PALEST_PRINT`."""
+        return max(1 - self.relative_ink, PALEST_PRINT)
 
 
 USUAL_TONES = Tones(0.25, 0.8)

@@ -20,8 +20,8 @@ class Treatment:
     """The cleaned page depends on the scan, its OCR, this and the `other_side` that it names.
 
     The triple was chosen for these `tones`. With `texture`, segmentation finds the pictures; a
-    `restored` page goes through the deep prior. Only `text` gets the triple. In the `spared`
-    boxes, strokes and colours stay whatever the layout says. The `zones` are an operator's. The
+    `restored` page goes through the deep prior. Only `text` gets the triple. Only the reports of
+    releases before 0.4 have `spared` boxes, which are unused. The `zones` are an operator's. The
     `things` are None for a page that needed no layout, or that an earlier release published. The
     two leaves of a spread may have their other sides in two scans, and so a `second_side`. After
     cleaning, each of the `frames` takes a page out of it; they are in reading order.

@@ -11,15 +11,15 @@ from georges_plugin.model.arrays import Integers, Mask, Pixels
 
 # Greys: from which a pixel is paper, under which it is plain to see, and under which it is black.
 PAPER, VISIBLE, BLACK = 240, 205, 110
-# Under which a pixel is ink. A finer mask need not err as far on the side of keeping strokes.
-INK, FINEST_INK = 160, 140
-HAIRLINE = 1.7  # how many times its own depth a thin line gains
+INK = 132  # a darker pixel is black in the mask, so that a stem keeps its breadth
+HAIRLINE = 18  # greys by which the middle of a thin line is darker than both its sides
 SMOOTHING = 0.5  # pixels
 COLOURED = 14  # greys between a pixel's strongest and weakest channel
 PALE_SHARE = 0.3  # of a mark: if so much of it is grey, it keeps its tones
 PALE_PART = 0.06  # of the square of a word's height: so does a grey part of a mark of this size
 SPECK = 3  # visible pixels
 FINE_WORD, FINEST = 38, 2  # a word's height in pixels of the mask, and the greatest enlargement
+LEAST_SCALE = 1.25  # a slighter enlargement blurs more than it tells
 SOFT_WORD = 40  # pixels: the edges of larger words take more than one
 MOST_MASK_PIXELS = 120e6
 CELL = 16  # pixels: a block of a colour JPEG
@@ -54,12 +54,10 @@ def layers_of(page: Pixels, pictures: Mask, word_height: float, keeps_greys: boo
     if keeps_greys:
         tones = page.copy()
     else:
-        # Hairlines are deepened, and the edges of stems stay where they are.
-        thin = cv2.morphologyEx(grey, cv2.MORPH_BLACKHAT, square(3))
         if not toned.all():
             toned |= _toned_marks(grey, lowest < PAPER, coloured, toned, word_height)
         away = toned.view(np.uint8) * np.uint8(255)
-        ink = _ink(cv2.max(cv2.addWeighted(grey, 1, thin, -HAIRLINE, 0), away), word_height)
+        ink = _ink(cv2.max(grey, away), word_height)
         tones = cv2.max(page, cv2.merge([~away] * 3) if page.ndim == 3 else ~away)
     patches = []
     for window in _windows(rich):
@@ -138,15 +136,25 @@ def _toned_marks(
 
 def _ink(grey: Pixels, word_height: float) -> Mask | None:
     """The greys of a letter's edge tell where, between two pixels, its outline runs."""
-    if grey.min() >= INK:
+    if grey.min() >= VISIBLE:
         return None
     scale = max(min(FINE_WORD / word_height, FINEST, (MOST_MASK_PIXELS / grey.size) ** 0.5), 1)
     if not cv2.inRange(grey, 1, 254).any():  # a bitonal scan has nothing finer to tell
         return grey < INK
+    if scale > LEAST_SCALE:
+        size = [round(side * scale) for side in grey.shape[::-1]]
+        grey = cv2.resize(grey, size, interpolation=cv2.INTER_CUBIC)
     grey = cv2.GaussianBlur(grey, (3, 3), SMOOTHING)
-    if scale > 1.1:
-        grey = cv2.resize(grey, [round(side * scale) for side in grey.shape[::-1]])
-    return grey < round(float(np.interp(scale, (1, FINEST), (INK, FINEST_INK))))
+    return (grey < INK) | _hairlines(grey)
+
+
+def _hairlines(grey: Pixels) -> Mask:
+    """Return the middles of the lines that are too thin to be black, one pixel broad."""
+    middles = np.zeros(grey.shape, bool)
+    for across in np.ones((1, 5), np.uint8), np.ones((5, 1), np.uint8):
+        is_darkest = grey == cv2.erode(grey, across[:3, :3])
+        middles |= is_darkest & (cv2.morphologyEx(grey, cv2.MORPH_BLACKHAT, across) > HAIRLINE)
+    return middles & (grey < VISIBLE)
 
 
 def _windows(cells: Mask) -> list[Window]:

@@ -3,7 +3,6 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from georges_plugin.audit.reasons import MAY_BE_COVER, MAY_BE_LEAF
 from georges_plugin.casebase.lessons import lessons_for
 from georges_plugin.model.box import Box
 from georges_plugin.model.choices import Choices
@@ -13,6 +12,7 @@ from georges_plugin.model.kinds import AS_SCANNED, PICTURE, TEXT, Verdict
 from georges_plugin.model.lessons import SWITCHES, UsedLesson
 from georges_plugin.model.loss import Loss
 from georges_plugin.model.prediction import Prediction
+from georges_plugin.model.reasons import MAY_BE_COVER, MAY_BE_LEAF
 from georges_plugin.model.report import Measurement, PageResult
 from georges_plugin.model.settings import Settings
 from georges_plugin.model.things import LEAF, Thing
@@ -48,6 +48,8 @@ def decide(
     settings = chosen.over(settings)
     if settings.treatment or chosen.things is not None or not settings.audits:
         settled = replace(settled, kind=None)
+    if settled.is_mounted:
+        found = replace(found, all_over=False)
     verdict, doubts = _kind(found, settings, settled)
     is_text, is_found = verdict.kind == TEXT, chosen.things is None
     is_grey = settled.is_grey and is_text and is_found and not (chosen.zones or chosen.colour)

@@ -130,7 +130,8 @@ class Steps:
         settings, ocr = chosen.over(self.settings), self.read(page, look.task)
         front = seen(hook, settings, page, ocr, look.task.neighbours, chosen)
         easel = Easel(hook, settings, front, ocr)
-        cleaned, treatment, losses = easel.draw(planned.treatment, planned.prediction)
+        cleaned = easel.draw(treatment := planned.treatment, planned.prediction)
+        losses = easel.audit(treatment, cleaned)
         page.master.free_colours()
         text = publishable(ocr) if self.publishes_ocr else ocr
         warnings = [*page.warnings, *ocr.warnings, *text.warnings]

@@ -5,8 +5,9 @@ import numpy as np
 
 from georges_plugin.layout.finding import Layout
 from georges_plugin.layout.maps import frame, grown, shrunk
-from georges_plugin.layout.views import PAPER_LEVEL
+from georges_plugin.layout.views import PAPER_LEVEL, halved
 from georges_plugin.model.arrays import Floats, Mask, Pixels
+from georges_plugin.model.kinds import PICTURE
 
 # Degrees: under which a leaf is level, up to which it is straightened, and how far it is sought.
 LEVEL, STEEPEST, SOUGHT = 0.12, 5.5, 8
@@ -17,12 +18,14 @@ CLEAR = 2.0  # how many times sharper the rows are at the true angle than at mos
 # Words that cover less than this share of the leaf may be written at a slant, and are taken to be
 # so if they are off its pictures or edges by so many degrees.
 FEW_WORDS, ASKEW = 0.06, 1.5
+LONGEST_WORD, SLIMMEST = 0.15, 7  # of the leaf's side; and a word's length over its height
+AGREED = 1  # degree: rules that lie so close to the letters' angle tell it more exactly
 RIM = 12  # cells: a leaf's outline runs up to so far inside its edge
 DARKER = 25  # greys under the paper, from which a pixel is on a stroke or an edge
 
 
 def find_tilt(layout: Layout, leaf: Mask) -> float | None:
-    """In degrees clockwise: by its lines and rules, else by its pictures, else by its edges.
+    """In degrees clockwise: by its letters, else by its rules, its pictures or its edges.
 
     `leaf` is in the layout's cells. None if nothing tells.
     """
@@ -30,15 +33,29 @@ def find_tilt(layout: Layout, leaf: Mask) -> float | None:
     written = grown(layout.dark_marks > 0.5, 1) & layout.paper & leaf
     strokes = cv2.subtract(np.full_like(sight.flat, PAPER_LEVEL), sight.flat)
     side = np.sqrt(4 * np.count_nonzero(leaf & ~layout.surround))
-    angle = _sharpest(strokes, written, side)
-    if angle is not None and 4 * np.count_nonzero(written) > FEW_WORDS * side**2:
+    lettered = _letters(strokes > DARKER, side) & written
+    angle = _sharpest(strokes, lettered, side)
+    ruled = _sharpest(strokes, written, side)
+    if angle is None or (ruled is not None and abs(ruled - angle) < AGREED):
+        angle, lettered = ruled, written
+    if angle is not None and 4 * np.count_nonzero(lettered) > FEW_WORDS * side**2:
         return angle
     edges = cv2.morphologyEx(sight.grey, cv2.MORPH_GRADIENT, np.ones((3, 3), np.uint8))
-    for thing in layout.pictures, ~layout.surround:
+    oblongs = (picture for picture in layout.of_sort(PICTURE) if len(picture.outline) == 4)
+    for thing in layout.cover(oblongs, layout.shape), ~layout.surround:
         rim = grown(thing, RIM) & ~shrunk(thing, 4) & leaf & ~frame(leaf.shape, 2)
         if (other := _sharpest(edges, rim, side)) is not None:
             return angle if angle is not None and abs(angle - other) < ASKEW else other
     return angle
+
+
+def _letters(strokes: Mask, side: float) -> Mask:
+    """Return the cells of marks that have the shape of a letter or a word, as hatching has not."""
+    _, labels, boxes, _ = cv2.connectedComponentsWithStats(strokes.view(np.uint8))
+    shorter, longer = np.sort(boxes[:, [cv2.CC_STAT_WIDTH, cv2.CC_STAT_HEIGHT]], axis=1).T
+    is_letter = (longer < LONGEST_WORD * side) & (longer < SLIMMEST * shorter) & (shorter > 2)
+    is_letter[0] = False
+    return halved(is_letter[labels].view(np.uint8) * 4) > 0
 
 
 def _sharpest(depths: Pixels, cells: Mask, side: float) -> float | None:

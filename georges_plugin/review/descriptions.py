@@ -15,6 +15,7 @@ from georges_plugin.errors import GeorgesError
 from georges_plugin.model.folder import IMAGE_FILE, address
 from georges_plugin.model.frames import side_of
 from georges_plugin.model.kinds import TEXT
+from georges_plugin.model.reasons import DIRT
 from georges_plugin.model.report import Derivatives, PageResult
 from georges_plugin.reasoning.methods import CARRIED, CHOSEN
 from georges_plugin.review.desk import Desk
@@ -85,6 +86,7 @@ def _card(page: PageResult, published: Derivatives) -> dict[str, Any]:
         "service": address(".", published.service),
         "sizes": () if frame else published.sizes,
         "confidence": prediction.confidence,
+        "risk": max(page.risk, DIRT) if page.warnings else page.risk,
         "doubtful": page.doubtful or bool(page.warnings),
         "doubts": [*page.doubts, *page.warnings],
         "cause": _cause(page),

@@ -38,7 +38,7 @@ class OpenPage:
     def render(self, treatment: Treatment, prediction: Prediction) -> Pixels:
         """The page exactly as it would be published with this treatment."""
         with naming_plugins(self.volume.manager.hook):
-            return self.easel.draw(replace(treatment, spared=()), prediction).pixels
+            return self.easel.draw(treatment, prediction)
 
 
 class Desk:

@@ -9,12 +9,12 @@ from typing import NamedTuple
 
 import pluggy
 
-from georges_plugin.audit.reasons import BEFOREHAND
 from georges_plugin.casebase.decisions import Decisions
 from georges_plugin.model.choices import Choices
 from georges_plugin.model.document import Scan
 from georges_plugin.model.findings import Findings
 from georges_plugin.model.ocr import OcrPage
+from georges_plugin.model.reasons import BEFOREHAND
 from georges_plugin.model.report import PageResult
 from georges_plugin.model.settings import INCIDENTAL, Settings
 from georges_plugin.model.version import __version__

@@ -4,7 +4,7 @@ import cv2
 import numpy as np
 
 from georges_plugin.layout.finding import Layout
-from georges_plugin.layout.hues import chroma_of, has_colour, inked_in_colour
+from georges_plugin.layout.hues import chroma_of, coloured_strokes, has_colour
 from georges_plugin.layout.lettering import FEWEST_CELLS
 from georges_plugin.layout.maps import Window, connected_to, grown, parts
 from georges_plugin.layout.sight import SURE
@@ -28,16 +28,14 @@ def colouring(layout: Layout, paper: Floats) -> str:
                 return COLOURED
             is_tinted = True
     odds = sight.marks[2] * layout.paper
+    if (coloured_strokes(sight, layout.paper) & ~grown(odds > 0.5, 3)).any():
+        return COLOURED
     if np.count_nonzero(sure := odds > SURE) < FEWEST_CELLS:
         return SPECKED if is_tinted else BLACK
     spots = list(parts(connected_to(grown(odds > 0.5, 1), sure)))
     are_specks = np.count_nonzero(sure) < 3 * FEWEST_CELLS or (
         len(spots) <= MOST_SPECKS and all(_is_speck(layout, *spot) for spot in spots)
     )
-    # A page that is made grey is no longer audited for colour, so the audit's own sign counts here.
-    if are_specks:
-        others = inked_in_colour(sight) & layout.paper & ~grown(odds > 0.5, 3)
-        are_specks = np.count_nonzero(others) < 2 * FEWEST_CELLS
     return SPECKED if are_specks else COLOURED
 
 

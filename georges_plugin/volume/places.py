@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from georges_plugin.layout.maps import boxed, connected_to, grown
+from georges_plugin.layout.maps import boxed, connected_to, grown, parts
 from georges_plugin.model.arrays import Floats, Mask
 from georges_plugin.model.box import Box
 from georges_plugin.model.choices import WHITE, Zone
@@ -21,6 +21,8 @@ GRAIN = 0.08  # of a zone: so much of it may be covered by chance, as by the lea
 # have at most the second.
 LEAST, MOST = 0.3, 1.6
 AT_EDGE = 0.01  # of the scan
+MARKED = 0.18  # of a cell: less may be the miniature's noise
+STRAYED = 1.3  # of a zone's side: a mark that is larger is not the one that was in it
 TRIED = 64  # colours, for the commonest
 
 
@@ -73,6 +75,8 @@ def zone_at(place: Place, lean: int, profile: Profile) -> Zone | None:
     holds_something = place.patches or place.marks > SPECK
     for is_mirrored in [is_turned, not is_turned] if holds_something else [is_turned]:
         for box in _candidates(_mirrored(place) if is_mirrored else place, profile, miniature):
+            if place.sort == WHITE and place.marks > SPECK:
+                box = _round_marks(box, profile, miniature)
             if not box.is_empty and _matches(place, Content.of(miniature, _telling(box, profile))):
                 return Zone(place.sort, box)
     return None
@@ -88,6 +92,22 @@ def _candidates(place: Place, profile: Profile, miniature: Miniature) -> Iterato
         own, outer = (box.x, box.y, box.right, box.bottom), (0, 0, *profile.size)
         corners = (float(round(side)) for side in np.where(_at_edges(place.on_scan), outer, own))
         yield _clipped(Box.from_corners(*corners), whole)
+
+
+def _round_marks(box: Box, profile: Profile, miniature: Miniature) -> Box:
+    """Return the box, grown to hold the marks that lie mostly in it: a stamp may have moved."""
+    whole = Box(0, 0, *profile.size)
+    inside = boxed([_shares(box, whole)], (1, 1), (SIDE, SIDE))
+    for (rows, columns), mark in parts(miniature.marks > MARKED):
+        cells = Box.from_corners(columns.start, rows.start, columns.stop, rows.stop)
+        own = _placed(Box._make(side / SIDE for side in cells), whole)
+        fits = own.width < STRAYED * box.width and own.height < STRAYED * box.height
+        if fits and inside[rows, columns][mark].mean() > 0.5:
+            around = Box.around([box, own.grown(whole.width / SIDE / 3, whole.height / SIDE / 3)])
+            around = _clipped(around, whole)
+            corners = around.x, around.y, around.right, around.bottom
+            box = Box.from_corners(*(float(round(side)) for side in corners))
+    return box
 
 
 def _middle(miniature: Miniature, box: Box, patch: Patch) -> tuple[float, float] | None:

@@ -5,8 +5,10 @@ from collections.abc import Sequence
 import numpy as np
 
 from georges_plugin.layout.finding import Layout
-from georges_plugin.layout.kinds import is_telling, page_kind, possible_kinds
+from georges_plugin.layout.kinds import is_called_a_cover, is_telling, page_kind, possible_kinds
+from georges_plugin.layout.mounts import find_mount
 from georges_plugin.layout.survey import LUMA
+from georges_plugin.model.fold import MIDDLE
 from georges_plugin.model.kinds import AS_SCANNED, TEXT
 from georges_plugin.model.profile import BLACK, Profile
 from georges_plugin.model.things import LEAF
@@ -24,17 +26,23 @@ def profile_of(layout: Layout, names: Sequence[str | None], in_colour: bool) -> 
     packed = (miniature := Miniature.of(layout.sight, paper)).packed()
     traits, verdict = traits_of(layout.sight, layout.size, paper), page_kind(layout, names)
     has_leaf = verdict.kind != AS_SCANNED
+    kinds = possible_kinds(layout, names, verdict, traits.pictures**2)
+    seems_a_cover = AS_SCANNED in kinds and not (verdict.is_clean or is_called_a_cover(names))
     return Profile(
         traits,
         layout.size,
         _lean(miniature),
         verdict,
-        possible_kinds(layout, names, verdict, traits.pictures**2),
+        kinds,
         verdict.is_clean or any(map(is_telling, names)),
         layout.things,
         colouring(layout, paper) if in_colour and verdict.kind == TEXT else BLACK,
         not has_leaf or is_sure_of_leaf(miniature, layout.cover(leaves, (SIDE, SIDE))),
         packed,
+        tuple(fold for fold in layout.folds.found if has_leaf and not fold.is_sure),
+        layout.folds.bound_side if has_leaf else MIDDLE,
+        tuple(paper.tolist()),
+        find_mount(layout.sight, layout.size) if seems_a_cover else None,
     )
 
 

@@ -6,14 +6,16 @@ Only what pages say of themselves counts, so a decision about one page changes n
 from bisect import bisect
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from statistics import median
 from typing import NamedTuple
 
+from georges_plugin.layout.trimming import cut_at
 from georges_plugin.model.findings import Findings
-from georges_plugin.model.kinds import AS_SCANNED, KINDS, TEXT, Kind
+from georges_plugin.model.kinds import AS_SCANNED, KINDS, PICTURE, TEXT, Kind
 from georges_plugin.model.profile import COLOURED, SPECKED, Profile
 from georges_plugin.model.things import KEEPSAKE, Thing
+from georges_plugin.volume.binding import Profiles, backed_folds, is_on_the_volumes_paper
 from georges_plugin.volume.leaves import settled_leaves
 from georges_plugin.volume.likeness import groups
 from georges_plugin.volume.weight import FLICKER, is_mismeasured, weight_of
@@ -35,6 +37,7 @@ class Settlement:
     """Of one page. Its `kind` `is_backed` if sure pages agree on it. `things` have another leaf.
 
     If it `borrows`, its own triple would make it stand out. `oddities` are what nothing explains.
+    A page that seemed a cover `is_mounted` if it has turned out to be a plate or a blank leaf.
     """
 
     group: int | None = None
@@ -44,6 +47,7 @@ class Settlement:
     things: tuple[Thing, ...] | None = None
     borrows: bool = False
     oddities: tuple[str, ...] = ()
+    is_mounted: bool = False
 
 
 ALONE = Settlement()
@@ -61,7 +65,8 @@ def is_sure(found: Findings) -> bool:
     if not (profile := found.profile):
         return True
     is_plain = len(profile.kinds) == 1 and profile.colour != SPECKED
-    return is_plain and profile.is_sure_of_leaf and not is_mismeasured(found)
+    is_outlined = profile.is_sure_of_leaf and not (profile.folds or profile.mount)
+    return is_plain and is_outlined and not is_mismeasured(found)
 
 
 def settle(names: Sequence[str], pages: Mapping[str, Findings]) -> dict[str, Settlement]:
@@ -75,7 +80,24 @@ def settle(names: Sequence[str], pages: Mapping[str, Findings]) -> dict[str, Set
     for number, rows in enumerate(groups([member.profile.traits for member in members]), 1):
         group = Group(number, [members[row] for row in rows])
         settled |= {m.name: group.settle(m, m.place in (0, len(names) - 1)) for m in group.members}
-    return settled
+    profiles = {member.place: member.profile for member in members}
+    return {m.name: _bound(settled[m.name], m.place, profiles) for m in members}
+
+
+def _bound(own: Settlement, place: int, profiles: Profiles) -> Settlement:
+    """Return a page's settlement with what its neighbours in the binding say, alike or not."""
+    profile = profiles[place]
+    seems_a_cover = AS_SCANNED in (own.kind, profile.verdict.kind)
+    if seems_a_cover and profile.mount and is_on_the_volumes_paper(place, profiles):
+        things = profile.mount.things
+        kind: Kind = PICTURE if any(thing.sort == PICTURE for thing in things) else TEXT
+        oddities = tuple(oddity for oddity in own.oddities if oddity != ODD_KIND)
+        return replace(
+            own, kind=kind, is_backed=True, things=things, oddities=oddities, is_mounted=True
+        )
+    if folds := backed_folds(place, profiles):
+        return replace(own, things=cut_at(own.things or profile.things, folds, profile.size))
+    return own
 
 
 class Group:

@@ -2,56 +2,96 @@
 
 import numpy as np
 import pytest
+from sorts import text, volume
 
-from drawing import COLUMNS, INSIDE, PRISTINE, ROWS, lettering, photograph, printed
+from drawing import COLUMNS, INSIDE, PRISTINE, ROWS, Blind, lettering, photograph, printed
 from georges_plugin import Box, OcrPage, hookimpl
 from georges_plugin.layout.finding import Layout
 from georges_plugin.model import regions
 from material import overlap, reported
 
-STAIN = 0.1, 0.16, 0.3
+FOXING = 0.35, 0.5, 0.65
 
 
-class Blind:
-    """A layout that takes the lower half of the page for bare paper."""
+class Erasing:
+    """A cleaning that whitens a box, or takes its colour."""
 
-    @hookimpl
-    def georges_find_layout(self, page):
-        seen = page.pixels.copy()
-        seen[440:] = np.median(seen[:60], axis=(0, 1))
-        layout, wrong = Layout.of(page.pixels), Layout.of(seen).sight
-        layout.sight._planes, layout.sight._marks = wrong._planes, wrong._marks
-        return layout
+    def __init__(self, box, whitens=True):
+        self.where, self.whitens = box.slices(), whitens
+
+    @hookimpl(wrapper=True)
+    def georges_clean_page(self):
+        cleaned = yield
+        cleaned[self.where] = 255 if self.whitens else cleaned[self.where].mean(2, keepdims=True)
+        return cleaned
+
+
+NOTE = Box(290, 790, 240, 60)
 
 
 @pytest.mark.parametrize(
-    ("absorbed", "reason"), [((0.18,) * 3, "strokes went"), ((0.1, 0.6, 0.6), "a colour went")]
+    ("absorbed", "reason"), [((0.7,) * 3, "strokes went"), ((0.1, 0.6, 0.6), "a colour went")]
 )
-def test_a_small_loss_is_mended_and_recorded(clean, absorbed, reason):
+def test_a_loss_is_reported_without_the_networks_and_nothing_is_redrawn(clean, absorbed, reason):
     light, ocr = printed(slice(7))
-    note = lettering("Réserve 4172", (300, 800), 26, "didone-bold")
-    cleaned = np.atleast_3d(clean(light * (1 - note * absorbed), ocr, [Blind()]))
+    light *= 1 - lettering("Réserve 4172", (300, 800), 26, "didone-bold") * absorbed
+    cleaned = clean(light, ocr, [Blind(), Erasing(NOTE, reason == "strokes went")])
     (loss,) = clean.result.losses
-    assert (loss.reason, loss.mended, clean.result.doubtful) == (reason, True, False)
-    assert clean.result.treatment.spared == loss.boxes
-    assert overlap(Box.around(loss.boxes), Box(300, 800, 220, 45)) > 0.3
-    drawn = cleaned[note[..., 0] > 0.9].mean(axis=0)
-    assert drawn.min() < 225
-    assert reason == "strokes went" or drawn[0] > drawn[1] + 60
+    assert (loss.reason, clean.result.doubtful) == (reason, True)
+    assert overlap(Box.around(loss.boxes), NOTE) > 0.3
+    assert np.ptp(np.atleast_3d(cleaned)[NOTE.slices()], axis=2).max() == 0
 
 
-def test_a_lost_picture_comes_back_and_the_page_is_doubtful(clean):
+def test_a_lost_rule_is_reported(clean):
+    light, ocr = printed(slice(7))
+    light[820:822, 200:700] = 0.2
+    clean(light, ocr, [Erasing(NOTE)])
+    assert clean.result.doubts[0] == "strokes went"
+
+
+def test_foxing_that_goes_is_no_loss(clean):
+    light, ocr = printed(slice(7))
+    light *= 1 - np.exp(-((ROWS - 820) ** 2 + (COLUMNS - 400) ** 2) / 60)[..., None] * FOXING
+    clean(light, ocr, [Erasing(NOTE)])
+    assert not clean.result.losses
+
+
+def test_what_an_operator_whitens_is_neither_lost_nor_left(georges, tmp_path, out):
+    light = text(0)
+    light[1100:1170, 830:890] = 0.1
+    book = volume(tmp_path / "book", a=(light, 0))
+    zones = "--zone", "white:820,1090,80,110", "--zone", "white:100,300,500,100"
+    georges("pages", "set", book, "a", *zones)
+    georges("run", book, "-o", out)
+    assert reported(out)["a"]["audit"] == []
+
+
+def test_a_plugin_that_changes_nothing_changes_no_pixel_and_no_doubt(clean):
+    light, ocr = printed(slice(7))
+    light[:, 870:] = 0.15
+    plain, doubts = clean(light, ocr), clean.result.doubts
+    assert np.array_equal(clean(light, ocr, [Erasing(Box(0, 0, 1, 1))]), plain)
+    assert clean.result.doubts == doubts
+
+
+def test_harm_is_riskier_than_dirt_and_dirt_than_a_good_page(clean):
+    light, ocr = printed(slice(7))
+    risks = []
+    for plugins in [], [Smudging(NOTE.slices())], [Erasing(Box(100, 150, 500, 100))]:
+        clean(light, ocr, plugins)
+        risks.append(clean.result.to_json()["risk"])
+    assert 0 <= risks[0] < 0.5 <= risks[1] < 0.9 <= risks[2] <= 1
+
+
+def test_a_lost_picture_makes_the_page_doubtful(clean):
     light, ocr = printed(slice(7))
     tones = photograph((1050, 1500), 0.45, 0.75)[::3, ::3]
-    light[INSIDE] = tones = (
+    light[INSIDE] = (
         1 - (1 - tones) * np.minimum(np.outer(np.hanning(350), np.hanning(500)) * 4, 1)[..., None]
     )
-    cleaned = clean(light, ocr, [Blind()])
+    clean(light, ocr, [Blind(), Erasing(Box(200, 450, 500, 350))])
     assert clean.result.doubtful
     assert clean.result.doubts[0] == "the tones of a picture went"
-    assert (
-        np.corrcoef(cleaned[560:690, 350:550].ravel(), tones[110:240, 150:350].ravel())[0, 1] > 0.9
-    )
 
 
 class Smudging:
@@ -88,18 +128,6 @@ def test_a_leftover_makes_the_page_doubtful_and_brings_no_more_dirt(clean, box, 
     assert np.array_equal(cleaned[outside], good[outside])
 
 
-def test_a_mend_brings_back_the_strokes_without_the_stain_round_them(clean):
-    light, ocr = printed(slice(7))
-    light *= (
-        1 - np.exp(-(((ROWS - 820) / 90) ** 2) - ((COLUMNS - 400) / 200) ** 2)[..., None] * STAIN
-    )
-    note = lettering("Réserve 4172", (300, 800), 26, "didone-bold")
-    cleaned = np.atleast_3d(clean(light * (1 - 0.2 * note), ocr, [Blind()]))
-    assert [(loss.reason, loss.mended) for loss in clean.result.losses] == [("strokes went", True)]
-    assert cleaned[note[..., 0] > 0.9].mean() < 225
-    assert np.median(cleaned[clean.result.losses[0].boxes[0].slices()]) == 255
-
-
 class Wavering:
     """A network that gives a picture in the middle of the page two chances in five."""
 
@@ -132,7 +160,7 @@ def test_a_lightened_picture_with_no_paper_around_it_is_doubtful(clean):
     assert "may be better as scanned" in clean.result.doubts[0]
 
 
-def test_what_cannot_be_mended_is_reported_with_its_boxes(georges, book, out, tmp_path):
+def test_a_loss_is_reported_with_its_boxes(georges, book, out, tmp_path):
     (tmp_path / "eraser-1.dist-info").mkdir()
     (tmp_path / "eraser-1.dist-info/METADATA").write_text("Name: eraser\nVersion: 1")
     (tmp_path / "eraser-1.dist-info/entry_points.txt").write_text("[georges]\neraser = eraser")
@@ -148,6 +176,6 @@ def test_what_cannot_be_mended_is_reported_with_its_boxes(georges, book, out, tm
     assert said.endswith(f"1 doubtful: page-1\nTo look at them, run: georges serve {out}\n")
     page = reported(out)["page-1"]
     assert (page["doubtful"], page["doubts"][0]) == (True, "strokes went")
-    boxes = [Box(*box) for loss in page["audit"] if not loss["mended"] for box in loss["boxes"]]
+    boxes = [Box(*box) for loss in page["audit"] for box in loss["boxes"]]
     assert overlap(Box.around(boxes), Box(200, 500, 400, 140)) > 0.6
     assert georges("run", book, "-o", out).stdout.endswith("0 doubtful\n")

@@ -14,7 +14,7 @@ from georges_plugin.cleaning.drawing import draw
 from georges_plugin.cleaning.patch import Patch
 from georges_plugin.cleaning.pictures import Kept, Picture
 from georges_plugin.cleaning.plan import ground_of, plan_page
-from georges_plugin.cleaning.source import Source, picked
+from georges_plugin.cleaning.source import Source
 from georges_plugin.layout.finding import Layout
 from georges_plugin.layout.maps import enlarged
 from georges_plugin.model.additions import Additions
@@ -49,12 +49,6 @@ def test_the_strips_leave_no_joints(planned, monkeypatch, pixels):
     difference = np.abs(draw(plan, source) - page)
     assert np.mean(difference > 0) < 1e-3
     assert np.mean(difference > 4) < 1e-5
-
-
-def test_the_rehearsal_shows_the_page_itself(planned):
-    plan, source, page = planned
-    rehearsed = draw(plan, source.sampled(shape := (1200, 900)))
-    assert np.mean(np.abs(picked(page.astype(np.uint8), shape) - rehearsed.astype(int)) > 24) < 2e-3
 
 
 def test_a_page_without_colour_never_fetches_its_colours(tmp_path):

@@ -34,8 +34,9 @@ def test_print_is_one_lossless_mask_that_keeps_the_strokes(georges, tmp_path):
     for name in "p.png", "p.pdf":
         georges("clean", ALMANACH / "page-1.jpg", "-o", tmp_path / name)
     cleaned, shown = grey(tmp_path / "p.png"), rendered(tmp_path / "p.pdf", (900, 1200))[..., 0]
-    assert (shown[cleaned < 170] < 200).mean() > 0.98
-    assert (255 - shown).sum() < 1.2 * (255 - cleaned).sum()
+    assert (cv2.erode(shown, np.ones((3, 3)))[cleaned < 200] < 200).mean() > 0.995
+    assert (shown[cleaned < 128] < 200).mean() > 0.99
+    assert (255 - shown).mean() == pytest.approx((255 - cleaned).mean(), rel=0.05)
     with pikepdf.open(tmp_path / "p.pdf") as pdf:
         images = {str(i.Filter): i for i in pdf.pages[0].Resources.XObject.as_dict().values()}
         assert "/DCTDecode" not in images and images["/CCITTFaxDecode"].Width > 900

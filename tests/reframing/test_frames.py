@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 from PIL import Image
 from spreads import ink_in_words, laid, spread
 
-from drawing import halftone, lettering, photograph, printed
+from drawing import COLUMNS, ROWS, halftone, lettering, photograph, printed
 from georges_plugin import Box, Frame, Settings, hookimpl, plugin_manager
 from georges_plugin.model.frames import Half
 from georges_plugin.pipeline import running
@@ -80,8 +80,16 @@ def ruled_columns():
     return light
 
 
+def under_one_heading():
+    """A sheet without a fold, whose two blocks lie far apart."""
+    light = np.hstack([printed(slice(3, None))[0]] * 2)
+    light[:, 450:1350] *= 1 - 0.8 * lettering("Tableau des recettes", (260, 90), 36, "didone-bold")
+    return light
+
+
 @pytest.mark.parametrize(
-    "light", [with_picture, table, ruled_columns, lambda: np.rot90(printed()[0]).copy()]
+    "light",
+    [with_picture, table, under_one_heading, ruled_columns, lambda: np.rot90(printed()[0]).copy()],
 )
 def test_what_is_no_pair_of_pages_stays_whole(reframe, scans, light):
     laid(scans, "s", light())
@@ -125,6 +133,15 @@ def plate():
 def test_a_leaf_is_levelled_by_whatever_it_has(reframe, scans, light, angle):
     laid(scans, "p", light(), angle=angle)
     assert reframe(treatment="text")[0].frames[0].angle == pytest.approx(angle, abs=0.2)
+
+
+def test_a_caption_outranks_the_hatching_of_a_picture(reframe, scans):
+    is_hatched = (ROWS + 0.07 * COLUMNS) % 9 < 2.5
+    oval = np.hypot((ROWS - 520) / 330, (COLUMNS - 450) / 290) < 1
+    caption = lettering("Vue de la ville et de la rivière", (200, 930), 26, "didone-bold")
+    light = (1 - 0.8 * (is_hatched & oval)[..., None]) * (1 - 0.8 * caption) * np.ones(3)
+    laid(scans, "p", light, angle=1)
+    assert reframe(treatment="text")[0].frames[0].angle == pytest.approx(1, abs=0.3)
 
 
 def test_a_cover_stays_as_it_is(reframe, scans):

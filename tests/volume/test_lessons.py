@@ -146,6 +146,19 @@ def test_a_zone_on_the_leaf_moves_with_the_leaf(georges, tmp_path, out):
     assert zone.box == pytest.approx((505, 1195, 90, 90), abs=8)
 
 
+def test_a_white_zone_takes_all_of_a_stamp_that_has_strayed(georges, tmp_path, out):
+    def stamped(number):
+        light = text(number)
+        cv2.circle(light, (450 + 5 * number, 1130 + 9 * number), 28, (0.3, 0.3, 0.9), 6)
+        return light, number
+
+    book = volume(tmp_path / "stamped", a=stamped(0), b=stamped(1), c=stamped(2))
+    georges("pages", "set", book, "a", "--zone", "white:413,1093,74,74", "--teach")
+    process_document(book, out)
+    for name in "abc":
+        assert grey(out / f"iiif/{name}/full/max/0/default.jpg")[1095:, 400:520].min() > 200
+
+
 def test_lessons_are_listed_exported_and_merged(georges, book, tmp_path):
     base, other, sheet = book / "georges.sqlite", tmp_path / "other.sqlite", tmp_path / "x.csv"
     georges("pages", "set", book, "b", "--colour", "grey", "--teach", "--casebase", other)

@@ -37,6 +37,8 @@ def misled(monkeypatch):
         return found
 
     monkeypatch.setattr(master.Master.sight, "func", erring)
+    # The votes alone are on trial here.
+    monkeypatch.setattr(settling, "is_on_the_volumes_paper", lambda *_: False)
     return errors
 
 

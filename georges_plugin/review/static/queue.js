@@ -24,7 +24,7 @@ export const causeOf = (page) => page.doubtful && !page.approved && page.cause.j
 
 // Each item has its `pages`, and a `key` if it is a pile of several.
 export function ordered(book, filter = queue.filter) {
-  const rank = (page) => (queue.doubtfulFirst && page.doubtful ? (page.confidence ?? 0) - 2 : 0);
+  const rank = (page) => (queue.doubtfulFirst && page.doubtful ? -page.risk : 0);
   const pages = book.pages.filter(FILTERS[filter]).toSorted((a, b) => rank(a) - rank(b));
   const piles = new Map();
   for (const page of pages) {

@@ -147,6 +147,8 @@ const FRENCH = {
   "this lies at more than five degrees, so it was not reframed": "cette page penche de plus de cinq degrés ; elle n’a pas été recadrée",
   "this stays split or whole as it is published, to keep its address; see --new-addresses": "elle reste divisée ou entière, telle qu’elle est publiée, pour garder son adresse ; voir --new-addresses",
   "{0} approval(s) ended, because the image changed: {1}": "{0} approbation(s) annulée(s), car l’image a changé : {1}",
+  "a black shape at the edge was whitened: it may be a printed tab": "une forme noire au bord a été blanchie : c’est peut-être un onglet imprimé",
+  "the fold, or a piece of the facing page, is left": "il reste le pli, ou un morceau de la page en regard",
   "another scan has the name of one of its halves, so it was not reframed": "une autre image porte le nom d’une de ses moitiés ; elle n’a pas été recadrée",
   "Remove zones": "Ôter les zones",
   "Drag a box on the page; a click cancels": "Tracez un cadre sur la page ; un clic annule",

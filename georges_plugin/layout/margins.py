@@ -1,0 +1,63 @@
+"""Black print that lies outside the network's leaf, but on its paper. No network has a say."""
+
+import cv2
+import numpy as np
+
+from georges_plugin.layout.bed import BAY, FRINGE
+from georges_plugin.layout.lettering import FEWEST_CELLS
+from georges_plugin.layout.maps import (
+    among,
+    closed,
+    connected_to,
+    frame,
+    grown,
+    parts,
+    quantile,
+    shrunk,
+    square,
+)
+from georges_plugin.layout.outlines import filled
+from georges_plugin.layout.sight import VISIBLE, Sight
+from georges_plugin.layout.survey import luma
+from georges_plugin.layout.views import PAPER_LEVEL, halved
+from georges_plugin.model.arrays import Mask
+
+# Shares of the paper's grey: under which a cell holds ink, and under which it is not bare.
+INKED, SOILED = 0.55, 0.8
+SAME_PAPER = 0.12  # of each channel
+WHITE = 245
+RINGED = 0.9  # of the cells round a mark, that are paper
+
+
+def stray_print(sight: Sight, leaf: Mask) -> Mask:
+    """Return the marks to add to a leaf, with some paper round them.
+
+    An edge, a clip or a fold runs on into the bed or out of the scan, and these marks do not.
+    Either they continue the print across a gap in the leaf, or they stand free on its paper,
+    as a frame does.
+    """
+    paper = np.maximum(quantile(among(sight.cells, leaf), 0.75), 1)
+    darkest = halved(cv2.erode(sight.flat, square(3))) / np.float32(PAPER_LEVEL)
+    tone = luma(sight.cells) / luma(paper.astype(np.float32)[None, None])
+    inked = (darkest < INKED) | (tone < INKED / 2)
+    edge = frame(leaf.shape, 2)
+    inked &= ~connected_to(grown(inked, 1), edge)
+    inked = connected_to(inked, ~leaf)
+    if not inked.any():
+        return inked
+    inland = shrunk(leaf & ~edge, FRINGE * max(leaf.shape))
+    hull = filled([cv2.convexHull(cv2.findNonZero(leaf.view(np.uint8)))[:, 0]], leaf.shape)
+    found = connected_to(inked & shrunk(hull, BAY), inland)
+    is_paper = cv2.inRange(sight.cells, paper * (1 - SAME_PAPER), paper * (1 + SAME_PAPER)) > 0
+    own_paper = connected_to(is_paper & (darkest > VISIBLE), inland)
+    free = inked & ~connected_to((darkest < SOILED) | inked, edge)
+    if paper.min() >= WHITE:  # it cannot be told from a white bed
+        free[:] = False
+    for window, around in parts(grown(free, 3)):
+        mark = free[window] & around
+        ring = around & ~grown(mark, 2)
+        is_ringed = ring.any() and is_paper[window][ring].mean() > RINGED
+        if is_ringed and own_paper[window][ring].any() and mark.sum() >= FEWEST_CELLS:
+            found[window] |= mark
+    found = grown(found, 2)
+    return found | closed(leaf | found, BAY) & own_paper & grown(found, 2 * BAY)

@@ -1,0 +1,64 @@
+"""Reading a scan that the network takes for a cover as a leaf instead: blank, or with one plate."""
+
+import cv2
+import numpy as np
+
+from georges_plugin.layout.maps import among, closed, frame, opened, quantile, shrunk
+from georges_plugin.layout.outlines import OBLONG, area, filled, traced
+from georges_plugin.layout.sight import Sight
+from georges_plugin.layout.survey import luma
+from georges_plugin.model.arrays import Floats
+from georges_plugin.model.kinds import PICTURE
+from georges_plugin.model.profile import Mount
+from georges_plugin.model.things import LEAF, Thing
+
+RIM = 0.1  # of the scan's side: its margins are sought so far in
+PLATE = 0.88  # of the margins' grey: a picture is darker than this
+LEAST_SHEET, LEAST_PLATE, STRAY = 0.4, 0.1, 0.01  # of the scan
+MARGIN = 3  # cells, at least, between a plate and the leaf's edge
+FRAMED = 0.7  # of the band round a plate, that must be bare margin
+
+
+def find_mount(sight: Sight, size: tuple[int, int]) -> Mount | None:
+    """Return the scan as a sheet of even paper with at most one plate on it, if it can be one."""
+    smooth = cv2.blur(sight.cells, (3, 3))
+    grey, rim = luma(smooth), frame(smooth.shape, max(round(RIM * max(smooth.shape)), 1))
+    light = float(quantile(among(grey, rim), 0.85))
+    bare = (grey > PLATE * light) & (grey < light / PLATE)
+    if not (sheets := traced(closed(bare & rim, 2), 0)):
+        return None
+    hull = cv2.convexHull(max(sheets, key=area).astype(np.float32))[:, 0]
+    sheet = filled([hull], grey.shape)
+    if sheet.mean() < LEAST_SHEET:
+        return None
+    inner = shrunk(sheet & ~frame(grey.shape, 1), MARGIN)
+    dark, outlines = (
+        opened(~bare & inner, 2),
+        [(LEAF, hull + np.sign(hull.mean(axis=0) - hull) * 2)],
+    )
+    margins = inner & bare
+    if dark.mean() > LEAST_PLATE:
+        points = np.vstack(
+            [line for line in traced(dark, 0) if area(line) > STRAY * dark.size] or [hull]
+        )
+        corners = cv2.boxPoints(cv2.minAreaRect(points.astype(np.float32)))
+        plate = filled([corners], grey.shape)
+        band = shrunk(~plate, 1) & ~shrunk(~plate, MARGIN + 1)
+        rough = area(cv2.convexHull(points.astype(np.float32))[:, 0])
+        if rough < OBLONG * area(corners) or not band.any() or bare[band].mean() < FRAMED:
+            return None
+        outlines.append((PICTURE, corners + np.sign(corners - corners.mean(axis=0)) * 0.5))
+        margins &= ~plate
+    elif np.count_nonzero((sight.writing > 0.5) & inner | dark) > STRAY * dark.size:
+        return None  # a printed wrapper
+    if not margins.any():
+        return None
+    colour = quantile(among(smooth, margins), 0.5).tolist()
+    return Mount(
+        tuple(colour), tuple(_thing(sort, line, size, grey.shape) for sort, line in outlines)
+    )
+
+
+def _thing(sort: str, line: Floats, size: tuple[int, int], shape: tuple[int, ...]) -> Thing:
+    points = np.rint(line * np.divide(size, shape[::-1])).clip(0, size).astype(int)
+    return Thing(sort, tuple(map(tuple, points.tolist())))
