@@ -151,8 +151,8 @@ def georges_clean_page(
 def georges_audit_page(page: Page, cleaned: Pixels, settings: Settings) -> Sequence[Loss] | None:
     """Return what the cleaned page has lost, and what is left on it that should have gone.
 
-    If it lost something, it is cleaned again more gently, and audited again. Called only if
-    pictures are protected. Worker; the first result wins.
+    `cleaned` has the operator's zones. The result is reported, and changes no pixel. Called once,
+    and only if pictures are protected. Worker; the first result wins.
     """
 
 

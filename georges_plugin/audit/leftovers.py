@@ -20,8 +20,8 @@ from georges_plugin.layout.views import halved
 from georges_plugin.model.arrays import Mask, Pixels
 from georges_plugin.model.things import LEAF, Thing
 
-# In cells. So much of either, over the whole page, spoils it.
-BLOTCHED, RAGGED = 150, 40
+# In cells. So much of any of these, over the whole page, spoils it.
+BLOTCHED, STRIPED, RAGGED = 150, 100, 40
 RAG_GREY, BLACK = 200, 100
 AT_OUTLINE = 2  # cells
 LONG, SLIM = 0.06, 4  # the least length of a strip: of the scan's side, and over its breadth
@@ -55,7 +55,7 @@ def rags(layout: Layout, cleaned: Pixels, zoned: Mask) -> list[Window]:
     for window, part in parts(connected_to(joined, layout.surround)):
         if max(part.shape) > max(LONG * side, SLIM * min(part.shape)):
             strips[window] |= part & dark[window]
-    return _if_many(strips, BLOTCHED) or _if_many(dark & ~written, RAGGED)
+    return _if_many(strips, STRIPED) or _if_many(dark & ~written, RAGGED)
 
 
 def folds_left(layout: Layout, cleaned: Pixels, zoned: Mask) -> list[Window]:

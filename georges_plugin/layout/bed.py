@@ -26,7 +26,7 @@ from georges_plugin.model.arrays import Mask
 from georges_plugin.model.regions import TONES
 
 BLACK = 0.45  # of the paper's grey
-LEAST_SPILL, LIGHTER = 0.002, 1.1  # of the scan; and a light bed's grey over that of the paper
+LEAST_SPILL, LIGHTER = 0.002, 1.06  # of the scan; and a light bed's grey over that of the paper
 LONGEST_TAB, SQUAT = 0.3, 5  # of the scan's side, and times its breadth
 BAY = 8  # cells that stay clear round litter at a leaf's edge
 FRINGE = 0.025  # of the scan's side: how far in from the network's outline a leaf's edge may stray
@@ -77,9 +77,9 @@ def printed_bays(sight: Sight, rough: Mask) -> Mask:
     grey = luma(sight.cells)
     black = unspeckled(grey < BLACK * quantile(among(grey, rough), 0.75))
     beyond = ~grown(hull, BAY) | frame(black.shape, 1)
-    bars = black & grown(hull, BAY / 2) & ~spread(black & beyond, black, 2 * BAY)
+    bars = black & grown(hull, 1) & ~spread(black & beyond, black, 2 * BAY)
     inland = shrunk(rough & ~frame(rough.shape, 1), 2 * FRINGE * max(rough.shape))
-    frames = connected_to(closed(bars, 2), inland & (sight.marks[0] > SURE)) & bars
+    frames = connected_to(closed(bars, 1), inland & (sight.marks[0] > SURE)) & bars
     return grown(panels, COMPANY / 2) | grown(frames, 1) | _tabs(black & grown(hull, BAY), rough)
 
 

@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from georges_plugin.layout.hues import hue_and_chroma, is_brown
 from georges_plugin.layout.maps import (
     among,
     quantile,
@@ -30,6 +31,7 @@ from georges_plugin.layout.strips import (
 )
 from georges_plugin.model.arrays import Mask, Pixels
 from georges_plugin.model.fold import LEFT, MIDDLE, RIGHT, Fold
+from georges_plugin.model.regions import KEPT
 
 # Shares of the leaf's width: how far in a fold is sought, and between which a spread has its own.
 OUTER, CENTRE = 0.16, (0.37, 0.63)
@@ -37,6 +39,7 @@ NEAR = 0.07  # of its width: further in, only a blank channel tells a fold from 
 BED = 0.45  # of the paper's grey
 CUT_OFF = 0.04  # of the rows: so many marks at the scan's edge show a page that is cut off there
 FEWEST_STROKES = 40  # pixels: fewer are specks
+CHART_CHROMA, CHART_SHARE = 0.4, 0.05  # a chart is so vivid over this share of it
 RULED = 4  # thin lines from end to end, that show a ruled page
 
 
@@ -110,12 +113,24 @@ def _side_folds(sight: Sight, leaf: Mask, size: tuple[int, int]) -> Folds:
         # Beyond a faint line, marks that end before the scan does may be notes in the margin.
         if runs_across(strip, seam, seam) or not (is_hollow or is_cut_off or depth > LEAD):
             continue
+        if _holds_chart(sight, gone[::2, ::2], leaf[::2, ::2]):
+            continue
         is_sure = (is_blank or (is_cut_off and running_on == [side])) and seam.shadow > SOFT
         found += _as_folds(side, gone, size, bool(is_sure))
         if is_cut_off:
             slivers.append(side)
     signs = running_on if len(running_on) == 1 else slivers
     return Folds(tuple(found), (), signs[0] if len(signs) == 1 else MIDDLE)
+
+
+def _holds_chart(sight: Sight, beyond: Mask, leaf: Mask) -> bool:
+    """Return whether a colour chart lies in these cells, which are then the bed."""
+    kept = beyond & (sight.regions[KEPT] > 0.5)
+    if not kept.any():
+        return False
+    paper = np.maximum(quantile(among(sight.cells, leaf), 0.75), 1)
+    hue, chroma = hue_and_chroma((sight.cells[kept] / paper)[None])
+    return bool(np.mean((chroma > CHART_CHROMA) & ~is_brown(hue)) > CHART_SHARE)
 
 
 def _is_ruled(grey: Pixels, leaf: Mask) -> bool:

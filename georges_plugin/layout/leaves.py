@@ -36,13 +36,15 @@ def find_leaves(sight: Sight) -> list[Floats]:
     rough = filled((o for o in traced(opened(sight.leaf > 0.5, 2), 0) if area(o) > least), shape)
     rough, side = rough | ~rough.any(), max(shape)
     dark = halved(cv2.erode(sight.flat, square(3))) < VISIBLE * PAPER_LEVEL
-    rough &= ~find_spills(sight, rough, dark)
+    spills = find_spills(sight, rough, dark)
+    rough &= ~spills
     bed = find_bed(sight, rough)
     beyond = ~shrunk(rough, REACH * side / 3) | bed
     fringe = grown(beyond | frame(shape, 1), FRINGE * side)
     dark |= sight.regions[SURROUND] > MAYBE
     edges = connected_to(dark & fringe | beyond, beyond | frame(shape, 2))
-    leaf = opened(~grown(edges, 1), 2) | _writing_at_edge(sight, grown(fringe, 3), grown(bed, 2))
+    written = _writing_at_edge(sight, grown(fringe, 3), grown(bed | spills, 2))
+    leaf = opened(~grown(edges, 1), 2) | written
     leaf = connected_to(closed(leaf, 3) & ~bed | printed_bays(sight, rough), shrunk(rough, 2))
     sheets = (line for line in traced(leaf, 0) if area(line) > least / 2)
     leaf = np.zeros_like(leaf)
@@ -71,7 +73,8 @@ def _straightened(sight: Sight, outline: Floats, bed: Mask) -> Mask:
     )
     visible = dark | (darkest < VISIBLE**2 * PAPER_LEVEL) | (sight.writing > MAYBE)
     litter = visible & bays & ~grown(own, 3)
-    added = opened(bays & ~grown(litter, BAY) | leaf, 1) | grown(own, 3) & ~grown(intruding, 1)
+    clear = bays & ~grown(litter, BAY) & ~grown(dark & outside, 3)
+    added = opened(clear | leaf, 1) | grown(own, 3) & ~grown(intruding, 1)
     whole = connected_to(leaf | added & hull, leaf)
     # An outline has no holes, so litter must not be closed in.
     closed_in = filled(traced(whole, 0), whole.shape) & ~whole & litter

@@ -23,8 +23,9 @@ from georges_plugin.layout.views import PAPER_LEVEL, halved
 from georges_plugin.model.arrays import Mask
 
 # Shares of the paper's grey: under which a cell holds ink, and under which it is not bare.
-INKED, SOILED = 0.55, 0.8
+INKED, SOILED = 0.55, 0.88
 SAME_PAPER = 0.12  # of each channel
+STEP = 0.05  # of the ground's grey
 WHITE = 245
 RINGED = 0.9  # of the cells round a mark, that are paper
 
@@ -53,11 +54,15 @@ def stray_print(sight: Sight, leaf: Mask) -> Mask:
     free = inked & ~connected_to((darkest < SOILED) | inked, edge)
     if paper.min() >= WHITE:  # it cannot be told from a white bed
         free[:] = False
+    # The leaf's own edge has a lighter bed on one side.
+    lower, upper = (extreme(luma(sight.ground), square(9)) for extreme in (cv2.erode, cv2.dilate))
+    stepped = (lower < (1 - STEP) * upper) & (lower > SOILED * upper)
     for window, around in parts(grown(free, 3)):
         mark = free[window] & around
         ring = around & ~grown(mark, 2)
         is_ringed = ring.any() and is_paper[window][ring].mean() > RINGED
-        if is_ringed and own_paper[window][ring].any() and mark.sum() >= FEWEST_CELLS:
+        is_own = own_paper[window][ring].any() and stepped[window][mark].mean() < 0.5
+        if is_ringed and is_own and mark.sum() >= FEWEST_CELLS:
             found[window] |= mark
     found = grown(found, 2)
     return found | closed(leaf | found, BAY) & own_paper & grown(found, 2 * BAY)

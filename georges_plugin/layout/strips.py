@@ -136,22 +136,25 @@ def _words_over(strip: Strip, seam: Seam) -> int:
 def up_to(strip: Strip, seam: Seam, with_holes: bool) -> Mask:
     """Return all to the left of a seam's far bank, short of the print.
 
-    Where a blank channel parts the two, small marks that touch the seam go `with_holes`.
+    A hand may write right into the shadow, and then the cut runs along the seam's floor. Small
+    marks that lie on the floor are sewing holes, and go `with_holes`.
     """
     width, channel = strip.lines.shape[1], blank_channel(strip, seam)
+    at_floor = seam.before(seam.floor + 1, width)
     if channel is None:
-        return seam.before(seam.floor + 1, width)
+        return at_floor
     printed = np.flatnonzero(strip.shares(seam)[channel:] > PRINTED)
     edge = min(max(seam.stop + 2, channel + 1), channel + printed[0] - 2 if len(printed) else width)
     limits, reach = np.full(len(strip.lines), max(edge, channel)), round(HOLE * strip.length)
-    strokes = grown(seam.straightened(strip.strokes), 2)[:, max(seam.start, 0) :]
-    for (rows, columns), _ in parts(strokes):
-        first, last = (max(seam.start, 0) + column for column in (columns.start, columns.stop))
-        ends_a_line = strokes[rows, columns.stop : columns.stop + reach].any()
-        if first < seam.stop and last < seam.stop + reach + 2 and not ends_a_line:
-            if with_holes:
-                limits[rows] = np.maximum(limits[rows], last)
-        elif last > edge + reach or (ends_a_line and first > seam.floor):
-            # A word that reaches into the shadow stays.
+    holes, words, start = limits.copy(), 0, max(seam.start, 0)
+    for (rows, columns), _ in parts(grown(seam.straightened(strip.strokes), 2)[:, start:]):
+        first, last = start + columns.start, start + columns.stop
+        is_on_floor = first < seam.floor - 1 and last <= seam.floor + reach + 2
+        if is_on_floor and with_holes:
+            holes[rows] = np.maximum(holes[rows], last)
+        elif not is_on_floor and first < edge and min(last - first, rows.stop - rows.start) > RULE:
             limits[rows] = np.minimum(limits[rows], max(first, seam.floor + 1))
-    return seam.before(limits, width)
+            words += last > edge + 2 and first > seam.floor - reach
+    if words > MOST_CUT:
+        return at_floor
+    return seam.before(np.where(limits < edge, limits, holes), width)

@@ -46,6 +46,14 @@ def test_the_shadow_the_holes_and_the_facing_page_go_and_the_other_margins_stay(
     assert not clean.result.doubtful
 
 
+def test_words_that_were_written_into_the_shadow_stay(clean):
+    light = text(0) * shadow(breadth=18, slant=0)
+    note = sum(lettering("on", (FOLD + 5, row), 16) for row in (300, 700))
+    light[:, 880:] = 0.1
+    cleaned = darkness(clean(light * (1 - 0.75 * note), printed()[1]))
+    assert cleaned[note[..., 0] > 0.9].min() > 100
+
+
 def test_the_fold_of_a_spread_goes_between_two_printed_frames(clean):
     light, ocr = spread()
     uneven = 0.25 + 0.2 * np.sin(np.arange(1200) / 70)[:, None]
