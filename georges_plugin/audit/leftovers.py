@@ -18,6 +18,7 @@ from georges_plugin.layout.maps import (
 from georges_plugin.layout.sight import MAYBE, VISIBLE
 from georges_plugin.layout.views import halved
 from georges_plugin.model.arrays import Mask, Pixels
+from georges_plugin.model.fold import MIDDLE
 from georges_plugin.model.things import LEAF, Thing
 
 # In cells. So much of any of these, over the whole page, spoils it.
@@ -62,8 +63,11 @@ def folds_left(layout: Layout, cleaned: Pixels, zoned: Mask) -> list[Window]:
     """Dark things in or beyond a fold that was seen, but not cut."""
     found, seen, bound_side, _ = layout.folds
     likely = (fold for fold in found if fold.is_sure or fold.side == bound_side)
-    folds = (Thing(LEAF, fold.outline) for fold in (*likely, *seen))
-    inside = shrunk(layout.cover(folds, layout.shape), 1) & ~_toned(layout, zoned)
+    inside = np.zeros_like(zoned)
+    for fold in *likely, *seen:
+        # A picture may run across a spread, but one beyond a side is of the facing page.
+        meant = _toned(layout, zoned) if fold.side == MIDDLE else zoned
+        inside |= shrunk(layout.cover([Thing(LEAF, fold.outline)], layout.shape), 1) & ~meant
     return _if_many(inside & (halved(cleaned) < RAG_GREY), RAGGED)
 
 

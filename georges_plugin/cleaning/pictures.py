@@ -95,7 +95,9 @@ def pictures_of(ground: Ground, treatment: Treatment) -> Iterator[Picture]:
         )
         paper = ground.paper_in_colour if in_colour else ground.paper
         weights = (cover & fitted(own, cover.shape)).view(np.uint8) * 255
-        if not np.ndim(white):
+        # What an operator or a plugin has named a picture is one to its very edge.
+        is_named = treatment.picture_zones or ground.layout.given is not None
+        if not (is_named or np.ndim(white)):
             bare = np.zeros(own.shape, np.uint8)
             bare[whole] = _bare_paper(ground, whole, inside)
             weights = cv2.subtract(weights, enlarged(bare, cover.shape))

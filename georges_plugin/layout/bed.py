@@ -94,4 +94,4 @@ def _tabs(black: Mask, rough: Mask) -> Mask:
         is_squat = max(part.shape) < min(LONGEST_TAB * max(black.shape), SQUAT * min(part.shape))
         if is_oblong and has_letter and is_squat:
             tabs[window] |= whole
-    return grown(tabs, BAY)
+    return tabs | grown(tabs, BAY) & ~grown(black & ~tabs, 2)

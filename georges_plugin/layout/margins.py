@@ -26,6 +26,7 @@ from georges_plugin.model.arrays import Mask
 INKED, SOILED = 0.55, 0.88
 SAME_PAPER = 0.12  # of each channel
 STEP = 0.05  # of the ground's grey
+MOSTLY = 0.8  # of a mark: with so much well within the leaf's hull, all of it belongs there
 WHITE = 245
 RINGED = 0.9  # of the cells round a mark, that are paper
 
@@ -43,12 +44,15 @@ def stray_print(sight: Sight, leaf: Mask) -> Mask:
     inked = (darkest < INKED) | (tone < INKED / 2)
     edge = frame(leaf.shape, 2)
     inked &= ~connected_to(grown(inked, 1), edge)
+    if not (inked & ~leaf).any():
+        return np.zeros_like(leaf)
     inked = connected_to(inked, ~leaf)
-    if not inked.any():
-        return inked
     inland = shrunk(leaf & ~edge, FRINGE * max(leaf.shape))
     hull = filled([cv2.convexHull(cv2.findNonZero(leaf.view(np.uint8)))[:, 0]], leaf.shape)
-    found = connected_to(inked & shrunk(hull, BAY), inland)
+    inner, found = shrunk(hull, BAY), np.zeros_like(leaf)
+    for window, mark in parts(connected_to(inked, inland)):
+        is_inner = inner[window][mark].mean() > MOSTLY
+        found[window] |= mark if is_inner else mark & inner[window]
     is_paper = cv2.inRange(sight.cells, paper * (1 - SAME_PAPER), paper * (1 + SAME_PAPER)) > 0
     own_paper = connected_to(is_paper & (darkest > VISIBLE), inland)
     free = inked & ~connected_to((darkest < SOILED) | inked, edge)

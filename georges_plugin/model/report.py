@@ -181,7 +181,7 @@ class PageResult:
         The gravest finding of the audit counts most, and then the number of its boxes.
         """
         confidence = self.prediction.confidence
-        unsure = 0 if confidence is None else min(1 - confidence, DOUBT)
+        unsure = 0 if confidence is None else min(1 - confidence, HARM)
         if not (losses := [loss for loss in self.losses if not loss.mended]):
             return round(unsure if self.prediction.doubtful else min(unsure, DIRT - 0.01), 3)
         gravest = max(GRAVITY.get(loss.reason, DOUBT) for loss in losses)

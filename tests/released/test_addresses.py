@@ -56,6 +56,7 @@ class TestAfter35ed8d3:
         assert collection() == ["novel", "twins"]
 
     def test_the_collection_tells_when_the_summary_is_torn(self, georges):
+        (SITE / ".georges").mkdir(exist_ok=True)  # the release left it empty, which git drops
         (SITE / "summary.json").write_bytes(b"")
         georges(*BATCH)
         assert collection() == ["novel/part1", "novel/part2", "twins"]

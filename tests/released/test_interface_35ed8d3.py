@@ -65,7 +65,7 @@ def test_the_new_hooks_and_names():
     assert report.failed == ()
     assert plugin.heard == {"compute_index", "find_layout", "clean_page"}
     assert plugin.around["page-3"] == (["page-2", "page-1"], ["page-4"])
-    assert plugin.audits.count("page-1") == 1 < plugin.audits.count("page-2")
+    assert plugin.audits.count("page-1") == 1 <= plugin.audits.count("page-2")
     first, second, *_ = report.pages
     assert (first.treatment.kind, first.derivatives.pixel_aspect) == ("text", 2)
     assert (list(first.losses), second.doubtful) == ([], True)

@@ -94,7 +94,7 @@ def test_the_case_base_is_migrated_to_hold_a_lesson(georges):
     *kept, lesson = rows("after.csv")
     assert (stats(), lesson["georges"]) == ([4, 2, 1], "lessons-1")
     old, new = (
-        sorted([*(row | {"document": ""}).values()] for row in table)
+        sorted([*(row | {"document": "", "scan_file": ""}).values()] for row in table)
         for table in (rows("before.csv"), kept)
     )
     assert old == new

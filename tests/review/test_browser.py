@@ -244,8 +244,8 @@ def test_a_zone_is_drawn_and_removed(review, tab, out):
 def test_the_queue_keeps_its_order_and_the_sheet_its_place(review, tab, book, out):
     process_document(book, out, jobs=1)
     report = load(out / "report.json")
-    for number, confidence in (3, 0.1), (1, 0.2):
-        report["pages"][number]["confidence"] = confidence
+    for number, reason in (3, "strokes went"), (1, "a rag of the margin is left"):
+        report["pages"][number]["audit"] = [{"reason": reason, "boxes": [], "mended": False}]
     saved(out / "report.json", report)
     review()
     tab.locator(".card").first.click()

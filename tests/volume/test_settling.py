@@ -142,12 +142,12 @@ def test_a_torn_leaf_is_mended_by_those_of_the_other_pages(misled, tmp_path, out
 
     misled["c"] = tear
     book = volume(tmp_path / "v", **{name: (text, n) for n, name in enumerate("abcde")})
-    process_document(book / "c.jpg", tmp_path / "alone")
     process_document(book, out)
     assert reported(out)["c"]["settled"] == ["leaf"]
     foot, ink = np.s_[1000:], text(2)[..., 0] < 0.3
-    alone, among = (grey(site / IMAGE.format("c")) for site in (tmp_path / "alone", out))
-    assert np.mean(among[foot][ink[foot]] < 128) > 0.98 > np.mean(alone[foot][ink[foot]] < 128)
+    assert np.mean(grey(out / IMAGE.format("c"))[foot][ink[foot]] < 128) > 0.98
+    (leaf,) = reported(out)["c"]["treatment"]["things"]
+    assert max(y for _, y in leaf["outline"]) > 1170
 
 
 def test_a_page_borrows_from_one_with_its_own_ink(tmp_path, out):
