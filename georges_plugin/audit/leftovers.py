@@ -18,7 +18,6 @@ from georges_plugin.layout.maps import (
 from georges_plugin.layout.sight import MAYBE, VISIBLE
 from georges_plugin.layout.views import halved
 from georges_plugin.model.arrays import Mask, Pixels
-from georges_plugin.model.fold import MIDDLE
 from georges_plugin.model.things import LEAF, Thing
 
 # In cells. So much of any of these, over the whole page, spoils it.
@@ -63,11 +62,12 @@ def folds_left(layout: Layout, cleaned: Pixels, zoned: Mask) -> list[Window]:
     """Dark things in or beyond a fold that was seen, but not cut."""
     found, seen, bound_side, _ = layout.folds
     likely = (fold for fold in found if fold.is_sure or fold.side == bound_side)
-    inside = np.zeros_like(zoned)
+    inside, toned = np.zeros_like(zoned), _toned(layout, zoned)
     for fold in *likely, *seen:
-        # A picture may run across a spread, but one beyond a side is of the facing page.
-        meant = _toned(layout, zoned) if fold.side == MIDDLE else zoned
-        inside |= shrunk(layout.cover([Thing(LEAF, fold.outline)], layout.shape), 1) & ~meant
+        own = layout.cover([Thing(LEAF, fold.outline)], layout.shape)
+        # A picture or a band may run across a fold. One that lies beyond it is the facing page's.
+        across = connected_to(toned, ~grown(own, FRINGE * max(layout.shape)))
+        inside |= shrunk(own, 1) & ~across & ~zoned
     return _if_many(inside & (halved(cleaned) < RAG_GREY), RAGGED)
 
 

@@ -19,7 +19,7 @@ from georges_plugin.layout.maps import (
     square,
     unspeckled,
 )
-from georges_plugin.layout.outlines import OBLONG, filled, traced
+from georges_plugin.layout.outlines import OBLONG, filled, hull_of, traced
 from georges_plugin.layout.sight import COMPANY, SURE, VISIBLE, Sight
 from georges_plugin.layout.survey import luma
 from georges_plugin.model.arrays import Mask
@@ -43,8 +43,7 @@ def find_spills(sight: Sight, rough: Mask, lined: Mask) -> Mask:
     fields = opened(~lined & ~steps, 1)
     marked = (sight.writing > SURE) | (sight.regions[TONES] > 0.5)
     for window, part in parts(connected_to(fields, ~rough) & rough, LEAST_SPILL * rough.size):
-        hull = filled([cv2.convexHull(cv2.findNonZero(part.view(np.uint8)))[:, 0]], part.shape)
-        if np.count_nonzero(marked[window] & shrunk(hull, 2)) < FEWEST_CELLS:
+        if np.count_nonzero(marked[window] & shrunk(hull_of(part), 2)) < FEWEST_CELLS:
             spill = np.zeros_like(rough)
             spill[window] = part
             near = ground[grown(spill, 2 * BAY) & rough & ~grown(spill, BAY / 2)]
@@ -70,8 +69,7 @@ def printed_bays(sight: Sight, rough: Mask) -> Mask:
 
     A panel is dense with marks, and the bars of a frame run on far into the leaf.
     """
-    rims = cv2.findContours(rough.view(np.uint8), cv2.RETR_EXTERNAL, cv2.CHAIN_APPROX_SIMPLE)[0]
-    hull = filled([cv2.convexHull(np.vstack(rims))[:, 0]], rough.shape)
+    hull = hull_of(rough)
     dense = averaged(sight.marks[:2].max(axis=0) > 0.5, COMPANY) > SURE
     panels = spread(dense & shrunk(hull, COMPANY / 2) & ~rough, dense, 2 * COMPANY)
     grey = luma(sight.cells)

@@ -37,7 +37,7 @@ def find_leaves(sight: Sight) -> list[Floats]:
     rough, side = rough | ~rough.any(), max(shape)
     dark = halved(cv2.erode(sight.flat, square(3))) < VISIBLE * PAPER_LEVEL
     spills = find_spills(sight, rough, dark)
-    rough &= ~spills
+    rough &= ~spills | spills[rough].all()
     bed = find_bed(sight, rough)
     beyond = ~shrunk(rough, REACH * side / 3) | bed
     fringe = grown(beyond | frame(shape, 1), FRINGE * side)

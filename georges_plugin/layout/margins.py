@@ -16,7 +16,7 @@ from georges_plugin.layout.maps import (
     shrunk,
     square,
 )
-from georges_plugin.layout.outlines import filled
+from georges_plugin.layout.outlines import hull_of
 from georges_plugin.layout.sight import VISIBLE, Sight
 from georges_plugin.layout.survey import luma
 from georges_plugin.layout.views import PAPER_LEVEL, halved
@@ -48,8 +48,7 @@ def stray_print(sight: Sight, leaf: Mask) -> Mask:
         return np.zeros_like(leaf)
     inked = connected_to(inked, ~leaf)
     inland = shrunk(leaf & ~edge, FRINGE * max(leaf.shape))
-    hull = filled([cv2.convexHull(cv2.findNonZero(leaf.view(np.uint8)))[:, 0]], leaf.shape)
-    inner, found = shrunk(hull, BAY), np.zeros_like(leaf)
+    inner, found = shrunk(hull_of(leaf), BAY), np.zeros_like(leaf)
     for window, mark in parts(connected_to(inked, inland)):
         is_inner = inner[window][mark].mean() > MOSTLY
         found[window] |= mark if is_inner else mark & inner[window]

@@ -116,3 +116,9 @@ def _past_caption(steps: Floats, tones: Floats, darkest: Floats, first: int, pap
         if paper and is_toned[row + 1 - first :].all() and steps[row : row + 2].max() > 3 * EDGE:
             return int(row) if is_bare and np.median(tones[first : row + 1]) > paper - EDGE else 0
     return 0
+
+
+def hull_of(mask: Mask) -> Mask:
+    """Return the convex hull of all the cells of a mask, which must have some."""
+    rims = cv2.findContours(mask.view(np.uint8), cv2.RETR_EXTERNAL, cv2.CHAIN_APPROX_SIMPLE)[0]
+    return filled([cv2.convexHull(np.vstack(rims))[:, 0]], mask.shape)

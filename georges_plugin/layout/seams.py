@@ -41,8 +41,10 @@ class Seam(NamedTuple):
 
     def straightened(self, values: np.ndarray) -> np.ndarray:
         """Return a map with its rows shifted, so that the valley runs straight down."""
-        columns = (np.arange(values.shape[1]) + self.shifts[:, None]).clip(0, values.shape[1] - 1)
-        return np.take_along_axis(values, columns, axis=1)
+        width, spare = values.shape[1], int(np.abs(self.shifts).max())
+        wider = np.pad(values, ((0, 0), (spare, spare)), "edge")
+        windows = np.lib.stride_tricks.sliding_window_view(wider, width, axis=1)
+        return np.asarray(windows[np.arange(len(values)), spare + self.shifts])
 
     def mirrored(self, width: int) -> "Seam":
         """Return the seam as it lies in the mirror image of a map of this width."""
