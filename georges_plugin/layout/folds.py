@@ -20,6 +20,7 @@ from georges_plugin.layout.seams import RULE
 from georges_plugin.layout.sight import Sight
 from georges_plugin.layout.strips import (
     LEAD,
+    PRINTED,
     SOFT,
     Strip,
     blank_channel,
@@ -113,7 +114,9 @@ def _side_folds(sight: Sight, leaf: Mask, size: tuple[int, int]) -> Folds:
         # Beyond a faint line, marks that end before the scan does may be notes in the margin.
         if runs_across(strip, seam, seam) or not (is_hollow or is_cut_off or depth > LEAD):
             continue
-        if _holds_chart(sight, gone[::2, ::2], leaf[::2, ::2]):
+        # A line of small marks is a border of ornaments, unless a facing page begins there.
+        is_border = not is_cut_off and strip.shares(seam)[seam.floor] > PRINTED
+        if is_border or _holds_chart(sight, gone[::2, ::2], leaf[::2, ::2]):
             continue
         is_sure = (is_blank or (is_cut_off and running_on == [side])) and seam.shadow > SOFT
         found += _as_folds(side, gone, size, bool(is_sure))

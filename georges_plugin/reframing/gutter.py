@@ -92,8 +92,12 @@ def find_gutter(layout: Layout, marks: Mask) -> Gutter | None:
 def _at_fold(spread: Spread, marks: Mask, column: int, crease: Crease) -> Gutter | None:
     near = slice(column - NEAR // 2, column + NEAR // 2 + 1)
     shares = spread.upright(marks).mean(axis=0)
-    is_pictured = spread.upright(spread.layout.pictures)[:, near].min(axis=1).mean() > BLANK
-    if is_pictured or shares[near].min() > CROSSING:
+    pictured, reach = spread.upright(spread.layout.pictures), round(CHANNEL * spread.width)
+    if pictured[:, near].min(axis=1).mean() > BLANK:
+        # The outline of a picture on one leaf may just have spilt over the fold.
+        is_across = pictured[:, column - reach : column + reach].min(axis=1).mean() > BLANK
+        return None if is_across else spread.gutter(column, False)
+    if shares[near].min() > CROSSING:
         return None
     shares[column - NEAR : column + NEAR + 1] = 0
     margins = next(run for run in _runs(shares < STRAYING) if column in run)

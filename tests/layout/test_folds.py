@@ -88,7 +88,16 @@ def frame_at_the_edge():
     return cv2.rectangle(light, (30, 35), (870, 1165), (0.15,) * 3, 5)
 
 
-@pytest.mark.parametrize("drawn", [ruled_margin, postcard, folded_plan, frame_at_the_edge])
+def border_of_ornaments():
+    light = printed()[0]
+    for row in range(8, 1200, 22):
+        cv2.circle(light, (30, row), 9, (0.3,) * 3, -1)
+    return light
+
+
+@pytest.mark.parametrize(
+    "drawn", [border_of_ornaments, ruled_margin, postcard, folded_plan, frame_at_the_edge]
+)
 def test_nothing_is_cut_at_a_line_of_the_pages_own(clean, drawn):
     light = drawn()
     strokes = cv2.erode((light[..., 0] < 0.4).view(np.uint8), np.ones((2, 2), np.uint8)) > 0
