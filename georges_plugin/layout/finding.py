@@ -9,7 +9,7 @@ import numpy as np
 from georges_plugin.layout.folds import Folds, find_folds
 from georges_plugin.layout.leaves import find_leaves
 from georges_plugin.layout.maps import boxed, fitted
-from georges_plugin.layout.outlines import filled, traced
+from georges_plugin.layout.outlines import as_outline, filled, traced
 from georges_plugin.layout.sight import MAYBE, Sight
 from georges_plugin.layout.things import find_keepsakes, find_pictures
 from georges_plugin.layout.trimming import cut_at
@@ -89,8 +89,7 @@ class Layout:
 
     def _scaled(self, sort: str, outlines: Iterable[Floats]) -> list[Thing]:
         scale = np.divide(self.size, self.shape[::-1])
-        points = (np.rint(line * scale).clip(0, self.size).astype(int) for line in outlines)
-        return [Thing(sort, tuple(map(tuple, line.tolist()))) for line in points]
+        return [Thing(sort, as_outline(line * scale, self.size)) for line in outlines]
 
     def of_sort(self, sort: str) -> list[Thing]:
         return [thing for thing in self.things if thing.sort == sort]

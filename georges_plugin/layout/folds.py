@@ -15,7 +15,7 @@ from georges_plugin.layout.maps import (
     quantile,
     window_of,
 )
-from georges_plugin.layout.outlines import traced
+from georges_plugin.layout.outlines import as_outline, traced
 from georges_plugin.layout.seams import RULE
 from georges_plugin.layout.sight import Sight
 from georges_plugin.layout.strips import (
@@ -174,5 +174,4 @@ def _middle_fold(strip: Strip, sight: Sight, size: tuple[int, int]) -> Folds:
 def _as_folds(side: int, gone: Mask, size: tuple[int, int], is_sure: bool) -> Iterator[Fold]:
     scale = np.divide(size, gone.shape[::-1])
     for line in traced(gone, 0.5):
-        points = np.rint(line * scale).astype(int).tolist()
-        yield Fold(side, tuple(map(tuple, points)), is_sure)
+        yield Fold(side, as_outline(line * scale, size), is_sure)

@@ -16,13 +16,12 @@ from georges_plugin.layout.maps import (
     parts,
     quantile,
     shrunk,
-    square,
 )
 from georges_plugin.layout.margins import stray_print
 from georges_plugin.layout.outlines import REACH, area, filled, traced
 from georges_plugin.layout.sight import COMPANY, INK, MAYBE, SURE, VISIBLE, Sight
 from georges_plugin.layout.survey import luma
-from georges_plugin.layout.views import PAPER_LEVEL, halved
+from georges_plugin.layout.views import PAPER_LEVEL
 from georges_plugin.model.arrays import Floats, Mask
 from georges_plugin.model.regions import KEPT, SURROUND
 
@@ -35,7 +34,7 @@ def find_leaves(sight: Sight) -> list[Floats]:
     shape, least = sight.leaf.shape, SMALLEST_LEAF * sight.leaf.size
     rough = filled((o for o in traced(opened(sight.leaf > 0.5, 2), 0) if area(o) > least), shape)
     rough, side = rough | ~rough.any(), max(shape)
-    dark = halved(cv2.erode(sight.flat, square(3))) < VISIBLE * PAPER_LEVEL
+    dark = sight.darkest < VISIBLE * PAPER_LEVEL
     spills = find_spills(sight, rough, dark)
     rough &= ~spills | spills[rough].all()
     bed = find_bed(sight, rough)
@@ -63,7 +62,7 @@ def _straightened(sight: Sight, outline: Floats, bed: Mask) -> Mask:
     leaf = filled([outline], bed.shape)
     hull = filled([cv2.convexHull(outline.astype(np.float32))[:, 0]], bed.shape) | leaf
     bays, outside = hull & ~leaf, ~hull | frame(hull.shape, 1)
-    darkest = halved(cv2.erode(sight.flat, square(3)))
+    darkest = sight.darkest
     paper = float(quantile(among(luma(sight.ground), leaf), 0.75))
     broad = luma(sight.ground) < INK * paper
     dark = ((darkest < INK * PAPER_LEVEL) | broad | bed) & ~leaf
@@ -118,7 +117,7 @@ def _lone_words(sight: Sight, beside: Mask) -> list[Floats]:
 def _is_corner(sight: Sight, window: Window) -> bool:
     """Return whether most strokes in a window belong to lines that run on far beyond it."""
     wider = tuple(slice(max(span.start - COMPANY, 0), span.stop + COMPANY) for span in window)
-    dark = halved(cv2.erode(sight.flat, square(3)))[wider] < VISIBLE * PAPER_LEVEL
+    dark = sight.darkest[wider] < VISIBLE * PAPER_LEVEL
     inner = np.zeros_like(sight.leaf, bool)
     inner[window] = True
     strokes = dark & inner[wider]

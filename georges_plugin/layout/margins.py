@@ -19,7 +19,7 @@ from georges_plugin.layout.maps import (
 from georges_plugin.layout.outlines import hull_of
 from georges_plugin.layout.sight import VISIBLE, Sight
 from georges_plugin.layout.survey import luma
-from georges_plugin.layout.views import PAPER_LEVEL, halved
+from georges_plugin.layout.views import PAPER_LEVEL
 from georges_plugin.model.arrays import Mask
 
 # Shares of the paper's grey: under which a cell holds ink, and under which it is not bare.
@@ -39,7 +39,7 @@ def stray_print(sight: Sight, leaf: Mask) -> Mask:
     as a frame does.
     """
     paper = np.maximum(quantile(among(sight.cells, leaf), 0.75), 1)
-    darkest = halved(cv2.erode(sight.flat, square(3))) / np.float32(PAPER_LEVEL)
+    darkest = sight.darkest / np.float32(PAPER_LEVEL)
     tone = luma(sight.cells) / luma(paper.astype(np.float32)[None, None])
     inked = (darkest < INKED) | (tone < INKED / 2)
     edge = frame(leaf.shape, 2)

@@ -4,10 +4,9 @@ import cv2
 import numpy as np
 
 from georges_plugin.layout.maps import among, closed, frame, opened, quantile, shrunk
-from georges_plugin.layout.outlines import OBLONG, area, filled, traced
+from georges_plugin.layout.outlines import OBLONG, area, as_outline, filled, traced
 from georges_plugin.layout.sight import Sight
 from georges_plugin.layout.survey import luma
-from georges_plugin.model.arrays import Floats
 from georges_plugin.model.kinds import PICTURE
 from georges_plugin.model.profile import Mount
 from georges_plugin.model.things import LEAF, Thing
@@ -54,11 +53,6 @@ def find_mount(sight: Sight, size: tuple[int, int]) -> Mount | None:
     if not margins.any():
         return None
     colour = quantile(among(smooth, margins), 0.5).tolist()
-    return Mount(
-        tuple(colour), tuple(_thing(sort, line, size, grey.shape) for sort, line in outlines)
-    )
-
-
-def _thing(sort: str, line: Floats, size: tuple[int, int], shape: tuple[int, ...]) -> Thing:
-    points = np.rint(line * np.divide(size, shape[::-1])).clip(0, size).astype(int)
-    return Thing(sort, tuple(map(tuple, points.tolist())))
+    scale = np.divide(size, grey.shape[::-1])
+    things = (Thing(sort, as_outline(line * scale, size)) for sort, line in outlines)
+    return Mount(tuple(colour), tuple(things))

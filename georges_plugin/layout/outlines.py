@@ -7,6 +7,7 @@ import numpy as np
 
 from georges_plugin.layout.maps import Window
 from georges_plugin.model.arrays import Floats, Mask, Pixels
+from georges_plugin.model.things import Outline
 
 TURNS = np.arange(-3, 3.1, 0.5)  # degrees by which a rectangle may lie askew
 EDGE = 3  # greys: the least step that makes a side plain
@@ -122,3 +123,8 @@ def hull_of(mask: Mask) -> Mask:
     """Return the convex hull of all the cells of a mask, which must have some."""
     rims = cv2.findContours(mask.view(np.uint8), cv2.RETR_EXTERNAL, cv2.CHAIN_APPROX_SIMPLE)[0]
     return filled([cv2.convexHull(np.vstack(rims))[:, 0]], mask.shape)
+
+
+def as_outline(points: Floats, size: tuple[int, int]) -> Outline:
+    """Return the points in whole pixels, and within a scan of this size."""
+    return tuple(map(tuple, np.rint(points).clip(0, size).astype(int).tolist()))

@@ -44,7 +44,7 @@ class Sight:
     def __getstate__(self) -> dict[str, object]:
         """For the shelf: without the maps that are quicker to make again than to store."""
         derived = "grey", "flat", "cells", "ground", "regions", "leaf", "marks", "writing"
-        return {name: value for name, value in vars(self).items() if name not in derived}
+        return {k: value for k, value in vars(self).items() if k not in (*derived, "darkest")}
 
     def of_front(self, copy: Pixels, blank_behind: Mask) -> "Sight":
         """For the same page without its show-through, which has the same regions."""
@@ -76,6 +76,11 @@ class Sight:
     @cached_property
     def flat(self) -> Pixels:
         return luma(self.levelled)
+
+    @cached_property
+    def darkest(self) -> Pixels:
+        """`flat` in cells, with each stroke a pixel broader, so that a hairline stays dark."""
+        return halved(cv2.erode(self.flat, square(3)))
 
     @cached_property
     def raw_regions(self) -> Floats:

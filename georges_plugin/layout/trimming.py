@@ -8,7 +8,7 @@ from georges_plugin.layout.maps import (
     connected_to,
     shrunk,
 )
-from georges_plugin.layout.outlines import filled, traced
+from georges_plugin.layout.outlines import as_outline, filled, traced
 from georges_plugin.model.fold import MIDDLE, Fold
 from georges_plugin.model.things import KEEPSAKE, LEAF, Thing
 
@@ -38,6 +38,5 @@ def cut_at(
                 # A thin strip that the cut leaves behind is still of the fold.
                 pieces = connected_to(own & ~gone, shrunk(own & ~gone, STRIP))
                 for line in traced(pieces, 0.5):
-                    points = np.rint(line / scale).clip(0, size).astype(int).tolist()
-                    kept.append(Thing(thing.sort, tuple(map(tuple, points))))
+                    kept.append(Thing(thing.sort, as_outline(line / scale, size)))
     return tuple(kept)

@@ -6,7 +6,7 @@ import cv2
 import numpy as np
 
 from georges_plugin.layout.maps import fitted, grown, opened
-from georges_plugin.layout.outlines import filled, traced
+from georges_plugin.layout.outlines import as_outline, filled, traced
 from georges_plugin.layout.sight import MAYBE, SURE, VISIBLE
 from georges_plugin.model.arrays import Mask
 from georges_plugin.model.kinds import PICTURE
@@ -44,8 +44,7 @@ def settled_leaves(profile: Profile, others: Sequence[Profile]) -> tuple[Thing, 
     leaf = own | (fitted(grown(missed, 3), FINE) & (votes > 0.5))
     leaf &= ~(fitted(grown(taken, 1), FINE) & (votes == 0))
     scale = np.divide(profile.size, FINE)
-    lines = (np.rint(line * scale).clip(0, profile.size).astype(int) for line in traced(leaf, 1))
-    leaves = (Thing(LEAF, tuple(map(tuple, line.tolist()))) for line in lines)
+    leaves = (Thing(LEAF, as_outline(line * scale, profile.size)) for line in traced(leaf, 1))
     others_now = (_on_leaf(thing, leaf, profile) for thing in profile.things if thing.sort != LEAF)
     return (*leaves, *others_now)
 
