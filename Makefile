@@ -3,7 +3,7 @@ BIN := .venv/bin
 
 VIEWERS := $(addprefix .venv/viewers/,openseadragon@6.1.1 mirador@4.0.0 universalviewer@4.4.0 tify@0.35.0 pdfjs-dist@6.5.438)
 
-.PHONY: demo test test-hosts test-deep test-pdfa test-lowest test-newest lint fixtures starter-cases coefficients networks system
+.PHONY: demo test test-hosts test-deep test-pdfa test-lowest test-newest lint fixtures starter-cases font coefficients networks system
 
 demo: .venv/.core
 	$(BIN)/georges run fixtures/almanach -o out/demo --pdf
@@ -55,16 +55,19 @@ fixtures: .venv/.dev system
 	$(BIN)/python docs/make_pictures.py
 
 starter-cases: .venv/.core system
-	$(BIN)/python -m georges_plugin.studies.starter georges_plugin/casebase/starter.sqlite
+	$(BIN)/python -m georges_plugin.research.starter georges_plugin/casebase/starter.sqlite
+
+font: .venv/.dev
+	$(BIN)/python scripts/make_font.py
 
 coefficients: .venv/.dev
-	$(BIN)/python -m georges_plugin.studies.bitonal.fitting $(IMAGES)
+	$(BIN)/python -m georges_plugin.research.bitonal.train $(IMAGES)
 
 # Each takes one core: `make -j2 networks MATERIAL=...`.
 networks: network-regions network-marks
 
 network-%: .venv/.deep system
-	$(BIN)/python -m georges_plugin.studies.layout.fitting $(MATERIAL) $*
+	$(BIN)/python -m georges_plugin.research.training.train $(MATERIAL) $*
 
 system: | $(BIN)/pip
 	@scripts/system-packages test

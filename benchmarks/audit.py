@@ -15,12 +15,12 @@ import cv2
 import numpy as np
 
 from georges_plugin import Box, Settings, hookimpl, plugin_manager
-from georges_plugin.audit.page import audit
-from georges_plugin.layout.maps import grown, opened, shrunk
-from georges_plugin.layout.sight import Sight
-from georges_plugin.layout.views import shrunk_to
-from georges_plugin.pipeline.images import clean_to_images
-from georges_plugin.synthesis.defects import random_field
+from georges_plugin.imaging.audit.checks import audit
+from georges_plugin.imaging.layout.predictions import Predictions
+from georges_plugin.imaging.morphology import dilate, erode, opening
+from georges_plugin.imaging.resampling import downsample
+from georges_plugin.pipeline.commands.clean import clean_to_images
+from georges_plugin.research.synthesis.defects import random_field
 
 
 def patch(rng, places, width, height):
@@ -35,8 +35,8 @@ def patch(rng, places, width, height):
 
 
 def torn_picture(rng, scan, page, things):
-    toned = shrunk(things["picture"] & (page.mean(axis=2) < 230), 3)
-    hole = patch(rng, toned & grown(~things["picture"], 12), *rng.uniform(0.04, 0.12, 2))
+    toned = erode(things["picture"] & (page.mean(axis=2) < 230), 3)
+    hole = patch(rng, toned & dilate(~things["picture"], 12), *rng.uniform(0.04, 0.12, 2))
     return hole is not None and (hole & things["picture"], 255)
 
 
@@ -54,16 +54,16 @@ def lost_colour(rng, scan, page, things):
 
 def blotch(rng, scan, page, things):
     """The scan's own paper, at least a tenth darker than white."""
-    hole = patch(rng, shrunk(things["paper"], 15), *rng.uniform(0.03, 0.1, 2))
+    hole = patch(rng, erode(things["paper"], 15), *rng.uniform(0.03, 0.1, 2))
     return hole is not None and (hole & things["paper"], np.minimum(scan, 0.9 * page))
 
 
 def rag(rng, scan, page, things):
     """A strip of the scan's own surround."""
-    dark = ~(things["leaf"] | grown(things["picture"] | things["keepsake"], 8))
+    dark = ~(things["leaf"] | dilate(things["picture"] | things["keepsake"], 8))
     dark &= scan.mean(axis=2) < 170
     sides = rng.uniform(0.06, 0.25), rng.uniform(0.01, 0.03)
-    hole = patch(rng, opened(dark, 2), *(sides if rng.random() < 0.3 else sides[::-1]))
+    hole = patch(rng, opening(dark, 2), *(sides if rng.random() < 0.3 else sides[::-1]))
     return hole is not None and (hole & dark, scan)
 
 
@@ -83,13 +83,13 @@ class Planter:
 
 
 def planted(page, cleaned):
-    layout = page.layout.with_things(page.treatment.things)
+    layout = page.layout.with_regions(page.treatment.things)
     scan, rng = layout.copy, np.random.default_rng(zlib.crc32(page.name.encode()))
-    cleaned = np.atleast_3d(shrunk_to(cleaned, scan.shape)) * np.ones(3, np.uint8)
+    cleaned = np.atleast_3d(downsample(cleaned, scan.shape)) * np.ones(3, np.uint8)
     things = {
-        s: layout.cover(layout.of_sort(s), scan.shape) for s in ("leaf", "picture", "keepsake")
+        s: layout.cover(layout.of_type(s), scan.shape) for s in ("leaf", "picture", "keepsake")
     }
-    things["paper"] = things["leaf"] & ~grown(things["picture"] | things["keepsake"], 8)
+    things["paper"] = things["leaf"] & ~dilate(things["picture"] | things["keepsake"], 8)
     for fault in FAULTS:
         if not (found := fault(rng, scan, cleaned, things)) or np.count_nonzero(found[0]) < 300:
             continue
@@ -106,11 +106,14 @@ def planted(page, cleaned):
 
 def deceived(layout, fault, where, faulty):
     """What went was never seen, and a blotch or a rag was left by a network that saw paper."""
-    paper = np.percentile(layout.sight.cells[layout.paper | ~layout.paper.any()], 75, axis=0)
+    paper = np.percentile(layout.predictions.cells[layout.paper | ~layout.paper.any()], 75, axis=0)
     shown = faulty * paper / 255 if fault is lost_colour else paper
-    misled, sight = Sight(np.where(where, shown, layout.copy).astype(np.uint8)), Sight(layout.copy)
-    sight.regions, sight.marks = misled.regions, misled.marks
-    return type(layout)(sight, layout.size)
+    misled, predictions = (
+        Predictions(np.where(where, shown, layout.copy).astype(np.uint8)),
+        Predictions(layout.copy),
+    )
+    predictions.probability, predictions.marks = misled.regions, misled.marks
+    return type(layout)(predictions, layout.size)
 
 
 def count(document):

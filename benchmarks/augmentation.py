@@ -11,22 +11,22 @@ from pathlib import Path
 import numpy as np
 from sklearn.neural_network import MLPClassifier
 
-from georges_plugin.bitonal.learnt import classify, describe
-from georges_plugin.bitonal.sheet import Sheet
+from georges_plugin.imaging.bitonal.learnt import classify, describe
+from georges_plugin.imaging.bitonal.measured_page import MeasuredPage
 from georges_plugin.model.document import Scan
-from georges_plugin.sources.page import Page
-from georges_plugin.studies.bitonal.fitting import NETWORK
-from georges_plugin.studies.bitonal.metrics import f_measure
-from georges_plugin.synthesis.ageing import Ageing, age
-from georges_plugin.synthesis.degradation import Degradation, degrade
-from georges_plugin.synthesis.typefaces import TYPEFACES
-from georges_plugin.synthesis.typesetting import Layout, prose, typeset
-from georges_plugin.tasks.degrading import load_paper
+from georges_plugin.pipeline.stages.page import Page
+from georges_plugin.research.bitonal.metrics import f_measure
+from georges_plugin.research.bitonal.train import NETWORK
+from georges_plugin.research.degrading import load_paper
+from georges_plugin.research.synthesis.ageing import Ageing, age
+from georges_plugin.research.synthesis.degradation import Degradation, degrade
+from georges_plugin.research.synthesis.typefaces import TYPEFACES
+from georges_plugin.research.synthesis.typesetting import Typography, prose, typeset
 
 warnings.simplefilter("ignore")
 tests = []
 for path in sorted(Path(sys.argv[1]).glob("*/*.gt.png")):
-    sheet = Sheet(Page.of(Scan("", path.with_name(path.name.replace(".gt", "")))).grey)
+    sheet = MeasuredPage(Page.of(Scan("", path.with_name(path.name.replace(".gt", "")))).grey)
     tests.append((sheet, describe(sheet), Page.of(Scan("", path)).grey < 128))
 
 
@@ -35,9 +35,11 @@ def trial(paper, seed):
     for number, typeface in enumerate(TYPEFACES):
         rng = np.random.default_rng([seed, number])
         letter = int(rng.integers(18, 45))
-        pristine, ocr = typeset(Layout(typeface, letter, 600, 400, 30), prose(40 * number))
+        pristine, ocr = typeset(Typography(typeface, letter, 600, 400, 30), prose(40 * number))
         aged = age(pristine, Ageing.random(rng, letter), letter, rng)
-        possible, described = describe(Sheet(degrade(aged, ocr, Degradation(paper=paper), rng)[0]))
+        possible, described = describe(
+            MeasuredPage(degrade(aged, ocr, Degradation(paper=paper), rng)[0])
+        )
         drawn = rng.permutation(len(described))[:10_000]
         rows.append(described[drawn].astype(np.float32))
         labels.append((pristine < 128)[possible][drawn])

@@ -5,11 +5,11 @@ from pathlib import Path
 
 import numpy as np
 
-from georges_plugin.bitonal.choice import apply_classical
-from georges_plugin.bitonal.learnt import classify
-from georges_plugin.bitonal.names import CANDIDATES, LEARNT
-from georges_plugin.studies.bitonal.fitting import Fitter, load_examples
-from georges_plugin.studies.bitonal.metrics import drd, f_measure, pseudo_f_measure, psnr
+from georges_plugin.imaging.bitonal.choice import apply_classical
+from georges_plugin.imaging.bitonal.learnt import classify
+from georges_plugin.imaging.bitonal.names import CANDIDATES, LEARNT
+from georges_plugin.research.bitonal.metrics import drd, f_measure, pseudo_f_measure, psnr
+from georges_plugin.research.bitonal.train import Fitter, load_examples
 
 fitter = Fitter(load_examples(Path(sys.argv[1])))
 years = frozenset(example.group for example in fitter.examples)

@@ -11,7 +11,7 @@ import sys
 from pathlib import Path
 
 from georges_plugin import Settings, hookimpl, plugin_manager
-from georges_plugin.pipeline.images import clean_to_images
+from georges_plugin.pipeline.commands.clean import clean_to_images
 from georges_plugin.reasoning.methods import usual_prediction
 
 material, out = Path(sys.argv[1]), Path(sys.argv[2])

@@ -6,10 +6,10 @@ from pathlib import Path
 
 import numpy as np
 
-from georges_plugin.bitonal.learnt import classify
-from georges_plugin.deep.restoring import OUTLINE, ink_cover
-from georges_plugin.studies.bitonal.fitting import Fitter, load_examples
-from georges_plugin.studies.bitonal.metrics import drd, f_measure, psnr
+from georges_plugin.imaging.bitonal.learnt import classify
+from georges_plugin.imaging.deep.restoring import OUTLINE, ink_cover
+from georges_plugin.research.bitonal.metrics import drd, f_measure, psnr
+from georges_plugin.research.bitonal.train import Fitter, load_examples
 
 fitter = Fitter(load_examples(Path(sys.argv[1])))
 layers = fitter.layers(frozenset(example.group for example in fitter.examples) - {"2018"})

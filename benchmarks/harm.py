@@ -13,7 +13,7 @@ import sys
 from pathlib import Path
 
 from georges_plugin import Settings, plugin_manager
-from georges_plugin.pipeline.images import clean_to_images
+from georges_plugin.pipeline.commands.clean import clean_to_images
 
 parser = argparse.ArgumentParser(description=__doc__)
 parser.add_argument("material", type=Path)

@@ -12,10 +12,10 @@ import numpy as np
 
 from georges_plugin import Settings, plugin_manager
 from georges_plugin.casebase.store import add_cases
-from georges_plugin.cleaning.filter import GREYS
+from georges_plugin.imaging.cleaning.filter import GREYS
+from georges_plugin.pipeline.operator.teaching_cases import make_case
+from georges_plugin.research.ideal_triple import fit_triple
 from georges_plugin.sources.opening import open_source
-from georges_plugin.studies.ideal_triple import fit_triple
-from georges_plugin.tasks.teaching import make_case
 
 material, base = map(Path, sys.argv[1:])
 score = runpy.run_path(material / "tools/score.py")

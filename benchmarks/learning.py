@@ -16,12 +16,12 @@ from georges_plugin import Settings, Triple, plugin_manager
 from georges_plugin.casebase.knowledge import load_knowledge
 from georges_plugin.casebase.schema import STARTER
 from georges_plugin.casebase.store import add_cases
-from georges_plugin.cleaning.filter import lookup_table
+from georges_plugin.imaging.cleaning.filter import lookup_table
 from georges_plugin.model.triple import NEUTRAL
+from georges_plugin.pipeline.operator.teaching_cases import make_case
 from georges_plugin.reasoning.methods import predict
+from georges_plugin.research.evaluation.triples import distance
 from georges_plugin.sources.opening import open_source
-from georges_plugin.studies.evaluation.triples import distance
-from georges_plugin.tasks.teaching import make_case
 
 COUNTS, TRIALS = (0, 1, 2, 3, 5, 10, 20), 20
 material, plot = map(Path, sys.argv[1:])

@@ -22,10 +22,9 @@ import pypdfium2
 from PIL import Image
 
 from georges_plugin import Settings, plugin_manager
-from georges_plugin.pipeline.images import clean_to_images
-from georges_plugin.pipeline.pdf import clean_to_pdf
+from georges_plugin.pipeline.commands.clean import clean_to_images, clean_to_pdf
+from georges_plugin.pipeline.stages.page import Page
 from georges_plugin.sources.ocr.loading import own_ocr
-from georges_plugin.sources.page import Page
 
 Image.MAX_IMAGE_PIXELS = None
 material, out, parts = Path(sys.argv[1]), Path(sys.argv[2]), sys.argv[3:]

@@ -17,16 +17,16 @@ import cv2
 import numpy as np
 
 from georges_plugin import Box, Settings, plugin_manager
-from georges_plugin.layout.finding import Layout
-from georges_plugin.model.choices import Choices
+from georges_plugin.imaging.layout.layout import Layout
+from georges_plugin.imaging.reframing.cutting import put_back
+from georges_plugin.model.decision import Decision
 from georges_plugin.model.document import Scan
-from georges_plugin.pipeline.framing import bearings_of
-from georges_plugin.pipeline.images import clean_to_images
-from georges_plugin.reframing.cutting import put_back
+from georges_plugin.pipeline.commands.clean import clean_to_images
+from georges_plugin.pipeline.stages.framing import measure_geometry
+from georges_plugin.pipeline.stages.page import Page
 from georges_plugin.sources.ocr.loading import own_ocr
 from georges_plugin.sources.ocr.reader import parse_ocr
 from georges_plugin.sources.opening import open_source
-from georges_plugin.sources.page import Page
 
 material, out, parts = Path(sys.argv[1]), Path(sys.argv[2]), sys.argv[3:]
 BED, REFRAME = (28, 26, 30), Settings(reframe=True, tesseract=False, jobs=1)
@@ -111,7 +111,7 @@ def seen(pixels, name):
     (folder := out / "composed").mkdir(parents=True, exist_ok=True)
     cv2.imwrite(str(path := folder / f"{name}.jpg"), pixels[..., ::-1])
     page = Page.of(Scan(name, path))
-    return bearings_of(page, Layout(page.sight, page.size), REFRAME, Choices())
+    return measure_geometry(page, Layout(page.predictions, page.size), REFRAME, Decision())
 
 
 def turned(numbered):
@@ -148,10 +148,10 @@ def joined(numbered):
     ways["turned"] = on_bed(shaded, np.random.default_rng(number).uniform(-3, 3), 0.05)
     found = []
     for way, pixels in ways.items():
-        bearings = seen(pixels, f"{way}-{number}")
-        verdict = "flagged" if bearings.doubt else "whole"
-        if len(bearings.found) > 1:
-            _, top, bottom = bearings.found[0].half
+        geometry = seen(pixels, f"{way}-{number}")
+        verdict = "flagged" if geometry.doubt else "whole"
+        if len(geometry.found) > 1:
+            _, top, bottom = geometry.found[0].half
             off = abs((top + bottom) / 2 - seam - (pixels.shape[1] - butted.shape[1]) / 2)
             verdict = "split" if off < 0.02 * butted.shape[1] else "split off the gutter"
         found.append((way, verdict, number))

@@ -11,15 +11,15 @@ from skimage.metrics import adapted_rand_error, structural_similarity
 from sklearn import metrics
 
 from georges_plugin import OcrPage
-from georges_plugin.deep.clusters import cnn_clusters
+from georges_plugin.imaging.segmentation.labelling import resized, segment_page
+from georges_plugin.imaging.segmentation.names import METHODS, PICTURE, TEXT
+from georges_plugin.imaging.segmentation.texture import texture_features
 from georges_plugin.model.document import Scan
-from georges_plugin.segmentation.names import METHODS, PICTURE, TEXT
-from georges_plugin.segmentation.page import resized, segment_page
-from georges_plugin.segmentation.texture import texture_features
-from georges_plugin.sources.page import Page
-from georges_plugin.synthesis.degradation import Degradation, degrade
-from georges_plugin.synthesis.illustrated import illustrated_page
-from georges_plugin.synthesis.presets import PRESETS, Spots
+from georges_plugin.pipeline.stages.page import Page
+from georges_plugin.research.cnn_clusters import cnn_clusters
+from georges_plugin.research.synthesis.degradation import Degradation, degrade
+from georges_plugin.research.synthesis.illustrated import illustrated_page
+from georges_plugin.research.synthesis.presets import PRESETS, Spots
 
 material = Path(sys.argv[1])
 sys.path.insert(0, str(material / "tools"))

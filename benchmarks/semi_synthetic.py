@@ -12,12 +12,12 @@ from PIL import Image
 from scipy.stats import ttest_rel
 
 from georges_plugin import OcrPage
-from georges_plugin.bitonal.choice import ErrorModels
-from georges_plugin.bitonal.classical import CLASSICAL
-from georges_plugin.bitonal.quality import quality_features
-from georges_plugin.studies.bitonal.metrics import f_measure
-from georges_plugin.synthesis.degradation import Degradation, degrade
-from georges_plugin.synthesis.presets import PRESETS
+from georges_plugin.imaging.bitonal.choice import ErrorModels
+from georges_plugin.imaging.bitonal.classical import CLASSICAL
+from georges_plugin.imaging.bitonal.quality import quality_features
+from georges_plugin.research.bitonal.metrics import f_measure
+from georges_plugin.research.synthesis.degradation import Degradation, degrade
+from georges_plugin.research.synthesis.presets import PRESETS
 
 COUNTS, TRIALS, COPIES = (0, 6, 12, 25, 30), 36, 2
 rng = np.random.default_rng(0)

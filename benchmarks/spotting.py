@@ -13,11 +13,11 @@ from pathlib import Path
 import numpy as np
 
 from georges_plugin import OcrPage
+from georges_plugin.imaging.spotting.candidates import candidates_like, cut_out, word_boxes
+from georges_plugin.imaging.spotting.search import spot
+from georges_plugin.pipeline.stages.page import Page
 from georges_plugin.sources.ocr.loading import load_ocr
 from georges_plugin.sources.opening import open_source
-from georges_plugin.sources.page import Page
-from georges_plugin.spotting.candidates import candidates_like, cut_out, word_boxes
-from georges_plugin.spotting.search import spot
 
 # Books whose OCR is true enough to judge by: transcribed by people, or 1879's.
 BOOKS = ("1619", "1720", "1744", "1824", "1840", "1879", "1886", "18xx", "1914", "1921")
@@ -27,7 +27,7 @@ material, segment = Path(sys.argv[1]), "--segment" in sys.argv
 def load(book):
     for scan in open_source(next(material.glob(f"pages/{book}*"))).scans:
         page = Page.of(scan)
-        words = word_boxes(page.grey, load_ocr(page, scan.ocr_path))
+        words = word_boxes(page.grey, load_ocr(page.master, scan.ocr_path))
         boxes = [word.box for word in (word_boxes(page.grey, OcrPage()) if segment else words)]
         yield scan.name, page.grey, boxes, [(word.text.rstrip(".,"), word.box) for word in words]
 

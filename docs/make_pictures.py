@@ -11,8 +11,8 @@ from PIL import Image, ImageDraw, ImageOps
 from playwright.sync_api import sync_playwright
 
 from georges_plugin import process_document
+from georges_plugin.research.synthesis.typefaces import load_typeface
 from georges_plugin.review.server import open_server
-from georges_plugin.synthesis.typefaces import load_typeface
 
 HIDE_FOLDER = """(dialog, folder) => {
     const file = dialog.querySelector("input[type=text]");

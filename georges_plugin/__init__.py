@@ -16,7 +16,7 @@ from georges_plugin.model.report import Derivatives, PageFailure, PageResult, Re
 from georges_plugin.model.settings import Settings
 from georges_plugin.model.triple import Triple
 from georges_plugin.model.version import __version__
-from georges_plugin.plugins import plugin_manager
+from georges_plugin.pipeline.plugins import plugin_manager
 from georges_plugin.sources.configuration import load_settings
 
 __all__ = [

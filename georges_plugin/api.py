@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from georges_plugin.model.report import Report
-from georges_plugin.plugins import plugin_manager
+from georges_plugin.pipeline.plugins import plugin_manager
 from georges_plugin.sources.configuration import load_settings
 
 

@@ -1,7 +1,9 @@
-"""Every hook. A page is first looked at, and then drawn, perhaps in another process.
+"""Every hook. A page goes through four stages, and may change to another process after the second.
 
-    look    scan + OCR -> anchor words -> other side -> layout -> dirtiness index -> triple
-    draw    cleaning -> audit -> reframing -> IIIF, PDF
+    analyse   read the OCR -> other side -> layout -> pictures -> anchor words -> dirtiness index
+    decide    predict the triple
+    render    clean the page -> audit
+    deliver   reframe -> emit the derivatives
 
 A plugin implements any of them with `@georges_plugin.hookimpl` and takes only the arguments that
 it needs. Where the first result wins, the built-in implementation comes last: return a value to
@@ -13,15 +15,15 @@ one of them fails that page alone.
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, Literal
+from typing import TYPE_CHECKING, Any, Literal, TypeVar
 
 import pluggy
 
 if TYPE_CHECKING:
-    from georges_plugin.dirtiness.index import DirtinessIndex
-    from georges_plugin.layout.finding import Layout
+    from georges_plugin.imaging.dirtiness.index import DirtinessIndex
+    from georges_plugin.imaging.layout.layout import Layout
     from georges_plugin.model.arrays import Mask, Pixels
     from georges_plugin.model.document import Document
     from georges_plugin.model.frames import Frame
@@ -31,12 +33,25 @@ if TYPE_CHECKING:
     from georges_plugin.model.report import Derivatives, PageFailure, PageResult, Report
     from georges_plugin.model.settings import Settings
     from georges_plugin.model.tones import Tones
+    from georges_plugin.pipeline.stages.page import Page
     from georges_plugin.reasoning.cases import Cases
-    from georges_plugin.sources.page import Page
 
 PROJECT = "georges"
 hookspec = pluggy.HookspecMarker(PROJECT)
 hookimpl = pluggy.HookimplMarker(PROJECT)
+
+PAGE_HOOKS: dict[str, tuple[str, ...]] = {}
+Spec = TypeVar("Spec", bound=Callable[..., Any])
+
+
+def _page_hook(*stages: str) -> Callable[[Spec], Spec]:
+    """Mark a hook that runs in workers. A plugin for it ends the caching of these stages."""
+
+    def mark(spec: Spec) -> Spec:
+        PAGE_HOOKS[spec.__name__] = stages
+        return hookspec(spec, firstresult=True)
+
+    return mark
 
 
 @hookspec(firstresult=True)
@@ -49,7 +64,7 @@ def georges_process_document(
     """
 
 
-@hookspec(firstresult=True)
+@_page_hook("analyse", "render")
 def georges_read_ocr(page: Page, settings: Settings) -> OcrPage | None:
     """Return the page's OCR, in the pixels of the scan.
 
@@ -57,7 +72,7 @@ def georges_read_ocr(page: Page, settings: Settings) -> OcrPage | None:
     """
 
 
-@hookspec(firstresult=True)
+@_page_hook("analyse")
 def georges_find_anchor_words(
     page: Page, ocr: OcrPage, word: str | None, settings: Settings
 ) -> Sequence[Word] | None:
@@ -69,7 +84,7 @@ def georges_find_anchor_words(
     """
 
 
-@hookspec(firstresult=True)
+@_page_hook("analyse")
 def georges_spot_anchor_words(
     page: Page, ocr: OcrPage, word: str, example: Pixels, settings: Settings
 ) -> Sequence[Word] | None:
@@ -80,7 +95,7 @@ def georges_spot_anchor_words(
     """
 
 
-@hookspec(firstresult=True)
+@_page_hook("analyse", "render")
 def georges_find_other_side(
     page: Page, before: Sequence[Page], after: Sequence[Page], settings: Settings
 ) -> Page | Literal[False] | None:
@@ -94,7 +109,7 @@ def georges_find_other_side(
     """
 
 
-@hookspec(firstresult=True)
+@_page_hook("analyse")
 def georges_compute_index(
     page: Page, ocr: OcrPage, anchor_words: Sequence[Word], settings: Settings
 ) -> DirtinessIndex | None:
@@ -104,7 +119,7 @@ def georges_compute_index(
     """
 
 
-@hookspec(firstresult=True)
+@_page_hook()
 def georges_predict_triple(
     page: Page, index: DirtinessIndex, cases: Cases, settings: Settings
 ) -> Prediction | None:
@@ -114,7 +129,7 @@ def georges_predict_triple(
     """
 
 
-@hookspec(firstresult=True)
+@_page_hook("analyse", "render")
 def georges_find_layout(page: Page, settings: Settings) -> Layout | None:
     """Return what lies where on the page. Not called where a triple alone is applied.
 
@@ -122,7 +137,7 @@ def georges_find_layout(page: Page, settings: Settings) -> Layout | None:
     """
 
 
-@hookspec(firstresult=True)
+@_page_hook("analyse", "render")
 def georges_find_pictures(page: Page, ocr: OcrPage, settings: Settings) -> Mask | None:
     """Return where the pictures are, as booleans the size of the scan.
 
@@ -131,7 +146,7 @@ def georges_find_pictures(page: Page, ocr: OcrPage, settings: Settings) -> Mask 
     """
 
 
-@hookspec(firstresult=True)
+@_page_hook("render")
 def georges_clean_page(
     page: Page,
     ocr: OcrPage,
@@ -147,7 +162,7 @@ def georges_clean_page(
     """
 
 
-@hookspec(firstresult=True)
+@_page_hook("render")
 def georges_audit_page(page: Page, cleaned: Pixels, settings: Settings) -> Sequence[Loss] | None:
     """Return what the cleaned page has lost, and what is left on it that should have gone.
 
@@ -156,7 +171,7 @@ def georges_audit_page(page: Page, cleaned: Pixels, settings: Settings) -> Seque
     """
 
 
-@hookspec(firstresult=True)
+@_page_hook("render")
 def georges_reframe_page(
     page: Page, ocr: OcrPage, cleaned: Pixels, frames: Sequence[Frame], settings: Settings
 ) -> Sequence[Frame] | None:
@@ -167,7 +182,7 @@ def georges_reframe_page(
     """
 
 
-@hookspec(firstresult=True)
+@_page_hook("render")
 def georges_emit_derivatives(
     page: Page, ocr: OcrPage, cleaned: Pixels, output: Path, settings: Settings
 ) -> Derivatives | None:

@@ -7,6 +7,7 @@ from typing import Any
 import click
 
 from georges_plugin import cli
+from georges_plugin.cli.grouped_help import GroupedCommand
 from georges_plugin.cli.options import PATH
 from georges_plugin.errors import InputError
 from georges_plugin.sources.listing import entries, subfolders
@@ -19,7 +20,7 @@ MASTERS = (r"(?:master|orig)_(.+)_(?:media|tif)", r"(.+)_master")
 MEDIA = ("_media", "_tif")
 
 
-@click.command("georges-goobi")
+@click.command("georges-goobi", cls=GroupedCommand)
 @click.argument("process", type=PATH)
 @step_options
 @click.option(

@@ -6,11 +6,12 @@ from typing import Any
 import click
 
 from georges_plugin import cli
+from georges_plugin.cli.grouped_help import GroupedCommand
 
 from .script_step import Folders, conclude_step, run_step, step_options
 
 
-@click.command("georges-kitodo")
+@click.command("georges-kitodo", cls=GroupedCommand)
 @click.argument("process", nargs=-1, required=True)
 @step_options
 def step(process: tuple[str, ...], **options: Any) -> int:

@@ -9,7 +9,7 @@ import numpy as np
 from georges_plugin import Box, Line, OcrPage, Triple, load_settings
 from georges_plugin.model.box import outline_box
 from georges_plugin.model.ocr import Point
-from georges_plugin.pipeline.embedded import clean_image
+from georges_plugin.pipeline.commands.embedded import clean_image
 from georges_plugin.sources.ocr.reader import parse_ocr
 
 try:

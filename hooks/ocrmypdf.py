@@ -13,13 +13,15 @@ from ocrmypdf.exceptions import BadArgsError
 from PIL import Image
 
 from georges_plugin import GeorgesError, OcrPage, Settings, load_settings
-from georges_plugin.pipeline.embedded import clean_image
+from georges_plugin.pipeline.commands.embedded import clean_image
 
 log = logging.getLogger(__name__)
 
 
 @hookimpl  # type: ignore[untyped-decorator]
 def check_options(options: Any) -> None:
+    if not options.verbose:  # OCRmyPDF would show several lines of our log for each page
+        logging.getLogger("georges_plugin").setLevel(logging.WARNING)
     if options.lossless_reconstruction:
         log.warning(
             "GEORGES will not clean anything: in this mode OCRmyPDF keeps the page images as they "

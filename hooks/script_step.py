@@ -11,6 +11,7 @@ import click
 
 from georges_plugin import Report, load_settings, plugin_manager
 from georges_plugin.cli.cleaning import cleaning_options, conclude
+from georges_plugin.cli.log_options import log_options
 from georges_plugin.cli.options import together
 from georges_plugin.errors import InputError, UsageError
 from georges_plugin.outputs.ledger import RECORD, Ledger
@@ -38,6 +39,7 @@ step_options = together(
     ),
     click.option("--replace", is_flag=True, help="Overwrite derivatives made by another program."),
     cleaning_options,
+    log_options,
 )
 
 
@@ -59,7 +61,7 @@ def run_step(
 ) -> Report:
     """The record goes in the process folder: both hosts count every file in an image folder."""
     from georges_plugin.outputs.replacing import ReplacedFiles
-    from georges_plugin.pipeline.images import clean_into
+    from georges_plugin.pipeline.commands.clean import clean_into
     from georges_plugin.sources.opening import open_source
 
     if not process.is_dir():

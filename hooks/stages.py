@@ -1,33 +1,35 @@
 """The built-in stages of a page."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 
 from georges_plugin import Derivatives, Frame, OcrPage, Prediction, Settings, Word, hookimpl
-from georges_plugin.audit.page import audit
-from georges_plugin.cleaning.drawing import draw
-from georges_plugin.cleaning.plan import ground_of, plan_page
-from georges_plugin.dirtiness.anchors import (
+from georges_plugin.imaging.audit.checks import audit
+from georges_plugin.imaging.cleaning.plan import plan_page
+from georges_plugin.imaging.cleaning.rendering import draw
+from georges_plugin.imaging.dirtiness.anchors import (
     ENOUGH_WORDS,
     find_anchor_words,
     find_any_text,
     is_anchor,
 )
-from georges_plugin.dirtiness.index import DirtinessIndex, dirtiness_index
-from georges_plugin.iiif.derivatives import write_derivatives
-from georges_plugin.layout.finding import Layout
+from georges_plugin.imaging.dirtiness.index import DirtinessIndex, dirtiness_index
+from georges_plugin.imaging.layout.layout import Layout
+from georges_plugin.imaging.reframing.cutting import marked_on, widened
+from georges_plugin.imaging.spotting.anchors import spot_anchor_words
 from georges_plugin.model.arrays import Mask, Pixels
 from georges_plugin.model.loss import Loss
 from georges_plugin.model.tones import Tones
 from georges_plugin.model.treatment import Treatment
+from georges_plugin.outputs.iiif.derivatives import write_derivatives
+from georges_plugin.pipeline.stages.other_side import other_side
+from georges_plugin.pipeline.stages.page import Page
+from georges_plugin.pipeline.stages.recognition import best_ocr
+from georges_plugin.pipeline.stages.render import find_ground
 from georges_plugin.reasoning.cases import Cases
 from georges_plugin.reasoning.confidence import with_confidence
 from georges_plugin.reasoning.methods import predict, taught_prediction
-from georges_plugin.reframing.cutting import marked_on, widened
-from georges_plugin.sources.neighbours import other_side
-from georges_plugin.sources.ocr.loading import best_ocr
-from georges_plugin.sources.page import Page
-from georges_plugin.spotting.anchors import spot_anchor_words
 
 
 @hookimpl(trylast=True)
@@ -37,7 +39,9 @@ def georges_read_ocr(page: Page, settings: Settings) -> OcrPage:
 
 def _any_text(page: Page, ocr: OcrPage, settings: Settings) -> list[Word]:
     """The crisp letters of a library's band must not stand for a leaf that has none."""
-    return find_any_text(page.grey, ocr, lambda: page.sight.leaf > 0.5 if settings.audits else None)
+    return find_any_text(
+        page.grey, ocr, lambda: page.predictions.leaf > 0.5 if settings.audits else None
+    )
 
 
 @hookimpl(trylast=True)
@@ -84,14 +88,14 @@ def georges_predict_triple(
 
 @hookimpl(trylast=True)
 def georges_find_layout(page: Page) -> Layout:
-    return Layout(page.sight, page.size)
+    return Layout(page.predictions, page.size)
 
 
 @hookimpl(trylast=True)
 def georges_find_pictures(page: Page, settings: Settings) -> Mask | None:
     if not settings.texture:
         return None
-    from georges_plugin.segmentation.page import find_pictures
+    from georges_plugin.imaging.segmentation.labelling import find_pictures
 
     return find_pictures(page.pixels, page.layout)
 
@@ -105,21 +109,20 @@ def georges_clean_page(
     pictures: Mask | None,
     settings: Settings,
 ) -> Pixels:
-    treatment, layout, source = page.treatment, page.layout, page.source
-    if page.plan:
-        return draw(page.plan, source, page.master.spare_colours)
+    treatment = page.treatment
     if treatment is None:  # a plugin has called the hook itself
         treatment = Treatment.of(page.name, prediction, tones, settings)
         layout = georges_find_layout(page)
         layout = layout if pictures is None else layout.with_pictures(pictures)
-    ground = ground_of(source, ocr.legible_boxes(), layout, treatment)
-    return draw(plan_page(source, ground, layout, treatment), source)
+        page = replace(page, treatment=treatment, layout=layout)
+    plan = plan_page(page.source, find_ground(page, ocr), page.layout, treatment)
+    return draw(plan, page.source, page.master.spare_colours if page.is_expendable else None)
 
 
 @hookimpl(trylast=True)
 def georges_audit_page(page: Page, cleaned: Pixels, settings: Settings) -> list[Loss]:
     layout, treatment = page.layout or georges_find_layout(page), page.treatment
-    layout = layout.with_things(treatment.things if treatment else None)
+    layout = layout.with_regions(treatment.things if treatment else None)
     if not treatment:
         return audit(layout, cleaned, settings.additions)
     return audit(layout, cleaned, treatment.additions, treatment.zones)

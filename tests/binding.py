@@ -8,7 +8,7 @@ import pypdfium2
 from PIL import Image
 
 from georges_plugin import Box, Line, OcrPage, Word
-from georges_plugin.sources.ocr.writers import to_alto
+from georges_plugin.outputs.ocr.writers import to_alto
 
 SENTENCES = {
     "french": "L’été où ſa beauté s’éteignit",

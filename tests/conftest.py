@@ -14,10 +14,10 @@ from playwright.sync_api import sync_playwright
 
 from drawing import scanned
 from georges_plugin import Settings, plugin_manager
-from georges_plugin.layout import networks
-from georges_plugin.pipeline import running
-from georges_plugin.pipeline.images import clean_to_images
-from georges_plugin.sources.ocr.writers import to_alto
+from georges_plugin.imaging.layout import networks
+from georges_plugin.outputs.ocr.writers import to_alto
+from georges_plugin.pipeline import starting
+from georges_plugin.pipeline.commands.clean import clean_to_images
 from material import ALMANACH, SHARED
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
@@ -43,7 +43,7 @@ def no_ambient_casebase(monkeypatch, tmp_path_factory):
 @pytest.fixture(autouse=True)
 def one_job_unless_asked(monkeypatch):
     """Workers take seconds to start from inside pytest. The real command forks its own."""
-    monkeypatch.setattr(running, "default_jobs", lambda scans: 1)
+    monkeypatch.setattr(starting, "default_jobs", lambda scans: 1)
 
 
 @pytest.fixture(autouse=True, scope="session")

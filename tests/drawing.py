@@ -8,9 +8,9 @@ from PIL import Image, ImageDraw
 from skimage import data
 
 from georges_plugin import hookimpl
-from georges_plugin.layout.finding import Layout
-from georges_plugin.synthesis.defects import random_field
-from georges_plugin.synthesis.typefaces import load_typeface
+from georges_plugin.imaging.layout.layout import Layout
+from georges_plugin.research.synthesis.defects import random_field
+from georges_plugin.research.synthesis.typefaces import load_typeface
 from material import TRUTH, grey, true_ocr
 
 PAPER = np.array([215, 198, 160])
@@ -61,6 +61,6 @@ class Blind:
     def georges_find_layout(self, page):
         seen = page.pixels.copy()
         seen[440:] = np.median(seen[:60], axis=(0, 1))
-        layout, wrong = Layout.of(page.pixels), Layout.of(seen).sight
-        layout.sight._planes, layout.sight._marks = wrong._planes, wrong._marks
+        layout, wrong = Layout.of(page.pixels), Layout.of(seen).predictions
+        layout.predictions._planes, layout.predictions._marks = wrong._planes, wrong._marks
         return layout

@@ -17,7 +17,7 @@ from tempfile import TemporaryDirectory
 from unittest.mock import patch
 
 from georges_plugin import cli
-from georges_plugin.runtime import pool
+from georges_plugin.pipeline.workers import pool
 
 # Not PyTorch: loaded under a limit of one thread, it hangs when a command then asks for more.
 LIBRARIES = ["cv2", "iiif_prezi3", "imagecodecs", "lxml.etree", "PIL.Image", "scipy.ndimage"]

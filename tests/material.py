@@ -10,10 +10,10 @@ import numpy as np
 from lxml import etree
 from PIL import Image, ImageCms
 
-from georges_plugin.cleaning.filter import lookup_table
-from georges_plugin.iiif.image_service import service_files
+from georges_plugin.imaging.cleaning.filter import lookup_table
+from georges_plugin.outputs.iiif.image_service import service_files
+from georges_plugin.outputs.ocr.writers import to_hocr
 from georges_plugin.sources.ocr.reader import read_ocr
-from georges_plugin.sources.ocr.writers import to_hocr
 
 ROOT = Path(__file__).resolve().parent.parent
 ALMANACH = ROOT / "fixtures" / "almanach"

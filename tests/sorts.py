@@ -5,7 +5,7 @@ import numpy as np
 from skimage import data
 
 from drawing import PAPER, lettering, scanned
-from georges_plugin.sources.ocr.writers import to_alto
+from georges_plugin.outputs.ocr.writers import to_alto
 from material import TRUTH, grey, true_ocr
 
 BAND, CLIP = np.s_[1140:, :], np.s_[500:620, 820:]

@@ -8,7 +8,7 @@ import numpy as np
 from drawing import printed, scanned
 from georges_plugin import Box, Line, OcrPage
 from georges_plugin.model.affine import Affine
-from georges_plugin.sources.ocr.writers import to_alto
+from georges_plugin.outputs.ocr.writers import to_alto
 
 BED = 0.12
 

@@ -1,5 +1,6 @@
 """The package, installed outside the checkout. Its dependencies come from this environment."""
 
+import runpy
 import shutil
 import subprocess
 import sys
@@ -9,6 +10,7 @@ import venv
 import pytest
 
 import georges_plugin
+from georges_plugin.outputs.pdf.font import PROGRAM
 from material import NAMES, ROOT, reported
 
 IGNORED = shutil.ignore_patterns(".*", "__pycache__", "*.egg-info", "build", "dist", "out")
@@ -49,3 +51,7 @@ def test_an_installed_copy_runs(source, tmp_path, book, out):
 def test_the_public_names_are_those_in_the_docs():
     text = (ROOT / "docs/plugins.md").read_text()
     assert [name for name in georges_plugin.__all__ if f"`{name}" not in text] == []
+
+
+def test_the_shipped_font_is_what_its_generator_makes():
+    assert runpy.run_path(ROOT / "scripts/make_font.py")["build_font"]() == PROGRAM.read_bytes()

@@ -5,10 +5,10 @@ import random
 from PIL import Image, ImageDraw, ImageFont
 
 from georges_plugin import Box, Line, OcrPage, Word, process_document
-from georges_plugin.pipeline.addresses import open_as_published
+from georges_plugin.outputs.ocr.writers import to_alto
+from georges_plugin.pipeline.commands.pages import approve_pages, approved_pages
+from georges_plugin.pipeline.folder.addresses import open_as_published
 from georges_plugin.sources.configuration import load_settings
-from georges_plugin.sources.ocr.writers import to_alto
-from georges_plugin.tasks.scripted import approve_pages, approved_pages
 from material import load
 
 WORDS = ["la", "ville", "de", "mer", "les", "livres", "de", "notre", "prix", "pour", "le", "roi"]

@@ -13,12 +13,12 @@ from georges_plugin.casebase.files import ScanFile, put_file
 from georges_plugin.casebase.location import sidecars_of
 from georges_plugin.casebase.schema import format_version, reading, writing
 from georges_plugin.errors import CaseBaseError
-from georges_plugin.model.choices import Choices
+from georges_plugin.model.decision import Decision
 
 APPROVALS = "SELECT json_extract(choices, '$.approved') FROM decisions WHERE json_valid(choices)"
 
 
-class Decided(NamedTuple):
+class StoredDecision(NamedTuple):
     """The `fingerprint` says which page it is; `document` and `page` are for people.
 
     `added` is when its cleaning was last decided. An import goes by it, so approving leaves it.
@@ -29,7 +29,7 @@ class Decided(NamedTuple):
     document: str
     page: str
     added: str
-    choices: Choices
+    choices: Decision
     file: ScanFile | None = None
 
     @property
@@ -47,7 +47,7 @@ def bases_of(given: Path | None, folder: Path) -> list[Path]:
 
 def decision_about(
     given: Path | None, folder: Path, fingerprint: str
-) -> tuple[Path, Decided] | None:
+) -> tuple[Path, StoredDecision] | None:
     """With the nearest base that has one."""
     for base in bases_of(given, folder):
         for row in load_decisions(base, "fingerprint = ?", fingerprint):
@@ -71,14 +71,14 @@ class Decisions:
     def __bool__(self) -> bool:
         return bool(self.bases)
 
-    def about(self, fingerprint: str | None) -> Choices:
+    def about(self, fingerprint: str | None) -> Decision:
         """Without the approvals. The nearest base that decides anything wins."""
         if fingerprint:
             for base in self.bases:
                 for row in load_decisions(base, "fingerprint = ?", fingerprint):
-                    if (decided := replace(row.choices, approved=None)) != Choices():
+                    if (decided := replace(row.choices, approved=None)) != Decision():
                         return decided
-        return Choices()
+        return Decision()
 
     def approvals(self, fingerprint: str) -> set[str]:
         query = f"{APPROVALS} AND fingerprint = ?"
@@ -97,24 +97,24 @@ def load_approvals(given: Path | None, folder: Path) -> set[str]:
     return set[str]().union(*map(approvals_in, bases_of(given, folder)))
 
 
-def load_decisions(path: Path, condition: str = "TRUE", *values: str) -> list[Decided]:
+def load_decisions(path: Path, condition: str = "TRUE", *values: str) -> list[StoredDecision]:
     with reading(path) as connection:
         return list(decisions_in(connection, path, condition, *values))
 
 
 def decisions_in(
     connection: sqlite3.Connection, path: Path, condition: str = "TRUE", *values: str
-) -> Iterator[Decided]:
+) -> Iterator[StoredDecision]:
     if format_version(connection) < 2:
         return
     columns = "fingerprint, document, page, added, choices"
     query = f"SELECT {columns} FROM decisions WHERE {condition} ORDER BY 2, 3"
     for *row, text in connection.execute(query, values):
         try:
-            choices = Choices.from_json(json.loads(text))
+            choices = Decision.from_json(json.loads(text))
         except (ValueError, RecursionError):
             raise CaseBaseError(path, "holds a damaged decision about a page") from None
-        yield Decided._make([*row, choices, None])
+        yield StoredDecision._make([*row, choices, None])
 
 
 def _rows(path: Path, query: str, *values: str) -> list[Any]:
@@ -123,7 +123,7 @@ def _rows(path: Path, query: str, *values: str) -> list[Any]:
         return connection.execute(query, values).fetchall() if has_table else []
 
 
-def save_decisions(path: Path, decisions: Iterable[Decided]) -> None:
+def save_decisions(path: Path, decisions: Iterable[StoredDecision]) -> None:
     """All or none. A decision that decides nothing removes the page's earlier one."""
     with writing(path) as connection:
         for new in decisions:
@@ -134,7 +134,7 @@ def save_decisions(path: Path, decisions: Iterable[Decided]) -> None:
             put_decision(connection, new)
 
 
-def put_decision(connection: sqlite3.Connection, decided: Decided) -> None:
+def put_decision(connection: sqlite3.Connection, decided: StoredDecision) -> None:
     fingerprint, document, page, added, choices, file = decided
     if file:
         put_file(connection, file)

@@ -1,14 +1,11 @@
 """Recognising the pages that release 0.1 was taught, whose greys it decoded in another way."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from pathlib import Path
 
-import numpy as np
-
 from georges_plugin.casebase.schema import STARTER, reading
-from georges_plugin.reasoning.cases import Cases
 from georges_plugin.sources.images.early import early_fingerprints
-from georges_plugin.sources.page import Page
+from georges_plugin.sources.master import Master
 
 
 @dataclass(frozen=True)
@@ -23,17 +20,8 @@ class EarlyCases:
         with reading(path) as connection:
             return cls(frozenset(row[0] for row in connection.execute(query)))
 
-    def alias(self, page: Page) -> str | None:
+    def alias(self, master: Master) -> str | None:
         """The fingerprint of the page's early case, if that is not the page's own."""
-        if not self.fingerprints or page.fingerprint in self.fingerprints:
+        if not self.fingerprints or master.fingerprint in self.fingerprints:
             return None
-        return min(self.fingerprints & early_fingerprints(*page.master.key), default=None)
-
-    def knowing(self, page: Page, cases: Cases) -> Cases:
-        """The cases, with this page's under today's fingerprint. A later case of it wins."""
-        if not self.fingerprints or page.fingerprint in cases.fingerprints:
-            return cases
-        known = np.where(
-            cases.fingerprints == self.alias(page), page.fingerprint, cases.fingerprints
-        )
-        return replace(cases, fingerprints=known)
+        return min(self.fingerprints & early_fingerprints(*master.key), default=None)

@@ -8,15 +8,15 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from georges_plugin.casebase.decisions import Decided, decisions_in
+from georges_plugin.casebase.decisions import StoredDecision, decisions_in
 from georges_plugin.casebase.files import ScanFile, find_file
-from georges_plugin.casebase.lessons import lessons_in
+from georges_plugin.casebase.lesson_table import lessons_in
 from georges_plugin.casebase.schema import reading
 from georges_plugin.casebase.sheets import FORMAT_COLUMN, number
 from georges_plugin.casebase.store import Record, records_in
-from georges_plugin.dirtiness.index import CROP_COLUMNS, CROP_ROWS, QUANTILES
 from georges_plugin.errors import OutputError
-from georges_plugin.model.choices import Choices
+from georges_plugin.imaging.dirtiness.index import CROP_COLUMNS, CROP_ROWS, QUANTILES
+from georges_plugin.model.decision import Decision
 from georges_plugin.model.lessons import Lesson
 from georges_plugin.storage.atomic import staged
 
@@ -97,7 +97,7 @@ def _case_cells(record: Record) -> dict[str, Any]:
     }
 
 
-def _json_cells(row: Decided | Lesson, data: object, row_format: str) -> dict[str, Any]:
+def _json_cells(row: StoredDecision | Lesson, data: object, row_format: str) -> dict[str, Any]:
     origin = {name: _inert(getattr(row, name)) for name in ORIGIN}
     return origin | {DECISION: json.dumps(data), FORMAT_COLUMN: row_format}
 
@@ -107,12 +107,12 @@ def _inert(value: object) -> str:
     return f"'{text}" if text.startswith(ACTIVE) else text
 
 
-def decision_from(cells: dict[str, str]) -> Decided:
+def decision_from(cells: dict[str, str]) -> StoredDecision:
     """The decision in an exported row. Raises ValueError if damaged."""
     origin = _origin(cells)
     try:
-        return Decided._make(
-            [*origin, Choices.from_json(json.loads(cells.get(DECISION, ""))), None]
+        return StoredDecision._make(
+            [*origin, Decision.from_json(json.loads(cells.get(DECISION, ""))), None]
         )
     except (ValueError, RecursionError, OverflowError):
         raise ValueError("the decision is damaged") from None

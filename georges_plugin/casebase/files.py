@@ -9,7 +9,7 @@ import sqlite3
 from typing import NamedTuple
 
 from georges_plugin.casebase.schema import format_version
-from georges_plugin.sources.page import Page
+from georges_plugin.sources.master import Master
 from georges_plugin.storage.checksums import scan_checksum
 
 FIRST_VERSION = 4  # of the case base, that has the table
@@ -26,11 +26,11 @@ class ScanFile(NamedTuple):
     height: int
 
     @classmethod
-    def of(cls, page: Page) -> "ScanFile":
-        scan = page.scan
-        size = (round(side / factor) for side, factor in zip(page.size, scan.scale, strict=True))
+    def of(cls, master: Master) -> "ScanFile":
+        scan = master.scan
+        size = (round(side / factor) for side, factor in zip(master.size, scan.scale, strict=True))
         checksum = scan_checksum(scan.path, scan.frame)
-        return cls(page.fingerprint, checksum, scan.path.stat().st_size, *size)
+        return cls(master.fingerprint, checksum, scan.path.stat().st_size, *size)
 
     def to_cell(self) -> str:
         return f"{self.checksum} {self.length} {self.width}x{self.height}"

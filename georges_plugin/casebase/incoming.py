@@ -10,9 +10,9 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-from georges_plugin.casebase.decisions import Decided, decisions_in, put_decision
+from georges_plugin.casebase.decisions import StoredDecision, decisions_in, put_decision
 from georges_plugin.casebase.files import ScanFile, find_file, put_file
-from georges_plugin.casebase.lessons import lessons_in, put_lesson
+from georges_plugin.casebase.lesson_table import lessons_in, put_lesson
 from georges_plugin.casebase.merging import (
     Conflict,
     Tell,
@@ -63,7 +63,7 @@ class Incoming:
             record = merged_case(earlier, record, tell)
         self._put(kind, record["fingerprint"], record)
 
-    def add_decision(self, decided: Decided, line: int) -> None:
+    def add_decision(self, decided: StoredDecision, line: int) -> None:
         if earlier := self._get(DECISION, decided.fingerprint):
             tell = self._teller(decided.document, decided.page, "an earlier row", f"line {line}")
             decided = merged_decision(earlier, decided, tell)
@@ -89,8 +89,10 @@ class Incoming:
         with ExitStack() as stack:
             others = {b: stack.enter_context(reading(b)) for b in bases if b != bases[place]}
 
-            def finder(among: Sequence[Path]) -> Callable[[str], tuple[Path, Decided] | None]:
-                def find(key: str) -> tuple[Path, Decided] | None:
+            def finder(
+                among: Sequence[Path],
+            ) -> Callable[[str], tuple[Path, StoredDecision] | None]:
+                def find(key: str) -> tuple[Path, StoredDecision] | None:
                     rows = ((b, row) for b in among for row in _decisions(others[b], b, key))
                     return next(((b, row) for b, row in rows if row.decides), None)
 
@@ -113,7 +115,11 @@ class Incoming:
                         put_file(connection, file)
 
     def _merge_decision(
-        self, connection: sqlite3.Connection, path: Path, theirs: Decided, hidden: Decided | None
+        self,
+        connection: sqlite3.Connection,
+        path: Path,
+        theirs: StoredDecision,
+        hidden: StoredDecision | None,
     ) -> None:
         """`hidden` is a decision in a base further up, which one in this base would hide."""
         key, tell = theirs.fingerprint, self._teller(theirs.document, theirs.page)
@@ -176,7 +182,9 @@ class Incoming:
         found = self.scratch.execute(query, (kind, fingerprint)).fetchone()
         return found and pickle.loads(found[0])
 
-    def _put(self, kind: str, fingerprint: str, row: Record | Decided | Lesson | ScanFile) -> None:
+    def _put(
+        self, kind: str, fingerprint: str, row: Record | StoredDecision | Lesson | ScanFile
+    ) -> None:
         self.scratch.execute(
             "INSERT INTO rows VALUES (?, ?, ?) "
             "ON CONFLICT (kind, fingerprint) DO UPDATE SET row = excluded.row",
@@ -190,7 +198,9 @@ class Incoming:
                 yield self._get(kind, key)
 
 
-def _decisions(connection: sqlite3.Connection, path: Path, fingerprint: str) -> Iterator[Decided]:
+def _decisions(
+    connection: sqlite3.Connection, path: Path, fingerprint: str
+) -> Iterator[StoredDecision]:
     return decisions_in(connection, path, "fingerprint = ?", fingerprint)
 
 

@@ -6,9 +6,9 @@ from dataclasses import replace
 from datetime import UTC, datetime
 from typing import Any, NamedTuple
 
-from georges_plugin.casebase.decisions import Decided
+from georges_plugin.casebase.decisions import StoredDecision
 from georges_plugin.casebase.store import Record
-from georges_plugin.model.choices import Choices
+from georges_plugin.model.decision import Decision
 from georges_plugin.model.lessons import Lesson
 
 TRIPLE = ("triple", "curve", "chosen_for")  # these make sense only together
@@ -54,7 +54,7 @@ def merged_case(ours: Record, theirs: Record, tell: Tell) -> Record:
     return ours if is_ours_kept else theirs
 
 
-def merged_decision(ours: Decided, theirs: Decided, tell: Tell) -> Decided:
+def merged_decision(ours: StoredDecision, theirs: StoredDecision, tell: Tell) -> StoredDecision:
     """Key by key. Approvals and zones are united; of two other values, the newer wins."""
     is_ours_kept = is_newer(ours.added, theirs.added)
     mine, other = _parts(ours.choices), _parts(theirs.choices)
@@ -70,7 +70,7 @@ def merged_decision(ours: Decided, theirs: Decided, tell: Tell) -> Decided:
     dated = ours if parts == mine or (mine and is_ours_kept) else theirs
     approvals = dict.fromkeys([*ours.choices.approvals, *theirs.choices.approvals])
     triple = parts.pop("triple", {})
-    choices = Choices.from_json(parts | triple | {"approved": " ".join(approvals) or None})
+    choices = Decision.from_json(parts | triple | {"approved": " ".join(approvals) or None})
     return ours._replace(added=dated.added, choices=choices)
 
 
@@ -83,7 +83,7 @@ def merged_lesson(ours: Lesson, theirs: Lesson, tell: Tell) -> Lesson:
         if ours.places != theirs.places if key == "zones" else mine[key] != other[key]:
             shown = _shown(key, mine[key]), _shown(key, other[key])
             tell(Conflict(f"taught {key}", *shown, is_ours_kept))
-    choices = Choices.from_json(older.choices.to_json() | newer.choices.to_json())
+    choices = Decision.from_json(older.choices.to_json() | newer.choices.to_json())
     return replace(newer, choices=choices, places=newer.places or older.places, id=ours.id)
 
 
@@ -92,11 +92,11 @@ def taught(record: Record) -> str:
     return _shown("triple", {"triple": triple, "curve": record["curve"]})
 
 
-def chosen(choices: Choices) -> str:
+def chosen(choices: Decision) -> str:
     return _shown("triple", _parts(choices)["triple"])
 
 
-def _parts(choices: Choices) -> dict[str, Any]:
+def _parts(choices: Decision) -> dict[str, Any]:
     """What was decided about the cleaning, each part of which stands alone."""
     parts = replace(choices, approved=None).to_json()
     triple = {key: parts.pop(key) for key in TRIPLE if key in parts}

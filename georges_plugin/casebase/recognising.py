@@ -11,7 +11,7 @@ from georges_plugin.casebase.files import find_file
 from georges_plugin.casebase.schema import format_version, reading
 from georges_plugin.errors import InputError
 from georges_plugin.model.document import Alias, Document, Scan
-from georges_plugin.sources.page import Page
+from georges_plugin.sources.master import Master
 from georges_plugin.storage.checksums import scan_checksum
 
 Size = tuple[int, int]
@@ -37,7 +37,7 @@ def recognised(
                 if not found and scan.stem in early and scan.path.suffix.lower() == ".pdf":
                     found = _as_once_decoded(scan, early[scan.stem], bases)
                 if found and not scan.problem:
-                    (width, height), then = Page.of(scan).size, found[1]
+                    (width, height), then = Master(scan).size, found[1]
                     scan = replace(scan, alias=Alias(found[0], (width / then[0], height / then[1])))
             scans.append(scan)
     return replace(document, scans=tuple(scans))
@@ -84,7 +84,7 @@ def _as_once_decoded(
     found = early_page(scan.path, scan.frame)
     if not found or found[0] not in fingerprints:
         return None
-    today = Page.of(scan).fingerprint
+    today = Master(scan).fingerprint
     for base in bases:
         for table in _tables(base):
             if base.execute(f"SELECT 1 FROM {table} WHERE fingerprint = ?", [today]).fetchone():

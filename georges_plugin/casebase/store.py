@@ -11,8 +11,13 @@ import numpy as np
 
 from georges_plugin.casebase.files import ScanFile, put_file
 from georges_plugin.casebase.schema import format_version, reading, writing
-from georges_plugin.dirtiness.index import CROP_COLUMNS, CROP_ROWS, QUANTILES, DirtinessIndex
 from georges_plugin.errors import CaseBaseError
+from georges_plugin.imaging.dirtiness.index import (
+    CROP_COLUMNS,
+    CROP_ROWS,
+    QUANTILES,
+    DirtinessIndex,
+)
 from georges_plugin.model.arrays import Floats
 from georges_plugin.model.triple import Curve, Triple
 from georges_plugin.model.version import __version__

@@ -4,7 +4,7 @@ from collections.abc import Collection
 from dataclasses import replace
 from pathlib import Path
 
-from georges_plugin.casebase.decisions import Decided, Decisions, load_decisions
+from georges_plugin.casebase.decisions import Decisions, StoredDecision, load_decisions
 from georges_plugin.model.document import Document
 from georges_plugin.model.report import Report
 
@@ -17,7 +17,7 @@ def stray_decisions(
     fingerprints: Collection[str],
     unread: Collection[str] = (),
     earlier: Collection[str] = (),
-) -> list[tuple[Path, Decided]]:
+) -> list[tuple[Path, StoredDecision]]:
     """Return the document's decisions that are about none of the `fingerprints`, with their bases.
 
     A decision is the document's if it names its folder, or one of its `earlier` fingerprints.
@@ -42,7 +42,7 @@ def stray_decisions(
     return [(base, row) for (base, key), row in found.items() if key not in fingerprints]
 
 
-def with_strays(report: Report, strays: list[tuple[Path, Decided]]) -> Report:
+def with_strays(report: Report, strays: list[tuple[Path, StoredDecision]]) -> Report:
     """Return the report with a warning for each, on the page that now has its name, if any."""
     document, pages = report.document, {page.scan.name: page for page in report.pages}
     for _, row in strays:

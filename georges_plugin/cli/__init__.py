@@ -13,6 +13,7 @@ from georges_plugin.cli.cleaning import clean, run
 from georges_plugin.cli.degrade import degrade
 from georges_plugin.cli.evaluate import evaluate
 from georges_plugin.cli.inspect import inspect
+from georges_plugin.cli.log_options import log_options
 from georges_plugin.cli.manifest import manifest
 from georges_plugin.cli.pages import pages
 from georges_plugin.cli.segment import segment
@@ -20,13 +21,17 @@ from georges_plugin.cli.serve import serve
 from georges_plugin.cli.spot import spot
 from georges_plugin.cli.words import words
 from georges_plugin.errors import GeorgesError, explain
+from georges_plugin.log import get_logger, log_error
 from georges_plugin.model.version import __version__
-from georges_plugin.runtime.pool import own_this_process
+from georges_plugin.pipeline.workers.pool import own_this_process
 
 SECTIONS: dict[str, list[click.Command]] = {
     "Commands": [run, batch, inspect, serve, clean, binarize, pages, cases, manifest, words],
     "Commands for research": [evaluate, spot, segment, degrade, augment],
 }
+for _command in (command for commands in SECTIONS.values() for command in commands):
+    for _leaf in _command.commands.values() if isinstance(_command, click.Group) else [_command]:
+        log_options(_leaf)
 
 
 class _InSections(click.Group):
@@ -66,5 +71,6 @@ def main(command: click.Command = georges) -> None:
     except Exception as error:
         if os.environ.get("GEORGES_DEBUG"):
             raise
+        log_error(get_logger(__name__), explain(error), error)
         click.echo(f"georges: {explain(error)}", err=True)
         sys.exit(getattr(error, "exit_code", GeorgesError.exit_code))

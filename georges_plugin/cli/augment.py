@@ -9,7 +9,7 @@ from georges_plugin.cli.options import PATH, seed_option
 from georges_plugin.cli.progress import progress_bar
 from georges_plugin.model.report import exit_code
 from georges_plugin.model.settings import Settings
-from georges_plugin.runtime.neural import start_torch
+from georges_plugin.pipeline.workers.pytorch import start_torch
 
 
 @click.command(context_settings={"show_default": True})
@@ -25,8 +25,8 @@ def augment(sources: tuple[Path, ...], output: Path, **options: Any) -> int:
     start_torch()
     import numpy as np
 
+    from georges_plugin.research.gan import augmenting
     from georges_plugin.sources.opening import open_source
-    from georges_plugin.studies.gan import augmenting
 
     augmenting.check_output(output)
     scans = [scan for source in sources for scan in open_source(source, Settings(), output).scans]

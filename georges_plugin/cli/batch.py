@@ -11,11 +11,12 @@ from georges_plugin.cli.cleaning import (
     publishing_options,
     review_advice,
 )
+from georges_plugin.cli.grouped_help import GroupedCommand
 from georges_plugin.cli.options import PATH, source_options
 from georges_plugin.cli.progress import progress_bar
 
 
-@click.command()
+@click.command(cls=GroupedCommand)
 @click.argument("root", type=PATH)
 @publishing_options
 @cleaning_options
@@ -28,7 +29,7 @@ def batch(root: Path, output: Path, scheduler: str | None, **options: Any) -> in
 
     Each goes to the same relative path under OUT, and takes its OCR from that path under --ocr.
     """
-    from georges_plugin.pipeline.collection import run_batch
+    from georges_plugin.pipeline.commands.batch import run_batch
 
     with progress_bar("Documents") as advance:
 

@@ -4,12 +4,12 @@ from pathlib import Path
 
 import click
 
-from georges_plugin.bitonal.names import AUTO, CANDIDATES, DEEP_PRIOR
 from georges_plugin.cli.options import PATH, seed_option
 from georges_plugin.cli.progress import progress_bar
 from georges_plugin.errors import DiskFullError, GeorgesError
+from georges_plugin.imaging.bitonal.names import AUTO, CANDIDATES, DEEP_PRIOR
 from georges_plugin.model.report import exit_code
-from georges_plugin.runtime.neural import start_torch
+from georges_plugin.pipeline.workers.pytorch import start_torch
 
 
 @click.command()
@@ -40,12 +40,12 @@ def binarize(source: Path, output: Path, method: str, suffix: str, seed: int) ->
     """Write pages in black and white, and print the method used on each."""
     if method == DEEP_PRIOR:
         start_torch()
-        from georges_plugin.deep.restoring import prior_ink
-    from georges_plugin.bitonal.choice import find_ink
+        from georges_plugin.imaging.deep.restoring import prior_ink
+    from georges_plugin.imaging.bitonal.choice import find_ink
     from georges_plugin.model.settings import Settings
     from georges_plugin.outputs.plain import BitonalFiles
+    from georges_plugin.pipeline.stages.page import Page
     from georges_plugin.sources.opening import open_source
-    from georges_plugin.sources.page import Page
 
     document = open_source(source, Settings(), output)
     files, failed = BitonalFiles.checked(document, output, f".{suffix}"), 0

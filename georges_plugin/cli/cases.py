@@ -21,7 +21,7 @@ from georges_plugin.cli.progress import progress_bar
 from georges_plugin.errors import InputError
 from georges_plugin.model.report import exit_code
 from georges_plugin.model.triple import CURVES, Curve, Triple
-from georges_plugin.plugins import plugin_manager
+from georges_plugin.pipeline.plugins import plugin_manager
 from georges_plugin.sources.configuration import load_settings
 
 curve_option = click.option(
@@ -52,8 +52,8 @@ def add(image: Path, triple: Triple, curve: Curve, name: str | None, **options: 
     """
     from georges_plugin.casebase.recognising import recognised
     from georges_plugin.casebase.store import add_cases
+    from georges_plugin.pipeline.operator.teaching_cases import make_case
     from georges_plugin.sources.opening import open_source
-    from georges_plugin.tasks.teaching import make_case
 
     if image.is_dir():
         raise InputError(image, "is a folder; give one image")
@@ -146,7 +146,7 @@ def import_(
         UNCHANGED,
         incoming,
     )
-    from georges_plugin.tasks.importing import Conventions, read_past_choices
+    from georges_plugin.pipeline.commands.import_cases import Conventions, read_past_choices
 
     conventions = Conventions(levels, inverse_gamma, curve)
     with incoming() as rows:
@@ -195,7 +195,7 @@ def export(file: Path, casebase: Path | None) -> None:
 @json_option
 def list_(casebase: Path | None, as_json: bool) -> None:
     """List the cases, one a line, and then the lessons that `pages set --teach` stored."""
-    from georges_plugin.casebase.lessons import load_lessons
+    from georges_plugin.casebase.lesson_table import load_lessons
     from georges_plugin.casebase.store import list_cases
 
     path = casebase_here(casebase)

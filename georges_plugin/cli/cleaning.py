@@ -8,6 +8,7 @@ from typing import Any
 import click
 
 from georges_plugin.api import process_document
+from georges_plugin.cli.grouped_help import GroupedCommand
 from georges_plugin.cli.options import (
     PATH,
     image_service_option,
@@ -23,7 +24,7 @@ from georges_plugin.model.additions import COLOURS
 from georges_plugin.model.kinds import KINDS
 from georges_plugin.model.report import Report
 from georges_plugin.model.settings import DEFAULT_BASE_URL, DEFAULT_METHOD, IMAGE_FORMATS, METHODS
-from georges_plugin.plugins import plugin_manager
+from georges_plugin.pipeline.plugins import plugin_manager
 from georges_plugin.sources.configuration import load_settings
 from georges_plugin.sources.listing import some
 
@@ -43,7 +44,8 @@ cleaning_options = together(
         "--method",
         type=click.Choice(METHODS),
         help=f"How the triple is predicted. Default: {DEFAULT_METHOD}. Naming any other method "
-        "turns off the five additions below, unless they are asked for.",
+        "turns off --flatten, --pictures, --margins, --colour and --other-side, unless you ask for "
+        "them.",
     ),
     click.option(
         "--treatment",
@@ -140,7 +142,7 @@ publishing_options = together(
 )
 
 
-@click.command()
+@click.command(cls=GroupedCommand)
 @click.argument("source", metavar="DOC")
 @publishing_options
 @manifest_option
@@ -158,7 +160,7 @@ def run(source: str, output: Path, **settings: Any) -> int:
     return conclude(report, output, review_advice(output))
 
 
-@click.command()
+@click.command(cls=GroupedCommand)
 @click.argument("source", metavar="IMAGE|DOC")
 @click.option(
     "-o",
@@ -180,8 +182,7 @@ def run(source: str, output: Path, **settings: Any) -> int:
 @source_options
 def clean(source: str, output: Path, suffix: str, **settings: Any) -> int:
     """Clean an image or a document into plain image files, or into one searchable PDF/A."""
-    from georges_plugin.pipeline.images import clean_to_images
-    from georges_plugin.pipeline.pdf import clean_to_pdf
+    from georges_plugin.pipeline.commands.clean import clean_to_images, clean_to_pdf
 
     chosen = load_settings(source, **settings)
     with progress_plugins() as plugins:

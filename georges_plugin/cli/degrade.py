@@ -8,7 +8,7 @@ import click
 
 from georges_plugin.cli.options import PATH, ocr_option, seed_option
 from georges_plugin.model.report import exit_code
-from georges_plugin.synthesis.presets import PRESETS, Spots
+from georges_plugin.research.synthesis.presets import PRESETS, Spots
 
 STRENGTH: dict[str, Any] = {"type": click.FloatRange(0, 1), "default": 0.0, "metavar": "0..1"}
 
@@ -62,8 +62,8 @@ def degrade(
     **strengths: float,
 ) -> int:
     """Write damaged copies of pages, each with its OCR as ALTO beside it."""
-    from georges_plugin.synthesis.degradation import Degradation
-    from georges_plugin.tasks.degrading import degrade_document, load_paper
+    from georges_plugin.research.degrading import degrade_document, load_paper
+    from georges_plugin.research.synthesis.degradation import Degradation
 
     spots = Spots()
     if preset or points or shares or size or not (paper or any(strengths.values())):

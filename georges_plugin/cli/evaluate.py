@@ -7,7 +7,7 @@ import click
 
 from georges_plugin.cli.options import PATH, casebase_here, casebase_option, seed_option
 from georges_plugin.model.settings import Settings
-from georges_plugin.plugins import plugin_manager
+from georges_plugin.pipeline.plugins import plugin_manager
 from georges_plugin.storage.atomic import write_json
 
 FORMAT = {"format": "georges-evaluation", "version": 1}
@@ -59,9 +59,9 @@ def evaluate(
     Each case is predicted from those of other documents. Its page is cleaned with the predicted
     and with its own triple, and the distance between the two is given in percent.
     """
-    from georges_plugin.studies.evaluation.pages import compare_pictures, reading_errors
-    from georges_plugin.studies.evaluation.plots import draw_box_plots
-    from georges_plugin.studies.evaluation.triples import evaluate_cases
+    from georges_plugin.research.evaluation.pages import compare_pictures, reading_errors
+    from georges_plugin.research.evaluation.plots import draw_box_plots
+    from georges_plugin.research.evaluation.triples import evaluate_cases
 
     casebase = casebase_here(casebase)
     targets, trials = evaluate_cases(casebase, ideal or casebase, sample, seed)

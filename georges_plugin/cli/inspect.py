@@ -7,6 +7,7 @@ from typing import Any
 import click
 
 from georges_plugin.cli.cleaning import joined_sentence
+from georges_plugin.cli.grouped_help import GroupedCommand
 from georges_plugin.cli.options import (
     json_option,
     metadata_options,
@@ -22,7 +23,7 @@ SAID |= {"direction": "Direction", "behavior": "Shown as"}
 TEXT_FROM = {"pdf": "(the PDF's text)", "tesseract": "(Tesseract)", None: "(no text)"}
 
 
-@click.command()
+@click.command(cls=GroupedCommand)
 @click.argument("source", metavar="DOC|ROOT")
 @json_option
 @ocr_option
@@ -35,7 +36,7 @@ def inspect(source: str, as_json: bool, **options: Any) -> int:
     For each document, it lists the metadata, the pages in order with their labels and OCR, and the
     files that would be left unused.
     """
-    from georges_plugin.tasks import inspecting
+    from georges_plugin.pipeline.commands import inspect as inspecting
 
     documents, warnings = inspecting.inspect(source, options)
     kept, count, pages, errors = [], 0, 0, 0

@@ -5,7 +5,7 @@ from pathlib import Path
 import click
 
 from georges_plugin.cli.options import PATH, image_service_option, manifest_option
-from georges_plugin.plugins import plugin_manager
+from georges_plugin.pipeline.plugins import plugin_manager
 
 
 @click.command()
@@ -17,7 +17,7 @@ def manifest(
     output: Path, manifest: Path | None, base_url: str | None, image_service: str | None
 ) -> None:
     """Rewrite a published folder's manifest and info.json files; no image is touched."""
-    from georges_plugin.tasks.republishing import republish
+    from georges_plugin.pipeline.commands.manifest import republish
 
     notes, warnings = republish(plugin_manager(), output, manifest, base_url, image_service)
     for warning in warnings:

@@ -15,7 +15,7 @@ from georges_plugin.cli.options import (
 )
 from georges_plugin.errors import UsageError
 from georges_plugin.model.additions import COLOURS
-from georges_plugin.model.choices import SETTINGS, Zone
+from georges_plugin.model.decision import SETTINGS, Zone
 from georges_plugin.model.kinds import KINDS
 from georges_plugin.model.report import exit_code
 from georges_plugin.model.settings import Settings
@@ -93,8 +93,8 @@ def set_(source: str, names: tuple[str, ...], **options: Any) -> None:
     A STEM is a scan's file name without its ending; FIRST..LAST names a range of pages. What you
     do not mention stays as it was decided before.
     """
-    from georges_plugin.pipeline.addresses import open_as_published
-    from georges_plugin.tasks.scripted import Wishes, approve_pages, set_pages
+    from georges_plugin.pipeline.commands.pages import Wishes, approve_pages, set_pages
+    from georges_plugin.pipeline.folder.addresses import open_as_published
 
     options["zones"] = tuple(map(Zone.parse, options["zones"])) or None
     changes = {name: options.pop(name) for name in (*SETTINGS, "zones")}
@@ -136,8 +136,8 @@ def set_(source: str, names: tuple[str, ...], **options: Any) -> None:
 @source_options
 def list_(source: str, output: Path | None, as_json: bool, **options: Any) -> int:
     """List the pages about which something was decided; with -o, the approved pages too."""
-    from georges_plugin.pipeline.addresses import open_as_published
-    from georges_plugin.tasks.scripted import approved_pages, decided_pages
+    from georges_plugin.pipeline.commands.pages import approved_pages, decided_pages
+    from georges_plugin.pipeline.folder.addresses import open_as_published
 
     settings, rows, failed = _settings(source, output, options), list[dict[str, Any]](), 0
     with open_as_published(source, settings, output) as document:
@@ -164,8 +164,8 @@ def list_(source: str, output: Path | None, as_json: bool, **options: Any) -> in
 @source_options
 def forget(source: str, output: Path | None, **options: Any) -> None:
     """Remove the decisions about pages that are gone from DOC, or were scanned again."""
-    from georges_plugin.pipeline.addresses import open_as_published
-    from georges_plugin.tasks.scripted import forget_strays
+    from georges_plugin.pipeline.commands.pages import forget_strays
+    from georges_plugin.pipeline.folder.addresses import open_as_published
 
     settings = _settings(source, output, options)
     with open_as_published(source, settings, output) as document:
@@ -177,7 +177,7 @@ def forget(source: str, output: Path | None, **options: Any) -> None:
 
 def _settings(source: str, output: Path | None, options: dict[str, Any]) -> Settings:
     """Unless a case base is named, it is the one that the folder was published with."""
-    from georges_plugin.runtime.recipe import source_and_casebase
+    from georges_plugin.pipeline.folder.recipe import source_and_casebase
 
     if output and not options["casebase"]:
         options = options | {"casebase": source_and_casebase(output)[1]}

@@ -6,6 +6,7 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 
 from georges_plugin.hookspecs import hookimpl
+from georges_plugin.log import PACKAGE
 from georges_plugin.model.document import Document
 
 Advance = Callable[[int], None]
@@ -14,7 +15,8 @@ Advance = Callable[[int], None]
 @contextmanager
 def progress_bar(title: str) -> Iterator[Advance | None]:
     """Yields a function to call after each step, with the number of steps."""
-    if not sys.stderr.isatty():
+    is_verbose = any(getattr(handler, "stream", None) is sys.stderr for handler in PACKAGE.handlers)
+    if is_verbose or not sys.stderr.isatty():
         yield None
         return
     from rich.console import Console

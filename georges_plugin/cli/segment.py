@@ -8,8 +8,8 @@ import click
 from georges_plugin.cli.options import PATH, annotation_options, seed_option
 from georges_plugin.cli.progress import progress_bar
 from georges_plugin.errors import InputError
-from georges_plugin.runtime.neural import start_torch
-from georges_plugin.segmentation.names import CNN, LABELS, METHODS, PICTURE, TEXT, TEXTURE
+from georges_plugin.imaging.segmentation.names import CNN, LABELS, METHODS, PICTURE, TEXT, TEXTURE
+from georges_plugin.pipeline.workers.pytorch import start_torch
 from georges_plugin.sources.configuration import load_settings
 
 
@@ -37,13 +37,13 @@ def segment(
     """Label each pixel of a page: 0 paper, 1 text, 2 picture. It needs no OCR."""
     if method == CNN:
         start_torch()
-    from georges_plugin.iiif.highlights import Highlighter
+    from georges_plugin.imaging.segmentation.labelling import MIN_SIDE, segment_page
     from georges_plugin.outputs.guards import check_outputs
+    from georges_plugin.outputs.iiif.highlights import Highlighter
     from georges_plugin.outputs.plain import save_png
-    from georges_plugin.segmentation import shapes
-    from georges_plugin.segmentation.page import MIN_SIDE, segment_page
+    from georges_plugin.pipeline.stages.page import Page
+    from georges_plugin.research import segment_shapes as shapes
     from georges_plugin.sources.opening import open_source
-    from georges_plugin.sources.page import Page
     from georges_plugin.storage.atomic import write_json
 
     document = open_source(source)
@@ -58,7 +58,7 @@ def segment(
         raise InputError(source, f"is under {MIN_SIDE} pixels wide or high: too small to segment")
     with progress_bar("Segmenting") as progress:
         if method == CNN:
-            from georges_plugin.deep.clusters import cnn_clusters
+            from georges_plugin.research.cnn_clusters import cnn_clusters
 
             found = segment_page(page.pixels, partial(cnn_clusters, progress=progress), seed)
         else:

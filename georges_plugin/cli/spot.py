@@ -56,13 +56,13 @@ def spot(
     if bool(example) == bool(text):
         raise click.UsageError("give either --example or --word")
 
-    from georges_plugin.iiif.highlights import Highlighter
     from georges_plugin.outputs.guards import check_outputs
+    from georges_plugin.outputs.iiif.highlights import Highlighter
     from georges_plugin.outputs.plain import save_png
+    from georges_plugin.research.contact_sheet import contact_sheet
+    from georges_plugin.research.word_search import example_at, example_of, search
     from georges_plugin.sources.opening import open_source
-    from georges_plugin.spotting.sheet import contact_sheet
     from georges_plugin.storage.atomic import write_json
-    from georges_plugin.tasks.searching import example_at, example_of, search
 
     settings = load_settings(source, **given)
     document = open_source(source, settings)

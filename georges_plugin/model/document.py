@@ -13,7 +13,7 @@ from georges_plugin.model.metadata import Metadata
 from georges_plugin.model.settings import Settings
 
 
-class Scratch(Protocol):
+class Unpacked(Protocol):
     def close(self) -> None: ...
 
     def shown(self, text: str) -> str: ...
@@ -104,7 +104,7 @@ class Document:
     is_one_image: bool = False
     contents: tuple[Section, ...] = ()
     container: Path | None = None
-    unpacked: tuple[Scratch, ...] = field(default=(), compare=False)
+    unpacked: tuple[Unpacked, ...] = field(default=(), compare=False)
     metadata: Metadata = field(default_factory=Metadata)
     unused: dict[str, list[str]] = field(default_factory=dict, compare=False)
     joined: tuple[str, ...] = ()

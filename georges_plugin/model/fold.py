@@ -2,7 +2,7 @@
 
 from typing import Any, NamedTuple
 
-from georges_plugin.model.things import Outline
+from georges_plugin.model.regions import Outline
 
 LEFT, MIDDLE, RIGHT = -1, 0, 1
 

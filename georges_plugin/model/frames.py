@@ -116,7 +116,7 @@ class Leaf(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Bearings:
+class Geometry:
     """The leaves on a scan of this `size`, from left to right. With most `doubt`s, there are none.
 
     `found` are those seen without the operator's decisions, which must not move other pages. By
@@ -130,7 +130,7 @@ class Bearings:
     is_cover: bool = False
 
     @classmethod
-    def from_json(cls, data: dict[str, Any]) -> "Bearings":
+    def from_json(cls, data: dict[str, Any]) -> "Geometry":
         leaves, found = (tuple(map(Leaf.from_json, data[key])) for key in ("leaves", "found"))
         return cls(tuple(data["size"]), leaves, found, data["doubt"], data["is_cover"])
 

@@ -5,14 +5,14 @@ from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 from georges_plugin.model.box import Box
-from georges_plugin.model.choices import ZONE_SORTS, Choices
+from georges_plugin.model.decision import ZONE_TYPES, Decision
 from georges_plugin.model.profile import Traits
 
 SWITCHES = "treatment", "colour", "margins"
 TEACHABLE = (*SWITCHES, "zones")
 
 
-class Patch(NamedTuple):
+class ColourShare(NamedTuple):
     """The share of the scan that has about this colour, which is in shares of the paper's."""
 
     share: float
@@ -21,7 +21,7 @@ class Patch(NamedTuple):
     blue: float
 
 
-class Place(NamedTuple):
+class TaughtZone(NamedTuple):
     """A zone as shares of the scan and of the box round the leaves, and what lay in it.
 
     That was writing on the share `marks` of the scan, and `patches` that were not bare paper, the
@@ -32,7 +32,7 @@ class Place(NamedTuple):
     on_scan: Box
     on_leaf: Box
     marks: float
-    patches: tuple[Patch, ...]
+    patches: tuple[ColourShare, ...]
     middle: tuple[float, float] | None = None
 
 
@@ -49,8 +49,8 @@ class Lesson:
     added: str
     traits: Traits
     lean: int
-    choices: Choices
-    places: tuple[Place, ...] = ()
+    choices: Decision
+    places: tuple[TaughtZone, ...] = ()
     id: int = 0
 
     @property
@@ -71,7 +71,7 @@ class Lesson:
     def from_json(cls, origin: tuple[str, ...], data: Any, case_id: int = 0) -> "Lesson":
         """`origin` holds the first four fields. Raises ValueError if it is damaged."""
         try:
-            choices = Choices.from_json(data["choices"])
+            choices = Decision.from_json(data["choices"])
             traits = Traits._make(_numbers(data["traits"][name] for name in Traits._fields))
             places = tuple(map(_place, data["places"]))
             is_sound = data["lean"] in (-1, 0, 1) and set(choices.to_json()) <= set(SWITCHES)
@@ -86,14 +86,14 @@ class Lesson:
         )
 
 
-def _place(data: Any) -> Place:
+def _place(data: Any) -> TaughtZone:
     on_scan, on_leaf = (Box._make(_numbers(data[name])) for name in ("on_scan", "on_leaf"))
-    if data["sort"] not in ZONE_SORTS or on_scan.is_empty or on_leaf.is_empty:
+    if data["sort"] not in ZONE_TYPES or on_scan.is_empty or on_leaf.is_empty:
         raise ValueError
-    patches = tuple(Patch._make(_numbers(patch)) for patch in data["patches"])
+    patches = tuple(ColourShare._make(_numbers(patch)) for patch in data["patches"])
     marks, x, y = _numbers([data["marks"], *(data["middle"] or (0, 0))])
     middle = (x, y) if data["middle"] and patches else None
-    return Place(data["sort"], on_scan, on_leaf, marks, patches, middle)
+    return TaughtZone(data["sort"], on_scan, on_leaf, marks, patches, middle)
 
 
 def _numbers(values: Any) -> list[float]:
@@ -109,11 +109,11 @@ class UsedLesson(NamedTuple):
     id: int
     document: str
     page: str
-    choices: Choices
+    choices: Decision
 
     def to_json(self) -> dict[str, Any]:
         return self._asdict() | {"choices": self.choices.to_json()}
 
     @classmethod
     def from_json(cls, data: dict[str, Any]) -> "UsedLesson":
-        return cls(data["id"], data["document"], data["page"], Choices.from_json(data["choices"]))
+        return cls(data["id"], data["document"], data["page"], Decision.from_json(data["choices"]))

@@ -7,7 +7,7 @@ from typing import Any, Final, NamedTuple
 from georges_plugin.model.box import Box
 from georges_plugin.model.fold import MIDDLE, Fold
 from georges_plugin.model.kinds import Kind, Verdict
-from georges_plugin.model.things import LEAF, Thing
+from georges_plugin.model.regions import LEAF, Region
 
 BLACK: Final = "black"
 SPECKED: Final = "specked"
@@ -43,17 +43,17 @@ class Traits(NamedTuple):
 
 
 class Mount(NamedTuple):
-    """The `things` on a scan that seems a cover, should its margins, of this colour, be `paper`."""
+    """The `regions` of a seeming cover, should its margins, of this colour, be `paper`."""
 
     paper: tuple[float, ...]
-    things: tuple[Thing, ...]
+    regions: tuple[Region, ...]
 
     def to_json(self) -> list[Any]:
-        return [self.paper, [thing.to_json() for thing in self.things]]
+        return [self.paper, [region.to_json() for region in self.regions]]
 
     @classmethod
     def from_json(cls, data: list[Any]) -> "Mount":
-        return cls(tuple(data[0]), tuple(map(Thing.from_json, data[1])))
+        return cls(tuple(data[0]), tuple(map(Region.from_json, data[1])))
 
 
 @dataclass(frozen=True)
@@ -75,7 +75,7 @@ class Profile:
     verdict: Verdict
     kinds: tuple[Kind, ...]
     is_explained: bool
-    things: tuple[Thing, ...]
+    regions: tuple[Region, ...]
     colour: str
     is_sure_of_leaf: bool
     miniature: bytes
@@ -87,20 +87,22 @@ class Profile:
     @property
     def frame(self) -> Box:
         """The box round its leaves."""
-        leaves = [thing.box for thing in self.things if thing.sort == LEAF]
+        leaves = [region.box for region in self.regions if region.sort == LEAF]
         return Box.around(leaves) if leaves else Box(0, 0, *self.size)
 
     def to_json(self) -> dict[str, Any]:
-        things = [thing.to_json() for thing in self.things]
+        regions = [region.to_json() for region in self.regions]
         miniature, mount = b64encode(self.miniature).decode(), self.mount and self.mount.to_json()
-        return vars(self) | {"things": things, "miniature": miniature, "mount": mount}
+        return vars(self) | {"regions": regions, "miniature": miniature, "mount": mount}
 
     @classmethod
     def from_json(cls, data: dict[str, Any]) -> "Profile":
         parts: dict[str, Any] = {
             "traits": Traits(*data["traits"]),
             "size": tuple(data["size"]),
-            "things": tuple(map(Thing.from_json, data["things"])),
+            "regions": tuple(
+                map(Region.from_json, data.pop("things", None) or data.get("regions", ()))
+            ),
             "verdict": Verdict(*data["verdict"]),
             "kinds": tuple(data["kinds"]),
             "miniature": b64decode(data["miniature"]),

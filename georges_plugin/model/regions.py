@@ -1,10 +1,55 @@
-"""What a place on a scan can be."""
+"""The few things that lie on a scan, each with its outline."""
 
-PAPER, TONES, SURROUND, KEPT, LEAFLESS = REGIONS = range(5)
-"""Paper with its strokes; a picture or tint; the bed, gutter and edges; a chart, label or band;
-any place on a scan that has no leaf, such as a cover."""
+import math
+from typing import Any, Final, NamedTuple
 
-BARE, DARK, LIGHT = range(3)
-"""Whether someone made a mark there, and if it is darker or lighter than its ground."""
+from georges_plugin.errors import UsageError
+from georges_plugin.model.box import Box
+from georges_plugin.model.kinds import PICTURE
 
-UNKNOWN = 255
+LEAF: Final = "leaf"
+KEEPSAKE: Final = "keepsake"
+REGION_TYPES = LEAF, PICTURE, KEEPSAKE
+
+Outline = tuple[tuple[int, int], ...]
+
+
+class Region(NamedTuple):
+    """The `outline` is a polygon in the scan's pixels.
+
+    A leaf's paper turns white, a picture keeps its tones, and a keepsake, such as a chart or a
+    library's band, stays as scanned. Whatever is in no thing turns white.
+    """
+
+    sort: str
+    outline: Outline
+
+    @classmethod
+    def of_box(cls, sort: str, box: Box) -> "Region":
+        """
+        >>> Region.of_box("picture", Box(1, 2, 3, 4)).outline
+        ((1, 2), (4, 2), (4, 6), (1, 6))
+        """
+        left, top, right, bottom = map(round, (box.x, box.y, box.right, box.bottom))
+        return cls(sort, ((left, top), (right, top), (right, bottom), (left, bottom)))
+
+    @property
+    def box(self) -> Box:
+        across, down = zip(*self.outline, strict=True)
+        return Box.from_corners(min(across), min(down), max(across), max(down))
+
+    def to_json(self) -> dict[str, Any]:
+        return {"sort": self.sort, "outline": [list(point) for point in self.outline]}
+
+    @classmethod
+    def from_json(cls, data: Any) -> "Region":
+        try:
+            points = [(float(x), float(y)) for x, y in data["outline"]]
+            is_sound = data["sort"] in REGION_TYPES and len(points) > 2
+        except (TypeError, ValueError, LookupError, OverflowError):
+            is_sound = False
+        if not is_sound or not all(math.hypot(*point) < 1e6 for point in points):
+            raise UsageError(
+                f"a thing needs a sort of {', '.join(REGION_TYPES)}, and three or more points"
+            )
+        return cls(data["sort"], tuple((round(x), round(y)) for x, y in points))

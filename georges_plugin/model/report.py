@@ -6,7 +6,7 @@ from collections import defaultdict
 from collections.abc import Mapping
 from dataclasses import asdict, dataclass, field, replace
 from itertools import chain
-from pathlib import Path
+from pathlib import Path, PurePosixPath
 from typing import Any
 
 from georges_plugin.errors import FileError, explain
@@ -16,11 +16,12 @@ from georges_plugin.model.folder import IMAGE_FILE
 from georges_plugin.model.frames import Frame, page_names, split_label
 from georges_plugin.model.lessons import UsedLesson
 from georges_plugin.model.loss import Loss
-from georges_plugin.model.prediction import Prediction
+from georges_plugin.model.prediction import Prediction, UsedCase
 from georges_plugin.model.reasons import DIRT, DOUBT, GRAVITY, HARM
 from georges_plugin.model.settings import Settings
 from georges_plugin.model.tones import Tones
 from georges_plugin.model.treatment import Treatment
+from georges_plugin.model.triple import Triple
 from georges_plugin.model.version import __version__
 
 REPORT_NAME = "report.json"
@@ -64,6 +65,16 @@ class Derivatives:
     def to_json(self) -> dict[str, Any]:
         own = {name: value for name, value in vars(self).items() if name != "second"}
         return own | {"second": self.second.to_json()} if self.second else own
+
+    @classmethod
+    def from_json(cls, data: dict[str, Any]) -> Derivatives:
+        values: dict[str, Any] = data | {"sizes": tuple(map(tuple, data["sizes"]))}
+        values["second"] = data.get("second") and cls.from_json(data["second"])
+        derivatives = cls(**values)
+        for path in map(PurePosixPath, derivatives.paths):
+            if path.is_absolute() or ".." in path.parts or len(path.parts) < 2:
+                raise ValueError(f"{path} is not in the published folder")
+        return derivatives
 
     @property
     def true_size(self) -> tuple[int, int]:
@@ -237,6 +248,44 @@ class PageResult:
             "lacks_text": self.lacks_text,
             "published": published and published.to_json(),
         }
+
+    @classmethod
+    def from_json(cls, data: dict[str, Any]) -> PageResult:
+        scan = Scan(data["name"], Path(data["image"]), label=data["label"], canvas=data["canvas"])
+        scan = replace(scan, own_name=data.get("stem"))
+        losses = tuple(map(Loss.from_json, data.get("audit", ())))
+        reasons = {loss.reason for loss in losses}
+        prediction = Prediction(
+            Triple(*data["triple"]),
+            data["method"],
+            curve=data["curve"],
+            cases=tuple(
+                UsedCase(case["id"], Triple(*case["triple"]), case["own"]) for case in data["cases"]
+            ),
+            note=data["note"],
+            confidence=data["confidence"],
+            doubts=tuple(doubt for doubt in data["doubts"] if doubt not in reasons),
+        )
+        index = data["index"] or {}
+        measurement = Measurement(
+            **{key: data[key] for key in ("basis", "anchor_word", "anchor_count", "neighbour")},
+            index_1x1=index.get("1x1"),
+            index_2x3=index.get("2x3"),
+            spread=index.get("spread"),
+            between_lines=index.get("between_lines"),
+            tones=data["tones"] and Tones(**data["tones"]),
+            example=data["anchor_example"] and Box(*data["anchor_example"]),
+        )
+        derivatives = data["published"] and Derivatives.from_json(data["published"])
+        treatment = Treatment.from_json(data["treatment"]) if data.get("treatment") else None
+        warnings = tuple(data["warnings"])
+        return cls(
+            *(scan, prediction, measurement, data["ocr"], derivatives, warnings, treatment, losses),
+            lessons=tuple(map(UsedLesson.from_json, data.get("lessons", ()))),
+            settled=tuple(data.get("settled", ())),
+            group=data.get("group"),
+            lacks_text=data.get("lacks_text", False),
+        )
 
 
 @dataclass(frozen=True)

@@ -5,12 +5,12 @@ from typing import Any
 
 from georges_plugin.model.additions import PLAIN, Additions
 from georges_plugin.model.box import Box
-from georges_plugin.model.choices import Zone
+from georges_plugin.model.decision import Zone
 from georges_plugin.model.frames import Frame
 from georges_plugin.model.kinds import AS_SCANNED, PICTURE, TEXT, Kind
 from georges_plugin.model.prediction import Prediction
+from georges_plugin.model.regions import Region
 from georges_plugin.model.settings import Settings
-from georges_plugin.model.things import Thing
 from georges_plugin.model.tones import USUAL_TONES, Tones
 from georges_plugin.model.triple import Curve, Triple
 
@@ -37,7 +37,7 @@ class Treatment:
     spared: tuple[Box, ...] = ()
     other_side: str | None = None
     zones: tuple[Zone, ...] = ()
-    things: tuple[Thing, ...] | None = None
+    things: tuple[Region, ...] | None = None
     second_side: str | None = None
     frames: tuple[Frame, ...] = ()
 
@@ -104,7 +104,7 @@ class Treatment:
                 "triple": Triple(*data["triple"]),
                 "spared": tuple(Box(*b) for b in data["spared"]),
                 "zones": tuple(map(Zone.parse, data.get("zones", ()))),
-                "things": None if things is None else tuple(map(Thing.from_json, things)),
+                "things": None if things is None else tuple(map(Region.from_json, things)),
                 "frames": tuple(map(Frame.from_json, data.get("frames", ()))),
                 **parts,
             }

@@ -1,1 +1,1 @@
-"""Files out: plain images, and the guards that keep any output off the inputs."""
+"""Writing the results: IIIF, PDF, OCR and plain image files."""

@@ -11,10 +11,10 @@ from georges_plugin.errors import OutputError
 from georges_plugin.model.arrays import Mask, Pixels
 from georges_plugin.model.document import Document, Scan
 from georges_plugin.model.frames import ENDINGS
+from georges_plugin.outputs.encoding import ENCODINGS, GROUP_4, PNG, encode
 from georges_plugin.outputs.guards import inputs_of, spare_inputs
-from georges_plugin.sources.images.encoding import ENCODINGS, GROUP_4, PNG, encode
-from georges_plugin.sources.ocr.writers import naming_image, to_alto
-from georges_plugin.sources.page import Page
+from georges_plugin.outputs.ocr.writers import naming_image, to_alto
+from georges_plugin.outputs.parts import CleanedPage, choose_samples
 from georges_plugin.storage.atomic import write_bytes
 
 
@@ -53,13 +53,13 @@ class ImageFiles:
     def path(self, scan: Scan) -> Path:
         return self.output / f"{scan.name}{self.suffix}" if self.is_folder else self.output
 
-    def save(self, page: Page, pixels: Pixels | Mask) -> None:
-        self._write(self.path(page.scan), page, pixels)
+    def save(self, page: CleanedPage, pixels: Pixels | Mask) -> None:
+        self._write(self.path(page.master.scan), page, pixels)
 
-    def _write(self, path: Path, page: Page, pixels: Pixels | Mask) -> None:
+    def _write(self, path: Path, page: CleanedPage, pixels: Pixels | Mask) -> None:
         encoding = self.encodings[path.suffix.lower()]
         if pixels.ndim == 3 and encoding["format"] != "JPEG2000":  # Pillow gives that no profile
-            pixels, icc = page.to_store(np.asarray(pixels))
+            pixels, icc = choose_samples(page, np.asarray(pixels))
             encoding = encoding | {"icc_profile": icc}
         write_bytes(path, encode(pixels, encoding, page.master.header))
 
@@ -71,9 +71,13 @@ class ReframedFiles(ImageFiles):
         images = [self._path(scan, end) for scan in document.scans for end in ("", *ENDINGS)]
         super().check(document, [*others, *images, *(path.with_suffix(".xml") for path in images)])
 
-    def save(self, page: Page, pixels: Pixels | Mask) -> None:
+    def save(self, page: CleanedPage, pixels: Pixels | Mask) -> None:
         for name, image, ocr, frame in page.parts:
-            self._write(path := self._path(page.scan, name.removeprefix(page.name)), page, image)
+            self._write(
+                path := self._path(page.master.scan, name.removeprefix(page.master.scan.name)),
+                page,
+                image,
+            )
             alto = ocr.generated if ocr.format == "alto" else None
             sized = replace(ocr, width=frame.size[0], height=frame.size[1])
             write_bytes(

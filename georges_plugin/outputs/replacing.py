@@ -7,12 +7,12 @@ from pathlib import Path
 from georges_plugin.errors import OutputError
 from georges_plugin.model.arrays import Mask, Pixels
 from georges_plugin.model.document import Document, Scan
+from georges_plugin.outputs.encoding import ENCODINGS, encode
 from georges_plugin.outputs.ledger import Ledger
+from georges_plugin.outputs.parts import CleanedPage
 from georges_plugin.outputs.plain import ImageFiles
-from georges_plugin.sources.images.encoding import ENCODINGS, encode
 from georges_plugin.sources.images.suffixes import IMAGE_SUFFIXES
 from georges_plugin.sources.listing import entries, files, some
-from georges_plugin.sources.page import Page
 from georges_plugin.storage.atomic import write_bytes
 
 REMEDY = "--replace overwrites them, --into avoids them"
@@ -70,8 +70,8 @@ class ReplacedFiles(ImageFiles):
         usual, present = super().path(scan), self.existing[scan.name]
         return present[0] if self.keeps_formats and present and usual not in present else usual
 
-    def save(self, page: Page, pixels: Pixels | Mask) -> None:
-        path, others = self.path(page.scan), self.existing[page.name]
+    def save(self, page: CleanedPage, pixels: Pixels | Mask) -> None:
+        path, others = self.path(page.master.scan), self.existing[page.master.scan.name]
         data = encode(pixels, ENCODINGS[path.suffix.lower()], page.master.header)
         # The host may have put a file there since the step began.
         self._spare_others([file for file in {path, *others} if file.exists()])

@@ -1,1 +1,1 @@
-"""The way of a page, of a document and of a collection, through the hooks."""
+"""Taking documents through the four stages. Begin with `volume.py`."""

@@ -1,13 +1,13 @@
 """The cases as arrays, and the search for those nearest a target."""
 
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, fields, replace
 from typing import NamedTuple
 
 import numpy as np
 import xxhash
 from numpy.typing import NDArray
 
-from georges_plugin.dirtiness.index import INK, PAPER
+from georges_plugin.imaging.dirtiness.index import INK, PAPER
 from georges_plugin.model.arrays import Floats, Integers, Mask
 from georges_plugin.model.tones import Tones
 from georges_plugin.model.triple import Curve
@@ -43,6 +43,13 @@ class Cases:
         row = self.fingerprints.tolist().index(fingerprint)
         ink, paper = self.spread[row, [INK, PAPER]].tolist()
         return Tones(ink, paper, self.word_heights[row].item())
+
+    def with_fingerprint(self, old: str | None, new: str) -> "Cases":
+        """Return the cases with a page's under its `new` fingerprint. A later case of it wins."""
+        if not old or new in self.fingerprints:
+            return self
+        renamed = np.where(self.fingerprints == old, new, self.fingerprints)
+        return replace(self, fingerprints=renamed)
 
     def joined(self, other: "Cases") -> "Cases":
         pairs = ((getattr(self, field.name), getattr(other, field.name)) for field in fields(self))

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from georges_plugin.dirtiness.index import INK, PAPER
+from georges_plugin.imaging.dirtiness.index import INK, PAPER
 from georges_plugin.model.arrays import Floats, Integers
 from georges_plugin.reasoning.cases import Answer, Cases, l1_distances, nearest
 from georges_plugin.reasoning.extrapolation import extrapolate

@@ -4,8 +4,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from georges_plugin.cleaning.filter import GREYS
-from georges_plugin.dirtiness.index import PAPER, DirtinessIndex
+from georges_plugin.imaging.cleaning.filter import GREYS
+from georges_plugin.imaging.dirtiness.index import PAPER, DirtinessIndex
 from georges_plugin.model.prediction import Prediction
 from georges_plugin.model.settings import COMBINED
 from georges_plugin.reasoning.cases import Cases, l1_distances, nearest

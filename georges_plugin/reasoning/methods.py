@@ -1,12 +1,11 @@
 """The methods by name: which cases each may use, and what it does when it has no answer."""
 
 from dataclasses import replace
-from typing import Protocol
 
 import numpy as np
 
-from georges_plugin.dirtiness.index import INK, PAPER, QUANTILES
 from georges_plugin.errors import UsageError
+from georges_plugin.imaging.dirtiness.index import INK, PAPER, QUANTILES, DirtinessIndex
 from georges_plugin.model.arrays import Floats
 from georges_plugin.model.prediction import Prediction, UsedCase
 from georges_plugin.model.settings import COMBINED
@@ -30,20 +29,7 @@ MIN_GAMMA = 1e-6
 CHOSEN, CARRIED = "chosen", "carried"  # an operator's triple: for this page, or from another
 
 
-class Indexed(Protocol):
-    """What the methods need of a page's index. A report holds as much."""
-
-    @property
-    def index_1x1(self) -> float: ...
-    @property
-    def index_2x3(self) -> Floats: ...
-    @property
-    def spread(self) -> Floats: ...
-    @property
-    def between_lines(self) -> float | None: ...
-
-
-def predict(method: str, index: Indexed, cases: Cases) -> Prediction:
+def predict(method: str, index: DirtinessIndex, cases: Cases) -> Prediction:
     """A triple is for one curve, so a prediction never mixes cases of two."""
     if method == COMBINED:
         return _prediction(learnt(cases, index.spread, index.between_lines), method, cases)
@@ -62,7 +48,7 @@ def taught_prediction(method: str, fingerprint: str, cases: Cases) -> Prediction
     return None
 
 
-def predict_among(method: str, index: Indexed, cases: Cases) -> Prediction:
+def predict_among(method: str, index: DirtinessIndex, cases: Cases) -> Prediction:
     """Apply a method to cases of one curve."""
     if method == COMBINED:
         return _prediction(combine(cases, index.spread, index.between_lines), method, cases)

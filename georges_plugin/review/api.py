@@ -7,19 +7,23 @@ import flask
 
 from georges_plugin.casebase.ratings import rating_table
 from georges_plugin.errors import GeorgesError, UsageError, explain
-from georges_plugin.model.choices import Choices, Zone
-from georges_plugin.review.asked import Asked
+from georges_plugin.model.decision import Decision, Zone
+from georges_plugin.pipeline.operator.revising import revision
 from georges_plugin.review.descriptions import describe_document, describe_page, describe_words
-from georges_plugin.review.images import add_image_routes, jpeg
+from georges_plugin.review.image_routes import add_image_routes, jpeg
 from georges_plugin.review.keeping import keep
 from georges_plugin.review.rating import Rounds
-from georges_plugin.tasks.deciding import revision
+from georges_plugin.review.request import CurrentRequest
 
 Json = dict[str, Any]
 
 
 def review_api(root: Path, casebase: Path | None) -> flask.Blueprint:
-    api, asked, request = flask.Blueprint("api", __name__), Asked(root, casebase), flask.request
+    api, asked, request = (
+        flask.Blueprint("api", __name__),
+        CurrentRequest(root, casebase),
+        flask.request,
+    )
     rounds = Rounds(asked.desk)
     add_image_routes(api, asked)
 
@@ -55,7 +59,7 @@ def review_api(root: Path, casebase: Path | None) -> flask.Blueprint:
         """Among the `changes`, a null ends a decision. A `zone` is added to each page's own."""
         changes, zone = asked.body.get("changes", {}), asked.body.get("zone")
         try:
-            chosen = vars(Choices.from_json(changes))
+            chosen = vars(Decision.from_json(changes))
         except ValueError:
             raise UsageError("expected a decision") from None
         added = (Zone.parse(str(zone)),) if zone else ()

@@ -8,23 +8,23 @@ from typing import Any
 
 import numpy as np
 
-from georges_plugin.casebase.lessons import lesson_about
+from georges_plugin.casebase.lesson_table import lesson_about
 from georges_plugin.casebase.store import list_cases
-from georges_plugin.dirtiness.index import grey_histogram
 from georges_plugin.errors import GeorgesError
+from georges_plugin.imaging.dirtiness.index import grey_histogram
 from georges_plugin.model.folder import IMAGE_FILE, address
 from georges_plugin.model.frames import side_of
 from georges_plugin.model.kinds import TEXT
 from georges_plugin.model.reasons import DIRT
 from georges_plugin.model.report import Derivatives, PageResult
+from georges_plugin.pipeline.operator.approving import as_published
 from georges_plugin.reasoning.methods import CARRIED, CHOSEN
-from georges_plugin.review.desk import Desk
 from georges_plugin.review.keeping import proposals
 from georges_plugin.review.labels import shortened
+from georges_plugin.review.open_page import Desk
 from georges_plugin.review.outdated import outdated
 from georges_plugin.review.session import Session
 from georges_plugin.review.volume import Volume
-from georges_plugin.tasks.approving import as_published
 
 
 def thumbnail(published: Derivatives) -> str | None:
@@ -144,11 +144,11 @@ def describe_words(desk: Desk, volume: Volume, name: str) -> dict[str, Any]:
     source = desk.measured(volume, lender or name)
     index = source.index if source else None
     with desk.open(volume, name) as opened:
-        measured = opened.measured
+        measured = opened.words
         histogram = index.histogram if index else grey_histogram(opened.page.grey)
     return {
-        "word": measured and measured.measurement.anchor_word,
-        "boxes": [list(word.box) for word in measured.anchors] if measured else [],
+        "word": measured and measured.word,
+        "boxes": list(map(list, measured.boxes)) if measured else [],
         "average": index and np.rint(255 * index.mean_crop).tolist(),
         "histogram": histogram.round(5).tolist(),
     }

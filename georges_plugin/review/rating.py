@@ -4,17 +4,19 @@ import random
 import secrets
 from dataclasses import replace
 
+import numpy as np
+
 from georges_plugin.casebase.early import EarlyCases
 from georges_plugin.casebase.ratings import MARKS, add_rating
 from georges_plugin.errors import UsageError
 from georges_plugin.model.arrays import Pixels
 from georges_plugin.model.settings import METHODS, Settings
 from georges_plugin.model.treatment import Treatment
+from georges_plugin.pipeline.operator.approving import as_published
+from georges_plugin.pipeline.operator.teaching_cases import NoTextError
 from georges_plugin.reasoning.methods import predict
-from georges_plugin.review.desk import Desk
+from georges_plugin.review.open_page import Desk
 from georges_plugin.review.volume import Volume
-from georges_plugin.tasks.approving import as_published
-from georges_plugin.tasks.teaching import NoTextError
 
 MAX_OPEN_ROUNDS = 1000
 
@@ -41,12 +43,13 @@ class Rounds:
         """
         volume, name, order = self._round(token)
         with self._desk.open(volume, name) as opened:
-            if opened.measured is None or not 0 <= position < len(order):
+            if opened.words is None or not 0 <= position < len(order):
                 raise UsageError("no such version")
-            cases = EarlyCases.of(volume.casebase).knowing(opened.page, volume.knowledge())
-            others = cases.select(cases.fingerprints != opened.page.fingerprint)
+            own = opened.page.fingerprint, EarlyCases.of(volume.casebase).alias(opened.page.master)
+            cases = volume.knowledge()
+            others = cases.select(~np.isin(cases.fingerprints, list(filter(None, own))))
             settings = Settings(method=order[position], margins=False)
-            prediction = predict(settings.method, index := opened.measured.index, others)
+            prediction = predict(settings.method, index := opened.words.index, others)
             treatment = Treatment.of(name, prediction, index.tones, settings)
             if settings.uses_other_side:
                 treatment = replace(treatment, other_side=opened.treatment.other_side)

@@ -9,13 +9,13 @@ import flask
 from werkzeug.serving import BaseWSGIServer, WSGIRequestHandler, make_server
 
 from georges_plugin.errors import UsageError
-from georges_plugin.iiif.report_file import load_report
 from georges_plugin.model.folder import COLLECTION_NAME, MANIFEST_NAME, PDF_NAME
 from georges_plugin.model.report import REPORT_NAME, SUMMARY_NAME, PageResult
 from georges_plugin.model.settings import DEFAULT_PORT, DEFAULT_VIEWER
+from georges_plugin.outputs.iiif.report_file import load_report
 from georges_plugin.review.api import review_api
-from georges_plugin.review.collection import Collection
 from georges_plugin.review.descriptions import thumbnail
+from georges_plugin.review.overview import Overview
 from georges_plugin.sources.manifests.nodes import read_json
 
 HOST = "127.0.0.1"
@@ -63,7 +63,7 @@ def create_app(
     app.register_blueprint(review_api(root, casebase), url_prefix=f"{PRIVATE}/api")
     app.config["TRUSTED_HOSTS"] = list(LOCAL_NAMES)
 
-    collection = Collection(root, casebase)
+    collection = Overview(root, casebase)
 
     def in_viewer(file: str) -> str:
         """The viewer's address for this file in the folder that is asked for."""

@@ -11,11 +11,14 @@ from georges_plugin.casebase.location import named_casebase
 from georges_plugin.casebase.store import Record, load_record, record_of
 from georges_plugin.errors import GeorgesError, UsageError, explain
 from georges_plugin.hookspecs import hookimpl
-from georges_plugin.model.choices import Choices
+from georges_plugin.log import get_logger, log_error
+from georges_plugin.model.decision import Decision
 from georges_plugin.model.lessons import Lesson
 from georges_plugin.model.tones import USUAL_TONES
 from georges_plugin.model.triple import Curve, Triple
-from georges_plugin.pipeline.changing import (
+from georges_plugin.pipeline.commands.run import redo_pages
+from georges_plugin.pipeline.folder.approvals import Approvals
+from georges_plugin.pipeline.folder.changes import (
     PENDING,
     Change,
     drop_files,
@@ -25,18 +28,26 @@ from georges_plugin.pipeline.changing import (
     reversibly,
     tidier_of,
 )
-from georges_plugin.pipeline.pdf import refresh_pdf
-from georges_plugin.pipeline.publishing import redo_pages
-from georges_plugin.review.desk import Desk
+from georges_plugin.pipeline.folder.lock import claimed
+from georges_plugin.pipeline.folder.pdf import refresh_pdf
+from georges_plugin.pipeline.folder.recipe import remember_casebase
+from georges_plugin.pipeline.operator.approving import (
+    as_published,
+    keys_of,
+    keys_to_approve,
+    with_approval,
+)
+from georges_plugin.pipeline.operator.revising import Revise, Spreading, changed_decisions
+from georges_plugin.pipeline.operator.teaching_cases import (
+    NoTextError,
+    case_of,
+    provenance,
+    taught_finder,
+)
+from georges_plugin.pipeline.operator.teaching_lessons import NOTHING_TO_TEACH, lesson_of
+from georges_plugin.pipeline.stages.page import Page
+from georges_plugin.review.open_page import Desk
 from georges_plugin.review.volume import Volume
-from georges_plugin.runtime.approvals import Approvals
-from georges_plugin.runtime.lock import claimed
-from georges_plugin.runtime.recipe import remember_casebase
-from georges_plugin.sources.page import Page
-from georges_plugin.tasks.approving import as_published, keys_of, keys_to_approve, with_approval
-from georges_plugin.tasks.deciding import Revise, Spreading, changed_decisions
-from georges_plugin.tasks.lessons import NOTHING_TO_TEACH, lesson_of
-from georges_plugin.tasks.teaching import NoTextError, case_of, provenance, taught_finder
 
 
 @dataclass
@@ -79,7 +90,7 @@ class Session:
             taught = taught_finder(volume.settings.casebase, volume.document.folder)
             spreading = Spreading(name, triple, curve, tones, taught, overwrites)
 
-            def revise(page: Page, old: Choices) -> Choices:
+            def revise(page: Page, old: Decision) -> Decision:
                 if page.name == name and (record or not has_triple):
                     return old.without_triple()
                 return spreading.revise(page, old)
@@ -101,7 +112,7 @@ class Session:
         """Predict the triples again. Unless it `overwrites`, `others` lose only carried ones."""
         untaught: dict[str, Record | None] = {}
 
-        def revise(page: Page, old: Choices) -> Choices:
+        def revise(page: Page, old: Decision) -> Decision:
             if page.name == name or overwrites:
                 untaught.update(self._untaught(page.name))
             return old.without_triple() if page.fingerprint in untaught or old.chosen_for else old
@@ -135,7 +146,7 @@ class Session:
             lessons: dict[str, Lesson | None] = {}
             for name in names:
                 page, given = as_published(volume.output, volume.scan(name)), volume.settings
-                decided = volume.choices(name) if is_taught else Choices()
+                decided = volume.choices(name) if is_taught else Decision()
                 with self.desk.glance():
                     lesson = lesson_of(volume.manager, volume.document, given, page, decided)
                 lessons[page.fingerprint] = lesson
@@ -169,7 +180,7 @@ class Session:
     def _untaught(self, name: str) -> dict[str, Record | None]:
         """No case, under any fingerprint that the page may have in the base."""
         page = as_published(self.volume.output, self.volume.scan(name))
-        alias = EarlyCases.of(self.volume.casebase).alias(page)
+        alias = EarlyCases.of(self.volume.casebase).alias(page.master)
         return dict.fromkeys(filter(None, [page.fingerprint, alias]))
 
     def _record(self, name: str, triple: Triple, curve: Curve) -> Record | None:
@@ -185,10 +196,9 @@ class Session:
             origin = provenance(page, None, record["anchor_word"], record["anchor_count"])
             return record | asdict(triple) | asdict(origin) | {"curve": curve}
         with self.desk.open(volume, name) as opened:
-            if not (measured := opened.measured):
+            if not (measured := opened.words):
                 return None
-            index, measurement = measured.index, measured.measurement
-            return record_of(case_of(opened.page, index, measurement, triple, curve, None))
+            return record_of(case_of(opened.page, measured, triple, curve, None))
 
     def _deciding(self, names: list[str], revise: Revise) -> Change:
         volume = self.volume
@@ -266,6 +276,7 @@ class Session:
                 work()
             except Exception as error:
                 progress.error = explain(error)
+                log_error(get_logger(__name__), progress.error, error)
             finally:
                 progress.running = False
                 self._busy.release()

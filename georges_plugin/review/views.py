@@ -3,18 +3,16 @@
 import cv2
 import numpy as np
 
-from georges_plugin.audit.areas import paper_colour
-from georges_plugin.cleaning.ground import Ground
-from georges_plugin.cleaning.marks import dirt
-from georges_plugin.cleaning.paper import PAPER_GREY, flattened
-from georges_plugin.layout.maps import enlarged, square
-from georges_plugin.layout.survey import luma
-from georges_plugin.layout.views import shrunk_to
+from georges_plugin.imaging.audit.lost_areas import paper_colour
+from georges_plugin.imaging.cleaning.marks import dirt
+from georges_plugin.imaging.cleaning.paper import PAPER_GREY, flattened
+from georges_plugin.imaging.measures import luma
+from georges_plugin.imaging.morphology import square
+from georges_plugin.imaging.resampling import downsample, upsample
 from georges_plugin.model.arrays import Pixels
-from georges_plugin.model.choices import WHITE
+from georges_plugin.model.decision import WHITE
 from georges_plugin.model.kinds import AS_SCANNED, TEXT
-from georges_plugin.plugins import naming_plugins
-from georges_plugin.review.desk import OpenPage
+from georges_plugin.review.open_page import OpenPage
 
 STRIP = 512  # rows
 GAIN, GRAIN = 3, 8  # what went is shown so many times as dark, beyond so many greys
@@ -29,12 +27,12 @@ def reduced(pixels: Pixels, side: int | None) -> Pixels:
     """With no side longer than this."""
     if not side or (scale := side / max(pixels.shape[:2])) >= 1:
         return pixels
-    return shrunk_to(pixels, tuple(max(round(n * scale), 1) for n in pixels.shape[:2]))
+    return downsample(pixels, tuple(max(round(n * scale), 1) for n in pixels.shape[:2]))
 
 
 def removed(scan: Pixels, cleaned: Pixels) -> Pixels:
     """What the scan has beyond its bare paper, and the cleaned page has not, in its own colours."""
-    cleaned, shown = shrunk_to(cleaned, scan.shape), np.empty((*scan.shape[:2], 3), np.uint8)
+    cleaned, shown = downsample(cleaned, scan.shape), np.empty((*scan.shape[:2], 3), np.uint8)
     # The scan is only ever lightened, so a page that stays as scanned shows no loss.
     to_white = np.diag(255 / paper_colour(_in_colour(reduced(scan, 600))))
     for top in range(0, len(scan), STRIP):
@@ -60,12 +58,12 @@ def greys(opened: OpenPage) -> Pixels:
     grey, treatment = opened.page.grey, opened.treatment
     if treatment.kind != TEXT:
         return np.full_like(grey, 255)
-    if ground := _ground(opened):
+    if ground := opened.find_ground():
         found = flattened(
             grey, ground.paper, white=PAPER_GREY / max(255 * treatment.tones.paper, 1)
         )
         aside = cv2.max(dirt(ground), (~ground.plain).view(np.uint8) * 255)
-        cv2.max(found, enlarged(aside, grey.shape), dst=found)
+        cv2.max(found, upsample(aside, grey.shape), dst=found)
     else:
         found = grey.copy()
     for zone in treatment.zones:
@@ -78,7 +76,7 @@ def layout_overlay(opened: OpenPage) -> Pixels:
     """In RGBA, and in the layout's cells."""
     if opened.treatment.kind == AS_SCANNED:
         return np.array([[KEPT]], np.uint8)
-    if not (ground := _ground(opened)):
+    if not (ground := opened.find_ground()):
         return np.zeros((1, 1, 4), np.uint8)
     overlay = np.zeros((*ground.layout.shape, 4), np.uint8)
     overlay[ground.marks > 0.5] = MARK
@@ -88,11 +86,6 @@ def layout_overlay(opened: OpenPage) -> Pixels:
         KEPT,
     )
     return overlay
-
-
-def _ground(opened: OpenPage) -> Ground | None:
-    with naming_plugins(opened.volume.manager.hook):
-        return opened.easel.ground(opened.treatment)
 
 
 def side_by_side(pages: list[Pixels]) -> Pixels:

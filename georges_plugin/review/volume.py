@@ -11,19 +11,21 @@ from georges_plugin.casebase.knowledge import known_cases
 from georges_plugin.casebase.location import find_casebase, find_writable_casebase
 from georges_plugin.casebase.schema import STARTER
 from georges_plugin.errors import GeorgesError, UsageError
-from georges_plugin.iiif.report_file import load_report
-from georges_plugin.model.choices import Choices
+from georges_plugin.model.decision import Decision
 from georges_plugin.model.document import Document, Scan
 from georges_plugin.model.folder import MANIFEST_NAME
 from georges_plugin.model.report import REPORT_NAME, PageResult, Report
 from georges_plugin.model.settings import Settings
-from georges_plugin.pipeline.addresses import open_as_published
-from georges_plugin.plugins import plugin_manager
+from georges_plugin.outputs.iiif.report_file import load_report
+from georges_plugin.pipeline.folder.addresses import open_as_published
+from georges_plugin.pipeline.folder.journal import Journal
+from georges_plugin.pipeline.folder.recipe import RECIPE, load_recipe
+from georges_plugin.pipeline.operator.approving import as_published, keys_of
+from georges_plugin.pipeline.plugins import plugin_manager
+from georges_plugin.pipeline.stages.values import Context
+from georges_plugin.pipeline.starting import load_context
 from georges_plugin.reasoning.cases import Cases
-from georges_plugin.runtime.journal import Journal
-from georges_plugin.runtime.recipe import RECIPE, load_recipe
 from georges_plugin.sources.manifests.nodes import read_json
-from georges_plugin.tasks.approving import as_published, keys_of
 
 MOST_PAGES = 10_000
 
@@ -89,6 +91,12 @@ class Volume:
     def knowledge(self) -> Cases:
         return known_cases(self.settings.casebase, self.document.folder)
 
+    def load_context(self) -> Context:
+        """Return what the stages need, with the cases, lessons and decisions as they are now."""
+        path = find_casebase(self.settings.casebase, self.document.folder)
+        make = load_context(self.document, self.settings, path if path.exists() else STARTER)
+        return make(hook=self.manager.hook)
+
     def result(self, name: str) -> PageResult:
         if name not in (results := self._results(self.stamp)):
             raise UsageError(f"no page is named {name!r}")
@@ -101,10 +109,10 @@ class Volume:
             raise GeorgesError((scan and scan.problem) or f"the scan of {name} is gone")
         return scan
 
-    def choices(self, name: str) -> Choices:
+    def choices(self, name: str) -> Decision:
         fingerprint = as_published(self.output, scan := self.scan(name)).fingerprint
         found = decision_about(self.settings.casebase, self.document.folder, fingerprint)
-        return found[1].choices.scaled(*scan.scale) if found else Choices()
+        return found[1].choices.scaled(*scan.scale) if found else Decision()
 
     def approved(self) -> set[str]:
         """The names of the approved pages."""

@@ -1,24 +1,20 @@
-"""The one owner of a scan's pixels. It decodes them once, and leaves them for the next step."""
+"""A scan's pixels, which are decoded when they are first asked for."""
 
 import hashlib
 from functools import cached_property
 from typing import NamedTuple
 
-from georges_plugin.layout.sight import Sight
-from georges_plugin.layout.views import working_copy
+import numpy as np
+
 from georges_plugin.model.arrays import Pixels
 from georges_plugin.model.document import Scan
-from georges_plugin.showthrough.sides import Side
 from georges_plugin.sources.images.decoding import Decoded, decode, grey_of, read_header
 from georges_plugin.sources.images.header import Header
-from georges_plugin.storage.shelf import Shelf
-
-TAGS = 1 << 20  # bytes that a file holds at most beside its pixels
-HUGE = 30e6  # pixels
+from georges_plugin.sources.images.profiles import read_profile, to_srgb
 
 
 class Essentials(NamedTuple):
-    """All that most pages need. `icc` and `damage` are as in `Decoded`.
+    """All that a page without colour needs of its scan. `icc` and `damage` are as in `Decoded`.
 
     With `has_stored`, the file's own samples can be published.
     """
@@ -31,86 +27,74 @@ class Essentials(NamedTuple):
 
 
 class Master:
-    """Nothing is read until it is asked for. Unless this step `is_last`, it goes on the shelf."""
+    """One frame of a master file. Its arrays are read-only."""
 
-    def __init__(self, scan: Scan, shelf: Shelf | None = None, is_last: bool = False) -> None:
-        self.scan, self.shelf, self.key = scan, shelf or Shelf(), (scan.path, scan.frame)
-        self._is_last, self._parks = is_last, bool(self.shelf.folder) and not is_last
-        self._decoded: Decoded | None = None
+    def __init__(self, scan: Scan) -> None:
+        self.scan, self.key = scan, (scan.path, scan.frame)
 
     @cached_property
     def header(self) -> Header:
         return read_header(self.scan.path, self.scan.frame)
 
     @cached_property
+    def decoded(self) -> Decoded:
+        return decode(self.scan.path, self.scan.frame, self.header)
+
+    @cached_property
     def essentials(self) -> Essentials:
-        with self.shelf.reserved(self.key):
-            found: Essentials | None = self.shelf.get(("grey", self.key))
-            if found:
-                return found
-            pixels, icc, stored, damage = decoded = self.decoded
-            found = Essentials(
-                _read_only(grey_of(pixels)), pixels.ndim == 3, icc, damage, bool(stored)
-            )
-            if self._parks:
-                self.shelf.put(("grey", self.key), found)
-                # An uncompressed file is as quick to read as the shelf.
-                if found.is_colour and not 0 <= self.scan.path.stat().st_size - pixels.size < TAGS:
-                    self.shelf.put(("colours", self.key), decoded)
-        return found
+        pixels, icc, stored, damage = self.decoded
+        return Essentials(_read_only(grey_of(pixels)), pixels.ndim == 3, icc, damage, bool(stored))
 
     @property
-    def decoded(self) -> Decoded:
-        self._decoded = (
-            self._decoded
-            or self.shelf.get(("colours", self.key))
-            or decode(self.scan.path, self.scan.frame, self.header)
-        )
-        return self._decoded
+    def size(self) -> tuple[int, int]:
+        """The width and height in pixels, once the EXIF orientation is applied."""
+        return self.header.size
+
+    @property
+    def dpi(self) -> float | None:
+        """The dots per inch across, if the file knows them."""
+        return self.header.resolution and self.header.resolution[0]
+
+    @property
+    def grey(self) -> Pixels:
+        return self.essentials.grey
 
     @property
     def pixels(self) -> Pixels:
-        known = self.essentials
-        return _read_only(self.decoded.pixels) if known.is_colour else known.grey
+        """The scan in RGB, or in grey if it has no colour."""
+        return _read_only(self.decoded.pixels) if self.essentials.is_colour else self.grey
 
     @cached_property
     def fingerprint(self) -> str:
+        """A checksum of the greys, by which a case base knows the scan in whatever file."""
         if self.scan.alias:
             return self.scan.alias.fingerprint
-        return hashlib.sha256(self.essentials.grey.data).hexdigest()
+        return hashlib.sha256(self.grey.data).hexdigest()
 
-    @cached_property
-    def sight(self) -> Sight:
-        copy = self.shelf.get(("copy", self.key))
-        if copy is None:
-            copy = working_copy(self.pixels)
-            if self._parks:
-                self.shelf.put(("copy", self.key), copy)
-        return Sight(copy)
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        """What is wrong with a scan that could be decoded all the same. Asking decodes it."""
+        damage, name = self.essentials.damage, self.scan.path.name
+        return (f"{name} may be damaged, so look at the page: {damage}",) if damage else ()
 
-    @cached_property
-    def side(self) -> Side:
-        """It stays on the shelf, for the pages on either side."""
-        with self.shelf.reserved(key := ("side", self.key)):
-            return self.shelf.kept(key, lambda: Side.of(self.sight, self.header.size))
+    def in_srgb(self, pixels: Pixels) -> Pixels:
+        """Return pixels that derive from the scan's, in the colours that a browser expects."""
+        icc = self.essentials.icc if pixels.ndim == 3 else None
+        profile = icc and read_profile(icc, "RGB")
+        return to_srgb(pixels, profile) if profile else pixels
 
-    def spare_colours(self) -> Pixels | None:
-        """In the last step, those of a huge scan may be drawn over, since a copy takes too much."""
-        known = self.essentials
-        if not (self._is_last and known.is_colour and known.grey.size > HUGE):
+    def stored_samples(self, pixels: Pixels) -> tuple[Pixels, bytes] | None:
+        """Return the file's own samples and ICC profile, if these pixels are the unchanged scan."""
+        if pixels.ndim < 3 or not self.essentials.has_stored:
             return None
-        pixels = self.decoded.pixels
-        self.free_colours()
-        return pixels if pixels.flags.writeable else pixels.copy()
+        for rows in np.s_[::64], np.s_[:]:  # a few rows are quicker to compare
+            if not np.array_equal(pixels[rows], self.in_srgb(self.pixels[rows])):
+                return None
+        return self.decoded.stored
 
     def free_colours(self) -> None:
-        """They take most of the memory. Whoever asks for them again gets them afresh."""
-        self._decoded = None
-
-    def clear_shelf(self) -> None:
-        """Of all that only this page needed."""
-        for part in "grey", "colours", "copy", "ocr", "seen":
-            self.shelf.drop((part, self.key))
+        """Let go of what takes most of the memory. It is decoded again if it is asked for."""
+        vars(self).pop("decoded", None)
 
 
 def _read_only(pixels: Pixels) -> Pixels:

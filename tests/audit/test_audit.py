@@ -6,8 +6,8 @@ from sorts import text, volume
 
 from drawing import COLUMNS, INSIDE, PRISTINE, ROWS, Blind, lettering, photograph, printed
 from georges_plugin import Box, OcrPage, hookimpl
-from georges_plugin.layout.finding import Layout
-from georges_plugin.model import regions
+from georges_plugin.imaging.layout.layout import Layout
+from georges_plugin.model import labels as regions
 from material import overlap, reported
 
 FOXING = 0.35, 0.5, 0.65
@@ -134,8 +134,8 @@ class Wavering:
     @hookimpl
     def georges_find_layout(self, page):
         layout = Layout.of(page.pixels)
-        for region, odds in (regions.PAPER, 0.6), (regions.TONES, 0.4):
-            layout.sight._planes[region][225:400, 100:350] = 255 * odds
+        for region, probability in (regions.PAPER, 0.6), (regions.TONES, 0.4):
+            layout.predictions._planes[region][225:400, 100:350] = 255 * probability
         return layout
 
 

@@ -11,11 +11,11 @@ from hypothesis import strategies as st
 from hypothesis.extra.numpy import arrays
 from PIL import Image
 
-from georges_plugin.bitonal import classical
-from georges_plugin.bitonal.choice import COEFFICIENTS, ErrorModels, find_ink
-from georges_plugin.bitonal.names import AUTO, CANDIDATES, ELEVEN
-from georges_plugin.studies.bitonal import metrics
-from georges_plugin.synthesis.defects import random_field
+from georges_plugin.imaging.bitonal import classical
+from georges_plugin.imaging.bitonal.choice import COEFFICIENTS, ErrorModels, find_ink
+from georges_plugin.imaging.bitonal.names import AUTO, CANDIDATES, ELEVEN
+from georges_plugin.research.bitonal import metrics
+from georges_plugin.research.synthesis.defects import random_field
 from material import ALMANACH, NAMES, grey, load
 
 
@@ -139,7 +139,7 @@ def test_coefficients_can_be_refitted(tmp_path):
         page, ink = printed(number, 0.4)
         Image.fromarray(page).save(folder / "a.png")
         Image.fromarray(~ink).save(folder / "a.gt.png")
-    command = "-m", "georges_plugin.studies.bitonal.fitting", tmp_path, "-o", tmp_path / "new.json"
+    command = "-m", "georges_plugin.research.bitonal.train", tmp_path, "-o", tmp_path / "new.json"
     subprocess.run([sys.executable, *command], check=True)
 
     def shapes(path):

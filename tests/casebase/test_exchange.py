@@ -8,7 +8,7 @@ from georges_plugin import GeorgesError, plugin_manager, process_document
 from georges_plugin.casebase.incoming import incoming
 from georges_plugin.casebase.sheets import read_sheet
 from georges_plugin.casebase.store import list_cases, load_records
-from georges_plugin.tasks.importing import Conventions, read_past_choices
+from georges_plugin.pipeline.commands.import_cases import Conventions, read_past_choices
 from material import reported
 
 HEAD = "image,ocr,black_level,white_level,gamma\n"

@@ -7,10 +7,10 @@ from contextlib import closing
 
 import pytest
 
-from georges_plugin.casebase.decisions import Decided, load_decisions, save_decisions
+from georges_plugin.casebase.decisions import StoredDecision, load_decisions, save_decisions
 from georges_plugin.casebase.schema import STARTER, writing
 from georges_plugin.casebase.store import load_records, swap_records
-from georges_plugin.model.choices import Choices
+from georges_plugin.model.decision import Decision
 
 WHITE, PICTURE = "white:0,0,9,9", "picture:5,5,20,20"
 OWN = {"triple": [0.2, 0.6, 1.0], "curve": "clip"}
@@ -22,7 +22,9 @@ def date(month):
 
 
 def decide(base, month, name="p1", **choices):
-    save_decisions(base, [Decided("f" * 64, "book", name, date(month), Choices.from_json(choices))])
+    save_decisions(
+        base, [StoredDecision("f" * 64, "book", name, date(month), Decision.from_json(choices))]
+    )
 
 
 def teach(base, month, gamma, name="p1"):

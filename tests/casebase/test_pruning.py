@@ -4,10 +4,10 @@ import numpy as np
 
 from georges_plugin.casebase.schema import STARTER
 from georges_plugin.casebase.store import load_cases, load_whole_cases
-from georges_plugin.cleaning.filter import lookup_table
+from georges_plugin.imaging.cleaning.filter import lookup_table
 from georges_plugin.reasoning.maintenance import representatives
 from georges_plugin.reasoning.methods import predict
-from georges_plugin.studies.evaluation.triples import distance
+from georges_plugin.research.evaluation.triples import distance
 
 
 def test_a_tenth_of_the_cases_predicts_unseen_pages_nearly_as_well():

@@ -8,17 +8,17 @@ from hypothesis import strategies as st
 
 from drawing import lettering, photograph, printed, scanned
 from georges_plugin import Box, Triple
-from georges_plugin.cleaning import drawing
-from georges_plugin.cleaning.colour import Ink
-from georges_plugin.cleaning.drawing import draw
-from georges_plugin.cleaning.patch import Patch
-from georges_plugin.cleaning.pictures import Kept, Picture
-from georges_plugin.cleaning.plan import ground_of, plan_page
-from georges_plugin.cleaning.source import Source
-from georges_plugin.layout.finding import Layout
-from georges_plugin.layout.maps import enlarged
+from georges_plugin.imaging.cleaning import rendering as drawing
+from georges_plugin.imaging.cleaning.colour import Ink
+from georges_plugin.imaging.cleaning.pictures import Kept, Picture
+from georges_plugin.imaging.cleaning.plan import ground_of, plan_page
+from georges_plugin.imaging.cleaning.rendering import draw
+from georges_plugin.imaging.cleaning.scan_pixels import ScanPixels
+from georges_plugin.imaging.cleaning.sparse_map import SparseMap
+from georges_plugin.imaging.layout.layout import Layout
+from georges_plugin.imaging.resampling import upsample
 from georges_plugin.model.additions import Additions
-from georges_plugin.model.things import Thing
+from georges_plugin.model.regions import Region
 from georges_plugin.model.tones import Tones
 from georges_plugin.model.treatment import Treatment
 
@@ -31,9 +31,9 @@ def planned(tmp_path_factory):
     light *= 1 - 0.2 * lettering("une note", (500, 520), 40)
     light[700:1000, 200:600] = photograph((300, 400))
     scan = scanned(light, tmp_path_factory.mktemp("drawing") / "p.jpg")
-    source = Source.of(pixels := cv2.resize(scan, None, fx=2, fy=2))
+    source = ScanPixels.of(pixels := cv2.resize(scan, None, fx=2, fy=2))
     layout = Layout.of(pixels)
-    things = *layout.things, Thing.of_box("keepsake", Box(100, 2200, 600, 100))
+    things = *layout.regions, Region.of_box("keepsake", Box(100, 2200, 600, 100))
     tones = Tones(0.25, 0.8, 50)
     treatment = Treatment(Triple(0.3, 0.7, 1), "stretch", tones, Additions(), things=things)
     words = [Box(*(2 * value for value in box)) for box in ocr.legible_boxes()]
@@ -54,7 +54,7 @@ def test_the_strips_leave_no_joints(planned, monkeypatch, pixels):
 def test_a_page_without_colour_never_fetches_its_colours(tmp_path):
     light, ocr = printed()
     pixels = scanned(light, tmp_path / "p.jpg")
-    source, layout = Source.of(pixels)._replace(colours=pytest.fail), Layout.of(pixels)
+    source, layout = ScanPixels.of(pixels)._replace(colours=pytest.fail), Layout.of(pixels)
     treatment = Treatment(Triple(0.3, 0.7, 1), "stretch", Tones(0.25, 0.8, 25), Additions())
     ground = ground_of(source, ocr.legible_boxes(), layout, treatment)
     assert draw(plan_page(source, ground, layout, treatment), source).ndim == 2
@@ -64,9 +64,9 @@ def test_a_page_without_colour_never_fetches_its_colours(tmp_path):
 def test_a_patch_passes_over_nothing_but_zeros(seed, shape):
     rng = np.random.default_rng(seed)
     values = (rng.random(rng.integers(1, 20, 2)) > 0.97).view(np.uint8) * 255
-    patch, found = Patch.of(values), np.zeros(shape, int)
+    patch, found = SparseMap.of(values), np.zeros(shape, int)
     for top in range(0, shape[0], 7):
         strip = slice(top, min(top + 7, shape[0])), slice(0, shape[1])
         if window := patch.within(strip, shape):
             found[window] = patch.over(window, shape)
-    assert np.abs(found - enlarged(values, shape)).max() <= 1
+    assert np.abs(found - upsample(values, shape)).max() <= 1

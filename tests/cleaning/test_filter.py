@@ -8,7 +8,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from georges_plugin import GeorgesError, Triple
-from georges_plugin.cleaning.filter import lookup_table
+from georges_plugin.imaging.cleaning.filter import lookup_table
 
 LEVELS = st.one_of(st.floats(0, 1), st.integers(0, 255).map(lambda grey: grey / 255))
 

@@ -21,17 +21,17 @@ from drawing import (
     printed,
 )
 from georges_plugin import Box, Triple
-from georges_plugin.audit.page import audit
-from georges_plugin.cleaning.drawing import draw
-from georges_plugin.cleaning.plan import ground_of, plan_page
-from georges_plugin.cleaning.source import Source
-from georges_plugin.layout.finding import Layout
-from georges_plugin.layout.kinds import page_kind
+from georges_plugin.imaging.audit.checks import audit
+from georges_plugin.imaging.cleaning.plan import ground_of, plan_page
+from georges_plugin.imaging.cleaning.rendering import draw
+from georges_plugin.imaging.cleaning.scan_pixels import ScanPixels
+from georges_plugin.imaging.layout.kinds import page_kind
+from georges_plugin.imaging.layout.layout import Layout
 from georges_plugin.model.additions import COLOURS, Additions
 from georges_plugin.model.kinds import KINDS
 from georges_plugin.model.tones import Tones
 from georges_plugin.model.treatment import Treatment
-from georges_plugin.synthesis.defects import random_field
+from georges_plugin.research.synthesis.defects import random_field
 from material import true_ocr
 
 
@@ -236,7 +236,7 @@ def test_any_image_comes_out_at_its_own_size(
     tones = Tones(*sorted(rng.random(2)), letter)
     scan = pixels if colour else luma
     treatment = Treatment(Triple(0.3, 0.7, 1), "stretch", tones, additions, kind=KINDS[seed % 3])
-    source, layout = Source.of(scan), Layout.of(scan)
+    source, layout = ScanPixels.of(scan), Layout.of(scan)
     ground = ground_of(source, words, layout, treatment)
     cleaned = draw(plan_page(source, ground, layout, treatment), source)
     assert page_kind(layout).kind in KINDS

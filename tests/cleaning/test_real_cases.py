@@ -5,7 +5,7 @@ import pytest
 from PIL import Image
 
 from georges_plugin import Settings, plugin_manager
-from georges_plugin.pipeline.images import clean_to_images
+from georges_plugin.pipeline.commands.clean import clean_to_images
 
 
 @pytest.fixture

@@ -8,7 +8,7 @@ import pytest
 from PIL import Image
 
 from georges_plugin import process_document
-from georges_plugin.review.desk import Desk
+from georges_plugin.review.open_page import Desk
 from georges_plugin.review.volume import Volume
 from material import NAMES, RELEASED, grey, reported
 

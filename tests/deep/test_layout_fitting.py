@@ -4,31 +4,31 @@ import numpy as np
 import pytest
 import torch
 
-from georges_plugin.layout import networks
-from georges_plugin.model.regions import LEAFLESS
-from georges_plugin.studies.layout.courses import Course
-from georges_plugin.studies.layout.lessons import mark_lesson, region_lesson
-from georges_plugin.studies.layout.networks import MarkNetwork, RegionNetwork
-from georges_plugin.studies.layout.scans import Example, corpus_scans, read_labels, stock_of
-from georges_plugin.studies.layout.scoring import region_scores
-from georges_plugin.synthesis.scenes.composing import compose
-from georges_plugin.synthesis.scenes.dice import Dice
-from georges_plugin.synthesis.scenes.scene import REGION
+from georges_plugin.imaging.layout import networks
+from georges_plugin.model.labels import COVER
+from georges_plugin.research.synthesis.scenes.composing import compose
+from georges_plugin.research.synthesis.scenes.dice import Dice
+from georges_plugin.research.synthesis.scenes.scene import REGION
+from georges_plugin.research.training.courses import Course
+from georges_plugin.research.training.networks import MarkNetwork, RegionNetwork
+from georges_plugin.research.training.samples import mark_lesson, region_lesson
+from georges_plugin.research.training.scans import LabelledScan, corpus_scans, read_labels, stock_of
+from georges_plugin.research.training.scoring import region_scores
 
 
 def mark_odds(copy):
-    return networks.unpacked(networks.packed_marks(copy))
+    return networks.unpack_probabilities(networks.predict_marks(copy))
 
 
 @pytest.mark.parametrize(
     ("network", "lesson", "file", "run", "shape"),
     [
-        (RegionNetwork, region_lesson, "REGIONS_FILE", networks.region_odds, (5, 112, 112)),
+        (RegionNetwork, region_lesson, "REGIONS_FILE", networks.predict_regions, (5, 112, 112)),
         (MarkNetwork, mark_lesson, "MARKS_FILE", mark_odds, (3, 384, 288)),
     ],
 )
 def test_the_seed_decides_the_weights(tmp_path, monkeypatch, network, lesson, file, run, shape):
-    example = Example(*compose(2, stock_of([])))
+    example = LabelledScan(*compose(2, stock_of([])))
     for name, seed in ("a", 0), ("b", 0), ("c", 1):
         torch.manual_seed(seed)
         course = Course(network(), lambda dice: lesson(dice, example, None), 2, 1e-3)
@@ -36,8 +36,8 @@ def test_the_seed_decides_the_weights(tmp_path, monkeypatch, network, lesson, fi
     first, again, other = ((tmp_path / name).read_bytes() for name in "abc")
     assert first == again != other
     monkeypatch.setattr(networks, file, tmp_path / "a")
-    odds = run(example.pixels[:768, :576])
-    assert (odds.shape, np.isfinite(odds).all()) == (shape, True)
+    probability = run(example.pixels[:768, :576])
+    assert (probability.shape, np.isfinite(probability).all()) == (shape, True)
 
 
 def test_nothing_is_fitted_on_the_volumes():
@@ -49,6 +49,6 @@ def test_the_shipped_network_finds_the_regions_of_folders_that_it_never_saw(shar
     fitted, held_back = corpus_scans(shared)
     assert not {scan.folder for scan in fitted} & {scan.folder for scan in held_back}
     cover = next(scan for scan in fitted if "cover" in scan.kinds)
-    assert (cover.labels[..., REGION] == LEAFLESS).all()
+    assert (cover.labels[..., REGION] == COVER).all()
     scores = region_scores(networks.REGIONS_FILE, held_back).split(", ")
     assert float(scores[0].removeprefix("paper ")) > 0.9

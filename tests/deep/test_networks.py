@@ -7,14 +7,14 @@ import pytest
 import torch
 from PIL import Image
 
-from georges_plugin.deep.clusters import cnn_clusters
-from georges_plugin.deep.prior import fill_in
-from georges_plugin.studies.bitonal.metrics import f_measure
-from georges_plugin.studies.gan.frechet import band_features, frechet_distance
-from georges_plugin.studies.gan.training import Training
-from georges_plugin.synthesis.ageing import Ageing, age
-from georges_plugin.synthesis.illustrated import illustrated_page
-from georges_plugin.synthesis.typesetting import Layout, prose, typeset
+from georges_plugin.imaging.deep.prior import fill_in
+from georges_plugin.research.bitonal.metrics import f_measure
+from georges_plugin.research.cnn_clusters import cnn_clusters
+from georges_plugin.research.gan.frechet import band_features, frechet_distance
+from georges_plugin.research.gan.training import Training
+from georges_plugin.research.synthesis.ageing import Ageing, age
+from georges_plugin.research.synthesis.illustrated import illustrated_page
+from georges_plugin.research.synthesis.typesetting import Typography, prose, typeset
 from material import ALMANACH, grey, load
 
 torch.set_num_threads(1)
@@ -38,7 +38,7 @@ def test_the_prior_takes_a_tiny_image():
 
 
 def test_the_prior_restores_a_stained_page(georges, tmp_path):
-    pristine, _ = typeset(Layout("didone", 24, 480, 400, 50), prose())
+    pristine, _ = typeset(Typography("didone", 24, 480, 400, 50), prose())
     page = age(pristine, Ageing(0.85, 0.1, show_through=0.3), 24, np.random.default_rng(0))
     stain = np.hypot(*(np.indices(page.shape) - 200)) < 90
     Image.fromarray((page * (1 - 0.45 * stain)).astype(np.uint8)).save(tmp_path / "p.png")

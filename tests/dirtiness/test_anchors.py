@@ -5,8 +5,8 @@ import numpy as np
 import pytest
 
 from georges_plugin import Box, Line, OcrPage, Word
-from georges_plugin.dirtiness.anchors import find_anchor_words
-from georges_plugin.dirtiness.shapes import find_ink_shapes
+from georges_plugin.imaging.dirtiness.anchors import find_anchor_words
+from georges_plugin.imaging.dirtiness.shapes import find_ink_shapes
 from georges_plugin.model.box import outline_box
 from georges_plugin.sources.ocr.lines import spread_tokens
 from georges_plugin.sources.ocr.reader import read_ocr

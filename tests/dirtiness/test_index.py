@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from georges_plugin import Box
-from georges_plugin.dirtiness.index import dirtiness_index
+from georges_plugin.imaging.dirtiness.index import dirtiness_index
 
 CELLS = np.array([[0, 51, 102], [153, 204, 255]], np.uint8)
 

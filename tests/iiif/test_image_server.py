@@ -13,7 +13,7 @@ import requests
 from PIL import Image
 
 from georges_plugin import process_document
-from georges_plugin.iiif.pyramid import write_jp2, write_tiff
+from georges_plugin.outputs.iiif.pyramid import write_jp2, write_tiff
 from georges_plugin.sources.images.header import Header
 from material import TRUTH, bodies, free_port, grey
 

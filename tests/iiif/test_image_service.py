@@ -3,7 +3,7 @@ from math import ceil
 import numpy as np
 import pytest
 
-from georges_plugin.iiif.image_service import write_image_service
+from georges_plugin.outputs.iiif.image_service import write_image_service
 from material import grey, load
 
 

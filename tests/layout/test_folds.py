@@ -10,7 +10,7 @@ from spreads import spread
 
 from drawing import COLUMNS, PAPER, ROWS, halftone, lettering, printed
 from georges_plugin import OcrPage, process_document
-from georges_plugin.layout.finding import Layout
+from georges_plugin.imaging.layout.layout import Layout
 from material import grey, reported
 
 FOLD = 45  # pixels from the scan's edge
@@ -138,10 +138,13 @@ def test_a_plate_with_thin_margins_is_on_the_paper_of_its_neighbours(tmp_path, o
     book = volume(tmp_path / "b", a=(text, 0), b=(plate, 0), c=(text, 1), d=(blank, 0), e=(text, 2))
     # The network takes both for covers.
     covers = property(
-        lambda sight: 0.99 * float((sight.writing > 0.5).mean() < 0.01 or sight.grey.mean() < 120)
+        lambda predictions: (
+            0.99 * float((predictions.writing > 0.5).mean() < 0.01 or predictions.grey.mean() < 120)
+        )
     )
     monkeypatch.setattr(
-        "georges_plugin.layout.sight.Sight.leafless", covers.setter(lambda *_: None)
+        "georges_plugin.imaging.layout.predictions.Predictions.cover_probability",
+        covers.setter(lambda *_: None),
     )
     process_document(book, out, tesseract=False)
     kinds = [page["treatment"]["kind"] for page in reported(out).values()]
@@ -161,5 +164,5 @@ def test_any_soft_fold_is_found_on_its_side_and_takes_no_print(depth, breadth, s
     light = (text(0) * shadow(depth, breadth, slant))[:, ::side]
     layout = Layout.of((light * PAPER).astype(np.uint8))
     assert [fold.side for fold in layout.folds.found] == [-side]
-    leaf = layout.cover(layout.of_sort("leaf"), light.shape)[:, ::side]
+    leaf = layout.cover(layout.of_type("leaf"), light.shape)[:, ::side]
     assert leaf[text(0)[..., 0] < 0.5].all() and not leaf[:, : FOLD - 12].any()

@@ -20,14 +20,14 @@ from drawing import (
 )
 from georges_plugin import Box, OcrPage
 from georges_plugin.errors import UsageError
-from georges_plugin.layout import networks
-from georges_plugin.layout.outlines import filled, rectangle, traced
-from georges_plugin.model.things import Thing
+from georges_plugin.imaging.layout import networks
+from georges_plugin.imaging.polygons import fill_polygons, fit_rectangle, trace_outlines
+from georges_plugin.model.regions import Region
 from material import overlap
 
 
 def found(clean, sort):
-    return [thing for thing in clean.result.treatment.things if thing.sort == sort]
+    return [region for region in clean.result.treatment.things if region.sort == sort]
 
 
 @pytest.mark.parametrize("angle", [0, 1.5])
@@ -40,7 +40,7 @@ def test_a_picture_is_a_rectangle_on_its_true_edges_with_one_curve(clean, angle)
     (picture,) = found(clean, "picture")
     corners = np.array([(200, 450, 1), (700, 450, 1), (700, 800, 1), (200, 800, 1)]) @ turn.T
     assert np.array(picture.outline) == pytest.approx(corners, abs=4)
-    inside = cv2.erode(filled([corners], cleaned.shape).view(np.uint8), np.ones((7, 7))) > 0
+    inside = cv2.erode(fill_polygons([corners], cleaned.shape).view(np.uint8), np.ones((7, 7))) > 0
     assert np.corrcoef(cleaned[inside], clean.scan.mean(axis=2)[inside])[0, 1] > 0.995
     assert cleaned[400:430].min() == cleaned[820:].min() == 255
     assert not clean.result.doubtful
@@ -139,8 +139,8 @@ def test_a_shelfmark_beside_the_leaf_stays(clean):
 def test_the_things_are_in_the_report(clean):
     clean(*printed())
     (leaf,) = clean.result.to_json()["treatment"]["things"]
-    assert Thing.from_json(leaf) == clean.result.treatment.things[0]
-    assert overlap(Thing.from_json(leaf).box, Box(0, 0, 900, 1200)) > 0.95
+    assert Region.from_json(leaf) == clean.result.treatment.things[0]
+    assert overlap(Region.from_json(leaf).box, Box(0, 0, 900, 1200)) > 0.95
 
 
 @pytest.mark.parametrize(
@@ -156,23 +156,23 @@ def test_the_things_are_in_the_report(clean):
 )
 def test_a_damaged_thing_is_refused(data):
     with pytest.raises(UsageError, match="three or more points"):
-        Thing.from_json(data)
+        Region.from_json(data)
 
 
 @given(st.integers(0, 20), st.integers(0, 20), st.integers(2, 20), st.integers(2, 20))
 def test_an_outline_runs_round_the_cells_of_its_box(x, y, width, height):
     mask = np.zeros((40, 40), bool)
     mask[y : y + height, x : x + width] = True
-    (outline,) = traced(mask, 0)
+    (outline,) = trace_outlines(mask, 0)
     assert (*outline.min(axis=0), *outline.max(axis=0)) == (x, y, x + width, y + height)
-    assert filled([outline], mask.shape)[mask].all()
+    assert fill_polygons([outline], mask.shape)[mask].all()
 
 
 def test_a_side_moves_out_over_a_sky_that_was_missed():
     grey = np.full((600, 400), 200, np.uint8)
     grey[100:400, 50:350], grey[180:400, 50:350] = 192, 90
     rough = np.array([(53, 178), (346, 183), (352, 397), (48, 402)], float)
-    corners, plain_sides = rectangle(grey, rough, 200)
+    corners, plain_sides = fit_rectangle(grey, rough, 200)
     assert corners == pytest.approx(np.array([(50, 100), (350, 100), (350, 400), (50, 400)]), abs=2)
     assert plain_sides == 4
 

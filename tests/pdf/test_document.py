@@ -13,7 +13,8 @@ from binding import line_of, poppler_text, rendered, written
 from operating import outcome
 
 from georges_plugin import GeorgesError, hookimpl, process_document
-from georges_plugin.pdf import binding, page
+from georges_plugin.outputs.pdf import binding
+from georges_plugin.outputs.pdf import page_file as page
 from georges_plugin.review.server import create_app
 from material import NAMES, contents, load, manifest_v2, mets, saved
 
@@ -198,7 +199,7 @@ import resource, sys
 from pathlib import Path
 from georges_plugin import Report, Settings
 from georges_plugin.model.document import Document, Scan
-from georges_plugin.pdf.binding import bind
+from georges_plugin.outputs.pdf.binding import bind
 page, count = Path(sys.argv[1]), int(sys.argv[2])
 resource.setrlimit(resource.RLIMIT_NOFILE, (256, 256))
 document = Document("d", page.parent, tuple(Scan(str(n), page) for n in range(count)))

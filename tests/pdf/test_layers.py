@@ -9,7 +9,7 @@ from PIL import Image
 
 from drawing import PRISTINE, photograph
 from georges_plugin import Settings, Triple, plugin_manager
-from georges_plugin.pipeline.pdf import clean_to_pdf
+from georges_plugin.pipeline.commands.clean import clean_to_pdf
 from material import ALMANACH, grey
 
 

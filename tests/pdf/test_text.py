@@ -11,8 +11,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from georges_plugin import Box, Line, OcrPage, Settings, Triple, Word, plugin_manager
-from georges_plugin.pdf.text import text_layer
-from georges_plugin.pipeline.pdf import clean_to_pdf
+from georges_plugin.outputs.pdf.text import text_layer
+from georges_plugin.pipeline.commands.clean import clean_to_pdf
 from georges_plugin.sources.ocr.lines import spread_tokens
 from material import ALMANACH, ROOT, true_ocr
 

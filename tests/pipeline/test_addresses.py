@@ -8,7 +8,7 @@ from operating import Review, listed
 from PIL import Image
 
 from georges_plugin import GeorgesError, hookimpl
-from georges_plugin.reframing import bearings
+from georges_plugin.imaging.reframing import geometry as geometry
 from material import assert_whole, contents, load, manifest_v2, reported, saved
 
 
@@ -92,8 +92,8 @@ def test_a_scan_that_was_moved_aside_leaves_and_is_named(book, out):
 def test_a_spread_stays_split_when_the_software_would_no_longer_split_it(book, out, monkeypatch):
     tiny.draw(book, "2", leaves=2)
     tiny.run(book, out, split=True)
-    monkeypatch.setattr(bearings, "find_gutter", lambda *_: None)
-    monkeypatch.setattr("georges_plugin.runtime.reuse.software_digest", lambda: "later")
+    monkeypatch.setattr(geometry, "find_gutter", lambda *_: None)
+    monkeypatch.setattr("georges_plugin.pipeline.cache.digest_code", lambda stage: "later")
     for _ in range(2):
         assert "--new-addresses" in tiny.run(book, out, split=True).pages[1].doubts[0]
         assert list(reported(out)) == ["1", "2-a", "2-b", "3"]

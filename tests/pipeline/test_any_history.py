@@ -17,10 +17,10 @@ from hypothesis.stateful import RuleBasedStateMachine, initialize, rule
 from operating import Review
 
 from georges_plugin import Settings
-from georges_plugin.iiif.derivatives import published_files
-from georges_plugin.model.choices import Zone
+from georges_plugin.model.decision import Zone
+from georges_plugin.outputs.iiif.derivatives import published_files
+from georges_plugin.pipeline.commands.pages import Wishes, set_pages
 from georges_plugin.sources.opening import open_source
-from georges_plugin.tasks.scripted import Wishes, set_pages
 from material import assert_whole, contents, load, nodes
 
 # A spread p1 and a scan p1-a want the same files.

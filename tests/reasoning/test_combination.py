@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 from georges_plugin import GeorgesError
 from georges_plugin.casebase.schema import STARTER
 from georges_plugin.casebase.store import load_cases
-from georges_plugin.dirtiness.index import DirtinessIndex
+from georges_plugin.imaging.dirtiness.index import DirtinessIndex
 from georges_plugin.reasoning.combination import combine, plausible_ranges, to_relative
 from georges_plugin.reasoning.confidence import with_confidence
 from georges_plugin.reasoning.methods import predict

@@ -7,10 +7,10 @@ from georges_plugin import Triple
 from georges_plugin.casebase.knowledge import load_knowledge
 from georges_plugin.casebase.schema import STARTER
 from georges_plugin.casebase.store import add_cases, load_whole_cases
-from georges_plugin.cleaning.filter import lookup_table
+from georges_plugin.imaging.cleaning.filter import lookup_table
 from georges_plugin.reasoning.combination import features
 from georges_plugin.reasoning.methods import predict
-from georges_plugin.studies.evaluation.triples import distance
+from georges_plugin.research.evaluation.triples import distance
 
 BASE = load_knowledge(STARTER)
 PAGES = load_whole_cases(STARTER, BASE.of_curve("stretch").ids[:80])

@@ -7,7 +7,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from georges_plugin.dirtiness.index import DirtinessIndex
+from georges_plugin.imaging.dirtiness.index import DirtinessIndex
 from georges_plugin.model.settings import BASIC_METHODS
 from georges_plugin.reasoning.cases import Cases
 from georges_plugin.reasoning.extrapolation import NEAR_TIE

@@ -10,13 +10,13 @@ from spreads import ink_in_words, laid, spread
 
 from drawing import COLUMNS, ROWS, halftone, lettering, photograph, printed
 from georges_plugin import Box, Frame, Settings, hookimpl, plugin_manager
+from georges_plugin.imaging.reframing import planning
+from georges_plugin.imaging.reframing.cutting import cut, widened
+from georges_plugin.imaging.reframing.doubts import MAY_BE_SPREAD, NAME_TAKEN, TOO_STEEP
 from georges_plugin.model.frames import Half
-from georges_plugin.pipeline import running
-from georges_plugin.pipeline.images import clean_to_images
-from georges_plugin.reframing import planning
-from georges_plugin.reframing.cutting import cut, widened
-from georges_plugin.reframing.doubts import MAY_BE_SPREAD, NAME_TAKEN, TOO_STEEP
+from georges_plugin.pipeline.commands.clean import clean_to_images
 from georges_plugin.sources.ocr.reader import parse_ocr
+from georges_plugin.storage.scratch_cache import ScratchCache
 from material import ALMANACH, contents, grey
 
 
@@ -192,7 +192,7 @@ def test_a_volume_has_one_size_and_a_steady_block_but_for_its_fold_out(reframe, 
     assert 0 < inks[3][0] < inks[0][0] - 30
 
 
-def test_a_long_volume_does_not_wait_and_does_not_depend_on_the_window(
+def test_a_long_volume_does_not_wait_and_does_not_depend_on_the_scratch_cache(
     reframe, scans, out, monkeypatch
 ):
     monkeypatch.setattr(planning, "RUNS", 2)
@@ -211,7 +211,7 @@ def test_a_long_volume_does_not_wait_and_does_not_depend_on_the_window(
         def georges_page_done(self):
             events.append("done")
 
-    monkeypatch.setattr(running, "window_size", lambda scans, jobs: (2, 1 << 30))
+    monkeypatch.setattr(ScratchCache, "put", lambda *_: None)
     assert [page.frames for page in reframe([Watching()])] == usual
     assert events.index("done") < 4 and len({frames[0].size for frames in usual}) == 1
 

@@ -8,10 +8,10 @@ from lxml import etree
 from georges_plugin import Box, Frame
 from georges_plugin.model.document import Scan
 from georges_plugin.model.frames import Half
+from georges_plugin.outputs.parts import moved_ocr
+from georges_plugin.pipeline.stages.page import Page
 from georges_plugin.sources.ocr.loading import own_ocr
 from georges_plugin.sources.opening import open_source
-from georges_plugin.sources.page import Page
-from georges_plugin.sources.parts import moved_ocr
 from material import ALMANACH
 
 SIZE = 900, 1200
@@ -106,7 +106,7 @@ def test_real_files_keep_every_word_and_every_element(shared):
     for folder in sorted(shared.glob("pages/*/")):
         scan = open_source(folder).scans[-1]
         page = Page.of(scan)
-        ocr, (width, height) = own_ocr(page), page.size
+        ocr, (width, height) = own_ocr(page.master), page.size
         if not ocr.lines:
             continue
         frame = Frame(page.size, Box(-100, -100, width + 200, height + 200), 1.5)

@@ -12,9 +12,9 @@ from spreads import ink_in_words, laid, spread
 
 from drawing import printed
 from georges_plugin import Derivatives, GeorgesError, hookimpl, process_document
-from georges_plugin.iiif.reframing import reframe_canvases
 from georges_plugin.model.affine import Affine
-from georges_plugin.model.choices import Choices
+from georges_plugin.model.decision import Decision
+from georges_plugin.outputs.iiif.reframing import reframe_canvases
 from georges_plugin.review.server import create_app
 from georges_plugin.sources import master
 from georges_plugin.sources.manifests.canvases import canvases, load_manifest, main_slot
@@ -216,7 +216,7 @@ def test_a_plugin_that_publishes_the_whole_scan_is_named(book, out):
 )
 def test_an_impossible_frame_is_refused(changes):
     with pytest.raises(ValueError):
-        Choices.from_json(changes)
+        Decision.from_json(changes)
 
 
 def test_real_manifests_are_split_and_no_range_or_annotation_is_left_behind(shared, book, out):

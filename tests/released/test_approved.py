@@ -14,9 +14,9 @@ from PIL import Image
 
 from georges_plugin import Settings, process_document
 from georges_plugin.casebase.store import list_cases
-from georges_plugin.pipeline.resuming import sign_offs_in
+from georges_plugin.pipeline.folder.adoption import load_policy
+from georges_plugin.pipeline.folder.journal import Journal
 from georges_plugin.review.server import create_app
-from georges_plugin.runtime.journal import Journal
 from georges_plugin.sources.opening import open_source
 from material import NAMES, reported
 
@@ -115,10 +115,10 @@ def test_a_page_is_known_by_the_greys_that_the_first_release_saw(georges):
 def test_ocr_that_cannot_be_fetched_today_has_not_changed():
     process_document("book", "site")
     with open_source("book", Settings()) as document:
-        sign_offs = sign_offs_in(Path("site"), document, Settings(), Settings())
+        policy = load_policy(Path("site"), document, Settings(), Settings())
     scan, entry = replace(document.scans[0], ocr_path=None), Journal(Path("site")).read("page-1")
-    assert not sign_offs.standing(scan, entry)
-    assert sign_offs.standing(replace(scan, awaits_ocr=True), entry).stands
+    assert not policy.standing(scan, entry)
+    assert policy.standing(replace(scan, awaits_ocr=True), entry).stands
 
 
 def test_a_batch_says_how_many_pages_it_left(georges):

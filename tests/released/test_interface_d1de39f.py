@@ -33,8 +33,8 @@ class NewHooks:
     @g.hookimpl(wrapper=True)
     def georges_find_layout(self):
         layout = yield
-        assert all(len(point) == 2 for thing in layout.things for point in thing.outline)
-        self.sorts |= {thing.sort for thing in layout.things}
+        assert all(len(point) == 2 for region in layout.things for point in region.outline)
+        self.sorts |= {region.sort for region in layout.things}
         return layout
 
     @g.hookimpl

@@ -6,7 +6,7 @@ from playwright.sync_api import expect
 from sorts import drawn_at, plate, text, volume
 
 from georges_plugin import process_document
-from georges_plugin.casebase.lessons import load_lessons
+from georges_plugin.casebase.lesson_table import load_lessons
 from material import load, reported, saved
 
 NAME = "bibliotheque_1234_{}_master"

@@ -12,11 +12,11 @@ from georges_plugin import GeorgesError, hookimpl, plugin_manager, process_docum
 from georges_plugin.casebase.decisions import Decisions, load_decisions
 from georges_plugin.casebase.schema import writing
 from georges_plugin.errors import write_error
-from georges_plugin.model.choices import Choices
-from georges_plugin.pipeline import changing
+from georges_plugin.model.decision import Decision
+from georges_plugin.pipeline import cache
+from georges_plugin.pipeline.folder import changes as changing
 from georges_plugin.review import volume
 from georges_plugin.review.server import create_app
-from georges_plugin.runtime import reuse
 from material import NAMES, contents, reported
 
 AS_SCANNED = {"changes": {"treatment": "as-scanned"}}
@@ -42,7 +42,7 @@ def decide(client):
 def is_decided(base, book):
     """More than approved."""
     rows = (row for path in Decisions.of(base, book).bases for row in load_decisions(path))
-    return any(replace(row.choices, approved=None) != Choices() for row in rows)
+    return any(replace(row.choices, approved=None) != Decision() for row in rows)
 
 
 def kind(report):
@@ -115,7 +115,7 @@ def test_other_code_redoes_the_pages_that_are_not_approved(book, site, monkeypat
 
     georges("pages", "set", book, "page-2", "--approve", "-o", site)
     before = stamps()
-    monkeypatch.setattr(reuse, "software_digest", lambda: "another build")
+    monkeypatch.setattr(cache, "digest_code", lambda stage: "another build")
     assert process_document(book, site).standing == ("page-2",)
     assert [a == b for a, b in zip(before, stamps(), strict=True)] == [False, True, False, False]
     client = create_app(site).test_client()

@@ -6,12 +6,12 @@ from operating import finished, tiles
 from playwright.sync_api import expect
 
 from georges_plugin import process_document
-from georges_plugin.model.things import Thing
+from georges_plugin.model.regions import Region
 from material import grey, reported
 
 
 def things(out):
-    return [Thing.from_json(thing) for thing in reported(out)["page-1"]["treatment"]["things"]]
+    return [Region.from_json(region) for region in reported(out)["page-1"]["treatment"]["things"]]
 
 
 def drag(tab, *points):

@@ -4,7 +4,7 @@ from operating import outcome, tiles
 
 from georges_plugin import hookimpl, plugin_manager, process_document
 from georges_plugin.casebase.decisions import Decisions
-from georges_plugin.pipeline import running
+from georges_plugin.pipeline import starting
 from georges_plugin.review import volume
 from georges_plugin.review.server import create_app
 from material import reported
@@ -17,7 +17,7 @@ def test_a_change_that_fails_on_one_page_changes_none(book, out, monkeypatch):
             if page.name == "page-2" and settings.treatment == "as-scanned":
                 raise RuntimeError("not this one")
 
-    monkeypatch.setattr(running, "default_jobs", lambda scans: 2)
+    monkeypatch.setattr(starting, "default_jobs", lambda scans: 2)
     monkeypatch.setattr(volume, "plugin_manager", lambda: plugin_manager([Refusing()]))
     process_document(book, out, jobs=1, plugins=[Refusing()])
     before, client = (tiles(out), reported(out)), create_app(out).test_client()

@@ -9,11 +9,11 @@ from hypothesis.extra.numpy import arrays
 from PIL import Image
 
 from georges_plugin import hookimpl, process_document
-from georges_plugin.segmentation.clustering import consensus_count
-from georges_plugin.segmentation.names import PAPER, PICTURE, TEXT
-from georges_plugin.segmentation.page import segment_page
-from georges_plugin.segmentation.shapes import characters, page_outline, regions
-from georges_plugin.synthesis.illustrated import illustrated_page
+from georges_plugin.imaging.segmentation.clustering import consensus_count
+from georges_plugin.imaging.segmentation.labelling import segment_page
+from georges_plugin.imaging.segmentation.names import PAPER, PICTURE, TEXT
+from georges_plugin.research.segment_shapes import characters, page_outline, regions
+from georges_plugin.research.synthesis.illustrated import illustrated_page
 from material import ALMANACH, grey, load, scan
 
 

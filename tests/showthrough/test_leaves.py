@@ -9,8 +9,8 @@ from PIL import Image
 
 from drawing import PRISTINE, lettering, photograph, scanned
 from georges_plugin import Settings, hookimpl, plugin_manager, process_document
-from georges_plugin.pipeline.images import clean_to_images
-from georges_plugin.review.desk import Desk
+from georges_plugin.pipeline.commands.clean import clean_to_images
+from georges_plugin.review.open_page import Desk
 from georges_plugin.review.volume import Volume
 from georges_plugin.sources import master
 from material import TRUTH, contents, grey, reported

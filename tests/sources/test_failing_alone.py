@@ -8,12 +8,12 @@ from georges_plugin import Settings, plugin_manager, process_document
 from georges_plugin.model.box import Box
 from georges_plugin.model.document import Scan
 from georges_plugin.model.ocr import OcrPage
-from georges_plugin.pipeline.measuring import find_anchors
-from georges_plugin.pipeline.values import Example
+from georges_plugin.pipeline.stages.measuring import measure_words
+from georges_plugin.pipeline.stages.other_side import laid_over
+from georges_plugin.pipeline.stages.page import Page
+from georges_plugin.pipeline.stages.values import Example
 from georges_plugin.sources import master
-from georges_plugin.sources.neighbours import laid_over
 from georges_plugin.sources.opening import open_source
-from georges_plugin.sources.page import Page
 from material import ALMANACH, scan, volume_hocr
 
 
@@ -24,7 +24,7 @@ def test_any_fault_of_another_page_is_survived(monkeypatch):
     monkeypatch.setattr(master, "decode", lambda *_: 1 / 0)
     assert laid_over(page, Page.of(other)) is None
     like = Example(other, Box(0, 0, 9, 9))
-    assert find_anchors(plugin_manager().hook, Settings(), page, OcrPage(), "de", like) is None
+    assert measure_words(plugin_manager().hook, Settings(), page, OcrPage(), "de", like) is None
 
 
 def test_a_tiff_whose_directory_is_zeros_fails_by_name(tmp_path, out):

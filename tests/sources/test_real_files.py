@@ -19,12 +19,12 @@ from lxml import etree
 from PIL import ExifTags, Image, ImageCms
 
 from georges_plugin import Box, GeorgesError, Settings, process_document
-from georges_plugin.iiif.manifest import build_manifest
 from georges_plugin.model.document import Scan
+from georges_plugin.outputs.iiif.manifest import build_manifest
+from georges_plugin.pipeline.stages.page import Page
 from georges_plugin.sources.manifests.canvases import load_manifest
 from georges_plugin.sources.ocr.loading import load_ocr
 from georges_plugin.sources.opening import open_source
-from georges_plugin.sources.page import Page
 from material import (
     ALMANACH,
     NAMES,
@@ -82,7 +82,7 @@ def test_an_icc_profile_is_honoured(tmp_path, icc):
     stored.save(tmp_path / "a.png", icc_profile=icc)
     page = opened(tmp_path / "a.png")
     assert np.abs(np.asarray(stored, int) - plain).mean() > 10
-    assert np.abs(page.in_srgb(page.pixels).astype(int) - plain).max() <= 3
+    assert np.abs(page.master.in_srgb(page.pixels).astype(int) - plain).max() <= 3
 
 
 @pytest.mark.parametrize("suffix", ["jpg", "tif"])

@@ -6,9 +6,9 @@ from PIL import Image
 
 from drawing import lettering
 from georges_plugin import Box, hookimpl, process_document
-from georges_plugin.spotting.candidates import cut_out
-from georges_plugin.spotting.fuzzy import indexing_values
-from georges_plugin.spotting.search import spot
+from georges_plugin.imaging.spotting.candidates import cut_out
+from georges_plugin.imaging.spotting.fuzzy import indexing_values
+from georges_plugin.imaging.spotting.search import spot
 from material import ALMANACH, NAMES, load, manifest_v2, overlap, reported, scan, true_ocr
 
 

@@ -11,9 +11,9 @@ from zipfile import ZipFile
 import pytest
 
 from georges_plugin.errors import OutputError
-from georges_plugin.runtime.lock import claimed
+from georges_plugin.pipeline.folder.lock import claimed
 from georges_plugin.sources.downloads import Downloader
-from georges_plugin.storage.shelf import new_shelf
+from georges_plugin.storage.scratch_cache import open_scratch_cache
 
 pytestmark = pytest.mark.filterwarnings("error")
 HOLDER = """
@@ -25,10 +25,10 @@ def flock(*_):
 
 if int(sys.argv[2]):
     fcntl.flock = flock
-from georges_plugin.runtime.lock import claimed
+from georges_plugin.pipeline.folder.lock import claimed
 from georges_plugin.sources.packages.archives import Unpacked
 from georges_plugin.storage.scratch import Scratch
-from georges_plugin.storage.shelf import new_shelf
+from georges_plugin.storage.scratch_cache import new_shelf
 
 home = Path(sys.argv[1])
 unpacked = Unpacked(home / "book.zip")
@@ -57,7 +57,7 @@ def test_a_run_keeps_its_folders_while_it_lives_and_no_longer(tmp_path, out, mon
         archive.writestr("a.jpg", b"scan")
 
     def left_by_the_next_run():
-        with new_shelf() as shelf, shelf.reserved("a"):
+        with open_scratch_cache() as shelf, shelf.lock("a"):
             Downloader(tmp_path / "cache", 1, 1)
         return len(list(scratch.iterdir())), len(list(tmp_path.glob("cache/**/reply")))
 
@@ -88,5 +88,5 @@ def test_other_folders_and_those_of_other_machines_stay(tmp_path, monkeypatch):
     (elsewhere := tmp_path / "georges-scratch-elsewhere-1/content").mkdir(parents=True)
     (notes := tmp_path / "georges-notes").mkdir()
     os.utime(notes, (0, 0))
-    with new_shelf():
+    with open_scratch_cache():
         assert (elsewhere.exists(), notes.exists()) == (True, True)

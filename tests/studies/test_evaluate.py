@@ -4,11 +4,11 @@ import numpy as np
 import pytest
 
 from georges_plugin import Triple
-from georges_plugin.cleaning.filter import lookup_table
-from georges_plugin.dirtiness.index import grey_histogram
+from georges_plugin.imaging.cleaning.filter import lookup_table
+from georges_plugin.imaging.dirtiness.index import grey_histogram
 from georges_plugin.model.settings import METHODS
-from georges_plugin.studies.evaluation.baselines import kavallieratou, percentile_rule
-from georges_plugin.studies.evaluation.triples import distance
+from georges_plugin.research.evaluation.baselines import kavallieratou, percentile_rule
+from georges_plugin.research.evaluation.triples import distance
 from material import apply_filter, grey, load, scan
 
 

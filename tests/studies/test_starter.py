@@ -4,9 +4,9 @@ import pytest
 from georges_plugin import Triple
 from georges_plugin.casebase.schema import STARTER
 from georges_plugin.casebase.store import load_cases
-from georges_plugin.cleaning.filter import lookup_table
-from georges_plugin.studies.ideal_triple import fit_triple
-from georges_plugin.studies.starter import build_starter
+from georges_plugin.imaging.cleaning.filter import lookup_table
+from georges_plugin.research.ideal_triple import fit_triple
+from georges_plugin.research.starter import build_starter
 
 
 @pytest.mark.parametrize("curve", ["clip", "stretch"])

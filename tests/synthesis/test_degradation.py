@@ -3,10 +3,10 @@ import numpy as np
 import pytest
 
 from georges_plugin import OcrPage
-from georges_plugin.dirtiness.recalibration import tighten
+from georges_plugin.imaging.dirtiness.recalibration import tighten
+from georges_plugin.research.synthesis.degradation import Degradation, degrade
+from georges_plugin.research.synthesis.presets import PRESETS, Spots
 from georges_plugin.sources.ocr.reader import read_ocr
-from georges_plugin.synthesis.degradation import Degradation, degrade
-from georges_plugin.synthesis.presets import PRESETS, Spots
 from material import NAMES, TRUTH, grey, overlap, true_ocr
 
 PRISTINE = grey(TRUTH / "page-1.png")

@@ -2,9 +2,9 @@ import cv2
 import numpy as np
 from skimage import data
 
-from georges_plugin.model.regions import DARK, PAPER, REGIONS, UNKNOWN
-from georges_plugin.synthesis.scenes.composing import compose
-from georges_plugin.synthesis.scenes.scene import MARK, REGION, Stock
+from georges_plugin.model.labels import DARK, PAPER, REGIONS, UNKNOWN
+from georges_plugin.research.synthesis.scenes.composing import compose
+from georges_plugin.research.synthesis.scenes.scene import MARK, REGION, Stock
 
 STOCK = Stock([data.coffee()])
 

@@ -12,12 +12,13 @@ from sorts import drawn_at, plate, text, volume
 
 from drawing import lettering
 from georges_plugin import hookimpl, process_document
+from georges_plugin.imaging.groups import settling
+from georges_plugin.imaging.groups.likeness import ALIKE, distances, groups, table
+from georges_plugin.model.labels import PAPER, SURROUND
 from georges_plugin.model.profile import Traits
-from georges_plugin.model.regions import PAPER, SURROUND
-from georges_plugin.pipeline import running
+from georges_plugin.pipeline.stages.open_scan import OpenScan
 from georges_plugin.sources import master
-from georges_plugin.volume import settling
-from georges_plugin.volume.likeness import ALIKE, distances, groups, table
+from georges_plugin.storage.scratch_cache import ScratchCache
 from material import contents, grey, reported, true_ocr
 
 IMAGE = "iiif/{}/full/max/0/default.jpg"
@@ -26,17 +27,17 @@ IMAGE = "iiif/{}/full/max/0/default.jpg"
 @pytest.fixture
 def misled(monkeypatch):
     """The region network errs on the pages that are named here, by what is given for them."""
-    errors, sight = {}, master.Master.sight.func
+    errors, predictions = {}, OpenScan.predictions.func
 
     def erring(self):
-        found = sight(self)
+        found = predictions(self)
         if isinstance(error := errors.get(self.scan.name), float):
-            found.leafless = error
+            found.cover_probability = error
         elif error:
             error(found)
         return found
 
-    monkeypatch.setattr(master.Master.sight, "func", erring)
+    monkeypatch.setattr(OpenScan.predictions, "func", erring)
     # The votes alone are on trial here.
     monkeypatch.setattr(settling, "is_on_the_volumes_paper", lambda *_: False)
     return errors
@@ -56,13 +57,15 @@ def plates(tmp_path):
     return volume(tmp_path / "plates", a=(text, 0), **pages, h=(text, 1))
 
 
-def test_unsure_plates_follow_the_sure_ones_in_any_window(misled, plates, tmp_path, monkeypatch):
+def test_unsure_plates_follow_the_sure_ones_whatever_is_cached(
+    misled, plates, tmp_path, monkeypatch
+):
     misled |= {"b": 0.3, "c": 0.6, "d": 0.1}
     assert process_document(plates / "b.jpg", tmp_path / "b").pages[0].treatment.kind[0] == "a"
     process_document(plates, out := tmp_path / "out")
     assert (kinds(out), doubtful(out)) == ("tppppppt", {})
     assert [reported(out)[name]["settled"] for name in "bcd"] == [["kind"], ["kind"], []]
-    monkeypatch.setattr(running, "window_size", lambda scans, jobs: (1, 1))
+    monkeypatch.setattr(ScratchCache, "put", lambda *_: None)
     process_document(plates, tmp_path / "narrow")
     assert contents(tmp_path / "narrow/iiif") == contents(out / "iiif")
     monkeypatch.setattr(master, "decode", None)
@@ -136,9 +139,9 @@ def test_a_speck_is_no_colour_in_a_black_book_and_a_red_figure_is(tmp_path, out)
 
 
 def test_a_torn_leaf_is_mended_by_those_of_the_other_pages(misled, tmp_path, out):
-    def tear(sight):
-        foot = np.s_[-len(sight.cells) // 4 :]
-        sight._planes[PAPER][foot], sight._planes[SURROUND][foot] = 50, 205
+    def tear(predictions):
+        foot = np.s_[-len(predictions.cells) // 4 :]
+        predictions._planes[PAPER][foot], predictions._planes[SURROUND][foot] = 50, 205
 
     misled["c"] = tear
     book = volume(tmp_path / "v", **{name: (text, n) for n, name in enumerate("abcde")})

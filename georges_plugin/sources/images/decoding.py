@@ -29,7 +29,7 @@ STRIP = 64  # rows
 SMALL_PROFILE = 8192  # bytes: small enough for every tile to carry it
 
 
-class Format(Protocol):
+class ImageReader(Protocol):
     """What the module of a format offers. It may raise anything on a damaged file."""
 
     def frames(self, path: Path) -> list[int]:
@@ -49,7 +49,7 @@ def signed_format(path: Path) -> str | None:
 
 
 @contextmanager
-def _reader(path: Path) -> Iterator[Format]:
+def _reader(path: Path) -> Iterator[ImageReader]:
     try:
         if not path.stat().st_size:
             raise InputError(path, "the file is empty")

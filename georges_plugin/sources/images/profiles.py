@@ -14,7 +14,7 @@ CLOSE_GREYS = 10
 SMOOTH_STEP = 6  # the most greys of sRGB that one 8-bit step may span
 
 
-class Profile(NamedTuple):
+class ColourProfile(NamedTuple):
     """`keeps_greys`: converting may wait, and is not needed at all if the page comes out grey.
 
     `bands`: its shadows need more than 8 bits.
@@ -26,7 +26,7 @@ class Profile(NamedTuple):
 
 
 @lru_cache(maxsize=8)
-def read_profile(data: bytes, mode: str) -> Profile | None:
+def read_profile(data: bytes, mode: str) -> ColourProfile | None:
     """None for sRGB, and for a profile that is damaged or is for another mode."""
     try:
         profile = ImageCms.ImageCmsProfile(io.BytesIO(data))
@@ -39,8 +39,8 @@ def read_profile(data: bytes, mode: str) -> Profile | None:
     shown = np.asarray(transform.point(ramp.convert(mode)), dtype=int)
     drift = np.abs(shown - np.asarray(ramp)[..., None]).max()
     bands = np.diff(shown, axis=0).max() > SMOOTH_STEP
-    return Profile(transform, mode != "CMYK" and drift <= CLOSE_GREYS, bands)
+    return ColourProfile(transform, mode != "CMYK" and drift <= CLOSE_GREYS, bands)
 
 
-def to_srgb(pixels: Pixels, profile: Profile) -> Pixels:
+def to_srgb(pixels: Pixels, profile: ColourProfile) -> Pixels:
     return np.asarray(profile.transform.point(Image.fromarray(pixels))) if pixels.size else pixels

@@ -12,8 +12,8 @@ from PIL import Image
 
 from georges_plugin.errors import InputError
 from georges_plugin.model.document import Scan
+from georges_plugin.pipeline.stages.page import Page
 from georges_plugin.sources.images.decoding import page_frames
-from georges_plugin.sources.page import Page
 from material import scan
 
 GREY = scan(1)[100:420, 100:500]
@@ -57,7 +57,7 @@ def with_huge_frame(jpeg):
 def said(path, frame=0):
     """The error or the warning."""
     try:
-        return " ".join(Page.of(Scan("a", path, frame)).warnings)
+        return " ".join(Page.of(Scan("a", path, frame)).master.warnings)
     except InputError as error:
         return str(error)
 

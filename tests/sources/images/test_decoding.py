@@ -3,7 +3,7 @@ import pytest
 from PIL import Image
 
 from georges_plugin.model.document import Scan
-from georges_plugin.sources.page import Page
+from georges_plugin.pipeline.stages.page import Page
 from material import scan
 
 PLAIN = scan(1)[100:160, 100:200]

@@ -8,8 +8,8 @@ import tifffile
 from PIL import Image, TiffImagePlugin
 
 from georges_plugin.model.document import Scan
+from georges_plugin.pipeline.stages.page import Page
 from georges_plugin.sources.images import holding
-from georges_plugin.sources.page import Page
 
 PAGES = 40
 

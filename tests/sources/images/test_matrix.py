@@ -13,7 +13,7 @@ from PIL import Image, ImageCms
 
 from georges_plugin import GeorgesError
 from georges_plugin.model.document import Scan
-from georges_plugin.sources.page import Page
+from georges_plugin.pipeline.stages.page import Page
 from material import profile, scan
 
 GREY = scan(1)[100:164, 100:196]
@@ -52,7 +52,7 @@ def distance(run, tmp_path):
         reference = Image.open(io.BytesIO(run(f"convert {theirs or name} {options} {flat} ppm:-")))
         page = Page.of(Scan("a", tmp_path / name))
         assert page.size == reference.size
-        ours = np.atleast_3d(page.in_srgb(page.pixels)).astype(int)
+        ours = np.atleast_3d(page.master.in_srgb(page.pixels)).astype(int)
         return np.abs(ours - np.asarray(reference.convert("RGB"))).max()
 
     return distance

@@ -7,9 +7,9 @@ import pytest
 from PIL import Image
 
 from georges_plugin import process_document
+from georges_plugin.outputs.ocr.writers import to_alto
 from georges_plugin.sources.ocr import tesseract
 from georges_plugin.sources.ocr.reader import parse_ocr, read_ocr
-from georges_plugin.sources.ocr.writers import to_alto
 from material import overlap, reported, scan, true_ocr
 
 

@@ -10,9 +10,9 @@ import pytest
 from georges_plugin import Settings
 from georges_plugin.errors import DiskFullError
 from georges_plugin.model.document import Scan
+from georges_plugin.pipeline.stages.page import Page
+from georges_plugin.pipeline.stages.recognition import best_ocr
 from georges_plugin.sources.ocr import tesseract
-from georges_plugin.sources.ocr.loading import best_ocr
-from georges_plugin.sources.page import Page
 from material import ALMANACH
 
 START = "<html><body><div class='ocr_page' title='bbox 0 0 900 1200'></div>"

@@ -12,13 +12,13 @@ from lxml import etree
 from PIL import Image, ImageDraw
 
 from georges_plugin import Settings, process_document
-from georges_plugin.sources.ocr.agreement import is_foreign
+from georges_plugin.outputs.ocr.writers import to_alto
+from georges_plugin.pipeline.stages.ocr_agreement import is_foreign
+from georges_plugin.pipeline.stages.page import Page
+from georges_plugin.research.synthesis.typefaces import load_typeface
 from georges_plugin.sources.ocr.loading import own_ocr
 from georges_plugin.sources.ocr.reader import read_ocr
-from georges_plugin.sources.ocr.writers import to_alto
 from georges_plugin.sources.opening import open_source
-from georges_plugin.sources.page import Page
-from georges_plugin.synthesis.typefaces import load_typeface
 from material import NAMES, grey, load, reported, scan, true_ocr, volume_hocr
 
 QUICK = {"triple": (0.2, 0.7, 1), "jobs": 1}
@@ -180,7 +180,7 @@ def test_no_real_page_disagrees_with_its_own_ocr_and_most_do_with_anothers(share
     for folder in "medieval--cremma", "spread--gallicorpora", "typescript--tapus", "run--erara":
         scans = open_source(shared / "mixed" / folder, Settings()).scans
         for before, found in zip((None, *scans), scans, strict=False):
-            own.append(is_foreign((page := Page.of(found)).grey, own_ocr(page)))
+            own.append(is_foreign((page := Page.of(found)).grey, own_ocr(page.master)))
             if before:
                 other = own_ocr(Page.of(replace(found, ocr_path=before.ocr_path)))
                 swapped.append(is_foreign(page.grey, other))

@@ -5,8 +5,8 @@ import pytest
 from lxml import etree
 
 from georges_plugin import Box, GeorgesError
+from georges_plugin.outputs.ocr.writers import to_alto
 from georges_plugin.sources.ocr.reader import read_ocr
-from georges_plugin.sources.ocr.writers import to_alto
 from material import ALMANACH, true_ocr
 
 

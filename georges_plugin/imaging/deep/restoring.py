@@ -1,0 +1,39 @@
+"""Restoring a page with the prior: fit all that is not ink, and divide it out."""
+
+import cv2
+import numpy as np
+
+from georges_plugin.imaging.bitonal.choice import find_ink
+from georges_plugin.imaging.bitonal.names import LEARNT
+from georges_plugin.imaging.deep.prior import fill_in
+from georges_plugin.imaging.measures import box_filter, ramp
+from georges_plugin.imaging.morphology import dilate, square
+from georges_plugin.model.arrays import Floats, Mask, Pixels
+from georges_plugin.model.progress import Progress
+
+HALO = 2  # pixels around a stroke that are not trusted as paper
+OUTLINE = 0.42  # the cover from which a pixel is ink
+
+
+def ink_cover(grey: Pixels, likely: Mask, seed: int = 0, progress: Progress = None) -> Floats:
+    """From 0 on paper to 1 in a stroke. `likely` is a first guess at the ink, from the scan."""
+    near = dilate(likely, HALO)
+    half = [-(-side // 2) for side in grey.shape[::-1]]
+    small, hidden = (
+        cv2.resize(values.astype(np.float32), half, interpolation=cv2.INTER_AREA)
+        for values in (grey, near)
+    )
+    paper = cv2.resize(fill_in(small, hidden == 0, seed, progress), grey.shape[::-1])
+    darkness = 1 - grey / np.maximum(paper, 8)
+    darkest = cv2.dilate(cv2.GaussianBlur(darkness * near, (0, 0), 0.8), square(7))
+    inked = box_filter(darkest * likely, 15) / np.maximum(box_filter(likely, 15), 1e-4)
+    return np.asarray(np.clip(darkness / np.maximum(inked, 0.08), 0, 1) * near, np.float32)
+
+
+def prior_ink(grey: Pixels, seed: int = 0, progress: Progress = None) -> Mask:
+    return ink_cover(grey, find_ink(grey, LEARNT)[0], seed, progress) > OUTLINE
+
+
+def restored(cover: Floats) -> Pixels:
+    """Black on white, with soft edges."""
+    return np.rint(255 * ramp(cover, 2 * OUTLINE - 0.1, 0.1)).astype(np.uint8)

@@ -1,0 +1,105 @@
+"""What kind of page it is. Harm is worse than dirt, so in doubt it is the gentler kind."""
+
+import re
+from collections.abc import Iterable
+
+import cv2
+import numpy as np
+
+from georges_plugin.imaging.layout.layout import Layout
+from georges_plugin.imaging.layout.predictions import MAYBE
+from georges_plugin.imaging.morphology import dilate, square
+from georges_plugin.imaging.resampling import halve
+from georges_plugin.model.kinds import AS_SCANNED, PICTURE, TEXT, Kind, Verdict
+from georges_plugin.model.regions import LEAF
+
+# What catalogues call these pages, in English, French, German, Italian, Spanish and Dutch.
+SIDE = r"(front|back|rear|upper|lower|inside|outside|inner|outer)"
+COVER_NAMES = re.compile(
+    rf"({SIDE} )*(cover|board|binding|spine|paste ?down|end ?paper|end ?sheet)s?( {SIDE})*"
+    r"|(fore|head|tail|top|bottom) edge|colou?r ?(card|chart|checker|target|scale)"
+    r"|(\d\w* de )?couv(erture|\.)?( \w+)?|reliure|dos|(contre)?plat (sup|inf)\w+|tranche.*|mire"
+    r"|(vorder|rück|hinter)?(deckel|einband|spiegel|umschlag)|(buch)?rücken|\w+schnitt"
+    r"|farb(keil|karte|tafel)|(piatto|coperta|copertina|cubierta)( \w+)?|dorso|lomo|\w*plat|omslag"
+)
+PICTURE_NAMES = re.compile(r"map|plate|fold ?out|frontispiece|carte|planche|karte|tafel")
+# Pictures cover this much of the leaf of a plate, whose text takes less than that.
+PLATE, HARDLY_WRITTEN = 0.2, 0.02
+NEARLY = 1.6  # within this factor of those two, a page is unsure whether it is a plate
+# Between these odds of having no leaf, a page is unsure whether it has one.
+MAY_BE_COVER, NO_LEAF = MAYBE / 4, 0.95
+WHITE = 250  # the grey from which a place counts as white
+
+
+def page_kind(layout: Layout, names: Iterable[str | None] = ()) -> Verdict:
+    """`names` are what the library's records call the page. An operator's things outrank them."""
+    is_cover = layout.predictions.cover_probability > MAYBE or is_called_a_cover(names)
+    if (is_cover and layout.chosen is None) or not layout.of_type(LEAF):
+        return Verdict(AS_SCANNED)
+    if _is_clean(layout):
+        return Verdict(AS_SCANNED, is_clean=True)
+    return Verdict(PICTURE if _plate_score(layout, names) > 1 else TEXT)
+
+
+def possible_kinds(
+    layout: Layout, names: Iterable[str | None], verdict: Verdict, pictured: float
+) -> tuple[Kind, ...]:
+    """Where the page may be a cover, its things say little, and the share `pictured` counts."""
+    cover_probability = layout.predictions.cover_probability
+    if verdict.is_clean or cover_probability > NO_LEAF or is_called_a_cover(names):
+        return (verdict.kind,)
+    if verdict.kind == AS_SCANNED:
+        is_plate = pictured > PLATE and layout.given is None
+        return (
+            (PICTURE if is_plate else TEXT, AS_SCANNED)
+            if cover_probability > MAYBE
+            else (AS_SCANNED,)
+        )
+    is_between = 1 / NEARLY < _plate_score(layout, names) < NEARLY
+    kinds: tuple[Kind, ...] = (TEXT, PICTURE) if is_between else (verdict.kind,)
+    return (*kinds, AS_SCANNED) if cover_probability > MAY_BE_COVER else kinds
+
+
+def is_called_a_cover(names: Iterable[str | None]) -> bool:
+    """Return whether the library's records call the page a cover, a chart or the like."""
+    return _is_named(names, COVER_NAMES)
+
+
+def is_telling(name: str | None) -> bool:
+    """Whether a record that calls a page so says something of its kind."""
+    return _is_named([name], COVER_NAMES) or _is_named([name], PICTURE_NAMES)
+
+
+def _plate_score(layout: Layout, names: Iterable[str | None]) -> float:
+    """Above 1 for a plate."""
+    if layout.given is not None:  # whoever found the pictures expects the rest to get its triple
+        return 0
+    pictured = np.count_nonzero(layout.pictures)
+    leaf = max(int(pictured + np.count_nonzero(layout.paper)), 1)
+    written = np.count_nonzero((layout.dark_marks > 0.5) & layout.paper)
+    least = PLATE / 2 if _is_named(names, PICTURE_NAMES) else PLATE
+    return float(min(pictured / (least * leaf), HARDLY_WRITTEN * leaf / max(int(written), 1e-6)))
+
+
+def _is_named(names: Iterable[str | None], pattern: re.Pattern[str]) -> bool:
+    return any(pattern.fullmatch(_spelling(name)) for name in names if name)
+
+
+def _spelling(name: str) -> str:
+    """
+    >>> _spelling("[Front Cover]"), _spelling("cover_back"), _spelling("FrontCover")
+    ('front cover', 'cover back', 'front cover')
+    """
+    return " ".join(re.sub(r"(?<=[a-z])(?=[A-Z])|[-_,:()\[\]]", " ", name).lower().split())
+
+
+def _is_clean(layout: Layout) -> bool:
+    """Black on white already: bitonal, born digital, or cleaned before."""
+    darkest = np.minimum.reduce(cv2.split(layout.copy))
+    if np.mean(darkest[::4, ::4] >= WHITE) < 0.3:
+        return False
+    darkest_near = halve(cv2.erode(darkest, square(3)))
+    inked = (layout.dark_marks > 0.5) & layout.paper
+    bare = ~dilate(inked | ~layout.paper | (darkest_near < WHITE / 3), 2)
+    is_white = bare.any() and np.percentile(halve(darkest)[bare], 3) >= WHITE
+    return bool(is_white and inked.any() and np.percentile(darkest_near[inked], 5) < WHITE / 10)

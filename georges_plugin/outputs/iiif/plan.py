@@ -1,0 +1,95 @@
+"""What regenerating a library's manifest will change, known before any page is cleaned."""
+
+import json
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+
+from georges_plugin.model.document import Document
+from georges_plugin.model.folder import MANIFEST_NAME, address
+from georges_plugin.model.metadata import UNCLEAR_RIGHTS
+from georges_plugin.model.report import PageResult, Report
+from georges_plugin.model.rights import names_a_licence
+from georges_plugin.model.settings import Settings
+from georges_plugin.outputs.iiif.matching import match_scans
+from georges_plugin.outputs.iiif.rebasing import moved
+from georges_plugin.outputs.iiif.reframing import reframe_canvases
+from georges_plugin.sources.manifests.canvases import Slot, canvases, load_manifest, slots
+from georges_plugin.sources.manifests.nodes import Node, id_of
+
+SAME_SHAPE = 0.03
+
+
+@dataclass(frozen=True)
+class Regeneration:
+    """`places` lists, by page name, the images of `manifest` that the page replaces."""
+
+    manifest: Node
+    places: dict[str, list[Slot]]
+    ours: tuple[str, ...]
+
+    def reframed(
+        self, pages: Iterable[PageResult], settings: Settings
+    ) -> tuple["Regeneration", list[str]]:
+        """With a place for each page as published, and notes. The manifest itself is changed."""
+        places, notes = reframe_canvases(self.manifest, self.places, pages, settings.base_url)
+        return replace(self, places=places), notes
+
+    @property
+    def warnings(self) -> list[str]:
+        """A warning if the manifest's terms name a licence, but not as that of all its images."""
+        terms = json.dumps(self.manifest.get("requiredStatement"))
+        if self.manifest.get("rights") or not names_a_licence([terms]):
+            return []
+        return [f"in your manifest, {UNCLEAR_RIGHTS}"]
+
+    def notes(self, report: Report) -> list[str]:
+        """A sentence for each canvas that is not simply replaced. The plan is then used up."""
+        sizes = {page.scan.name: _shapes(page) for page in report.pages if page.derivatives}
+        names = {id(slot.image): name for name, found in self.places.items() for slot in found}
+        notes = [f"{name}: cleaned, but on no canvas" for name in sizes if not self.places[name]]
+        for canvas in canvases(self.manifest):
+            every = slots(canvas)
+            replaced = [slot for slot in every if names.get(id(slot.image)) in sizes]
+            if not replaced:
+                notes.append(f"{id_of(canvas)}: left as it was: {_why(every, names)}")
+            elif len(replaced) < len(every):
+                notes.append(f"{id_of(canvas)}: {len(replaced)} of its {len(every)} images cleaned")
+            for slot in replaced:
+                shapes = sizes[name := names[id(slot.image)]]
+                width, height = slot.extent[2:]
+                if all(abs(w * height / (h * width) - 1) > SAME_SHAPE for w, h in shapes):
+                    notes.append(f"{id_of(canvas)}: {name} has other proportions; is it this page?")
+        return notes + self.reframed(report.pages, report.settings)[1]
+
+
+def _shapes(page: PageResult) -> list[tuple[int, int]]:
+    """The sizes that its canvas may be made for."""
+    each = page.derivatives.each if page.derivatives else []
+    own = [size for files in each for size in ((files.width, files.height), files.true_size)]
+    return own + [frame.scan_size for frame in page.frames]
+
+
+def plan_regeneration(
+    document: Document, settings: Settings, previous: Settings | None
+) -> Regeneration | None:
+    """None if there is no manifest to regenerate. It may be our own, from the `previous` run."""
+    path = settings.manifest or document.manifest
+    if path is None:
+        return None
+    manifest = load_manifest(path)
+    if previous and id_of(manifest) == address(previous.base_url, MANIFEST_NAME):
+        manifest = moved(manifest, previous, settings)
+    places = match_scans(manifest, document.scans, path, settings.own_images)
+    # A static service cannot cut regions, so an image shown through a selector has to stay.
+    whole = {name: [slot for slot in found if not slot.cropped] for name, found in places.items()}
+    return Regeneration(manifest, whole, settings.own_images)
+
+
+def _why(every: list[Slot], names: dict[int, str]) -> str:
+    if not every:
+        return "it has no image"
+    if any(id(slot.image) in names for slot in every):
+        return "its page failed"
+    if any(slot.cropped for slot in every):
+        return "it shows a region of its image"
+    return "no scan is named after one of its images" if len(every) > 1 else "it has no scan"

@@ -1,0 +1,92 @@
+"""Reading back the report.json of a published folder."""
+
+import json
+from collections.abc import Sequence
+from dataclasses import replace
+from itertools import groupby
+from pathlib import Path
+from typing import Any
+
+from georges_plugin.errors import GeorgesError, InputError
+from georges_plugin.model.document import Document, Scan, Section
+from georges_plugin.model.metadata import Metadata
+from georges_plugin.model.report import (
+    REPORT_FORMAT,
+    REPORT_NAME,
+    REPORT_VERSION,
+    PageFailure,
+    PageResult,
+    Report,
+)
+from georges_plugin.model.settings import Settings
+
+
+class NewerFormatError(InputError):
+    """Written by a later release."""
+
+
+def load_report(output: Path) -> tuple[dict[str, Any], Report]:
+    """The report as stored and as objects. Its scans are known by name only."""
+    path = output / REPORT_NAME
+    try:
+        stored = json.loads(path.read_bytes())
+        if stored["format"] != REPORT_FORMAT:
+            raise KeyError("format")
+        if stored["version"] > REPORT_VERSION:
+            raise NewerFormatError(path, "was written by a newer GEORGES; upgrade georges-plugin")
+        pages = pages_from_json(stored["pages"])
+        failed = tuple(
+            PageFailure(Scan(f["name"], Path(f["name"])), f["error"]) for f in stored["failed"]
+        )
+        scans = [page.scan for page in pages]
+        for failure, entry in zip(failed, stored["failed"], strict=True):
+            scans.insert(entry["position"], failure.scan)
+        contents = tuple(map(_section, stored.get("contents", ())))
+        said = {
+            "title": stored["title"],
+            "metadata": Metadata.from_json(stored.get("metadata", {})),
+        }
+        document = Document(stored["document"], output, tuple(scans), contents=contents, **said)
+        settings = Settings(
+            base_url=stored["base_url"], pdf=stored.get("pdf", False), **stored["images"]
+        )
+    except NewerFormatError:
+        raise
+    except (OSError, ValueError, LookupError, TypeError, GeorgesError):
+        raise InputError(output, f"no readable {REPORT_NAME}; 'georges run' writes it") from None
+    return stored, Report(
+        document=document,
+        pages=pages,
+        failed=failed,
+        settings=settings,
+        language=stored.get("language"),
+        was_regenerated=stored.get("regenerated", False),
+    )
+
+
+def _section(data: dict[str, Any]) -> Section:
+    return Section(data["label"], tuple(data["pages"]), tuple(map(_section, data["parts"])))
+
+
+def scan_of(entry: dict[str, Any]) -> str:
+    """The name of the scan behind a page of the report. Only a half has its scan's label."""
+    return str(entry["scan" if "scan_label" in entry else "name"])
+
+
+def pages_from_json(entries: Sequence[dict[str, Any]]) -> tuple[PageResult, ...]:
+    """The report lists the two halves of a split scan, which are one result."""
+    pages = []
+    for name, group in groupby(entries, scan_of):
+        entry, *others = group
+        page = PageResult.from_json(entry)
+        for second in map(PageResult.from_json, others):
+            page = replace(
+                page,
+                scan=replace(page.scan, name=name, label=entry["scan_label"]),
+                treatment=page.treatment
+                and replace(page.treatment, frames=page.frames + second.frames),
+                derivatives=page.derivatives
+                and replace(page.derivatives, second=second.derivatives),
+            )
+        pages.append(page)
+    return tuple(pages)

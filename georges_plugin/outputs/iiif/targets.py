@@ -1,0 +1,205 @@
+"""Moving what points at a canvas, once that has been reframed or split."""
+
+import re
+from collections.abc import Iterable, Iterator
+from typing import Any, NamedTuple
+
+from georges_plugin.model.affine import Affine
+from georges_plugin.model.box import Box
+from georges_plugin.model.folder import FOLDERS, PDF_NAME
+from georges_plugin.model.frames import Frame
+from georges_plugin.sources.listing import some
+from georges_plugin.sources.manifests.canvases import canvases, slots
+from georges_plugin.sources.manifests.nodes import Node, id_of, kind_of, listed, objects
+
+NUMBER = r"(-?\d+(?:\.\d+)?)"
+REGION = re.compile(rf"xywh=(pixel:|percent:)?{NUMBER},{NUMBER},{NUMBER},{NUMBER}")
+SVG = re.compile(r"(<svg\b[^>]*>)(.*)(</svg>)", re.DOTALL)
+SVG_POINT = re.compile(
+    rf"""(?:\bd=["']\s*[Mm]|points=["']|\bc?x=["'])\s*{NUMBER}(?:[\s,]+|["'][^>]*?\bc?y=["']){NUMBER}"""
+)
+
+
+NOT_MOVED = "its annotations lie elsewhere, and were not moved"
+MAY_BE_WRONG = "any coordinates that it gives are those of the pages before reframing"
+# Logins, images, catalogue records and web pages hold no coordinates of a canvas.
+WITHOUT_COORDINATES = re.compile(r"auth|ImageService|api/image|mods|marc|dublin|text/html", re.I)
+
+
+class Destination(NamedTuple):
+    """A new canvas, and the way to it from the scan."""
+
+    canvas: Node
+    frame: Frame
+    matrix: Affine
+
+
+class TargetSource(NamedTuple):
+    """An old canvas: the way from it to the scan, its extent, and the canvases in its place."""
+
+    to_scan: Affine
+    extent: Box
+    destinations: list[Destination]
+
+
+class Relocation:
+    def __init__(self) -> None:
+        self._sources: dict[str, TargetSource] = {}
+
+    def add(self, old_id: str, to_scan: Affine, extent: Box, new: list[Destination]) -> None:
+        self._sources[old_id] = TargetSource(to_scan, extent, new)
+
+    def apply(self, manifest: Node, base_url: str) -> list[str]:
+        """Returns a note on each outside service or file that may point at the old canvases."""
+        rows = (source.destinations for source in self._sources.values())
+        notes, new = [], {id(d.canvas): [id_of(o.canvas) for o in row] for row in rows for d in row}
+        for holder in manifest, *canvases(manifest), *_ranges(manifest.get("structures")):
+            for page in objects(holder.get("annotations")):
+                if "items" in page:
+                    moved = map(self._annotation, listed(page["items"]))
+                    page["items"] = [a for a in moved if _belongs(a, holder, new.get(id(holder)))]
+                elif id(holder) in new or kind_of(holder) != "Canvas":
+                    notes.append(f"{id_of(page)}: {NOT_MOVED}")
+            if id(holder) in new or kind_of(holder) != "Canvas":
+                notes += (f"{link}: {MAY_BE_WRONG}" for link in _outside(holder, base_url))
+            if "start" in holder:
+                holder["start"] = self._moved(holder["start"])[0]
+            if kind_of(holder) == "Range":
+                items = [new for old in listed(holder.get("items")) for new in self._moved(old)]
+                holder["items"] = [x for n, x in enumerate(items) if not n or x != items[n - 1]]
+        return list(dict.fromkeys(notes))
+
+    def _annotation(self, annotation: Any) -> Any:
+        if not isinstance(annotation, dict) or "target" not in annotation:
+            return annotation
+        targets = [new for old in listed(annotation["target"]) for new in self._moved(old)]
+        is_one = len(targets) == 1 and not isinstance(annotation["target"], list)
+        return annotation | {"target": targets[0] if is_one else targets}
+
+    def _moved(self, target: Any) -> list[Any]:
+        """A whole spread becomes both its pages, and a place on it goes to one of them."""
+        if not (source := self._sources.get(canvas_of(target))):
+            return [target]
+        place = _place(target, source.extent)
+        chosen = source.destinations
+        if place:
+            point = source.to_scan.point(place)
+            chosen = [d for d in chosen if d.frame.holds(point)][:1] or chosen[:1]
+        return [_retargeted(target, source, destination) for destination in chosen]
+
+
+def _outside(holder: Node, base_url: str) -> Iterator[str]:
+    """Yield the addresses of the services and files of a manifest, range or canvas."""
+    ours = tuple(f"{base_url}/{name}" for name in (*(f"{f}/" for f in FOLDERS), PDF_NAME))
+    images = [slot.image for slot in slots(holder)] if kind_of(holder) == "Canvas" else []
+    keys = "service", "services", "seeAlso", "rendering", "supplementary"
+    links = [link for node in (holder, *images) for key in keys for link in listed(node.get(key))]
+    for link in links:
+        said = link if isinstance(link, dict) else {}
+        nature = " ".join(str(said.get(key)) for key in ("type", "@type", "profile", "format"))
+        name = id_of(link) or str(said.get("profile") or "")
+        is_harmless = kind_of(said) in ("Image", "Manifest") or WITHOUT_COORDINATES.search(nature)
+        if name and not (is_harmless or name.startswith(ours)):
+            yield name
+
+
+def misplaced(notes: Iterable[str]) -> list[str]:
+    """Return a warning that names all that these notes say reframing has made wrong, if any."""
+    endings = f": {NOT_MOVED}", f": {MAY_BE_WRONG}"
+    names = [note.rpartition(": ")[0] for note in notes if note.endswith(endings)]
+    if not names:
+        return []
+    return [
+        f"reframing has moved the pages, so the coordinates in {len(names)} outside service(s) or "
+        f"file(s) may be wrong; the report's manifest_notes name them all: {some(names)}"
+    ]
+
+
+def _belongs(annotation: Any, holder: Node, halves: list[str] | None) -> bool:
+    """Both halves of a spread got a copy of its annotations. Each stays on its first target."""
+    if not halves or not isinstance(annotation, dict):
+        return True
+    aims = map(canvas_of, listed(annotation.get("target")))
+    return id_of(holder) == next((aim for aim in aims if aim in halves), halves[0])
+
+
+def _ranges(items: Any) -> Iterator[Node]:
+    for item in objects(items):
+        if kind_of(item) == "Range" and "items" in item:
+            yield item
+            yield from _ranges(item["items"])
+
+
+def canvas_of(target: Any) -> str:
+    source = target.get("source", target) if isinstance(target, dict) else target
+    return id_of(source).partition("#")[0]
+
+
+def _region(found: re.Match[str], extent: Box) -> Box:
+    box = Box(*map(float, found.groups()[1:]))
+    return (
+        Affine(a=extent.width / 100, e=extent.height / 100).box(box)
+        if found[1] == "percent:"
+        else box
+    )
+
+
+def _place(target: Any, extent: Box) -> tuple[float, float] | None:
+    """A point of it, if it is less than the whole canvas."""
+    selectors = objects(target.get("selector")) if isinstance(target, dict) else []
+    for node in (
+        node
+        for s in selectors
+        for node in (
+            s,
+            *objects(s.get("items")),
+            *objects(s.get("default")),
+            *objects(s.get("item")),
+        )
+    ):
+        text = str(node.get("value"))
+        if found := REGION.search(text):
+            return _region(found, extent).middle
+        if _is_point(node):
+            return node["x"], node["y"]
+        if found := SVG_POINT.search(text):
+            return float(found[1]), float(found[2])
+    found = REGION.search(id_of(target))
+    return found and _region(found, extent).middle
+
+
+def _is_point(node: Node) -> bool:
+    return all(isinstance(node.get(axis), int | float) for axis in "xy")
+
+
+def _retargeted(target: Any, source: TargetSource, destination: Destination) -> Any:
+    matrix, old, canvas = (
+        source.to_scan.then(destination.matrix),
+        canvas_of(target),
+        destination.canvas,
+    )
+
+    def region(found: re.Match[str]) -> str:
+        box = matrix.box(_region(found, source.extent))
+        x, y = min(max(box.x, 0), canvas["width"] - 1), min(max(box.y, 0), canvas["height"] - 1)
+        right, bottom = min(box.right, canvas["width"]), min(box.bottom, canvas["height"])
+        return f"xywh={x:.0f},{y:.0f},{max(right - x, 1):.0f},{max(bottom - y, 1):.0f}"
+
+    def drawing(found: re.Match[str]) -> str:
+        a, b, c, d, e, f = (f"{value:.6f}" for value in matrix)
+        return f'{found[1]}<g transform="matrix({a} {d} {b} {e} {c} {f})">{found[2]}</g>{found[3]}'
+
+    def walk(item: Any) -> Any:
+        if isinstance(item, list):
+            return list(map(walk, item))
+        if isinstance(item, dict):
+            point = matrix.point((item["x"], item["y"])) if _is_point(item) else ()
+            moved = {axis: max(round(value), 0) for axis, value in zip("xy", point, strict=False)}
+            return {key: walk(value) for key, value in item.items()} | moved
+        if not isinstance(item, str):
+            return item
+        if item.partition("#")[0] == old:
+            item = id_of(canvas) + item.removeprefix(old)
+        return SVG.sub(drawing, REGION.sub(region, item))
+
+    return walk(target)

@@ -1,0 +1,1 @@
+"""Writing OCR files, and moving their coordinates when a page is reframed."""

@@ -1,0 +1,86 @@
+"""hOCR, whose places stand among the properties of each element's title."""
+
+import re
+from collections.abc import Sequence
+
+from georges_plugin.model.affine import Point
+from georges_plugin.model.box import Box
+from georges_plugin.outputs.ocr.move import Move, written
+from georges_plugin.sources.ocr.hocr import BBOX, LINE_CLASSES, WORD_CLASSES, has_class, hocr_pages
+from georges_plugin.sources.ocr.lines import numbers, points
+from georges_plugin.storage.markup import Element
+
+PROPERTY = re.compile(
+    r"\b(poly|baseline|x_bboxes|x_size|x_ascenders|x_descenders)((?:\s+-?[\d.]+)+)"
+)
+STALE = re.compile(r"[;,]?\s*\bcuts\s[^;]*")
+IMAGE = re.compile(r"""\bimage\s+(?:"[^"]*"|'[^']*'|[^;]*)""")
+
+
+def move_hocr(root: Element, move: Move) -> None:
+    for page in hocr_pages(root):
+        move.prune(page, _parts, _outline)
+        for child in page.iterchildren("*"):
+            _move(child, move)
+        title = IMAGE.sub(lambda _: f'image "{move.image}"', page.get("title", ""))
+        box = "bbox 0 0 {} {}".format(*move.frame.size)
+        whole = BBOX.sub(box, title) if BBOX.search(title) else f"{box}; {title}".rstrip("; ")
+        page.set("title", whole)
+
+
+def _parts(element: Element) -> list[Element]:
+    """A word goes whole, and so does a line whose text is in no words."""
+    parts = list(element.iterchildren("*"))
+    has_words = any(
+        has_class(inner, WORD_CLASSES | LINE_CLASSES) for inner in element.iterdescendants("*")
+    )
+    return parts if has_words or not has_class(element, WORD_CLASSES | LINE_CLASSES) else []
+
+
+def _box(element: Element) -> Box | None:
+    corners = numbers(found[1]) if (found := BBOX.search(element.get("title", ""))) else []
+    return Box.from_corners(*corners) if corners else None
+
+
+def _outline(element: Element) -> Sequence[Point]:
+    stated, box = dict(PROPERTY.findall(element.get("title", ""))), _box(element)
+    polygon = points(stated.get("poly"))
+    return polygon if len(polygon) > 2 else box.corners if box and not box.is_empty else ()
+
+
+def _move(element: Element, move: Move) -> Box | None:
+    """Returns its new box. A turned line is boxed by its words, which is tighter."""
+    old, outline = _box(element), _outline(element)
+    held = [box for child in element.iterchildren("*") if (box := _move(child, move))]
+    new = Box.around(held) if held and _parts(element) else move.box(outline) if outline else None
+
+    def moved(found: re.Match[str]) -> str:
+        name, values = found[1], numbers(found[2])
+        if name == "x_bboxes":
+            boxes = (Box.from_corners(*values[n : n + 4]) for n in range(0, len(values) - 3, 4))
+            return " ".join([name, *(_corners(move.box(box.corners)) for box in boxes)])
+        if name == "poly" or (name == "baseline" and len(values) > 3):  # kraken lists its points
+            return f"{name} {written(move.points(points(found[2])), ' ')}"
+        if name == "baseline":
+            return (
+                _baseline(values, old, new, move) if old and new and len(values) == 2 else found[0]
+            )
+        return " ".join([name, *(f"{value * move.matrix.scale:g}" for value in values)])
+
+    if title := element.get("title"):
+        title = PROPERTY.sub(moved, STALE.sub("", title))
+        element.set("title", BBOX.sub(f"bbox {_corners(new)}", title) if new else title)
+    return new
+
+
+def _baseline(line: Sequence[float], old: Box, new: Box, move: Move) -> str:
+    """A slope, and a height from the bottom left corner of the line's box."""
+    slope, offset = line
+    ends = ((old.x + x, old.bottom + offset + slope * x) for x in (0, max(old.width, 1)))
+    (x, y), (end_x, end_y) = map(move.matrix.point, ends)
+    slope = (end_y - y) / ((end_x - x) or 1)
+    return f"baseline {slope:.3f} {y + slope * (new.x - x) - new.bottom:.0f}"
+
+
+def _corners(box: Box) -> str:
+    return f"{box.x:.0f} {box.y:.0f} {box.right:.0f} {box.bottom:.0f}"

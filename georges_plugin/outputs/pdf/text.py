@@ -1,0 +1,126 @@
+"""The OCR as invisible text, each word stretched over its image."""
+
+import re
+import unicodedata
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from itertools import groupby, zip_longest
+from typing import NamedTuple
+
+import numpy as np
+
+from georges_plugin.model.box import Box, outline_box
+from georges_plugin.model.ocr import UNSPACED, Line, OcrPage, Word, are_apart, is_backwards
+from georges_plugin.outputs.pdf.font import ADVANCE, ASCENT, EM, MOST_CODES
+
+Way = tuple[int, int]
+"""The step, across and down the page, from one letter to the next."""
+ACROSS, DOWN, UP = (1, 0), (0, 1), (0, -1)
+UNPRINTABLE = re.compile("[\0-\x08\x0e-\x1f\x7f-\x9f\ud800-\udfff\ufeff\ufffe\uffff]")
+LONGEST = 4000  # characters in a word: PDF/A limits a string's length
+SPACE = 0.25  # of a line's height: the least room between two words
+
+
+class TextLayer(NamedTuple):
+    """The `operators` measure in pixels, from the bottom left. Code 1 is the first character."""
+
+    operators: str
+    characters: list[str]
+
+
+def text_layer(ocr: OcrPage, size: tuple[int, int]) -> TextLayer | None:
+    """The lines come in reading order, and their letters as they are seen, from left to right.
+
+    That is how print is stored in any PDF, and viewers turn right-to-left scripts round again.
+    """
+    lines = [line for line in (_placed(line, size) for line in ocr.lines) if line]
+    ways = [_way(line) for line in lines]
+    usual = next((way for way, _ in Counter(filter(None, ways)).most_common(1)), ACROSS)
+    codes: dict[str, int] = {}
+    operators = [
+        operator
+        for line, way in zip(lines, ways, strict=True)
+        for operator in _line(line, way or usual, size[1], codes)
+    ]
+    return TextLayer("\n".join(["BT 3 Tr", *operators, "ET"]), list(codes)) if codes else None
+
+
+def _placed(line: Line, size: tuple[int, int]) -> list[Word]:
+    """Its words, all on the page. One without a box stands where the one before it ends."""
+    words, box = [], line.box
+    for word in line.words:
+        hyphen = line.hyphen * (word is line.words[-1])
+        box = word.box if not word.box.is_empty else Box(box.right, box.y, 1, box.height)
+        x, y = min(max(box.x, 0), size[0] - 1), min(max(box.y, 0), size[1] - 1)
+        right, bottom = min(box.right, size[0]), min(box.bottom, size[1])
+        inside = Box(x, y, max(right - x, 1), max(bottom - y, 1))
+        if text := " ".join(UNPRINTABLE.sub("", word.text + hyphen).split())[:LONGEST]:
+            words.append(Word(text, inside, word.estimated))
+    return words
+
+
+def _way(words: Sequence[Word]) -> Way | None:
+    """None if the line is too short to tell."""
+    box, text = Box.around(word.box for word in words), "".join(word.text for word in words)
+    if len(text) < 2 or (len(text) < 4 and not UNSPACED.match(text)):
+        return None
+    if box.height <= 1.5 * box.width:
+        return ACROSS
+    if len(words) == 1:
+        return DOWN if UNSPACED.match(text) else None
+    return DOWN if (words[-1].box.y >= words[0].box.y) != is_backwards(text) else UP
+
+
+def _line(words: Sequence[Word], way: Way, height: int, codes: dict[str, int]) -> Iterator[str]:
+    """The words share one size and a straight baseline, or viewers would break the line."""
+    a, b = way
+    boxes = [_turned(word.box, way) for word in words]
+    order = list(range(len(words)))
+    if any(is_backwards(word.text) for word in words):
+        order.sort(key=lambda n: boxes[n].x)
+    size = max(round(float(np.quantile([box.height for box in boxes], 0.75))), 2)
+    middles = _middles(boxes)
+    yield f"/F {size} Tf"
+    for n, following in zip_longest(order, order[1:]):
+        box, text = boxes[n], _as_seen(words[n].text)
+        is_apart = following is not None and are_apart(words[n], words[following])
+        width = box.width
+        if following is not None and (room := boxes[following].x - box.x) > 0:
+            width = max(min(width, room - SPACE * size), room / 2) if is_apart else room
+        along, down = round(box.x), round(middles[n] + size * (ASCENT / EM - 0.5))
+        x, y = a * along - b * down, b * along + a * down
+        stretch = max(100 * width * EM / (ADVANCE * size * len(text)), 1)
+        shown = "".join(
+            f"{codes.setdefault(c, min(len(codes) + 1, MOST_CODES)):04x}"
+            for c in text + " " * is_apart
+        )
+        yield f"{a} {-b} {b} {a} {x} {height - y} Tm {stretch:.0f} Tz <{shown}> Tj"
+
+
+def _turned(box: Box, way: Way) -> Box:
+    """As it lies once the line runs to the right."""
+    a, b = way
+    corners = (box.x, box.y), (box.right, box.bottom)
+    return outline_box([(a * x + b * y, a * y - b * x) for x, y in corners])
+
+
+def _middles(boxes: Sequence[Box]) -> list[float]:
+    """The height of each word on the straight line through them all."""
+    xs, ys = np.array([(box.x + box.width / 2, box.y + box.height / 2) for box in boxes]).T
+    weights = np.array([box.width for box in boxes])
+    xs -= np.average(xs, weights=weights)
+    slope = (weights * xs) @ ys / max((weights * xs) @ xs, 1) if len(boxes) > 3 else 0
+    return list(np.average(ys, weights=weights) + slope * xs)
+
+
+def _as_seen(text: str) -> str:
+    """In a right-to-left word, numbers and Latin letters keep their own order.
+
+    >>> _as_seen("אב12") == "12" + "ב" + "א"
+    True
+    """
+    if not is_backwards(text):
+        return text
+    runs = groupby(text, lambda letter: unicodedata.bidirectional(letter) in ("L", "EN", "AN"))
+    parts = ["".join(run)[:: 1 if is_forward else -1] for is_forward, run in runs]
+    return "".join(reversed(parts))

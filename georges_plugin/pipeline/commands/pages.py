@@ -1,0 +1,182 @@
+"""`georges pages`: setting and listing decisions by the names of the pages."""
+
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from georges_plugin.casebase.decisions import Decisions, StoredDecision, load_approvals
+from georges_plugin.casebase.lesson_table import swap_lessons
+from georges_plugin.casebase.location import find_writable_casebase, named_casebase
+from georges_plugin.casebase.store import add_cases
+from georges_plugin.casebase.strays import stray_decisions
+from georges_plugin.errors import GeorgesError, InputError, UsageError
+from georges_plugin.model.decision import Decision
+from georges_plugin.model.document import Document, Scan
+from georges_plugin.model.lessons import TEACHABLE, Lesson
+from georges_plugin.model.settings import Settings
+from georges_plugin.model.tones import USUAL_TONES
+from georges_plugin.model.triple import Curve, Triple
+from georges_plugin.outputs.iiif.report_file import load_report
+from georges_plugin.pipeline.folder.changes import store
+from georges_plugin.pipeline.folder.recipe import remember_casebase, remembered_casebase
+from georges_plugin.pipeline.operator.approving import (
+    as_published,
+    keys_of,
+    keys_to_approve,
+    with_approval,
+)
+from georges_plugin.pipeline.operator.revising import Spreading, changed_decisions, revision
+from georges_plugin.pipeline.operator.teaching_cases import NoTextError, make_case, taught_finder
+from georges_plugin.pipeline.operator.teaching_lessons import NOTHING_TO_TEACH, lesson_of
+from georges_plugin.pipeline.plugins import plugin_manager
+from georges_plugin.pipeline.stages.page import Page
+
+RANGE = ".."
+
+
+def named_scans(document: Document, names: Sequence[str]) -> list[Scan]:
+    """A name is a page's stem, or `FIRST..LAST` for those two and all between them."""
+    places, found = _places(document), set[int]()
+    for name in names:
+        ends = [name] if name in places else name.split(RANGE, 1)
+        if missing := [end for end in ends if end not in places]:
+            raise UsageError(f"{document.name} has no page named {missing[0]!r}")
+        first, last = sorted((places[ends[0]], places[ends[-1]]))
+        found.update(range(first, last + 1))
+    return [document.scans[place] for place in sorted(found)]
+
+
+def _places(document: Document) -> dict[str, int]:
+    """Return each scan's position by its stem, and by its published name where that is free."""
+    return document.places | {scan.stem: place for place, scan in enumerate(document.scans)}
+
+
+class Wishes(NamedTuple):
+    """`changes` are by the keys of `Decision`."""
+
+    changes: dict[str, Any]
+    triple: Triple | None
+    curve: Curve
+    overwrites: bool
+    resets: bool
+    teaches: bool = False
+
+    @property
+    def changes_pages(self) -> bool:
+        return bool(self.changes or self.triple or self.resets or self.teaches)
+
+
+class Outcome(NamedTuple):
+    """The `spared` pages kept a triple of their own. `taught` has the ids of new cases."""
+
+    pages: int
+    bases: list[Path]
+    spared: list[str]
+    taught: list[int]
+
+
+def set_pages(
+    document: Document, names: Sequence[str], settings: Settings, wishes: Wishes
+) -> Outcome:
+    scans, change = named_scans(document, names), revision(wishes.changes)
+    places = _places(document)
+    origin = document.scans[
+        places[names[0] if names[0] in places else names[0].partition(RANGE)[0]]
+    ]
+    spreading = _spreading(document, origin, len(scans) > 1, settings, wishes)
+    manager, base = plugin_manager(), find_writable_casebase(settings.casebase, document.folder)
+    keys = [key for key in TEACHABLE if key in wishes.changes or wishes.resets]
+    if not (wishes.changes or wishes.triple):
+        keys = list(TEACHABLE)  # whatever was decided before
+    cases, lessons = [], dict[str, Lesson | None]()
+    if wishes.teaches and wishes.triple:
+        cases.append(make_case(manager, origin, wishes.triple, wishes.curve, None, settings))
+
+    def revise(page: Page, old: Decision) -> Decision:
+        new = change(page, Decision(approved=old.approved) if wishes.resets else old)
+        if wishes.teaches and keys:
+            lessons[page.fingerprint] = lesson_of(manager, document, settings, page, new, keys)
+        return spreading.revise(page, new) if spreading else new
+
+    _, decided = changed_decisions(map(Page.of, scans), revise, settings.casebase, document.folder)
+    if wishes.teaches and not (cases or wishes.resets or any(lessons.values())):
+        raise UsageError(NOTHING_TO_TEACH)
+    bases, taught = store(decided), add_cases(base, cases) if cases else []
+    taught += swap_lessons(base, lessons) if lessons else []
+    return Outcome(len(scans), bases, spreading.spared if spreading else [], taught)
+
+
+def _spreading(
+    document: Document, origin: Scan, has_others: bool, settings: Settings, wishes: Wishes
+) -> Spreading | None:
+    if not wishes.triple:
+        return None
+    chosen, tones = (wishes.triple, wishes.curve), USUAL_TONES
+    try:
+        if has_others:
+            tones = make_case(plugin_manager(), origin, *chosen, None, settings).index.tones
+    except NoTextError:
+        cause = "shows no text; name first the page for which you chose the triple"
+        raise NoTextError(origin.path, cause) from None
+    taught = taught_finder(settings.casebase, document.folder)
+    return Spreading(origin.name, *chosen, tones, taught, wishes.overwrites)
+
+
+def approve_pages(
+    document: Document, names: Sequence[str], settings: Settings, output: Path, is_approved: bool
+) -> int:
+    scans, keys = named_scans(document, names), {}
+    published = {page.scan.name: page for page in load_report(output)[1].pages}
+    for scan in scans:
+        if not (page := published.get(scan.name)):
+            raise InputError(scan.path, f"is not published in {output}")
+        keys[scan.name] = (keys_to_approve if is_approved else keys_of)(output, page)
+    _, decided = changed_decisions(
+        (as_published(output, scan) for scan in scans),
+        lambda page, old: with_approval(old, keys[page.name], is_approved),
+        settings.casebase,
+        document.folder,
+    )
+    store(decided)
+    if not remembered_casebase(output):
+        remember_casebase(output, named_casebase(settings.casebase))
+    return len(scans)
+
+
+def approved_pages(document: Document, settings: Settings, output: Path) -> set[str]:
+    approvals = load_approvals(settings.casebase, document.folder)
+    pages = load_report(output)[1].pages
+    return {page.scan.name for page in pages if approvals & {*keys_of(output, page)}}
+
+
+def decided_pages(
+    document: Document, casebase: Path | None
+) -> Iterator[tuple[Scan, dict[str, Any] | GeorgesError]]:
+    """Each page with what was decided about it, or with the reason why it cannot be read.
+
+    A triple that the page was taught as a case is given as `taught`.
+    """
+    known = Decisions.of(casebase, document.folder)
+    taught = taught_finder(casebase, document.folder)
+    for scan in document.scans:
+        try:
+            if scan.problem:
+                raise GeorgesError(scan.problem)
+            page = Page.of(scan)
+            chosen = known.about(page.fingerprint).scaled(*scan.scale).to_json() if known else {}
+            yield scan, chosen | ({"taught": list(triple)} if (triple := taught(page)) else {})
+        except GeorgesError as error:
+            yield scan, error
+
+
+def forget_strays(document: Document, casebase: Path | None) -> list[StoredDecision]:
+    """Remove the document's decisions that find none of its pages, and return them."""
+    if not (known := Decisions.of(casebase, document.folder)):
+        return []
+    for scan in document.scans:
+        if scan.problem:
+            raise GeorgesError(scan.problem)
+    fingerprints = {Page.of(scan).fingerprint for scan in document.scans}
+    strays = stray_decisions(document, known, fingerprints)
+    store([(base, row._replace(choices=Decision())) for base, row in strays])
+    return [row for _, row in strays]

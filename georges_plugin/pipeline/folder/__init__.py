@@ -1,0 +1,1 @@
+"""The state of a published folder: its journal, addresses, approvals and lock."""

@@ -1,0 +1,1 @@
+"""Storing an operator's decisions, approvals, cases and lessons."""

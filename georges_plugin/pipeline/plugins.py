@@ -1,0 +1,82 @@
+"""Making plugin managers, in the main process and in workers."""
+
+import traceback
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+
+import pluggy
+
+from georges_plugin import hookspecs
+from georges_plugin.errors import FileError, PluginError, UsageError, explain
+
+
+def hooks_of(stage: str | None = None) -> list[str]:
+    """Return the hooks whose results a stage depends on, or all that run in workers."""
+    return [name for name, stages in hookspecs.PAGE_HOOKS.items() if not stage or stage in stages]
+
+
+def plugin_manager(plugins: Iterable[object] = ()) -> pluggy.PluginManager:
+    """A new manager with the built-in stages, every installed plugin, and then `plugins`."""
+    manager = manager_of({})
+    try:
+        manager.load_setuptools_entrypoints(hookspecs.PROJECT)
+    except Exception as error:
+        raise UsageError(f"an installed GEORGES plugin fails to load: {explain(error)}") from error
+    for plugin in plugins:
+        manager.register(plugin)
+    return manager
+
+
+def manager_of(plugins: dict[str, object]) -> pluggy.PluginManager:
+    """A new manager with these plugins and no others."""
+    manager = pluggy.PluginManager(hookspecs.PROJECT)
+    manager.add_hookspecs(hookspecs)
+    for name, plugin in plugins.items():
+        manager.register(plugin, name)
+    return manager
+
+
+def worker_plugins(manager: pluggy.PluginManager) -> dict[str, object]:
+    """The plugins that workers need, by name, in the order of their registration."""
+    needed = {
+        implementation.plugin_name
+        for hook in hooks_of()
+        for implementation in getattr(manager.hook, hook).get_hookimpls()
+    }
+    return {name: plugin for name, plugin in manager.list_name_plugin() if name in needed}
+
+
+def label(plugin: object) -> str:
+    return str(getattr(plugin, "__name__", type(plugin).__name__))
+
+
+def is_extended(hook: pluggy.HookRelay, names: Iterable[str]) -> bool:
+    """Whether any of these hooks has an implementation besides the built-in one."""
+    return any(
+        not _is_built_in(found) for name in names for found in getattr(hook, name).get_hookimpls()
+    )
+
+
+def _is_built_in(implementation: pluggy.HookImpl) -> bool:
+    return label(implementation.plugin).startswith("georges_hooks.")
+
+
+@contextmanager
+def naming_plugins(hook: pluggy.HookRelay) -> Iterator[None]:
+    """Turn an exception raised in a third-party plugin into an error that names the plugin."""
+    try:
+        yield
+    except Exception as error:
+        owners = {
+            getattr(found.function, "__code__", None): (found, name)
+            for name, caller in vars(hook).items()
+            for found in caller.get_hookimpls()
+        }
+        frames = [frame.f_code for frame, _ in traceback.walk_tb(error.__traceback__)]
+        found, name = next(
+            (owners[code] for code in reversed(frames) if code in owners), (None, "")
+        )
+        if found is None or _is_built_in(found) or isinstance(error, FileError | PluginError):
+            raise
+        cause = f"{type(error).__name__}: {error}"
+        raise PluginError(f"plugin {label(found.plugin)} failed in {name}: {cause}") from error

@@ -1,0 +1,1 @@
+"""The four stages: `analyse`, `decide`, `render` and `deliver`, and what they call."""

@@ -1,0 +1,1 @@
+"""Running pages and documents in other processes."""

@@ -1,0 +1,91 @@
+"""The documents of a batch as they stand now, those that most need a person first."""
+
+import json
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import dataclass, field
+from functools import cache, cached_property
+from pathlib import Path
+from typing import Any
+
+from georges_plugin.casebase.decisions import approvals_in, bases_of
+from georges_plugin.errors import GeorgesError, InputError
+from georges_plugin.model.report import REPORT_NAME, SUMMARY_NAME, PageResult
+from georges_plugin.outputs.iiif.report_file import load_report, pages_from_json, scan_of
+from georges_plugin.pipeline.folder.recipe import RECIPE, source_and_casebase
+from georges_plugin.pipeline.operator.approving import keys_of
+from georges_plugin.sources.manifests.nodes import read_json
+
+
+class Contents:
+    """What is kept of one report: little, since a collection may have thousands."""
+
+    def __init__(self, output: Path) -> None:
+        self._output = output
+        try:
+            stored = json.loads((output / REPORT_NAME).read_bytes())
+            pages = [page for page in stored["pages"] if page["published"]]
+            self.title: str | None = stored["title"]
+            self.count = len(set(map(scan_of, pages)))
+            self.errors = [page["error"] for page in stored["failed"]]
+            doubtful = pages_from_json([p for p in pages if p["doubtful"] or p["warnings"]])
+            self.shown: PageResult = (doubtful or pages_from_json(pages[:2]))[0]
+        except (ValueError, LookupError, TypeError):
+            raise InputError(output / REPORT_NAME, "is damaged") from None
+        self.doubtful = [keys_of(output, page) for page in doubtful]
+
+    @cached_property
+    def keys(self) -> list[list[str]]:
+        return [keys_of(self._output, page) for page in load_report(self._output)[1].pages]
+
+
+@dataclass
+class Standing:
+    """`contents` is None for a document that is not published."""
+
+    name: str
+    errors: list[str]
+    contents: Contents | None = None
+    approvals: list[set[str]] = field(default_factory=list)
+
+    @property
+    def doubtful(self) -> int:
+        """The doubtful pages that nobody has approved."""
+        keys = self.contents.doubtful if self.contents else []
+        return len(keys) - self._count_approved(keys)
+
+    @property
+    def approved(self) -> int:
+        keys = self.contents.keys if self.contents and any(self.approvals) else []
+        return self._count_approved(keys)
+
+    def _count_approved(self, keys: list[list[str]]) -> int:
+        return sum(any(not known.isdisjoint(own) for known in self.approvals) for own in keys)
+
+
+class Overview:
+    def __init__(self, root: Path, casebase: Path | None) -> None:
+        self._root, self._casebase = root, casebase
+        self._read: dict[str, tuple[int, Contents]] = {}
+
+    def standings(self) -> list[Standing]:
+        summary, approvals = self._root / SUMMARY_NAME, cache(approvals_in)
+        since = summary.stat().st_mtime_ns
+        found = [self._standing(d, since, approvals) for d in read_json(summary)["documents"]]
+        return sorted(found, key=lambda one: (-len(one.errors), -one.doubtful))
+
+    def _standing(
+        self, listed: dict[str, Any], since: int, approvals: Callable[[Path], set[str]]
+    ) -> Standing:
+        standing, output = Standing(listed["name"], listed["errors"]), self._root / listed["name"]
+        with suppress(OSError, GeorgesError):  # it is listed with whatever could be read
+            stamp = (output / REPORT_NAME).stat().st_mtime_ns
+            if standing.name not in self._read or self._read[standing.name][0] != stamp:
+                self._read[standing.name] = stamp, Contents(output)
+            standing.contents = self._read[standing.name][1]
+            if (output / RECIPE).stat().st_mtime_ns > since:
+                standing.errors = standing.contents.errors  # it was run again by itself
+            source, named = source_and_casebase(output)
+            bases = bases_of(self._casebase or named, source)
+            standing.approvals = list(map(approvals, bases))
+        return standing

@@ -1,1 +1,0 @@
-"""Evaluation, and fitting whatever ships fitted."""

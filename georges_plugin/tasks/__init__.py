@@ -1,1 +1,0 @@
-"""The work of the commands that do not clean a document."""
