@@ -9,9 +9,9 @@ from georges_plugin.imaging.bitonal.choice import apply_classical
 from georges_plugin.imaging.bitonal.learnt import classify
 from georges_plugin.imaging.bitonal.names import CANDIDATES, LEARNT
 from georges_plugin.research.bitonal.metrics import drd, f_measure, pseudo_f_measure, psnr
-from georges_plugin.research.bitonal.train import Fitter, load_examples
+from georges_plugin.research.bitonal.train import Trainer, load_examples
 
-fitter = Fitter(load_examples(Path(sys.argv[1])))
+fitter = Trainer(load_examples(Path(sys.argv[1])))
 years = frozenset(example.group for example in fitter.examples)
 for year in sorted(years):
     others, tests = (

@@ -7,16 +7,16 @@ from pathlib import Path
 import numpy as np
 
 from georges_plugin.imaging.bitonal.learnt import classify
-from georges_plugin.imaging.deep.restoring import OUTLINE, ink_cover
+from georges_plugin.imaging.deep.restoring import OUTLINE, estimate_ink_cover
 from georges_plugin.research.bitonal.metrics import drd, f_measure, psnr
-from georges_plugin.research.bitonal.train import Fitter, load_examples
+from georges_plugin.research.bitonal.train import Trainer, load_examples
 
-fitter = Fitter(load_examples(Path(sys.argv[1])))
+fitter = Trainer(load_examples(Path(sys.argv[1])))
 layers = fitter.layers(frozenset(example.group for example in fitter.examples) - {"2018"})
 scores, seconds, pixels = [], 0, 0
 for example in (example for example in fitter.examples if example.group == "2018"):
     start, mask = time.perf_counter(), classify(example.sheet, layers)
-    ink = ink_cover(example.sheet.grey, mask) > OUTLINE
+    ink = estimate_ink_cover(example.sheet.grey, mask) > OUTLINE
     seconds, pixels = seconds + time.perf_counter() - start, pixels + ink.size
     scores.append([[m(x, example.truth) for m in (f_measure, psnr, drd)] for x in (mask, ink)])
 for title, row in zip(("its mask alone", "the prior"), np.mean(scores, axis=0), strict=True):

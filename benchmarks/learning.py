@@ -16,7 +16,7 @@ from georges_plugin import Settings, Triple, plugin_manager
 from georges_plugin.casebase.knowledge import load_knowledge
 from georges_plugin.casebase.schema import STARTER
 from georges_plugin.casebase.store import add_cases
-from georges_plugin.imaging.cleaning.filter import lookup_table
+from georges_plugin.imaging.cleaning.filter import make_lookup_table
 from georges_plugin.model.triple import NEUTRAL
 from georges_plugin.pipeline.operator.teaching_cases import make_case
 from georges_plugin.reasoning.methods import predict
@@ -39,7 +39,7 @@ def corrected(scan):
 
 def error(case, cases):
     found = predict("combined", case.index, cases)
-    tables = lookup_table(found.triple, found.curve), lookup_table(case.triple, "stretch")
+    tables = make_lookup_table(found.triple, found.curve), make_lookup_table(case.triple, "stretch")
     return distance(case.page_histogram, *tables)
 
 

@@ -24,7 +24,7 @@ from PIL import Image
 from georges_plugin import Settings, plugin_manager
 from georges_plugin.pipeline.commands.clean import clean_to_images, clean_to_pdf
 from georges_plugin.pipeline.stages.page import Page
-from georges_plugin.sources.ocr.loading import own_ocr
+from georges_plugin.sources.ocr.loading import read_own_ocr
 
 Image.MAX_IMAGE_PIXELS = None
 material, out, parts = Path(sys.argv[1]), Path(sys.argv[2]), sys.argv[3:]
@@ -59,7 +59,9 @@ def rows(folder):
         strokes = np.asarray(cleaned.convert("L")) < 170
         command = ["pdftotext", "-f", str(number + 1), "-l", str(number + 1), path, "-"]
         text = subprocess.run(command, capture_output=True, text=True, check=True).stdout
-        wanted = words_of(" ".join(line.text for line in own_ocr(Page.of(page.scan)).lines))
+        wanted = words_of(
+            " ".join(line.text for line in read_own_ocr(Page.of(page.scan).master).lines)
+        )
         missed = wanted - words_of(re.sub("[\u202a-\u202e]", "", text))
         is_plain = cleaned.mode == "L" and all(t.sort == "leaf" for t in page.treatment.things)
         found.append(

@@ -24,7 +24,7 @@ from georges_plugin.model.document import Scan
 from georges_plugin.pipeline.commands.clean import clean_to_images
 from georges_plugin.pipeline.stages.framing import measure_geometry
 from georges_plugin.pipeline.stages.page import Page
-from georges_plugin.sources.ocr.loading import own_ocr
+from georges_plugin.sources.ocr.loading import read_own_ocr
 from georges_plugin.sources.ocr.reader import parse_ocr
 from georges_plugin.sources.opening import open_source
 
@@ -56,7 +56,7 @@ def real(folder):
                     grey, parse_ocr((target / f"{half.scan.name}.xml").read_bytes())[0]
                 )
             back = put_back([grey], page.frames[-1:])
-            before = covered(back, own_ocr(Page.of(page.scan)))
+            before = covered(back, read_own_ocr(Page.of(page.scan).master))
         doubts = [doubt for doubt in page.doubts if "reframed" in doubt]
         rows.append((folder, page.scan, page.frames, doubts, before, after))
     return rows

@@ -81,6 +81,7 @@ def compare(book, out):
     run = [*GEORGES, "run", book, "-o", out, "-j", 2]
     commands = {
         "georges run": run,
+        "interp2x3": [*run, "--method", "interp2x3"],
         "the chain": ["sh", "-c", CHAIN, book, out, book.name],
         "the floor": [sys.executable, __file__, "--floor", book, out],
     }
@@ -95,7 +96,12 @@ def compare(book, out):
     results = {title: Cost(*map(median, zip(*runs, strict=True))) for title, runs in costs.items()}
     for title, result in results.items():
         share = result.wall / results["the chain"].wall
-        print(f"{book.name} {title:<13}{result} {share:5.2f} of the chain")
+        print(f"{book.name} {title:<13}{result} {share:5.2f} of the chain", flush=True)
+    if book.name == "jpg":  # the budgets are for these pages
+        subprocess.run(
+            [sys.executable, Path(__file__).with_name("parts.py"), book, out], check=True
+        )
+        shutil.rmtree(out)
 
 
 if __name__ == "__main__":

@@ -13,7 +13,7 @@ from pathlib import Path
 import numpy as np
 
 from georges_plugin import OcrPage
-from georges_plugin.imaging.spotting.candidates import candidates_like, cut_out, word_boxes
+from georges_plugin.imaging.spotting.candidates import cut_out, find_word_boxes, select_candidates
 from georges_plugin.imaging.spotting.search import spot
 from georges_plugin.pipeline.stages.page import Page
 from georges_plugin.sources.ocr.loading import load_ocr
@@ -27,8 +27,8 @@ material, segment = Path(sys.argv[1]), "--segment" in sys.argv
 def load(book):
     for scan in open_source(next(material.glob(f"pages/{book}*"))).scans:
         page = Page.of(scan)
-        words = word_boxes(page.grey, load_ocr(page.master, scan.ocr_path))
-        boxes = [word.box for word in (word_boxes(page.grey, OcrPage()) if segment else words)]
+        words = find_word_boxes(page.grey, load_ocr(page.master, scan.ocr_path))
+        boxes = [word.box for word in (find_word_boxes(page.grey, OcrPage()) if segment else words)]
         yield scan.name, page.grey, boxes, [(word.text.rstrip(".,"), word.box) for word in words]
 
 
@@ -38,7 +38,7 @@ def search(pages, word):
     ]
     example = cut_out(*truth[0])
     start = time.perf_counter()
-    candidates = [found for page in pages for found in candidates_like(example, *page[:3])]
+    candidates = [found for page in pages for found in select_candidates(example, *page[:3])]
     matches = spot(example, candidates)
     seconds = time.perf_counter() - start
 

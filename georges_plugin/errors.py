@@ -7,7 +7,7 @@ NO_ROOM = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
 
 
 class GeorgesError(Exception):
-    """Base class. The message is written for the user and names the file concerned."""
+    """Every error of ours derives from this. Its message is for the user, and names the file."""
 
     exit_code = 2
 
@@ -57,13 +57,13 @@ class PluginError(GeorgesError):
 
 
 def write_error(path: Path | str, error: OSError) -> OutputError:
-    """The error to raise where `path` could not be written."""
+    """Return the error to raise where `path` could not be written."""
     kind = DiskFullError if error.errno in NO_ROOM else OutputError
     return kind(path, f"cannot write: {error.strerror or error}")
 
 
-def full_disk(error: BaseException | None, path: Path | str) -> DiskFullError | None:
-    """The full disk behind an error, however wrapped; `path` is named if the system names none."""
+def find_full_disk(error: BaseException | None, path: Path | str) -> DiskFullError | None:
+    """Return the full disk behind an error. `path` is named if the system names no file."""
     while error is not None:
         if isinstance(error, DiskFullError):
             return error
@@ -74,7 +74,7 @@ def full_disk(error: BaseException | None, path: Path | str) -> DiskFullError | 
 
 
 def explain(error: Exception) -> str:
-    """One line for the user about any exception."""
+    """Return one line for the user about any exception."""
     if isinstance(error, GeorgesError):
         return str(error)
     if isinstance(error, MemoryError):

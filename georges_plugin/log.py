@@ -71,7 +71,7 @@ class _Recorder(logging.Handler):
 def call_with_log(
     level: int, function: Callable[[Any], Any], item: Any
 ) -> tuple[Any, list[logging.LogRecord]]:
-    """In a worker: return a call's result, and its records for the main process to `replay`."""
+    """Return a call's result, and its records for the main process to `replay`."""
     PACKAGE.setLevel(level)
     PACKAGE.handlers, PACKAGE.propagate = [recorder := _Recorder()], False
     return function(item), recorder.records

@@ -10,7 +10,7 @@ from georges_plugin import cli
 from georges_plugin.cli.grouped_help import GroupedCommand
 from georges_plugin.cli.options import PATH
 from georges_plugin.errors import InputError
-from georges_plugin.sources.listing import entries, subfolders
+from georges_plugin.sources.listing import list_entries, list_subfolders
 from georges_plugin.sources.packages.folders import MASTER_FOLDERS, is_named
 
 from .script_step import Folders, conclude_step, run_step, step_options
@@ -32,20 +32,20 @@ MEDIA = ("_media", "_tif")
 )
 def step(process: Path, on_failure: str, **options: Any) -> int:
     """Clean images/<title>_master of a Goobi PROCESS folder into images/<title>_media."""
-    report = run_step(process, _folders, **options)
+    report = run_step(process, _find_folders, **options)
     if report.exit_code == 1 and on_failure in STATUS:
         conclude_step(report, process, on_stderr=False)
         return STATUS[on_failure]
     return conclude_step(report, process)
 
 
-def _folders(process: Path, into: str | None) -> Folders:
-    """Goobi creates a master folder even if it stays empty, so one with scans comes first."""
+def _find_folders(process: Path, into: str | None) -> Folders:
+    """Return the folders. Goobi creates empty master folders, so one with scans comes first."""
     from georges_plugin.sources.packages.inventory import find_scan_folder
     from georges_plugin.sources.packages.members import Folder
 
     images = process / "images"
-    names = [folder.name for folder in subfolders(images)] if images.is_dir() else []
+    names = [folder.name for folder in list_subfolders(images)] if images.is_dir() else []
     titles = {
         name: match[1] for rule in MASTERS for name in names if (match := re.fullmatch(rule, name))
     }
@@ -62,7 +62,7 @@ def _folders(process: Path, into: str | None) -> Folders:
             "--masters and --into name other folders",
         )
     media = [f"{titles[masters[0]]}{ending}" for ending in MEDIA]
-    used = [name for name in media if name in names and entries(images / name)]
+    used = [name for name in media if name in names and list_entries(images / name)]
     existing = [name for name in media if name in names]
     return Folders(f"images/{masters[0]}", f"images/{(used or existing or media)[0]}")
 

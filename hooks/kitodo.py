@@ -18,11 +18,11 @@ def step(process: tuple[str, ...], **options: Any) -> int:
     """Clean the scans of a Kitodo PROCESS folder into jpgs/max."""
     # Kitodo splits its command at every space and knows no quoting.
     folder = Path(" ".join(process))
-    return conclude_step(run_step(folder, _folders, **options), folder)
+    return conclude_step(run_step(folder, _find_folders, **options), folder)
 
 
-def _folders(process: Path, into: str | None) -> Folders:
-    """Whatever lies in jpgs is a derivative, so the masters are sought in images first."""
+def _find_folders(process: Path, into: str | None) -> Folders:
+    """Return the folders. All in jpgs is a derivative, so masters are sought in images first."""
     from georges_plugin.sources.packages.inventory import find_scan_folder
 
     if (images := process / "images").is_dir():

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from georges_plugin import Box, Line, OcrPage, Triple, load_settings
-from georges_plugin.model.box import outline_box
+from georges_plugin.model.box import bounding_box
 from georges_plugin.model.ocr import Point
 from georges_plugin.pipeline.commands.embedded import clean_image
 from georges_plugin.sources.ocr.reader import parse_ocr
@@ -43,7 +43,7 @@ class GeorgesProcessor(Processor):  # type: ignore[misc]
             page, page_id, feature_filter=f"binarized,{FEATURE}"
         )
         (ocr,) = parse_ocr(to_xml(pcgts).encode())
-        ocr = _transformed(ocr, coordinates["transform"])
+        ocr = _transform(ocr, coordinates["transform"])
 
         folder = Path(self.workspace.directory)
         options = {name: value or None for name, value in self.parameter.items()}
@@ -67,14 +67,14 @@ class GeorgesProcessor(Processor):  # type: ignore[misc]
         return output
 
 
-def _transformed(ocr: OcrPage, matrix: np.ndarray) -> OcrPage:
-    """PAGE keeps the original's coordinates, while the image may be cropped or deskewed."""
+def _transform(ocr: OcrPage, matrix: np.ndarray) -> OcrPage:
+    """Return PAGE's coordinates on the image, which may be cropped or deskewed."""
 
     def points(outline: tuple[Point, ...]) -> tuple[Point, ...]:
         return tuple((x, y) for x, y, _ in ((matrix @ (*point, 1)).tolist() for point in outline))
 
     def box(old: Box) -> Box:
-        return outline_box(
+        return bounding_box(
             points(tuple((x, y) for x in (old.x, old.right) for y in (old.y, old.bottom)))
         )
 

@@ -30,14 +30,14 @@ def check_options(options: Any) -> None:
     elif options.skip_text:
         log.warning("GEORGES will not clean pages that have text already; --force-ocr would.")
     try:
-        _settings(options)
+        _load_settings(options)
     except GeorgesError as error:
         raise BadArgsError(str(error)) from None
 
 
 @hookimpl  # type: ignore[untyped-decorator]
 def filter_page_image(page: Any, image_filename: Path) -> Path:
-    folder, settings = _settings(page.options)
+    folder, settings = _load_settings(page.options)
     with Image.open(image_filename) as image:
         try:
             cleaned, _ = clean_image(image, f"page {page.pageno + 1}", OcrPage(), folder, settings)
@@ -50,8 +50,8 @@ def filter_page_image(page: Any, image_filename: Path) -> Path:
     return target
 
 
-def _settings(options: Any) -> tuple[Path, Settings]:
-    """The case base and georges.toml are sought from the input's folder."""
+def _load_settings(options: Any) -> tuple[Path, Settings]:
+    """Return the input's folder, where the case base is sought, and its settings."""
     source = options.input_file
     folder = Path(source).parent if isinstance(source, str | os.PathLike) else Path.cwd()
     return folder, load_settings(folder)

@@ -44,7 +44,7 @@ step_options = together(
 
 
 class Folders(NamedTuple):
-    """Relative to the process folder."""
+    """Both folders are relative to the process folder."""
 
     masters: str
     into: str
@@ -59,7 +59,7 @@ def run_step(
     replace: bool,
     **options: Any,
 ) -> Report:
-    """The record goes in the process folder: both hosts count every file in an image folder."""
+    """Clean a process's masters. The record lies above the images, since hosts count those."""
     from georges_plugin.outputs.replacing import ReplacedFiles
     from georges_plugin.pipeline.commands.clean import clean_into
     from georges_plugin.sources.opening import open_source
@@ -86,7 +86,7 @@ def run_step(
 
 @contextmanager
 def _stderr_on_stdout() -> Iterator[None]:
-    """Any line on stderr fails a Goobi step, even a decoder's warning from a worker."""
+    """Send stderr to stdout, since any line there fails a Goobi step, even a decoder's."""
     sys.stderr.flush()
     stderr = os.dup(2)
     os.dup2(1, 2)
@@ -98,7 +98,7 @@ def _stderr_on_stdout() -> Iterator[None]:
 
 
 def conclude_step(report: Report, process: Path, *, on_stderr: bool = True) -> int:
-    """Every failed page is named on stdout, and the first few on stderr too."""
+    """Name every failed page on stdout and the first few on stderr, and return the status."""
     with _stderr_on_stdout():
         conclude(report, process)
     if on_stderr:

@@ -7,25 +7,25 @@ from pathlib import Path
 from georges_plugin import Derivatives, Frame, OcrPage, Prediction, Settings, Word, hookimpl
 from georges_plugin.imaging.audit.checks import audit
 from georges_plugin.imaging.cleaning.plan import plan_page
-from georges_plugin.imaging.cleaning.rendering import draw
+from georges_plugin.imaging.cleaning.rendering import render_plan
 from georges_plugin.imaging.dirtiness.anchors import (
     ENOUGH_WORDS,
     find_anchor_words,
     find_any_text,
     is_anchor,
 )
-from georges_plugin.imaging.dirtiness.index import DirtinessIndex, dirtiness_index
+from georges_plugin.imaging.dirtiness.index import DirtinessIndex, compute_index
 from georges_plugin.imaging.layout.layout import Layout
-from georges_plugin.imaging.reframing.cutting import marked_on, widened
+from georges_plugin.imaging.reframing.cutting import mask_marks, widen
 from georges_plugin.imaging.spotting.anchors import spot_anchor_words
 from georges_plugin.model.arrays import Mask, Pixels
 from georges_plugin.model.loss import Loss
 from georges_plugin.model.tones import Tones
 from georges_plugin.model.treatment import Treatment
 from georges_plugin.outputs.iiif.derivatives import write_derivatives
-from georges_plugin.pipeline.stages.other_side import other_side
+from georges_plugin.pipeline.stages.other_side import find_other_side
 from georges_plugin.pipeline.stages.page import Page
-from georges_plugin.pipeline.stages.recognition import best_ocr
+from georges_plugin.pipeline.stages.recognition import read_best_ocr
 from georges_plugin.pipeline.stages.render import find_ground
 from georges_plugin.reasoning.cases import Cases
 from georges_plugin.reasoning.confidence import with_confidence
@@ -34,11 +34,11 @@ from georges_plugin.reasoning.methods import predict, taught_prediction
 
 @hookimpl(trylast=True)
 def georges_read_ocr(page: Page, settings: Settings) -> OcrPage:
-    return best_ocr(page, settings)
+    return read_best_ocr(page, settings)
 
 
-def _any_text(page: Page, ocr: OcrPage, settings: Settings) -> list[Word]:
-    """The crisp letters of a library's band must not stand for a leaf that has none."""
+def _find_any_text(page: Page, ocr: OcrPage, settings: Settings) -> list[Word]:
+    """Return words or letters to measure, but not those of a library's band beside the leaf."""
     return find_any_text(
         page.grey, ocr, lambda: page.predictions.leaf > 0.5 if settings.audits else None
     )
@@ -49,7 +49,7 @@ def georges_find_anchor_words(
     page: Page, ocr: OcrPage, word: str | None, settings: Settings
 ) -> list[Word]:
     if word is None:
-        return _any_text(page, ocr, settings)
+        return _find_any_text(page, ocr, settings)
     if not any(is_anchor(candidate, word) for candidate in ocr.words()):
         return []  # without decoding the scan
     return find_anchor_words(page.grey, ocr, word)
@@ -64,15 +64,15 @@ def georges_spot_anchor_words(page: Page, ocr: OcrPage, word: str, example: Pixe
 def georges_find_other_side(
     page: Page, before: Sequence[Page], after: Sequence[Page]
 ) -> Page | None:
-    return other_side(page, before, after)
+    return find_other_side(page, before, after)
 
 
 @hookimpl(trylast=True)
 def georges_compute_index(
     page: Page, ocr: OcrPage, anchor_words: Sequence[Word], settings: Settings
 ) -> DirtinessIndex:
-    others = _any_text(page, ocr, settings) if len(anchor_words) < ENOUGH_WORDS else []
-    return dirtiness_index(
+    others = _find_any_text(page, ocr, settings) if len(anchor_words) < ENOUGH_WORDS else []
+    return compute_index(
         page.grey, [word.box for word in anchor_words], [word.box for word in others]
     )
 
@@ -116,7 +116,7 @@ def georges_clean_page(
         layout = layout if pictures is None else layout.with_pictures(pictures)
         page = replace(page, treatment=treatment, layout=layout)
     plan = plan_page(page.source, find_ground(page, ocr), page.layout, treatment)
-    return draw(plan, page.source, page.master.spare_colours if page.is_expendable else None)
+    return render_plan(plan, page.source, page.master.spare_colours if page.is_expendable else None)
 
 
 @hookimpl(trylast=True)
@@ -130,12 +130,12 @@ def georges_audit_page(page: Page, cleaned: Pixels, settings: Settings) -> list[
 
 @hookimpl(trylast=True)
 def georges_reframe_page(page: Page, cleaned: Pixels, frames: Sequence[Frame]) -> list[Frame]:
-    """Where the margins were whitened, whatever is not white must be on a page."""
+    """Widen the frames, so that a page with whitened margins loses nothing that is not white."""
     is_whitened = page.treatment and page.treatment.additions.margins
     if not is_whitened or all(frame.is_whole or frame.by_hand for frame in frames):
         return list(frames)
-    marked = marked_on(cleaned)
-    return [frame if frame.by_hand else widened(frame, marked) for frame in frames]
+    marked = mask_marks(cleaned)
+    return [frame if frame.by_hand else widen(frame, marked) for frame in frames]
 
 
 @hookimpl(trylast=True)

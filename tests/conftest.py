@@ -49,7 +49,7 @@ def one_job_unless_asked(monkeypatch):
 @pytest.fixture(autouse=True, scope="session")
 def networks_answer_once():
     """They take a third of a page's time, and hundreds of tests clean the same four pages."""
-    logits = networks._logits
+    logits = networks._run_network
 
     @lru_cache(maxsize=48)
     def remembered(path, shape, data):

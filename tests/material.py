@@ -10,8 +10,8 @@ import numpy as np
 from lxml import etree
 from PIL import Image, ImageCms
 
-from georges_plugin.imaging.cleaning.filter import lookup_table
-from georges_plugin.outputs.iiif.image_service import service_files
+from georges_plugin.imaging.cleaning.filter import make_lookup_table
+from georges_plugin.outputs.iiif.image_service import list_service_files
 from georges_plugin.outputs.ocr.writers import to_hocr
 from georges_plugin.sources.ocr.reader import read_ocr
 
@@ -143,7 +143,7 @@ def assert_whole(out):
         )
         if node.get("type") == "ImageService3":
             info = load(path / "info.json")
-            for name in service_files((info["width"], info["height"]))[1:]:
+            for name in list_service_files((info["width"], info["height"]))[1:]:
                 assert grey(path / name).size
         elif node.get("type") in ("Image", "Dataset"):
             assert path.stat().st_size
@@ -169,4 +169,4 @@ def volume_hocr(*numbers):
 
 
 def apply_filter(greys, triple):
-    return lookup_table(triple)[greys]
+    return make_lookup_table(triple)[greys]

@@ -6,7 +6,7 @@ from PIL import Image, ImageDraw, ImageFont
 
 from georges_plugin import Box, Line, OcrPage, Word, process_document
 from georges_plugin.outputs.ocr.writers import to_alto
-from georges_plugin.pipeline.commands.pages import approve_pages, approved_pages
+from georges_plugin.pipeline.commands.pages import approve_pages, list_approved
 from georges_plugin.pipeline.folder.addresses import open_as_published
 from georges_plugin.sources.configuration import load_settings
 from material import load
@@ -59,7 +59,7 @@ def approve(book, out, *stems, is_approved=True):
 def approved(book, out):
     """The published names of the approved scans."""
     with open_as_published(book, settings := load_settings(book), out) as document:
-        return sorted(approved_pages(document, settings, out))
+        return sorted(list_approved(document, settings, out))
 
 
 def image(out, name):

@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from georges_plugin.casebase.files import ScanFile, put_file
-from georges_plugin.casebase.location import sidecars_of
+from georges_plugin.casebase.location import list_sidecars
 from georges_plugin.casebase.schema import format_version, reading, writing
 from georges_plugin.errors import CaseBaseError
 from georges_plugin.model.decision import Decision
@@ -34,22 +34,22 @@ class StoredDecision(NamedTuple):
 
     @property
     def decides(self) -> dict[str, Any]:
-        """All but the approvals."""
+        """All of the decision but its approvals."""
         return replace(self.choices, approved=None).to_json()
 
 
-def bases_of(given: Path | None, folder: Path) -> list[Path]:
-    """The base that was named, else every sidecar of the folder, nearest first."""
+def list_bases(given: Path | None, folder: Path) -> list[Path]:
+    """Return the base that was named, or else every sidecar of the folder, nearest first."""
     if chosen := given or os.environ.get("GEORGES_CASEBASE"):
         return [Path(chosen)] if Path(chosen).exists() else []
-    return sidecars_of(folder)
+    return list_sidecars(folder)
 
 
-def decision_about(
+def find_decision(
     given: Path | None, folder: Path, fingerprint: str
 ) -> tuple[Path, StoredDecision] | None:
-    """With the nearest base that has one."""
-    for base in bases_of(given, folder):
+    """Return the decision about a page, with the nearest base that has one."""
+    for base in list_bases(given, folder):
         for row in load_decisions(base, "fingerprint = ?", fingerprint):
             return base, row
     return None
@@ -57,8 +57,8 @@ def decision_about(
 
 @dataclass(frozen=True)
 class Decisions:
-    """Those in the `bases` that hold any, nearest first. They are looked up page by page, since a
-    library may have hundreds of thousands.
+    """These are the decisions in the `bases` that hold any, nearest first. They are looked up page
+    by page, since a library may have hundreds of thousands.
     """
 
     bases: tuple[Path, ...] = ()
@@ -66,13 +66,13 @@ class Decisions:
     @classmethod
     def of(cls, given: Path | None, folder: Path) -> "Decisions":
         query = "SELECT 1 FROM decisions LIMIT 1"
-        return cls(tuple(base for base in bases_of(given, folder) if _rows(base, query)))
+        return cls(tuple(base for base in list_bases(given, folder) if _rows(base, query)))
 
     def __bool__(self) -> bool:
         return bool(self.bases)
 
     def about(self, fingerprint: str | None) -> Decision:
-        """Without the approvals. The nearest base that decides anything wins."""
+        """Return a page's decision without approvals. The nearest base that decides wins."""
         if fingerprint:
             for base in self.bases:
                 for row in load_decisions(base, "fingerprint = ?", fingerprint):
@@ -94,7 +94,7 @@ def _keys(rows: Iterable[Any]) -> set[str]:
 
 
 def load_approvals(given: Path | None, folder: Path) -> set[str]:
-    return set[str]().union(*map(approvals_in, bases_of(given, folder)))
+    return set[str]().union(*map(approvals_in, list_bases(given, folder)))
 
 
 def load_decisions(path: Path, condition: str = "TRUE", *values: str) -> list[StoredDecision]:
@@ -124,7 +124,7 @@ def _rows(path: Path, query: str, *values: str) -> list[Any]:
 
 
 def save_decisions(path: Path, decisions: Iterable[StoredDecision]) -> None:
-    """All or none. A decision that decides nothing removes the page's earlier one."""
+    """Store all the decisions or none. One that decides nothing removes the earlier one."""
     with writing(path) as connection:
         for new in decisions:
             with suppress(CaseBaseError):  # a damaged decision may be replaced

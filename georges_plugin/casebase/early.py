@@ -21,7 +21,7 @@ class EarlyCases:
             return cls(frozenset(row[0] for row in connection.execute(query)))
 
     def alias(self, master: Master) -> str | None:
-        """The fingerprint of the page's early case, if that is not the page's own."""
+        """Return the fingerprint of the page's early case, if that is not the page's own."""
         if not self.fingerprints or master.fingerprint in self.fingerprints:
             return None
         return min(self.fingerprints & early_fingerprints(*master.key), default=None)

@@ -12,7 +12,7 @@ from georges_plugin.casebase.decisions import StoredDecision, decisions_in
 from georges_plugin.casebase.files import ScanFile, find_file
 from georges_plugin.casebase.lesson_table import lessons_in
 from georges_plugin.casebase.schema import reading
-from georges_plugin.casebase.sheets import FORMAT_COLUMN, number
+from georges_plugin.casebase.sheets import FORMAT_COLUMN, parse_number
 from georges_plugin.casebase.store import Record, records_in
 from georges_plugin.errors import OutputError
 from georges_plugin.imaging.dirtiness.index import CROP_COLUMNS, CROP_ROWS, QUANTILES
@@ -107,8 +107,8 @@ def _inert(value: object) -> str:
     return f"'{text}" if text.startswith(ACTIVE) else text
 
 
-def decision_from(cells: dict[str, str]) -> StoredDecision:
-    """The decision in an exported row. Raises ValueError if damaged."""
+def parse_decision(cells: dict[str, str]) -> StoredDecision:
+    """Return the decision in an exported row, or raise ValueError if it is damaged."""
     origin = _origin(cells)
     try:
         return StoredDecision._make(
@@ -118,8 +118,8 @@ def decision_from(cells: dict[str, str]) -> StoredDecision:
         raise ValueError("the decision is damaged") from None
 
 
-def lesson_from(cells: dict[str, str]) -> Lesson:
-    """The lesson in an exported row. Raises ValueError if damaged."""
+def parse_lesson(cells: dict[str, str]) -> Lesson:
+    """Return the lesson in an exported row, or raise ValueError if it is damaged."""
     origin = _origin(cells)
     try:
         return Lesson.from_json(origin, json.loads(cells.get(DECISION, "")))
@@ -127,8 +127,8 @@ def lesson_from(cells: dict[str, str]) -> Lesson:
         raise ValueError("the lesson is damaged") from None
 
 
-def file_from(cells: dict[str, str]) -> ScanFile | None:
-    """The file of an exported row's page, if it is known. Raises ValueError if damaged."""
+def parse_file(cells: dict[str, str]) -> ScanFile | None:
+    """Return the file of an exported row's page if it is known, or raise ValueError."""
     cell = cells.get(SCAN_FILE.replace("_", ""))
     return ScanFile.from_cell(_origin(cells)[0], cell) if cell else None
 
@@ -140,7 +140,7 @@ def _origin(cells: dict[str, str]) -> tuple[str, ...]:
 
 
 def check_row(cells: dict[str, str]) -> None:
-    """Raises ValueError unless this is a whole row of an export, in a format that is known."""
+    """Raise ValueError unless this is a whole row of an export, in a format that is known."""
     if not (found := cells.get(FORMAT_COLUMN)):
         raise ValueError("is cut short: it names no format in the column georges")
     if found not in (FORMAT, DECISION_FORMAT, LESSON_FORMAT):
@@ -148,8 +148,8 @@ def check_row(cells: dict[str, str]) -> None:
         raise ValueError(f"has the format {found!r}; this GEORGES reads {known}")
 
 
-def record_from(cells: dict[str, str]) -> Record:
-    """The case in an exported row, whose triple the caller adds. Raises ValueError if damaged."""
+def parse_record(cells: dict[str, str]) -> Record:
+    """Return the case in an exported row, without its triple, or raise ValueError."""
 
     def cell(name: str) -> str:
         return cells.get(name.replace("_", ""), "")
@@ -157,7 +157,7 @@ def record_from(cells: dict[str, str]) -> Record:
     record: dict[str, Any] = {name: cell(name).removeprefix("'") for name in TEXTS}
     record |= {name: record[name] or None for name in ("anchor_word", "added")}
     for name in NUMBERS[3:]:
-        record[name] = value = number(cell(name))
+        record[name] = value = parse_number(cell(name))
         if value is None or not 0 <= value < 1e6 or (name == "word_height" and not value):
             raise ValueError(f"{name} is {cell(name)!r}")
     for name, size in BYTES.items():
@@ -169,7 +169,9 @@ def record_from(cells: dict[str, str]) -> Record:
         usable = len(content) == (size or 512) and (size or any(content))
         if not usable or (name in ("index_2x3", "spread") and not _are_greys(content)):
             raise ValueError(f"{name} is damaged")
-    record[BETWEEN_LINES] = grey = number(cell(BETWEEN_LINES)) if cell(BETWEEN_LINES) else None
+    record[BETWEEN_LINES] = grey = (
+        parse_number(cell(BETWEEN_LINES)) if cell(BETWEEN_LINES) else None
+    )
     if cell(BETWEEN_LINES) and (grey is None or not 0 <= grey <= 1):
         raise ValueError(f"{BETWEEN_LINES} is {cell(BETWEEN_LINES)!r}")
     if not record["fingerprint"]:

@@ -17,7 +17,7 @@ CELL = re.compile(r"([0-9a-f]{64}) (\d{1,15}) (\d{1,6})x(\d{1,6})")
 
 
 class ScanFile(NamedTuple):
-    """A frame of a file that is `length` bytes long. Its fingerprint is of `width` by `height`."""
+    """This is a frame of a file of `length` bytes. Its fingerprint is of `width` by `height`."""
 
     fingerprint: str
     checksum: str

@@ -18,9 +18,9 @@ from georges_plugin.casebase.merging import (
     Tell,
     chosen,
     is_newer,
-    merged_case,
-    merged_decision,
-    merged_lesson,
+    merge_case,
+    merge_decision,
+    merge_lesson,
     taught,
 )
 from georges_plugin.casebase.schema import reading, writing
@@ -34,8 +34,8 @@ ADDED, CHANGED, UNCHANGED = "added", "changed", "unchanged"
 
 
 @contextmanager
-def incoming() -> Iterator["Incoming"]:
-    """So a file of any size needs little memory, and measuring its pages locks nobody out."""
+def open_incoming() -> Iterator["Incoming"]:
+    """Yield a store for rows on disk, so that any file needs little memory and locks nobody out."""
     try:
         with closing(sqlite3.connect("")) as scratch:  # a file that goes with the process
             scratch.execute(
@@ -60,19 +60,19 @@ class Incoming:
             tell = self._teller(
                 record["document"], record["page"], "an earlier row", f"line {line}"
             )
-            record = merged_case(earlier, record, tell)
+            record = merge_case(earlier, record, tell)
         self._put(kind, record["fingerprint"], record)
 
     def add_decision(self, decided: StoredDecision, line: int) -> None:
         if earlier := self._get(DECISION, decided.fingerprint):
             tell = self._teller(decided.document, decided.page, "an earlier row", f"line {line}")
-            decided = merged_decision(earlier, decided, tell)
+            decided = merge_decision(earlier, decided, tell)
         self._put(DECISION, decided.fingerprint, decided)
 
     def add_lesson(self, lesson: Lesson, line: int) -> None:
         if earlier := self._get(LESSON, lesson.fingerprint):
             tell = self._teller(lesson.document, lesson.page, "an earlier row", f"line {line}")
-            lesson = merged_lesson(earlier, lesson, tell)
+            lesson = merge_lesson(earlier, lesson, tell)
         self._put(LESSON, lesson.fingerprint, lesson)
 
     def add_file(self, file: ScanFile) -> None:
@@ -83,7 +83,7 @@ class Incoming:
         return not self.scratch.execute("SELECT 1 FROM rows").fetchone()
 
     def merge_into(self, path: Path, bases: Sequence[Path] = ()) -> None:
-        """All or nothing. `bases` are those whose decisions count there, nearest first."""
+        """Merge all the rows or none. `bases` are those whose decisions count there."""
         bases = list(dict.fromkeys(base.resolve() for base in [*bases, path]))
         place = bases.index(path.resolve())
         with ExitStack() as stack:
@@ -121,11 +121,11 @@ class Incoming:
         theirs: StoredDecision,
         hidden: StoredDecision | None,
     ) -> None:
-        """`hidden` is a decision in a base further up, which one in this base would hide."""
+        """Merge one decision. `hidden` is one in a base further up, which this base would hide."""
         key, tell = theirs.fingerprint, self._teller(theirs.document, theirs.page)
         ours = stored = next(_decisions(connection, path, key), None)
         if hidden and not (stored and stored.decides):
-            ours = merged_decision(stored, hidden, tell) if stored else hidden
+            ours = merge_decision(stored, hidden, tell) if stored else hidden
         if theirs.choices.triple and not (ours and ours.choices.triple):
             # A decided triple comes before a taught one, so an old one would undo a correction.
             case = next(_cases(connection, key), None)
@@ -134,7 +134,7 @@ class Incoming:
                 theirs = theirs._replace(choices=theirs.choices.without_triple())
             elif case and taught(case) != chosen(theirs.choices):
                 tell(Conflict("triple", taught(case), chosen(theirs.choices), False))
-        new = merged_decision(ours, theirs, tell) if ours else theirs
+        new = merge_decision(ours, theirs, tell) if ours else theirs
         if is_different := new != stored and bool(new.choices.to_json()):
             put_decision(connection, new)
         self._count(DECISION, stored is not None, is_different)
@@ -142,7 +142,7 @@ class Incoming:
     def _merge_case(self, connection: sqlite3.Connection, path: Path, theirs: Record) -> None:
         key, page = theirs["fingerprint"], (theirs["document"], theirs["page"])
         ours = next(_cases(connection, key), None)
-        new = merged_case(ours, theirs, self._teller(*page)) if ours else theirs
+        new = merge_case(ours, theirs, self._teller(*page)) if ours else theirs
         if new is not ours:
             put_record(connection, new)
             decided, brought = (
@@ -157,7 +157,7 @@ class Incoming:
     def _merge_lesson(self, connection: sqlite3.Connection, path: Path, theirs: Lesson) -> None:
         key, tell = theirs.fingerprint, self._teller(theirs.document, theirs.page)
         ours = next(lessons_in(connection, path, "fingerprint = ?", key), None)
-        if (new := merged_lesson(ours, theirs, tell) if ours else theirs) != ours:
+        if (new := merge_lesson(ours, theirs, tell) if ours else theirs) != ours:
             put_lesson(connection, key, new)
         self._count(LESSON, ours is not None, new != ours)
 
@@ -192,7 +192,7 @@ class Incoming:
         )
 
     def _all(self, *kinds: str) -> Iterator[Any]:
-        """In the file's order. A page's own row wins over its document's, wherever it stands."""
+        """Yield the rows in the file's order. A page's own row wins over its document's."""
         for kind, key in self.scratch.execute("SELECT kind, fingerprint FROM rows ORDER BY rowid"):
             if kind in kinds and not (kind == OF_DOCUMENT and self._get(CASE, key)):
                 yield self._get(kind, key)

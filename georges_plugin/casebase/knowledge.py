@@ -12,7 +12,7 @@ from georges_plugin.reasoning.cases import Cases
 
 
 def load_knowledge(path: Path) -> Cases:
-    """A base that holds starter cases of its own, such as a pruned copy, keeps to those."""
+    """Return a base's cases with the starter cases, unless it holds some of those itself."""
     cases = load_cases(path, may_be_empty=True)
     backed = set(cases.curves[~cases.own].tolist())
     missing = [curve for curve in CURVES if curve not in backed]
@@ -22,14 +22,14 @@ def load_knowledge(path: Path) -> Cases:
     return cases.joined(starter.select(np.isin(starter.curves, missing)))
 
 
-def known_cases(given: Path | None, folder: Path) -> Cases:
-    """For the document in `folder`, whose base need not exist yet."""
+def load_known_cases(given: Path | None, folder: Path) -> Cases:
+    """Return the cases for the document in `folder`, whose base need not exist yet."""
     path = find_casebase(given, folder)
     return load_knowledge(path if path.exists() else STARTER)
 
 
-def taught_triples(given: Path | None, folder: Path) -> dict[str, tuple[Triple, Curve]]:
-    """What the pages in the document's base were taught, by fingerprint."""
+def load_taught_triples(given: Path | None, folder: Path) -> dict[str, tuple[Triple, Curve]]:
+    """Return what the pages in the document's base were taught, by fingerprint."""
     if (path := find_casebase(given, folder)) == STARTER or not path.exists():
         return {}
     cases = load_cases(path, may_be_empty=True)

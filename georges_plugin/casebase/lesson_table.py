@@ -5,16 +5,16 @@ import sqlite3
 from collections.abc import Iterator, Mapping
 from pathlib import Path
 
-from georges_plugin.casebase.decisions import bases_of
+from georges_plugin.casebase.decisions import list_bases
 from georges_plugin.casebase.merging import moment
 from georges_plugin.casebase.schema import format_version, reading, writing
 from georges_plugin.errors import CaseBaseError
 from georges_plugin.model.lessons import Lesson
 
 
-def lessons_for(given: Path | None, folder: Path) -> list[Lesson]:
-    """Those of every base that counts for the folder, oldest first."""
-    lessons = (lesson for base in bases_of(given, folder)[::-1] for lesson in load_lessons(base))
+def load_lessons_for(given: Path | None, folder: Path) -> list[Lesson]:
+    """Return the lessons of every base that counts for the folder, oldest first."""
+    lessons = (lesson for base in list_bases(given, folder)[::-1] for lesson in load_lessons(base))
     return sorted(lessons, key=lambda lesson: moment(lesson.added))
 
 
@@ -23,8 +23,8 @@ def load_lessons(path: Path, condition: str = "TRUE", *values: str) -> list[Less
         return list(lessons_in(connection, path, condition, *values))
 
 
-def lesson_about(path: Path, fingerprint: str) -> Lesson | None:
-    """The one that was taught on this page. The base need not exist."""
+def find_lesson(path: Path, fingerprint: str) -> Lesson | None:
+    """Return the lesson that was taught on this page. The base need not exist."""
     found = load_lessons(path, "fingerprint = ?", fingerprint) if path.exists() else []
     return found[0] if found else None
 
@@ -55,7 +55,7 @@ def swap_lessons(path: Path, lessons: Mapping[str, Lesson | None]) -> list[int]:
 def put_lesson(
     connection: sqlite3.Connection, fingerprint: str, lesson: Lesson | None
 ) -> int | None:
-    """One without an id gets the next. One that teaches nothing removes the page's earlier one."""
+    """Store a lesson and return its id. One that teaches nothing removes the earlier one."""
     connection.execute("DELETE FROM lessons WHERE fingerprint = ?", (fingerprint,))
     if not (lesson and lesson.teaches):
         return None
@@ -68,7 +68,7 @@ def put_lesson(
 
 
 def _next_id(connection: sqlite3.Connection) -> int:
-    """From the counter of the table `cases`, which SQLite lets a program advance."""
+    """Return the next id of the table `cases`, whose counter SQLite lets a program advance."""
     found = connection.execute("SELECT seq FROM sqlite_sequence WHERE name = 'cases'").fetchone()
     case_id = int(found[0] if found else 0) + 1
     connection.execute("DELETE FROM sqlite_sequence WHERE name = 'cases'")

@@ -3,17 +3,17 @@
 import os
 from pathlib import Path
 
-from georges_plugin.casebase.places import remembered
+from georges_plugin.casebase.places import list_remembered
 from georges_plugin.casebase.schema import STARTER, reading
 from georges_plugin.errors import CaseBaseError
-from georges_plugin.storage.lookup import files_above
+from georges_plugin.storage.lookup import find_files_above
 
 SIDECAR_NAME = "georges.sqlite"
 
 
-def sidecars_of(folder: Path) -> list[Path]:
-    """Those at or above the folder, nearest first; then those that review keeps elsewhere."""
-    return [*files_above(folder, SIDECAR_NAME), *remembered(folder)]
+def list_sidecars(folder: Path) -> list[Path]:
+    """Return the bases at or above the folder, nearest first, then those that review keeps."""
+    return [*find_files_above(folder, SIDECAR_NAME), *list_remembered(folder)]
 
 
 def named_casebase(given: Path | None) -> Path | None:
@@ -22,19 +22,19 @@ def named_casebase(given: Path | None) -> Path | None:
 
 
 def find_casebase(given: Path | None, folder: Path, holding: str = "cases") -> Path:
-    """`given`, else $GEORGES_CASEBASE, else the nearest sidecar, else the starter cases.
+    """Return `given`, or $GEORGES_CASEBASE, or the nearest sidecar, or the starter cases.
 
     A sidecar whose table `holding` is empty does not hide one further up that has rows in it.
     """
     if named := named_casebase(given):
         return named
-    sidecars = sidecars_of(folder)
+    sidecars = list_sidecars(folder)
     filled = (path for path in sidecars if len(sidecars) == 1 or not _is_empty(path, holding))
     return next(filled, sidecars[0] if sidecars else STARTER)
 
 
 def find_writable_casebase(given: Path | None, folder: Path, holding: str = "cases") -> Path:
-    """As `find_casebase`, but a new sidecar in `folder` takes the place of the starter cases."""
+    """Return what `find_casebase` does, but a new sidecar in place of the starter cases."""
     path = find_casebase(given, folder, holding)
     return folder / SIDECAR_NAME if path is STARTER else path
 

@@ -16,7 +16,7 @@ INCIDENTAL = ("added", "software", "index_1x1")  # the last follows from another
 
 
 class Conflict(NamedTuple):
-    """What was decided in two ways. `ours` was there first; `theirs` has come since."""
+    """Something was decided in two ways. `ours` was there first, and `theirs` has come since."""
 
     key: str
     ours: str
@@ -28,7 +28,7 @@ Tell = Callable[[Conflict], None]
 
 
 def is_newer(added: str | None, other: str | None) -> bool:
-    """What has no date is the oldest.
+    """Return whether one date is later than another. What has no date is the oldest.
 
     >>> is_newer("2020-05-01T12:00:00+00:00", "2020-05-01T13:00:00+02:00"), is_newer("", None)
     (True, False)
@@ -44,8 +44,8 @@ def moment(added: str | None) -> datetime:
     return found if found.tzinfo else found.replace(tzinfo=UTC)
 
 
-def merged_case(ours: Record, theirs: Record, tell: Tell) -> Record:
-    """The newer one. Of the same age, `theirs` is a copy that someone has edited."""
+def merge_case(ours: Record, theirs: Record, tell: Tell) -> Record:
+    """Return the newer case. Of the same age, `theirs` is a copy that someone has edited."""
     if all(ours[name] == value for name, value in theirs.items() if name not in INCIDENTAL):
         return ours
     is_ours_kept = is_newer(ours["added"], theirs["added"])
@@ -54,10 +54,10 @@ def merged_case(ours: Record, theirs: Record, tell: Tell) -> Record:
     return ours if is_ours_kept else theirs
 
 
-def merged_decision(ours: StoredDecision, theirs: StoredDecision, tell: Tell) -> StoredDecision:
-    """Key by key. Approvals and zones are united; of two other values, the newer wins."""
+def merge_decision(ours: StoredDecision, theirs: StoredDecision, tell: Tell) -> StoredDecision:
+    """Return both merged by key. Approvals and zones are united, and else the newer wins."""
     is_ours_kept = is_newer(ours.added, theirs.added)
-    mine, other = _parts(ours.choices), _parts(theirs.choices)
+    mine, other = _split_decision(ours.choices), _split_decision(theirs.choices)
     older, newer = (other, mine) if is_ours_kept else (mine, other)
     parts = older | newer
     for key in (key for key in mine if key in other and mine[key] != other[key]):
@@ -74,8 +74,8 @@ def merged_decision(ours: StoredDecision, theirs: StoredDecision, tell: Tell) ->
     return ours._replace(added=dated.added, choices=choices)
 
 
-def merged_lesson(ours: Lesson, theirs: Lesson, tell: Tell) -> Lesson:
-    """Key by key, as decisions are. Of two sets of zones, the newer is kept whole."""
+def merge_lesson(ours: Lesson, theirs: Lesson, tell: Tell) -> Lesson:
+    """Return both merged by key, as decisions are. The newer set of zones is kept whole."""
     is_ours_kept = is_newer(ours.added, theirs.added)
     older, newer = (theirs, ours) if is_ours_kept else (ours, theirs)
     mine, other = ours.teaches, theirs.teaches
@@ -93,11 +93,11 @@ def taught(record: Record) -> str:
 
 
 def chosen(choices: Decision) -> str:
-    return _shown("triple", _parts(choices)["triple"])
+    return _shown("triple", _split_decision(choices)["triple"])
 
 
-def _parts(choices: Decision) -> dict[str, Any]:
-    """What was decided about the cleaning, each part of which stands alone."""
+def _split_decision(choices: Decision) -> dict[str, Any]:
+    """Return the parts of a decision about the cleaning, each of which stands alone."""
     parts = replace(choices, approved=None).to_json()
     triple = {key: parts.pop(key) for key in TRIPLE if key in parts}
     return parts | ({"triple": triple} if triple else {})

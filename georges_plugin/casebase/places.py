@@ -15,8 +15,8 @@ def places_file() -> Path:
     return platformdirs.user_config_path("georges", appauthor=False) / "places.json"
 
 
-def remembered(folder: Path) -> list[Path]:
-    """The bases that were chosen for this folder and for those above it, nearest first."""
+def list_remembered(folder: Path) -> list[Path]:
+    """Return the bases that were chosen for this folder and for those above it, nearest first."""
     places, folder = _load(), folder.resolve()
     bases = [Path(places[str(up)]) for up in (folder, *folder.parents) if str(up) in places]
     for base in bases:

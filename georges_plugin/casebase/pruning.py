@@ -8,7 +8,7 @@ from pathlib import Path
 from georges_plugin.casebase.schema import STARTER, reading
 from georges_plugin.casebase.store import load_cases, remove_cases
 from georges_plugin.errors import CaseBaseError
-from georges_plugin.reasoning.maintenance import representatives
+from georges_plugin.reasoning.maintenance import select_representatives
 from georges_plugin.storage.atomic import staged
 
 
@@ -22,7 +22,7 @@ def prune(path: Path, share: float, output: Path | None) -> tuple[int, int, Path
     if not output and path == STARTER:
         raise CaseBaseError(path, "the starter cases are read-only; give -o FILE for the result")
     cases = load_cases(path)
-    dropped = set(cases.ids.tolist()) - set(representatives(cases, share).tolist())
+    dropped = set(cases.ids.tolist()) - set(select_representatives(cases, share).tolist())
     backup = None
     if not output and dropped:
         names = (path.with_name(f"{path.stem}.before-prune-{n}{path.suffix}") for n in count(1))

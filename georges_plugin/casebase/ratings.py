@@ -12,7 +12,7 @@ MARKS = (1, 2, 3, 4)
 
 
 def add_rating(path: Path, fingerprint: str, page: str, rater: str, marks: dict[str, int]) -> None:
-    """One rater's marks for the versions of a page; they replace that rater's earlier ones."""
+    """Store one rater's marks for the versions of a page, in place of any earlier ones."""
     now = datetime.now(UTC).isoformat(timespec="seconds")
     with writing(path) as connection:
         connection.executemany(
@@ -21,8 +21,8 @@ def add_rating(path: Path, fingerprint: str, page: str, rater: str, marks: dict[
         )
 
 
-def rating_table(path: Path) -> list[dict[str, Any]]:
-    """By method, best first. A version is `best` if no other of its page has a higher mark."""
+def tabulate_ratings(path: Path) -> list[dict[str, Any]]:
+    """Return the ratings by method, best first. A version is `best` if none has a higher mark."""
     if not path.exists():
         return []
     with reading(path) as connection:

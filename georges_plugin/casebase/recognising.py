@@ -6,7 +6,7 @@ from contextlib import ExitStack, suppress
 from dataclasses import replace
 from pathlib import Path
 
-from georges_plugin.casebase.decisions import bases_of
+from georges_plugin.casebase.decisions import list_bases
 from georges_plugin.casebase.files import find_file
 from georges_plugin.casebase.schema import format_version, reading
 from georges_plugin.errors import InputError
@@ -17,7 +17,7 @@ from georges_plugin.storage.checksums import scan_checksum
 Size = tuple[int, int]
 
 
-def recognised(
+def recognise_scans(
     document: Document,
     casebase: Path | None,
     checksums: Mapping[tuple[Path, int], str] | None = None,
@@ -27,15 +27,15 @@ def recognised(
     `checksums` are those that are known already, by the path and the frame.
     """
     with ExitStack() as stack:
-        bases = [stack.enter_context(reading(b)) for b in bases_of(casebase, document.folder)]
+        bases = [stack.enter_context(reading(b)) for b in list_bases(casebase, document.folder)]
         has_pdfs = any(scan.path.suffix.lower() == ".pdf" for scan in document.scans)
         early = _early_pdf_pages(bases) if has_pdfs else {}
         scans = []
         for scan in document.scans:
             with suppress(InputError, OSError):  # the page will fail by name
-                found = _by_file(scan, bases, checksums or {})
+                found = _find_by_file(scan, bases, checksums or {})
                 if not found and scan.stem in early and scan.path.suffix.lower() == ".pdf":
-                    found = _as_once_decoded(scan, early[scan.stem], bases)
+                    found = _find_as_once_decoded(scan, early[scan.stem], bases)
                 if found and not scan.problem:
                     (width, height), then = Master(scan).size, found[1]
                     scan = replace(scan, alias=Alias(found[0], (width / then[0], height / then[1])))
@@ -43,10 +43,10 @@ def recognised(
     return replace(document, scans=tuple(scans))
 
 
-def _by_file(
+def _find_by_file(
     scan: Scan, bases: list[sqlite3.Connection], checksums: Mapping[tuple[Path, int], str]
 ) -> tuple[str, Size] | None:
-    """The file is read only if a base knows one of its length."""
+    """Return a scan's stored fingerprint and size. Only a file of a known length is read."""
     for base in bases:
         if find_file(base, "length = ?", length := scan.path.stat().st_size):
             checksum = checksums.get((scan.path, scan.frame)) or scan_checksum(
@@ -58,7 +58,7 @@ def _by_file(
 
 
 def _early_pdf_pages(bases: list[sqlite3.Connection]) -> dict[str, set[str]]:
-    """Return, by page name, the fingerprints that were stored of pages in PDF files."""
+    """Return the fingerprints that were stored of pages in PDF files, by page name."""
     found: dict[str, set[str]] = {}
     for base in bases:
         for table in _tables(base):
@@ -72,10 +72,10 @@ def _tables(base: sqlite3.Connection) -> list[str]:
     return ["cases", "decisions"] if format_version(base) > 1 else ["cases"]
 
 
-def _as_once_decoded(
+def _find_as_once_decoded(
     scan: Scan, fingerprints: set[str], bases: list[sqlite3.Connection]
 ) -> tuple[str, Size] | None:
-    """Release 0.2 stored no checksums, so the page is decoded again in its way.
+    """Return them by decoding the page as release 0.2 did, which stored no checksums.
 
     What was decided about the page as it is decoded today comes first.
     """

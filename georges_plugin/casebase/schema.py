@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from contextlib import closing, contextmanager, suppress
 from pathlib import Path
 
-from georges_plugin.errors import CaseBaseError, CaseBaseFullError, full_disk
+from georges_plugin.errors import CaseBaseError, CaseBaseFullError, find_full_disk
 from georges_plugin.storage.scratch import Scratch
 
 STARTER = Path(__file__).with_name("starter.sqlite")
@@ -94,7 +94,7 @@ MIGRATIONS = {
 def reading(path: Path) -> Iterator[sqlite3.Connection]:
     if not path.is_file():
         raise CaseBaseError(path, "no such case base; 'georges cases add' creates one")
-    with _readable(path) as file, _connected(path, file, "rw") as connection:
+    with _open_readable(path) as file, _connect(path, file, "rw") as connection:
         connection.execute("PRAGMA query_only = ON")
         connection.execute("BEGIN")
         if not _is_blank(connection):
@@ -107,14 +107,14 @@ def reading(path: Path) -> Iterator[sqlite3.Connection]:
 
 
 @contextmanager
-def _readable(path: Path) -> Iterator[Path]:
-    """A writer that died leaves a journal, which the next reader must roll back.
+def _open_readable(path: Path) -> Iterator[Path]:
+    """Yield a path that can be read. A dead writer's journal must first be rolled back.
 
     One who may not write to the base rolls it back in a copy.
     """
     journal = Path(f"{path.resolve()}-journal")
     may_write = all(os.access(place, os.W_OK) for place in (path, journal, journal.parent))
-    if not journal.exists() or may_write or _answers(path):
+    if not journal.exists() or may_write or _is_answering(path):
         yield path
         return
     with Scratch() as scratch:
@@ -125,9 +125,9 @@ def _readable(path: Path) -> Iterator[Path]:
         yield copy
 
 
-def _answers(path: Path) -> bool:
-    """It does while the writer is alive."""
-    with suppress(CaseBaseError), _connected(path, path, "ro") as connection:
+def _is_answering(path: Path) -> bool:
+    """Return whether the base answers, which it does while its writer is alive."""
+    with suppress(CaseBaseError), _connect(path, path, "ro") as connection:
         _is_blank(connection)
         return True
     return False
@@ -158,10 +158,10 @@ def _migrate(connection: sqlite3.Connection) -> None:
 
 @contextmanager
 def writing(path: Path) -> Iterator[sqlite3.Connection]:
-    """One transaction on a sidecar, which is created or migrated if need be."""
+    """Yield one transaction on a sidecar, which is created or migrated if need be."""
     if path.resolve() == STARTER.resolve():
         raise CaseBaseError(path, "the starter cases are read-only; choose another --casebase")
-    with _connected(path, path, "rwc") as connection:
+    with _connect(path, path, "rwc") as connection:
         connection.execute("PRAGMA foreign_keys = ON")
         connection.execute("BEGIN IMMEDIATE")
         if _is_blank(connection):
@@ -173,8 +173,8 @@ def writing(path: Path) -> Iterator[sqlite3.Connection]:
 
 
 @contextmanager
-def _connected(path: Path, file: Path, mode: str) -> Iterator[sqlite3.Connection]:
-    """`file` is the base at `path`, or a copy. With `rw`, SQLite opens a protected one to read."""
+def _connect(path: Path, file: Path, mode: str) -> Iterator[sqlite3.Connection]:
+    """Yield a connection to `file`, which is the base at `path` or a copy of it."""
     with _explained(path):
         if mode == "rwc":
             file.parent.mkdir(parents=True, exist_ok=True)
@@ -194,7 +194,7 @@ def _explained(path: Path) -> Iterator[None]:
         name, cause = getattr(error, "sqlite_errorname", None), f"cannot use the case base: {error}"
         if name in FAILED_WRITES:
             raise CaseBaseFullError(path, f"{cause}; is its disk full, or over quota?") from error
-        if name == "SQLITE_FULL" or full_disk(error, path):
+        if name == "SQLITE_FULL" or find_full_disk(error, path):
             raise CaseBaseFullError(path, cause) from error
         if name in FAILED_LOCKS:
             cause += "; its disk has no locks, so keep it on another"

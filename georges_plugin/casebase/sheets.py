@@ -47,7 +47,7 @@ class Row(NamedTuple):
 
 @dataclass(frozen=True)
 class Sheet:
-    """The rows under the headings, which stand on `line`. Empty rows are passed over."""
+    """A sheet has the rows under the headings, which stand on `line`. Empty rows are skipped."""
 
     path: Path
     encoding: str
@@ -62,7 +62,7 @@ class Sheet:
     def __iter__(self) -> Iterator[Row]:
         names, exact = self.names, NAMES if self.is_export else ()
         with _opened(self.path, self.encoding) as file:
-            for line, raw in _table(self.path, _lines(self.path, file), self.delimiter):
+            for line, raw in _read_rows(self.path, _lines(self.path, file), self.delimiter):
                 cells = [cell.rstrip(PADDING).strip() for cell in raw]
                 if line > self.line and any(cells) and not self._repeats_headings(cells):
                     named = zip(names, raw, cells, strict=False)
@@ -75,27 +75,28 @@ class Sheet:
 
 
 def read_sheet(path: Path) -> Sheet:
-    """Finds the encoding, the delimiter and the headings. Titles above those are passed over."""
-    with _opened(path, encoding := _encoding(path)) as file:
+    """Return the sheet with its encoding, delimiter and headings. Titles above are skipped."""
+    with _opened(path, encoding := _detect_encoding(path)) as file:
         head = io.StringIO(file.read(HEAD_CHARACTERS), newline="").readlines()
     for delimiter in ";\t,|":
-        for line, cells in _table(path, head, delimiter):
+        for line, cells in _read_rows(path, head, delimiter):
             names = tuple(map(_heading, cells))
             if "triple" in names or {"black_level", "white_level", "gamma"} <= set(names):
                 if twice := {name for name in names if name and names.count(name) > 1}:
                     raise InputError(path, f"two columns mean {twice.pop()}")
                 return Sheet(path, encoding, delimiter, names, line)
     for delimiter in ";\t,|":
-        rows = (cells for _, cells in _table(path, head, delimiter) if "".join(cells).strip())
+        rows = (cells for _, cells in _read_rows(path, head, delimiter) if "".join(cells).strip())
         first = next(rows, [])
-        if len(first) in PLAIN_ORDERS and None not in map(number, first[-3:]):
+        if len(first) in PLAIN_ORDERS and None not in map(parse_number, first[-3:]):
             return Sheet(path, encoding, delimiter, PLAIN_ORDERS[len(first)], 0)
     raise InputError(path, "no row has the headings image, ocr, black_level, white_level and gamma")
 
 
-def number(text: str) -> float | None:
-    """
-    >>> number("0,35"), number("35 %"), number("n/a")
+def parse_number(text: str) -> float | None:
+    """Return the number in a cell, with a decimal comma or a per cent sign, or None.
+
+    >>> parse_number("0,35"), parse_number("35 %"), parse_number("n/a")
     (0.35, 35.0, None)
     """
     try:
@@ -110,8 +111,8 @@ def _heading(cell: str) -> str:
     return next((name for name, spellings in HEADINGS.items() if key in spellings.split("|")), key)
 
 
-def _encoding(path: Path) -> str:
-    """Other encodings are almost never valid UTF-8 by chance, but a stray byte may spoil that."""
+def _detect_encoding(path: Path) -> str:
+    """Return the encoding. Others are seldom valid UTF-8, but a stray byte may spoil that."""
     with _opened(path, "latin-1") as file:
         start = file.read(4).encode("latin-1")
     for mark, encoding in *BYTE_ORDER_MARKS, (codecs.BOM_UTF8, "utf-8-sig"):
@@ -149,8 +150,8 @@ def _lines(path: Path, file: TextIO) -> Iterator[str]:
         yield line
 
 
-def _table(path: Path, lines: Iterable[str], delimiter: str) -> Iterator[tuple[int, list[str]]]:
-    """Each row with the line on which it starts."""
+def _read_rows(path: Path, lines: Iterable[str], delimiter: str) -> Iterator[tuple[int, list[str]]]:
+    """Yield each row with the line on which it starts."""
     reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True)
     while True:
         line = reader.line_num + 1

@@ -32,7 +32,7 @@ Record = dict[str, Any]
 
 @dataclass(frozen=True)
 class Provenance:
-    """Where a case comes from. Cases with one `fingerprint` are the same page."""
+    """It says where a case comes from. Cases with one `fingerprint` are the same page."""
 
     origin: str
     document: str
@@ -100,9 +100,9 @@ def swap_records(path: Path, records: Mapping[str, Record | None]) -> dict[str, 
 
 
 def remove_cases(path: Path, ids: Collection[int]) -> None:
-    """Lessons too."""
+    """Remove the cases and the lessons that have these ids."""
     with reading(path) as connection:
-        tables = ["cases", *["lessons"] * (format_version(connection) > 2)]
+        tables = ["cases", "lessons"] if format_version(connection) > 2 else ["cases"]
         known = {row[0] for name in tables for row in connection.execute(f"SELECT id FROM {name}")}
     if missing := set(ids) - known:
         raise CaseBaseError(path, f"has no case {min(missing)}; nothing was removed")
@@ -122,7 +122,7 @@ def load_records(path: Path) -> list[Record]:
 
 
 def list_cases(path: Path, ids: Collection[int] | None = None) -> list[dict[str, Any]]:
-    """What a person wants to know of every case, or of these."""
+    """Return what a person wants to know of every case, or of these."""
     query = (
         "SELECT id, black_level, white_level, gamma, curve, origin, document, page, added "
         "FROM cases"
@@ -172,7 +172,7 @@ def _unpack(packed: bytes) -> Floats:
 
 
 def load_cases(path: Path, *, may_be_empty: bool = False) -> Cases:
-    """The triples and precomputed indexes of every case."""
+    """Return the triples and precomputed indexes of every case."""
     with reading(path) as connection:
         between = "between_lines" if format_version(connection) > 1 else "NULL"
         rows = connection.execute(
@@ -201,7 +201,7 @@ def load_cases(path: Path, *, may_be_empty: bool = False) -> Cases:
 
 
 def load_whole_cases(path: Path, ids: Iterable[int]) -> list[Case]:
-    """These cases with their samples, from which another index can be computed."""
+    """Return these cases with their samples, from which another index can be computed."""
     query = "SELECT * FROM cases JOIN samples ON case_id = id WHERE id = ?"
     with reading(path) as connection:
         connection.row_factory = sqlite3.Row
@@ -225,7 +225,7 @@ def _case(row: sqlite3.Row) -> Case:
 
 
 def load_documents(path: Path) -> dict[int, str]:
-    """The document that each case comes from, by id."""
+    """Return the document that each case comes from, by id."""
     with reading(path) as connection:
         return dict(connection.execute("SELECT id, document FROM cases"))
 

@@ -6,10 +6,10 @@ from typing import Any
 import click
 
 from georges_plugin.cli.cleaning import (
+    advise_review,
     cleaning_options,
-    joined_sentence,
+    describe_joining,
     publishing_options,
-    review_advice,
 )
 from georges_plugin.cli.grouped_help import GroupedCommand
 from georges_plugin.cli.options import PATH, source_options
@@ -39,7 +39,7 @@ def batch(root: Path, output: Path, scheduler: str | None, **options: Any) -> in
             for warning in outcome["warnings"]:
                 click.echo(f"warning: {click.format_filename(outcome['name'] + ': ' + warning)}")
             if outcome["joined"]:
-                joined = f"{outcome['name']}: {joined_sentence(outcome['joined'])}"
+                joined = f"{outcome['name']}: {describe_joining(outcome['joined'])}"
                 click.echo(click.format_filename(joined))
             if advance:
                 advance(total)
@@ -58,5 +58,5 @@ def batch(root: Path, output: Path, scheduler: str | None, **options: Any) -> in
     if standing or ended:
         click.echo(f"{ended} approval(s) ended")
     doubtful = sum(document["doubtful"] for document in summary["documents"])
-    click.echo(f"{doubtful} doubtful" + f". {review_advice(output)}" * bool(doubtful))
+    click.echo(f"{doubtful} doubtful. {advise_review(output)}" if doubtful else "0 doubtful")
     return int(summary["exit_code"])

@@ -10,8 +10,8 @@ from georges_plugin.casebase.location import find_writable_casebase
 from georges_plugin.casebase.schema import STARTER
 from georges_plugin.cli.options import (
     PATH,
-    casebase_here,
     casebase_option,
+    find_casebase_here,
     json_option,
     language_options,
     measuring_options,
@@ -50,7 +50,7 @@ def add(image: Path, triple: Triple, curve: Curve, name: str | None, **options: 
 
     If there is no case base yet, georges.sqlite is created beside the image.
     """
-    from georges_plugin.casebase.recognising import recognised
+    from georges_plugin.casebase.recognising import recognise_scans
     from georges_plugin.casebase.store import add_cases
     from georges_plugin.pipeline.operator.teaching_cases import make_case
     from georges_plugin.sources.opening import open_source
@@ -58,7 +58,7 @@ def add(image: Path, triple: Triple, curve: Curve, name: str | None, **options: 
     if image.is_dir():
         raise InputError(image, "is a folder; give one image")
     settings, manager = load_settings(image, **options), plugin_manager()
-    document = recognised(open_source(image, settings), settings.casebase)
+    document = recognise_scans(open_source(image, settings), settings.casebase)
     path = find_writable_casebase(settings.casebase, document.folder)
     new_cases = [make_case(manager, scan, triple, curve, name, settings) for scan in document.scans]
     for case_id in add_cases(path, new_cases):
@@ -82,7 +82,7 @@ def prune(casebase: Path | None, keep: float, output: Path | None) -> None:
     """
     from georges_plugin.casebase import pruning
 
-    before, after, backup = pruning.prune(casebase_here(casebase), keep, output)
+    before, after, backup = pruning.prune(find_casebase_here(casebase), keep, output)
     click.echo(f"{after} of {before} case(s) kept")
     if backup:
         click.echo(f"the whole base is in {click.format_filename(backup)}")
@@ -95,7 +95,7 @@ def stats(casebase: Path | None, as_json: bool) -> None:
     """Count the cases and show the range of their triples."""
     from georges_plugin.casebase.store import statistics
 
-    path = casebase_here(casebase)
+    path = find_casebase_here(casebase)
     found = statistics(path)
     if as_json:
         click.echo(json.dumps(found))
@@ -136,7 +136,7 @@ def import_(
     gamma. Paths are relative to the file. What the case base holds is merged with the file: where
     both decide the same thing, the newer wins, and a line says so.
     """
-    from georges_plugin.casebase.decisions import bases_of
+    from georges_plugin.casebase.decisions import list_bases
     from georges_plugin.casebase.incoming import (
         ADDED,
         CASE,
@@ -144,12 +144,12 @@ def import_(
         DECISION,
         LESSON,
         UNCHANGED,
-        incoming,
+        open_incoming,
     )
     from georges_plugin.pipeline.commands.import_cases import Conventions, read_past_choices
 
     conventions = Conventions(levels, inverse_gamma, curve)
-    with incoming() as rows:
+    with open_incoming() as rows:
         with progress_bar("Rows") as advance:
             errors, is_export = read_past_choices(
                 plugin_manager(), file, conventions, options, advance, rows
@@ -162,13 +162,13 @@ def import_(
             raise InputError(file, "names no page that shows text to measure")
         named = load_settings(file, casebase=casebase).casebase
         path = find_writable_casebase(named, file.parent)
-        rows.merge_into(path, bases_of(named, file.parent))
+        rows.merge_into(path, list_bases(named, file.parent))
     for note in rows.notes:
         click.echo(click.format_filename(note))
     for kind in CASE, DECISION, LESSON:
         new, changed, same = (rows.counts[kind, how] for how in (ADDED, CHANGED, UNCHANGED))
         if new or changed or same or (kind == CASE and not rows.counts):
-            known = f"{changed + same} known" + f", of which {changed} changed" * bool(changed)
+            known = f"{changed + same} known" + (f", of which {changed} changed" if changed else "")
             click.echo(f"{new} {kind}(s) added to {click.format_filename(path)}, {known}")
     if not (inverse_gamma or is_export):
         click.echo("a gamma above 1 was taken to darken; if it lightens, use --inverse-gamma")
@@ -182,8 +182,9 @@ def export(file: Path, casebase: Path | None) -> None:
     """Write the cases, lessons and decisions to a CSV file that `import` restores."""
     from georges_plugin.casebase.exchange import export_cases
 
-    count, decisions, lessons, marks = export_cases(casebase_here(casebase), file)
-    click.echo(f"{count} case(s) exported" + f", and {decisions} decision(s)" * bool(decisions))
+    count, decisions, lessons, marks = export_cases(find_casebase_here(casebase), file)
+    also = f", and {decisions} decision(s)" if decisions else ""
+    click.echo(f"{count} case(s) exported{also}")
     if lessons:
         click.echo(f"{lessons} lesson(s) exported")
     if marks:
@@ -198,10 +199,10 @@ def list_(casebase: Path | None, as_json: bool) -> None:
     from georges_plugin.casebase.lesson_table import load_lessons
     from georges_plugin.casebase.store import list_cases
 
-    path = casebase_here(casebase)
+    path = find_casebase_here(casebase)
     columns = "id", "teaches", "document", "page", "added"
     lessons = [{name: getattr(lesson, name) for name in columns} for lesson in load_lessons(path)]
-    _tables({"cases": list_cases(path)} | ({"lessons": lessons} if lessons else {}), as_json)
+    _print_tables({"cases": list_cases(path)} | ({"lessons": lessons} if lessons else {}), as_json)
 
 
 @cases.command()
@@ -211,7 +212,7 @@ def remove(ids: tuple[int, ...], casebase: Path | None) -> None:
     """Remove cases or lessons, by the ids that `list` shows."""
     from georges_plugin.casebase.store import remove_cases
 
-    remove_cases(casebase_here(casebase), ids)
+    remove_cases(find_casebase_here(casebase), ids)
     click.echo(f"{len(set(ids))} case(s) removed")
 
 
@@ -220,21 +221,23 @@ def remove(ids: tuple[int, ...], casebase: Path | None) -> None:
 @json_option
 def ratings(casebase: Path | None, as_json: bool) -> None:
     """Show the results of the blind rating in `georges serve`."""
-    from georges_plugin.casebase.ratings import rating_table
+    from georges_plugin.casebase.ratings import tabulate_ratings
 
-    _tables({"methods": rating_table(casebase_here(casebase, "ratings"))}, as_json)
+    _print_tables({"methods": tabulate_ratings(find_casebase_here(casebase, "ratings"))}, as_json)
 
 
-def _tables(tables: dict[str, list[dict[str, Any]]], as_json: bool) -> None:
+def _print_tables(tables: dict[str, list[dict[str, Any]]], as_json: bool) -> None:
     if as_json:
         click.echo(json.dumps(tables))
         return
     for number, rows in enumerate(filter(None, tables.values())):
-        lines = ("\t".join(map(_cell, cells)) for cells in [rows[0], *map(dict.values, rows)])
-        click.echo("\n" * bool(number) + "\n".join(lines))
+        lines = (
+            "\t".join(map(_format_cell, cells)) for cells in [rows[0], *map(dict.values, rows)]
+        )
+        click.echo(("\n" if number else "") + "\n".join(lines))
 
 
-def _cell(value: object) -> str:
+def _format_cell(value: object) -> str:
     if isinstance(value, dict):
         return json.dumps(value)
     return f"{value:.4g}" if isinstance(value, float) else str(value)

@@ -26,7 +26,7 @@ from georges_plugin.model.report import Report
 from georges_plugin.model.settings import DEFAULT_BASE_URL, DEFAULT_METHOD, IMAGE_FORMATS, METHODS
 from georges_plugin.pipeline.plugins import plugin_manager
 from georges_plugin.sources.configuration import load_settings
-from georges_plugin.sources.listing import some
+from georges_plugin.sources.listing import name_some
 
 reframing_options = together(
     click.option(
@@ -157,7 +157,7 @@ def run(source: str, output: Path, **settings: Any) -> int:
     """
     with progress_plugins() as plugins:
         report = process_document(source, output, plugins=plugins, **settings)
-    return conclude(report, output, review_advice(output))
+    return conclude(report, output, advise_review(output))
 
 
 @click.command(cls=GroupedCommand)
@@ -192,11 +192,11 @@ def clean(source: str, output: Path, suffix: str, **settings: Any) -> int:
     return conclude(report, output)
 
 
-def joined_sentence(folders: Sequence[str]) -> str:
-    return f"The scans of {len(folders)} folders are joined into one book: {some(folders)}"
+def describe_joining(folders: Sequence[str]) -> str:
+    return f"The scans of {len(folders)} folders are joined into one book: {name_some(folders)}"
 
 
-def review_advice(output: Path) -> str:
+def advise_review(output: Path) -> str:
     return f"To look at them, run: georges serve {shlex.quote(click.format_filename(output))}"
 
 
@@ -209,7 +209,7 @@ def conclude(report: Report, output: Path, advice: str = "Compare them with thei
         done, total = len(report.pages), len(report.document.scans)
         click.echo(f"{done} of {total} page(s) cleaned into {click.format_filename(output)}")
     if report.document.joined:
-        click.echo(click.format_filename(joined_sentence(report.document.joined)))
+        click.echo(click.format_filename(describe_joining(report.document.joined)))
     if split := sum(len(page.frames) > 1 for page in report.pages):
         click.echo(f"{split} spread(s) split into two pages")
     if report.standing:

@@ -5,7 +5,7 @@ from typing import Any
 
 import click
 
-from georges_plugin.cli.options import PATH, casebase_here, casebase_option, seed_option
+from georges_plugin.cli.options import PATH, casebase_option, find_casebase_here, seed_option
 from georges_plugin.model.settings import Settings
 from georges_plugin.pipeline.plugins import plugin_manager
 from georges_plugin.storage.atomic import write_json
@@ -59,11 +59,11 @@ def evaluate(
     Each case is predicted from those of other documents. Its page is cleaned with the predicted
     and with its own triple, and the distance between the two is given in percent.
     """
-    from georges_plugin.research.evaluation.pages import compare_pictures, reading_errors
+    from georges_plugin.research.evaluation.pages import compare_pictures, count_reading_errors
     from georges_plugin.research.evaluation.plots import draw_box_plots
     from georges_plugin.research.evaluation.triples import evaluate_cases
 
-    casebase = casebase_here(casebase)
+    casebase = find_casebase_here(casebase)
     targets, trials = evaluate_cases(casebase, ideal or casebase, sample, seed)
     results: dict[str, Any] = {
         **FORMAT,
@@ -81,7 +81,9 @@ def evaluate(
     manager, settings = plugin_manager(), Settings(casebase=casebase)
     for source in picture:
         compare_pictures(manager, source, output, settings)
-    pages = [page for source in transcribed for page in reading_errors(manager, source, settings)]
+    pages = [
+        page for source in transcribed for page in count_reading_errors(manager, source, settings)
+    ]
     results["reading"] = pages
     if characters := sum(page["characters"] for page in pages):
         before, after = (

@@ -6,7 +6,7 @@ from typing import Any
 
 import click
 
-from georges_plugin.cli.cleaning import joined_sentence
+from georges_plugin.cli.cleaning import describe_joining
 from georges_plugin.cli.grouped_help import GroupedCommand
 from georges_plugin.cli.options import (
     json_option,
@@ -16,7 +16,7 @@ from georges_plugin.cli.options import (
     tesseract_option,
 )
 from georges_plugin.model.report import exit_code
-from georges_plugin.sources.listing import some
+from georges_plugin.sources.listing import name_some
 
 SAID = {"summary": "Summary", "rights": "Licence", "attribution": "Attribution"}
 SAID |= {"direction": "Direction", "behavior": "Shown as"}
@@ -47,7 +47,7 @@ def inspect(source: str, as_json: bool, **options: Any) -> int:
         if as_json:
             kept.append(document)
         else:
-            click.echo(click.format_filename("\n".join(_lines(document))) + "\n")
+            click.echo(click.format_filename("\n".join(_format_document(document))) + "\n")
         for error in document["errors"]:
             click.echo(f"georges: {error}", err=True)
     if as_json:
@@ -60,28 +60,28 @@ def inspect(source: str, as_json: bool, **options: Any) -> int:
     return exit_code(pages, errors)
 
 
-def _lines(document: dict[str, Any]) -> Iterator[str]:
+def _format_document(document: dict[str, Any]) -> Iterator[str]:
     yield f"{document['name']}: {len(document['pages'])} page(s)"
     if not document["pages"]:
         return
     said = document["metadata"]
     facts = [("Title", document["title"]), *said["entries"], *((SAID[k], said[k]) for k in SAID)]
-    facts += [("Bound", "yes")] * said["is_bound"]
+    facts += [("Bound", "yes" if said["is_bound"] else None)]
     facts += [("Contents", "; ".join(part["label"] for part in document["contents"]))]
     yield from (f"  {label}: {value}" for label, value in facts if value)
     rows = [("Page", "Label", "Scan", "OCR")]
-    rows += [(p["name"], p["label"], p["image"], _text(p)) for p in document["pages"]]
+    rows += [(p["name"], p["label"], p["image"], _format_text_source(p)) for p in document["pages"]]
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
     for row in rows:
         yield "    " + "  ".join(map(str.ljust, row, widths)).rstrip()
     if document["joined"]:
-        yield f"  {joined_sentence(document['joined'])}"
+        yield f"  {describe_joining(document['joined'])}"
     if copies := document["unused"].get("copies"):
-        yield f"  Copies that are not needed: {some(copies)}"
+        yield f"  Copies that are not needed: {name_some(copies)}"
     yield from (f"  warning: {text}" for text in document["warnings"])
 
 
-def _text(page: dict[str, Any]) -> str:
+def _format_text_source(page: dict[str, Any]) -> str:
     if page["error"]:
         return "(it would fail)"
     if page["ocr_page"] is not None:

@@ -16,8 +16,8 @@ Command = TypeVar("Command", bound=Callable[..., Any])
 PATH = click.Path(path_type=Path)
 
 
-def casebase_here(given: Path | None, holding: str = "cases") -> Path:
-    """The case base for a command that has no document."""
+def find_casebase_here(given: Path | None, holding: str = "cases") -> Path:
+    """Return the case base for a command that has no document."""
     return find_casebase(load_settings(Path.cwd(), casebase=given).casebase, Path.cwd(), holding)
 
 

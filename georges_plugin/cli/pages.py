@@ -93,7 +93,7 @@ def set_(source: str, names: tuple[str, ...], **options: Any) -> None:
     A STEM is a scan's file name without its ending; FIRST..LAST names a range of pages. What you
     do not mention stays as it was decided before.
     """
-    from georges_plugin.pipeline.commands.pages import Wishes, approve_pages, set_pages
+    from georges_plugin.pipeline.commands.pages import PageChanges, approve_pages, set_pages
     from georges_plugin.pipeline.folder.addresses import open_as_published
 
     options["zones"] = tuple(map(Zone.parse, options["zones"])) or None
@@ -101,7 +101,7 @@ def set_(source: str, names: tuple[str, ...], **options: Any) -> None:
     changes = {name: value for name, value in changes.items() if value is not None}
     others = (options.pop(name) for name in ("triple", "curve", "overwrite", "reset", "teach"))
     wishes, approves, output = (
-        Wishes(changes, *others),
+        PageChanges(changes, *others),
         options.pop("approve"),
         options.pop("output"),
     )
@@ -111,7 +111,7 @@ def set_(source: str, names: tuple[str, ...], **options: Any) -> None:
         raise UsageError("a page is approved as it is published; decide, run again, then approve")
     if approves is not None and not output:
         raise UsageError("say with -o OUT where the pages that you approve are published")
-    settings = _settings(source, output, options)
+    settings = _load_settings(source, output, options)
     with open_as_published(source, settings, output) as document:
         if approves is not None:
             count = approve_pages(document, names, settings, output, approves)
@@ -136,13 +136,13 @@ def set_(source: str, names: tuple[str, ...], **options: Any) -> None:
 @source_options
 def list_(source: str, output: Path | None, as_json: bool, **options: Any) -> int:
     """List the pages about which something was decided; with -o, the approved pages too."""
-    from georges_plugin.pipeline.commands.pages import approved_pages, decided_pages
+    from georges_plugin.pipeline.commands.pages import list_approved, list_decisions
     from georges_plugin.pipeline.folder.addresses import open_as_published
 
-    settings, rows, failed = _settings(source, output, options), list[dict[str, Any]](), 0
+    settings, rows, failed = _load_settings(source, output, options), list[dict[str, Any]](), 0
     with open_as_published(source, settings, output) as document:
-        approved = approved_pages(document, settings, output) if output else set()
-        for scan, found in decided_pages(document, settings.casebase):
+        approved = list_approved(document, settings, output) if output else set()
+        for scan, found in list_decisions(document, settings.casebase):
             if not isinstance(found, dict):
                 click.echo(f"georges: {scan.shown(str(found))}", err=True)
                 failed += 1
@@ -167,7 +167,7 @@ def forget(source: str, output: Path | None, **options: Any) -> None:
     from georges_plugin.pipeline.commands.pages import forget_strays
     from georges_plugin.pipeline.folder.addresses import open_as_published
 
-    settings = _settings(source, output, options)
+    settings = _load_settings(source, output, options)
     with open_as_published(source, settings, output) as document:
         removed = forget_strays(document, settings.casebase)
     for row in removed:
@@ -175,17 +175,17 @@ def forget(source: str, output: Path | None, **options: Any) -> None:
     click.echo(f"{len(removed)} decision(s) removed that found no page")
 
 
-def _settings(source: str, output: Path | None, options: dict[str, Any]) -> Settings:
-    """Unless a case base is named, it is the one that the folder was published with."""
-    from georges_plugin.pipeline.folder.recipe import source_and_casebase
+def _load_settings(source: str, output: Path | None, options: dict[str, Any]) -> Settings:
+    """Return the settings, by default with the case base that the folder was published with."""
+    from georges_plugin.pipeline.folder.recipe import read_source_and_casebase
 
     if output and not options["casebase"]:
-        options = options | {"casebase": source_and_casebase(output)[1]}
+        options = options | {"casebase": read_source_and_casebase(output)[1]}
     return load_settings(source, **options)
 
 
 def _as_options(chosen: dict[str, Any]) -> str:
-    """What no option sets is in brackets.
+    """Return a decision as the options that set it. What no option sets is in brackets.
 
     >>> _as_options({"colour": "grey", "other_side": False, "zones": ["white:1,2,3,4"]})
     '--colour grey --no-other-side --zone white:1,2,3,4'

@@ -14,7 +14,7 @@ Advance = Callable[[int], None]
 
 @contextmanager
 def progress_bar(title: str) -> Iterator[Advance | None]:
-    """Yields a function to call after each step, with the number of steps."""
+    """Yield a function to call after each step with the number of steps, or None."""
     is_verbose = any(getattr(handler, "stream", None) is sys.stderr for handler in PACKAGE.handlers)
     if is_verbose or not sys.stderr.isatty():
         yield None
@@ -42,6 +42,6 @@ class _PageCounter:
 
 @contextmanager
 def progress_plugins() -> Iterator[list[object]]:
-    """The bar of a document's pages, as a plugin like any other."""
+    """Yield the bar of a document's pages, as a plugin like any other."""
     with progress_bar("Cleaning") as advance:
         yield [_PageCounter(advance)] if advance else []

@@ -60,7 +60,7 @@ def spot(
     from georges_plugin.outputs.iiif.highlights import Highlighter
     from georges_plugin.outputs.plain import save_png
     from georges_plugin.research.contact_sheet import contact_sheet
-    from georges_plugin.research.word_search import example_at, example_of, search
+    from georges_plugin.research.word_search import example_at, find_example, search
     from georges_plugin.sources.opening import open_source
     from georges_plugin.storage.atomic import write_json
 
@@ -68,7 +68,7 @@ def spot(
     document = open_source(source, settings)
     check_outputs(document, settings.manifest, [(sheet, ".png"), (annotations, ".json")])
     highlighter = annotations and Highlighter(document, settings)
-    wanted = example_at(document, *example) if example else example_of(document, text or "")
+    wanted = example_at(document, *example) if example else find_example(document, text or "")
     found = search(document, wanted)
 
     if sheet:

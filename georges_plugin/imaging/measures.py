@@ -18,27 +18,27 @@ def box_filter(values: np.ndarray, side: float) -> Floats:
 
 
 def ramp(values: Floats, start: float, end: float) -> Floats:
-    """0 at `start` and before, 1 at `end` and after."""
+    """Return 0 for values at or before `start`, 1 at or after `end`, and a slope between."""
     shares = (values - start) * (1 / (end - start))
     return np.asarray(shares.clip(0, 1, out=shares))
 
 
 def edge_isotropy(grey: np.ndarray, where: Mask) -> float:
-    """From 0 where all edges run one way, as those of a book do, to 1 where they run all ways."""
+    """Return 0 where all edges run one way, and up to 1 where they run in all directions."""
     slopes = np.stack([cv2.Sobel(grey, cv2.CV_32F, *axis)[where] for axis in ((1, 0), (0, 1))])
     least, most = np.linalg.eigvalsh(slopes @ slopes.T)
     return float(least / max(most, 1e-6))
 
 
 def sample_values(values: np.ndarray, where: Mask) -> np.ndarray:
-    """Enough of the values in these cells to take statistics of."""
+    """Return enough of the values in these cells to take statistics of."""
     step = max(int((np.count_nonzero(where) / SAMPLE) ** 0.5), 1)
     found = values[::step, ::step][where[::step, ::step]]
     return np.asarray(found if len(found) else values[where])
 
 
 def quantile(values: np.ndarray, share: float) -> np.ndarray:
-    """Along the first axis, and of the nearest value: many times quicker than numpy's own."""
+    """Return the nearest value to a quantile along the first axis, much faster than numpy."""
     ordered = np.sort(values, axis=0, kind="stable" if values.dtype == np.uint8 else None)
     return np.asarray(ordered[round(share * (len(values) - 1))], np.float32)
 

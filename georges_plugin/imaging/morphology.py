@@ -1,4 +1,4 @@
-"""Operations on the small maps that describe a page."""
+"""Binary morphology on the small maps that describe a page. All elements are squares."""
 
 from collections.abc import Iterator
 
@@ -23,24 +23,24 @@ def erode(mask: Mask, reach: float) -> Mask:
 
 
 def opening(mask: Mask, reach: float) -> Mask:
-    """Without the parts thinner than twice `reach`."""
+    """Return the mask without the parts that are thinner than twice `reach`."""
     return dilate(erode(mask, reach), reach)
 
 
 def closing(mask: Mask, reach: float) -> Mask:
-    """Without the gaps narrower than twice `reach`."""
+    """Return the mask without the gaps that are narrower than twice `reach`."""
     return erode(dilate(mask, reach), reach)
 
 
 def despeckle(mask: Mask) -> Mask:
-    """Without the parts that are one cell thin."""
+    """Return the mask without the parts that are one cell thin."""
     two = np.ones((2, 2), np.uint8)
     core = cv2.erode(mask.view(np.uint8), two, anchor=(0, 0))
     return np.asarray(cv2.dilate(core, two, anchor=(1, 1)).view(bool))
 
 
 def geodesic_dilate(mask: Mask, within: Mask, steps: int) -> Mask:
-    """The mask, grown by so many cells along the parts of `within` that it touches."""
+    """Return the mask, dilated by so many cells along the parts of `within` that it touches."""
     for _ in range(steps):
         mask, before = dilate(mask, 1) & within, mask
         if np.array_equal(mask, before):
@@ -49,7 +49,7 @@ def geodesic_dilate(mask: Mask, within: Mask, steps: int) -> Mask:
 
 
 def components(mask: Mask, min_area: float = 0) -> Iterator[tuple[Window, Mask]]:
-    """Each connected part: the window around it, and its mask in that window."""
+    """Yield the window round each connected component, and its mask in that window."""
     # Tracing outlines is several times faster than OpenCV's component statistics.
     outlines, nesting = cv2.findContours(
         mask.view(np.uint8), cv2.RETR_CCOMP, cv2.CHAIN_APPROX_SIMPLE
@@ -73,7 +73,7 @@ def bounding_window(mask: Mask) -> Window:
 
 
 def keep_connected(mask: Mask, seeds: Mask) -> Mask:
-    """The parts of `mask` that hold a seed."""
+    """Return the connected components of `mask` that hold a seed."""
     if not (seeds := seeds & mask).any():
         return seeds
     count, labels = cv2.connectedComponents(mask.view(np.uint8))
@@ -83,7 +83,7 @@ def keep_connected(mask: Mask, seeds: Mask) -> Mask:
 
 
 def border_mask(shape: tuple[int, ...], width: int) -> Mask:
-    """The outermost `width` cells of a map."""
+    """Return a mask of the outermost `width` cells of a map."""
     mask = np.ones(shape[:2], bool)
     mask[width:-width, width:-width] = False
     return mask

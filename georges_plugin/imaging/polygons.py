@@ -10,13 +10,13 @@ from georges_plugin.model.arrays import Floats, Mask, Pixels
 from georges_plugin.model.regions import Outline
 
 TURNS = np.arange(-3, 3.1, 0.5)  # degrees by which a rectangle may lie askew
-EDGE = 3  # greys: the least step that makes a side plain
+EDGE, CLEAR_EDGE, NEARLY_PAPER = 3, 9, 6  # greys: a plain step, a clear one, and paper's variation
 OBLONG = 0.86  # the share of its rectangle that an outline fills, to be one; an oval has 0.79
 REACH = 0.015  # of the page: how far from its true edge the network may put a side
 
 
 def trace_outlines(mask: Mask, tolerance: float, window: Window | None = None) -> list[Floats]:
-    """The outline of each part, round its holes. It runs along the outside of its cells."""
+    """Return the outer outline of each component. It runs along the outside of its cells."""
     if not mask.any():
         return []
     fine = cv2.resize(mask.view(np.uint8), None, fx=2, fy=2, interpolation=cv2.INTER_NEAREST)
@@ -28,7 +28,7 @@ def trace_outlines(mask: Mask, tolerance: float, window: Window | None = None) -
 
 
 def fill_polygons(polygons: Iterable[Floats], shape: tuple[int, ...]) -> Mask:
-    """The cells whose middles lie in any of them."""
+    """Return the cells whose middles lie in any of the polygons."""
     mask = np.zeros(shape[:2], np.uint8)
     for polygon in polygons:
         cv2.fillPoly(mask, [np.rint(16 * (polygon - 0.5)).astype(np.int32)], 1, shift=4)
@@ -40,7 +40,7 @@ def area(outline: Floats) -> float:
 
 
 def fit_rectangle(grey: Pixels, rough: Floats, paper: float = 0) -> tuple[Floats, int]:
-    """The rectangle round a `rough` outline, on the true edges, and how many of those are plain.
+    """Return the rectangle on the true edges of a `rough` outline, and how many are plain.
 
     A side moves further out for as long as the page stays darker than this `paper`, as a sky does.
     """
@@ -60,7 +60,9 @@ def fit_rectangle(grey: Pixels, rough: Floats, paper: float = 0) -> tuple[Floats
 
     margin = 12 * reach if paper else reach
     view, turn = upright(max(TURNS.tolist(), key=plainness), margin)
-    found = [_side(np.rot90(view, n)[:, margin:-margin], margin, reach, paper) for n in range(4)]
+    found = [
+        _find_side(np.rot90(view, n)[:, margin:-margin], margin, reach, paper) for n in range(4)
+    ]
     (top, right, bottom, left), are_plain = zip(*found, strict=True)
     right, bottom = view.shape[1] - right, len(view) - bottom
     corners = np.array([(left, top, 1), (right, top, 1), (right, bottom, 1), (left, bottom, 1)])
@@ -68,7 +70,7 @@ def fit_rectangle(grey: Pixels, rough: Floats, paper: float = 0) -> tuple[Floats
 
 
 def find_level_edge(grey: Pixels, row: float) -> float:
-    """The level edge near this row that best crosses the whole scan; or the row."""
+    """Return the level edge near this row that best crosses the whole scan, or else the row."""
     reach = round(2 * REACH * max(grey.shape))
     first = max(round(row) - reach, 0)
     rows = cv2.blur(grey[first : round(row) + reach].astype(np.float32), (9, 1))
@@ -79,14 +81,14 @@ def find_level_edge(grey: Pixels, row: float) -> float:
 
 
 def _steps(side: Pixels) -> Floats:
-    """For each row, by how much the grey changes across it along most of its length."""
+    """Return, for each row, by how much the grey changes across it along most of its length."""
     rows = np.ascontiguousarray(side[:, ::2]).astype(np.float32)
     across = cv2.blur(np.abs(cv2.Sobel(cv2.blur(rows, (5, 1)), -1, 0, 1, ksize=1)), (1, 1))
     return np.asarray(np.median(across, axis=1))
 
 
-def _side(side: Pixels, guess: int, reach: int, paper: float) -> tuple[int, bool]:
-    """The row at which the rectangle begins, seen from above, and whether its edge is plain."""
+def _find_side(side: Pixels, guess: int, reach: int, paper: float) -> tuple[int, bool]:
+    """Return the row at which the rectangle begins, and whether its edge is plain."""
     side = side[: guess + 5 * reach]
     steps, tones = _steps(side), np.percentile(side[:, ::2], 60, axis=1)
     bare = np.flatnonzero(tones[: guess + 1] > paper - EDGE)
@@ -98,8 +100,8 @@ def _side(side: Pixels, guess: int, reach: int, paper: float) -> tuple[int, bool
     if inner := _past_caption(steps, tones, darkest, first, paper):
         return inner, True
     if near.max() < EDGE:  # the outline may have spilt over bare paper, or the bed
-        edge = first + int(np.argmax(steps[first:] >= 3 * EDGE))
-        is_spilt = edge > first and darkest[first:edge].min() > (paper or tones[first]) - 3 * EDGE
+        edge = first + int(np.argmax(steps[first:] >= CLEAR_EDGE))
+        is_spilt = edge > first and darkest[first:edge].min() > (paper or tones[first]) - CLEAR_EDGE
         return (edge, True) if is_spilt else (guess, False)
     edge = first + int(np.argmax(near >= max(EDGE, near.max() / 3)))
     # A round picture bulges over any straight edge, and must not be cut there.
@@ -111,10 +113,10 @@ def _side(side: Pixels, guess: int, reach: int, paper: float) -> tuple[int, bool
 
 def _past_caption(steps: Floats, tones: Floats, darkest: Floats, first: int, paper: float) -> int:
     """Return the row of a plain edge that has only paper and a line of print before it, or 0."""
-    is_toned = tones[first:] < paper - 3 * EDGE
+    is_toned = tones[first:] < paper - CLEAR_EDGE
     for row in first + np.flatnonzero(is_toned[1:] & ~is_toned[:-1]):
-        is_bare = darkest[max(row - 4, 0) : row + 1].max() > paper - 2 * EDGE
-        if paper and is_toned[row + 1 - first :].all() and steps[row : row + 2].max() > 3 * EDGE:
+        is_bare = darkest[max(row - 4, 0) : row + 1].max() > paper - NEARLY_PAPER
+        if paper and is_toned[row + 1 - first :].all() and steps[row : row + 2].max() > CLEAR_EDGE:
             return int(row) if is_bare and np.median(tones[first : row + 1]) > paper - EDGE else 0
     return 0
 

@@ -13,7 +13,7 @@ GAIN_UNIT = 64  # in a map of gains, a gain of one
 
 
 def resize(values: np.ndarray, shape: tuple[int, ...]) -> np.ndarray:
-    """A map or a mask of the page, on another grid."""
+    """Return a map or a mask of the page on a grid of another shape."""
     if values.shape[:2] == shape[:2]:
         return values.copy()
     if values.dtype == bool:
@@ -28,7 +28,7 @@ def upsample(
     grid: tuple[int, ...] | None = None,
     corner: tuple[int, int] = (0, 0),
 ) -> np.ndarray:
-    """A map at the size of a scan of this shape, or a window of the scan's pixels from it.
+    """Return a map at the size of a scan of this shape, or only a window of that.
 
     It may be only the part of a `grid` that starts at this row and column.
     """
@@ -40,14 +40,14 @@ def upsample(
         [0, down, (rows.start + 0.5) * down - 0.5 - corner[0]],
     ]
     size = columns.stop - columns.start, rows.stop - rows.start
-    way = cv2.INTER_LINEAR | cv2.WARP_INVERSE_MAP  # twice as fast as `resize`
+    flags = cv2.INTER_LINEAR | cv2.WARP_INVERSE_MAP  # twice as fast as `resize`
     return np.asarray(
-        cv2.warpAffine(values, np.array(matrix), size, flags=way, borderMode=cv2.BORDER_REPLICATE)
+        cv2.warpAffine(values, np.array(matrix), size, flags=flags, borderMode=cv2.BORDER_REPLICATE)
     )
 
 
 def rasterise_boxes(boxes: Sequence[Box], shape: tuple[int, ...], cells: tuple[int, ...]) -> Mask:
-    """The cells under boxes that are in the pixels of a scan of this shape."""
+    """Return the cells under some boxes, which are in the pixels of a scan of this shape."""
     mask, scales = np.zeros(cells, bool), (cells[1] / shape[1], cells[0] / shape[0]) * 2
     corners = np.reshape(boxes, (-1, 2, 2)).cumsum(axis=1).reshape(-1, 4) * scales
     for left, top, right, bottom in np.rint(corners).clip(0, max(cells)).astype(int).tolist():
@@ -73,7 +73,7 @@ def halve(pixels: np.ndarray) -> np.ndarray:
 
 
 def subsample(pixels: Pixels, shape: tuple[int, ...]) -> Pixels:
-    """Nothing is averaged, so a hairline keeps its darkness."""
+    """Return a smaller image without averaging, so that a hairline keeps its darkness."""
     if len(pixels) <= shape[0]:
         return pixels
     return np.asarray(cv2.resize(pixels, shape[1::-1], interpolation=cv2.INTER_NEAREST_EXACT))

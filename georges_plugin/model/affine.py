@@ -3,7 +3,7 @@
 import math
 from typing import NamedTuple
 
-from georges_plugin.model.box import Box, outline_box
+from georges_plugin.model.box import Box, bounding_box
 
 Point = tuple[float, float]
 
@@ -29,7 +29,7 @@ class Affine(NamedTuple):
 
     @classmethod
     def levelling(cls, angle: float) -> "Affine":
-        """The turn about the origin that undoes a clockwise tilt of so many degrees."""
+        """Return the turn about the origin that undoes a clockwise tilt of so many degrees."""
         cos, sin = math.cos(math.radians(angle)), math.sin(math.radians(angle))
         return cls(cos, sin, 0, -sin, cos, 0)
 
@@ -54,5 +54,5 @@ class Affine(NamedTuple):
         return self.a * x + self.b * y + self.c, self.d * x + self.e * y + self.f
 
     def box(self, box: Box) -> Box:
-        """The upright box round the moved one."""
-        return outline_box([self.point(corner) for corner in box.corners])
+        """Return the upright box round the moved one."""
+        return bounding_box([self.point(corner) for corner in box.corners])

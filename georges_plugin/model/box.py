@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 
 class Box(NamedTuple):
-    """Left, top, width and height; y grows downwards."""
+    """A box has a left, a top, a width and a height. The y axis points down."""
 
     x: float
     y: float
@@ -18,7 +18,7 @@ class Box(NamedTuple):
 
     @classmethod
     def around(cls, boxes: Iterable["Box"]) -> "Box":
-        """The smallest box that holds all of `boxes`, of which there is at least one."""
+        """Return the smallest box that holds all of `boxes`, of which there is at least one."""
         left, top, right, bottom = zip(*((b.x, b.y, b.right, b.bottom) for b in boxes), strict=True)
         return cls.from_corners(min(left), min(top), max(right), max(bottom))
 
@@ -36,7 +36,7 @@ class Box(NamedTuple):
 
     @property
     def corners(self) -> list[tuple[float, float]]:
-        """Clockwise from the top left."""
+        """The four corners, clockwise from the top left."""
         return [
             (self.x, self.y),
             (self.right, self.y),
@@ -53,7 +53,7 @@ class Box(NamedTuple):
         return across and self.y <= other.bottom and other.y <= self.bottom
 
     def grown(self, sideways: float, upwards: float) -> "Box":
-        """The box with a margin added on all four sides."""
+        """Return the box with a margin added on all four sides."""
         return Box(
             self.x - sideways,
             self.y - upwards,
@@ -62,7 +62,7 @@ class Box(NamedTuple):
         )
 
     def slices(self) -> tuple[slice, slice]:
-        """Rows and columns of the box, to index an image; what lies outside is cut off."""
+        """Return the box's rows and columns, to index an image. What lies outside is cut off."""
         x, y, width, height = self
         rows = slice(max(round(y), 0), max(round(y + height), 0))
         return rows, slice(max(round(x), 0), max(round(x + width), 0))
@@ -71,5 +71,5 @@ class Box(NamedTuple):
 NOWHERE = Box(0, 0, 0, 0)
 
 
-def outline_box(outline: Sequence[tuple[float, float]]) -> Box:
+def bounding_box(outline: Sequence[tuple[float, float]]) -> Box:
     return Box.around(Box(x, y, 0, 0) for x, y in outline) if outline else NOWHERE

@@ -23,14 +23,15 @@ REVISED = "revised"
 
 
 class Zone(NamedTuple):
-    """A box, in the scan's pixels, to keep as a picture, keep as scanned, or make white."""
+    """A zone is a box on the scan, to keep as a picture, keep as scanned, or make white."""
 
     sort: str
     box: Box
 
     @classmethod
     def parse(cls, text: str) -> "Zone":
-        """
+        """Read `TYPE:X,Y,WIDTH,HEIGHT`.
+
         >>> Zone.parse("white:10,20,30,40").box.right
         40.0
         """
@@ -86,7 +87,7 @@ class Decision:
         return (self.approved or "").split()
 
     def replacing(self, old: "Decision") -> "Decision":
-        """Marked as `REVISED`, if nothing in a published page shows that `old` no longer holds."""
+        """Return the decision, marked as `REVISED` if no published page shows that `old` ended."""
         is_hidden = (old.treatment and not self.treatment) or (
             old.other_side is not self.other_side and self.other_side is not False
         )
@@ -116,12 +117,12 @@ class Decision:
         return replace(self, triple=None, curve=None, chosen_for=None)
 
     def over(self, settings: Settings) -> Settings:
-        """The settings for this page."""
+        """Return the settings for this page."""
         chosen = {name: value for name, value in self.to_json().items() if name in SETTINGS}
         return replace(settings, **chosen) if chosen else settings
 
     def to_json(self) -> dict[str, Any]:
-        """Only what was decided."""
+        """Return only what was decided."""
         values = vars(self) | {
             "zones": list(map(str, self.zones)) or None,
             "triple": self.triple and list(self.triple),
@@ -135,7 +136,7 @@ class Decision:
 
     @classmethod
     def from_json(cls, data: Any) -> "Decision":
-        """Raises ValueError if it is damaged."""
+        """Read a stored decision, or raise ValueError if it is damaged."""
         try:
             triple, greys = data.get("triple"), data.get("chosen_for")
             things, split = data.get("things"), data.get("split")

@@ -20,7 +20,7 @@ class Unpacked(Protocol):
 
 
 class Alias(NamedTuple):
-    """The `fingerprint` that a scan's file had when it was first decided about.
+    """An alias is the `fingerprint` that a scan's file had when it was first decided about.
 
     If GEORGES has come to decode that file at another size, `scale` holds the two factors.
     """
@@ -31,7 +31,7 @@ class Alias(NamedTuple):
 
 @dataclass(frozen=True)
 class Scan:
-    """Where a page's image and OCR are. `ocr_page` is set when the OCR file holds many pages.
+    """A scan says where a page's image and OCR are. `ocr_page` is for an OCR file of many pages.
 
     `canvas` is its id in the manifest that it came from. `problem` says why it cannot be read.
     `origin` is its place in an archive, if `path` is only a scratch copy. `role` is what the
@@ -74,13 +74,13 @@ class Scan:
         return str(path if path.suffix.lower() == ".pdf" else path.parent)
 
     def shown(self, text: str) -> str:
-        """A message that names the scan as its owner knows it."""
+        """Return a message with the scan named as its owner knows it."""
         return text.replace(str(self.path), self.origin) if self.origin else text
 
 
 @dataclass(frozen=True)
 class Section:
-    """An entry in the table of contents. `pages` are names, and include those of its `parts`."""
+    """A section is an entry in the contents. Its `pages` are names, with those of its `parts`."""
 
     label: str
     pages: tuple[str, ...]
@@ -89,7 +89,7 @@ class Section:
 
 @dataclass(frozen=True)
 class Document:
-    """`container` is the PDF or ZIP file that holds the scans.
+    """A document is a volume's scans in order. Its `container` is the PDF or ZIP that holds them.
 
     `unused` names the files of its package that it does not use, by what they are. If its scans
     lie in several folders, `joined` names those.
@@ -120,12 +120,12 @@ class Document:
         return replace(self, scans=tuple(scans), contents=tuple(map(section, self.contents)))
 
     def described(self, metadata: Metadata, settings: Settings) -> Document:
-        """With what its package says, unless the options say otherwise."""
+        """Return the document with its package's metadata, unless the options say otherwise."""
         metadata = settings.said.over(metadata)
         return replace(self, title=metadata.title, metadata=metadata).warned(*metadata.warnings)
 
     def shown(self, path: Path) -> str:
-        """A file as its owner knows it, from the document's folder."""
+        """Return a file's path as its owner knows it, from the document's folder."""
         text = str(path)
         for unpacked in reversed(self.unpacked):
             text = unpacked.shown(text)
@@ -133,7 +133,7 @@ class Document:
         return Path(text).relative_to(self.folder).as_posix() if is_inside else text
 
     def neighbours(self, scan: Scan) -> tuple[tuple[Scan, ...], tuple[Scan, ...]]:
-        """Two scans before this one and two after it, nearest first, as far as they can be read."""
+        """Return up to two readable scans before this one and two after it, nearest first."""
         place = self.places[scan.name]
         rows = self.scans[max(place - 2, 0) : place][::-1], self.scans[place + 1 : place + 3]
         before, after = (tuple(takewhile(lambda other: not other.problem, row)) for row in rows)

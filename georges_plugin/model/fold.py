@@ -8,7 +8,7 @@ LEFT, MIDDLE, RIGHT = -1, 0, 1
 
 
 class Fold(NamedTuple):
-    """A fold at one `side` of the scan. The `outline` holds its shadow and all that lies beyond.
+    """A fold lies at one `side` of the scan. Its `outline` holds its shadow and all beyond it.
 
     Unless the page alone `is_sure` of it, it is cut only if the volume has its folds on that side.
     """

@@ -24,13 +24,14 @@ def layers_path(name: str) -> str:
 
 
 def canvas_address(base_url: str, name: str) -> str:
-    """The id of a page's canvas, in a manifest of our own."""
-    return address(base_url, f"canvas/{name}")
+    """Return the id of a page's canvas, in a manifest of our own."""
+    return make_address(base_url, f"canvas/{name}")
 
 
-def address(base_url: str, path: str) -> str:
-    """
-    >>> address("https://example.org/book", "iiif/n° 1#2")
+def make_address(base_url: str, path: str) -> str:
+    """Return the address of a path in a published folder.
+
+    >>> make_address("https://example.org/book", "iiif/n° 1#2")
     'https://example.org/book/iiif/n%C2%B0%201%232'
     """
     return f"{base_url}/{quote(path, errors='surrogateescape')}"

@@ -13,7 +13,7 @@ TWO_LABELS = re.compile(r"(\D*?[\s.])?([^\s,/+–-]+)\s*[,/+–-]\s*(\D*?[\s.])?
 
 
 class Half(NamedTuple):
-    """All of a scan on one `side` of a gutter, which runs from the x `top` to the x `bottom`."""
+    """A half is all on one `side` of a gutter, which runs from the x `top` to the x `bottom`."""
 
     side: int
     top: float
@@ -52,7 +52,7 @@ class Frame:
 
     @classmethod
     def of_level(cls, size: tuple[int, int], box: Box, angle: float, half: Half | None) -> "Frame":
-        """From a box on the scan as `Affine.levelling` turns it. It is put on whole pixels."""
+        """Return the frame for a box on the levelled scan. It is put on whole pixels."""
         x, y = Affine.levelling(angle).inverse.point(box.middle)
         width, height = max(round(box.width), 1), max(round(box.height), 1)
         corner = round(x - width / 2), round(y - height / 2)
@@ -64,18 +64,18 @@ class Frame:
 
     @property
     def is_whole(self) -> bool:
-        """Whether no pixel moves."""
+        """Return whether no pixel moves."""
         return self == Frame.whole(self.scan_size)
 
     @property
     def matrix(self) -> Affine:
-        """From the pixels of the scan to those of the page."""
+        """The transform from the pixels of the scan to those of the page."""
         x, y = self.box.middle
         turn = Affine.shift(-x, -y).then(Affine.levelling(self.angle))
         return turn.then(Affine.shift(self.box.width / 2, self.box.height / 2))
 
     def holds(self, point: Point) -> bool:
-        """Whether this point of the scan is on the page's side of the gutter."""
+        """Return whether this point of the scan is on the page's side of the gutter."""
         return not self.half or self.half.holds(point, self.scan_size[1])
 
     def to_json(self) -> dict[str, Any]:
@@ -97,7 +97,7 @@ class Frame:
 
 
 class Leaf(NamedTuple):
-    """What was seen of one leaf. The boxes are on the scan as levelled by the `angle`.
+    """This is how one leaf lies. The boxes are on the scan as levelled by the `angle`.
 
     `marks` lie round all that must not be cut, and `block` round the body of its print.
     """
@@ -117,7 +117,7 @@ class Leaf(NamedTuple):
 
 @dataclass(frozen=True)
 class Geometry:
-    """The leaves on a scan of this `size`, from left to right. With most `doubt`s, there are none.
+    """A scan of this `size` has these `leaves`, from left to right. With most doubts, it has none.
 
     `found` are those seen without the operator's decisions, which must not move other pages. By
     itself, the scan may look as if it `is_cover`, and had no leaf.
@@ -140,12 +140,12 @@ def side_of(frame: Frame) -> int:
 
 
 def page_names(name: str, count: int) -> list[str]:
-    """Of the pages that the scan `name` gives."""
+    """Return the names of the `count` pages that the scan `name` gives."""
     return [name + ending for ending in ENDINGS] if count == len(ENDINGS) else [name]
 
 
 def split_label(label: str) -> list[str]:
-    """The labels of the two pages of a spread.
+    """Return the labels of the two pages of a spread.
 
     >>> split_label("f. 3v-4r"), split_label("Plate")
     (['f. 3v', 'f. 4r'], ['Plate-a', 'Plate-b'])

@@ -10,7 +10,7 @@ KINDS: tuple[Kind, ...] = (TEXT, PICTURE, AS_SCANNED)
 
 
 class Verdict(NamedTuple):
-    """`is_clean`: it is as scanned for being clean already, so its borders may still go."""
+    """A page that `is_clean` is as scanned for being clean already, so its borders may still go."""
 
     kind: Kind
     is_clean: bool = False

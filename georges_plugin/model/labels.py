@@ -1,4 +1,4 @@
-"""What a place on a scan can be."""
+"""The labels that the region network and the marks network give to a place on a scan."""
 
 PAPER, TONES, SURROUND, KEPT, COVER = REGIONS = range(5)
 """Paper with its strokes; a picture or tint; the bed, gutter and edges; a chart, label or band;

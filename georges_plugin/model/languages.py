@@ -54,7 +54,7 @@ LANGUAGES = (
 
 
 def find_language(name: str) -> Language:
-    """The language with this two- or three-letter code or English name.
+    """Return the language with this two- or three-letter code or English name.
 
     >>> find_language("pt-BR").anchor_word
     'de'
@@ -71,7 +71,7 @@ def find_language(name: str) -> Language:
 
 
 def detect_language(words: Iterable[str]) -> Language:
-    """The language whose common words cover most of the text; French if nothing tells.
+    """Return the language whose common words cover most of the text, or else French.
 
     >>> detect_language("Es war einmal ein Buch, das in der Truhe lag".split()).code
     'de'
@@ -87,7 +87,7 @@ def detect_language(words: Iterable[str]) -> Language:
 
 
 def known_language(name: str | None) -> Language | None:
-    """None for a name that is only that of a Tesseract model, or no name."""
+    """Return the language of this name, or None if there is none or it is a Tesseract model."""
     try:
         return find_language(name) if name else None
     except UsageError:

@@ -13,7 +13,7 @@ TEACHABLE = (*SWITCHES, "zones")
 
 
 class ColourShare(NamedTuple):
-    """The share of the scan that has about this colour, which is in shares of the paper's."""
+    """This share of the scan has about this colour, which is given in shares of the paper's."""
 
     share: float
     red: float
@@ -22,7 +22,7 @@ class ColourShare(NamedTuple):
 
 
 class TaughtZone(NamedTuple):
-    """A zone as shares of the scan and of the box round the leaves, and what lay in it.
+    """It holds a zone, as shares of the scan and of the box round the leaves, and what lay in it.
 
     That was writing on the share `marks` of the scan, and `patches` that were not bare paper, the
     largest first. If that one was a thing of its own, its `middle` is given as shares of the zone.
@@ -59,7 +59,7 @@ class Lesson:
         return self.choices.to_json() | zones
 
     def to_json(self) -> dict[str, Any]:
-        """All but where it comes from."""
+        """Return all of the lesson but where it comes from."""
         return {
             "choices": self.choices.to_json(),
             "places": [place._asdict() for place in self.places],
@@ -69,11 +69,11 @@ class Lesson:
 
     @classmethod
     def from_json(cls, origin: tuple[str, ...], data: Any, case_id: int = 0) -> "Lesson":
-        """`origin` holds the first four fields. Raises ValueError if it is damaged."""
+        """Read a lesson, or raise ValueError if it is damaged. `origin` has its first fields."""
         try:
             choices = Decision.from_json(data["choices"])
-            traits = Traits._make(_numbers(data["traits"][name] for name in Traits._fields))
-            places = tuple(map(_place, data["places"]))
+            traits = Traits._make(_parse_numbers(data["traits"][name] for name in Traits._fields))
+            places = tuple(map(_parse_zone, data["places"]))
             is_sound = data["lean"] in (-1, 0, 1) and set(choices.to_json()) <= set(SWITCHES)
             is_sound &= bool(places or choices.to_json())
         except (ValueError, TypeError, LookupError, OverflowError):
@@ -86,17 +86,17 @@ class Lesson:
         )
 
 
-def _place(data: Any) -> TaughtZone:
-    on_scan, on_leaf = (Box._make(_numbers(data[name])) for name in ("on_scan", "on_leaf"))
+def _parse_zone(data: Any) -> TaughtZone:
+    on_scan, on_leaf = (Box._make(_parse_numbers(data[name])) for name in ("on_scan", "on_leaf"))
     if data["sort"] not in ZONE_TYPES or on_scan.is_empty or on_leaf.is_empty:
         raise ValueError
-    patches = tuple(ColourShare._make(_numbers(patch)) for patch in data["patches"])
-    marks, x, y = _numbers([data["marks"], *(data["middle"] or (0, 0))])
+    patches = tuple(ColourShare._make(_parse_numbers(patch)) for patch in data["patches"])
+    marks, x, y = _parse_numbers([data["marks"], *(data["middle"] or (0, 0))])
     middle = (x, y) if data["middle"] and patches else None
     return TaughtZone(data["sort"], on_scan, on_leaf, marks, patches, middle)
 
 
-def _numbers(values: Any) -> list[float]:
+def _parse_numbers(values: Any) -> list[float]:
     numbers = list(map(float, values))
     if not math.hypot(*numbers) < 1e6:
         raise ValueError
@@ -104,7 +104,7 @@ def _numbers(values: Any) -> list[float]:
 
 
 class UsedLesson(NamedTuple):
-    """The `choices` that a page got from the lesson with this `id`, taught on another `page`."""
+    """A page got these `choices` from the lesson with this `id`, taught on another `page`."""
 
     id: int
     document: str

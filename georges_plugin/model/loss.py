@@ -6,7 +6,7 @@ from georges_plugin.model.box import Box
 
 
 class Loss(NamedTuple):
-    """Something that went from these boxes, in the scan's pixels.
+    """A loss is a finding of the audit in these boxes, which are in the scan's pixels.
 
     Only the reports of releases before 0.4 have losses that are `mended`, and so no doubts.
     """

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, fields, replace
 from typing import Any, Literal, get_args
 
-from georges_plugin.model.rights import is_only_about_metadata, names_a_licence, rights_address
+from georges_plugin.model.rights import find_rights_address, is_only_about_metadata, names_a_licence
 
 Direction = Literal["left-to-right", "right-to-left", "top-to-bottom", "bottom-to-top"]
 Behavior = Literal["paged", "individuals", "continuous"]
@@ -36,7 +36,7 @@ class Metadata:
     is_bound: bool = False
 
     def over(self, other: "Metadata") -> "Metadata":
-        """With what only the other says. A licence comes with its words, or not at all."""
+        """Return this metadata plus what only the other says. A licence comes with its words."""
         own = {label.casefold() for label, _ in self.entries}
         if self.rights or RIGHTS.casefold() in own:
             other, own = replace(other, rights=None), own | {RIGHTS.casefold()}
@@ -46,7 +46,7 @@ class Metadata:
 
     def joined(self, other: "Metadata") -> "Metadata":
         """Return the same as `over`, but with a licence only if neither contradicts the other."""
-        merged, terms = self.over(other), licensed([*self.statements, *other.statements])
+        merged, terms = self.over(other), derive_licence([*self.statements, *other.statements])
         entries = (entry for entry in merged.entries if entry[0] != RIGHTS)
         return replace(merged, entries=(*entries, *terms.entries), rights=terms.rights)
 
@@ -71,10 +71,10 @@ class Metadata:
         return replace(cls(**data), entries=tuple(map(tuple, data.get("entries", ()))))
 
 
-def licensed(statements: list[str]) -> Metadata:
+def derive_licence(statements: list[str]) -> Metadata:
     """Return the licence that the statements give to the images, if any, with their words."""
     statements = list(dict.fromkeys(statements))
     about_images = [text for text in statements if not is_only_about_metadata(text)]
-    if address := rights_address(*about_images):
+    if address := find_rights_address(*about_images):
         statements = [text for text in about_images if " " in text]  # the rest repeat the address
     return Metadata(entries=tuple((RIGHTS, text) for text in statements), rights=address)

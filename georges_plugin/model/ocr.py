@@ -21,7 +21,7 @@ FULL_GAP, SMALL_GAP = 0.9, 0.3  # of a character's size: among those, and beside
 
 @dataclass(frozen=True)
 class Word:
-    """A word as written, and where it is.
+    """A word has its text as it is written, and its place.
 
     `estimated`: the OCR gave no box, so this one is a guess from the word's place in its line.
     `fragment`: one half of a word hyphenated across two lines.
@@ -34,7 +34,7 @@ class Word:
 
     @property
     def is_legible(self) -> bool:
-        """False for most of what engines read into pictures and page edges."""
+        """Return whether it looks like a word, unlike most of what OCR reads in pictures."""
         return sum(letter.isalnum() for letter in self.text) >= max(2, len(self.text) / 2)
 
 
@@ -49,12 +49,12 @@ class Line:
 
     @property
     def text(self) -> str:
-        spaces = ["", *(" " * are_apart(*pair) for pair in pairwise(self.words))]
+        spaces = ["", *(" " if are_apart(*pair) else "" for pair in pairwise(self.words))]
         return "".join(map(add, spaces, (word.text for word in self.words))) + self.hyphen
 
 
 def is_backwards(text: str) -> bool:
-    """Whether most of its letters run from right to left."""
+    """Return whether most of its letters run from right to left."""
     if text.isascii():
         return False
     classes = Counter(map(unicodedata.bidirectional, text))
@@ -62,7 +62,8 @@ def is_backwards(text: str) -> bool:
 
 
 def are_apart(one: Word, other: Word) -> bool:
-    """Whether a space is printed between two words. Chinese and Japanese have none, but for a gap.
+    """Return whether a space is printed between two words. Chinese and Japanese have none, but for
+    a gap.
 
     Words with estimated boxes were split at the spaces of their line's own text.
     """
@@ -77,7 +78,7 @@ def are_apart(one: Word, other: Word) -> bool:
 
 @dataclass(frozen=True)
 class OcrPage:
-    """The lines of one page. Sizes and boxes are in `unit`: pixel, mm10 or inch1200.
+    """It holds the lines of one page. Sizes and boxes are in `unit`: pixel, mm10 or inch1200.
 
     `format` is alto, hocr, page, abbyy, djvu or pdf. `generated` holds the OCR file itself when it
     exists only in memory, so that it can be published. `warnings` go in the page's report.

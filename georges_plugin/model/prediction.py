@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from georges_plugin.model.triple import Curve, Triple
 
-DOUBTFUL = 0.5
+DOUBTFUL, HARD_IF_AUDITED = 0.5, 0.75  # confidences
 WORTH_NAMING = 0.85
 
 
@@ -33,18 +33,18 @@ class Prediction:
         return self.confidence is not None and self.confidence < DOUBTFUL
 
     def is_hard(self, audited: bool) -> bool:
-        """Whether the page was hard to measure: it would be doubtful, were it not `audited`."""
-        limit = (1 + DOUBTFUL) / 2 if audited else DOUBTFUL
+        """Return whether the page would be doubtful, were it not `audited`."""
+        limit = HARD_IF_AUDITED if audited else DOUBTFUL
         return self.confidence is not None and self.confidence < limit
 
     def doubted(self, factor: float, doubt: str, audited: bool = False) -> "Prediction":
-        """With the confidence multiplied by `factor`, for this reason.
+        """Return the prediction with its confidence multiplied by `factor`, for this reason.
 
         Where the result is `audited`, only what lies above `DOUBTFUL` shrinks: the audit decides.
         """
         if self.confidence is None:
             return self
         doubts = (*self.doubts, doubt) if factor < WORTH_NAMING else self.doubts
-        floor = min(DOUBTFUL * audited, self.confidence)
+        floor = min(DOUBTFUL, self.confidence) if audited else 0
         confidence = round(floor + (self.confidence - floor) * factor, 3)
         return replace(self, confidence=confidence, doubts=doubts)

@@ -15,7 +15,7 @@ COLOURED: Final = "coloured"
 
 
 class Traits(NamedTuple):
-    """They say how a page is laid out and not what it shows, and a mirrored page has the same.
+    """Traits say how a page is laid out, not what it shows. A mirrored page has the same.
 
     `shape` is the logarithm of its width over its height. `leaf` is a share of the scan, and `bed`
     one of its rim. `pictures`, `drawings`, `keepsakes` and `coloured` ink are roots of such shares,
@@ -38,12 +38,12 @@ class Traits(NamedTuple):
 
     @property
     def is_written(self) -> bool:
-        """Whether it has enough marks to tell the tone of its ink."""
+        """Return whether it has enough marks to tell the tone of its ink."""
         return self.marks > 0.4
 
 
 class Mount(NamedTuple):
-    """The `regions` of a seeming cover, should its margins, of this colour, be `paper`."""
+    """A seeming cover has these `regions`, should its margins, of this colour, be `paper`."""
 
     paper: tuple[float, ...]
     regions: tuple[Region, ...]
@@ -58,14 +58,14 @@ class Mount(NamedTuple):
 
 @dataclass(frozen=True)
 class Profile:
-    """What a page says of itself, whatever an operator or the other pages say.
+    """A profile is what a page says of itself, whatever an operator or the other pages say.
 
     `lean` is -1 or 1 if one side of the scan is plainly darker, which tells rectos from versos, and
     else 0. Its `verdict` is one of the `kinds` that it may be, and `is_explained` if the page is
     clean or the library's records name it. The `colour` of a text page is `SPECKED` if it has some,
     but perhaps none that anyone meant. The `miniature` is a JPEG file.
 
-    Its `folds` are not yet cut from its things, since the page alone is unsure of them.
+    Its `folds` are not yet cut from its regions, since the page alone is unsure of them.
     `bound_side` is as in `Fold`, and `paper` is in RGB.
     """
 

@@ -1,4 +1,4 @@
-"""The few things that lie on a scan, each with its outline."""
+"""The few regions of a scan, each with its outline. The report and the hooks call them things."""
 
 import math
 from typing import Any, Final, NamedTuple
@@ -15,10 +15,10 @@ Outline = tuple[tuple[int, int], ...]
 
 
 class Region(NamedTuple):
-    """The `outline` is a polygon in the scan's pixels.
+    """A region's `sort` is its type, and its `outline` is a polygon in the scan's pixels.
 
     A leaf's paper turns white, a picture keeps its tones, and a keepsake, such as a chart or a
-    library's band, stays as scanned. Whatever is in no thing turns white.
+    library's band, stays as scanned. Whatever is in no region turns white.
     """
 
     sort: str
@@ -26,7 +26,8 @@ class Region(NamedTuple):
 
     @classmethod
     def of_box(cls, sort: str, box: Box) -> "Region":
-        """
+        """Return a rectangular region.
+
         >>> Region.of_box("picture", Box(1, 2, 3, 4)).outline
         ((1, 2), (4, 2), (4, 6), (1, 6))
         """
@@ -50,6 +51,6 @@ class Region(NamedTuple):
             is_sound = False
         if not is_sound or not all(math.hypot(*point) < 1e6 for point in points):
             raise UsageError(
-                f"a thing needs a sort of {', '.join(REGION_TYPES)}, and three or more points"
+                f"a region needs a sort of {', '.join(REGION_TYPES)}, and three or more points"
             )
         return cls(data["sort"], tuple((round(x), round(y)) for x, y in points))

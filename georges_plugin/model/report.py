@@ -17,7 +17,7 @@ from georges_plugin.model.frames import Frame, page_names, split_label
 from georges_plugin.model.lessons import UsedLesson
 from georges_plugin.model.loss import Loss
 from georges_plugin.model.prediction import Prediction, UsedCase
-from georges_plugin.model.reasons import DIRT, DOUBT, GRAVITY, HARM
+from georges_plugin.model.reasons import DOUBT, GRAVITY, HARM
 from georges_plugin.model.settings import Settings
 from georges_plugin.model.tones import Tones
 from georges_plugin.model.treatment import Treatment
@@ -28,18 +28,19 @@ REPORT_NAME = "report.json"
 REPORT_FORMAT = "georges-report"
 # Also the version of the published folder that the report lies in.
 REPORT_VERSION = 1
+HIGHEST_CALM_RISK = 0.49  # of a page that is not doubtful
 SHOWN = 12  # names in a warning
 SUMMARY_NAME, SUMMARY_FORMAT, SUMMARY_VERSION = "summary.json", "georges-summary", 1
 
 
 def exit_code(done: int, failed: int) -> int:
-    """0 if every page was done, 1 if some were, 2 if none was."""
+    """Return 0 if every page was done, 1 if some were, and 2 if none was."""
     return 2 if not done else 1 if failed else 0
 
 
 @dataclass(frozen=True)
 class Derivatives:
-    """What was published for a page. Paths are relative to the output folder, with slashes.
+    """These files were published for a page. Paths are relative to the output, with slashes.
 
     With `sizes`, `service` and `original` are level-0 services; without, files for an image server.
     A pixel is `pixel_aspect` times as high as it is wide. A split scan has a `second` page.
@@ -59,7 +60,7 @@ class Derivatives:
 
     @property
     def each(self) -> list[Derivatives]:
-        """Those of each page, alone."""
+        """The derivatives of each of its one or two pages."""
         return [replace(self, second=None), self.second] if self.second else [self]
 
     def to_json(self) -> dict[str, Any]:
@@ -98,7 +99,7 @@ class Derivatives:
 
 @dataclass(frozen=True, kw_only=True)
 class Measurement:
-    """The anchor words of a page, in short. `basis` is one of those listed in docs/formats.md."""
+    """It sums up a page's anchor words. `basis` is one of those listed in docs/method.md."""
 
     basis: str
     anchor_word: str | None = None
@@ -149,7 +150,7 @@ class PageResult:
 
     @property
     def frame(self) -> Frame | None:
-        """Of a page as published, unless no pixel of it has moved."""
+        """The frame of a page as it is published, or None if no pixel of it has moved."""
         return next((frame for frame in self.frames if not frame.is_whole), None)
 
     @property
@@ -162,7 +163,7 @@ class PageResult:
         ]
 
     def as_published(self) -> list[PageResult]:
-        """The page itself, or the two that it was split into."""
+        """Return the page itself, or the two that it was split into."""
         if not self.treatment or len(self.frames) < 2:
             return [self]
         scan, files = self.scan, self.derivatives.each if self.derivatives else [None, None]
@@ -182,7 +183,7 @@ class PageResult:
 
     @property
     def doubtful(self) -> bool:
-        """Whether a person should look at the page."""
+        """Return whether a person should look at the page."""
         return self.prediction.doubtful or not all(loss.mended for loss in self.losses)
 
     @property
@@ -194,7 +195,7 @@ class PageResult:
         confidence = self.prediction.confidence
         unsure = 0 if confidence is None else min(1 - confidence, HARM)
         if not (losses := [loss for loss in self.losses if not loss.mended]):
-            return round(unsure if self.prediction.doubtful else min(unsure, DIRT - 0.01), 3)
+            return round(unsure if self.prediction.doubtful else min(unsure, HIGHEST_CALM_RISK), 3)
         gravest = max(GRAVITY.get(loss.reason, DOUBT) for loss in losses)
         places = sum(len(loss.boxes) for loss in losses)
         return round(max(gravest + (1 - HARM) * places / (places + 3), unsure), 3)
@@ -309,7 +310,7 @@ class PageFailure:
 
 @dataclass(frozen=True, kw_only=True)
 class Report:
-    """What a run made of a document.
+    """A report says what a run made of a document.
 
     `changes` are warnings about how this run altered an earlier publication, so report.json, which
     describes the folder as it is, leaves them out. `ended_approvals` gives the reason for each
@@ -332,7 +333,7 @@ class Report:
 
     @property
     def is_regenerated(self) -> bool:
-        """Whether the manifest is a library's own. A stored report has `was_regenerated`."""
+        """Return whether the manifest is a library's own. A stored report has `was_regenerated`."""
         return bool(self.settings.manifest or self.document.manifest or self.was_regenerated)
 
     @property
@@ -353,11 +354,11 @@ class Report:
         return [*self.document.warnings, *of_pages, *unknown, *self._without_text()]
 
     def _without_text(self) -> list[str]:
-        """One warning for all the pages that lack their text only because none was asked for."""
+        """Return one warning for all printed pages that lack text because none was asked for."""
         names = [page.scan.name for page in self.pages if page.lacks_text and not page.warnings]
-        shown = ", ".join(names[:SHOWN]) + " ..." * (len(names) > SHOWN)
+        shown = ", ".join(names[:SHOWN]) + (" ..." if len(names) > SHOWN else "")
         text = f"{len(names)} printed page(s) have no OCR, and so no text: {shown}"
-        return [text] * bool(names)
+        return [text] if names else []
 
     @property
     def standing(self) -> tuple[str, ...]:
@@ -369,7 +370,7 @@ class Report:
         return exit_code(len(self.pages), len(self.failed))
 
     def as_published(self) -> Report:
-        """With two pages in the place of each scan that was split, in its contents too."""
+        """Return the report with two pages for each scan that was split, in its contents too."""
         halves = {page.scan.name: page.as_published() for page in self.pages}
 
         def section(old: Section) -> Section:

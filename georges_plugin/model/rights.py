@@ -68,19 +68,19 @@ ABOUT_METADATA = re.compile(r"m[eé]tada(ta|ten)|métadonnées|catalog(ue)? reco
 
 
 class Mention(NamedTuple):
-    """A licence as a statement names it. `code` is such as `by-nc`, `zero` or `inc-edu`."""
+    """A statement names a licence by a `code` such as `by-nc`, `zero` or `inc-edu`."""
 
     code: str
     version: str | None = None
     port: str | None = None
 
 
-def rights_address(*statements: str) -> str | None:
+def find_rights_address(*statements: str) -> str | None:
     """Return the address of the licence that these statements name, if that is all they say.
 
-    >>> rights_address("See https://creativecommons.org/licenses/by-sa/3.0/de/deed.fr")
+    >>> find_rights_address("See https://creativecommons.org/licenses/by-sa/3.0/de/deed.fr")
     'http://creativecommons.org/licenses/by-sa/3.0/de/'
-    >>> rights_address("CC BY-NC 4.0"), rights_address("CC BY 4.0", "All rights reserved")
+    >>> find_rights_address("CC BY-NC 4.0"), find_rights_address("CC BY 4.0", "All rights reserved")
     ('http://creativecommons.org/licenses/by-nc/4.0/', None)
     """
     mentions, rests = list[Mention](), list[str]()
@@ -104,7 +104,7 @@ def is_only_about_metadata(statement: str) -> bool:
     """Return whether the statement licenses the catalogue record, and says nothing else."""
     rest, count = ABOUT_METADATA.subn("", statement)
     names_images = not _words(rest).isdisjoint(ABOUT_IMAGES.split())
-    return bool(count and not names_images and rights_address(rest))
+    return bool(count and not names_images and find_rights_address(rest))
 
 
 def names_a_licence(statements: Iterable[str]) -> bool:

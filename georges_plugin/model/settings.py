@@ -16,7 +16,7 @@ from georges_plugin.model.metadata import (
     Behavior,
     Direction,
     Metadata,
-    licensed,
+    derive_licence,
 )
 from georges_plugin.model.triple import Triple
 
@@ -25,7 +25,7 @@ DEFAULT_VIEWER = "https://projectmirador.org/embed/?iiif-content={manifest}"
 
 
 class _NotGiven(str):
-    """The default address, as opposed to the same one asked for."""
+    """This type tells the default address from the same one when it is asked for."""
 
 
 DEFAULT_BASE_URL: str = _NotGiven(f"http://127.0.0.1:{DEFAULT_PORT}")
@@ -52,7 +52,7 @@ NO_REFRAMING: dict[str, Any] = {"reframe": False, "split": None, "straighten": N
 
 @dataclass(frozen=True, kw_only=True)
 class Settings:
-    """The options of `georges run`, under the same names. `jobs=None` suits the machine.
+    """These are the options of `georges run`, under the same names. `jobs=None` suits the machine.
 
     An addition left at None is on for the combined method and off for the basic ones. A step
     of reframing that is left at None follows `reframe`.
@@ -108,7 +108,7 @@ class Settings:
     @property
     def said(self) -> Metadata:
         """What the options say about the document."""
-        terms = licensed([self.rights] if self.rights else [])
+        terms = derive_licence([self.rights] if self.rights else [])
         pairs = (entry.partition("=") for entry in self.metadata)
         entries = [(label.strip(), text.strip()) for label, _, text in pairs]
         return replace(
@@ -122,7 +122,7 @@ class Settings:
 
     @property
     def uses_other_side(self) -> bool:
-        """Whether show-through is removed by comparing the two sides of each leaf."""
+        """Return whether show-through is removed by comparing the two sides of each leaf."""
         usual = self.method == COMBINED and self.additions != PLAIN
         is_wanted = usual if self.other_side is None else self.other_side
         return is_wanted and self.treatment != AS_SCANNED
@@ -145,7 +145,7 @@ class Settings:
 
     @property
     def audits(self) -> bool:
-        """Whether pages are sorted into kinds, and each result is compared with its scan."""
+        """Return whether pages are sorted into kinds, and each result is compared with its scan."""
         return self.additions.pictures
 
     @property
@@ -169,7 +169,7 @@ class Settings:
         return (self.image_service or f"{self.base_url}/iiif/",)
 
     def service_address(self, path: str) -> str:
-        """Where the library's image server offers a published file."""
+        """Return the address at which the library's image server offers a published file."""
         return f"{self.image_service}{quote(path.rpartition('/')[2], errors='surrogateescape')}"
 
     @property
@@ -187,11 +187,11 @@ class Settings:
 
     def __post_init__(self) -> None:
         normalised = {
-            "base_url": _base_url(self.base_url) if self.has_address else self.base_url,
+            "base_url": _normalise_base_url(self.base_url) if self.has_address else self.base_url,
             **{name: Path(path) for name in PATHS if (path := getattr(self, name))},
-            "image_service": self.image_service and _service_prefix(self.image_service),
+            "image_service": self.image_service and _parse_service_prefix(self.image_service),
             "triple": self.triple and Triple(*self.triple),
-            "metadata": _entries(self.metadata),
+            "metadata": _parse_entries(self.metadata),
         }
         for name, value in normalised.items():
             object.__setattr__(self, name, value)
@@ -229,8 +229,8 @@ class Settings:
             raise UsageError(f"jobs must be 1 or more, not {self.jobs}")
 
 
-def _entries(given: Any) -> tuple[str, ...]:
-    """From a mapping of labels to texts, or from one or more of `LABEL=TEXT`."""
+def _parse_entries(given: Any) -> tuple[str, ...]:
+    """Return entries of the form `LABEL=TEXT`, given one or more of those or a mapping."""
     if isinstance(given, Mapping):
         given = [
             f"{k}={v}" for k, vs in given.items() for v in (vs if isinstance(vs, list) else [vs])
@@ -244,15 +244,15 @@ def _entries(given: Any) -> tuple[str, ...]:
     return entries
 
 
-def _service_prefix(text: str) -> str:
-    """What comes before a file's name: it ends in a slash, or in `=` as in `iipsrv?IIIF=`."""
+def _parse_service_prefix(text: str) -> str:
+    """Return what comes before a file's name. It ends in a slash, or as `iipsrv?IIIF=` does."""
     if not re.fullmatch(r"https?://[^/\s]+\S*", text):
         raise UsageError(f"image service {text!r}: expected the form https://host/path/")
     return text if text.endswith(("/", "=", "%2F")) else f"{text}/"
 
 
-def _base_url(text: str) -> str:
-    """The URL as iiif-prezi3 would write it, so that manifest and info.json agree."""
+def _normalise_base_url(text: str) -> str:
+    """Return the URL as iiif-prezi3 would write it, so that manifest and info.json agree."""
     try:
         url = urlsplit(text.strip())
         host, port = url.netloc.lower().encode("idna").decode(), url.port

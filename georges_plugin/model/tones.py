@@ -6,7 +6,7 @@ PALEST_PRINT = 0.45  # of the paper's grey: against a smaller depth, grain would
 
 
 class Tones(NamedTuple):
-    """The greys of ink and paper, from 0 to 1, and the height of a tall letter in pixels."""
+    """Tones are the greys of ink and paper, from 0 to 1, and a tall letter's height in pixels."""
 
     ink: float
     paper: float

@@ -45,8 +45,8 @@ class Treatment:
     def of(
         cls, name: str, prediction: Prediction, tones: Tones | None, settings: Settings
     ) -> "Treatment":
-        """What the document's settings make of the prediction for the page `name`."""
-        ways_to_name = {"all", name, *["doubtful"] * prediction.is_hard(settings.audits)}
+        """Return what the document's settings make of the prediction for the page `name`."""
+        ways_to_name = {"all", name, "doubtful" if prediction.is_hard(settings.audits) else name}
         return cls(
             prediction.triple,
             prediction.curve,
@@ -66,11 +66,11 @@ class Treatment:
 
     @property
     def is_plain(self) -> bool:
-        """Whether the triple is all that is applied, so that no layout is needed."""
+        """Return whether the triple is all that is applied, so that no layout is needed."""
         return self.additions == PLAIN and self.kind == TEXT and not self.picture_zones
 
     def of_kind(self, kind: Kind, keeps_margins: bool = True) -> "Treatment":
-        """A page that is as scanned keeps its margins too, unless it is so for being clean."""
+        """Return the treatment for this kind. An as-scanned page keeps its margins unless clean."""
         margins = self.additions.margins and not (kind == AS_SCANNED and keeps_margins)
         additions = self.additions._replace(margins=margins)
         return replace(

@@ -36,7 +36,7 @@ def encode(pixels: Pixels | Mask, encoding: Encoding, header: Header | None = No
 
 
 def rights_options(rights: Rights, file_format: str) -> Encoding:
-    """The arguments that make Pillow write the rights into a file of this format."""
+    """Return the arguments that make Pillow write the rights into a file of this format."""
     if file_format == "TIFF":
         return {"tiffinfo": rights.tags | ({XMP: rights.xmp} if rights.xmp else {})}
     options: Encoding = {"exif": _exif(rights)} if rights.tags else {}
@@ -59,7 +59,7 @@ def _exif(rights: Rights) -> bytes:
 
 
 def _with_jp2_boxes(jp2: bytes, header: Header) -> bytes:
-    """Pillow writes neither a resolution nor rights."""
+    """Return the file with boxes for its resolution and rights, which Pillow does not write."""
 
     def box(kind: bytes, content: bytes) -> bytes:
         return struct.pack(">I", 8 + len(content)) + kind + content

@@ -8,8 +8,8 @@ from georges_plugin.errors import OutputError
 from georges_plugin.model.document import Document
 
 
-def inputs_of(document: Document) -> dict[Path, str]:
-    """Each file that is read, with what a message calls it."""
+def list_inputs(document: Document) -> dict[Path, str]:
+    """Return each file that is read, with what a message calls it."""
     files = {scan.ocr_path: "the document's own OCR" for scan in document.scans}
     files |= {scan.path: "a master" for scan in document.scans}
     files |= {document.container: "a master", document.manifest: "an input"}
@@ -18,7 +18,7 @@ def inputs_of(document: Document) -> dict[Path, str]:
 
 def spare_inputs(document: Document, targets: Iterable[Path], *others: Path | None) -> None:
     """Refuse to write or remove a file that is one of the document's, or one of the `others`."""
-    inputs = inputs_of(document) | {path: "an input" for path in others if path and path.exists()}
+    inputs = list_inputs(document) | {path: "an input" for path in others if path and path.exists()}
     kinds = {_identity(path): kind for path, kind in inputs.items()}
     for target in targets:
         if target.is_file() and (kind := kinds.get(_identity(target))):
@@ -31,7 +31,7 @@ def _identity(path: Path) -> tuple[int, int]:
 
 
 def keep_apart(folder: Path, inputs: Iterable[Path]) -> None:
-    """For a folder in which everything is served and may be replaced: no input may lie in it."""
+    """Refuse an output folder that holds an input, since all in it is served and replaced."""
     if folder.is_file():
         raise OutputError(folder, "is a file; the output must be a folder")
     for path in inputs:
@@ -42,7 +42,7 @@ def keep_apart(folder: Path, inputs: Iterable[Path]) -> None:
 def check_outputs(
     document: Document, manifest: Path | None, wanted: Sequence[tuple[Path | None, str]]
 ) -> None:
-    """Each file must have its suffix, and be neither an input nor another of the outputs."""
+    """Refuse a file that lacks its suffix, or that is an input or another of the outputs."""
     given = [path.resolve() for path, _ in wanted if path]
     for output, suffix in wanted:
         if output and output.suffix.lower() != suffix:

@@ -11,7 +11,7 @@ import xxhash
 
 from georges_plugin.errors import InputError
 from georges_plugin.sources.images.suffixes import IMAGE_SUFFIXES
-from georges_plugin.sources.listing import files
+from georges_plugin.sources.listing import list_files
 from georges_plugin.sources.manifests.nodes import read_json
 from georges_plugin.storage.atomic import clear_drafts, write_bytes, write_json
 
@@ -42,7 +42,7 @@ class Ledger:
         return self._knows(_checksum(path))
 
     def announce(self, data: bytes) -> None:
-        """To be called before a file with this content takes its place."""
+        """Record a file's content. This must be called before the file takes its place."""
         write_bytes(self._note(xxhash.xxh3_128_hexdigest(data)), b"", durable=True)
 
     def close(self, report: dict[str, Any]) -> None:
@@ -82,11 +82,11 @@ def _recorded(process: Path) -> dict[str, frozenset[str]]:
 
 
 def _images(folder: Path) -> list[Path]:
-    return files(folder, IMAGE_SUFFIXES) if folder.is_dir() else []
+    return list_files(folder, IMAGE_SUFFIXES) if folder.is_dir() else []
 
 
 def _checksum(path: Path) -> str:
-    """Empty if the file cannot be read."""
+    """Return a file's checksum, or "" if it cannot be read."""
     with suppress(OSError):
         if path.is_file():
             with path.open("rb") as file:

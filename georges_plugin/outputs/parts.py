@@ -18,10 +18,10 @@ from georges_plugin.outputs.ocr.alto import move_alto
 from georges_plugin.outputs.ocr.hocr import move_hocr
 from georges_plugin.outputs.ocr.move import Move
 from georges_plugin.outputs.ocr.page_xml import move_page_xml
-from georges_plugin.outputs.ocr.splitting import file_of
+from georges_plugin.outputs.ocr.splitting import read_page_file
 from georges_plugin.outputs.ocr.writers import as_text, to_alto
 from georges_plugin.sources.master import Master
-from georges_plugin.sources.ocr.hocr import serialised_hocr
+from georges_plugin.sources.ocr.hocr import serialise_hocr
 from georges_plugin.sources.ocr.reader import parse_ocr
 from georges_plugin.storage.markup import decode, parse_html, parse_xml
 
@@ -29,7 +29,7 @@ MOVERS = {"alto": move_alto, "hocr": move_hocr, "page": move_page_xml}
 
 
 class Part(NamedTuple):
-    """A page as it is delivered, with the `frame` that took it from its scan."""
+    """A part is a page as it is delivered, with the `frame` that took it from its scan."""
 
     name: str
     pixels: Pixels
@@ -38,7 +38,7 @@ class Part(NamedTuple):
 
 
 class CleanedPage(Protocol):
-    """What the outputs need to know of a page. It has `parts` only if it is reframed."""
+    """This is what the outputs need to know of a page. It has `parts` only if it is reframed."""
 
     @property
     def master(self) -> Master: ...
@@ -65,13 +65,13 @@ def framed_parts(
 ) -> tuple[Part, ...]:
     names = page_names(scan.name, len(frames))
     return tuple(
-        Part(name, cut(cleaned, frame), moved_ocr(scan, ocr, frame, name), frame)
+        Part(name, cut(cleaned, frame), move_ocr(scan, ocr, frame, name), frame)
         for name, frame in zip(names, frames, strict=False)
     )
 
 
-def moved_ocr(scan: Scan, ocr: OcrPage, frame: Frame, name: str) -> OcrPage:
-    """It is read back from the moved file, so that the two cannot differ.
+def move_ocr(scan: Scan, ocr: OcrPage, frame: Frame, name: str) -> OcrPage:
+    """Return a frame's OCR. It is read back from the moved file, so the two cannot differ.
 
     OCR that has no file in a format that viewers read, such as a plugin's, becomes ALTO.
     """
@@ -79,12 +79,12 @@ def moved_ocr(scan: Scan, ocr: OcrPage, frame: Frame, name: str) -> OcrPage:
         return ocr
     placement = Affine() if ocr.generated else ocr.placement
     kind = ocr.format or ""
-    if not (placement and kind in MOVERS and (data := file_of(scan, ocr))):
+    if not (placement and kind in MOVERS and (data := read_page_file(scan, ocr))):
         data, kind, placement = to_alto(ocr), "alto", Affine()
     root = (parse_html if kind == "hocr" else parse_xml)(decode(data))
     MOVERS[kind](root, Move(placement, frame, as_text(name + scan.path.suffix)))
     if kind == "hocr":
-        data = serialised_hocr(root)
+        data = serialise_hocr(root)
     else:
         data = etree.tostring(root, encoding="UTF-8", xml_declaration=True)
     return replace(parse_ocr(data)[0], generated=data, warnings=ocr.warnings)

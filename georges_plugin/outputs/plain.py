@@ -12,15 +12,15 @@ from georges_plugin.model.arrays import Mask, Pixels
 from georges_plugin.model.document import Document, Scan
 from georges_plugin.model.frames import ENDINGS
 from georges_plugin.outputs.encoding import ENCODINGS, GROUP_4, PNG, encode
-from georges_plugin.outputs.guards import inputs_of, spare_inputs
-from georges_plugin.outputs.ocr.writers import naming_image, to_alto
+from georges_plugin.outputs.guards import list_inputs, spare_inputs
+from georges_plugin.outputs.ocr.writers import set_image_name, to_alto
 from georges_plugin.outputs.parts import CleanedPage, choose_samples
 from georges_plugin.storage.atomic import write_bytes
 
 
 @dataclass(frozen=True)
 class ImageFiles:
-    """One image goes to the file `output`; several go to `output/<name>.png`."""
+    """One image goes to the file `output`, and several go to `output/<name>.png`."""
 
     output: Path
     is_folder: bool
@@ -42,7 +42,7 @@ class ImageFiles:
             raise OutputError(output, "is a file, but these pages need a folder")
         if not self.is_folder and output.suffix.lower() not in self.encodings:
             raise OutputError(output, f"the name must end in one of {', '.join(self.encodings)}")
-        masters = inputs_of(document).keys() & {scan.path for scan in document.scans}
+        masters = list_inputs(document).keys() & {scan.path for scan in document.scans}
         homes = {
             place for path in masters for place in (path.resolve().parent, path.parent.resolve())
         }
@@ -81,7 +81,8 @@ class ReframedFiles(ImageFiles):
             alto = ocr.generated if ocr.format == "alto" else None
             sized = replace(ocr, width=frame.size[0], height=frame.size[1])
             write_bytes(
-                path.with_suffix(".xml"), naming_image(alto, path.name) if alto else to_alto(sized)
+                path.with_suffix(".xml"),
+                set_image_name(alto, path.name) if alto else to_alto(sized),
             )
 
     def _path(self, scan: Scan, ending: str) -> Path:
@@ -90,7 +91,7 @@ class ReframedFiles(ImageFiles):
 
 
 class BitonalFiles(ImageFiles):
-    """One bit a pixel; true is white."""
+    """The files have one bit a pixel, and true is white."""
 
     encodings: ClassVar = {".png": {"format": "PNG"}, ".tif": GROUP_4, ".tiff": GROUP_4}
 

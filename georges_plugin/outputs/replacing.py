@@ -12,7 +12,7 @@ from georges_plugin.outputs.ledger import Ledger
 from georges_plugin.outputs.parts import CleanedPage
 from georges_plugin.outputs.plain import ImageFiles
 from georges_plugin.sources.images.suffixes import IMAGE_SUFFIXES
-from georges_plugin.sources.listing import entries, files, some
+from georges_plugin.sources.listing import list_entries, list_files, name_some
 from georges_plugin.storage.atomic import write_bytes
 
 REMEDY = "--replace overwrites them, --into avoids them"
@@ -37,7 +37,7 @@ class ReplacedFiles(ImageFiles):
     ) -> "ReplacedFiles":
         output = ledger.process / ledger.into
         present, existing = (
-            files(output, IMAGE_SUFFIXES) if output.is_dir() else [],
+            list_files(output, IMAGE_SUFFIXES) if output.is_dir() else [],
             defaultdict(list),
         )
         for path in present:
@@ -46,7 +46,7 @@ class ReplacedFiles(ImageFiles):
         chosen = suffix or (usual[0][0] if usual else ".jpg")
         pages = {scan.name: existing.pop(scan.name, []) for scan in document.scans}
         orphans = [path.name for paths in existing.values() for path in paths]
-        warning = f"{output.name}: no master, so left as they are: {some(orphans)}"
+        warning = f"{output.name}: no master, so left as they are: {name_some(orphans)}"
         unwarned = cls(
             output,
             True,
@@ -61,7 +61,7 @@ class ReplacedFiles(ImageFiles):
                 raise OutputError(target, "is in a format that is not written; give a --format")
         unwarned.check(document, at_stake := [path for paths in pages.values() for path in paths])
         unwarned._spare_others(at_stake)
-        is_in_use = not (replaces_any or at_stake) and output.is_dir() and entries(output)
+        is_in_use = not (replaces_any or at_stake) and output.is_dir() and list_entries(output)
         if is_in_use and not any(map(ledger.owns, present)):
             raise OutputError(output, f"holds files already; {REMEDY}")
         return replace(unwarned, warnings=(warning,) if orphans else ())
@@ -85,5 +85,7 @@ class ReplacedFiles(ImageFiles):
         if self.replaces_any:
             return
         if foreign := [path.name for path in paths if not self.ledger.owns(path)]:
-            cause = f"holds files already that GEORGES has no record of writing ({some(foreign)})"
+            cause = (
+                f"holds files already that GEORGES has no record of writing ({name_some(foreign)})"
+            )
             raise OutputError(self.output, f"{cause}; {REMEDY}")

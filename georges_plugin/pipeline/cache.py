@@ -26,7 +26,7 @@ from georges_plugin.pipeline.plugins import hooks_of, is_extended
 from georges_plugin.pipeline.stages.analysis import Analysis
 from georges_plugin.pipeline.stages.page import Page
 from georges_plugin.pipeline.stages.values import Context, PageState, Request
-from georges_plugin.sources.ocr.loading import given_ocr
+from georges_plugin.sources.ocr.loading import read_given_ocr
 from georges_plugin.sources.ocr.reader import parse_ocr
 from georges_plugin.storage.checksums import digest, file_digest
 
@@ -71,7 +71,7 @@ class StageCache:
             hocr, warnings = entry.hocr.encode(), self._choose_model(page.scan)[1]
             return replace(parse_ocr(hocr)[0], generated=hocr, warnings=warnings)
         # Tesseract was not needed then, and to find that out again would take decoding.
-        return given_ocr(page.master) if page.scan.ocr_path else None
+        return read_given_ocr(page.master) if page.scan.ocr_path else None
 
     def load_states(self, document: Document, kept: Report | None) -> Iterator[PageState]:
         """Yield each page that is `kept`, with what the journal knows of it."""
@@ -223,9 +223,9 @@ class StageCache:
         """Return Tesseract's model and its warnings. A new model has pages read again."""
         if scan.ocr_path or not self._context.settings.runs_tesseract:
             return None, ()
-        from georges_plugin.sources.ocr.tesseract import asked_model, choose_model
+        from georges_plugin.sources.ocr.tesseract import choose_model, name_asked_model
 
-        return choose_model(asked_model(self._context.settings))
+        return choose_model(name_asked_model(self._context.settings))
 
 
 def _compare(entry: Entry, stage: str, key: Key | None) -> str:

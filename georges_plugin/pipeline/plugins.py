@@ -16,8 +16,8 @@ def hooks_of(stage: str | None = None) -> list[str]:
 
 
 def plugin_manager(plugins: Iterable[object] = ()) -> pluggy.PluginManager:
-    """A new manager with the built-in stages, every installed plugin, and then `plugins`."""
-    manager = manager_of({})
+    """Return a new manager with the built-in stages, every installed plugin, and `plugins`."""
+    manager = make_manager({})
     try:
         manager.load_setuptools_entrypoints(hookspecs.PROJECT)
     except Exception as error:
@@ -27,8 +27,8 @@ def plugin_manager(plugins: Iterable[object] = ()) -> pluggy.PluginManager:
     return manager
 
 
-def manager_of(plugins: dict[str, object]) -> pluggy.PluginManager:
-    """A new manager with these plugins and no others."""
+def make_manager(plugins: dict[str, object]) -> pluggy.PluginManager:
+    """Return a new manager with these plugins and no others."""
     manager = pluggy.PluginManager(hookspecs.PROJECT)
     manager.add_hookspecs(hookspecs)
     for name, plugin in plugins.items():
@@ -36,8 +36,8 @@ def manager_of(plugins: dict[str, object]) -> pluggy.PluginManager:
     return manager
 
 
-def worker_plugins(manager: pluggy.PluginManager) -> dict[str, object]:
-    """The plugins that workers need, by name, in the order of their registration."""
+def list_worker_plugins(manager: pluggy.PluginManager) -> dict[str, object]:
+    """Return the plugins that workers need, by name, in the order of their registration."""
     needed = {
         implementation.plugin_name
         for hook in hooks_of()
@@ -51,7 +51,7 @@ def label(plugin: object) -> str:
 
 
 def is_extended(hook: pluggy.HookRelay, names: Iterable[str]) -> bool:
-    """Whether any of these hooks has an implementation besides the built-in one."""
+    """Return whether any of these hooks has an implementation besides the built-in one."""
     return any(
         not _is_built_in(found) for name in names for found in getattr(hook, name).get_hookimpls()
     )

@@ -11,9 +11,9 @@ import pluggy
 from georges_plugin.casebase.decisions import Decisions
 from georges_plugin.casebase.early import EarlyCases
 from georges_plugin.casebase.knowledge import load_knowledge
-from georges_plugin.casebase.lesson_table import lessons_for
+from georges_plugin.casebase.lesson_table import load_lessons_for
 from georges_plugin.casebase.location import find_casebase
-from georges_plugin.casebase.recognising import recognised
+from georges_plugin.casebase.recognising import recognise_scans
 from georges_plugin.casebase.strays import stray_decisions, with_strays
 from georges_plugin.imaging.groups.teacher import Teacher
 from georges_plugin.log import get_logger, log_about, log_time
@@ -61,7 +61,7 @@ def clean_pages(
         restored={page.scan.name: page for page in restored},
     )
     if casebase and not kept:  # in review, the scans have their aliases already
-        document = recognised(document, settings.casebase)
+        document = recognise_scans(document, settings.casebase)
     count = len(document.scans) - (len(kept.pages) + len(kept.failed) if kept else 0)
     jobs = min(settings.jobs or default_jobs(document.scans), count) if count > 1 else 1
     jobs = max(jobs, min(settings.jobs or 1, 2))  # asked for, a worker lets even one page die alone
@@ -90,7 +90,7 @@ def clean_pages(
 def load_context(document: Document, settings: Settings, casebase: Path | None) -> partial[Context]:
     """Read the case base, and return what makes a document's context from a process's hooks."""
     where = settings.casebase, document.folder
-    lessons = lessons_for(*where) if casebase else []
+    lessons = load_lessons_for(*where) if casebase else []
     homes = {scan.home for scan in document.scans} if lessons else set()
     given = [key for key in SWITCHES if getattr(settings, key) not in (None, "auto")]
     return partial(

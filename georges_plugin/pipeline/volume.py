@@ -14,7 +14,7 @@ from dataclasses import replace
 from typing import Any
 
 from georges_plugin.imaging.groups.settling import ALONE
-from georges_plugin.imaging.reframing.planning import sample_of
+from georges_plugin.imaging.reframing.planning import sample_pages
 from georges_plugin.log import get_logger, log_about, log_time
 from georges_plugin.model.document import Document, Scan
 from georges_plugin.model.languages import detect_language, known_language
@@ -26,7 +26,7 @@ from georges_plugin.pipeline.stages.decide import (
     decide_alone,
     decide_volume,
     is_final,
-    second_requests,
+    make_second_requests,
 )
 from georges_plugin.pipeline.stages.deliver import deliver
 from georges_plugin.pipeline.stages.framing import choose_formats
@@ -79,7 +79,7 @@ def clean_volume(
 
     # To crop, a sample of the pages must first give the volume its sizes.
     if settings.crops:
-        sample = sample_of(document.scans)
+        sample = sample_pages(document.scans)
         run(clean_page, (request for request in requests if request.scan in sample))
         formats = choose_formats(in_order(sample))
         for state in in_order(sample):
@@ -90,7 +90,7 @@ def clean_volume(
 
     # Analyse each page, and then again those that lack the anchor word.
     run(clean_page, requests)
-    run(clean_page, second_requests(context, in_order(), places))
+    run(clean_page, make_second_requests(context, in_order(), places))
 
     # Decide about the pages that have waited, and render and deliver those.
     with log_time(log, "decide"):
@@ -112,7 +112,7 @@ def clean_volume(
 
 
 def clean_page(worker: Worker, page: Page, request: Request) -> PageState:
-    """In a worker: take a page as far as it can go without the rest of its volume."""
+    """Take a page as far as it can go without the rest of its volume. This runs in a worker."""
     context, cache, _ = worker
     if approved := cache.load_approved(page, request):
         return approved
@@ -131,7 +131,7 @@ def clean_page(worker: Worker, page: Page, request: Request) -> PageState:
 
 
 def finish_page(worker: Worker, page: Page, state: PageState) -> PageState:
-    """In a worker: render and deliver a page whose plan is final."""
+    """Render and deliver a page whose plan is final. This runs in a worker."""
     context, cache, write = worker
     entry, result = cache.load_result(page, state)
     if not result:

@@ -5,6 +5,6 @@ from georges_plugin.reasoning.cases import Answer, l1_distances
 
 
 def approximate(indexes: Floats, triples: Floats, target: Floats) -> Answer:
-    """The case nearest `target` in L1; the first one if several are as near."""
+    """Return the case nearest to `target` in L1; on a tie, the first one."""
     row = int(l1_distances(indexes, target).argmin())
     return Answer(triples[row], (row,))

@@ -15,7 +15,7 @@ from georges_plugin.model.triple import Curve
 
 @dataclass(frozen=True, eq=False)
 class Cases:
-    """One row per case: its id, triple, curve and indexes (1, 6 and 7 columns).
+    """Each array has one row a case: its id, triple, curve and indexes of 1, 6 and 7 columns.
 
     `own` is false for starter cases, whose ids may be those of own cases too. `between_lines`
     is not a number for a case that was stored without it.
@@ -34,12 +34,12 @@ class Cases:
 
     @property
     def digest(self) -> str:
-        """The same for the same cases, whatever else their base holds."""
+        """A checksum that is the same for the same cases, whatever else their base holds."""
         arrays = (getattr(self, field.name) for field in fields(self))
         return xxhash.xxh3_128_hexdigest(b"".join(array.tobytes() for array in arrays))
 
     def taught_tones(self, fingerprint: str) -> Tones:
-        """What the triple of this page's own case was chosen for."""
+        """Return the tones that the triple of this page's own case was chosen for."""
         row = self.fingerprints.tolist().index(fingerprint)
         ink, paper = self.spread[row, [INK, PAPER]].tolist()
         return Tones(ink, paper, self.word_heights[row].item())
@@ -67,14 +67,14 @@ class Cases:
 
 
 class Answer(NamedTuple):
-    """Black level, white level and gamma, and the rows of the cases that gave them."""
+    """An answer has a black level, a white level and a gamma, and the rows of the cases used."""
 
     triple: Floats
     rows: tuple[int, ...]
 
 
 def nearest(distances: Floats, count: int) -> Integers:
-    """The rows of the `count` smallest distances, nearest first.
+    """Return the rows of the `count` smallest distances, nearest first.
 
     >>> nearest(np.array([0.5, 0.1, 0.9, 0.3]), 2).tolist()
     [1, 3]

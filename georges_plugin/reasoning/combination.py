@@ -29,7 +29,7 @@ class Ranges(NamedTuple):
 
 
 def features(spread: Floats) -> Floats:
-    """Per case: where the quantiles lie between ink and paper, then the ink and the paper."""
+    """Return, for each case, where its quantiles lie between ink and paper, and those two."""
     ink, contrast = _ink_and_contrast(spread)
     shape = np.delete((spread - ink) / contrast, [INK, PAPER], axis=-1)
     return np.concatenate([shape, spread[..., [INK, PAPER]]], axis=-1)
@@ -75,7 +75,7 @@ def combine(cases: Cases, target: Floats, between_lines: float | None = None) ->
 def _white_level_changes(
     cases: Cases, rows: Integers, target: Floats, between_lines: float
 ) -> Floats:
-    """What these cases would have chosen differently, with the target's paper between their lines.
+    """Return how these cases' white levels would differ with the target's paper between lines.
 
     All the cases tell how the white level follows that paper. One that does not know its own stays.
     """
@@ -90,7 +90,7 @@ def _white_level_changes(
 
 
 def plausible_ranges(spreads: Floats, solutions: Floats, target: Floats) -> Ranges:
-    """Where the solution may lie, given these similar cases.
+    """Return where the solution may lie, given these similar cases.
 
     Similarity allows anything within their extremes. Crisp interpolation narrows that to what the
     cases span that bracket the target most tightly, on each quantile in turn.

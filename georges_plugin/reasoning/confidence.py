@@ -15,7 +15,7 @@ from georges_plugin.reasoning.combination import MIN_CONTRAST, SIMILAR, features
 def with_confidence(
     prediction: Prediction, index: DirtinessIndex, cases: Cases, audited: bool = False
 ) -> Prediction:
-    """Each sign of trouble, from harmless to grave, lowers the confidence."""
+    """Return the prediction with a confidence, which each sign of trouble lowers."""
     cases = cases.of_curve(prediction.curve)
     spread = index.spread
     distances = l1_distances(features(cases.spread), features(spread))

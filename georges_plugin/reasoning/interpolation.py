@@ -21,7 +21,7 @@ def interpolate(indexes: Floats, triples: Floats, target: Floats) -> Answer | No
     [0.25, 0.7, 1.25]
     """
     offsets = indexes - target
-    pair = _bracket(offsets[:, 0]) if len(target) == 1 else _closest_segment(offsets)
+    pair = _find_bracket(offsets[:, 0]) if len(target) == 1 else _closest_segment(offsets)
     if pair is None:
         return None
     b, c = pair
@@ -30,8 +30,8 @@ def interpolate(indexes: Floats, triples: Floats, target: Floats) -> Answer | No
     return Answer(triples[b] + share * (triples[c] - triples[b]), pair)
 
 
-def _bracket(offsets: Floats) -> tuple[int, int] | None:
-    """In one dimension, every pair around the target is at distance 0: take the tightest."""
+def _find_bracket(offsets: Floats) -> tuple[int, int] | None:
+    """Return the tightest pair round the target: in one dimension, all are at distance 0."""
     below, above = np.flatnonzero(offsets < 0), np.flatnonzero(offsets > 0)
     if not len(below) or not len(above):
         return None

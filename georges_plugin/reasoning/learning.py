@@ -21,15 +21,15 @@ MIN_KINDS, MAX_KINDS = 3, 40
 
 
 class Taste(NamedTuple):
-    """What to add to the starter cases' relative triple for this curve."""
+    """A taste is what to add to the starter cases' relative triple for this curve."""
 
     curve: Curve
     shift: Floats
 
 
-def learnt(cases: Cases, target: Floats, between_lines: float | None = None) -> Answer:
-    """The rows of the answer are those of `cases`, own ones first."""
-    curve, shift = house_taste(cases)
+def predict_learnt(cases: Cases, target: Floats, between_lines: float | None = None) -> Answer:
+    """Return the answer with what the own cases teach. Its rows have the own cases first."""
+    curve, shift = estimate_house_taste(cases)
     own, share = np.flatnonzero(cases.own), 0.0
     if len(own):
         distances = l1_distances(features(cases.spread[own]), features(target))
@@ -51,14 +51,14 @@ def learnt(cases: Cases, target: Floats, between_lines: float | None = None) -> 
 
 
 @lru_cache(maxsize=2)
-def house_taste(cases: Cases) -> Taste:
-    """The mean correction over unlike kinds of page, less what their disagreement explains."""
+def estimate_house_taste(cases: Cases) -> Taste:
+    """Return the mean correction over unlike pages, less what their disagreement explains."""
     usual = next(c for c in reversed(CURVES) if (~cases.own & (cases.curves == c)).any())
     curve = max(CURVES, key=lambda name: np.count_nonzero(cases.own & (cases.curves == name)))
     own, starter = (
         cases.select(side & (cases.curves == curve)) for side in (cases.own, ~cases.own)
     )
-    kinds = _kinds(features(own.spread))
+    kinds = _select_unlike(features(own.spread))
     if len(kinds) < MIN_KINDS or not len(starter):
         return Taste(usual, np.zeros(3))
     predicted = [combine(starter, own.spread[row], own.between_lines[row]).triple for row in kinds]
@@ -70,8 +70,8 @@ def house_taste(cases: Cases) -> Taste:
     return Taste(curve, mean * np.clip(1 - noise / (mean**2 + 1e-12), 0, 1))
 
 
-def _kinds(indexes: Floats) -> list[int]:
-    """Rows that are not alike, from the latest back: a whole book corrected is one opinion."""
+def _select_unlike(indexes: Floats) -> list[int]:
+    """Return unlike rows, from the latest back, since a whole book corrected is one opinion."""
     left, kinds = np.arange(len(indexes)), list[int]()
     while len(left) and len(kinds) < MAX_KINDS:
         kinds.append(int(left[-1]))

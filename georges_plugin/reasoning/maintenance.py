@@ -11,8 +11,8 @@ from georges_plugin.reasoning.combination import features, to_relative
 MIN_KEPT = 5
 
 
-def representatives(cases: Cases, share: float) -> Integers:
-    """The ids to keep: `share` of the cases of each curve, and at least `MIN_KEPT`.
+def select_representatives(cases: Cases, share: float) -> Integers:
+    """Return the ids to keep: `share` of the cases of each curve, and at least `MIN_KEPT`.
 
     The cases are clustered by their indexes, so that rare kinds of page keep a case. Each cluster
     keeps the member nearest its centre and its usual triple, which also drops odd choices.

@@ -16,7 +16,7 @@ from georges_plugin.reasoning.cases import Answer, Cases
 from georges_plugin.reasoning.combination import combine, to_absolute, to_relative
 from georges_plugin.reasoning.extrapolation import extrapolate
 from georges_plugin.reasoning.interpolation import interpolate
-from georges_plugin.reasoning.learning import house_taste, learnt
+from georges_plugin.reasoning.learning import estimate_house_taste, predict_learnt
 
 APPROACHES = {"interp": interpolate, "extrap": extrapolate}
 NO_ANSWER = {
@@ -30,9 +30,9 @@ CHOSEN, CARRIED = "chosen", "carried"  # an operator's triple: for this page, or
 
 
 def predict(method: str, index: DirtinessIndex, cases: Cases) -> Prediction:
-    """A triple is for one curve, so a prediction never mixes cases of two."""
+    """Return a method's prediction. It never mixes cases of two curves."""
     if method == COMBINED:
-        return _prediction(learnt(cases, index.spread, index.between_lines), method, cases)
+        return _prediction(predict_learnt(cases, index.spread, index.between_lines), method, cases)
     cases = cases.of_curve("clip")
     if not len(cases):
         raise UsageError(f"{method} needs cases for the curve clip, and this base has none")
@@ -40,7 +40,7 @@ def predict(method: str, index: DirtinessIndex, cases: Cases) -> Prediction:
 
 
 def taught_prediction(method: str, fingerprint: str, cases: Cases) -> Prediction | None:
-    """The very triple that this page was taught, if the method can use it."""
+    """Return the very triple that this page was taught, if the method can use it."""
     for row in np.flatnonzero(cases.fingerprints == fingerprint).tolist():
         if method == COMBINED or cases.curves[row] == "clip":
             prediction = _prediction(Answer(cases.triples[row], (row,)), "taught", cases)
@@ -70,17 +70,17 @@ def predict_among(method: str, index: DirtinessIndex, cases: Cases) -> Predictio
 
 
 def usual_prediction(cases: Cases, tones: Tones) -> Prediction:
-    """What the cases do on the whole, for a page that cannot be measured."""
-    curve, shift = house_taste(cases)
+    """Return what the cases do on the whole, for a page that cannot be measured."""
+    curve, shift = estimate_house_taste(cases)
     cases = cases.select(~cases.own & (cases.curves == curve))
     median = np.median(to_relative(cases.triples, cases.spread), axis=0)
     return _prediction(Answer(to_absolute(median + shift, _spread(tones)), ()), "median", cases)
 
 
-def carried(triple: Triple, chosen_for: Tones, to: Tones) -> Triple:
-    """The levels keep their places between the ink and the paper.
+def carry_triple(triple: Triple, chosen_for: Tones, to: Tones) -> Triple:
+    """Return the triple for other tones. Its levels keep their places between ink and paper.
 
-    >>> carried(Triple(0.3, 0.7, 1.5), Tones(0.2, 0.8), Tones(0.1, 0.4))
+    >>> carry_triple(Triple(0.3, 0.7, 1.5), Tones(0.2, 0.8), Tones(0.1, 0.4))
     Triple(black_level=0.15, white_level=0.35, gamma=1.5)
     """
     return _rounded(to_absolute(to_relative(np.array([*triple]), _spread(chosen_for)), _spread(to)))

@@ -17,7 +17,7 @@ MAX_CELLS = 150_000
 def cnn_clusters(
     tone: Floats, seed: int, progress: Progress = None, steps: int = STEPS
 ) -> np.ndarray:
-    """The labels of a smaller copy. Clusters merge until the steps end or few are left."""
+    """Return the labels of a smaller copy. Clusters merge until the steps end or few are left."""
     scale = min(0.5, (MAX_CELLS / tone.size) ** 0.5)
     size = [max(round(side * scale), 2) for side in tone.shape[::-1]]
     # The lightest and darkest in each cell keep what shrinking would average away: strokes.

@@ -14,7 +14,7 @@ from georges_plugin.outputs.plain import ImageFiles
 from georges_plugin.pipeline.stages.page import Page
 from georges_plugin.research.synthesis.degradation import Degradation, degrade
 from georges_plugin.research.synthesis.paper import is_paper
-from georges_plugin.sources.ocr.loading import own_ocr
+from georges_plugin.sources.ocr.loading import read_own_ocr
 from georges_plugin.sources.opening import open_source
 from georges_plugin.storage.atomic import write_bytes
 
@@ -22,7 +22,7 @@ from georges_plugin.storage.atomic import write_bytes
 def degrade_document(
     source: Path, ocr: Path | None, output: Path, degradation: Degradation, seed: int
 ) -> tuple[int, list[PageFailure]]:
-    """The number of pages written, and the failures."""
+    """Write the degraded pages, and return their number and the failures."""
     document = open_source(source, Settings(ocr=ocr), output)
     files = ImageFiles.checked(document, output)
     files.check(document, [files.path(scan).with_suffix(".xml") for scan in document.scans])
@@ -38,7 +38,7 @@ def degrade_document(
 
 
 def load_paper(folder: Path) -> list[Pixels]:
-    """The images of bare paper in a folder, or among the samples of `georges augment` in it."""
+    """Return the images of bare paper in a folder, or among its samples of `georges augment`."""
     source = folder / "samples" if (folder / "samples").is_dir() else folder
     patches = list(filter(is_paper, (Page.of(scan).grey for scan in open_source(source).scans)))
     if not patches:
@@ -48,7 +48,7 @@ def load_paper(folder: Path) -> list[Pixels]:
 
 def _degrade_page(page: Page, files: ImageFiles, degradation: Degradation, seed: int) -> None:
     scan = page.scan
-    ocr = own_ocr(page.master)
+    ocr = read_own_ocr(page.master)
     # Seeded by the page itself, so that it comes out the same alone or in its document.
     rng = np.random.default_rng([seed, zlib.crc32(page.grey.tobytes())])
     pixels, ocr = degrade(page.master.in_srgb(page.pixels), ocr, degradation, rng)

@@ -3,7 +3,7 @@
 import cv2
 import numpy as np
 
-from georges_plugin.imaging.cleaning.filter import GREYS, lookup_table
+from georges_plugin.imaging.cleaning.filter import GREYS, make_lookup_table
 from georges_plugin.model.arrays import Floats, Pixels
 from georges_plugin.model.triple import Curve, Triple
 
@@ -16,7 +16,7 @@ STRETCH_GAMMAS = (0.9, 1.0, 1.1)
 
 
 def grey_costs(aged: Pixels, pristine: Pixels) -> Floats:
-    """costs[g, v]: how far the pixels of grey g are from the pristine page if they become v.
+    """Return, at [g, v], how far the pixels of grey g are from the pristine if they become v.
 
     The distance is L1. The middle of every stroke, however thin, must be black and counts for
     more: pale hairlines are what a reader notices.
@@ -32,12 +32,12 @@ def grey_costs(aged: Pixels, pristine: Pixels) -> Floats:
 
 
 def fit_triple(costs: Floats, curve: Curve) -> Triple:
-    """The triple with the least sum of `costs[g, what g becomes]`."""
+    """Return the triple with the least sum of `costs[g, what g becomes]`."""
     return _fit_clip(costs) if curve == "clip" else _fit_stretch(costs)
 
 
 def _fit_stretch(costs: Floats) -> Triple:
-    """A coarse grid over all levels, then a fine one around its best."""
+    """Return the best triple of a coarse grid over all levels, and then of a fine one."""
     blacks = whites = np.arange(0, 256, 5)
     for _ in range(2):
         black, white = (grid.ravel()[:, None] for grid in np.meshgrid(blacks, whites))
@@ -55,7 +55,7 @@ def _fit_stretch(costs: Floats) -> Triple:
 
 
 def _fit_clip(costs: Floats) -> Triple:
-    """Try every pair of levels with every gamma; running sums make that cheap."""
+    """Return the best of every pair of levels with every gamma. Running sums make that cheap."""
     # Greys below `first` become black, those from `end` on white.
     first, end = np.triu_indices(256)
     first, end = first[first > 0], end[first > 0]
@@ -66,7 +66,7 @@ def _fit_clip(costs: Floats) -> Triple:
     black, white = below(costs[:, 0]), below(costs[:, 255])
     best = []
     for gamma in GAMMAS:
-        kept = below(costs[np.arange(256), lookup_table(Triple(0, 1, gamma))])
+        kept = below(costs[np.arange(256), make_lookup_table(Triple(0, 1, gamma))])
         total = black[first] + kept[end] - kept[first] + white[-1] - white[end]
         # Greys that the page lacks cost nothing either way: take the narrowest range.
         choice = np.lexsort((end - first, total.round(6)))[0]

@@ -15,13 +15,13 @@ ON_PAGE = 0.3  # the depth beyond which a cluster is the scanner's bed
 
 
 def overlay(grey: Pixels, labels: Pixels) -> Pixels:
-    """Text in blue and pictures in orange."""
+    """Return the page with text in blue and pictures in orange."""
     lighter = cv2.cvtColor(grey // 4 * 3 + 64, cv2.COLOR_GRAY2RGB)
     return np.asarray(cv2.multiply(lighter, TINTS[labels], scale=1 / 255))
 
 
 def regions(found: Segmentation, label: int) -> list[Box]:
-    """The blocks of text, or the pictures and ornaments, from the top."""
+    """Return the blocks of text, or the pictures and ornaments, from the top."""
     survey, boxes = found.survey, []
     mask = resized(found.labels, survey.tone.shape) == label
     for window, part in components(dilate(mask, survey.letter if label == TEXT else 0)):
@@ -34,7 +34,7 @@ def regions(found: Segmentation, label: int) -> list[Box]:
 
 
 def page_outline(found: Segmentation) -> list[list[int]]:
-    """The corners of the largest area of clusters that lie on the sheet."""
+    """Return the corners of the largest area of clusters that lie on the sheet."""
     survey, clusters = found.survey, found.clusters.ravel()
     depths = np.bincount(clusters, survey.depth.ravel()) / np.maximum(np.bincount(clusters), 1)
     printed = resized(found.labels, survey.tone.shape) != PAPER
@@ -48,7 +48,7 @@ def page_outline(found: Segmentation) -> list[list[int]]:
 
 
 def characters(grey: Pixels, labels: Pixels) -> list[Box]:
-    """Each mark of ink in the text; letters that touch share a box."""
+    """Return a box for each mark of ink in the text. Letters that touch share one."""
     flat = MeasuredPage(grey).flat
     split, _ = cv2.threshold(flat[labels != PICTURE], 0, 255, cv2.THRESH_OTSU)
     stats = cv2.connectedComponentsWithStats((flat <= min(split, 220)).view(np.uint8))[2][1:]

@@ -11,7 +11,7 @@ from loky import ProcessPoolExecutor
 
 from georges_plugin.casebase.store import Case, Provenance, add_cases
 from georges_plugin.imaging.dirtiness.anchors import find_anchor_words
-from georges_plugin.imaging.dirtiness.index import dirtiness_index, grey_histogram
+from georges_plugin.imaging.dirtiness.index import compute_index, grey_histogram
 from georges_plugin.model.triple import CURVES
 from georges_plugin.research.ideal_triple import fit_triple, grey_costs
 from georges_plugin.research.synthesis.ageing import Ageing, age
@@ -28,7 +28,7 @@ GHOSTED, SHOW_THROUGH = 5, (0.25, 0.5)  # shares of the ink's darkness
 
 
 def starter_cases(seed: int, number: int, is_ghosted: bool = False) -> list[Case]:
-    """Set, age and measure one page, and fit it for each curve; none if no "de" is usable."""
+    """Return a case for each curve from one aged page, or none if no "de" on it is usable."""
     rng = np.random.default_rng([seed, number])
     typeface = list(TYPEFACES)[number % len(TYPEFACES)]
     letter = round(np.exp(rng.uniform(np.log(12), np.log(56))))
@@ -46,7 +46,7 @@ def starter_cases(seed: int, number: int, is_ghosted: bool = False) -> list[Case
     words = find_anchor_words(aged, ocr, "de")
     if len(words) < 2:
         return []
-    index = dirtiness_index(aged, [word.box for word in words])
+    index = compute_index(aged, [word.box for word in words])
     costs = grey_costs(aged, pristine)
     return [
         Case(

@@ -6,12 +6,12 @@ from functools import partial
 from unicodedata import normalize
 
 from georges_plugin.errors import GeorgesError, InputError
-from georges_plugin.imaging.dirtiness.anchors import middling
+from georges_plugin.imaging.dirtiness.anchors import pick_median_box
 from georges_plugin.imaging.spotting.candidates import (
     Candidate,
-    candidates_like,
     cut_out,
-    word_boxes,
+    find_word_boxes,
+    select_candidates,
 )
 from georges_plugin.imaging.spotting.search import spot
 from georges_plugin.model.box import Box
@@ -19,7 +19,7 @@ from georges_plugin.model.document import Document, Scan
 from georges_plugin.model.report import PageFailure
 from georges_plugin.pipeline.stages.page import Page
 from georges_plugin.pipeline.workers.pool import usable_cores
-from georges_plugin.sources.ocr.loading import own_ocr
+from georges_plugin.sources.ocr.loading import read_own_ocr
 
 
 @dataclass(frozen=True)
@@ -42,26 +42,26 @@ def example_at(document: Document, name: str, box: Box) -> Candidate:
     return example
 
 
-def example_of(document: Document, word: str) -> Candidate:
-    """From the first page on which the OCR read the word."""
+def find_example(document: Document, word: str) -> Candidate:
+    """Return an example from the first page on which the OCR read the word."""
     for scan in document.scans:
         try:
             page = Page.of(scan)
-            ocr = own_ocr(page.master)
+            ocr = read_own_ocr(page.master)
             if not any(_bare(read.text) == _bare(word) for read in ocr.words()):
                 continue
-            boxes = [w.box for w in word_boxes(page.grey, ocr) if _bare(w.text) == _bare(word)]
+            boxes = [w.box for w in find_word_boxes(page.grey, ocr) if _bare(w.text) == _bare(word)]
         except GeorgesError:
             continue  # the search itself reports this page
         crops = (cut_out(scan.name, page.grey, box) for box in boxes)
         if found := {crop.tight: crop for crop in crops if crop}:
-            return found[middling(list(found))]
+            return found[pick_median_box(list(found))]
     cause = f"its OCR never reads {word!r}; give --example STEM:X,Y,W,H"
     raise InputError(document.folder, cause)
 
 
 def search(document: Document, example: Candidate) -> Search:
-    """Only the candidates' crops are kept, so a long document needs little memory."""
+    """Return the matches. Only the candidates' crops are kept, so it needs little memory."""
     candidates, sizes, failed = [], {}, []
     with ThreadPoolExecutor(min(usable_cores(), 4)) as pool:
         outcomes = pool.map(partial(_candidates, example), document.scans)
@@ -81,8 +81,8 @@ def _candidates(
         return PageFailure(scan, scan.problem)
     try:
         page = Page.of(scan)
-        boxes = [word.box for word in word_boxes(page.grey, own_ocr(page.master))]
-        return candidates_like(example, scan.name, page.grey, boxes), page.size
+        boxes = [word.box for word in find_word_boxes(page.grey, read_own_ocr(page.master))]
+        return select_candidates(example, scan.name, page.grey, boxes), page.size
     except GeorgesError as error:
         return PageFailure.of(scan, error)
 

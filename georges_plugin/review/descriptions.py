@@ -8,31 +8,31 @@ from typing import Any
 
 import numpy as np
 
-from georges_plugin.casebase.lesson_table import lesson_about
+from georges_plugin.casebase.lesson_table import find_lesson
 from georges_plugin.casebase.store import list_cases
 from georges_plugin.errors import GeorgesError
 from georges_plugin.imaging.dirtiness.index import grey_histogram
-from georges_plugin.model.folder import IMAGE_FILE, address
+from georges_plugin.model.folder import IMAGE_FILE, make_address
 from georges_plugin.model.frames import side_of
 from georges_plugin.model.kinds import TEXT
 from georges_plugin.model.reasons import DIRT
 from georges_plugin.model.report import Derivatives, PageResult
-from georges_plugin.pipeline.operator.approving import as_published
+from georges_plugin.pipeline.operator.approving import open_published
 from georges_plugin.reasoning.methods import CARRIED, CHOSEN
-from georges_plugin.review.keeping import proposals
-from georges_plugin.review.labels import shortened
-from georges_plugin.review.open_page import Desk
-from georges_plugin.review.outdated import outdated
+from georges_plugin.review.keeping import propose_places
+from georges_plugin.review.labels import shorten
+from georges_plugin.review.open_page import PageHolder
+from georges_plugin.review.outdated import list_outdated
 from georges_plugin.review.session import Session
 from georges_plugin.review.volume import Volume
 
 
-def thumbnail(published: Derivatives) -> str | None:
-    """From the document's folder. Files for an image server, and split scans, have none."""
+def thumbnail_path(published: Derivatives) -> str | None:
+    """Return a thumbnail's path in the folder. Pyramids and split scans have none."""
     if not published.sizes or published.second:
         return None
     width, height = published.sizes[:2][-1]
-    return address(".", f"{published.service}/full/{width},{height}/{IMAGE_FILE}")
+    return make_address(".", f"{published.service}/full/{width},{height}/{IMAGE_FILE}")
 
 
 def describe_document(session: Session, root: Path) -> dict[str, Any]:
@@ -41,9 +41,9 @@ def describe_document(session: Session, root: Path) -> dict[str, Any]:
     report, approved, stale, places, backwards = volume.report, set(), set(), [], False
     with suppress(GeorgesError):  # the sheet can be shown without the scans or the case base
         backwards, approved = volume.is_right_to_left, volume.approved()
-        places = [] if volume.has_casebase else proposals(volume, root)
-        stale = set(outdated(volume)) - approved
-    labels = shortened([page.scan.label or page.scan.stem for page in report.pages])
+        places = [] if volume.has_casebase else propose_places(volume, root)
+        stale = set(list_outdated(volume)) - approved
+    labels = shorten([page.scan.label or page.scan.stem for page in report.pages])
     return {
         "title": report.document.title or report.document.name,
         "stamp": str(stamp),
@@ -54,7 +54,7 @@ def describe_document(session: Session, root: Path) -> dict[str, Any]:
         "right_to_left": backwards,
         "starts_on_verso": _starts_on_verso(report.pages),
         "pages": [
-            _card(page, page.derivatives)
+            _describe_card(page, page.derivatives)
             | {"approved": page.scan.name in approved, "outdated": page.scan.name in stale}
             | {"short": label}
             for page, label in zip(report.pages, labels, strict=True)
@@ -64,7 +64,7 @@ def describe_document(session: Session, root: Path) -> dict[str, Any]:
 
 
 def _starts_on_verso(pages: Sequence[PageResult]) -> bool:
-    """By most of the leaves whose two sides were matched: those sides never face each other."""
+    """Return whether most matched leaves show that the volume starts on a verso."""
     rectos = [
         place
         for place, (one, other) in enumerate(pairwise(pages))
@@ -74,7 +74,7 @@ def _starts_on_verso(pages: Sequence[PageResult]) -> bool:
     return 2 * sum(place % 2 for place in rectos) > len(rectos)
 
 
-def _card(page: PageResult, published: Derivatives) -> dict[str, Any]:
+def _describe_card(page: PageResult, published: Derivatives) -> dict[str, Any]:
     prediction = page.prediction
     method = None if page.measurement.neighbour else prediction.method
     frame = page.frame  # review shows a reframed page in its place on the scan
@@ -82,14 +82,14 @@ def _card(page: PageResult, published: Derivatives) -> dict[str, Any]:
         "name": page.scan.name,
         "label": page.scan.label or page.scan.stem,
         "size": list(frame.scan_size) if frame else [published.width, published.height],
-        "thumbnail": thumbnail(published),
-        "service": address(".", published.service),
+        "thumbnail": thumbnail_path(published),
+        "service": make_address(".", published.service),
         "sizes": () if frame else published.sizes,
         "confidence": prediction.confidence,
         "risk": max(page.risk, DIRT) if page.warnings else page.risk,
         "doubtful": page.doubtful or bool(page.warnings),
         "doubts": [*page.doubts, *page.warnings],
-        "cause": _cause(page),
+        "cause": _list_causes(page),
         "kind": page.treatment.kind if page.treatment else TEXT,
         "group": page.group,
         "taught": method in ("taught", CHOSEN),
@@ -97,21 +97,21 @@ def _card(page: PageResult, published: Derivatives) -> dict[str, Any]:
     }
 
 
-def _cause(page: PageResult) -> list[str]:
-    """Those of its doubts that make it doubtful. The others only lower its confidence."""
+def _list_causes(page: PageResult) -> list[str]:
+    """Return the doubts that make the page doubtful. The others only lower its confidence."""
     found = [loss.reason for loss in page.losses if not loss.mended]
-    return [*found, *(page.prediction.doubts * page.prediction.doubtful), *page.warnings]
+    return [*found, *(page.prediction.doubts if page.prediction.doubtful else ()), *page.warnings]
 
 
 def describe_page(volume: Volume, name: str) -> dict[str, Any]:
-    """What is known without reading the scan."""
+    """Return what is known of a page without reading its scan."""
     result = volume.result(name)
     prediction, settings = result.prediction, volume.settings
     own = {case.id for case in prediction.cases if case.own}
     known = list_cases(volume.casebase, own) if own and volume.casebase.exists() else []
     pages = {case["id"]: f"{Path(case['document']).name} / {case['page']}" for case in known}
-    fingerprint = as_published(volume.output, volume.scan(name)).fingerprint
-    lesson = lesson_about(volume.casebase, fingerprint)
+    fingerprint = open_published(volume.output, volume.scan(name)).fingerprint
+    lesson = find_lesson(volume.casebase, fingerprint)
     return {
         "triple": list(prediction.triple),
         "curve": prediction.curve,
@@ -138,12 +138,12 @@ def describe_page(volume: Volume, name: str) -> dict[str, Any]:
     }
 
 
-def describe_words(desk: Desk, volume: Volume, name: str) -> dict[str, Any]:
+def describe_words(holder: PageHolder, volume: Volume, name: str) -> dict[str, Any]:
     # A borrowed triple is for the greys of the page that lent it.
     lender = volume.result(name).measurement.neighbour
-    source = desk.measured(volume, lender or name)
+    source = holder.measured(volume, lender or name)
     index = source.index if source else None
-    with desk.open(volume, name) as opened:
+    with holder.open(volume, name) as opened:
         measured = opened.words
         histogram = index.histogram if index else grey_histogram(opened.page.grey)
     return {

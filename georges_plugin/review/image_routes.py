@@ -13,75 +13,81 @@ from georges_plugin.outputs.encoding import PNG, encode
 from georges_plugin.outputs.iiif.image_service import encode_jpeg
 from georges_plugin.pipeline.stages.page import Page
 from georges_plugin.review.request import CurrentRequest
-from georges_plugin.review.views import greys, layout_overlay, reduced, removed, side_by_side
+from georges_plugin.review.views import (
+    join_side_by_side,
+    reduce_to,
+    show_greys,
+    show_layout,
+    show_removed,
+)
 
 THUMBNAIL = 400
 
 
-def add_image_routes(api: flask.Blueprint, asked: CurrentRequest) -> None:
+def add_image_routes(api: flask.Blueprint, current: CurrentRequest) -> None:
     def side() -> int | None:
         return max(flask.request.args.get("side", 0, int), 0) or None
 
     def scanned() -> Pixels:
-        page = Page.of(asked.volume.scan(asked.name))
-        return page.master.in_srgb(reduced(page.pixels, side()))
+        page = Page.of(current.volume.scan(current.name))
+        return page.master.in_srgb(reduce_to(page.pixels, side()))
 
     def pages(longest: int | None) -> list[Pixels]:
-        files, found = asked.volume.result(asked.name).derivatives, []
+        files, found = current.volume.result(current.name).derivatives, []
         for own in files.each if files else flask.abort(404):
-            path = asked.volume.output / own.full_image
-            if not path.resolve().is_relative_to(asked.root):
+            path = current.volume.output / own.full_image
+            if not path.resolve().is_relative_to(current.root):
                 flask.abort(404)
-            page = Page.of(Scan(asked.name, path))
-            found.append(page.master.in_srgb(reduced(page.pixels, longest)))
+            page = Page.of(Scan(current.name, path))
+            found.append(page.master.in_srgb(reduce_to(page.pixels, longest)))
         return found
 
     def published(longest: int | None) -> Pixels:
-        """In the geometry of the scan."""
-        if not (result := asked.volume.result(asked.name)).frame:
+        """Return the published image in the geometry of the scan."""
+        if not (result := current.volume.result(current.name)).frame:
             return pages(longest)[0]
-        return reduced(put_back(pages(None), result.frames), longest)
+        return reduce_to(put_back(pages(None), result.frames), longest)
 
     @api.get("/thumbnail")
     def thumbnail() -> flask.Response:
-        with asked.desk.glance():
-            frames = asked.volume.result(asked.name).frames
+        with current.holder.glance():
+            frames = current.volume.result(current.name).frames
             is_backwards = len(frames) > 1 and side_of(frames[0]) > side_of(frames[1])
-            return jpeg(side_by_side(pages(THUMBNAIL)[:: -1 if is_backwards else 1]))
+            return send_jpeg(join_side_by_side(pages(THUMBNAIL)[:: -1 if is_backwards else 1]))
 
     @api.get("/cleaned")
     def cleaned() -> flask.Response:
-        """For pages that were published as one file for an image server, or reframed."""
-        with asked.desk.glance():
-            return jpeg(published(side()))
+        """Answer with a page that was published as a pyramid, or was reframed."""
+        with current.holder.glance():
+            return send_jpeg(published(side()))
 
     @api.get("/scan")
     def scan() -> flask.Response:
-        with asked.desk.glance():
-            return jpeg(scanned())
+        with current.holder.glance():
+            return send_jpeg(scanned())
 
     @api.get("/removed")
     def what_was_removed() -> flask.Response:
-        with asked.desk.glance():
-            return jpeg(removed(scanned(), published(side())))
+        with current.holder.glance():
+            return send_jpeg(show_removed(scanned(), published(side())))
 
     @api.get("/preview")
     def preview() -> flask.Response:
-        prediction = asked.prediction(flask.request.args["triple"])
-        with asked.desk.open(asked.volume, asked.name) as opened:
+        prediction = current.prediction(flask.request.args["triple"])
+        with current.holder.open(current.volume, current.name) as opened:
             treatment = replace(opened.treatment, triple=prediction.triple)
-            return jpeg(reduced(opened.render(treatment, prediction), side()))
+            return send_jpeg(reduce_to(opened.render(treatment, prediction), side()))
 
     @api.get("/greys")
     def greys_of_page() -> flask.Response:
-        with asked.desk.open(asked.volume, asked.name) as opened:
-            return jpeg(reduced(greys(opened), side()))
+        with current.holder.open(current.volume, current.name) as opened:
+            return send_jpeg(reduce_to(show_greys(opened), side()))
 
     @api.get("/layout")
     def layout() -> flask.Response:
-        with asked.desk.open(asked.volume, asked.name) as opened:
-            return flask.send_file(io.BytesIO(encode(layout_overlay(opened), PNG)), "image/png")
+        with current.holder.open(current.volume, current.name) as opened:
+            return flask.send_file(io.BytesIO(encode(show_layout(opened), PNG)), "image/png")
 
 
-def jpeg(pixels: Pixels) -> flask.Response:
+def send_jpeg(pixels: Pixels) -> flask.Response:
     return flask.send_file(io.BytesIO(encode_jpeg(pixels)), "image/jpeg")

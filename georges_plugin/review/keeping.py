@@ -13,8 +13,8 @@ from georges_plugin.errors import UsageError
 from georges_plugin.review.volume import Volume
 
 
-def scopes(volume: Volume, root: Path) -> list[Path]:
-    """The folders that a base could serve: the collection's, then the document's own."""
+def list_scopes(volume: Volume, root: Path) -> list[Path]:
+    """Return the folders that a base could serve: the collection's, then the document's own."""
     document = volume.document
     own = document.folder.resolve()
     depth = max(len(volume.output.relative_to(root).parts), 1)  # a batch mirrors its folders
@@ -24,8 +24,8 @@ def scopes(volume: Volume, root: Path) -> list[Path]:
     return list(dict.fromkeys([*(up for up in above[:1] if up != up.parent), own]))
 
 
-def proposals(volume: Volume, root: Path) -> list[dict[str, Any]]:
-    """Beside the scans if that can be written to, and otherwise in the user's own folder."""
+def propose_places(volume: Volume, root: Path) -> list[dict[str, Any]]:
+    """Return where a base could lie: beside the scans if they can be written to, else at home."""
     home = platformdirs.user_data_path("georges", appauthor=False)
     return [
         {
@@ -36,16 +36,16 @@ def proposals(volume: Volume, root: Path) -> list[dict[str, Any]]:
                 else home / f"{folder.name}.sqlite"
             ),
         }
-        for folder in scopes(volume, root)
+        for folder in list_scopes(volume, root)
     ]
 
 
-def keep(volume: Volume, root: Path, folder: str, file: str) -> None:
+def create_casebase(volume: Volume, root: Path, folder: str, file: str) -> None:
     """Make the base, or adopt one that exists, for every document under `folder`."""
     path = Path(os.path.expanduser(file.strip()))  # noqa: PTH111 (no error for an unknown user)
     if volume.has_casebase:
         raise UsageError(f"this document already has the case base {volume.casebase}")
-    if Path(folder) not in scopes(volume, root):
+    if Path(folder) not in list_scopes(volume, root):
         raise UsageError(f"{folder} is neither the document's folder nor its collection's")
     if "\0" in file or not path.is_absolute() or path.suffix != ".sqlite":
         raise UsageError(f"{file}: give the whole path of a file whose name ends in .sqlite")

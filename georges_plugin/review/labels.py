@@ -8,27 +8,28 @@ LONG = 16  # characters
 PIECE = re.compile(r"\d+|[^\W\d_]+|.", re.DOTALL)  # a number or a word is never cut
 
 
-def shortened(labels: Sequence[str]) -> list[str]:
-    """Long ones lose the start and the end that they all share.
+def shorten(labels: Sequence[str]) -> list[str]:
+    """Return the labels, the long ones without the start and the end that they all share.
 
-    >>> shortened(["bsb10123456_00109_master", "bsb10123456_00110_master", "Cover"])
+    >>> shorten(["bsb10123456_00109_master", "bsb10123456_00110_master", "Cover"])
     ['…00109…', '…00110…', 'Cover']
-    >>> shortened(["a_long_name_of_a_page", "a_long_name_of_a_page_2"])
+    >>> shorten(["a_long_name_of_a_page", "a_long_name_of_a_page_2"])
     ['…page', '…page_2']
     """
     long = {label: PIECE.findall(label) for label in labels if len(label) > LONG}
     if len(long) < 2:
         return list(labels)
     fewest = min(map(len, long.values()))
-    start = min(_shared(long.values()), fewest - 1)
-    end = min(_shared(pieces[::-1] for pieces in long.values()), fewest - 1 - start)
+    start = min(_count_shared(long.values()), fewest - 1)
+    end = min(_count_shared(pieces[::-1] for pieces in long.values()), fewest - 1 - start)
+    before, after = "…" if start else "", "…" if end else ""
     short = {
-        label: "…" * bool(start) + "".join(pieces[start : len(pieces) - end]) + "…" * bool(end)
+        label: before + "".join(pieces[start : len(pieces) - end]) + after
         for label, pieces in long.items()
     }
     return [short.get(label, label) for label in labels]
 
 
-def _shared(names: Iterable[list[str]]) -> int:
-    """How many pieces they all start with."""
+def _count_shared(names: Iterable[list[str]]) -> int:
+    """Return how many pieces they all start with."""
     return len(list(takewhile(lambda pieces: len(set(pieces)) == 1, zip(*names, strict=False))))

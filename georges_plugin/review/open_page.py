@@ -1,4 +1,4 @@
-"""The one page that the server has open. A large page takes hundreds of megabytes."""
+"""The one page that the server has open, since a large page takes hundreds of megabytes."""
 
 import threading
 from collections.abc import Iterator
@@ -25,7 +25,7 @@ from georges_plugin.review.volume import Volume
 
 @dataclass(frozen=True)
 class OpenPage:
-    """A prepared page with its published treatment. It has no `words` if it shows no text."""
+    """This is a prepared page with its published treatment. Without text, it has no `words`."""
 
     volume: Volume
     page: Page
@@ -46,8 +46,8 @@ class OpenPage:
             return find_ground(page, self.ocr)
 
 
-class Desk:
-    """Requests take turns at it. None may keep a page beyond its turn."""
+class PageHolder:
+    """It holds the one open page. Requests take turns, and none may keep a page beyond its turn."""
 
     def __init__(self) -> None:
         self._turn, self._glance = threading.RLock(), threading.Lock()
@@ -55,14 +55,14 @@ class Desk:
 
     @contextmanager
     def cleared(self) -> Iterator[None]:
-        """A turn for other work that needs all the memory."""
+        """Take a turn for other work that needs all the memory."""
         with self._turn, self._glance:
             self._clear()
             yield
 
     @contextmanager
     def glance(self) -> Iterator[None]:
-        """A turn to decode one image and let it go, beside the work on the open page."""
+        """Take a turn to decode one image and let it go, beside the work on the open page."""
         with self._glance:
             yield
             release_freed_memory()

@@ -5,7 +5,7 @@ from functools import lru_cache
 
 import numpy as np
 
-from georges_plugin.casebase.lesson_table import lessons_for
+from georges_plugin.casebase.lesson_table import load_lessons_for
 from georges_plugin.imaging.dirtiness.index import DirtinessIndex
 from georges_plugin.model.estimate import Estimate
 from georges_plugin.model.lessons import Lesson
@@ -24,8 +24,8 @@ from georges_plugin.review.volume import Volume
 VISIBLE = 0.004, 0.004, 0.02  # the least change of each level, and of gamma, that is worth redoing
 
 
-def outdated(volume: Volume) -> list[str]:
-    lessons = tuple(lessons_for(volume.settings.casebase, volume.document.folder))
+def list_outdated(volume: Volume) -> list[str]:
+    lessons = tuple(load_lessons_for(volume.settings.casebase, volume.document.folder))
     return _find_outdated(volume, lessons, volume.stamp, volume.knowledge().digest)
 
 

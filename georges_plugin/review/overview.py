@@ -8,17 +8,17 @@ from functools import cache, cached_property
 from pathlib import Path
 from typing import Any
 
-from georges_plugin.casebase.decisions import approvals_in, bases_of
+from georges_plugin.casebase.decisions import approvals_in, list_bases
 from georges_plugin.errors import GeorgesError, InputError
 from georges_plugin.model.report import REPORT_NAME, SUMMARY_NAME, PageResult
-from georges_plugin.outputs.iiif.report_file import load_report, pages_from_json, scan_of
-from georges_plugin.pipeline.folder.recipe import RECIPE, source_and_casebase
-from georges_plugin.pipeline.operator.approving import keys_of
+from georges_plugin.outputs.iiif.report_file import load_report, name_scan, pages_from_json
+from georges_plugin.pipeline.folder.recipe import RECIPE, read_source_and_casebase
+from georges_plugin.pipeline.operator.approving import read_approval_keys
 from georges_plugin.sources.manifests.nodes import read_json
 
 
 class Contents:
-    """What is kept of one report: little, since a collection may have thousands."""
+    """It keeps a little of one report, since a collection may have thousands."""
 
     def __init__(self, output: Path) -> None:
         self._output = output
@@ -26,21 +26,23 @@ class Contents:
             stored = json.loads((output / REPORT_NAME).read_bytes())
             pages = [page for page in stored["pages"] if page["published"]]
             self.title: str | None = stored["title"]
-            self.count = len(set(map(scan_of, pages)))
+            self.count = len(set(map(name_scan, pages)))
             self.errors = [page["error"] for page in stored["failed"]]
             doubtful = pages_from_json([p for p in pages if p["doubtful"] or p["warnings"]])
             self.shown: PageResult = (doubtful or pages_from_json(pages[:2]))[0]
         except (ValueError, LookupError, TypeError):
             raise InputError(output / REPORT_NAME, "is damaged") from None
-        self.doubtful = [keys_of(output, page) for page in doubtful]
+        self.doubtful = [read_approval_keys(output, page) for page in doubtful]
 
     @cached_property
     def keys(self) -> list[list[str]]:
-        return [keys_of(self._output, page) for page in load_report(self._output)[1].pages]
+        return [
+            read_approval_keys(self._output, page) for page in load_report(self._output)[1].pages
+        ]
 
 
 @dataclass
-class Standing:
+class DocumentStatus:
     """`contents` is None for a document that is not published."""
 
     name: str
@@ -68,7 +70,7 @@ class Overview:
         self._root, self._casebase = root, casebase
         self._read: dict[str, tuple[int, Contents]] = {}
 
-    def standings(self) -> list[Standing]:
+    def standings(self) -> list[DocumentStatus]:
         summary, approvals = self._root / SUMMARY_NAME, cache(approvals_in)
         since = summary.stat().st_mtime_ns
         found = [self._standing(d, since, approvals) for d in read_json(summary)["documents"]]
@@ -76,8 +78,11 @@ class Overview:
 
     def _standing(
         self, listed: dict[str, Any], since: int, approvals: Callable[[Path], set[str]]
-    ) -> Standing:
-        standing, output = Standing(listed["name"], listed["errors"]), self._root / listed["name"]
+    ) -> DocumentStatus:
+        standing, output = (
+            DocumentStatus(listed["name"], listed["errors"]),
+            self._root / listed["name"],
+        )
         with suppress(OSError, GeorgesError):  # it is listed with whatever could be read
             stamp = (output / REPORT_NAME).stat().st_mtime_ns
             if standing.name not in self._read or self._read[standing.name][0] != stamp:
@@ -85,7 +90,7 @@ class Overview:
             standing.contents = self._read[standing.name][1]
             if (output / RECIPE).stat().st_mtime_ns > since:
                 standing.errors = standing.contents.errors  # it was run again by itself
-            source, named = source_and_casebase(output)
-            bases = bases_of(self._casebase or named, source)
+            source, named = read_source_and_casebase(output)
+            bases = list_bases(self._casebase or named, source)
             standing.approvals = list(map(approvals, bases))
         return standing

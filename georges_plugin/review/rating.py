@@ -12,23 +12,23 @@ from georges_plugin.errors import UsageError
 from georges_plugin.model.arrays import Pixels
 from georges_plugin.model.settings import METHODS, Settings
 from georges_plugin.model.treatment import Treatment
-from georges_plugin.pipeline.operator.approving import as_published
+from georges_plugin.pipeline.operator.approving import open_published
 from georges_plugin.pipeline.operator.teaching_cases import NoTextError
 from georges_plugin.reasoning.methods import predict
-from georges_plugin.review.open_page import Desk
+from georges_plugin.review.open_page import PageHolder
 from georges_plugin.review.volume import Volume
 
 MAX_OPEN_ROUNDS = 1000
 
 
 class Rounds:
-    def __init__(self, desk: Desk) -> None:
-        self._desk = desk
+    def __init__(self, holder: PageHolder) -> None:
+        self._holder = holder
         self._rounds: dict[str, tuple[Volume, str, list[str]]] = {}
 
     def start(self, volume: Volume, name: str) -> tuple[str, int]:
-        """The round's token, and the number of versions."""
-        if self._desk.measured(volume, name) is None:
+        """Return a new round's token, and its number of versions."""
+        if self._holder.measured(volume, name) is None:
             raise NoTextError(volume.scan(name).path)
         if len(self._rounds) >= MAX_OPEN_ROUNDS:
             del self._rounds[next(iter(self._rounds))]
@@ -37,12 +37,12 @@ class Rounds:
         return token, len(METHODS)
 
     def version(self, token: str, position: int) -> Pixels:
-        """Each method as it runs by default, and without the page's own case.
+        """Return the page as one method cleans it by default, without the page's own case.
 
         All keep their margins, which would otherwise tell the default method from the others.
         """
         volume, name, order = self._round(token)
-        with self._desk.open(volume, name) as opened:
+        with self._holder.open(volume, name) as opened:
             if opened.words is None or not 0 <= position < len(order):
                 raise UsageError("no such version")
             own = opened.page.fingerprint, EarlyCases.of(volume.casebase).alias(opened.page.master)
@@ -59,7 +59,7 @@ class Rounds:
         volume, name, order = self._round(token)
         if len(marks) != len(order) or not all(mark in MARKS for mark in marks):
             raise UsageError("every version needs a mark from 1 to 4")
-        fingerprint = as_published(volume.output, volume.scan(name)).fingerprint
+        fingerprint = open_published(volume.output, volume.scan(name)).fingerprint
         add_rating(volume.ratings, fingerprint, name, rater, dict(zip(order, marks, strict=True)))
         del self._rounds[token]
 

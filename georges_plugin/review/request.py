@@ -9,7 +9,7 @@ from georges_plugin.errors import UsageError
 from georges_plugin.model.prediction import Prediction
 from georges_plugin.model.report import REPORT_NAME
 from georges_plugin.model.triple import Triple
-from georges_plugin.review.open_page import Desk
+from georges_plugin.review.open_page import PageHolder
 from georges_plugin.review.session import Session
 from georges_plugin.review.volume import Volume
 
@@ -18,7 +18,7 @@ class CurrentRequest:
     """Each property is about the request that is being answered."""
 
     def __init__(self, root: Path, casebase: Path | None) -> None:
-        self.root, self.desk, self._casebase = root, Desk(), casebase
+        self.root, self.holder, self._casebase = root, PageHolder(), casebase
         self._sessions: dict[Path, Session] = {}
 
     @property
@@ -28,7 +28,7 @@ class CurrentRequest:
             flask.abort(404)
         if not (folder / REPORT_NAME).is_file():
             flask.abort(404)
-        new = Session(Volume(folder, self._casebase), self.desk)
+        new = Session(Volume(folder, self._casebase), self.holder)
         return self._sessions.setdefault(folder, new)
 
     @property
@@ -47,7 +47,7 @@ class CurrentRequest:
 
     @property
     def names(self) -> list[str]:
-        """The body's `pages`, or the `whole` document; else the one page."""
+        """The names in the body's `pages`, or of the `whole` document, or else of the one page."""
         every = [page.scan.name for page in self.volume.report.pages]
         wanted = every if self.body.get("whole") else self.body.get("pages") or [self.name]
         if not isinstance(wanted, list):
@@ -61,10 +61,10 @@ class CurrentRequest:
 
     @property
     def overwrites(self) -> bool:
-        """Whether the `others` lose what was corrected by hand."""
+        """Return whether the `others` lose what was corrected by hand."""
         return bool(self.body.get("overwrite"))
 
     def prediction(self, triple: object) -> Prediction:
-        """This triple, for the page's own curve."""
+        """Return this triple as a prediction for the page's own curve."""
         curve = self.volume.result(self.name).prediction.curve
         return Prediction(Triple.parse(str(triple)), "taught", curve=curve)

@@ -14,7 +14,7 @@ from georges_plugin.model.report import REPORT_NAME, SUMMARY_NAME, PageResult
 from georges_plugin.model.settings import DEFAULT_PORT, DEFAULT_VIEWER
 from georges_plugin.outputs.iiif.report_file import load_report
 from georges_plugin.review.api import review_api
-from georges_plugin.review.descriptions import thumbnail
+from georges_plugin.review.descriptions import thumbnail_path
 from georges_plugin.review.overview import Overview
 from georges_plugin.sources.manifests.nodes import read_json
 
@@ -29,7 +29,7 @@ OWN_FILES_ONLY = "default-src 'self'; img-src 'self' blob: data:; frame-ancestor
 def open_server(
     folder: Path, port: int | None, casebase: Path | None = None, viewer: str = DEFAULT_VIEWER
 ) -> tuple[BaseWSGIServer, str]:
-    """A listening server, and the base URL that the folder was published for."""
+    """Return a listening server, and the base URL that the folder was published for."""
     if not re.fullmatch(r"https?://[^/\s]+\S*", viewer):
         raise UsageError(f"viewer {viewer!r}: expected the form https://host/path?manifest=")
     is_batch = (folder / SUMMARY_NAME).is_file()
@@ -66,7 +66,7 @@ def create_app(
     collection = Overview(root, casebase)
 
     def in_viewer(file: str) -> str:
-        """The viewer's address for this file in the folder that is asked for."""
+        """Return the viewer's address for this file in the folder that is asked for."""
         encoded = quote(flask.request.base_url + file, safe="")
         return viewer.replace(PLACEHOLDER, encoded) if PLACEHOLDER in viewer else viewer + encoded
 
@@ -111,7 +111,7 @@ def create_app(
 
     @app.before_request
     def refuse_other_sites() -> None:
-        """Any site may read what is published. Only the review page sees scans, or writes."""
+        """Let any site read what is published, but only the review page see scans or write."""
         request = flask.request
         if request.path.startswith(PRIVATE) and (
             request.headers.get("Origin", own := request.host_url.rstrip("/")) != own
@@ -137,7 +137,7 @@ def _folder_url(name: str) -> str:
 
 
 def _thumbnail_url(name: str, page: PageResult) -> str:
-    if static := page.derivatives and thumbnail(page.derivatives):
+    if static := page.derivatives and thumbnail_path(page.derivatives):
         return _folder_url(name) + static
     query = urlencode({"document": name, "page": page.scan.name}, errors="surrogateescape")
     return f"{PRIVATE}/api/thumbnail?{query}"
@@ -145,4 +145,4 @@ def _thumbnail_url(name: str, page: PageResult) -> str:
 
 class _QuietHandler(WSGIRequestHandler):
     def log_request(self, code: int | str = "-", size: int | str = "-") -> None:
-        """A viewer asks for hundreds of tiles; they are not worth a line each."""
+        """Log nothing, since a viewer asks for hundreds of tiles."""

@@ -23,30 +23,30 @@ from georges_plugin.pipeline.folder.changes import (
     Change,
     drop_files,
     has_files,
+    make_tidier,
     put_back_files,
     put_back_pending,
     reversibly,
-    tidier_of,
 )
-from georges_plugin.pipeline.folder.lock import claimed
+from georges_plugin.pipeline.folder.lock import claim
 from georges_plugin.pipeline.folder.pdf import refresh_pdf
 from georges_plugin.pipeline.folder.recipe import remember_casebase
 from georges_plugin.pipeline.operator.approving import (
-    as_published,
-    keys_of,
     keys_to_approve,
+    open_published,
+    read_approval_keys,
     with_approval,
 )
-from georges_plugin.pipeline.operator.revising import Revise, Spreading, changed_decisions
+from georges_plugin.pipeline.operator.revising import Revise, Spreading, revise_decisions
 from georges_plugin.pipeline.operator.teaching_cases import (
     NoTextError,
-    case_of,
-    provenance,
-    taught_finder,
+    build_case,
+    make_provenance,
+    make_taught_finder,
 )
-from georges_plugin.pipeline.operator.teaching_lessons import NOTHING_TO_TEACH, lesson_of
+from georges_plugin.pipeline.operator.teaching_lessons import NOTHING_TO_TEACH, make_lesson
 from georges_plugin.pipeline.stages.page import Page
-from georges_plugin.review.open_page import Desk
+from georges_plugin.review.open_page import PageHolder
 from georges_plugin.review.volume import Volume
 
 
@@ -70,15 +70,15 @@ class Progress:
 
 
 class Session:
-    def __init__(self, volume: Volume, desk: Desk) -> None:
-        self.volume, self.desk = volume, desk
+    def __init__(self, volume: Volume, holder: PageHolder) -> None:
+        self.volume, self.holder = volume, holder
         self.progress, self.history = Progress(), list[Change]()
         self._busy = threading.Lock()
 
     def teach(
         self, name: str, triple: Triple, curve: Curve, others: Sequence[str], overwrites: bool
     ) -> None:
-        """The page `name` becomes a case. The `others` get its triple, carried to their greys."""
+        """Make the page `name` a case, and carry its triple to the greys of the `others`."""
         volume, result = self.volume, self.volume.result(name)
 
         def change() -> Change:
@@ -87,7 +87,7 @@ class Session:
                 raise NoTextError(volume.scan(name).path, "is not treated as text")
             record = self._record(name, triple, curve) if has_triple else None
             tones = result.measurement.tones or USUAL_TONES
-            taught = taught_finder(volume.settings.casebase, volume.document.folder)
+            taught = make_taught_finder(volume.settings.casebase, volume.document.folder)
             spreading = Spreading(name, triple, curve, tones, taught, overwrites)
 
             def revise(page: Page, old: Decision) -> Decision:
@@ -124,8 +124,8 @@ class Session:
         self._change(len(names), lambda: Change(names, self.volume.casebase))
 
     def approve(self, names: list[str], is_approved: bool, seen: object = None) -> None:
-        """It is done at once, since no page is decoded. `seen` is the stamp of what was shown."""
-        volume, key_of = self.volume, keys_to_approve if is_approved else keys_of
+        """Approve pages at once, without decoding any. `seen` is the stamp of what was shown."""
+        volume, key_of = self.volume, keys_to_approve if is_approved else read_approval_keys
         self._claim()
         try:
             self._check_stamp(seen)
@@ -145,10 +145,10 @@ class Session:
         def teach() -> None:
             lessons: dict[str, Lesson | None] = {}
             for name in names:
-                page, given = as_published(volume.output, volume.scan(name)), volume.settings
+                page, given = open_published(volume.output, volume.scan(name)), volume.settings
                 decided = volume.choices(name) if is_taught else Decision()
-                with self.desk.glance():
-                    lesson = lesson_of(volume.manager, volume.document, given, page, decided)
+                with self.holder.glance():
+                    lesson = make_lesson(volume.manager, volume.document, given, page, decided)
                 lessons[page.fingerprint] = lesson
                 self.progress.done += 1
             if is_taught and not any(lessons.values()):
@@ -162,7 +162,7 @@ class Session:
         output = self.volume.output
         if (output / PENDING).exists() and self._busy.acquire(blocking=False):
             try:
-                with suppress(GeorgesError, OSError), claimed(output):
+                with suppress(GeorgesError, OSError), claim(output):
                     put_back_pending(output)
                     refresh_pdf(self.volume.manager, output)
             finally:
@@ -178,38 +178,38 @@ class Session:
         self._start(len(self.history[-1].names), undo)
 
     def _untaught(self, name: str) -> dict[str, Record | None]:
-        """No case, under any fingerprint that the page may have in the base."""
-        page = as_published(self.volume.output, self.volume.scan(name))
+        """Return the change that removes the page's case, under any fingerprint that it has."""
+        page = open_published(self.volume.output, self.volume.scan(name))
         alias = EarlyCases.of(self.volume.casebase).alias(page.master)
         return dict.fromkeys(filter(None, [page.fingerprint, alias]))
 
     def _record(self, name: str, triple: Triple, curve: Curve) -> Record | None:
-        """The page's case. Its index is the one that its published triple was chosen for."""
+        """Return the page's case, with the index that its published triple was chosen for."""
         volume, used = self.volume, self.volume.result(name).measurement
         if used.basis in ("not_text", "decision"):
             return None
-        page, base = as_published(volume.output, volume.scan(name)), volume.casebase
+        page, base = open_published(volume.output, volume.scan(name)), volume.casebase
         record = load_record(base, page.fingerprint) if base.exists() else None
         if not record and used.neighbour:
             record = self._record(used.neighbour, triple, curve)
         if record:
-            origin = provenance(page, None, record["anchor_word"], record["anchor_count"])
+            origin = make_provenance(page, None, record["anchor_word"], record["anchor_count"])
             return record | asdict(triple) | asdict(origin) | {"curve": curve}
-        with self.desk.open(volume, name) as opened:
+        with self.holder.open(volume, name) as opened:
             if not (measured := opened.words):
                 return None
-            return record_of(case_of(opened.page, measured, triple, curve, None))
+            return record_of(build_case(opened.page, measured, triple, curve, None))
 
     def _deciding(self, names: list[str], revise: Revise) -> Change:
         volume = self.volume
-        pages = (as_published(volume.output, volume.scan(name)) for name in names)
+        pages = (open_published(volume.output, volume.scan(name)) for name in names)
         where = volume.settings.casebase, volume.document.folder
-        return Change(names, volume.casebase, *changed_decisions(pages, revise, *where))
+        return Change(names, volume.casebase, *revise_decisions(pages, revise, *where))
 
     def _apply(self, change: Change) -> Change:
-        """Returns the change that undoes it. If one page cannot be redone, none is changed."""
+        """Make a change, and return the one that undoes it. If one page fails, none is changed."""
         volume, output = self.volume, self.volume.output
-        with claimed(output):
+        with claim(output):
             put_back_pending(output)
             self._remember_casebase()
             earlier = [volume.result(name) for name in change.names if change.redraws]
@@ -228,13 +228,13 @@ class Session:
                     ended = approvals.carry_over(approved, volume.report)
             if change.redraws:
                 self.progress.ended = ended
-                tidier_of(output).tidy(change.names)
+                make_tidier(output).tidy(change.names)
             if not approved:  # another release may have drawn what was approved
                 drop_files(output, inverse.kept)
         return inverse
 
     def _write(self, change: Change) -> None:
-        """One that is only to the case base."""
+        """Make a change that concerns only the case base."""
         inverse = replace(change, redraws=False).inverse(())
         self._remember_casebase()
         change.write_to_bases()
@@ -252,7 +252,7 @@ class Session:
         if not manager.is_registered(self.progress):
             manager.register(self.progress)
         with ExitStack() as turn:
-            turn.enter_context(self.desk.cleared())
+            turn.enter_context(self.holder.cleared())
             if len(change.names) > 1:  # they go to workers, and other pages can be looked at
                 turn.close()
             given = manager, volume.document, volume.output, volume.settings
@@ -266,7 +266,7 @@ class Session:
             raise UsageError("an earlier change is still being saved")
 
     def _start(self, steps: int, work: Callable[[], None]) -> None:
-        """In the background: a whole book takes minutes."""
+        """Start the work in the background, since a whole book takes minutes."""
         self._claim()
         progress = self.progress
         vars(progress).update(vars(Progress(total=steps, running=True)))

@@ -3,9 +3,9 @@
 import cv2
 import numpy as np
 
-from georges_plugin.imaging.audit.lost_areas import paper_colour
-from georges_plugin.imaging.cleaning.marks import dirt
-from georges_plugin.imaging.cleaning.paper import PAPER_GREY, flattened
+from georges_plugin.imaging.audit.lost_areas import measure_middle_colour
+from georges_plugin.imaging.cleaning.marks import find_dirt
+from georges_plugin.imaging.cleaning.paper import PAPER_GREY, flatten
 from georges_plugin.imaging.measures import luma
 from georges_plugin.imaging.morphology import square
 from georges_plugin.imaging.resampling import downsample, upsample
@@ -23,18 +23,18 @@ SURROUND, MARK = (30, 110, 220, 100), (0, 170, 80, 110)
 PARTING = 6  # pixels
 
 
-def reduced(pixels: Pixels, side: int | None) -> Pixels:
-    """With no side longer than this."""
+def reduce_to(pixels: Pixels, side: int | None) -> Pixels:
+    """Return the image with no side longer than this."""
     if not side or (scale := side / max(pixels.shape[:2])) >= 1:
         return pixels
     return downsample(pixels, tuple(max(round(n * scale), 1) for n in pixels.shape[:2]))
 
 
-def removed(scan: Pixels, cleaned: Pixels) -> Pixels:
-    """What the scan has beyond its bare paper, and the cleaned page has not, in its own colours."""
+def show_removed(scan: Pixels, cleaned: Pixels) -> Pixels:
+    """Return, in its own colours, what the scan has and the cleaned page has lost."""
     cleaned, shown = downsample(cleaned, scan.shape), np.empty((*scan.shape[:2], 3), np.uint8)
     # The scan is only ever lightened, so a page that stays as scanned shows no loss.
-    to_white = np.diag(255 / paper_colour(_in_colour(reduced(scan, 600))))
+    to_white = np.diag(255 / measure_middle_colour(_in_colour(reduce_to(scan, 600))))
     for top in range(0, len(scan), STRIP):
         rows, above = np.s_[top : top + STRIP], min(top, 1)
         near = cv2.erode(cleaned[top - above : top + STRIP + 1], square(3))[above : above + STRIP]
@@ -50,8 +50,8 @@ def _in_colour(pixels: Pixels) -> Pixels:
     return pixels if pixels.ndim == 3 else cv2.cvtColor(pixels, cv2.COLOR_GRAY2RGB)
 
 
-def greys(opened: OpenPage) -> Pixels:
-    """The greys that the triple works on, from which the browser sketches a change at once.
+def show_greys(opened: OpenPage) -> Pixels:
+    """Return the greys that the triple works on, from which the browser sketches a change.
 
     They are 255 wherever it has no say.
     """
@@ -59,10 +59,8 @@ def greys(opened: OpenPage) -> Pixels:
     if treatment.kind != TEXT:
         return np.full_like(grey, 255)
     if ground := opened.find_ground():
-        found = flattened(
-            grey, ground.paper, white=PAPER_GREY / max(255 * treatment.tones.paper, 1)
-        )
-        aside = cv2.max(dirt(ground), (~ground.plain).view(np.uint8) * 255)
+        found = flatten(grey, ground.paper, white=PAPER_GREY / max(255 * treatment.tones.paper, 1))
+        aside = cv2.max(find_dirt(ground), (~ground.plain).view(np.uint8) * 255)
         cv2.max(found, upsample(aside, grey.shape), dst=found)
     else:
         found = grey.copy()
@@ -72,8 +70,8 @@ def greys(opened: OpenPage) -> Pixels:
     return found
 
 
-def layout_overlay(opened: OpenPage) -> Pixels:
-    """In RGBA, and in the layout's cells."""
+def show_layout(opened: OpenPage) -> Pixels:
+    """Return the regions and marks as an RGBA image, in the layout's cells."""
     if opened.treatment.kind == AS_SCANNED:
         return np.array([[KEPT]], np.uint8)
     if not (ground := opened.find_ground()):
@@ -88,8 +86,8 @@ def layout_overlay(opened: OpenPage) -> Pixels:
     return overlay
 
 
-def side_by_side(pages: list[Pixels]) -> Pixels:
-    """With a grey line between them."""
+def join_side_by_side(pages: list[Pixels]) -> Pixels:
+    """Return the pages in one image, with a grey line between them."""
     height, row = max(map(len, pages)), list[Pixels]()
     for page in pages:
         rgb = cv2.cvtColor(page, cv2.COLOR_GRAY2RGB) if page.ndim == 2 else page

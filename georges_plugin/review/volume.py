@@ -6,8 +6,8 @@ from pathlib import Path
 
 import pluggy
 
-from georges_plugin.casebase.decisions import decision_about, load_approvals
-from georges_plugin.casebase.knowledge import known_cases
+from georges_plugin.casebase.decisions import find_decision, load_approvals
+from georges_plugin.casebase.knowledge import load_known_cases
 from georges_plugin.casebase.location import find_casebase, find_writable_casebase
 from georges_plugin.casebase.schema import STARTER
 from georges_plugin.errors import GeorgesError, UsageError
@@ -20,7 +20,7 @@ from georges_plugin.outputs.iiif.report_file import load_report
 from georges_plugin.pipeline.folder.addresses import open_as_published
 from georges_plugin.pipeline.folder.journal import Journal
 from georges_plugin.pipeline.folder.recipe import RECIPE, load_recipe
-from georges_plugin.pipeline.operator.approving import as_published, keys_of
+from georges_plugin.pipeline.operator.approving import open_published, read_approval_keys
 from georges_plugin.pipeline.plugins import plugin_manager
 from georges_plugin.pipeline.stages.values import Context
 from georges_plugin.pipeline.starting import load_context
@@ -42,13 +42,13 @@ class Volume:
         self._recipe = lru_cache(maxsize=1)(self._load_recipe)
         self._document = lru_cache(maxsize=1)(lambda run: open_as_published(*self.recipe, output))
         self._keys = lru_cache(maxsize=MOST_PAGES)(
-            lambda name, stamp: keys_of(output, self.result(name))
+            lambda name, stamp: read_approval_keys(output, self.result(name))
         )
         self._direction = lru_cache(maxsize=1)(self._reading_direction)
 
     @property
     def stamp(self) -> int:
-        """Changes as soon as a run starts to publish any page again, and when it ends."""
+        """A number that changes when a run starts to publish any page again, and when it ends."""
         return max((self.output / REPORT_NAME).stat().st_mtime_ns, Journal(self.output).stamp)
 
     @property
@@ -89,7 +89,7 @@ class Volume:
         return find_casebase(self.settings.casebase, self.document.folder) is not STARTER
 
     def knowledge(self) -> Cases:
-        return known_cases(self.settings.casebase, self.document.folder)
+        return load_known_cases(self.settings.casebase, self.document.folder)
 
     def load_context(self) -> Context:
         """Return what the stages need, with the cases, lessons and decisions as they are now."""
@@ -110,18 +110,18 @@ class Volume:
         return scan
 
     def choices(self, name: str) -> Decision:
-        fingerprint = as_published(self.output, scan := self.scan(name)).fingerprint
-        found = decision_about(self.settings.casebase, self.document.folder, fingerprint)
+        fingerprint = open_published(self.output, scan := self.scan(name)).fingerprint
+        found = find_decision(self.settings.casebase, self.document.folder, fingerprint)
         return found[1].choices.scaled(*scan.scale) if found else Decision()
 
     def approved(self) -> set[str]:
-        """The names of the approved pages."""
+        """Return the names of the approved pages."""
         keys, stamp = load_approvals(self.settings.casebase, self.document.folder), self.stamp
         return {name for name in self._results(stamp) if keys and keys & {*self._keys(name, stamp)}}
 
     @property
     def _run(self) -> int | None:
-        """Changes with each whole run, but not when review redoes some pages."""
+        """A number that changes with each whole run, but not when review redoes some pages."""
         path = self.output / RECIPE
         return path.stat().st_mtime_ns if path.exists() else None
 

@@ -13,7 +13,7 @@ from georges_plugin.model.additions import Additions
 from georges_plugin.model.settings import Settings
 from georges_plugin.model.triple import Triple
 from georges_plugin.storage.limits import MAX_SETTINGS_BYTES, read_limited
-from georges_plugin.storage.lookup import files_above
+from georges_plugin.storage.lookup import find_files_above
 
 FILE_NAME = "georges.toml"
 # The file may have come with the document, so it cannot widen what the document may reach.
@@ -24,7 +24,7 @@ LARGEST, LONGEST = 10**6, 255  # of a number, and of a file's name in bytes
 
 
 def load_settings(source: Path | str, *, document: str | None = None, **given: Any) -> Settings:
-    """The settings for the document at `source`. A value of None counts as not given.
+    """Return the settings for the document at `source`. A value of None counts as not given.
 
     `document` stands for `{document}` in addresses; by default, the name of the folder does.
     """
@@ -32,7 +32,7 @@ def load_settings(source: Path | str, *, document: str | None = None, **given: A
     folder = Path(source) if Path(source).is_dir() else Path(source).parent
     if "://" in str(source):
         folder = Path.cwd()
-    path = next(files_above(folder, FILE_NAME), None)
+    path = next(find_files_above(folder, FILE_NAME), None)
     stored = _read(path, folder) if path else {}
     overruled = (
         [*Additions._fields, "treatment", "other_side"]
@@ -91,9 +91,9 @@ def _read(path: Path, document: Path) -> dict[str, Any]:
             values[name] = value  # the settings check it
             continue
         for part in value if isinstance(value, list) else [value]:
-            if fault := _fault(part, is_prose=name in PROSE):
+            if fault := _find_fault(part, is_prose=name in PROSE):
                 raise InputError(path, f"{key!r} cannot {fault}")
-        kinds = _kinds(hints[name])
+        kinds = _list_types(hints[name])
         if Triple in kinds:
             try:
                 value = Triple.parse(
@@ -111,8 +111,8 @@ def _read(path: Path, document: Path) -> dict[str, Any]:
     return values
 
 
-def _fault(value: object, is_prose: bool) -> str | None:
-    """What no setting can be, and what a message could not even show."""
+def _find_fault(value: object, is_prose: bool) -> str | None:
+    """Return what is wrong with a value that no setting can have, or None."""
     if isinstance(value, list | dict):
         return "hold a table, or nested lists"
     if isinstance(value, int | float) and not abs(value) <= LARGEST:
@@ -128,10 +128,10 @@ def _fault(value: object, is_prose: bool) -> str | None:
     return None
 
 
-def _kinds(hint: Any) -> set[Any]:
-    """The types of value that an annotation allows."""
+def _list_types(hint: Any) -> set[Any]:
+    """Return the types of value that an annotation allows."""
     if typing.get_origin(hint) is typing.Literal:
         return set(map(type, typing.get_args(hint)))
     if parts := typing.get_args(hint):
-        return set().union(*map(_kinds, parts))
+        return set().union(*map(_list_types, parts))
     return {int, float} if hint is float else {hint}

@@ -74,7 +74,7 @@ class Downloader:
         fresh: bool = False,
         check_new: Check | None = None,
     ) -> Path:
-        """The cached copy of `url`, under the file name `name`; `fresh` fetches it anew.
+        """Return the cached copy of `url`, under the file name `name`. `fresh` fetches it anew.
 
         `check` raises InputError for a file of the wrong kind, such as a login page: none is kept.
         `check_new` stands in for it on a file that has just come.

@@ -17,7 +17,7 @@ SYSTEM_FOLDERS = re.compile(
 
 
 def natural_key(name: str) -> tuple[list[int | str], str]:
-    """Sort key under which page 2 comes before page 10.
+    """Return a sort key under which page 2 comes before page 10.
 
     >>> sorted(["p10", "P2", "p1"], key=natural_key)
     ['p1', 'P2', 'p10']
@@ -26,10 +26,10 @@ def natural_key(name: str) -> tuple[list[int | str], str]:
     return [int(part) if position % 2 else part for position, part in enumerate(parts)], name
 
 
-def some(names: Sequence[str]) -> str:
-    """The first few of a list that may be long, for a message.
+def name_some(names: Sequence[str]) -> str:
+    """Return the first few of a list that may be long, for a message.
 
-    >>> some("abcdefghijklmn")
+    >>> name_some("abcdefghijklmn")
     'a, b, c, d, e, f, g, h, i, j, k, l and 2 more'
     """
     more = f" and {len(names) - SHOWN} more" if len(names) > SHOWN else ""
@@ -40,8 +40,8 @@ def is_hidden(name: str) -> bool:
     return name.startswith(".") or bool(SYSTEM_FOLDERS.fullmatch(name))
 
 
-def entries(folder: Path) -> list[Path]:
-    """What a folder holds, less the system's own folders and hidden files such as `._*`."""
+def list_entries(folder: Path) -> list[Path]:
+    """Return what a folder holds, less the system's folders and hidden files such as `._*`."""
     try:
         found = [path for path in folder.iterdir() if not is_hidden(path.name)]
     except OSError as error:
@@ -49,9 +49,9 @@ def entries(folder: Path) -> list[Path]:
     return sorted(found, key=lambda path: (natural_key(path.stem), path.name))
 
 
-def files(folder: Path, suffixes: set[str]) -> list[Path]:
-    return [p for p in entries(folder) if p.suffix.lower() in suffixes and not p.is_dir()]
+def list_files(folder: Path, suffixes: set[str]) -> list[Path]:
+    return [p for p in list_entries(folder) if p.suffix.lower() in suffixes and not p.is_dir()]
 
 
-def subfolders(folder: Path) -> list[Path]:
-    return [path for path in entries(folder) if path.is_dir()]
+def list_subfolders(folder: Path) -> list[Path]:
+    return [path for path in list_entries(folder) if path.is_dir()]

@@ -8,13 +8,13 @@ import numpy as np
 
 from georges_plugin.model.arrays import Pixels
 from georges_plugin.model.document import Scan
-from georges_plugin.sources.images.decoding import Decoded, decode, grey_of, read_header
+from georges_plugin.sources.images.decoding import Decoded, decode, read_header, to_grey
 from georges_plugin.sources.images.header import Header
 from georges_plugin.sources.images.profiles import read_profile, to_srgb
 
 
 class Essentials(NamedTuple):
-    """All that a page without colour needs of its scan. `icc` and `damage` are as in `Decoded`.
+    """These are all that a page without colour needs. `icc` and `damage` are as in `Decoded`.
 
     With `has_stored`, the file's own samples can be published.
     """
@@ -27,7 +27,7 @@ class Essentials(NamedTuple):
 
 
 class Master:
-    """One frame of a master file. Its arrays are read-only."""
+    """A master is one frame of a scan's file. Its arrays are read-only."""
 
     def __init__(self, scan: Scan) -> None:
         self.scan, self.key = scan, (scan.path, scan.frame)
@@ -43,7 +43,7 @@ class Master:
     @cached_property
     def essentials(self) -> Essentials:
         pixels, icc, stored, damage = self.decoded
-        return Essentials(_read_only(grey_of(pixels)), pixels.ndim == 3, icc, damage, bool(stored))
+        return Essentials(_read_only(to_grey(pixels)), pixels.ndim == 3, icc, damage, bool(stored))
 
     @property
     def size(self) -> tuple[int, int]:
@@ -73,7 +73,7 @@ class Master:
 
     @property
     def warnings(self) -> tuple[str, ...]:
-        """What is wrong with a scan that could be decoded all the same. Asking decodes it."""
+        """The faults of a scan that could be decoded all the same. Asking decodes it."""
         damage, name = self.essentials.damage, self.scan.path.name
         return (f"{name} may be damaged, so look at the page: {damage}",) if damage else ()
 

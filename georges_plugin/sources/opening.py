@@ -6,7 +6,7 @@ from georges_plugin.errors import FileError
 from georges_plugin.model.document import Document
 from georges_plugin.model.settings import Settings
 from georges_plugin.sources.packages.inventory import Opener
-from georges_plugin.sources.packages.listed import manifest_document
+from georges_plugin.sources.packages.listed import open_manifest
 from georges_plugin.sources.packages.members import is_markup
 from georges_plugin.sources.packages.parts import Evidence, PublishedFiles
 from georges_plugin.sources.packages.resolving import PROCESS_METADATA, Resolver
@@ -22,7 +22,7 @@ def open_source(
     peek: bool = False,
     published: PublishedFiles | None = None,
 ) -> Document:
-    """A folder, an image, a PDF, a ZIP file, a METS file, a IIIF manifest or its address.
+    """Open a folder, an image, a PDF, a ZIP file, a METS file, or a IIIF manifest or its URL.
 
     `output` is passed over if it lies inside. `masters` is the one subfolder to take the scans
     from. To `peek`, no scan is unpacked or downloaded. What is `published` of it stays a
@@ -30,9 +30,9 @@ def open_source(
     """
     path, settings, given = Path(source), settings or Settings(), None
     if is_remote(str(source)):
-        return manifest_document(str(source), settings, peek)
+        return open_manifest(str(source), settings, peek)
     if path.is_file() and path.suffix.lower() in (".json", ".jsonld"):
-        return manifest_document(path, settings, peek)
+        return open_manifest(path, settings, peek)
     if path.is_file() and is_markup(path):
         path, given = path.parent, None if path.name == PROCESS_METADATA else path
     opener = Opener(

@@ -31,7 +31,7 @@ class Pauses:
         self._ends, self._folder = dict[str, float](), _shared.get()
 
     def note(self, url: str, headers: Mapping[str, str]) -> None:
-        if (seconds := asked_seconds(headers)) <= 0:
+        if (seconds := parse_retry_after(headers)) <= 0:
             return
         host, end = _host(url), time.time() + seconds
         self._ends[host] = max(end, self._ends.get(host, 0))
@@ -43,7 +43,7 @@ class Pauses:
                 raise write_error(self._folder, error) from error
 
     def left(self, url: str) -> float:
-        """The seconds still to wait; LongPauseError if they are too many."""
+        """Return the seconds still to wait, or raise LongPauseError if they are too many."""
         host = _host(url)
         noted = self._folder.glob(f"{host}-*") if self._folder else ()
         ends = [int(path.name.rpartition("-")[2]) / 1000 for path in noted]
@@ -58,8 +58,8 @@ class Pauses:
 
 
 @contextmanager
-def kept_in(folder: Path) -> Iterator[None]:
-    """For the length of a batch. What a killed one noted there does not bind this one."""
+def keep_pauses_in(folder: Path) -> Iterator[None]:
+    """Keep pauses in this folder during a batch. Those of a killed batch do not bind it."""
     shutil.rmtree(folder, ignore_errors=True)
     try:
         yield
@@ -68,8 +68,8 @@ def kept_in(folder: Path) -> Iterator[None]:
 
 
 @contextmanager
-def shared_through(folder: Path | None) -> Iterator[None]:
-    """The downloads in this block share their pauses with all others that name the folder."""
+def share_pauses(folder: Path | None) -> Iterator[None]:
+    """Make the downloads in this block share their pauses with all that name the folder."""
     token = _shared.set(folder)
     try:
         yield
@@ -77,8 +77,8 @@ def shared_through(folder: Path | None) -> Iterator[None]:
         _shared.reset(token)
 
 
-def asked_seconds(headers: Mapping[str, str]) -> float:
-    """Zero for nonsense. A date is counted from the server's own clock, which may be wrong."""
+def parse_retry_after(headers: Mapping[str, str]) -> float:
+    """Return the seconds to wait, or 0 for nonsense. A date counts from the server's clock."""
     value = headers.get("Retry-After", "").strip()
     # A header that was sent twice comes joined by a comma.
     if re.fullmatch(r"(\d+(\.\d*)?|\.\d+)(, +\d+(\.\d*)?)*", value, re.ASCII):

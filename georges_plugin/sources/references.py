@@ -12,7 +12,7 @@ from urllib.parse import unquote, urljoin
 from georges_plugin.errors import DownloadError, InputError
 from georges_plugin.model.settings import Settings
 from georges_plugin.sources.images.suffixes import IMAGE_SUFFIXES
-from georges_plugin.sources.listing import files
+from georges_plugin.sources.listing import list_files
 from georges_plugin.sources.manifests.canvases import file_name
 from georges_plugin.sources.manifests.nodes import Node, objects, read_json
 from georges_plugin.sources.ocr.reader import read_ocr
@@ -51,7 +51,7 @@ class References:
         self._follows, self._peek = follows, peek
 
     def at_hand(self, reference: str) -> Path | None:
-        """The file, if it is here already and so needs no download."""
+        """Return the file, if it is here already and so needs no download."""
         try:
             if self._follows:
                 return self._copy_of(reference) if is_remote(reference) else self._local(reference)
@@ -63,14 +63,14 @@ class References:
         return not is_remote(reference) and bool(self.at_hand(reference))
 
     def is_barred(self, reference: str) -> bool:
-        """Whether it is a path that may not be followed."""
+        """Return whether it is a path that may not be followed."""
         try:
             return not (is_remote(reference) or self._local(reference))
         except InputError as error:
             return not isinstance(error, MissingFileError)
 
     def image(self, references: Sequence[str], name: str) -> Path:
-        """The first of them that gives an image, downloaded under `name` if need be."""
+        """Return the first reference that gives an image, downloaded under `name` if need be."""
         errors, check_new = [], partial(check_image, is_new=True)
         for reference in references:
             try:
@@ -84,7 +84,7 @@ class References:
         return self._file(reference, name, read_ocr)
 
     def information(self, url: str, may_fetch: bool) -> Node:
-        """An image service's info.json, from the cache unless `may_fetch`; empty if it has none."""
+        """Return a service's info.json, from the cache unless `may_fetch`, or an empty one."""
         try:
             if may_fetch or self._downloader.place(url, "info.json").is_file():
                 return next(
@@ -96,7 +96,7 @@ class References:
 
     @property
     def transfers(self) -> int:
-        """How many files have come over the network."""
+        """The number of files that have come over the network."""
         return self._downloader.transfers if self._settings.allow_downloads else 0
 
     def is_downloaded(self, path: Path) -> bool:
@@ -155,12 +155,12 @@ class References:
         return inside or self._settings.allow_outside
 
     def _copy_of(self, url: str) -> Path | None:
-        """An image in the folder that has the name of the remote one."""
+        """Return an image in the folder that has the name of the remote one."""
         return self._images.get(file_name(url))
 
     @cached_property
     def _images(self) -> dict[str, Path]:
-        found = [] if self._origin else files(self._folder, IMAGE_SUFFIXES)
+        found = [] if self._origin else list_files(self._folder, IMAGE_SUFFIXES)
         return {path.stem: path for path in found if self._is_allowed(path)}
 
     @cached_property

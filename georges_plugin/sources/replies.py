@@ -4,7 +4,7 @@ from pathlib import Path
 
 from georges_plugin.errors import InputError
 from georges_plugin.sources.images.decoding import decode, read_header, signed_format
-from georges_plugin.sources.ocr.reader import start_of, starts_as_ocr
+from georges_plugin.sources.ocr.reader import read_start, starts_as_ocr
 from georges_plugin.storage.atomic import is_torn
 
 # How JPEG, PNG and JPEG 2000 begin and end.
@@ -17,7 +17,7 @@ TAIL_BYTES = 4096
 
 
 def check_image(path: Path, *, is_new: bool = False) -> None:
-    """Only an image that lacks its ending is decoded; or a new one, if its format has none."""
+    """Refuse a damaged image. Only one that lacks its ending, or cannot have one, is decoded."""
     header = read_header(path, 0)
     with path.open("rb") as file:
         start = file.read(8)
@@ -31,8 +31,8 @@ def check_image(path: Path, *, is_new: bool = False) -> None:
 
 
 def begins_well(path: Path) -> bool:
-    """Whether an unusable reply starts as an image, OCR or JSON does, and not as an error page."""
+    """Return whether an unusable reply starts as an image, OCR or JSON, not as an error page."""
     with path.open("rb") as file:
         start = file.read(8)
     is_signed = signed_format(path) or start.startswith(OTHER_BEGINNINGS)
-    return bool(is_signed) or starts_as_ocr(start_of(path)) or is_torn(path)
+    return bool(is_signed) or starts_as_ocr(read_start(path)) or is_torn(path)

@@ -51,7 +51,7 @@ def _sync(path: Path) -> None:
 
 
 def _update_folder(draft: Path, folder: Path) -> None:
-    """Swap the folders in one step where the system can; else replace the files one by one."""
+    """Swap the folders in one step where the system can, and else replace file by file."""
     new = _files(draft)
     with suppress(OSError, AttributeError, TypeError):
         for name in _files(folder) - new:
@@ -81,7 +81,7 @@ def write_json(path: Path, value: Any, indent: int | None = 2, *, durable: bool 
 
 
 def write_together(files: Mapping[Path, Any]) -> None:
-    """JSON files that must match. All are on the disk before, in order, they take their places."""
+    """Write JSON files that must match. All are on the disk before any takes its place."""
     with ExitStack() as drafts:
         for path, value in reversed(list(files.items())):  # the stack unwinds last to first
             draft = drafts.enter_context(staged(path))
@@ -106,7 +106,7 @@ def clear_drafts(folder: Path, pattern: str = "") -> None:
 
 
 def clear_stale_drafts(folder: Path) -> None:
-    """For a folder that no run locks: remove the files that nobody has written to for long."""
+    """Remove the drafts that nobody has written to for long, in a folder that no run locks."""
     with suppress(OSError):
         for draft in folder.glob(f"{DRAFT_PREFIX}*"):
             with suppress(OSError):
@@ -115,7 +115,7 @@ def clear_stale_drafts(folder: Path) -> None:
 
 
 def is_torn(path: Path) -> bool:
-    """Whether a JSON file is as a power cut leaves one: empty, cut short, or with zeros in it."""
+    """Return whether a JSON file is as a power cut leaves one: empty, cut short or zeroed."""
     try:
         data = path.read_bytes()
     except OSError:

@@ -22,7 +22,7 @@ MAX_EXPANSION, SMALL_ARCHIVE_BYTES = 100, 500 * 10**6
 
 
 def read_limited(path: Path, limit: int = MAX_TEXT_BYTES) -> bytes:
-    """The content of an OCR, METS or JSON file, which may be compressed with gzip."""
+    """Return the content of an OCR, METS or JSON file, which may be compressed with gzip."""
     too_large = InputError(path, f"is over the limit of {limit / 10**6:g} MB")
     try:
         if path.exists() and not path.is_file():

@@ -11,7 +11,7 @@ NO_LOCKS = (errno.ENOSYS, errno.ENOLCK, errno.EOPNOTSUPP, errno.EINVAL)
 
 
 def has_locks(folder: Path) -> bool:
-    """Asked beforehand, because filelock would warn on stderr, or take an old file for a holder."""
+    """Return whether the disk has locks. filelock itself would warn on stderr if it has none."""
     if sys.platform != "win32":
         import fcntl
 
@@ -23,13 +23,13 @@ def has_locks(folder: Path) -> bool:
     return True
 
 
-def marker_of(path: Path) -> Path:
-    """The file that stands in for a lock. It names its process, so a dead one's is taken over."""
+def marker_path(path: Path) -> Path:
+    """Return the file that stands in for a lock. It names its process, which may be dead."""
     return path.with_name(f"{path.name}.held")
 
 
-def lock_at(path: Path) -> BaseFileLock:
-    """A marker counts wherever there is one: its machine may mount this disk without locks."""
-    if marker_of(path).exists() or not has_locks(path.parent):
-        return SoftFileLock(marker_of(path), thread_local=False)
+def make_lock(path: Path) -> BaseFileLock:
+    """Return a lock. A marker counts wherever there is one: its machine may have no locks."""
+    if marker_path(path).exists() or not has_locks(path.parent):
+        return SoftFileLock(marker_path(path), thread_local=False)
     return FileLock(path, thread_local=False)

@@ -32,18 +32,18 @@ TOO_DEEP = f"elements are nested over the limit of {MAX_NESTING} deep"
 
 
 class MarkupError(ValueError):
-    """The cause of a fault in an OCR file; the caller knows the file's name."""
+    """It gives the cause of a fault in an OCR file. The caller knows the file's name."""
 
 
 def decode(data: bytes) -> str:
-    """The text of a file, without its XML declaration.
+    """Return the text of a file, without its XML declaration.
 
     Declarations are often wrong, while other encodings are almost never valid UTF-8 by chance.
     The order is therefore: byte-order mark, UTF-16, UTF-8, the declared encoding, Windows-1252.
     """
     for encoding in _encodings(data):
         with suppress(UnicodeError, LookupError):
-            text = _mostly_utf8(data) if encoding == "utf-8" else data.decode(encoding)
+            text = _decode_mostly_utf8(data) if encoding == "utf-8" else data.decode(encoding)
             break
     else:
         text = data.decode("latin-1")
@@ -54,8 +54,8 @@ def decode(data: bytes) -> str:
     return text.rstrip("\x00\x1a \t\r\n")
 
 
-def _mostly_utf8(data: bytes) -> str:
-    """One stray byte must not turn every accent of a UTF-8 file into two wrong letters."""
+def _decode_mostly_utf8(data: bytes) -> str:
+    """Return the text as UTF-8, so that one stray byte does not spoil every accent."""
     text = data.decode("utf-8", "replace")
     strays = text.count("\ufffd")
     if strays and len(NOT_ASCII.findall(text)) < 2 * strays:

@@ -13,7 +13,7 @@ from pathlib import Path
 from filelock import BaseFileLock, Timeout
 
 from georges_plugin.errors import DiskFullError, write_error
-from georges_plugin.storage.locks import has_locks, lock_at, marker_of
+from georges_plugin.storage.locks import has_locks, make_lock, marker_path
 
 PREFIX, OLD_PREFIX = "georges-scratch-", "georges-shelf-"
 OWNER, CONTENT = "owner", "content"
@@ -22,7 +22,7 @@ SETTLED, SETTLED_ELSEWHERE = 60, 7 * 86400
 
 
 class Scratch:
-    """An empty `folder` for this user alone, until `close` or until nothing refers to this.
+    """It is an empty `folder` for this user alone, until `close` or until nothing refers to it.
 
     It lies in `parent`, or else in the folder for temporary files.
     """
@@ -36,7 +36,7 @@ class Scratch:
                 parent.mkdir(parents=True, exist_ok=True)
             top = Path(tempfile.mkdtemp(prefix=_own_prefix(), dir=place)).resolve()
             self.close = weakref.finalize(self, _remove, top, held, os.getpid())
-            held.append(lock_at(top / OWNER))
+            held.append(make_lock(top / OWNER))
             held[0].acquire()
             self.folder = top / CONTENT
             self.folder.mkdir()
@@ -89,7 +89,7 @@ def _clear(parent: Path) -> None:
         for top in parent.glob("georges-*"):
             with suppress(OSError):
                 if top.name.startswith((PREFIX, OLD_PREFIX)) and _may_be_abandoned(top):
-                    _remove(top, [_taken_over(top / OWNER)], os.getpid())
+                    _remove(top, [_take_over(top / OWNER)], os.getpid())
 
 
 def _may_be_abandoned(top: Path) -> bool:
@@ -101,12 +101,12 @@ def _may_be_abandoned(top: Path) -> bool:
         is_settled = age > SETTLED_ELSEWHERE
     else:
         is_settled = age > SETTLED or (top / CONTENT).is_dir()
-    return is_settled and (marker_of(top / OWNER).exists() or has_locks(top))
+    return is_settled and (marker_path(top / OWNER).exists() or has_locks(top))
 
 
-def _taken_over(path: Path) -> BaseFileLock:
-    """Raises Timeout, which is an OSError, while the owner lives."""
-    lock = lock_at(path)
+def _take_over(path: Path) -> BaseFileLock:
+    """Return the lock of a dead owner. While that lives, raise Timeout, which is an OSError."""
+    lock = make_lock(path)
     try:
         lock.acquire(0)
     except Timeout:  # the first try may only have removed a dead owner's marker

@@ -5,7 +5,7 @@ import shutil
 import pytest
 
 from georges_plugin import GeorgesError, plugin_manager, process_document
-from georges_plugin.casebase.incoming import incoming
+from georges_plugin.casebase.incoming import open_incoming
 from georges_plugin.casebase.sheets import read_sheet
 from georges_plugin.casebase.store import list_cases, load_records
 from georges_plugin.pipeline.commands.import_cases import Conventions, read_past_choices
@@ -19,7 +19,7 @@ def imported(book):
     def imported(text, encoding="utf-8", levels=None, inverse=False):
         (book / "past.csv").write_text(text, encoding, newline="")
         conventions = Conventions(levels, inverse, "clip")
-        with incoming() as rows:
+        with open_incoming() as rows:
             errors, _ = read_past_choices(
                 plugin_manager(), book / "past.csv", conventions, {}, None, rows
             )

@@ -4,8 +4,8 @@ import numpy as np
 
 from georges_plugin.casebase.schema import STARTER
 from georges_plugin.casebase.store import load_cases, load_whole_cases
-from georges_plugin.imaging.cleaning.filter import lookup_table
-from georges_plugin.reasoning.maintenance import representatives
+from georges_plugin.imaging.cleaning.filter import make_lookup_table
+from georges_plugin.reasoning.maintenance import select_representatives
 from georges_plugin.reasoning.methods import predict
 from georges_plugin.research.evaluation.triples import distance
 
@@ -16,15 +16,15 @@ def test_a_tenth_of_the_cases_predicts_unseen_pages_nearly_as_well():
         cases.select(np.arange(150, len(cases))),
         load_whole_cases(STARTER, cases.ids[:150]),
     )
-    pruned = base.select(np.isin(base.ids, representatives(base, 0.1)))
+    pruned = base.select(np.isin(base.ids, select_representatives(base, 0.1)))
 
     def error(cases):
         return np.mean(
             [
                 distance(
                     case.page_histogram,
-                    lookup_table(predict("combined", case.index, cases).triple, "stretch"),
-                    lookup_table(case.triple, "stretch"),
+                    make_lookup_table(predict("combined", case.index, cases).triple, "stretch"),
+                    make_lookup_table(case.triple, "stretch"),
                 )
                 for case in unseen
             ]

@@ -15,10 +15,10 @@ from georges_plugin.casebase.store import (
     load_whole_cases,
     statistics,
 )
-from georges_plugin.imaging.dirtiness.index import dirtiness_index, grey_histogram
+from georges_plugin.imaging.dirtiness.index import compute_index, grey_histogram
 from material import scan
 
-INDEX = dirtiness_index(scan(1), [Box(100, 130, 40, 30)])
+INDEX = compute_index(scan(1), [Box(100, 130, 40, 30)])
 
 
 def case(fingerprint, gamma=1):

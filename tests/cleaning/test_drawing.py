@@ -11,8 +11,8 @@ from georges_plugin import Box, Triple
 from georges_plugin.imaging.cleaning import rendering as drawing
 from georges_plugin.imaging.cleaning.colour import Ink
 from georges_plugin.imaging.cleaning.pictures import Kept, Picture
-from georges_plugin.imaging.cleaning.plan import ground_of, plan_page
-from georges_plugin.imaging.cleaning.rendering import draw
+from georges_plugin.imaging.cleaning.plan import make_ground, plan_page
+from georges_plugin.imaging.cleaning.rendering import render_plan
 from georges_plugin.imaging.cleaning.scan_pixels import ScanPixels
 from georges_plugin.imaging.cleaning.sparse_map import SparseMap
 from georges_plugin.imaging.layout.layout import Layout
@@ -37,16 +37,16 @@ def planned(tmp_path_factory):
     tones = Tones(0.25, 0.8, 50)
     treatment = Treatment(Triple(0.3, 0.7, 1), "stretch", tones, Additions(), things=things)
     words = [Box(*(2 * value for value in box)) for box in ocr.legible_boxes()]
-    plan = plan_page(source, ground_of(source, words, layout, treatment), layout, treatment)
+    plan = plan_page(source, make_ground(source, words, layout, treatment), layout, treatment)
     assert {type(layer) for layer in plan.layers} == {Ink, Picture, Kept}
-    return plan, source, draw(plan, source).astype(int)
+    return plan, source, render_plan(plan, source).astype(int)
 
 
 @pytest.mark.parametrize("pixels", [1, 10**8])
 def test_the_strips_leave_no_joints(planned, monkeypatch, pixels):
     plan, source, page = planned
     monkeypatch.setattr(drawing, "STRIP_PIXELS", pixels)
-    difference = np.abs(draw(plan, source) - page)
+    difference = np.abs(render_plan(plan, source) - page)
     assert np.mean(difference > 0) < 1e-3
     assert np.mean(difference > 4) < 1e-5
 
@@ -56,8 +56,8 @@ def test_a_page_without_colour_never_fetches_its_colours(tmp_path):
     pixels = scanned(light, tmp_path / "p.jpg")
     source, layout = ScanPixels.of(pixels)._replace(colours=pytest.fail), Layout.of(pixels)
     treatment = Treatment(Triple(0.3, 0.7, 1), "stretch", Tones(0.25, 0.8, 25), Additions())
-    ground = ground_of(source, ocr.legible_boxes(), layout, treatment)
-    assert draw(plan_page(source, ground, layout, treatment), source).ndim == 2
+    ground = make_ground(source, ocr.legible_boxes(), layout, treatment)
+    assert render_plan(plan_page(source, ground, layout, treatment), source).ndim == 2
 
 
 @given(seed=st.integers(0, 2**32), shape=st.tuples(st.integers(1, 90), st.integers(1, 90)))

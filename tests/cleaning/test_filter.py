@@ -8,7 +8,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from georges_plugin import GeorgesError, Triple
-from georges_plugin.imaging.cleaning.filter import lookup_table
+from georges_plugin.imaging.cleaning.filter import make_lookup_table
 
 LEVELS = st.one_of(st.floats(0, 1), st.integers(0, 255).map(lambda grey: grey / 255))
 
@@ -20,7 +20,9 @@ def test_the_table_is_the_formula(levels, gamma):
         x = x if x < levels[1] else 1
         return math.floor(255 * x**gamma + 0.5)
 
-    assert lookup_table(Triple(*levels, gamma)).tolist() == [clean(g / 255) for g in range(256)]
+    assert make_lookup_table(Triple(*levels, gamma)).tolist() == [
+        clean(g / 255) for g in range(256)
+    ]
 
 
 @pytest.mark.parametrize(
@@ -39,7 +41,7 @@ def test_imagemagick_agrees(triple):
         [program, *arguments.split()], input=bytes(range(256)), capture_output=True, check=True
     )
     theirs = np.frombuffer(done.stdout, "<u2") / 257
-    assert np.abs(theirs - lookup_table(Triple(*triple))).max() <= 0.51
+    assert np.abs(theirs - make_lookup_table(Triple(*triple))).max() <= 0.51
 
 
 @pytest.mark.parametrize("text", ["0.7,0.3,1", "30,200,1", "0,1,0", "0,1,nan", "0,1", "a,b,c"])

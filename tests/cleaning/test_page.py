@@ -22,10 +22,10 @@ from drawing import (
 )
 from georges_plugin import Box, Triple
 from georges_plugin.imaging.audit.checks import audit
-from georges_plugin.imaging.cleaning.plan import ground_of, plan_page
-from georges_plugin.imaging.cleaning.rendering import draw
+from georges_plugin.imaging.cleaning.plan import make_ground, plan_page
+from georges_plugin.imaging.cleaning.rendering import render_plan
 from georges_plugin.imaging.cleaning.scan_pixels import ScanPixels
-from georges_plugin.imaging.layout.kinds import page_kind
+from georges_plugin.imaging.layout.kinds import classify_page
 from georges_plugin.imaging.layout.layout import Layout
 from georges_plugin.model.additions import COLOURS, Additions
 from georges_plugin.model.kinds import KINDS
@@ -237,9 +237,9 @@ def test_any_image_comes_out_at_its_own_size(
     scan = pixels if colour else luma
     treatment = Treatment(Triple(0.3, 0.7, 1), "stretch", tones, additions, kind=KINDS[seed % 3])
     source, layout = ScanPixels.of(scan), Layout.of(scan)
-    ground = ground_of(source, words, layout, treatment)
-    cleaned = draw(plan_page(source, ground, layout, treatment), source)
-    assert page_kind(layout).kind in KINDS
+    ground = make_ground(source, words, layout, treatment)
+    cleaned = render_plan(plan_page(source, ground, layout, treatment), source)
+    assert classify_page(layout).kind in KINDS
     assert all(
         box.right <= size[1] for loss in audit(layout, cleaned, additions) for box in loss.boxes
     )

@@ -8,7 +8,7 @@ import pytest
 from PIL import Image
 
 from georges_plugin import process_document
-from georges_plugin.review.open_page import Desk
+from georges_plugin.review.open_page import PageHolder
 from georges_plugin.review.volume import Volume
 from material import NAMES, RELEASED, grey, reported
 
@@ -58,7 +58,7 @@ def test_zones_have_the_last_word_and_review_shows_the_same(georges, book, out, 
     result = process_document(book, out, jobs=1).pages[0]
     assert not result.doubtful
     assert reported(out)["page-1"]["treatment"]["zones"] == list(zones)
-    with Desk().open(Volume(out, None), "page-1") as opened:
+    with PageHolder().open(Volume(out, None), "page-1") as opened:
         assert np.array_equal(opened.render(opened.treatment, result.prediction), page)
 
 

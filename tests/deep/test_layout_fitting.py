@@ -11,8 +11,13 @@ from georges_plugin.research.synthesis.scenes.dice import Dice
 from georges_plugin.research.synthesis.scenes.scene import REGION
 from georges_plugin.research.training.courses import Course
 from georges_plugin.research.training.networks import MarkNetwork, RegionNetwork
-from georges_plugin.research.training.samples import mark_lesson, region_lesson
-from georges_plugin.research.training.scans import LabelledScan, corpus_scans, read_labels, stock_of
+from georges_plugin.research.training.samples import make_mark_sample, make_region_sample
+from georges_plugin.research.training.scans import (
+    LabelledScan,
+    corpus_scans,
+    make_stock,
+    read_labels,
+)
 from georges_plugin.research.training.scoring import region_scores
 
 
@@ -23,12 +28,18 @@ def mark_odds(copy):
 @pytest.mark.parametrize(
     ("network", "lesson", "file", "run", "shape"),
     [
-        (RegionNetwork, region_lesson, "REGIONS_FILE", networks.predict_regions, (5, 112, 112)),
-        (MarkNetwork, mark_lesson, "MARKS_FILE", mark_odds, (3, 384, 288)),
+        (
+            RegionNetwork,
+            make_region_sample,
+            "REGIONS_FILE",
+            networks.predict_regions,
+            (5, 112, 112),
+        ),
+        (MarkNetwork, make_mark_sample, "MARKS_FILE", mark_odds, (3, 384, 288)),
     ],
 )
 def test_the_seed_decides_the_weights(tmp_path, monkeypatch, network, lesson, file, run, shape):
-    example = LabelledScan(*compose(2, stock_of([])))
+    example = LabelledScan(*compose(2, make_stock([])))
     for name, seed in ("a", 0), ("b", 0), ("c", 1):
         torch.manual_seed(seed)
         course = Course(network(), lambda dice: lesson(dice, example, None), 2, 1e-3)

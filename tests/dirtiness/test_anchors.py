@@ -7,7 +7,7 @@ import pytest
 from georges_plugin import Box, Line, OcrPage, Word
 from georges_plugin.imaging.dirtiness.anchors import find_anchor_words
 from georges_plugin.imaging.dirtiness.shapes import find_ink_shapes
-from georges_plugin.model.box import outline_box
+from georges_plugin.model.box import bounding_box
 from georges_plugin.sources.ocr.lines import spread_tokens
 from georges_plugin.sources.ocr.reader import read_ocr
 from material import ALMANACH, overlap, scan, true_ocr
@@ -59,7 +59,7 @@ def test_snapping_follows_a_skewed_line(has_baseline):
         return tuple(tuple(turn @ (x, y, 1)) for x, y in points)
 
     def moved_box(box):
-        return outline_box(moved((x, y) for x in (box.x, box.right) for y in (box.y, box.bottom)))
+        return bounding_box(moved((x, y) for x in (box.x, box.right) for y in (box.y, box.bottom)))
 
     lines = [
         Line(

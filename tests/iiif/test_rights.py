@@ -4,7 +4,7 @@ import pytest
 from PIL import Image
 
 from georges_plugin import process_document
-from georges_plugin.model.rights import rights_address
+from georges_plugin.model.rights import find_rights_address
 from georges_plugin.sources.opening import open_source
 from material import load, manifest_v2, saved
 
@@ -30,7 +30,7 @@ QUICK = {"triple": (0.2, 0.7, 1), "jobs": 1}
     ],
 )
 def test_a_clear_statement_gives_its_licence(text, address):
-    assert rights_address(*text.split(" | ")).partition(".org/")[2] == address
+    assert find_rights_address(*text.split(" | ")).partition(".org/")[2] == address
 
 
 @pytest.mark.parametrize(
@@ -45,7 +45,7 @@ def test_a_clear_statement_gives_its_licence(text, address):
     ],
 )
 def test_a_statement_that_is_partly_understood_gives_none(text):
-    assert rights_address(*text.split(" | ")) is None
+    assert find_rights_address(*text.split(" | ")) is None
 
 
 def dc(*statements):

@@ -11,7 +11,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from georges_plugin import Box, Line, OcrPage, Settings, Triple, Word, plugin_manager
-from georges_plugin.outputs.pdf.text import text_layer
+from georges_plugin.outputs.pdf.text import make_text_layer
 from georges_plugin.pipeline.commands.clean import clean_to_pdf
 from georges_plugin.sources.ocr.lines import spread_tokens
 from material import ALMANACH, ROOT, true_ocr
@@ -102,7 +102,7 @@ words = st.builds(Word, st.text(max_size=6), st.builds(Box, *[numbers] * 4), st.
 @given(st.lists(st.lists(words, min_size=1, max_size=5), max_size=3))
 def test_any_ocr_gives_finite_numbers_and_known_codes(rows):
     lines = tuple(Line(tuple(row), row[0].box) for row in rows)
-    if layer := text_layer(OcrPage(lines), (900, 600)):
+    if layer := make_text_layer(OcrPage(lines), (900, 600)):
         assert not re.search("nan|inf|e[+-]", layer.operators)
         shown = "".join(re.findall("<(.*?)>", layer.operators))
         codes = {int(shown[n : n + 4], 16) for n in range(0, len(shown), 4)}
@@ -111,5 +111,7 @@ def test_any_ocr_gives_finite_numbers_and_known_codes(rows):
 
 def test_guessed_words_of_a_right_to_left_line_start_at_its_right():
     box = Box(100, 100, 600, 40)
-    layer = text_layer(OcrPage((Line(tuple(spread_tokens(["אב", "גד"], box)), box),)), (900, 600))
+    layer = make_text_layer(
+        OcrPage((Line(tuple(spread_tokens(["אב", "גד"], box)), box),)), (900, 600)
+    )
     assert "".join(layer.characters) == "דג בא"

@@ -19,7 +19,7 @@ from operating import Review
 from georges_plugin import Settings
 from georges_plugin.model.decision import Zone
 from georges_plugin.outputs.iiif.derivatives import published_files
-from georges_plugin.pipeline.commands.pages import Wishes, set_pages
+from georges_plugin.pipeline.commands.pages import PageChanges, set_pages
 from georges_plugin.sources.opening import open_source
 from material import assert_whole, contents, load, nodes
 
@@ -122,7 +122,9 @@ class Library(RuleBasedStateMachine):
 
     @rule(place=PLACES, death=DEATHS)
     def decide_by_script(self, place, death):
-        wishes = Wishes({"zones": (Zone.parse("white:0,0,99,99"),)}, None, "stretch", False, False)
+        wishes = PageChanges(
+            {"zones": (Zone.parse("white:0,0,99,99"),)}, None, "stretch", False, False
+        )
         set_pages(open_source(self.book), [self.stem(place)], Settings(), wishes)
         self.publish(death)
 

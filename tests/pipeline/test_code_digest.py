@@ -11,7 +11,7 @@ from georges_plugin.pipeline.code_digest import STAGE_CODE
 from material import ROOT
 
 # They pass pixels and values on, or watch them go by, and cannot change them.
-CARRIERS = "log.py", "pipeline/", "storage/", "casebase/"
+CARRIERS = "errors.py", "log.py", "pipeline/", "storage/", "casebase/"
 
 
 def test_a_release_redoes_pages_only_if_it_changes_what_cleans_them(book, out, tmp_path):

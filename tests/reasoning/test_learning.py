@@ -7,7 +7,7 @@ from georges_plugin import Triple
 from georges_plugin.casebase.knowledge import load_knowledge
 from georges_plugin.casebase.schema import STARTER
 from georges_plugin.casebase.store import add_cases, load_whole_cases
-from georges_plugin.imaging.cleaning.filter import lookup_table
+from georges_plugin.imaging.cleaning.filter import make_lookup_table
 from georges_plugin.reasoning.combination import features
 from georges_plugin.reasoning.methods import predict
 from georges_plugin.research.evaluation.triples import distance
@@ -55,8 +55,8 @@ def test_ten_corrections_halve_the_error_on_unseen_pages(taught):
             [
                 distance(
                     page.page_histogram,
-                    lookup_table(predict("combined", page.index, cases).triple, "stretch"),
-                    lookup_table(page.triple, "stretch"),
+                    make_lookup_table(predict("combined", page.index, cases).triple, "stretch"),
+                    make_lookup_table(page.triple, "stretch"),
                 )
                 for page in map(lighter, PAGES[10:])
             ]

@@ -11,7 +11,7 @@ from spreads import ink_in_words, laid, spread
 from drawing import COLUMNS, ROWS, halftone, lettering, photograph, printed
 from georges_plugin import Box, Frame, Settings, hookimpl, plugin_manager
 from georges_plugin.imaging.reframing import planning
-from georges_plugin.imaging.reframing.cutting import cut, widened
+from georges_plugin.imaging.reframing.cutting import cut, widen
 from georges_plugin.imaging.reframing.doubts import MAY_BE_SPREAD, NAME_TAKEN, TOO_STEEP
 from georges_plugin.model.frames import Half
 from georges_plugin.pipeline.commands.clean import clean_to_images
@@ -260,9 +260,7 @@ def test_no_frame_cuts_off_a_mark(marks, angle, corner, is_split):
     for x, y in marks:
         page[y, x] = 0
     halves = [Half(side, 95, 105) for side in (-1, 1)] if is_split else [None]
-    frames = [
-        widened(Frame((200, 150), Box(*corner, 40, 30), angle, h), page < 128) for h in halves
-    ]
+    frames = [widen(Frame((200, 150), Box(*corner, 40, 30), angle, h), page < 128) for h in halves]
     for x, y in marks:
         places = [(frame, frame.matrix.point((x + 0.5, y + 0.5))) for frame in frames]
         near = (cut(page, f)[Box(u - 1.5, v - 1.5, 3, 3).slices()] for f, (u, v) in places)

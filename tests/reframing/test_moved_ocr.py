@@ -8,9 +8,9 @@ from lxml import etree
 from georges_plugin import Box, Frame
 from georges_plugin.model.document import Scan
 from georges_plugin.model.frames import Half
-from georges_plugin.outputs.parts import moved_ocr
+from georges_plugin.outputs.parts import move_ocr
 from georges_plugin.pipeline.stages.page import Page
-from georges_plugin.sources.ocr.loading import own_ocr
+from georges_plugin.sources.ocr.loading import read_own_ocr
 from georges_plugin.sources.opening import open_source
 from material import ALMANACH
 
@@ -64,7 +64,7 @@ def move(tmp_path):
     def move(kind, frame):
         (path := tmp_path / "p.xml").write_text(FILES[kind])
         scan = Scan("p", ALMANACH / "page-1.jpg", ocr_path=path)
-        return moved_ocr(scan, own_ocr(Page.of(scan)), frame, "p-a")
+        return move_ocr(scan, read_own_ocr(Page.of(scan).master), frame, "p-a")
 
     return move
 
@@ -106,11 +106,11 @@ def test_real_files_keep_every_word_and_every_element(shared):
     for folder in sorted(shared.glob("pages/*/")):
         scan = open_source(folder).scans[-1]
         page = Page.of(scan)
-        ocr, (width, height) = own_ocr(page.master), page.size
+        ocr, (width, height) = read_own_ocr(page.master), page.size
         if not ocr.lines:
             continue
         frame = Frame(page.size, Box(-100, -100, width + 200, height + 200), 1.5)
-        moved = moved_ocr(scan, ocr, frame, "p")
+        moved = move_ocr(scan, ocr, frame, "p")
         assert [word.text for word in moved.words()] == [word.text for word in ocr.words()]
         for old, new in zip(ocr.words(), moved.words(), strict=True):
             if not (old.estimated or old.box.is_empty):

@@ -17,8 +17,8 @@ from georges_plugin.model.decision import Decision
 from georges_plugin.outputs.iiif.reframing import reframe_canvases
 from georges_plugin.review.server import create_app
 from georges_plugin.sources import master
-from georges_plugin.sources.manifests.canvases import canvases, load_manifest, main_slot
-from georges_plugin.sources.manifests.nodes import id_of, listed
+from georges_plugin.sources.manifests.canvases import canvases, find_main_slot, load_manifest
+from georges_plugin.sources.manifests.nodes import as_list, id_of
 from georges_plugin.sources.ocr.reader import parse_ocr
 from material import assert_whole, contents, grey, load, manifest_v2, nodes, reported, saved
 
@@ -226,7 +226,7 @@ def test_real_manifests_are_split_and_no_range_or_annotation_is_left_behind(shar
             manifest = load_manifest(path)
         except GeorgesError:
             continue
-        found = [slot for canvas in canvases(manifest)[:20] if (slot := main_slot(canvas))]
+        found = [slot for canvas in canvases(manifest)[:20] if (slot := find_main_slot(canvas))]
         places = {str(n): [slot] for n, slot in enumerate(found)}
         pages = [replace(page, scan=replace(page.scan, name=name)) for name in places]
         before = {canvas["id"] for canvas in canvases(manifest)}
@@ -236,7 +236,7 @@ def test_real_manifests_are_split_and_no_range_or_annotation_is_left_behind(shar
             aim.get("source", aim) if isinstance(aim, dict) else aim
             for node in nodes(manifest)
             for key in ("target", "start", *["items"] * (node.get("type") == "Range"))
-            for aim in listed(node.get(key))
+            for aim in as_list(node.get(key))
         )
         assert not gone & {id_of(aim).partition("#")[0] for aim in aims}, path
         count += len(gone)

@@ -9,7 +9,7 @@ from PIL import Image
 from playwright.sync_api import expect
 
 from georges_plugin import process_document
-from georges_plugin.casebase.ratings import rating_table
+from georges_plugin.casebase.ratings import tabulate_ratings
 from georges_plugin.casebase.store import list_cases
 from georges_plugin.model.settings import METHODS
 from material import NAMES, grey, load, reported, saved
@@ -284,6 +284,6 @@ def test_blind_rating(review, tab, book, georges):
         tab.keyboard.press("ArrowRight")
     tab.get_by_role("button", name="Save and go on").click()
     expect(tab.locator("table tr")).to_have_count(len(METHODS) + 1)
-    table = rating_table(book / "georges.sqlite")
+    table = tabulate_ratings(book / "georges.sqlite")
     assert [(row["mean"], row["best"]) for row in table] == [(4, 1)] + [(2, 0)] * (len(METHODS) - 1)
     assert json.loads(georges("cases", "ratings", "--json", cwd=book).stdout) == {"methods": table}

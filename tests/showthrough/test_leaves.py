@@ -10,7 +10,7 @@ from PIL import Image
 from drawing import PRISTINE, lettering, photograph, scanned
 from georges_plugin import Settings, hookimpl, plugin_manager, process_document
 from georges_plugin.pipeline.commands.clean import clean_to_images
-from georges_plugin.review.open_page import Desk
+from georges_plugin.review.open_page import PageHolder
 from georges_plugin.review.volume import Volume
 from georges_plugin.sources import master
 from material import TRUTH, contents, grey, reported
@@ -156,7 +156,7 @@ def test_a_rerun_follows_the_partner_and_review_agrees(leaf, out):
 
     folder = leaf()
     first, volume = rerun(), Volume(out, None)
-    with Desk().open(volume, "b") as opened:
+    with PageHolder().open(volume, "b") as opened:
         preview = opened.render(opened.treatment, volume.result("b").prediction)
     assert np.array_equal(preview, cleaned(folder)[0][..., 0])
     scanned(light(4) * 0.95, folder / "a.jpg")
@@ -217,5 +217,5 @@ def test_each_leaf_of_a_spread_has_its_own_other_side(tmp_path, out, binding):
     page = cleaned(folder, tesseract=False)[0]
     for half, ghost, front in zip(np.hsplit(page[:, 150:], 2), ghosts, (1, 3), strict=True):
         assert half[(ghost[..., 1] > 0.15) & away_from(light(front))].mean() > 251
-    with Desk().open(Volume(out, None), "b") as opened:
+    with PageHolder().open(Volume(out, None), "b") as opened:
         assert np.array_equal(opened.render(opened.treatment, result.prediction), page[..., 0])

@@ -9,7 +9,7 @@ from georges_plugin.model.box import Box
 from georges_plugin.model.document import Scan
 from georges_plugin.model.ocr import OcrPage
 from georges_plugin.pipeline.stages.measuring import measure_words
-from georges_plugin.pipeline.stages.other_side import laid_over
+from georges_plugin.pipeline.stages.other_side import lay_over
 from georges_plugin.pipeline.stages.page import Page
 from georges_plugin.pipeline.stages.values import Example
 from georges_plugin.sources import master
@@ -22,7 +22,7 @@ def test_any_fault_of_another_page_is_survived(monkeypatch):
     page = Page.of(own)
     page.pixels.sum()
     monkeypatch.setattr(master, "decode", lambda *_: 1 / 0)
-    assert laid_over(page, Page.of(other)) is None
+    assert lay_over(page, Page.of(other)) is None
     like = Example(other, Box(0, 0, 9, 9))
     assert measure_words(plugin_manager().hook, Settings(), page, OcrPage(), "de", like) is None
 

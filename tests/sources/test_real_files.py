@@ -122,7 +122,7 @@ def test_boxes_stay_on_their_words_in_a_turned_scan(
                 dict(zip(("HPOS", "VPOS", "WIDTH", "HEIGHT"), map(str, box), strict=True))
             )
     alto.write(tmp_path / "a.xml")
-    words = load_ocr(opened(tmp_path / f"a.{suffix}"), tmp_path / "a.xml").words()
+    words = load_ocr(opened(tmp_path / f"a.{suffix}").master, tmp_path / "a.xml").words()
     assert min(overlap(a.box, b.box) for a, b in zip(words, truth, strict=False)) > 0.95
 
 

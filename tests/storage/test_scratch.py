@@ -11,7 +11,7 @@ from zipfile import ZipFile
 import pytest
 
 from georges_plugin.errors import OutputError
-from georges_plugin.pipeline.folder.lock import claimed
+from georges_plugin.pipeline.folder.lock import claim
 from georges_plugin.sources.downloads import Downloader
 from georges_plugin.storage.scratch_cache import open_scratch_cache
 
@@ -25,14 +25,14 @@ def flock(*_):
 
 if int(sys.argv[2]):
     fcntl.flock = flock
-from georges_plugin.pipeline.folder.lock import claimed
+from georges_plugin.pipeline.folder.lock import claim
 from georges_plugin.sources.packages.archives import Unpacked
 from georges_plugin.storage.scratch import Scratch
-from georges_plugin.storage.scratch_cache import new_shelf
+from georges_plugin.storage.scratch_cache import open_scratch_cache
 
 home = Path(sys.argv[1])
 unpacked = Unpacked(home / "book.zip")
-with new_shelf(), claimed(home / "out"), Scratch(home / "cache/drafts") as drafts:
+with open_scratch_cache(), claim(home / "out"), Scratch(home / "cache/drafts") as drafts:
     (drafts / "reply").touch()
     print(flush=True)
     sys.stdin.read()
@@ -66,20 +66,20 @@ def test_a_run_keeps_its_folders_while_it_lives_and_no_longer(tmp_path, out, mon
         assert run.stdout.readline()
         assert left_by_the_next_run() == (2, 1)
         cause = "its disk has no locks" if refusal else "another run"
-        with pytest.raises(OutputError, match=cause), claimed(out):
+        with pytest.raises(OutputError, match=cause), claim(out):
             pass
         run.kill()
     assert left_by_the_next_run() == (0, 0)
-    with claimed(out):
+    with claim(out):
         pass
 
 
 def test_a_folder_that_moved_to_a_disk_without_locks_can_be_claimed(out, monkeypatch):
     out.mkdir()
-    with claimed(out):
+    with claim(out):
         pass
     refuse_locks(monkeypatch, errno.ENOSYS)
-    with claimed(out):
+    with claim(out):
         pass
 
 

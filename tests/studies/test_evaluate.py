@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from georges_plugin import Triple
-from georges_plugin.imaging.cleaning.filter import lookup_table
+from georges_plugin.imaging.cleaning.filter import make_lookup_table
 from georges_plugin.imaging.dirtiness.index import grey_histogram
 from georges_plugin.model.settings import METHODS
 from georges_plugin.research.evaluation.baselines import kavallieratou, percentile_rule
@@ -15,7 +15,7 @@ from material import apply_filter, grey, load, scan
 def test_the_distance_from_a_histogram_is_that_between_the_images():
     triples = Triple(0.3, 0.6, 1), Triple(0.4, 0.7, 2)
     first, second = (apply_filter(scan(1), triple) / 255 for triple in triples)
-    found = distance(grey_histogram(scan(1)), *map(lookup_table, triples))
+    found = distance(grey_histogram(scan(1)), *map(make_lookup_table, triples))
     assert found == pytest.approx(100 * np.abs(first - second).mean())
 
 
@@ -29,7 +29,7 @@ def test_the_baselines_are_what_they_would_be_on_the_pixels():
     assert np.abs(kavallieratou(histogram)[scan(1)] - 255 * page).max() < 0.6
     ink, paper = np.percentile(scan(1), [2, 60]) / 255
     rule = Triple(ink + 0.2 * (paper - ink), ink + 0.8 * (paper - ink), 1.5)
-    assert distance(histogram, percentile_rule(histogram), lookup_table(rule)) < 0.1
+    assert distance(histogram, percentile_rule(histogram), make_lookup_table(rule)) < 0.1
 
 
 def test_the_starter_cases_beat_the_baselines(georges, out, tmp_path):

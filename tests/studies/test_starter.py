@@ -4,7 +4,7 @@ import pytest
 from georges_plugin import Triple
 from georges_plugin.casebase.schema import STARTER
 from georges_plugin.casebase.store import load_cases
-from georges_plugin.imaging.cleaning.filter import lookup_table
+from georges_plugin.imaging.cleaning.filter import make_lookup_table
 from georges_plugin.research.ideal_triple import fit_triple
 from georges_plugin.research.starter import build_starter
 
@@ -12,7 +12,7 @@ from georges_plugin.research.starter import build_starter
 @pytest.mark.parametrize("curve", ["clip", "stretch"])
 def test_fitting_recovers_a_known_triple(curve):
     triple = Triple(0.35, 0.62, 1.1)
-    costs = np.abs(lookup_table(triple, curve)[:, None] - np.arange(256))
+    costs = np.abs(make_lookup_table(triple, curve)[:, None] - np.arange(256))
     assert list(fit_triple(costs, curve)) == pytest.approx(list(triple), abs=0.004)
 
 

@@ -13,7 +13,7 @@ from sorts import drawn_at, plate, text, volume
 from drawing import lettering
 from georges_plugin import hookimpl, process_document
 from georges_plugin.imaging.groups import settling
-from georges_plugin.imaging.groups.likeness import ALIKE, distances, groups, table
+from georges_plugin.imaging.groups.likeness import ALIKE, find_groups, measure_distances, tabulate
 from georges_plugin.model.labels import PAPER, SURROUND
 from georges_plugin.model.profile import Traits
 from georges_plugin.pipeline.stages.open_scan import OpenScan
@@ -198,7 +198,7 @@ def test_a_page_whose_ink_stands_out_is_doubtful(tmp_path, out):
 
 @given(st.lists(st.builds(Traits._make, st.tuples(*[st.floats(0, 0.15)] * 12)), max_size=40))
 def test_each_page_is_in_one_group_whose_pages_are_all_like_one(traits):
-    found, rows = groups(traits), table(traits)
+    found, rows = find_groups(traits), tabulate(traits)
     assert sorted(row for group in found for row in group) == list(range(len(traits)))
     for group in found:
-        assert any(distances(rows[row], rows[group]).max() <= ALIKE for row in group)
+        assert any(measure_distances(rows[row], rows[group]).max() <= ALIKE for row in group)

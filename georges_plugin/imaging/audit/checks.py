@@ -5,14 +5,14 @@ from collections.abc import Iterable, Sequence
 import cv2
 import numpy as np
 
-from georges_plugin.imaging.audit.leftovers import blotches, folds_left, rags
+from georges_plugin.imaging.audit.leftovers import find_blotches, find_folds_left, find_rags
 from georges_plugin.imaging.audit.lost_areas import (
+    find_lost_colours,
+    find_lost_tones,
     is_bleached,
     is_changed_in_vain,
-    lost_colours,
-    lost_tones,
 )
-from georges_plugin.imaging.audit.lost_strokes import lost_strokes, lost_tabs
+from georges_plugin.imaging.audit.lost_strokes import find_lost_strokes, find_lost_tabs
 from georges_plugin.imaging.layout.layout import Layout
 from georges_plugin.imaging.measures import luma
 from georges_plugin.imaging.morphology import Window, dilate, square
@@ -48,24 +48,24 @@ def audit(
     )
     meant = whitened | dilate(beyond, 1) & dilate(layout.surround, 1)
     darkest = cv2.erode(np.minimum.reduce(cv2.split(after)), square(3))
-    found = {reasons.STROKES: lost_strokes(layout, darkest, meant)}
-    found[reasons.TAB] = lost_tabs(layout, darkest, meant)
+    found = {reasons.STROKES: find_lost_strokes(layout, darkest, meant)}
+    found[reasons.TAB] = find_lost_tabs(layout, darkest, meant)
     if in_colour:
-        found[reasons.COLOUR] = lost_colours(layout, cells, meant)
+        found[reasons.COLOUR] = find_lost_colours(layout, cells, meant)
     if with_tones:
-        found[reasons.TONES] = lost_tones(layout, cells, meant)
+        found[reasons.TONES] = find_lost_tones(layout, cells, meant)
     if additions.flatten and additions.margins:
-        found[reasons.BLOTCH] = blotches(layout, cells, zoned)
-        found[reasons.FOLD] = folds_left(layout, grey, zoned)
-        found[reasons.RAG] = rags(layout, grey, zoned)
-    losses = [Loss(reason, boxes_of(at, layout)) for reason, at in found.items() if at]
+        found[reasons.BLOTCH] = find_blotches(layout, cells, zoned)
+        found[reasons.FOLD] = find_folds_left(layout, grey, zoned)
+        found[reasons.RAG] = find_rags(layout, grey, zoned)
+    losses = [Loss(reason, windows_to_boxes(at, layout)) for reason, at in found.items() if at]
     if with_tones and in_colour and is_changed_in_vain(layout, cells):
         losses.append(Loss(reasons.NO_PAPER, (whole,)))
     return losses
 
 
-def boxes_of(windows: Iterable[Window], layout: Layout) -> tuple[Box, ...]:
-    """From windows of cells to boxes in the scan's pixels, a cell wider all round."""
+def windows_to_boxes(windows: Iterable[Window], layout: Layout) -> tuple[Box, ...]:
+    """Return windows of cells as boxes in the scan's pixels, a cell wider all round."""
     (width, height), scale = layout.size, layout.size[0] / layout.shape[1]
     return tuple(
         Box.from_corners(

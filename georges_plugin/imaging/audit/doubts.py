@@ -1,8 +1,8 @@
-"""Where the network that found the things was itself unsure."""
+"""Where the network that found the regions was itself unsure."""
 
 import numpy as np
 
-from georges_plugin.imaging.audit.checks import boxes_of
+from georges_plugin.imaging.audit.checks import windows_to_boxes
 from georges_plugin.imaging.layout.kinds import MAY_BE_COVER
 from georges_plugin.imaging.layout.layout import Layout
 from georges_plugin.imaging.layout.pictures import has_tones, is_sure
@@ -16,22 +16,20 @@ from georges_plugin.model.labels import KEPT, TONES
 from georges_plugin.model.loss import Loss
 
 LARGE = 0.01  # of the page
+LIKELY_COVER = 0.65  # the probability from which a cover raises no doubt
 
 
-def doubts_about(layout: Layout, kind: Kind) -> tuple[Loss, ...]:
+def find_doubts(layout: Layout, kind: Kind) -> tuple[Loss, ...]:
     predictions, whole = layout.predictions, (Box(0, 0, *layout.size),)
+    cover = predictions.cover_probability
     if kind == AS_SCANNED:
-        return (Loss(reasons.MAY_BE_LEAF, whole),) * (
-            MAYBE < predictions.cover_probability < SURE - 0.1
-        )
-    may_be_cover = (Loss(reasons.MAY_BE_COVER, whole),) * (
-        predictions.cover_probability > MAY_BE_COVER
-    )
-    return may_be_cover + (_unsure_places(layout) if layout.given is None else ())
+        return (Loss(reasons.MAY_BE_LEAF, whole),) if MAYBE < cover < LIKELY_COVER else ()
+    unsure = _find_unsure_places(layout) if layout.given is None else ()
+    return (Loss(reasons.MAY_BE_COVER, whole), *unsure) if cover > MAY_BE_COVER else unsure
 
 
-def _unsure_places(layout: Layout) -> tuple[Loss, ...]:
-    """Those that were whitened but may have tones, and the reverse."""
+def _find_unsure_places(layout: Layout) -> tuple[Loss, ...]:
+    """Return a doubt about places that were whitened but may have tones, or the reverse."""
     predictions = layout.predictions
     toned = predictions.probability[TONES] + predictions.probability[KEPT]
     unsure = ~(layout.pictures | layout.kept) & (toned > MAYBE)
@@ -46,5 +44,5 @@ def _unsure_places(layout: Layout) -> tuple[Loss, ...]:
         is_hatched = layout.dark_marks[inside].mean() > SURE and not layout.pictures[inside].any()
         if not is_hatched and has_tones(predictions, inside):
             found.append(window)
-    boxes = boxes_of(found, layout)
-    return (Loss(reasons.UNSURE, boxes),) * bool(boxes)
+    boxes = windows_to_boxes(found, layout)
+    return (Loss(reasons.UNSURE, boxes),) if boxes else ()

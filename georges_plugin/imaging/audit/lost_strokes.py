@@ -31,7 +31,7 @@ BLACK_TAB = 0.35  # of the paper's grey
 LEAST_TAB, CLEAR = 0.02, 6  # of the scan's side; and cells of leaf that lie round a tab
 
 
-def lost_strokes(layout: Layout, darkest: Pixels, meant: Mask) -> list[Window]:
+def find_lost_strokes(layout: Layout, darkest: Pixels, meant: Mask) -> list[Window]:
     """Return the windows, in cells, where dark strokes have turned white, unless that was `meant`.
 
     `darkest` has the cleaned page's darkest grey near each pixel of the working copy. Outside the
@@ -48,12 +48,12 @@ def lost_strokes(layout: Layout, darkest: Pixels, meant: Mask) -> list[Window]:
         return []
     # Foxing may be as dark as pale print, but it is soft.
     edges = cv2.morphologyEx(flat, cv2.MORPH_GRADIENT, square(3)) > CRISP * depth * PAPER_LEVEL
-    found = _pieces(keep_connected(gone, dilate(edges, 1)) & on_leaf, LEAST_PIECE)
+    found = _find_pieces(keep_connected(gone, dilate(edges, 1)) & on_leaf, LEAST_PIECE)
     if sum(count for count, _ in found) < LEAST_LOST:
         found = []
     beside = gone & ~on_leaf & ~border_mask(shape, 4)
     stayed = dilate(opening(dark & (darkest < BLACK), 1) & on_leaf, 4)
-    found += _pieces(
+    found += _find_pieces(
         geodesic_dilate(beside & stayed, beside, round(FRINGE * max(shape))), LEAST_CUT
     )
     return [
@@ -65,13 +65,13 @@ def lost_strokes(layout: Layout, darkest: Pixels, meant: Mask) -> list[Window]:
     ]
 
 
-def _pieces(pixels: Mask, least: int) -> list[tuple[int, Window]]:
+def _find_pieces(pixels: Mask, least: int) -> list[tuple[int, Window]]:
     groups = components(dilate(pixels, 1), least) if pixels.any() else ()
     counted = ((int(np.count_nonzero(pixels[at] & part)), at) for at, part in groups)
     return [(count, at) for count, at in counted if count >= least]
 
 
-def lost_tabs(layout: Layout, darkest: Pixels, meant: Mask) -> list[Window]:
+def find_lost_tabs(layout: Layout, darkest: Pixels, meant: Mask) -> list[Window]:
     """Return the black oblongs that were whitened at the scan's edge, with leaf on three sides.
 
     A thumb tab that runs off the page looks just like a clip.

@@ -23,7 +23,7 @@ FURTHEST = 3  # deviations; a linear model is not trusted beyond what it saw
 
 @dataclass(frozen=True, eq=False)
 class ErrorModels:
-    """One ridge regression per method, of the logarithm of its error, 100 - F-measure.
+    """Each method has a ridge regression of the logarithm of its error, 100 - F-measure.
 
     Most of an error is the page's difficulty, which the methods share. How they differ is learnt
     from few pages, so that part is shrunk much harder. `misses` is by how much, as a root mean
@@ -50,7 +50,7 @@ class ErrorModels:
         return replace(models, misses=np.sqrt(np.mean((wrong - wrong[:, -1:]) ** 2, axis=0)))
 
     def choose(self, features: Floats) -> int:
-        """The last method, unless another's predicted gain exceeds the model's own error."""
+        """Return the last method, unless another's predicted gain exceeds the model's error."""
         return int((self.predict(features) + self.misses).argmin())
 
     def predict(self, features: Floats) -> Floats:
@@ -75,7 +75,7 @@ def apply_classical(sheet: MeasuredPage, method: str) -> Mask:
 
 
 def find_ink(grey: Pixels, method: str = AUTO) -> tuple[Mask, str]:
-    """The ink, and the method that found it."""
+    """Return the ink, and the method that found it."""
     if method == AUTO and np.isin(np.flatnonzero(np.bincount(grey.ravel())), (0, 255)).all():
         return grey == 0, "none"
     sheet = MeasuredPage(grey)

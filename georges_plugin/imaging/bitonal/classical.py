@@ -17,7 +17,7 @@ WHITE_BIAS = 1.25
 
 
 def kittler(shares: Floats) -> int:
-    """Minimum error: the best fit of two Gaussians."""
+    """Return the threshold of minimum error, which best fits two Gaussians."""
     (low, low_variance), (high, high_variance) = _classes(shares)
     # A class of one grey has the variance of rounding, not 0.
     cost = low * np.log((low_variance + 1 / 12) / low**2) + high * np.log(
@@ -27,20 +27,20 @@ def kittler(shares: Floats) -> int:
 
 
 def ramesh(shares: Floats) -> int:
-    """The two-level approximation of the histogram with the least sum of variances."""
+    """Return the threshold of the two-level histogram with the least sum of variances."""
     (_, low_variance), (_, high_variance) = _classes(shares)
     return _best(shares, low_variance + high_variance)
 
 
 def kapur(shares: Floats) -> int:
-    """The largest sum of the entropies of the two classes."""
+    """Return the threshold with the largest sum of the entropies of the two classes."""
     (low, _), (high, _) = _classes(shares)
     upto = np.cumsum(shares * np.log(np.maximum(shares, 1e-300)))
     return _best(shares, upto / low - np.log(low) + (upto[-1] - upto) / high - np.log(high))
 
 
 def shanbhag(shares: Floats) -> int:
-    """The split at which both classes hold as much fuzzy information."""
+    """Return the threshold at which both classes hold as much fuzzy information."""
     (low, _), (high, _) = _classes(shares)
     is_low = GREYS[None, :] <= GREYS[:, None]  # rows are thresholds, columns greys
     beyond = np.where(is_low, (low - shares) / low[:, None], high / high[:, None])
@@ -50,7 +50,7 @@ def shanbhag(shares: Floats) -> int:
 
 
 def _classes(shares: Floats) -> list[tuple[Floats, Floats]]:
-    """For each threshold, the weight and variance of the greys up to it, and of those above."""
+    """Return, for each threshold, the weight and variance of the greys up to it and above it."""
     upto = np.cumsum([shares, shares * GREYS, shares * GREYS**2], axis=1)
     classes = []
     for weight, first, second in (upto, upto[:, -1:] - upto):
@@ -73,14 +73,14 @@ def _by_histogram(threshold: Callable[[Floats], int]) -> Method:
 
 
 def bernsen(grey: Pixels, window: int) -> Mask:
-    """Below the middle of the local range, where that range is wide enough."""
+    """Return what is below the middle of the local range, where that range is wide enough."""
     square = np.ones((window, window), np.uint8)
     low, high = cv2.erode(grey, square).astype(int), cv2.dilate(grey, square)
     return np.asarray((2 * grey.astype(int) < low + high) & (high - low >= BERNSEN_CONTRAST))
 
 
 def white(grey: Pixels, window: int) -> Mask:
-    """White and Rohrer: darker than the local mean by a fixed factor."""
+    """Return what is darker than the local mean by a fixed factor, after White and Rohrer."""
     return np.asarray(grey * WHITE_BIAS < cv2.blur(grey, (window, window)))
 
 

@@ -14,12 +14,12 @@ Layers = Sequence[tuple[Floats, Floats]]
 """The weights and biases of a perceptron with rectified hidden layers."""
 
 MIN_DARKNESS = 0.12  # of the ink's
-ODDS = -0.4  # the logit from which a pixel is ink: a doubtful stroke is kept
+INK_LOGIT = -0.4  # the logit from which a pixel is ink: a doubtful stroke is kept
 BATCH = 20_000
 
 
 def describe(sheet: MeasuredPage) -> tuple[Mask, Floats]:
-    """The pixels that may be ink, and a row of features for each."""
+    """Return the pixels that may be ink, and a row of features for each."""
     darkness = (1 - sheet.flat * np.float32(1 / 255)) / np.float32(sheet.ink)
     broad = (1 - sheet.broad * np.float32(1 / 255)) / np.float32(sheet.ink)
     possible = (cv2.GaussianBlur(darkness, (0, 0), 0.7) > MIN_DARKNESS) | (broad > 0.4)
@@ -31,7 +31,7 @@ def describe(sheet: MeasuredPage) -> tuple[Mask, Floats]:
 
 
 def _features(sheet: MeasuredPage, darkness: Floats, broad: Floats) -> Iterator[Floats]:
-    """All in units of the page's own ink and stroke width."""
+    """Yield the features, all in units of the page's own ink and stroke width."""
     stroke = sheet.stroke
     yield darkness
     yield (smooth := cv2.GaussianBlur(darkness, (0, 0), 0.8))
@@ -75,7 +75,7 @@ def _features(sheet: MeasuredPage, darkness: Floats, broad: Floats) -> Iterator[
 
 
 def _mark_features(smooth: Floats, stroke: float) -> Iterator[Floats]:
-    """Of the mark that a pixel is in or beside: its extent, and whether it runs off the scan."""
+    """Yield the extent of the mark that a pixel is in or beside, and if it runs off the scan."""
     marks = cv2.dilate((smooth > 0.3).view(np.uint8), square(5))
     _, labels, stats, _ = cv2.connectedComponentsWithStats(marks)
     left, top, width, height, _ = stats.T
@@ -100,6 +100,6 @@ def classify(
         values = rows[start : start + BATCH].astype(np.float32)
         for weights, biases in layers[:-1]:
             values = np.maximum(values @ weights + biases, 0)
-        verdicts.append((values @ layers[-1][0] + layers[-1][1])[:, 0] > ODDS)
+        verdicts.append((values @ layers[-1][0] + layers[-1][1])[:, 0] > INK_LOGIT)
     ink[possible] = np.concatenate(verdicts)
     return ink

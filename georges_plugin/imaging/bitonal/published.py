@@ -7,8 +7,8 @@ from georges_plugin.model.arrays import Mask, Pixels
 WHITE, SOLID = 250, 96
 
 
-def published_ink(grey: Pixels, cleaned: Pixels) -> Mask:
-    """The scan's ink, without what cleaning whitened, and with the solid blacks that it kept."""
+def find_published_ink(grey: Pixels, cleaned: Pixels) -> Mask:
+    """Return the scan's ink, less what cleaning whitened, and with the solid blacks it kept."""
     tones = luma(cleaned)
     ink: Mask = (find_ink(grey)[0] & (tones < WHITE)) | (tones < SOLID)
     return ink

@@ -9,7 +9,7 @@ from georges_plugin.model.arrays import Floats, Pixels
 
 
 def quality_features(grey: Pixels) -> Floats:
-    """The page's greys are split in three layers; the middle one is the degradation.
+    """Return features of the page's greys in three layers. The middle one is the degradation.
 
     Intensity: the moments of the page and of each layer, and the gaps between the layers.
     Amount: of ink, and of degradation. Place: how much degradation lies apart from the ink, how

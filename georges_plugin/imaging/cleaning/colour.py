@@ -20,9 +20,10 @@ MOSTLY_COLOURED = 0.4  # of the marks: then no letter may differ from the others
 CHROMA_GAIN = 1.3
 FULL_CHROMA, MOST_GAIN = 70, 2.5  # a pale ink gains up to so many greys, and at most so many times
 VIVID = 0.2, 0.5  # chroma over darkness; under the first, an ink stays black at its core
+TINGED = 0.125  # the probability of colour at the fringe of a coloured stroke
 
 
-def coloured_cells(ground: Ground, treatment: Treatment) -> Mask:
+def find_coloured_cells(ground: Ground, treatment: Treatment) -> Mask:
     where = ground.plain
     if treatment.additions.colour == "colour":
         return np.ones_like(where)
@@ -32,18 +33,18 @@ def coloured_cells(ground: Ground, treatment: Treatment) -> Mask:
         return np.zeros_like(where)
     if np.count_nonzero(sure & inked) > MOSTLY_COLOURED * np.count_nonzero(inked):
         return dilate(ground.marks > MAYBE, 2) & where
-    return dilate(keep_connected(dilate(probability > MAYBE / 2, 1), probability > 0.5), 1) & where
+    return dilate(keep_connected(dilate(probability > TINGED, 1), probability > 0.5), 1) & where
 
 
 class Ink(NamedTuple):
-    """Where the strokes get their own colours, as they would be without this `paper`."""
+    """This layer gives strokes their own colours, as they would be without the `paper`."""
 
     weights: SparseMap
     paper: Pixels
     in_colour: bool = True
 
     def paint(self, part: Pixels, source: ScanPixels, window: Window) -> None:
-        """`part` is that window of the page, and is grey so far."""
+        """Colour the strokes in `part`, which is that window of the page and is grey so far."""
         weight, grey = self.weights.over(window, source.grey.shape), cv2.extractChannel(part, 0)
         if not len(at := np.flatnonzero(cv2.min(weight, ~grey) > 0)):
             return
@@ -55,12 +56,12 @@ class Ink(NamedTuple):
             rows * down // height * across + columns * across // width, axis=0
         )
         flat = cv2.divide(colours[None], under[None], scale=PAPER_GREY)[0]
-        strokes = _strokes(flat, grey.take(at), weight.take(at) / np.float32(255))
+        strokes = _colour_strokes(flat, grey.take(at), weight.take(at) / np.float32(255))
         part[places] = source.in_srgb(strokes[None])[0]
 
 
-def _strokes(flat: Pixels, cleaned: Pixels, strength: Floats) -> Pixels:
-    """For a list of flattened RGB pixels, and the greys that cleaning gave them.
+def _colour_strokes(flat: Pixels, cleaned: Pixels, strength: Floats) -> Pixels:
+    """Return the colours of some flattened RGB pixels, given the greys that cleaning gave them.
 
     A stroke has the weight that black ink would have. It is then raised just enough to hold the
     ink's own chroma: red ends as deep red, not as black.

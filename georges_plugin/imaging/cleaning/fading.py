@@ -5,7 +5,6 @@ import numpy as np
 
 from georges_plugin.imaging.cleaning.ground import Ground
 from georges_plugin.imaging.cleaning.paper import PAPER_GREY
-from georges_plugin.imaging.layout.kinds import WHITE
 from georges_plugin.imaging.measures import box_filter, quantile, ramp, sample_values
 from georges_plugin.imaging.morphology import bounding_window, dilate, square
 from georges_plugin.imaging.resampling import upsample
@@ -16,10 +15,11 @@ GOOD_ENOUGH = 0.95  # of the usual darkness
 # Fainter than this share of the usual darkness, a mark is more likely show-through than a letter.
 FAINT = 0.25, 0.4
 HAZE = 0.5, 0.2  # shares of the cleaned ink's darkness, between which a mark fades out
+GRAIN = 3  # the mean darkness, in greys, round a lone dot
 
 
-def faded(ground: Ground) -> Pixels:
-    """In cells: the share of its darkness, up to 255, that a word lacks beside the others."""
+def measure_fading(ground: Ground) -> Pixels:
+    """Return in cells the share of darkness, up to 255, that a word lacks beside the others."""
     extra, letter = np.zeros(ground.text.shape, np.uint8), ground.letter / 2
     if not ground.text.any():
         return extra
@@ -34,14 +34,14 @@ def faded(ground: Ground) -> Pixels:
     return extra
 
 
-def strengthened(flat: Pixels, extra: Pixels) -> Pixels:
+def strengthen(flat: Pixels, extra: Pixels) -> Pixels:
     paper = np.full_like(flat, PAPER_GREY)  # beside a number, OpenCV takes a few pixels for one too
     loss = cv2.subtract(paper, flat)
     return np.asarray(cv2.subtract(flat, cv2.multiply(loss, extra, dst=loss, scale=1 / 255)))
 
 
-def haze_and_grain(ground: Ground, cleaned: Pixels, ink: int) -> Pixels:
-    """How much to whiten each place, up to 255, given its darkest pixel once that is `cleaned`.
+def find_haze_and_grain(ground: Ground, cleaned: Pixels, ink: int) -> Pixels:
+    """Return how much to whiten each place, up to 255, given its darkest `cleaned` pixel.
 
     Haze is a pale mark among the text that leans on no stroke, and `ink` is the grey of that text.
     Pale marks elsewhere, such as pencil notes, stay. Grain is a lone dot far under a full stop.
@@ -52,4 +52,4 @@ def haze_and_grain(ground: Ground, cleaned: Pixels, ink: int) -> Pixels:
     cv2.min(haze, upsample(ground.text.view(np.uint8) * 255, haze.shape), dst=haze)
     left = cv2.multiply(~cleaned, ~haze, scale=1 / 255)
     around = cv2.blur(left, square(max(ground.letter / 2, 3)).shape)
-    return np.asarray(cv2.max(haze, cv2.compare(around, 255 - WHITE - 2, cv2.CMP_LE)))
+    return np.asarray(cv2.max(haze, cv2.compare(around, GRAIN, cv2.CMP_LE)))

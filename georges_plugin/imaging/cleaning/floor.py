@@ -27,7 +27,7 @@ LEAST_HAIRLINE, LEAST_GAP = 5, 7  # pixels
 
 
 class Floor(NamedTuple):
-    """It holds on the `leaf`. `depths` are those of the flattened greys; sizes are in pixels."""
+    """The floor holds on the `leaf`. `depths` are those of the flattened greys."""
 
     leaf: SparseMap
     words: SparseMap
@@ -48,24 +48,24 @@ class Floor(NamedTuple):
 
     @property
     def reach(self) -> int:
-        """How many pixels away the scan can still change the floor of a pixel."""
+        """The distance in pixels from which the scan can still change the floor of a pixel."""
         return max(self.hairline, self.gap) + 1
 
     def darkness(self, flat: Pixels, drawn: Pixels, words: Pixels | None) -> Pixels:
         """Return the floor of each flattened pixel, given the darkness that it is `drawn` with."""
         contrast = cv2.morphologyEx(flat, cv2.MORPH_BLACKHAT, square(self.hairline))
         steps = np.arange(256) / PAPER_GREY * self.depths[0]
-        crisp = cv2.LUT(contrast, _table(ramp(steps, *CRISP)))
-        dark = cv2.LUT(flat, _table(ramp(self.depths, *DARK)))
+        crisp = cv2.LUT(contrast, _to_table(ramp(steps, *CRISP)))
+        dark = cv2.LUT(flat, _to_table(ramp(self.depths, *DARK)))
         if words is not None:
-            legible = cv2.LUT(flat, _table(ramp(self.depths, *LEGIBLE)))
+            legible = cv2.LUT(flat, _to_table(ramp(self.depths, *LEGIBLE)))
             cv2.max(dark, cv2.min(legible, words), dst=dark)
-        sure = cv2.max(cv2.min(dark, crisp), cv2.LUT(flat, _table(ramp(self.depths, *BLACK))))
+        sure = cv2.max(cv2.min(dark, crisp), cv2.LUT(flat, _to_table(ramp(self.depths, *BLACK))))
         strokes = cv2.compare(drawn, 127, cv2.CMP_GT)
         cv2.max(sure, cv2.morphologyEx(strokes, cv2.MORPH_CLOSE, square(self.gap)), dst=sure)
-        floor = cv2.LUT(flat, _table(SLOPE * (self.depths - TOE)))
+        floor = cv2.LUT(flat, _to_table(SLOPE * (self.depths - TOE)))
         return np.asarray(cv2.multiply(floor, cv2.dilate(sure, square(3)), scale=1 / 255))
 
 
-def _table(shares: Floats) -> Pixels:
+def _to_table(shares: Floats) -> Pixels:
     return np.asarray(np.rint(255 * shares.clip(0, 1)), np.uint8)

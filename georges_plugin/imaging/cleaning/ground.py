@@ -7,12 +7,12 @@ from functools import cached_property
 import cv2
 import numpy as np
 
-from georges_plugin.imaging.cleaning.paper import PAPER_GREY, flattened, paper_colour
-from georges_plugin.imaging.cleaning.pencil import overlooked_writing
+from georges_plugin.imaging.cleaning.paper import PAPER_GREY, estimate_paper, flatten
+from georges_plugin.imaging.cleaning.pencil import find_overlooked_writing
 from georges_plugin.imaging.cleaning.scan_pixels import ScanPixels
-from georges_plugin.imaging.layout.hues import coloured_strokes
+from georges_plugin.imaging.layout.hues import find_coloured_strokes
 from georges_plugin.imaging.layout.layout import Layout
-from georges_plugin.imaging.layout.survey import LETTER_CELLS, Survey, letter_of
+from georges_plugin.imaging.layout.survey import LETTER_CELLS, Survey, choose_letter_height
 from georges_plugin.imaging.measures import box_filter
 from georges_plugin.imaging.morphology import dilate, square
 from georges_plugin.imaging.resampling import downsample, halve, rasterise_boxes, resize, subsample
@@ -21,14 +21,18 @@ from georges_plugin.model.box import Box
 from georges_plugin.model.kinds import PICTURE
 from georges_plugin.model.treatment import Treatment
 
+LARGER_LETTER, LARGEST_LETTER, SMALLEST_SURVEY = 12, 24, 32  # cells of the survey
+
 
 class Ground:
-    """`flat` is the working copy's grey on even paper, and `letter` a height in its pixels.
+    """The ground is all that the cleaning knows of a page before its triple is applied.
+
+    `flat` is the working copy's grey on even paper, and `letter` is a height in its pixels.
 
     `picture_cover` has that size too, and the other maps are in the layout's cells. `pictures` keep
-    their tones, the cells `around` the things go, and the `plain` ones are paper and ink.
+    their tones, the cells `around` the regions go, and the `plain` ones are paper and ink.
     `darkness` is that of the darkest stroke in or beside a cell, from 0 on paper to 1. `marks` and
-    `colours` are the odds that someone made a mark there, and that it has a colour.
+    `colours` are the probabilities that someone made a mark there, and that it has a colour.
     """
 
     def __init__(
@@ -36,12 +40,14 @@ class Ground:
     ) -> None:
         self.source, self.layout, self._treatment, self._words = source, layout, treatment, words
         shape, grey = source.grey.shape, layout.predictions.grey
-        self.letter = letter_of(treatment.tones.letter_height, shape) * len(grey) / shape[0]
+        self.letter = (
+            choose_letter_height(treatment.tones.letter_height, shape) * len(grey) / shape[0]
+        )
         self.survey = self._survey(grey)
-        self.picture_cover = _pictures(layout, treatment, shape)
+        self.picture_cover = _mask_pictures(layout, treatment, shape)
         self.pictures = resize(self.picture_cover, layout.shape) & ~layout.kept
-        self._paper = paper_colour(self.survey, layout, self.pictures | layout.kept, treatment)
-        self.flat = flattened(grey, self._paper)
+        self._paper = estimate_paper(self.survey, layout, self.pictures | layout.kept, treatment)
+        self.flat = flatten(grey, self._paper)
         darkest = halve(cv2.erode(self.flat, square(7)))
         self.darkness: Floats = np.maximum(1 - darkest / np.float32(PAPER_GREY), 0)
         self.ink_depth = treatment.tones.ink_depth
@@ -50,25 +56,25 @@ class Ground:
         self.marks, self.colours = layout.predictions.writing, layout.predictions.marks[2]
         on_paper = self.plain & ~dilate(layout.surround, 2)
         unmarked = on_paper & ~dilate(self.marks > 0.5, 3)
-        self.marks = np.maximum(self.marks, overlooked_writing(layout.predictions, unmarked))
+        self.marks = np.maximum(self.marks, find_overlooked_writing(layout.predictions, unmarked))
         if source.colours:
-            coloured = coloured_strokes(layout.predictions, on_paper)
+            coloured = find_coloured_strokes(layout.predictions, on_paper)
             self.marks = np.maximum(self.marks, coloured)
             self.colours = np.maximum(self.colours, coloured)
 
     def _survey(self, copy: Pixels) -> Survey:
-        """On a copy that is halved until a letter takes about `LETTER_CELLS`."""
+        """Return a survey of the copy, halved until a letter takes about `LETTER_CELLS`."""
         letter, most = self.letter, float(LETTER_CELLS)  # the first halving saves the most time
-        while letter > most and min(copy.shape[:2]) > 4 * LETTER_CELLS:
-            copy, letter, most = halve(copy), letter / 2, 1.5 * LETTER_CELLS
-        return Survey(copy, min(letter, 3 * LETTER_CELLS), self.layout.paper)
+        while letter > most and min(copy.shape[:2]) > SMALLEST_SURVEY:
+            copy, letter, most = halve(copy), letter / 2, LARGER_LETTER
+        return Survey(copy, min(letter, LARGEST_LETTER), self.layout.paper)
 
     @cached_property
     def _tinted_paper(self) -> Pixels:
         if not self.source.colours:
             return self._paper
         survey, covered = self._survey(self.layout.copy), self.pictures | self.layout.kept
-        return paper_colour(survey, self.layout, covered, self._treatment)
+        return estimate_paper(survey, self.layout, covered, self._treatment)
 
     @cached_property
     def cells(self) -> Floats:
@@ -78,7 +84,7 @@ class Ground:
 
     @cached_property
     def paper(self) -> Pixels:
-        """What to divide the scan's grey by: its paper, darkened by what shows through."""
+        """The divisor of the scan's grey: its paper, darkened by what shows through."""
         return self.source.shaded(self._paper)
 
     @cached_property
@@ -87,10 +93,10 @@ class Ground:
 
     @cached_property
     def darkest(self) -> Pixels:
-        """Like `flat`, but with the darkest pixel of each place: thin type is not faded type."""
+        """The darkest flattened pixel of each place, so that thin type is not faded type."""
         grey, shape = self.source.grey, self.flat.shape
         darkest = subsample(cv2.erode(grey, square(math.floor(len(grey) / shape[0] + 0.4))), shape)
-        return flattened(downsample(darkest, shape), self.paper)
+        return flatten(downsample(darkest, shape), self.paper)
 
     @cached_property
     def near_marks(self) -> Floats:
@@ -98,7 +104,7 @@ class Ground:
 
     @cached_property
     def text(self) -> Mask:
-        """Where the OCR's words stand close together. Stray words read in a picture do not."""
+        """The cells where the OCR's words stand close together, unlike those in a picture."""
         shape, cells, letter = self.source.grey.shape, self.layout.shape, self.letter / 2
         tallest = 4 * letter * shape[0] / cells[0]
         words = rasterise_boxes([box for box in self._words if box.height < tallest], shape, cells)
@@ -106,7 +112,7 @@ class Ground:
         return dilate(words & dilate(dense, 2 * letter), letter / 3) & self.plain
 
 
-def _pictures(layout: Layout, treatment: Treatment, shape: tuple[int, ...]) -> Mask:
+def _mask_pictures(layout: Layout, treatment: Treatment, shape: tuple[int, ...]) -> Mask:
     fine = layout.copy.shape[:2]
     drawn = rasterise_boxes(treatment.picture_zones, shape, fine)
     is_wanted = treatment.additions.pictures or treatment.kind == PICTURE

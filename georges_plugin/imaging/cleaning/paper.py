@@ -19,7 +19,7 @@ SHARES = np.arange(256) / PAPER_GREY  # each flattened grey as a share of the pa
 # No shadow is lifted by more than this: darker, it holds more noise than text.
 MAX_GAIN = 5
 # Depths under the clean paper, as shares of its lightness.
-STAINED, SOLID = 0.03, 0.3
+STAINED, MOTTLED, SOLID = 0.03, 0.15, 0.3
 # Shares of the ink's depth. Broad ink is BROAD_INK all over, and mostly SOLID_INK or WORN_INK.
 # Within a square of RIM cells round its edge, the page is as LIGHT as this.
 BROAD_INK, SOLID_INK, WORN_INK, LIGHT, RIM = 0.55, 0.9, 0.8, 0.3, 5
@@ -27,8 +27,10 @@ STEM = 4  # letters
 YELLOWEST_PAPER = 0.33  # chroma
 
 
-def paper_colour(survey: Survey, layout: Layout, covered: Mask, treatment: Treatment) -> Pixels:
-    """Closing follows a stain up to its rim, and nothing dark is averaged in, so no halo forms.
+def estimate_paper(survey: Survey, layout: Layout, covered: Mask, treatment: Treatment) -> Pixels:
+    """Return the colour that the paper has at each place of the survey.
+
+    Closing follows a stain up to its rim, and nothing dark is averaged in, so no halo forms.
 
     Under pictures and solid ink, the paper is continued from the better parts of the leaf.
     """
@@ -36,21 +38,23 @@ def paper_colour(survey: Survey, layout: Layout, covered: Mask, treatment: Treat
     if not additions.flatten and treatment.kind == TEXT:
         return np.full_like(survey.small, max(round(255 * treatment.tones.paper), 1))
     surround = resize(layout.surround, shape)
-    hidden = resize(dilate(covered, 2), shape) | _solid(survey, resize(layout.dark_marks, shape))
-    hidden |= _black(survey, treatment.tones.ink_depth) & ~surround
+    hidden = resize(dilate(covered, 2), shape) | _find_solid_ink(
+        survey, resize(layout.dark_marks, shape)
+    )
+    hidden |= _find_black(survey, treatment.tones.ink_depth) & ~surround
     hidden |= surround & (not additions.margins)
     colour = np.maximum(survey.relative, 1 / MAX_GAIN)
     if hidden.any():
-        beneath = _continued(survey, ~dilate(hidden | surround, 2))
+        beneath = _continue_paper(survey, ~dilate(hidden | surround, 2))
         cv2.copyTo(beneath, hidden.view(np.uint8), colour)
     smooth = cv2.GaussianBlur(colour * survey.sheet, (0, 0), survey.letter / LETTER_CELLS)
     return np.asarray(np.maximum(cv2.convertScaleAbs(smooth), 1))
 
 
-def flattened(
+def flatten(
     pixels: Pixels, paper: Pixels | None, window: Window | None = None, white: Floats | float = 1
 ) -> Pixels:
-    """The scan, or a window of it, as it would be on even, neutral paper of `PAPER_GREY`.
+    """Return the scan, or a window of it, as it would be on even paper of `PAPER_GREY`.
 
     `white` is what becomes `PAPER_GREY`, as a share of the paper: one, or one for each channel.
     """
@@ -64,8 +68,8 @@ def flattened(
     return np.asarray(cv2.divide(part, under, dst=under, scale=PAPER_GREY / float(white)))
 
 
-def _continued(survey: Survey, bare: Mask) -> Floats:
-    """The paper under the pictures, as a share of the survey's sheet."""
+def _continue_paper(survey: Survey, bare: Mask) -> Floats:
+    """Return the paper under the pictures, as a share of the survey's sheet."""
     if np.count_nonzero(bare) > 20 * survey.letter**2:
         usual = np.percentile(sample_values(survey.depth, bare), 60)
         return inpaint(survey.relative, bare & (survey.depth <= usual + STAINED), 1)
@@ -79,8 +83,8 @@ def _continued(survey: Survey, bare: Mask) -> Floats:
     )
 
 
-def _solid(survey: Survey, marks: Floats) -> Mask:
-    """Ink too broad to be closed over, as in the stems of a title.
+def _find_solid_ink(survey: Survey, marks: Floats) -> Mask:
+    """Return the ink that is too broad to be closed over, as in the stems of a title.
 
     A stain has no marked rim, or else it has darker strokes inside.
     """
@@ -89,12 +93,12 @@ def _solid(survey: Survey, marks: Floats) -> Mask:
     rims = deep & (~erode(deep, 1) | border_mask(deep.shape, 1))
     for window, part in components(deep):
         if quantile(marked[window][rims[window] & part], 0.3) > 0.5:
-            strokes = survey.tone[window] < 1 - survey.depth[window] - SOLID / 2
+            strokes = survey.tone[window] < 1 - survey.depth[window] - MOTTLED
             solid[window] |= part & (strokes[part].mean() < 0.2)
     return solid
 
 
-def _black(survey: Survey, ink_depth: float) -> Mask:
+def _find_black(survey: Survey, ink_depth: float) -> Mask:
     """Return the broad places that are as dark as the ink and end sharply, as no shadow does."""
     deep = survey.depth > BROAD_INK * ink_depth
     black = np.zeros_like(deep)

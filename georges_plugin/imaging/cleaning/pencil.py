@@ -3,7 +3,7 @@
 import cv2
 import numpy as np
 
-from georges_plugin.imaging.layout.lettering import FEWEST_CELLS
+from georges_plugin.imaging.layout.lettering import WORD_CELLS
 from georges_plugin.imaging.layout.predictions import Predictions
 from georges_plugin.imaging.layout.views import BROADEST_STROKE
 from georges_plugin.imaging.measures import edge_isotropy, quantile, sample_values
@@ -19,7 +19,7 @@ ALL_WAYS = 0.3  # the least variety in the directions of its strokes: a crease h
 MOST_GROUPS = 40  # more are the grain of the paper
 
 
-def overlooked_writing(predictions: Predictions, where: Mask) -> Mask:
+def find_overlooked_writing(predictions: Predictions, where: Mask) -> Mask:
     """Return the cells of crisp, grey strokes that run all ways, among the cells given."""
     scan, found = predictions.flat, np.zeros_like(where)
     smooth = cv2.GaussianBlur(scan, (3, 3), 0.6)
@@ -30,7 +30,7 @@ def overlooked_writing(predictions: Predictions, where: Mask) -> Mask:
     groups = [
         (window, group)
         for window, group in components(dilate(cells, 3))
-        if np.count_nonzero(group & cells[window]) >= 2 * FEWEST_CELLS
+        if np.count_nonzero(group & cells[window]) >= WORD_CELLS
     ]
     for window, group in groups if len(groups) <= MOST_GROUPS else ():
         fine = tuple(slice(2 * span.start, 2 * span.stop) for span in window)

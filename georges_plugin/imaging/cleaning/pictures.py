@@ -7,11 +7,10 @@ import cv2
 import numpy as np
 
 from georges_plugin.imaging.cleaning.ground import Ground
-from georges_plugin.imaging.cleaning.paper import SHARES, SOLID, flattened
+from georges_plugin.imaging.cleaning.paper import SHARES, flatten
 from georges_plugin.imaging.cleaning.scan_pixels import ScanPixels
 from georges_plugin.imaging.cleaning.sparse_map import SparseMap
 from georges_plugin.imaging.layout.hues import (
-    COLOURED,
     TINTED,
     has_colour,
     hue_and_chroma,
@@ -39,10 +38,12 @@ BARE = 0.06  # by this share, a map's own paper varies
 STEP = 0.02  # of the paper's grey: the least step at a picture's own edge
 FEATHER = 5  # cells, over which the paper beside a picture turns white
 FADING = 0.08, 0.03  # the depths between which a picture fades into the bare paper round it
+DARKEST_MARGIN, DARKEST_MAP = 0.88, 0.85  # of the paper's grey: where bare paper still lies
+BROWNED = 0.2  # the chroma of a map's aged paper
 
 
 class Picture(NamedTuple):
-    """One rising curve, the `table`, from what is `white` on this `paper`."""
+    """This layer is a picture. It gets one rising curve, the `table`, up to its `white`."""
 
     weights: SparseMap
     in_colour: bool
@@ -51,13 +52,13 @@ class Picture(NamedTuple):
     table: Pixels
 
     def paint(self, part: Pixels, source: ScanPixels, window: Window) -> None:
-        flat = flattened(source.pixels(self.in_colour), self.paper, window, self.white)
+        flat = flatten(source.pixels(self.in_colour), self.paper, window, self.white)
         weight = self.weights.over(window, source.grey.shape)
         _blend(part, source.in_srgb(cv2.LUT(flat, self.table)), weight)
 
 
 class Kept(NamedTuple):
-    """As scanned. With a sharp edge, a bitonal page stays bitonal."""
+    """This layer stays as scanned. With a sharp edge, a bitonal page stays bitonal."""
 
     weights: SparseMap
     in_colour: bool
@@ -78,7 +79,7 @@ def _blend(part: Pixels, over: Pixels, weight: Pixels) -> None:
     part[rim] = mixed
 
 
-def pictures_of(ground: Ground, treatment: Treatment) -> Iterator[Picture]:
+def plan_pictures(ground: Ground, treatment: Treatment) -> Iterator[Picture]:
     cover, is_plate = ground.picture_cover, treatment.kind == PICTURE
     has_colours = bool(ground.source.colours)
     for whole, part in components(dilate(ground.pictures, 2)):
@@ -87,8 +88,8 @@ def pictures_of(ground: Ground, treatment: Treatment) -> Iterator[Picture]:
         own = np.zeros_like(ground.pictures)
         own[whole] = part
         colours = sample_values(ground.cells[whole], inside)
-        white = _white(colours, is_plate and has_colours)
-        table = _curve(float(np.percentile(colours @ LUMA, 0.2) / np.mean(white)))
+        white = _choose_white(colours, is_plate and has_colours)
+        table = _make_curve(float(np.percentile(colours @ LUMA, 0.2) / np.mean(white)))
         in_colour = has_colours and (
             is_plate
             or treatment.additions.colour == "colour"
@@ -100,12 +101,12 @@ def pictures_of(ground: Ground, treatment: Treatment) -> Iterator[Picture]:
         is_named = treatment.picture_zones or ground.layout.given is not None
         if not (is_named or np.ndim(white)):
             bare = np.zeros(own.shape, np.uint8)
-            bare[whole] = _bare_paper(ground, whole, inside)
+            bare[whole] = _find_bare_paper(ground, whole, inside)
             weights = cv2.subtract(weights, upsample(bare, cover.shape))
         yield Picture(SparseMap.of(weights), in_colour, paper, white, table)
 
 
-def _bare_paper(ground: Ground, window: Window, inside: Mask) -> Pixels:
+def _find_bare_paper(ground: Ground, window: Window, inside: Mask) -> Pixels:
     """Return, up to 255, how far each cell is bare paper within the outline of a vignette.
 
     Such paper runs on from outside without a step. Highlights within the picture are none of it.
@@ -121,7 +122,7 @@ def _bare_paper(ground: Ground, window: Window, inside: Mask) -> Pixels:
     )
     has_edge = quantile(grey[rim], 0.5) < (1 - STEP) * quantile(grey[around], 0.5)
     usual = quantile(colours[rim], 0.6)
-    if has_edge or usual @ LUMA < 1 - 2 * BARE:
+    if has_edge or usual @ LUMA < DARKEST_MARGIN:
         return none
     depth = (1 - colours / usual).max(axis=2)
     is_bare = depth < FADING[0]
@@ -133,21 +134,21 @@ def _bare_paper(ground: Ground, window: Window, inside: Mask) -> Pixels:
     return np.asarray(cv2.convertScaleAbs(weight, alpha=255))
 
 
-def _curve(darkest: float) -> Pixels:
-    """A straight line from near the darkest tone to the paper, and a shoulder above that."""
+def _make_curve(darkest: float) -> Pixels:
+    """Return a line from near the darkest tone to the paper, with a shoulder above that."""
     black = min(0.7 * darkest, DEEPEST_BLACK)
     return np.rint(np.interp(SHARES, (black, 1, SHARES[-1]), (0, LIGHTEST, 255))).astype(np.uint8)
 
 
-def _white(colours: Floats, is_plate: bool) -> Floats | float:
-    """What to make white in a picture, as a share of the paper around it."""
+def _choose_white(colours: Floats, is_plate: bool) -> Floats | float:
+    """Return what to make white in a picture, as a share of the paper around it."""
     lightness = colours @ LUMA
     lightest = float(np.percentile(lightness, 97))
     if is_plate:  # a map has bare paper of its own, which may be browner than its mount
         ground = np.median(colours[lightness >= np.median(lightness)], axis=0)
         hue, chroma = hue_and_chroma(ground[None, None])
-        is_aged = chroma.item() < (2 * COLOURED if is_brown(hue).item() else TINTED)
+        is_aged = chroma.item() < (BROWNED if is_brown(hue).item() else TINTED)
         is_bare = np.mean(np.abs(colours - ground).max(axis=1) < BARE) > 0.4
-        if is_aged and is_bare and ground @ LUMA > max(lightest - BARE, 1 - SOLID / 2):
+        if is_aged and is_bare and ground @ LUMA > max(lightest - BARE, DARKEST_MAP):
             return np.asarray(ground, np.float32)
     return max(lightest, 1)  # a print may be lighter than the leaf that it is mounted on

@@ -12,7 +12,7 @@ from georges_plugin.model.arrays import Pixels
 
 
 class ScanPixels(NamedTuple):
-    """The `colours` are fetched only for a page that keeps some; a grey scan has none.
+    """The `colours` are fetched only for a page that keeps some. A grey scan has none.
 
     `in_srgb` converts from the scan's colour space. `gains` take out what shows through.
     """
@@ -30,7 +30,7 @@ class ScanPixels(NamedTuple):
         return self.colours() if in_colour and self.colours else self.grey
 
     def shaded(self, paper: Pixels) -> Pixels:
-        """A map of the paper, darkened by what shows through it."""
+        """Return a map of the paper, darkened by what shows through it."""
         if self.gains is None:
             return paper
         gains = self.gains if paper.ndim == 3 else luma(self.gains)

@@ -1,4 +1,4 @@
-"""A small map that knows where it is zero, so that drawing can pass over those places."""
+"""A small map that knows where it is zero, so that rendering can skip those places."""
 
 from dataclasses import dataclass
 
@@ -20,7 +20,7 @@ class SparseMap:
 
     @classmethod
     def of(cls, values: Pixels | Mask) -> "SparseMap":
-        """A mask counts as 0 and 255."""
+        """Return the map without its rim of zeros. A mask counts as 0 and 255."""
         weights = values.view(np.uint8) * 255 if values.dtype == bool else values.view(np.uint8)
         x, y, width, height = cv2.boundingRect(weights)
         top, left = max(y - 1, 0), max(x - 1, 0)  # with a rim of zeros to fade out into
@@ -31,7 +31,7 @@ class SparseMap:
         return bool(self.values.size)
 
     def within(self, window: Window, shape: tuple[int, ...]) -> Window | None:
-        """The part of a window, on a scan of this shape, outside which all is zero."""
+        """Return the part of a window, on a scan of this shape, outside which all is zero."""
         (rows, columns), (top, left) = window, self.corner
         down, across = shape[0] / self.grid[0], shape[1] / self.grid[1]
         first = max(int(rows.start / down) - 1 - top, 0)
@@ -44,18 +44,18 @@ class SparseMap:
         return found if width and all(span.start < span.stop for span in found) else None
 
     def over(self, window: Window, shape: tuple[int, ...]) -> Pixels:
-        """Its values for each pixel of the window."""
+        """Return the map's value for each pixel of the window."""
         return upsample(self.values, shape, window, self.grid, self.corner)
 
 
 def _overlap(span: slice, start: int, count: int, scale: float) -> slice:
-    """The pixels of the span that so many cells have a share in."""
+    """Return the pixels of the span that so many cells have a share in."""
     first, last = int((start - 0.5) * scale), int((start + count + 0.5) * scale) + 1
     return slice(max(span.start, first), min(span.stop, last))
 
 
-def inside(part: Window, window: Window) -> Window:
-    """The same pixels, counted from the window's corner."""
+def relative_window(part: Window, window: Window) -> Window:
+    """Return the same pixels as `part`, counted from the window's corner."""
     rows, columns = (
         slice(span.start - outer.start, span.stop - outer.start)
         for span, outer in zip(part, window, strict=True)

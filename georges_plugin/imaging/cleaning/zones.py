@@ -11,7 +11,7 @@ from georges_plugin.model.treatment import Treatment
 
 
 def paint_zones(cleaned: Pixels, source: ScanPixels, treatment: Treatment) -> Pixels:
-    """A zone that is a picture shows the cleaned page, which has kept its tones there."""
+    """Return the page with its zones. A picture zone has kept its tones in `cleaned` already."""
     if not (zones := treatment.zones):
         return cleaned
     scan = source.pixels(treatment.additions.colour != "grey")

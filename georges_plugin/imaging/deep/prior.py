@@ -43,7 +43,7 @@ def _like(values: torch.Tensor, other: torch.Tensor) -> torch.Tensor:
 def fill_in(
     image: Floats, known: Mask, seed: int = 0, progress: Progress = None, steps: int = STEPS
 ) -> Floats:
-    """The network's version of `image`. Tiles are fitted singly, and blended where they meet."""
+    """Return the network's version of `image`. Tiles are fitted singly, and then blended."""
     height, width = image.shape
     padding = (0, max(MIN_SIDE - height, 0)), (0, max(MIN_SIDE - width, 0))
     image, known = np.pad(image, padding, "edge"), np.pad(known, padding, "edge")

@@ -13,10 +13,13 @@ from georges_plugin.model.progress import Progress
 
 HALO = 2  # pixels around a stroke that are not trusted as paper
 OUTLINE = 0.42  # the cover from which a pixel is ink
+SOFT_EDGE = 0.74, 0.1  # the covers between which black turns into white
 
 
-def ink_cover(grey: Pixels, likely: Mask, seed: int = 0, progress: Progress = None) -> Floats:
-    """From 0 on paper to 1 in a stroke. `likely` is a first guess at the ink, from the scan."""
+def estimate_ink_cover(
+    grey: Pixels, likely: Mask, seed: int = 0, progress: Progress = None
+) -> Floats:
+    """Return 0 on paper and up to 1 in a stroke. `likely` is a first guess at the ink."""
     near = dilate(likely, HALO)
     half = [-(-side // 2) for side in grey.shape[::-1]]
     small, hidden = (
@@ -31,9 +34,9 @@ def ink_cover(grey: Pixels, likely: Mask, seed: int = 0, progress: Progress = No
 
 
 def prior_ink(grey: Pixels, seed: int = 0, progress: Progress = None) -> Mask:
-    return ink_cover(grey, find_ink(grey, LEARNT)[0], seed, progress) > OUTLINE
+    return estimate_ink_cover(grey, find_ink(grey, LEARNT)[0], seed, progress) > OUTLINE
 
 
-def restored(cover: Floats) -> Pixels:
-    """Black on white, with soft edges."""
-    return np.rint(255 * ramp(cover, 2 * OUTLINE - 0.1, 0.1)).astype(np.uint8)
+def draw_cover(cover: Floats) -> Pixels:
+    """Return the ink's cover as black on white, with soft edges."""
+    return np.rint(255 * ramp(cover, *SOFT_EDGE)).astype(np.uint8)

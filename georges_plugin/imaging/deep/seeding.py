@@ -9,7 +9,7 @@ import torch
 
 @contextmanager
 def seeded(seed: int) -> Iterator[torch.device]:
-    """Yields the GPU if there is one. A host's own random numbers are left as they were."""
+    """Yield the GPU if there is one. A host's own random numbers are left as they were."""
     # Under a lower OpenMP limit, PyTorch waits for ever for threads that never start.
     if (limit := os.environ.get("OMP_THREAD_LIMIT", "")).isdigit():
         torch.set_num_threads(max(min(torch.get_num_threads(), int(limit)), 1))

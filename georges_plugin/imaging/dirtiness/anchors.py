@@ -6,7 +6,7 @@ from unicodedata import normalize
 
 import numpy as np
 
-from georges_plugin.imaging.dirtiness.recalibration import is_word_shaped, tighten, typical
+from georges_plugin.imaging.dirtiness.recalibration import is_word_shaped, select_typical, tighten
 from georges_plugin.imaging.dirtiness.shapes import find_ink_shapes
 from georges_plugin.imaging.dirtiness.snapping import snap_words
 from georges_plugin.model.arrays import Mask, Pixels
@@ -19,7 +19,7 @@ MAX_HEIGHT_RATIO = 2.5
 
 
 def is_anchor(word: Word, anchor_word: str | None) -> bool:
-    """Whether `word` is the anchor word or, if that is None, any short word."""
+    """Return whether `word` is the anchor word or, if that is None, any short word."""
     if word.fragment or word.box.is_empty:
         return False
     text = normalize("NFC", word.text)
@@ -29,7 +29,7 @@ def is_anchor(word: Word, anchor_word: str | None) -> bool:
 
 
 def find_anchor_words(grey: Pixels, ocr: OcrPage, anchor_word: str | None) -> list[Word]:
-    """The usable occurrences of `anchor_word`, or of any short word, with tight boxes."""
+    """Return the usable occurrences of `anchor_word`, or of any short word, tightly boxed."""
     heights = [word.box.height for word in ocr.words() if not word.box.is_empty]
     if not heights:
         return []
@@ -44,18 +44,18 @@ def find_anchor_words(grey: Pixels, ocr: OcrPage, anchor_word: str | None) -> li
         if tight and is_word_shaped(tight, len(text)):
             found.append(Word(text, tight))
     found.sort(key=lambda word: (word.box.y, word.box.x))
-    kept = typical(grey, [word.box for word in found], same_word=anchor_word is not None)
+    kept = select_typical(grey, [word.box for word in found], same_word=anchor_word is not None)
     return [found[position] for position in kept]
 
 
 def find_any_text(grey: Pixels, ocr: OcrPage, leaf: Callable[[], Mask | None]) -> list[Word]:
-    """Short words; or letters found on the `leaf`, if the OCR has so few that they may be noise."""
+    """Return short words, or letters on the `leaf` if the OCR has so few that they are noise."""
     words = find_anchor_words(grey, ocr, None)
     return words if len(words) >= ENOUGH_WORDS else find_ink_shapes(grey, leaf()) or words
 
 
-def middling(boxes: Sequence[Box]) -> Box:
-    """The occurrence of median area: the least likely to be a misreading."""
+def pick_median_box(boxes: Sequence[Box]) -> Box:
+    """Return the box of median area, which is the least likely to be a misreading."""
     return sorted(boxes, key=lambda box: box.width * box.height)[len(boxes) // 2]
 
 

@@ -14,8 +14,10 @@ INK = 0.45  # of the way from ink to paper: what is darker is ink
 DARKEST, PAPER = 0.04, 0.75  # quantiles of what is left
 
 
-def between_lines(grey: Pixels, boxes: Sequence[Box], ink: float, paper: float) -> float | None:
-    """The grey, from 0 to 1, of the darkest paper around these words; None if they leave none."""
+def measure_between_lines(
+    grey: Pixels, boxes: Sequence[Box], ink: float, paper: float
+) -> float | None:
+    """Return the grey, from 0 to 1, of the darkest paper round these words, if there is any."""
     shares = []
     for box in boxes[:: -(-len(boxes) // MOST_WORDS)]:
         window = grey[box.grown(BESIDE * box.height, ABOVE * box.height).slices()]

@@ -8,7 +8,7 @@ from typing import Any
 import cv2
 import numpy as np
 
-from georges_plugin.imaging.dirtiness.between import between_lines
+from georges_plugin.imaging.dirtiness.between import measure_between_lines
 from georges_plugin.model.arrays import Floats, Pixels
 from georges_plugin.model.box import Box
 from georges_plugin.model.report import Measurement
@@ -21,7 +21,7 @@ INK, PAPER = 0, 5  # the positions of the quantiles that stand for them
 
 @dataclass(frozen=True, eq=False)
 class DirtinessIndex:
-    """How the anchor words of a page look. Greys run from 0 to 1.
+    """The index says how the anchor words of a page look. Greys run from 0 to 1.
 
     `mean_crop` is the paper's MGV. `histogram` gives the share of each of the 256 greys in the
     unscaled crops, each brought to the same paper tone first so that uneven light does not blur it.
@@ -88,12 +88,12 @@ class DirtinessIndex:
 
 
 def grey_histogram(grey: Pixels) -> Floats:
-    """The share of each of the 256 greys."""
+    """Return the share of each of the 256 greys."""
     return np.asarray(cv2.calcHist([grey], [0], None, [256], [0, 256]).ravel() / grey.size, float)
 
 
 def quantiles(histogram: Floats, shares: Sequence[float]) -> Floats:
-    """Greys from 0 to 1, with the pixels of each of the 256 bins spread evenly over it."""
+    """Return greys from 0 to 1, with the pixels of each of the 256 bins spread over it."""
     upto = np.cumsum(histogram) / histogram.sum()
     bins = np.searchsorted(upto, shares)
     short = (upto[bins] - shares) * histogram.sum() / histogram[bins]
@@ -101,21 +101,19 @@ def quantiles(histogram: Floats, shares: Sequence[float]) -> Floats:
 
 
 def normalised_crop(grey: Pixels, box: Box) -> Floats:
-    """The box scaled to the common size, with greys from 0 to 1."""
+    """Return the box scaled to the common size, with greys from 0 to 1."""
     crop = grey[box.slices()] / 255
     return np.asarray(cv2.resize(crop, (CROP_COLUMNS, CROP_ROWS), interpolation=cv2.INTER_AREA))
 
 
-def dirtiness_index(
-    grey: Pixels, boxes: Sequence[Box], others: Sequence[Box] = ()
-) -> DirtinessIndex:
+def compute_index(grey: Pixels, boxes: Sequence[Box], others: Sequence[Box] = ()) -> DirtinessIndex:
     """Average the crops of `boxes`, of which at least one must lie on the page.
 
     `others` count for the histogram alone, where the word's shape does not matter.
 
     >>> page = np.full((40, 60), 255, np.uint8)
     >>> page[:10, :8] = 0
-    >>> dirtiness_index(page, [Box(0, 0, 24, 20)]).index_2x3
+    >>> compute_index(page, [Box(0, 0, 24, 20)]).index_2x3
     array([[0., 1., 1.],
            [1., 1., 1.]])
     """
@@ -133,5 +131,5 @@ def dirtiness_index(
         np.mean([normalised_crop(grey, box) for box in boxes], axis=0).clip(0, 1),
         histogram / len(crops),
         float(np.median([box.height for box in boxes])),
-        between_lines(grey, [*boxes, *others], ink, paper),
+        measure_between_lines(grey, [*boxes, *others], ink, paper),
     )

@@ -9,7 +9,7 @@ MIN_CONTRAST = 12
 
 
 def ink_threshold(patch: Pixels) -> float | None:
-    """Otsu's threshold: greys up to it are ink. None if the patch holds only paper."""
+    """Return Otsu's threshold, up to which greys are ink, or None if there is only paper."""
     if min(patch.shape) < 3:
         return None
     threshold, paper = cv2.threshold(patch, 0, 255, cv2.THRESH_BINARY | cv2.THRESH_OTSU)
@@ -19,10 +19,10 @@ def ink_threshold(patch: Pixels) -> float | None:
     return float(threshold) if contrast >= MIN_CONTRAST else None
 
 
-def runs(flags: Mask) -> tuple[Integers, Integers]:
+def find_runs(flags: Mask) -> tuple[Integers, Integers]:
     """Start and end (exclusive) of each run of True.
 
-    >>> runs(np.array([True, True, False, True]))
+    >>> find_runs(np.array([True, True, False, True]))
     (array([0, 3]), array([2, 4]))
     """
     padded = np.zeros(len(flags) + 2, bool)
@@ -31,13 +31,13 @@ def runs(flags: Mask) -> tuple[Integers, Integers]:
     return edges[::2], edges[1::2]
 
 
-def core_band(ink: Mask, centre: float, spread: float) -> tuple[int, int]:
-    """Top and bottom of the densest rows near `centre`: the body of the small letters."""
+def find_core_band(ink: Mask, centre: float, spread: float) -> tuple[int, int]:
+    """Return the top and bottom of the densest rows near `centre`: the small letters' body."""
     density: Floats = ink.mean(axis=1)
     window = max(round(spread / 2), 1) | 1
     density = cv2.blur(density[:, None], (1, window))[:, 0]
     nearness = np.exp(-0.5 * ((np.arange(len(density)) - centre) / spread) ** 2)
     peak = int(np.argmax(density * nearness))
-    starts, ends = runs(density >= 0.55 * density[peak])
+    starts, ends = find_runs(density >= 0.55 * density[peak])
     band = int(np.searchsorted(starts, peak, side="right")) - 1
     return int(starts[band]), int(ends[band])

@@ -4,7 +4,7 @@ import cv2
 import numpy as np
 
 from georges_plugin.imaging.dirtiness.index import normalised_crop
-from georges_plugin.imaging.dirtiness.ink import core_band, ink_threshold
+from georges_plugin.imaging.dirtiness.ink import find_core_band, ink_threshold
 from georges_plugin.model.arrays import Pixels
 from georges_plugin.model.box import Box
 
@@ -15,7 +15,7 @@ MIN_LIKENESS = 0.25
 
 
 def tighten(grey: Pixels, box: Box) -> Box | None:
-    """The box around the letters that `box` touches; None if it holds none."""
+    """Return the box round the letters that `box` touches, or None if it holds none."""
     threshold = ink_threshold(grey[box.slices()])
     if threshold is None:
         return None
@@ -24,7 +24,9 @@ def tighten(grey: Pixels, box: Box) -> Box | None:
     ink = grey[rows, columns] <= threshold
     inside = Box(box.x - columns.start, box.y - rows.start, box.width, box.height)
     own_columns = inside.slices()[1]
-    top, bottom = core_band(ink[:, own_columns], inside.y + 0.6 * box.height, 0.25 * box.height)
+    top, bottom = find_core_band(
+        ink[:, own_columns], inside.y + 0.6 * box.height, 0.25 * box.height
+    )
 
     count, labels, stats, _ = cv2.connectedComponentsWithStats(ink.view(np.uint8))
     area = stats[:, cv2.CC_STAT_AREA]
@@ -43,12 +45,12 @@ def tighten(grey: Pixels, box: Box) -> Box | None:
 
 
 def is_word_shaped(box: Box, letters: int) -> bool:
-    """Whether a word of so many letters can have these proportions."""
+    """Return whether a word of so many letters can have these proportions."""
     return 0.2 <= box.width / box.height / letters <= 1.3
 
 
-def typical(grey: Pixels, boxes: list[Box], *, same_word: bool) -> list[int]:
-    """The positions of the boxes that have the usual size and, for one word, the usual look."""
+def select_typical(grey: Pixels, boxes: list[Box], *, same_word: bool) -> list[int]:
+    """Return the positions of the boxes of the usual size and, for one word, the usual look."""
     if len(boxes) < 3:
         return list(range(len(boxes)))
     sizes = np.log([(box.height, box.width) if same_word else (box.height,) for box in boxes])

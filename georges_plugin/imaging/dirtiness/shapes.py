@@ -3,7 +3,7 @@
 import cv2
 import numpy as np
 
-from georges_plugin.imaging.dirtiness.recalibration import tighten, typical
+from georges_plugin.imaging.dirtiness.recalibration import select_typical, tighten
 from georges_plugin.model.arrays import Mask, Pixels
 from georges_plugin.model.box import Box
 from georges_plugin.model.ocr import Word
@@ -15,7 +15,7 @@ MAX_SHAPES = 60
 
 
 def find_ink_shapes(grey: Pixels, within: Mask | None = None) -> list[Word]:
-    """Boxes the size of a short word around letters that stand side by side; their text is "".
+    """Return boxes the size of a short word round letters that stand side by side.
 
     `within` is a map of the page, of any size, that says where to look.
     """
@@ -35,17 +35,17 @@ def find_ink_shapes(grey: Pixels, within: Mask | None = None) -> list[Word]:
         guess = Box(x[i], y[i] + height[i] - 1.5 * size, 2 * size, 1.7 * size)
         if box := tighten(grey, Box(*(float(value * step) for value in guess))):
             boxes.append(box)
-    return [Word("", boxes[position]) for position in typical(grey, boxes, same_word=False)]
+    return [Word("", boxes[position]) for position in select_typical(grey, boxes, same_word=False)]
 
 
-def letter_height(grey: Pixels) -> float:
-    """The usual height of a letter; 0 if the page has too few."""
+def measure_letter_height(grey: Pixels) -> float:
+    """Return the usual height of a letter, or 0 if the page has too few."""
     step, letters = _sampled_letters(grey)
     return step * float(np.median(letters[:, 3])) if len(letters) >= MIN_LETTERS else 0
 
 
 def _sampled_letters(grey: Pixels, within: Mask | None = None) -> tuple[int, np.ndarray]:
-    """The letters of a copy that is so many times smaller."""
+    """Return how many times smaller a copy of the page is, and the letters on that copy."""
     step = -(-max(grey.shape) // WORKING_SIZE)
     if min(grey.shape) < 8 * step:
         return step, np.empty((0, 4))
@@ -54,13 +54,13 @@ def _sampled_letters(grey: Pixels, within: Mask | None = None) -> tuple[int, np.
 
 
 def find_letters(grey: Pixels) -> tuple[Mask, float]:
-    """The ink, and the usual height of a letter; 0 if the page has none."""
+    """Return the ink, and the usual height of a letter, which is 0 if the page has none."""
     ink, letters = _letters(grey)
     return ink, float(np.median(letters[:, 3])) if len(letters) else 0
 
 
 def _letters(grey: Pixels, within: Mask | None = None) -> tuple[Mask, np.ndarray]:
-    """The ink; and left, top, width and height of the marks of the most common letter height."""
+    """Return the ink, and the boxes of the marks that have the commonest letter height."""
     smooth = cv2.GaussianBlur(grey, (0, 0), 0.8)
     paper = cv2.morphologyEx(smooth, cv2.MORPH_CLOSE, np.ones((25, 25), np.uint8))
     darkness = 255 - cv2.divide(smooth, paper, scale=255)

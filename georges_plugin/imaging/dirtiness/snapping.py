@@ -9,7 +9,7 @@ import unicodedata
 import cv2
 import numpy as np
 
-from georges_plugin.imaging.dirtiness.ink import core_band, ink_threshold, runs
+from georges_plugin.imaging.dirtiness.ink import find_core_band, find_runs, ink_threshold
 from georges_plugin.model.arrays import Floats, Integers, Mask, Pixels
 from georges_plugin.model.box import Box
 from georges_plugin.model.ocr import Line
@@ -21,7 +21,7 @@ MAX_GAPS = 400
 
 
 def snap_words(grey: Pixels, line: Line) -> list[Box | None]:
-    """A box for each word of the line, or None where the ink does not show it clearly."""
+    """Return a box for each word of the line, or None where the ink does not show it clearly."""
     unknown: list[Box | None] = [None] * len(line.words)
     order = np.argsort([word.box.x for word in line.words], kind="stable")
     texts = [line.words[position].text for position in order]
@@ -31,14 +31,14 @@ def snap_words(grey: Pixels, line: Line) -> list[Box | None]:
     if not 3 <= pitch <= grey.shape[0] / 3 or len(columns) < pitch:
         return unknown
 
-    guide = _guide(grey, line, columns, pitch)
+    guide = _trace_midline(grey, line, columns, pitch)
     strip = _straighten(grey, columns, guide, pitch)
     middle = len(strip) // 2
     threshold = ink_threshold(strip[middle // 2 : middle + middle // 2])
     if threshold is None:
         return unknown
-    top, bottom = core_band(strip <= threshold, middle, 0.7 * pitch)
-    starts, ends = _blobs(strip[top:bottom] <= threshold)
+    top, bottom = find_core_band(strip <= threshold, middle, 0.7 * pitch)
+    starts, ends = _find_blobs(strip[top:bottom] <= threshold)
     if not len(texts) <= len(starts) <= MAX_GAPS:
         return unknown
 
@@ -55,8 +55,8 @@ def snap_words(grey: Pixels, line: Line) -> list[Box | None]:
     return boxes
 
 
-def _guide(grey: Pixels, line: Line, columns: Floats, pitch: float) -> Floats:
-    """For each column, the y of the middle of the small letters, roughly."""
+def _trace_midline(grey: Pixels, line: Line, columns: Floats, pitch: float) -> Floats:
+    """Return, for each column, roughly the y of the middle of the small letters."""
     if line.baseline:
         xs, ys = np.array(sorted(line.baseline)).T
         return np.asarray(np.interp(columns, xs, ys) - pitch / 2)
@@ -74,12 +74,12 @@ def _straighten(grey: Pixels, columns: Floats, guide: Floats, pitch: float) -> P
     return np.asarray(grey[rows.clip(0, len(grey) - 1), columns.astype(int)])
 
 
-def _blobs(ink: Mask) -> tuple[Integers, Integers]:
-    """The runs of inked columns, specks left out."""
+def _find_blobs(ink: Mask) -> tuple[Integers, Integers]:
+    """Return the runs of inked columns, without specks."""
     _, labels, stats, _ = cv2.connectedComponentsWithStats(ink.view(np.uint8))
     solid = stats[:, cv2.CC_STAT_AREA] >= 0.02 * len(ink) ** 2
     solid[0] = False
-    return runs(solid[labels].any(axis=0))
+    return find_runs(solid[labels].any(axis=0))
 
 
 def _letter_width(letter: str) -> float:
@@ -97,7 +97,7 @@ def _letter_width(letter: str) -> float:
 def _align(
     texts: list[str], starts: Integers, ends: Integers, monospaced: bool
 ) -> tuple[float, list[int]]:
-    """The cost of the best cut, and the blob that each word starts with, then the blob count."""
+    """Return the cost of the best cut, and each word's first blob followed by the blob count."""
     lengths = np.array(
         [len(text) if monospaced else max(sum(map(_letter_width, text)), 0.5) for text in texts]
     )

@@ -15,31 +15,33 @@ PICTURES = Traits._fields.index("pictures")
 CANDIDATES = 64  # pages that are tried as the middle of each group
 
 
-def table(traits: Sequence[Traits]) -> Floats:
+def tabulate(traits: Sequence[Traits]) -> Floats:
     return np.array(traits, np.float32).reshape(-1, len(Traits._fields))
 
 
-def distances(traits: Sequence[float] | Floats, others: Floats) -> Floats:
-    """To each row of a `table`. The more of two pages is picture, the less their paper counts."""
+def measure_distances(traits: Sequence[float] | Floats, others: Floats) -> Floats:
+    """Return the distance to each row of a table. Between pictures, paper counts for less."""
     own = np.asarray(traits, np.float32)
     pictured = np.minimum(own[PICTURES], others[:, PICTURES, None])
-    steps = (others - own) / (table([TOLERANCES]) * (1 + 2 * pictured * OF_PAPER))
+    steps = (others - own) / (tabulate([TOLERANCES]) * (1 + 2 * pictured * OF_PAPER))
     return np.asarray(np.square(np.square(steps)).sum(axis=1) ** 0.25)
 
 
-def groups(traits: Sequence[Traits]) -> list[list[int]]:
-    """The positions in each group, in the order of their first pages.
+def find_groups(traits: Sequence[Traits]) -> list[list[int]]:
+    """Return the positions in each group, in the order of their first pages.
 
     The page with the most others like it takes them all, and so on with those that are left.
     """
-    rows, found = table(traits), []
+    rows, found = tabulate(traits), []
     left = np.arange(len(rows))
     while len(left):
         rest = rows[left]
-        near = distances(rest[0], rest) <= ALIKE
+        near = measure_distances(rest[0], rest) <= ALIKE
         # The first page that is left must find a group, so only those like it are tried.
         tried = rest[near][:: -(-np.count_nonzero(near) // CANDIDATES)]
-        members = max((distances(row, rest) <= ALIKE for row in tried), key=np.count_nonzero)
+        members = max(
+            (measure_distances(row, rest) <= ALIKE for row in tried), key=np.count_nonzero
+        )
         found.append(left[members].tolist())
         left = left[~members]
     return found

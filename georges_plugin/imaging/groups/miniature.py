@@ -14,9 +14,9 @@ UNIT = 180  # the grey that stands for 1
 
 
 class Miniature(NamedTuple):
-    """Any page is squeezed into a square. `ground` is RGB without strokes, as shares of the paper.
+    """Any page is squeezed into a square. `ground` is RGB without strokes, in shares of the paper.
 
-    `marks` is the share of each cell that is written on, and `leaf` the odds that it is on a leaf.
+    `marks` is the share of each cell that is written on, and `leaf` the probability of a leaf.
     """
 
     ground: Floats
@@ -48,5 +48,5 @@ class Miniature(NamedTuple):
 
     @property
     def unlike_paper(self) -> Floats:
-        """By what share each cell's ground differs from the paper."""
+        """The share by which each cell's ground differs from the paper."""
         return np.asarray(np.abs(self.ground - 1).max(axis=2))

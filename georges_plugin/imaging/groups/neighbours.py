@@ -16,7 +16,7 @@ Profiles = Mapping[int, Profile]
 """The profiles of a volume's pages, by their places."""
 
 
-def backed_folds(place: int, profiles: Profiles) -> list[Fold]:
+def select_backed_folds(place: int, profiles: Profiles) -> list[Fold]:
     """Return those of a page's unsure folds that lie on the side where the volume is bound.
 
     That side alternates from page to page. A margin that is ruled at the left of each does not.

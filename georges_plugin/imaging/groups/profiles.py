@@ -4,15 +4,15 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from georges_plugin.imaging.groups.colouring import colouring
+from georges_plugin.imaging.groups.colouring import classify_colour
 from georges_plugin.imaging.groups.leaf_votes import is_sure_of_leaf
 from georges_plugin.imaging.groups.miniature import SIDE, Miniature
-from georges_plugin.imaging.groups.traits import paper_of, traits_of
+from georges_plugin.imaging.groups.traits import measure_paper, measure_traits
 from georges_plugin.imaging.layout.kinds import (
+    classify_page,
     is_called_a_cover,
     is_telling,
-    page_kind,
-    possible_kinds,
+    list_possible_kinds,
 )
 from georges_plugin.imaging.layout.layout import Layout
 from georges_plugin.imaging.layout.mounts import find_mount
@@ -25,23 +25,26 @@ from georges_plugin.model.regions import LEAF
 LEANING = 0.06  # of the paper's grey
 
 
-def profile_of(layout: Layout, names: Sequence[str | None], in_colour: bool) -> Profile:
-    """`names` are what the library's records call the page."""
-    paper, leaves = paper_of(layout.predictions), layout.of_type(LEAF)
+def make_profile(layout: Layout, names: Sequence[str | None], in_colour: bool) -> Profile:
+    """Return a page's profile. `names` are what the library's records call the page."""
+    paper, leaves = measure_paper(layout.predictions), layout.of_type(LEAF)
     packed = (miniature := Miniature.of(layout.predictions, paper)).packed()
-    traits, verdict = traits_of(layout.predictions, layout.size, paper), page_kind(layout, names)
+    traits, verdict = (
+        measure_traits(layout.predictions, layout.size, paper),
+        classify_page(layout, names),
+    )
     has_leaf = verdict.kind != AS_SCANNED
-    kinds = possible_kinds(layout, names, verdict, traits.pictures**2)
+    kinds = list_possible_kinds(layout, names, verdict, traits.pictures**2)
     seems_a_cover = AS_SCANNED in kinds and not (verdict.is_clean or is_called_a_cover(names))
     return Profile(
         traits,
         layout.size,
-        _lean(miniature),
+        _measure_lean(miniature),
         verdict,
         kinds,
         verdict.is_clean or any(map(is_telling, names)),
         layout.regions,
-        colouring(layout, paper) if in_colour and verdict.kind == TEXT else BLACK,
+        classify_colour(layout, paper) if in_colour and verdict.kind == TEXT else BLACK,
         not has_leaf or is_sure_of_leaf(miniature, layout.cover(leaves, (SIDE, SIDE))),
         packed,
         tuple(fold for fold in layout.folds.found if has_leaf and not fold.is_sure),
@@ -51,7 +54,7 @@ def profile_of(layout: Layout, names: Sequence[str | None], in_colour: bool) -> 
     )
 
 
-def _lean(miniature: Miniature) -> int:
+def _measure_lean(miniature: Miniature) -> int:
     columns = (miniature.ground @ LUMA)[SIDE // 8 : -SIDE // 8].mean(axis=0)
     difference = columns[: SIDE // 16].mean() - columns[-SIDE // 16 :].mean()
-    return int(np.sign(difference)) * bool(abs(difference) > LEANING)
+    return int(np.sign(difference)) if abs(difference) > LEANING else 0

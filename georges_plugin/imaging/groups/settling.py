@@ -10,10 +10,14 @@ from dataclasses import dataclass, replace
 from statistics import median
 from typing import NamedTuple
 
-from georges_plugin.imaging.groups.leaf_votes import settled_leaves
-from georges_plugin.imaging.groups.likeness import groups
-from georges_plugin.imaging.groups.neighbours import Profiles, backed_folds, is_on_the_volumes_paper
-from georges_plugin.imaging.groups.weight import FLICKER, is_mismeasured, weight_of
+from georges_plugin.imaging.groups.leaf_votes import settle_leaves
+from georges_plugin.imaging.groups.likeness import find_groups
+from georges_plugin.imaging.groups.neighbours import (
+    Profiles,
+    is_on_the_volumes_paper,
+    select_backed_folds,
+)
+from georges_plugin.imaging.groups.weight import FLICKER, is_mismeasured, measure_weight
 from georges_plugin.imaging.layout.trimming import cut_at
 from georges_plugin.model.estimate import Estimate
 from georges_plugin.model.kinds import AS_SCANNED, KINDS, PICTURE, TEXT, Kind
@@ -34,7 +38,8 @@ ODD_WEIGHT = "its ink comes out lighter or heavier than on all the pages like it
 
 @dataclass(frozen=True)
 class Settlement:
-    """Of one page. Its `kind` `is_backed` if sure pages agree on it. `regions` have another leaf.
+    """This is what a group settles for one page. Its `kind` `is_backed` if sure pages agree on it,
+    and the `regions` have another leaf.
 
     If it `borrows`, its own triple would make it stand out. `oddities` are what nothing explains.
     A page that seemed a cover `is_mounted` if it has turned out to be a plate or a blank leaf.
@@ -61,7 +66,7 @@ class Member(NamedTuple):
 
     @property
     def weight(self) -> float | None:
-        return weight_of(self.profile, self.estimate)
+        return measure_weight(self.profile, self.estimate)
 
     @property
     def is_mismeasured(self) -> bool:
@@ -69,7 +74,7 @@ class Member(NamedTuple):
 
 
 def is_sure(profile: Profile | None, estimate: Estimate | None) -> bool:
-    """Whether the page's treatment is the same in any company."""
+    """Return whether the page's treatment is the same in any company."""
     if not profile:
         return True
     is_plain = len(profile.kinds) == 1 and profile.colour != SPECKED
@@ -82,21 +87,21 @@ def settle(
     pages: Mapping[str, Profile | None],
     estimates: Mapping[str, Estimate | None],
 ) -> dict[str, Settlement]:
-    """`names` are in order. Covers lie at the ends of a volume, which no vote has cleaned."""
+    """Return each page's settlement. `names` are in order, since covers lie at the ends."""
     members = [
         Member(name, place, profile, estimates.get(name))
         for place, name in enumerate(names)
         if (profile := pages.get(name))
     ]
     settled: dict[str, Settlement] = {}
-    for number, rows in enumerate(groups([member.profile.traits for member in members]), 1):
+    for number, rows in enumerate(find_groups([member.profile.traits for member in members]), 1):
         group = Group(number, [members[row] for row in rows])
         settled |= {m.name: group.settle(m, m.place in (0, len(names) - 1)) for m in group.members}
     profiles = {member.place: member.profile for member in members}
-    return {m.name: _bound(settled[m.name], m.place, profiles) for m in members}
+    return {m.name: _consult_neighbours(settled[m.name], m.place, profiles) for m in members}
 
 
-def _bound(own: Settlement, place: int, profiles: Profiles) -> Settlement:
+def _consult_neighbours(own: Settlement, place: int, profiles: Profiles) -> Settlement:
     """Return a page's settlement with what its neighbours in the binding say, alike or not."""
     profile = profiles[place]
     seems_a_cover = AS_SCANNED in (own.kind, profile.verdict.kind)
@@ -107,7 +112,7 @@ def _bound(own: Settlement, place: int, profiles: Profiles) -> Settlement:
         return replace(
             own, kind=kind, is_backed=True, regions=regions, oddities=oddities, is_mounted=True
         )
-    if folds := backed_folds(place, profiles):
+    if folds := select_backed_folds(place, profiles):
         return replace(own, regions=cut_at(own.regions or profile.regions, folds, profile.size))
     return own
 
@@ -122,7 +127,7 @@ class Group:
         )
         self._coloured = sum(profile.colour == COLOURED for profile in profiles)
         self._keepsakes = sum(map(_has_keepsake, profiles))
-        self._frames = sorted(_framed(p) for p in profiles if p.verdict.kind != AS_SCANNED)
+        self._frames = sorted(_framed_share(p) for p in profiles if p.verdict.kind != AS_SCANNED)
         weights = (member.weight for member in members if not member.is_mismeasured)
         self._weights = sorted(weight for weight in weights if weight is not None)
         self._usual_weight = median(self._weights) if len(self._weights) >= FEW else None
@@ -151,7 +156,7 @@ class Group:
         )
 
     def _kind(self, profile: Profile) -> Kind:
-        """Of two with as many votes, the gentler."""
+        """Return the kind with the most votes; on a tie, the gentler one."""
 
         def votes(kind: Kind) -> tuple[int, int]:
             return self._all[kind] + (SURE_VOTE - 1) * self._sure[kind], KINDS.index(kind)
@@ -159,11 +164,11 @@ class Group:
         return max(profile.kinds, key=votes)
 
     def _leaves(self, member: Member) -> tuple[Region, ...] | None:
-        """By the nearest pages of the same side."""
+        """Return the page's regions as the nearest pages of the same side would mend them."""
         peers = self._with_leaves[member.profile.lean]
         start = max(bisect(peers, member.place, key=lambda m: m.place) - NEAREST_LEAVES // 2, 0)
         others = [peer.profile for peer in peers[start : start + NEAREST_LEAVES]]
-        return settled_leaves(member.profile, others) if len(others) > FEW else None
+        return settle_leaves(member.profile, others) if len(others) > FEW else None
 
     def _oddities(self, member: Member, kind: Kind | None, is_mended: bool) -> Iterator[str]:
         profile, count = member.profile, len(self.members)
@@ -175,17 +180,19 @@ class Group:
         if self._keepsakes == count - 1 and not _has_keepsake(profile):
             yield ODD_KEEPSAKE
         frames = self._frames
-        if len(frames) > MANY and not is_mended and _framed(profile) < SMALLER * frames[1]:
+        if len(frames) > MANY and not is_mended and _framed_share(profile) < SMALLER * frames[1]:
             yield ODD_LEAF
         weights, weight = self._weights, member.weight
-        if weight is not None and len(weights) > MANY and not member.is_mismeasured:
-            yield from [ODD_WEIGHT] * (not weights[1] - FLICKER < weight < weights[-2] + FLICKER)
+        if weight is None or len(weights) <= MANY or member.is_mismeasured:
+            return
+        if not weights[1] - FLICKER < weight < weights[-2] + FLICKER:
+            yield ODD_WEIGHT
 
 
 def _has_keepsake(profile: Profile) -> bool:
     return any(region.sort == KEEPSAKE for region in profile.regions)
 
 
-def _framed(profile: Profile) -> float:
-    """The share of the scan that the box round the leaves takes."""
+def _framed_share(profile: Profile) -> float:
+    """Return the share of the scan that the box round the leaves takes."""
     return profile.frame.width * profile.frame.height / (profile.size[0] * profile.size[1])

@@ -7,8 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from georges_plugin.imaging.groups.likeness import ALIKE, distances, table
-from georges_plugin.imaging.groups.places import zone_at
+from georges_plugin.imaging.groups.likeness import ALIKE, measure_distances, tabulate
+from georges_plugin.imaging.groups.places import transfer_zone
 from georges_plugin.model.decision import Decision, Zone
 from georges_plugin.model.lessons import SWITCHES, Lesson, UsedLesson
 from georges_plugin.model.profile import Profile
@@ -18,21 +18,21 @@ MOST_WITH_ZONES = 8  # lessons whose zones are tried on a page
 
 
 class Teacher:
-    """The `lessons` come oldest first. Those from another home than this document's leave alone
-    the keys that are `given` in its settings.
+    """It holds the `lessons`, oldest first. Those from other documents leave alone the keys that
+    are `given` in this one's settings.
     """
 
     def __init__(
         self, lessons: Sequence[Lesson], homes: Collection[str], given: Collection[str]
     ) -> None:
         self._lessons, self._homes, self._given = lessons, homes, given
-        self._traits = table([lesson.traits for lesson in lessons])
+        self._traits = tabulate([lesson.traits for lesson in lessons])
 
     def advise(self, profile: Profile | None, decided: Decision) -> tuple[UsedLesson, ...]:
-        """On whatever was not `decided` about the page itself."""
+        """Return the lessons that hold for a page, on whatever was not `decided` about it."""
         if not (profile and self._lessons):
             return ()
-        far = distances(profile.traits, self._traits)
+        far = measure_distances(profile.traits, self._traits)
         alike, advice = np.flatnonzero(far <= ALIKE).tolist(), dict[int, Decision]()
 
         def add(row: int, **changes: Any) -> None:
@@ -43,13 +43,13 @@ class Teacher:
             if has_own or (key == "treatment" and decided.things is not None):
                 continue
             if rows := [row for row in alike if self._says(self._lessons[row], key)]:
-                row = next(_by_rank(rows, far))
+                row = next(_rank(rows, far))
                 add(row, **{key: getattr(self._lessons[row].choices, key)})
         taken = list(decided.zones)
-        ranked = _by_rank([row for row in alike if self._lessons[row].places], far)
+        ranked = _rank([row for row in alike if self._lessons[row].places], far)
         for row, _ in zip(ranked, range(MOST_WITH_ZONES), strict=False):
             lesson = self._lessons[row]
-            found = (zone_at(place, lesson.lean, profile) for place in lesson.places)
+            found = (transfer_zone(place, lesson.lean, profile) for place in lesson.places)
             if zones := [zone for zone in found if zone and not _is_taken(zone, taken)]:
                 add(row, zones=tuple(zones))
                 taken += zones
@@ -64,8 +64,8 @@ class Teacher:
         return UsedLesson(lesson.id, PurePath(lesson.document).name, lesson.page, choices)
 
 
-def _by_rank(rows: list[int], far: np.ndarray) -> Iterator[int]:
-    """The nearest first. Of those that are as near, the newest is the operator's last word."""
+def _rank(rows: list[int], far: np.ndarray) -> Iterator[int]:
+    """Yield the nearest lesson first. Of those that are as near, the newest comes first."""
     while rows:
         nearest = far[rows].min()
         yield (best := max(row for row in rows if far[row] < nearest + AS_NEAR))
@@ -73,7 +73,7 @@ def _by_rank(rows: list[int], far: np.ndarray) -> Iterator[int]:
 
 
 def _is_taken(zone: Zone, others: Sequence[Zone]) -> bool:
-    """Whether another zone is about the same place: it has half of the smaller one."""
+    """Return whether another zone is about the same place: it has half of the smaller one."""
     own = zone.box
     for _, box in others:
         across = min(own.right, box.right) - max(own.x, box.x)

@@ -12,7 +12,7 @@ FLICKER = 0.13  # a difference in weight that a reader sees
 MISMEASURED = 0.18  # thin type alone makes a page's ink seem paler than its anchor words by less
 
 
-def weight_of(
+def measure_weight(
     profile: Profile, estimate: Estimate | None, ink: float | None = None
 ) -> float | None:
     """Return the weight for the page's ink, or for this one. Only a predicted triple has one."""
@@ -30,6 +30,6 @@ def weight_of(
 def is_mismeasured(profile: Profile, estimate: Estimate | None) -> bool:
     """Return whether the anchor words are much darker or paler than the rest of the page's text."""
     tones = estimate.measurement.tones if estimate else None
-    meant = weight_of(profile, estimate, tones.relative_ink if tones else None)
-    got = weight_of(profile, estimate)
+    meant = measure_weight(profile, estimate, tones.relative_ink if tones else None)
+    got = measure_weight(profile, estimate)
     return meant is not None and got is not None and abs(meant - got) > MISMEASURED

@@ -26,7 +26,8 @@ BLACK = 0.45  # of the paper's grey
 LEAST_SPILL, LIGHTER = 0.002, 1.06  # of the scan; and a light bed's grey over that of the paper
 LONGEST_TAB, SQUAT = 0.3, 5  # of the scan's side, and times its breadth
 BAY = 8  # cells that stay clear round litter at a leaf's edge
-FRINGE = 0.025  # of the scan's side: how far in from the network's outline a leaf's edge may stray
+# Shares of the scan's side: how far a leaf's edge may stray from the network's, and well inside.
+FRINGE, INLAND = 0.025, 0.05
 
 
 def find_spills(predictions: Predictions, rough: Mask, lined: Mask) -> Mask:
@@ -52,7 +53,7 @@ def find_spills(predictions: Predictions, rough: Mask, lined: Mask) -> Mask:
 
 
 def find_bed(predictions: Predictions, rough: Mask) -> Mask:
-    """The surround up to its true edge, where it is far darker than paper, or red like a finger."""
+    """Return the surround up to its true edge, where it is very dark or red like a finger."""
     paper = np.maximum(quantile(sample_values(predictions.cells, rough), 0.75), 1)
     red, green = (
         plane / tone for plane, tone in zip(cv2.split(predictions.cells)[:2], paper, strict=False)
@@ -63,7 +64,7 @@ def find_bed(predictions: Predictions, rough: Mask) -> Mask:
     return geodesic_dilate(dark & ~rough, dark, round(FRINGE * max(dark.shape)))
 
 
-def printed_bays(predictions: Predictions, rough: Mask) -> Mask:
+def find_printed_bays(predictions: Predictions, rough: Mask) -> Mask:
     """Return the black print near the leaf's edge that looks like the bed.
 
     A panel is dense with marks, and the bars of a frame run on far into the leaf.
@@ -75,12 +76,16 @@ def printed_bays(predictions: Predictions, rough: Mask) -> Mask:
     black = despeckle(grey < BLACK * quantile(sample_values(grey, rough), 0.75))
     beyond = ~dilate(hull, BAY) | border_mask(black.shape, 1)
     bars = black & dilate(hull, 1) & ~geodesic_dilate(black & beyond, black, 2 * BAY)
-    inland = erode(rough & ~border_mask(rough.shape, 1), 2 * FRINGE * max(rough.shape))
+    inland = erode(rough & ~border_mask(rough.shape, 1), INLAND * max(rough.shape))
     frames = keep_connected(closing(bars, 1), inland & (predictions.marks[0] > SURE)) & bars
-    return dilate(panels, COMPANY / 2) | dilate(frames, 1) | _tabs(black & dilate(hull, BAY), rough)
+    return (
+        dilate(panels, COMPANY / 2)
+        | dilate(frames, 1)
+        | _find_tabs(black & dilate(hull, BAY), rough)
+    )
 
 
-def _tabs(black: Mask, rough: Mask) -> Mask:
+def _find_tabs(black: Mask, rough: Mask) -> Mask:
     """Return the black oblongs at the leaf's edge that bear a light letter, as no clip does."""
     tabs = np.zeros_like(black)
     for window, part in components(keep_connected(black, ~rough), (FRINGE * max(black.shape)) ** 2):

@@ -17,12 +17,12 @@ from georges_plugin.imaging.layout.strips import (
     PRINTED,
     SOFT,
     Strip,
-    blank_channel,
+    find_blank_channel,
+    find_main_valley,
     is_clear,
     is_print,
-    main_valley,
+    mask_up_to,
     runs_across,
-    up_to,
 )
 from georges_plugin.imaging.measures import quantile, sample_values
 from georges_plugin.imaging.morphology import bounding_window
@@ -42,7 +42,7 @@ RULED = 4  # thin lines from end to end, that show a ruled page
 
 
 class Crease(NamedTuple):
-    """The line between two leaves, by its x at the top and at the bottom of the scan.
+    """A crease is the line between two leaves, given by its x at the scan's top and bottom.
 
     It `is_crossed` if print runs over it. If it `is_crisp`, it may be printed itself.
     """
@@ -54,7 +54,7 @@ class Crease(NamedTuple):
 
 
 class Folds(NamedTuple):
-    """What a page shows of its folds: those `found` can be cut, and the others were only `seen`.
+    """Of a page's folds, those that were `found` can be cut, and the others were only `seen`.
 
     `bound_side` is where the page seems to be bound, if it shows that. A spread has a `crease`,
     even where its fold is too faint to need cutting.
@@ -76,16 +76,16 @@ def find_folds(predictions: Predictions, cells: Mask, size: tuple[int, int]) -> 
     middle = Folds()
     if width > rows.stop - rows.start:
         centre = slice(*(columns.start + round(share * width) for share in CENTRE))
-        middle = _middle_fold(
+        middle = _find_middle_fold(
             Strip.of(predictions.grey, leaf, centre, with_steps=True), predictions, size
         )
-    folds = middle if middle.found else _side_folds(predictions, leaf, size)
+    folds = middle if middle.found else _find_side_folds(predictions, leaf, size)
     if folds.found and _is_ruled(predictions.grey, leaf):
         return Folds()
     return folds._replace(seen=middle.seen, crease=middle.crease)
 
 
-def _side_folds(predictions: Predictions, leaf: Mask, size: tuple[int, int]) -> Folds:
+def _find_side_folds(predictions: Predictions, leaf: Mask, size: tuple[int, int]) -> Folds:
     """Return the folds at the leaf's two sides. The right side is sought in the mirror image."""
     grey, (_, columns) = predictions.grey, bounding_window(leaf)
     width, paper = columns.stop - columns.start, float(quantile(sample_values(grey, leaf), 0.75))
@@ -96,10 +96,12 @@ def _side_folds(predictions: Predictions, leaf: Mask, size: tuple[int, int]) -> 
             outer = slice(0, start + max(round(OUTER * width), 1))
             strip = Strip.of(grey[:, ::-side], leaf[:, ::-side], outer)
             seams = [
-                s for s in strip.seams if s.stop < start + NEAR * width or blank_channel(strip, s)
+                s
+                for s in strip.seams
+                if s.stop < start + NEAR * width or find_blank_channel(strip, s)
             ]
             seams = [seam for seam in seams if not is_print(seam, strip, predictions)]
-            if seams := main_valley(strip, seams, is_at_side=True):
+            if seams := find_main_valley(strip, seams, is_at_side=True):
                 seamed[side] = strip, seams
     found, slivers = list[Fold](), []
     for side, (strip, seams) in seamed.items():
@@ -108,7 +110,7 @@ def _side_folds(predictions: Predictions, leaf: Mask, size: tuple[int, int]) -> 
         is_blank = np.count_nonzero(beyond) < FEWEST_STROKES
         is_cut_off = strip.strokes[strip.rows, :4].any(axis=1).mean() > CUT_OFF
         gone = np.zeros(grey.shape, bool)
-        gone[:, ::-side][:, : strip.lines.shape[1]] = up_to(strip, seam, len(seamed) == 1)
+        gone[:, ::-side][:, : strip.lines.shape[1]] = mask_up_to(strip, seam, len(seamed) == 1)
         is_hollow = is_blank and seam.shadow > SOFT
         # Beyond a faint line, marks that end before the scan does may be notes in the margin.
         if runs_across(strip, seam, seam) or not (is_hollow or is_cut_off or depth > LEAD):
@@ -143,11 +145,11 @@ def _is_ruled(grey: Pixels, leaf: Mask) -> bool:
     return sum(seam.stop - seam.start <= RULE for seam in strip.seams) >= RULED
 
 
-def _middle_fold(strip: Strip, predictions: Predictions, size: tuple[int, int]) -> Folds:
+def _find_middle_fold(strip: Strip, predictions: Predictions, size: tuple[int, int]) -> Folds:
     """Return the shadow between two leaves, with any stub that lies there."""
     clear = (s for s in strip.seams if s.depth > LEAD or is_clear(strip, s))
     seams = [seam for seam in clear if not is_print(seam, strip, predictions)]
-    seams = main_valley(strip, seams, is_at_side=False)
+    seams = find_main_valley(strip, seams, is_at_side=False)
     if not seams:
         return Folds()
     left, right, columns = seams[0], max(seams, key=lambda seam: seam.stop), strip.lines.shape[1]
@@ -162,10 +164,10 @@ def _middle_fold(strip: Strip, predictions: Predictions, size: tuple[int, int]) 
     other = left.mirrored(columns)
     band = np.zeros(predictions.grey.shape, bool)
     band[:, strip.first : strip.first + columns] = (
-        up_to(strip, right, True) & up_to(mirrored, other, True)[:, ::-1]
+        mask_up_to(strip, right, True) & mask_up_to(mirrored, other, True)[:, ::-1]
     )
     folds = tuple(_as_folds(MIDDLE, band, size, True))
-    if is_crossed or not (blank_channel(strip, right) or blank_channel(mirrored, other)):
+    if is_crossed or not (find_blank_channel(strip, right) or find_blank_channel(mirrored, other)):
         return Folds(seen=folds, crease=crease)
     return Folds(folds, crease=crease)
 

@@ -3,7 +3,7 @@
 import cv2
 import numpy as np
 
-from georges_plugin.imaging.layout.lettering import FEWEST_CELLS
+from georges_plugin.imaging.layout.lettering import FEWEST_CELLS, WORD_CELLS
 from georges_plugin.imaging.layout.predictions import Predictions
 from georges_plugin.imaging.layout.views import PAPER_LEVEL
 from georges_plugin.imaging.measures import box_filter, luma
@@ -13,7 +13,7 @@ from georges_plugin.model.arrays import Floats, Mask
 
 # Foxing, damp and iron-gall ink lie between these hues, in degrees.
 BROWN = (17, 70)
-INK_CHROMA = 0.1
+INK_CHROMA, STAIN_CHROMA = 0.1, 0.05  # the least of a coloured ink, and of a stain
 # For strokes against their ground: the least chroma, also as a share of their darkness, and the
 # hues that age can bring or that grey can seem to have.
 PALEST_CHROMA, VIVID = 0.06, 0.45
@@ -23,14 +23,14 @@ TINTED, COLOURED = 0.05, 0.1  # the chroma of most of a picture, or of a spot; t
 
 
 def hue_and_chroma(colours: np.ndarray) -> tuple[Floats, Floats]:
-    """Hue in degrees, and the largest channel less the smallest."""
+    """Return the hue in degrees, and the chroma: the largest channel less the smallest."""
     hue, saturation, value = cv2.split(
         cv2.cvtColor(colours.astype(np.float32, copy=False), cv2.COLOR_RGB2HSV)
     )
     return hue, saturation * value
 
 
-def chroma_of(colours: np.ndarray) -> np.ndarray:
+def measure_chroma(colours: np.ndarray) -> np.ndarray:
     red, green, blue = cv2.split(colours)
     return np.asarray(cv2.max(cv2.max(red, green), blue) - cv2.min(cv2.min(red, green), blue))
 
@@ -39,18 +39,18 @@ def is_brown(hue: Floats) -> Mask:
     return (hue > BROWN[0]) & (hue < BROWN[1])
 
 
-def coloured_strokes(predictions: Predictions, where: Mask) -> Mask:
+def find_coloured_strokes(predictions: Predictions, where: Mask) -> Mask:
     """Return the cells of strokes in any colour but brown, among those given. No network has a say.
 
     Colours are taken against the ground round them, so the tint of the paper or the light is none.
     """
     relative = halve(cv2.blur(predictions.levelled, (3, 3)))
-    chroma = chroma_of(relative)
+    chroma = measure_chroma(relative)
     darkness = cv2.subtract(PAPER_LEVEL, cv2.erode(luma(relative), square(3)))
     # Beside black print, a scanner leaves coloured fringes.
     least = cv2.max(cv2.convertScaleAbs(darkness, alpha=VIVID), PALEST_CHROMA * PAPER_LEVEL)
     coloured: Mask = where & (chroma > least) & (luma(relative) < PAPER_LEVEL)
-    if np.count_nonzero(coloured) < 2 * FEWEST_CELLS:
+    if np.count_nonzero(coloured) < WORD_CELLS:
         return np.zeros_like(where)
     hue, own_hue, own_chroma = (
         hue_and_chroma(relative[coloured][None])[0],
@@ -62,12 +62,12 @@ def coloured_strokes(predictions: Predictions, where: Mask) -> Mask:
     is_grey = is_blue & (is_light | is_brown(own_hue) | (own_chroma < 255 * PALEST_CHROMA))
     is_aged = (hue > AGED[0]) & (hue < AGED[1])
     coloured[coloured] = ~(is_aged | is_grey)[0]
-    dense = box_filter(coloured, 9) * 9**2 >= 2 * FEWEST_CELLS
+    dense = box_filter(coloured, 9) * 9**2 >= WORD_CELLS
     return keep_connected(dilate(coloured, 2), dense) & coloured
 
 
 def has_colour(colours: Floats, inside: Mask, times: float = 1) -> bool:
-    """Whether a picture, once on neutral paper, is tinted all over or coloured anywhere."""
+    """Return whether a picture, once on neutral paper, is tinted all over or coloured anywhere."""
     hue, chroma = hue_and_chroma(box_filter(colours, 3))
     spots = opening(inside & (chroma > times * COLOURED * (1 + is_brown(hue))), 1)
     is_tinted = np.percentile(chroma[inside], 75) > times * TINTED

@@ -23,16 +23,17 @@ COVER_NAMES = re.compile(
     r"|farb(keil|karte|tafel)|(piatto|coperta|copertina|cubierta)( \w+)?|dorso|lomo|\w*plat|omslag"
 )
 PICTURE_NAMES = re.compile(r"map|plate|fold ?out|frontispiece|carte|planche|karte|tafel")
-# Pictures cover this much of the leaf of a plate, whose text takes less than that.
-PLATE, HARDLY_WRITTEN = 0.2, 0.02
+# Pictures cover this much of a plate, or of one that is named so, whose text takes less than that.
+PLATE, NAMED_PLATE, HARDLY_WRITTEN = 0.2, 0.1, 0.02
 NEARLY = 1.6  # within this factor of those two, a page is unsure whether it is a plate
-# Between these odds of having no leaf, a page is unsure whether it has one.
-MAY_BE_COVER, NO_LEAF = MAYBE / 4, 0.95
+# Between these probabilities of having no leaf, a page is unsure whether it has one.
+MAY_BE_COVER, NO_LEAF = 0.0625, 0.95
 WHITE = 250  # the grey from which a place counts as white
+SOME_INK, BLACK_INK = 83, 25  # greys of a clean page
 
 
-def page_kind(layout: Layout, names: Iterable[str | None] = ()) -> Verdict:
-    """`names` are what the library's records call the page. An operator's things outrank them."""
+def classify_page(layout: Layout, names: Iterable[str | None] = ()) -> Verdict:
+    """Return the kind of page. `names` are what the library's records call it."""
     is_cover = layout.predictions.cover_probability > MAYBE or is_called_a_cover(names)
     if (is_cover and layout.chosen is None) or not layout.of_type(LEAF):
         return Verdict(AS_SCANNED)
@@ -41,10 +42,10 @@ def page_kind(layout: Layout, names: Iterable[str | None] = ()) -> Verdict:
     return Verdict(PICTURE if _plate_score(layout, names) > 1 else TEXT)
 
 
-def possible_kinds(
+def list_possible_kinds(
     layout: Layout, names: Iterable[str | None], verdict: Verdict, pictured: float
 ) -> tuple[Kind, ...]:
-    """Where the page may be a cover, its things say little, and the share `pictured` counts."""
+    """Return the kinds that the page may be. Pictures cover the share `pictured` of it."""
     cover_probability = layout.predictions.cover_probability
     if verdict.is_clean or cover_probability > NO_LEAF or is_called_a_cover(names):
         return (verdict.kind,)
@@ -66,40 +67,41 @@ def is_called_a_cover(names: Iterable[str | None]) -> bool:
 
 
 def is_telling(name: str | None) -> bool:
-    """Whether a record that calls a page so says something of its kind."""
+    """Return whether a record that calls a page so says something of its kind."""
     return _is_named([name], COVER_NAMES) or _is_named([name], PICTURE_NAMES)
 
 
 def _plate_score(layout: Layout, names: Iterable[str | None]) -> float:
-    """Above 1 for a plate."""
+    """Return a score that is above 1 for a plate."""
     if layout.given is not None:  # whoever found the pictures expects the rest to get its triple
         return 0
     pictured = np.count_nonzero(layout.pictures)
     leaf = max(int(pictured + np.count_nonzero(layout.paper)), 1)
     written = np.count_nonzero((layout.dark_marks > 0.5) & layout.paper)
-    least = PLATE / 2 if _is_named(names, PICTURE_NAMES) else PLATE
+    least = NAMED_PLATE if _is_named(names, PICTURE_NAMES) else PLATE
     return float(min(pictured / (least * leaf), HARDLY_WRITTEN * leaf / max(int(written), 1e-6)))
 
 
 def _is_named(names: Iterable[str | None], pattern: re.Pattern[str]) -> bool:
-    return any(pattern.fullmatch(_spelling(name)) for name in names if name)
+    return any(pattern.fullmatch(_normalise_name(name)) for name in names if name)
 
 
-def _spelling(name: str) -> str:
-    """
-    >>> _spelling("[Front Cover]"), _spelling("cover_back"), _spelling("FrontCover")
-    ('front cover', 'cover back', 'front cover')
+def _normalise_name(name: str) -> str:
+    """Return a page's name in small letters, with spaces between its words.
+
+    >>> list(map(_normalise_name, ["[Front Cover]", "cover_back", "FrontCover"]))
+    ['front cover', 'cover back', 'front cover']
     """
     return " ".join(re.sub(r"(?<=[a-z])(?=[A-Z])|[-_,:()\[\]]", " ", name).lower().split())
 
 
 def _is_clean(layout: Layout) -> bool:
-    """Black on white already: bitonal, born digital, or cleaned before."""
+    """Return whether the page is black on white already, as a bitonal or digital one is."""
     darkest = np.minimum.reduce(cv2.split(layout.copy))
     if np.mean(darkest[::4, ::4] >= WHITE) < 0.3:
         return False
     darkest_near = halve(cv2.erode(darkest, square(3)))
     inked = (layout.dark_marks > 0.5) & layout.paper
-    bare = ~dilate(inked | ~layout.paper | (darkest_near < WHITE / 3), 2)
+    bare = ~dilate(inked | ~layout.paper | (darkest_near <= SOME_INK), 2)
     is_white = bare.any() and np.percentile(halve(darkest)[bare], 3) >= WHITE
-    return bool(is_white and inked.any() and np.percentile(darkest_near[inked], 5) < WHITE / 10)
+    return bool(is_white and inked.any() and np.percentile(darkest_near[inked], 5) < BLACK_INK)

@@ -11,7 +11,7 @@ from georges_plugin.imaging.layout.leaves import find_leaves
 from georges_plugin.imaging.layout.pictures import find_keepsakes, find_pictures
 from georges_plugin.imaging.layout.predictions import MAYBE, Predictions
 from georges_plugin.imaging.layout.trimming import cut_at
-from georges_plugin.imaging.layout.views import working_copy
+from georges_plugin.imaging.layout.views import make_working_copy
 from georges_plugin.imaging.polygons import as_outline, fill_polygons, trace_outlines
 from georges_plugin.imaging.resampling import rasterise_boxes, resize
 from georges_plugin.model.arrays import Floats, Mask, Pixels
@@ -24,7 +24,8 @@ WRITTEN = 0.08  # the share of a word's box that its strokes take at least
 
 @dataclass(frozen=True, eq=False)
 class Layout:
-    """The things on a scan of this `size`, and maps in cells of two by two pixels of its `copy`.
+    """A layout holds the regions on a scan of this `size`. Its maps are in cells, each of two by
+    two pixels of the working `copy`.
 
     `given` holds the pictures at the size of the scan, if they were found in some other way.
     """
@@ -36,14 +37,14 @@ class Layout:
 
     @classmethod
     def of(cls, pixels: Pixels) -> "Layout":
-        return cls(Predictions(working_copy(pixels)), (pixels.shape[1], len(pixels)))
+        return cls(Predictions(make_working_copy(pixels)), (pixels.shape[1], len(pixels)))
 
     def with_pictures(self, pictures: Mask) -> "Layout":
-        """With these pictures, a mask the size of the scan, in place of those that were found."""
+        """Return the layout with other pictures, given as a mask the size of the scan."""
         return replace(self, given=pictures)
 
     def with_regions(self, regions: tuple[Region, ...] | None) -> "Layout":
-        """With these in place of those that were found. An operator's pictures come first."""
+        """Return the layout with these regions in place of those that were found."""
         if regions is None or regions == self.regions:
             return self
         is_given = self.given is not None and set(self.of_type(PICTURE)) <= set(regions)
@@ -53,7 +54,7 @@ class Layout:
 
     @property
     def is_all_over(self) -> bool:
-        """Whether, as a plate, it is one picture all over: none was found, or no leaf."""
+        """Return whether, as a plate, it is one picture all over: none was found, or no leaf."""
         return not self.pictures.any() or (
             self.chosen is None and self.predictions.cover_probability > MAYBE
         )
@@ -66,7 +67,7 @@ class Layout:
 
     @cached_property
     def regions(self) -> tuple[Region, ...]:
-        """They are sought as if the scan had a leaf. Its kind says whether they count."""
+        """The leaves, pictures and keepsakes, which are sought as if the scan had a leaf."""
         if self.chosen is not None:
             return self.chosen
         return cut_at(self._uncut, [fold for fold in self.folds.found if fold.is_sure], self.size)
@@ -78,7 +79,7 @@ class Layout:
 
     @cached_property
     def folds(self) -> Folds:
-        """The folds that the scan shows, whatever things were chosen for it."""
+        """The folds that the scan shows, whatever regions were chosen for it."""
         leaves = [region for region in self._uncut if region.sort == LEAF]
         areas = [region.box.width * region.box.height for region in leaves]
         main = (leaf for leaf, area in zip(leaves, areas, strict=True) if area > max(areas) / 3)
@@ -102,7 +103,7 @@ class Layout:
         return [region for region in self.regions if region.sort == sort]
 
     def cover(self, regions: Iterable[Region], shape: tuple[int, ...]) -> Mask:
-        """Where these things lie, on a map of the scan that has this shape."""
+        """Return where these regions lie, on a map of the scan that has this shape."""
         scale = np.divide(shape[1::-1], self.size)
         return fill_polygons((np.multiply(region.outline, scale) for region in regions), shape)
 
@@ -130,7 +131,7 @@ class Layout:
         return np.asarray(self.predictions.marks[0])
 
     def is_written(self, boxes: Sequence[Box], shape: tuple[int, ...]) -> bool:
-        """Whether these boxes, on a scan of this shape, hold marks of the leaf's own."""
+        """Return whether these boxes, on a scan of this shape, hold marks of the leaf's own."""
         inside = (self.dark_marks * ~self.kept)[rasterise_boxes(boxes, shape, self.shape)]
         return not inside.size or bool(np.mean(inside > 0.5) > WRITTEN)
 
@@ -144,7 +145,7 @@ class Layout:
 
     @cached_property
     def surround(self) -> Mask:
-        """All that is in no thing."""
+        """The cells that are in no region."""
         return ~(self.cover(self.of_type(LEAF), self.shape) | self.pictures | self.kept)
 
     @cached_property

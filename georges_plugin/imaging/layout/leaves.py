@@ -8,15 +8,16 @@ from georges_plugin.imaging.layout.bed import (
     BLACK,
     FRINGE,
     find_bed,
+    find_printed_bays,
     find_spills,
-    printed_bays,
 )
-from georges_plugin.imaging.layout.lettering import FEWEST_CELLS, is_lettered, lines
-from georges_plugin.imaging.layout.margins import stray_print
+from georges_plugin.imaging.layout.lettering import FEWEST_CELLS, find_text_lines, is_lettered
+from georges_plugin.imaging.layout.margins import find_stray_print
 from georges_plugin.imaging.layout.predictions import (
     COMPANY,
     INK,
     MAYBE,
+    PLAIN_STROKE,
     SURE,
     VISIBLE,
     Predictions,
@@ -42,7 +43,7 @@ WORD_SPACE = 9  # cells
 
 
 def find_leaves(predictions: Predictions) -> list[Floats]:
-    """Each outline runs just inside the leaf's edge, but outside all that is written on it."""
+    """Return outlines that run just inside each leaf's edge, but outside all its writing."""
     shape, least = predictions.leaf.shape, SMALLEST_LEAF * predictions.leaf.size
     rough = fill_polygons(
         (o for o in trace_outlines(opening(predictions.leaf > 0.5, 2), 0) if area(o) > least), shape
@@ -56,20 +57,22 @@ def find_leaves(predictions: Predictions) -> list[Floats]:
     fringe = dilate(beyond | border_mask(shape, 1), FRINGE * side)
     dark |= predictions.probability[SURROUND] > MAYBE
     edges = keep_connected(dark & fringe | beyond, beyond | border_mask(shape, 2))
-    written = _writing_at_edge(predictions, dilate(fringe, 3), dilate(bed | spills, 2))
+    written = _find_edge_writing(predictions, dilate(fringe, 3), dilate(bed | spills, 2))
     leaf = opening(~dilate(edges, 1), 2) | written
     leaf = keep_connected(
-        closing(leaf, 3) & ~bed | printed_bays(predictions, rough), erode(rough, 2)
+        closing(leaf, 3) & ~bed | find_printed_bays(predictions, rough), erode(rough, 2)
     )
     sheets = (line for line in trace_outlines(leaf, 0) if area(line) > least / 2)
     leaf = np.zeros_like(leaf)
     for sheet in sheets:
-        leaf |= _straightened(predictions, sheet, bed)
-    outlines = trace_outlines(leaf | stray_print(predictions, leaf), 1) if leaf.any() else []
-    return outlines + _lone_words(predictions, ~fill_polygons(outlines, shape) & ~dilate(bed, 2))
+        leaf |= _straighten(predictions, sheet, bed)
+    outlines = trace_outlines(leaf | find_stray_print(predictions, leaf), 1) if leaf.any() else []
+    return outlines + _find_lone_words(
+        predictions, ~fill_polygons(outlines, shape) & ~dilate(bed, 2)
+    )
 
 
-def _straightened(predictions: Predictions, outline: Floats, bed: Mask) -> Mask:
+def _straighten(predictions: Predictions, outline: Floats, bed: Mask) -> Mask:
     """Return the leaf with its bays filled, so that its sides run straight or bulge gently.
 
     The network's outline bites into printed frames and margins. A bay stays open only round what
@@ -86,7 +89,7 @@ def _straightened(predictions: Predictions, outline: Floats, bed: Mask) -> Mask:
     own = keep_connected(
         dark & ~intruding, (predictions.writing > 0.5) | (darkest < BLACK * PAPER_LEVEL) | bed
     )
-    visible = dark | (darkest < VISIBLE**2 * PAPER_LEVEL) | (predictions.writing > MAYBE)
+    visible = dark | (darkest < PLAIN_STROKE * PAPER_LEVEL) | (predictions.writing > MAYBE)
     litter = visible & bays & ~dilate(own, 3)
     clear = bays & ~dilate(litter, BAY) & ~dilate(dark & outside, 3)
     added = opening(clear | leaf, 1) | dilate(own, 3) & ~dilate(intruding, 1)
@@ -96,8 +99,8 @@ def _straightened(predictions: Predictions, outline: Floats, bed: Mask) -> Mask:
     return keep_connected(whole & ~(keep_connected(bays, closed_in) & ~dilate(own, 3)), leaf)
 
 
-def _writing_at_edge(predictions: Predictions, fringe: Mask, bed: Mask) -> Mask:
-    """With the paper round it. A word belongs to the leaf if it may lie there, or ends a line.
+def _find_edge_writing(predictions: Predictions, fringe: Mask, bed: Mask) -> Mask:
+    """Return the words at the leaf's edge that may lie on it or end a line, with their paper.
 
     A mere line must lie well inside, or it is the leaf's own edge.
     """
@@ -117,10 +120,10 @@ def _writing_at_edge(predictions: Predictions, fringe: Mask, bed: Mask) -> Mask:
     return dilate(found, 1) & ~bed
 
 
-def _lone_words(predictions: Predictions, beside: Mask) -> list[Floats]:
-    """A shelfmark or a credit line beside the leaf. A column of words is the facing page."""
+def _find_lone_words(predictions: Predictions, beside: Mask) -> list[Floats]:
+    """Return any shelfmark or credit beside the leaf. A column of words is the facing page."""
     marks, taken, found = predictions.marks[0] * beside, np.zeros_like(beside), []
-    words = list(lines(predictions, marks * (predictions.probability[KEPT] < 0.5)))
+    words = list(find_text_lines(predictions, marks * (predictions.probability[KEPT] < 0.5)))
     for window in words:
         taken[window] = True
     for window in words:

@@ -20,8 +20,8 @@ from georges_plugin.imaging.morphology import (
 from georges_plugin.imaging.polygons import convex_hull
 from georges_plugin.model.arrays import Mask
 
-# Shares of the paper's grey: under which a cell holds ink, and under which it is not bare.
-INKED, SOILED = 0.55, 0.88
+# Shares of the paper's grey: under which a cell is solid ink, holds some, or is not bare.
+SOLID, INKED, SOILED = 0.275, 0.55, 0.88
 SAME_PAPER = 0.12  # of each channel
 STEP = 0.05  # of the ground's grey
 MOSTLY = 0.8  # of a mark: with so much well within the leaf's hull, all of it belongs there
@@ -29,7 +29,7 @@ WHITE = 245
 RINGED = 0.9  # of the cells round a mark, that are paper
 
 
-def stray_print(predictions: Predictions, leaf: Mask) -> Mask:
+def find_stray_print(predictions: Predictions, leaf: Mask) -> Mask:
     """Return the marks to add to a leaf, with some paper round them.
 
     An edge, a clip or a fold runs on into the bed or out of the scan, and these marks do not.
@@ -39,7 +39,7 @@ def stray_print(predictions: Predictions, leaf: Mask) -> Mask:
     paper = np.maximum(quantile(sample_values(predictions.cells, leaf), 0.75), 1)
     darkest = predictions.darkest / np.float32(PAPER_LEVEL)
     tone = luma(predictions.cells) / luma(paper.astype(np.float32)[None, None])
-    inked = (darkest < INKED) | (tone < INKED / 2)
+    inked = (darkest < INKED) | (tone < SOLID)
     edge = border_mask(leaf.shape, 2)
     inked &= ~keep_connected(dilate(inked, 1), edge)
     if not (inked & ~leaf).any():

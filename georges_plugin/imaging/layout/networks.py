@@ -1,4 +1,4 @@
-"""Running the two fitted networks. OpenCV does it; PyTorch only fits them."""
+"""Running the two trained networks. OpenCV does it; PyTorch only trains them."""
 
 import threading
 from functools import cache
@@ -9,7 +9,7 @@ from typing import Any
 import cv2
 import numpy as np
 
-from georges_plugin.imaging.layout.views import close_planes, overview
+from georges_plugin.imaging.layout.views import make_marks_input, make_regions_input
 from georges_plugin.model.arrays import Floats, Pixels
 
 REGIONS_FILE, MARKS_FILE = (Path(__file__).with_name(f"{n}.onnx") for n in ("regions", "marks"))
@@ -28,23 +28,23 @@ def as_input(views: Pixels) -> Floats:
 
 
 @cache
-def _network(path: Path) -> Any:
+def _load_network(path: Path) -> Any:
     return cv2.dnn.readNetFromONNX(np.fromfile(path, np.uint8))
 
 
-def _logits(path: Path, planes: Pixels) -> Floats:
-    """Answers x rows x columns."""
+def _run_network(path: Path, planes: Pixels) -> Floats:
+    """Return the network's logits, as an array of outputs by rows by columns."""
     batch = as_input(planes)[None]
     with _ONE_AT_A_TIME:
-        network = _network(path)
+        network = _load_network(path)
         network.setInput(batch)
         return np.array(network.forward()[0])
 
 
 def predict_regions(copy: Pixels) -> Floats:
-    """Regions x rows x columns: how likely each is, from 0 to 1. All but the last add up to 1."""
+    """Return a map of the probability of each label. All but the last add up to 1."""
     regions, cover_probability = np.split(
-        _logits(REGIONS_FILE, overview(copy).transpose(2, 0, 1)), [-1]
+        _run_network(REGIONS_FILE, make_regions_input(copy).transpose(2, 0, 1)), [-1]
     )
     probability = np.exp(regions - regions.max(axis=0))
     return np.vstack([probability / probability.sum(axis=0), _sigmoid(cover_probability)])
@@ -61,17 +61,19 @@ def unpack_probabilities(packed: Pixels) -> Floats:
 
 
 def predict_marks(copy: Pixels, level: Pixels | None = None) -> Pixels:
-    """How likely a dark mark, a light mark and coloured ink are, in cells of two by two pixels.
+    """Return the probabilities of a dark mark, a light mark and coloured ink, in cells.
 
     Each answer is packed into a byte, as its place among the `LOGITS`.
     """
     rows, columns = copy.shape[:2]
     border = 0, -rows % MULTIPLE, 0, -columns % MULTIPLE, cv2.BORDER_REPLICATE
-    view = np.stack([cv2.copyMakeBorder(plane, *border) for plane in close_planes(copy, level)])
+    view = np.stack([cv2.copyMakeBorder(plane, *border) for plane in make_marks_input(copy, level)])
     logits = np.empty((3, view.shape[1] // 2, view.shape[2] // 2), np.float32)
     for y, x in product(range(0, rows, TILE), range(0, columns, TILE)):
         top, left = max(y - OVERLAP, 0), max(x - OVERLAP, 0)
-        part = _logits(MARKS_FILE, view[:, top : y + TILE + OVERLAP, left : x + TILE + OVERLAP])
+        part = _run_network(
+            MARKS_FILE, view[:, top : y + TILE + OVERLAP, left : x + TILE + OVERLAP]
+        )
         own = logits[:, y // 2 : (y + TILE) // 2, x // 2 : (x + TILE) // 2]
         own[:] = part[:, (y - top) // 2 :, (x - left) // 2 :][:, : own.shape[1], : own.shape[2]]
     planes, step = logits[:, : rows // 2, : columns // 2], float(LOGITS[1] - LOGITS[0])

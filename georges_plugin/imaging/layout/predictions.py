@@ -1,4 +1,4 @@
-"""What the networks see in a page. Each looks once, when it is first asked."""
+"""What the networks predict for a page."""
 
 from functools import cached_property
 
@@ -10,23 +10,28 @@ from georges_plugin.imaging.layout.networks import (
     predict_regions,
     unpack_probabilities,
 )
-from georges_plugin.imaging.layout.views import levelled
+from georges_plugin.imaging.layout.views import level_ground
 from georges_plugin.imaging.measures import box_filter, luma, quantile, ramp, sample_values
 from georges_plugin.imaging.morphology import border_mask, dilate, erode, keep_connected, square
 from georges_plugin.imaging.resampling import halve, resize, upsample
 from georges_plugin.model.arrays import Floats, Mask, Pixels
 from georges_plugin.model.labels import COVER, KEPT, PAPER, SURROUND, TONES
 
-# The odds from which a network's answer counts at all, and those which leave no doubt.
+# The probabilities from which a network's answer counts at all, and those which leave no doubt.
 MAYBE, SURE = 0.25, 0.75
 COMPANY = 11  # cells
 VISIBLE, INK = 0.92, 0.7  # of the paper's grey
 WRITTEN = 0.02  # of a scan
-CAST = 8  # greys by which a scanner may tint neutral paper
+CAST, REDDEST = 8, 16  # greys by which a scanner may tint neutral paper, and age may redden it
+COMPANIONABLE = 0.4  # the least probability of the mark that a weaker one leans on
+# Shares of the paper's grey: a plain stroke, a clipping's darkest ground, and the very same paper.
+PLAIN_STROKE, EVEN_GROUND, SAME_PAPER = 0.85, 0.78, 0.96
 
 
 class Predictions:
-    """`copy` is the working copy. The maps are in cells of two by two of its pixels.
+    """The networks' predictions for the working `copy`. Each network runs when it is first needed.
+
+    The maps are in cells of two by two pixels of the copy.
 
     If the other side of the leaf is known, `blank_behind` says where that has no ink.
     """
@@ -35,12 +40,12 @@ class Predictions:
         self.copy, self.blank_behind = copy, blank_behind
 
     def __getstate__(self) -> dict[str, object]:
-        """For the shelf: without the maps that are quicker to make again than to store."""
+        """Return the state to pickle, without the maps that are quicker to make again."""
         derived = "grey", "flat", "cells", "ground", "probability", "leaf", "marks", "writing"
         return {k: value for k, value in vars(self).items() if k not in (*derived, "darkest")}
 
     def of_front(self, copy: Pixels, blank_behind: Mask) -> "Predictions":
-        """For the same page without its show-through, which has the same regions."""
+        """Return the predictions for the same page without its show-through."""
         front = Predictions(copy, blank_behind)
         front.raw_probability, front.cover_probability, front._planes = (
             self.raw_probability,
@@ -64,7 +69,7 @@ class Predictions:
 
     @cached_property
     def levelled(self) -> Pixels:
-        return levelled(self.copy)
+        return level_ground(self.copy)
 
     @cached_property
     def flat(self) -> Pixels:
@@ -72,14 +77,14 @@ class Predictions:
 
     @cached_property
     def darkest(self) -> Pixels:
-        """`flat` in cells, with each stroke a pixel broader, so that a hairline stays dark."""
+        """The darkest grey of `flat` in or beside each cell, so that a hairline stays dark."""
         return halve(cv2.erode(self.flat, square(3)))
 
     @cached_property
     def raw_probability(self) -> Floats:
         probability = predict_regions(self.copy)
         # To the network, a blank leaf that fills the scan looks like an empty bed.
-        if _is_even(_inner_colours(self.cells), 2, VISIBLE**2):
+        if _is_even(_sample_inner_colours(self.cells), 2, PLAIN_STROKE):
             probability[COVER] = 0
             if probability[PAPER].mean() < MAYBE:
                 probability[:], probability[PAPER] = 0, 1
@@ -87,7 +92,7 @@ class Predictions:
 
     @cached_property
     def cover_probability(self) -> float:
-        """How likely it is that the scan has no leaf. A picture on much even paper has one.
+        """The probability that the scan has no leaf. A picture on much even paper has one.
 
         So has a clipping, whose large type the network takes for that of a cover.
         """
@@ -107,7 +112,9 @@ class Predictions:
         planes = [
             upsample(cv2.convertScaleAbs(p, alpha=255), self.cells.shape) for p in probability
         ]
-        onward = _onward_paper(self.ground, cv2.add(planes[PAPER], planes[TONES]) / np.float32(255))
+        onward = _find_onward_paper(
+            self.ground, cv2.add(planes[PAPER], planes[TONES]) / np.float32(255)
+        )
         for other in planes[SURROUND], planes[KEPT]:
             planes[PAPER] = cv2.add(planes[PAPER], other * onward)
             other *= ~onward
@@ -115,7 +122,7 @@ class Predictions:
 
     @cached_property
     def probability(self) -> list[Floats]:
-        """How likely each region is. A cover that has to be cleaned all the same is all paper."""
+        """The probability of each label. A cover that has to be cleaned is all paper."""
         return [plane * np.float32(1 / 255) for plane in self._planes]
 
     @cached_property
@@ -128,45 +135,45 @@ class Predictions:
 
     @cached_property
     def marks(self) -> Floats:
-        """How likely a dark mark, a light mark and coloured ink are."""
+        """The probabilities of a dark mark, a light mark and coloured ink."""
         return unpack_probabilities(self._marks)
 
     @cached_property
     def writing(self) -> Floats:
-        """The dark or coloured marks near or in line with one that leaves no doubt."""
+        """The probability of a dark or coloured mark that is near or in line with a sure one."""
         marks = np.maximum(self.marks[0], self.marks[2])
         surest = cv2.dilate(box_filter(marks, 3), np.ones((COMPANY, 3 * COMPANY), np.uint8))
-        return np.asarray(marks * ramp(surest, SURE - MAYBE - 0.1, SURE))
+        return np.asarray(marks * ramp(surest, COMPANIONABLE, SURE))
 
 
 def _is_even(colours: Pixels, stray: float, share: float) -> bool:
-    """Whether all but `stray` percent at either end are light, and within this share."""
+    """Return whether all but `stray` percent at either end are light, and within this share."""
     darker, lighter = np.percentile(colours.min(axis=1), (stray, 100 - stray))
     return bool(darker > max(share * lighter, 128))
 
 
-def _inner_colours(cells: Pixels) -> Pixels:
-    """Of coarse places all over the scan, but for its rim."""
+def _sample_inner_colours(cells: Pixels) -> Pixels:
+    """Return the colours of coarse places all over the scan, but not at its rim."""
     return resize(cells, (40, 40))[2:-2, 2:-2].reshape(-1, 3)
 
 
 def _is_clipping(cells: Pixels, ground: Pixels) -> bool:
-    """Whether the whole scan is dark strokes on one light ground that nobody has dyed."""
-    colours = _inner_colours(ground)
+    """Return whether the whole scan is dark strokes on one light ground that nobody has dyed."""
+    colours = _sample_inner_colours(ground)
     red, green, blue = np.median(colours, axis=0)
-    is_undyed = -CAST < red - green < green - blue + 2 * CAST and blue < green + CAST
+    is_undyed = -CAST < red - green < green - blue + REDDEST and blue < green + CAST
     is_written = np.mean(cells[::2, ::2, 1] < INK * green) > WRITTEN
-    return bool(is_undyed and is_written) and _is_even(colours, 2, VISIBLE**3)
+    return bool(is_undyed and is_written) and _is_even(colours, 2, EVEN_GROUND)
 
 
-def _onward_paper(ground: Pixels, leaf: Floats) -> Mask:
-    """Where the leaf's own paper runs on broadly, a printed frame was taken for its edge."""
+def _find_onward_paper(ground: Pixels, leaf: Floats) -> Mask:
+    """Return where the leaf's paper runs on beyond a printed frame that passed for its edge."""
     if not (sure := leaf > SURE)[::4, ::4].any():
         return sure
     paper = quantile(sample_values(ground, sure), 0.5).astype(float)
     alike = (cv2.inRange(ground, paper * VISIBLE, paper / VISIBLE) > 0) & (leaf > MAYBE)
     if paper.min() < 245:  # white, it matches any white lid
-        alike |= cv2.inRange(ground, paper * VISIBLE**0.5, paper / VISIBLE**0.5) > 0
+        alike |= cv2.inRange(ground, paper * SAME_PAPER, paper / SAME_PAPER) > 0
     core = erode(np.pad(alike, 1), COMPANY)[1:-1, 1:-1]
     # At the scan's edge, such paper is more likely the facing page.
     return dilate(keep_connected(core, sure), COMPANY / 2) & ~border_mask(leaf.shape, 2 * COMPANY)

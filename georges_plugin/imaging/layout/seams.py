@@ -15,7 +15,8 @@ from georges_plugin.model.arrays import Floats, Mask, Pixels
 STEP = 4  # rows between two that are looked at
 # Shares of the leaf's length: the tallest letter, the broadest valley, and the margin at each end.
 LETTER, VALLEY, END = 0.02, 0.03, 0.045
-DEEP = 0.03  # of the paper's grey: a valley is at least so much darker than both its banks
+# Shares of the paper's grey: the depth of a valley's bank, its least depth, and the most to count.
+SHALLOWEST, DEEP, DEEPEST = 0.015, 0.03, 0.3
 RIDGE = 0.08  # of the paper's grey: where it darkens again by so much, another line begins
 ALONG = 0.75  # of the rows, that have the valley
 STEEPEST = 0.06  # columns a row
@@ -26,7 +27,7 @@ SHORTEST = 64  # rows
 
 
 class Seam(NamedTuple):
-    """A valley from the column `start` to `stop`, which are counted from `shifts` in each row.
+    """A seam is a valley from the column `start` to `stop`, counted from `shifts` in each row.
 
     `depth` is the share of the paper's grey by which its `floor` is darker than its banks, and
     `shadow` is what remains of that without the lines that are as thin as a printed rule.
@@ -56,7 +57,7 @@ class Seam(NamedTuple):
         return np.asarray(np.arange(width) < (column + self.shifts)[:, None])
 
 
-def without_letters(grey: Pixels, length: int) -> Pixels:
+def remove_letters(grey: Pixels, length: int) -> Pixels:
     """Return the greys with all closed over that does not run down further than a letter."""
     tall = np.ones((round(LETTER * length) | 1, 1), np.uint8)
     return np.asarray(cv2.morphologyEx(cv2.blur(grey, (1, 5)), cv2.MORPH_CLOSE, tall))
@@ -79,13 +80,13 @@ def find_seams(lines: Pixels, rows: slice, with_steps: bool = False) -> list[Sea
     nearby, end = cv2.dilate(depths, np.ones((1, 3), np.uint8)), max(round(END * len(depths)), 2)
     places = (np.arange(len(lines)) - (rows.start + rows.stop) / 2) / (length * (1 - END))
     every, courses = np.arange(len(depths)), []
-    for head, foot in product(_floors(depths[:end]), _floors(depths[-end:])):
+    for head, foot in product(_find_floors(depths[:end]), _find_floors(depths[-end:])):
         for bow in BOWS if abs(foot - head) < STEEPEST * length else ():
             strays = (foot - head) * places + bow * length * (1 - 4 * places**2)
             columns = np.rint((head + foot) / 2 + strays).astype(int)
             seen = nearby[every, columns[rows][::STEP].clip(0, width - 1)]
             if np.mean(seen > DEEP) > ALONG:
-                score = np.sqrt(np.minimum(seen, 10 * DEEP)).mean() * (1 - 3 * abs(bow))
+                score = np.sqrt(np.minimum(seen, DEEPEST)).mean() * (1 - 3 * abs(bow))
                 courses.append((float(score), head, foot, columns))
     seams, heads, feet = [], set[int](), set[int]()
     for _, head, foot, columns in sorted(courses, key=lambda course: -course[0]):
@@ -94,11 +95,11 @@ def find_seams(lines: Pixels, rows: slice, with_steps: bool = False) -> list[Sea
             feet.add(foot)
             middle = (head + foot) // 2
             along = Seam((columns - middle)[rows][::STEP], 0, 0, 0, 0, 0).straightened(depths)
-            seams.append(Seam(columns - middle, *_banks(np.median(along, axis=0), middle)))
+            seams.append(Seam(columns - middle, *_find_banks(np.median(along, axis=0), middle)))
     return sorted(seams, key=lambda seam: seam.start)
 
 
-def _floors(depths: Floats) -> list[int]:
+def _find_floors(depths: Floats) -> list[int]:
     """Return the columns of the deepest valleys that run through these few rows."""
     profile = np.median(depths, axis=0)
     highest = cv2.dilate(profile[None], np.ones((1, 7), np.uint8))[0]
@@ -106,10 +107,10 @@ def _floors(depths: Floats) -> list[int]:
     return sorted(np.flatnonzero(is_floor).tolist(), key=lambda x: -profile[x])[:MOST_ENDS]
 
 
-def _banks(profile: Floats, middle: int) -> tuple[int, int, int, float, float]:
+def _find_banks(profile: Floats, middle: int) -> tuple[int, int, int, float, float]:
     """Return where the valley round a column starts, is deepest and stops, and its two depths."""
     floor = max(range(max(middle - 2, 0), min(middle + 3, len(profile))), key=profile.__getitem__)
-    level, reaches = max(DEEP / 2, profile[floor] / 8), []
+    level, reaches = max(SHALLOWEST, profile[floor] / 8), []
     for slope in profile[floor::-1], profile[floor:]:
         is_past = (slope < level) | (slope > np.minimum.accumulate(slope) + RIDGE)
         reaches.append(int(slope[: np.append(is_past, True).argmax() + 1].argmin()))

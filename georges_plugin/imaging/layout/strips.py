@@ -6,7 +6,7 @@ import cv2
 import numpy as np
 
 from georges_plugin.imaging.layout.predictions import Predictions
-from georges_plugin.imaging.layout.seams import END, RULE, Seam, find_seams, without_letters
+from georges_plugin.imaging.layout.seams import END, RULE, Seam, find_seams, remove_letters
 from georges_plugin.imaging.measures import quantile
 from georges_plugin.imaging.morphology import components, dilate
 from georges_plugin.model.arrays import Mask, Pixels
@@ -14,8 +14,8 @@ from georges_plugin.model.arrays import Mask, Pixels
 # Shares of its height: how far a sewing hole and a stub reach, and print that runs across a fold.
 HOLE, STUB, ACROSS = 0.012, 0.04, 0.02
 STROKE = 0.72  # of the grey above and below it: a letter's stroke is darker than this
-# Shares of the rows: that have strokes in a blank channel, and in a column of print.
-BLANK, PRINTED = 0.03, 0.08
+# Shares of the rows: that have strokes in a blank channel, in a column of print, and in no margin.
+BLANK, PRINTED, CROWDED = 0.03, 0.08, 0.24
 MOST_CUT = 4  # marks, such as threads and creases, that may lie over a fold
 # Depths: of the faintest shadow, of the darkest ruling in lead, and of a pale and a black rule.
 SOFT, LEAD, INKED, BLACK = 0.05, 0.15, 0.3, 0.5
@@ -23,7 +23,7 @@ FADED = 0.6  # of its depth, where a rule has ended
 
 
 class Strip(NamedTuple):
-    """Some columns of the working copy, from `first` on, and the `rows` that the leaf has there.
+    """A strip is some columns of the working copy, from `first` on. The leaf has its `rows`.
 
     `lines` is their grey without letters, and `strokes` are those letters.
     """
@@ -40,7 +40,7 @@ class Strip(NamedTuple):
         widths = np.count_nonzero(leaf[:, columns], axis=1)
         inside = np.flatnonzero(widths >= widths.max() / 3)
         rows = slice(int(inside[0]), int(inside[-1]) + 1)
-        lines = without_letters(part, rows.stop - rows.start)
+        lines = remove_letters(part, rows.stop - rows.start)
         strokes = part < cv2.convertScaleAbs(lines, alpha=STROKE)
         strokes[: rows.start] = strokes[rows.stop :] = False
         return cls(columns.start, rows, lines, strokes, find_seams(lines, rows, with_steps))
@@ -54,7 +54,7 @@ class Strip(NamedTuple):
         return np.asarray(seam.straightened(self.strokes)[self.rows].mean(axis=0))
 
 
-def main_valley(strip: Strip, seams: list[Seam], is_at_side: bool) -> list[Seam]:
+def find_main_valley(strip: Strip, seams: list[Seam], is_at_side: bool) -> list[Seam]:
     """Return the most marked seam, with those beside it that no print parts from it: a stub."""
     if not seams:
         return []
@@ -95,11 +95,11 @@ def is_print(seam: Seam, strip: Strip, predictions: Predictions) -> bool:
     if usual > BLACK and seam.shadow < usual / 2 and fades:
         return True
     written = (predictions.writing[rows.start // 2 : rows.stop // 2] > 0.5).mean(axis=1)
-    has_no_margins = min(written[: end // 2 + 1].max(), written[-end // 2 :].max()) > 3 * PRINTED
+    has_no_margins = min(written[: end // 2 + 1].max(), written[-end // 2 :].max()) > CROWDED
     return bool(has_no_margins and seam.stop - seam.start <= RULE and seam.depth > INKED)
 
 
-def blank_channel(strip: Strip, seam: Seam) -> int | None:
+def find_blank_channel(strip: Strip, seam: Seam) -> int | None:
     """Return the first column to the right of a seam's floor where no print lies, if it is near."""
     first, last = seam.floor, seam.stop + round(HOLE * strip.length)
     shares = strip.shares(seam)[max(first, 0) : last]
@@ -109,7 +109,7 @@ def blank_channel(strip: Strip, seam: Seam) -> int | None:
 
 def runs_across(strip: Strip, left: Seam, right: Seam) -> bool:
     """Return whether several words run over these seams, or one line runs far across them."""
-    if max(_words_over(strip, left), _words_over(strip, right)) > MOST_CUT:
+    if max(_count_words_over(strip, left), _count_words_over(strip, right)) > MOST_CUT:
         return True
     reach = round(ACROSS * strip.length)
     if left.start < reach or right.stop + reach > strip.lines.shape[1]:
@@ -121,7 +121,7 @@ def runs_across(strip: Strip, left: Seam, right: Seam) -> bool:
     return any(mark.shape[1] == span.shape[1] for _, mark in marks)
 
 
-def _words_over(strip: Strip, seam: Seam) -> int:
+def _count_words_over(strip: Strip, seam: Seam) -> int:
     """Return how many marks go on from the right of a seam to well beyond its floor."""
     reach = max(round(HOLE * strip.length / 2), 2)
     if seam.floor < reach:
@@ -130,13 +130,13 @@ def _words_over(strip: Strip, seam: Seam) -> int:
     return sum(mark.shape[1] == span.shape[1] for _, mark in components(np.ascontiguousarray(span)))
 
 
-def up_to(strip: Strip, seam: Seam, with_holes: bool) -> Mask:
+def mask_up_to(strip: Strip, seam: Seam, with_holes: bool) -> Mask:
     """Return all to the left of a seam's far bank, short of the print.
 
     A hand may write right into the shadow, and then the cut runs along the seam's floor. Small
     marks that lie on the floor are sewing holes, and go `with_holes`.
     """
-    width, channel = strip.lines.shape[1], blank_channel(strip, seam)
+    width, channel = strip.lines.shape[1], find_blank_channel(strip, seam)
     at_floor = seam.before(seam.floor + 1, width)
     if channel is None:
         return at_floor

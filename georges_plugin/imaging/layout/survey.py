@@ -14,13 +14,14 @@ LETTER_CELLS = 8
 MIN_LETTER, LETTERS_PER_PAGE = 12, 80
 
 
-def letter_of(measured: float | None, shape: tuple[int, ...]) -> float:
-    """The height of a tall letter on a scan of this shape, in its pixels."""
+def choose_letter_height(measured: float | None, shape: tuple[int, ...]) -> float:
+    """Return the height of a tall letter on a scan of this shape, in its pixels."""
     return max(measured or max(shape) / LETTERS_PER_PAGE, MIN_LETTER)
 
 
 class Survey:
-    """The page as a `small` copy, on which a tall `letter` is about `LETTER_CELLS` high.
+    """A survey is the page as a `small` copy, on which a tall `letter` is about `LETTER_CELLS`
+    high.
 
     `blank` is the page with every stroke closed over: paper, stains, shadows and the broad
     tones of pictures. `sheet` is the smooth surface of its clean paper, which is
@@ -34,7 +35,7 @@ class Survey:
 
     @cached_property
     def relative(self) -> Floats:
-        """`blank` as a share of `sheet`: 1 on clean paper."""
+        """The page without its strokes, as a share of `sheet`. It is 1 on clean paper."""
         return np.asarray(self.blank / self.sheet)
 
     @cached_property
@@ -49,7 +50,7 @@ class Survey:
 
 
 def _fit_sheet(blank: Pixels, leaf: Mask | None) -> Floats:
-    """A quadratic surface that climbs to the lightest wide area of the leaf, or of the middle."""
+    """Return a quadratic surface that climbs to the lightest wide area of the leaf."""
     size = min(blank.shape[1], 48), min(len(blank), 48)
     grid = cv2.resize(blank, size, interpolation=cv2.INTER_NEAREST)
     logs, grey = np.log(grid.reshape(size[0] * size[1], -1) + 1.0), np.log(luma(grid).ravel() + 1.0)

@@ -1,4 +1,4 @@
-"""Cutting the outlines of a page's things at its folds."""
+"""Cutting the outlines of a page's regions at its folds."""
 
 from collections.abc import Sequence
 
@@ -16,7 +16,7 @@ STRIP = 5  # cells of that map: half the breadth of a piece that is too thin to 
 def cut_at(
     regions: Sequence[Region], folds: Sequence[Fold], size: tuple[int, int]
 ) -> tuple[Region, ...]:
-    """Return the things without what lies in or beyond these folds.
+    """Return the regions without what lies in or beyond these folds.
 
     A picture or a band that runs across the middle of a spread stays whole.
     """

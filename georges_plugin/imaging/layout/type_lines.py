@@ -4,7 +4,7 @@ import cv2
 import numpy as np
 
 from georges_plugin.imaging.layout.layout import Layout
-from georges_plugin.imaging.layout.predictions import VISIBLE
+from georges_plugin.imaging.layout.predictions import PLAIN_STROKE
 from georges_plugin.imaging.layout.views import PAPER_LEVEL
 from georges_plugin.imaging.resampling import halve
 from georges_plugin.model.arrays import Mask
@@ -12,18 +12,18 @@ from georges_plugin.model.arrays import Mask
 WORD_SPACE, SHORTEST, TALLEST = 0.02, 0.12, 0.06  # of the page's longer side
 
 
-def printed_lines(layout: Layout) -> tuple[int, int]:
-    """How many run across the scan, and how many down it."""
+def count_printed_lines(layout: Layout) -> tuple[int, int]:
+    """Return how many lines of text run across the scan, and how many run down it."""
     marks = (layout.dark_marks > 0.5) & layout.paper
     strokes = (
         halve(cv2.erode(layout.predictions.flat, np.ones((2, 2), np.uint8)))
-        < VISIBLE**2 * PAPER_LEVEL
+        < PLAIN_STROKE * PAPER_LEVEL
     )
-    return _count(marks & strokes), _count(np.ascontiguousarray((marks & strokes).T))
+    return _count_bands(marks & strokes), _count_bands(np.ascontiguousarray((marks & strokes).T))
 
 
-def _count(marks: Mask) -> int:
-    """Of long, low bands that are mostly written on, once the spaces in them are closed."""
+def _count_bands(marks: Mask) -> int:
+    """Return the number of long, low bands that are mostly written on."""
     side = max(marks.shape)
     space = round(WORD_SPACE * side) | 1
     bands = cv2.blur(marks.view(np.uint8) * 255, (3 * space, 1)) > 255 * 0.45

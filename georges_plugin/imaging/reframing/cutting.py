@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import cv2
 import numpy as np
 
-from georges_plugin.imaging.reframing.planning import holding
+from georges_plugin.imaging.reframing.planning import move_to_hold
 from georges_plugin.model.affine import Affine
 from georges_plugin.model.arrays import Mask, Pixels
 from georges_plugin.model.box import Box
@@ -17,10 +17,10 @@ ROUNDING = 1.5  # pixels
 
 
 def cut(pixels: Pixels, frame: Frame) -> Pixels:
-    """A level frame copies the pixels, and a turned one resamples them once."""
+    """Return the pixels in a frame. A level one copies them, and a turned one resamples them."""
     if frame.is_whole:
         return pixels
-    page = _moved(pixels, frame.matrix, frame.size)
+    page = _warp(pixels, frame.matrix, frame.size)
     if frame.half:
         beyond = frame.half.other.outline(frame.scan_size)
         outline = np.array([frame.matrix.point(point) for point in beyond]) - 0.5
@@ -29,18 +29,18 @@ def cut(pixels: Pixels, frame: Frame) -> Pixels:
 
 
 def put_back(pages: Sequence[Pixels], frames: Sequence[Frame]) -> Pixels:
-    """The pages in their places on a white scan."""
+    """Return the pages in their places on a white scan."""
     coloured = any(page.ndim == 3 for page in pages)
     moved = (
-        _moved(page, frame.matrix.inverse, frame.scan_size)
+        _warp(page, frame.matrix.inverse, frame.scan_size)
         for page, frame in zip(pages, frames, strict=True)
     )
     alike = [cv2.merge([p] * 3) if coloured and p.ndim == 2 else p for p in moved]
     return np.asarray(np.minimum.reduce(alike))
 
 
-def widened(frame: Frame, marked: Mask) -> Frame:
-    """Moved, or else enlarged, until it holds all that is `marked` on its half of the scan."""
+def widen(frame: Frame, marked: Mask) -> Frame:
+    """Return the frame, moved or enlarged until it holds all that is `marked` on its half."""
     own = marked.view(np.uint8)
     if frame.half:
         beyond = frame.half.other.outline(frame.scan_size)
@@ -55,20 +55,20 @@ def widened(frame: Frame, marked: Mask) -> Frame:
     marks = Box.from_corners(*(float(v) for v in (xs.min(), ys.min(), xs.max(), ys.max())))
     x, y = turn.point(frame.box.middle)
     box = frame.box._replace(x=x - frame.box.width / 2, y=y - frame.box.height / 2)
-    if holding(box, marks) == box:
+    if move_to_hold(box, marks) == box:
         return frame
     spare = ROUNDING * bool(frame.angle)
     return Frame.of_level(
-        frame.scan_size, holding(box, marks.grown(spare, spare)), frame.angle, frame.half
+        frame.scan_size, move_to_hold(box, marks.grown(spare, spare)), frame.angle, frame.half
     )
 
 
-def marked_on(cleaned: Pixels) -> Mask:
+def mask_marks(cleaned: Pixels) -> Mask:
     lowest = np.minimum.reduce(cv2.split(cleaned)) if cleaned.ndim == 3 else cleaned
     return np.asarray(lowest < VISIBLE)
 
 
-def _moved(pixels: Pixels, matrix: Affine, size: tuple[int, int]) -> Pixels:
+def _warp(pixels: Pixels, matrix: Affine, size: tuple[int, int]) -> Pixels:
     if (matrix.a, matrix.b) == (1, 0):
         page = np.full((*size[::-1], *pixels.shape[2:]), 255, np.uint8)
         x, y = round(matrix.c), round(matrix.f)

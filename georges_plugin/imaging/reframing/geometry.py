@@ -22,10 +22,10 @@ BODY = 0.02  # of the marks, that may lie beside the body of the print
 BLOCK = 0.01  # of the leaf: fewer marks make no body
 
 
-def leaves_of(
+def measure_leaves(
     layout: Layout, settings: Settings, chosen: Decision
 ) -> tuple[tuple[Leaf, ...], str | None]:
-    """From left to right; or none, and why the scan had better stay as it is.
+    """Return the leaves from left to right; or none, and why the scan should stay as it is.
 
     Once the operator has set a part of its frame, whatever is in doubt is merely left undone.
     """
@@ -39,7 +39,7 @@ def leaves_of(
     angles = chosen.angles if len(chosen.angles) == len(halves) else [None] * len(halves)
     leaves = []
     for half, angle in zip(halves, angles, strict=True):
-        own = _cells_of(half, layout)
+        own = _mask_half(half, layout)
         if not settings.straightens or max(layout.size) > MOST_TURNED:
             angle = 0
         elif angle is None:
@@ -47,16 +47,16 @@ def leaves_of(
             if abs(tilt) > STEEPEST and not chosen.is_framed:
                 return (), TOO_STEEP
             angle = tilt if LEVEL <= abs(tilt) <= STEEPEST else 0
-        leaves.append(_leaf(layout, marks, own, half, angle))
+        leaves.append(_measure_leaf(layout, marks, own, half, angle))
     return tuple(leaves), None
 
 
-def _cells_of(half: Half | None, layout: Layout) -> Mask:
+def _mask_half(half: Half | None, layout: Layout) -> Mask:
     outline = half.outline(layout.size) if half else Box(0, 0, *layout.size).corners
     return fill_polygons([np.divide(outline, layout.size) * layout.shape[::-1]], layout.shape)
 
 
-def _leaf(layout: Layout, marks: Mask, own: Mask, half: Half | None, angle: float) -> Leaf:
+def _measure_leaf(layout: Layout, marks: Mask, own: Mask, half: Half | None, angle: float) -> Leaf:
     scale = np.divide(layout.size, layout.shape[::-1])
     turn = Affine.levelling(angle)
 

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import cv2
 import numpy as np
 
-from georges_plugin.imaging.dirtiness.ink import runs
+from georges_plugin.imaging.dirtiness.ink import find_runs
 from georges_plugin.imaging.layout.folds import Crease
 from georges_plugin.imaging.layout.layout import Layout
 from georges_plugin.imaging.measures import luma
@@ -28,7 +28,7 @@ ALIKE = 1.5  # the ratio within which two pages have blocks of one width
 
 
 class Gutter(NamedTuple):
-    """Its x at the top and at the bottom of the scan."""
+    """A gutter is given by its x at the top and at the bottom of the scan."""
 
     top: float
     bottom: float
@@ -36,7 +36,7 @@ class Gutter(NamedTuple):
 
 
 class Spread(NamedTuple):
-    """The box round the leaves, in cells, as seen along lines of a `slant` in columns a row."""
+    """A spread is the box round the leaves, in cells, seen along a `slant` in columns a row."""
 
     layout: Layout
     left: int
@@ -84,12 +84,12 @@ def find_gutter(layout: Layout, marks: Mask) -> Gutter | None:
     if crease := layout.folds.crease:
         slant = (crease.bottom - crease.top) / across / len(marks)
         column = crease.top / across + slant * (spread.top + spread.height / 2)
-        return _at_fold(spread._replace(slant=slant), marks, round(column), crease)
+        return _find_at_fold(spread._replace(slant=slant), marks, round(column), crease)
     slant = -np.tan(np.radians(find_tilt(layout, leaves) or 0))
-    return _in_blank(spread._replace(slant=float(slant)), marks)
+    return _find_in_blank(spread._replace(slant=float(slant)), marks)
 
 
-def _at_fold(spread: Spread, marks: Mask, column: int, crease: Crease) -> Gutter | None:
+def _find_at_fold(spread: Spread, marks: Mask, column: int, crease: Crease) -> Gutter | None:
     near = slice(column - NEAR // 2, column + NEAR // 2 + 1)
     shares = spread.upright(marks).mean(axis=0)
     pictured, reach = spread.upright(spread.layout.pictures), round(CHANNEL * spread.width)
@@ -106,7 +106,7 @@ def _at_fold(spread: Spread, marks: Mask, column: int, crease: Crease) -> Gutter
     return spread.gutter(column, is_parted and not (crease.is_crossed or spread.is_bridged(column)))
 
 
-def _in_blank(spread: Spread, marks: Mask) -> Gutter | None:
+def _find_in_blank(spread: Spread, marks: Mask) -> Gutter | None:
     """Return the gutter of a spread without a fold. Print across its middle makes it one page."""
     middle, centre = spread.middle, spread.left + spread.width // 2
     bed = spread.upright(spread.layout.surround).mean(axis=0)
@@ -133,4 +133,4 @@ def _in_blank(spread: Spread, marks: Mask) -> Gutter | None:
 
 
 def _runs(flags: Mask) -> list[range]:
-    return [range(*ends) for ends in zip(*runs(flags), strict=True)]
+    return [range(*ends) for ends in zip(*find_runs(flags), strict=True)]

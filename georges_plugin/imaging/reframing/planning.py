@@ -6,7 +6,7 @@ from statistics import median
 from typing import NamedTuple, TypeVar
 
 from georges_plugin.model.affine import Affine
-from georges_plugin.model.box import Box, outline_box
+from georges_plugin.model.box import Box, bounding_box
 from georges_plugin.model.decision import Decision
 from georges_plugin.model.frames import Frame, Geometry, Leaf
 
@@ -29,29 +29,29 @@ class PageFormat(NamedTuple):
     above: float
 
 
-def sample_of(pages: Sequence[Item]) -> Sequence[Item]:
-    """The pages that decide the formats, so that the others need not wait to be drawn."""
+def sample_pages(pages: Sequence[Item]) -> Sequence[Item]:
+    """Return the pages that decide the formats, so that the others need not wait."""
     if len(pages) <= (RUNS + 1) * RUN:
         return pages
     starts = (len(pages) * (2 * run + 1) // (2 * RUNS) - RUN // 2 for run in range(RUNS))
     return [page for start in starts for page in pages[start : start + RUN]]
 
 
-def formats_of(leaves: Iterable[Leaf]) -> list[PageFormat]:
-    """The commonest first. Each is large enough for all of its leaves, and all that is on them."""
+def find_formats(leaves: Iterable[Leaf]) -> list[PageFormat]:
+    """Return the formats, the commonest first. Each holds all of its leaves and their marks."""
     left, formats = list(leaves), []
     while left:
         groups = ([b for b in left if _is_like(b.paper, a.paper[2:], ALIKE)] for a in left)
         group = max(groups, key=len)
         if len(group) < 2:
             break
-        formats.append(_format(group))
+        formats.append(_fit_format(group))
         left = [leaf for leaf in left if leaf not in group]
     return formats
 
 
-def _format(leaves: Sequence[Leaf]) -> PageFormat:
-    needs = [_need(leaf) for leaf in leaves]
+def _fit_format(leaves: Sequence[Leaf]) -> PageFormat:
+    needs = [_needed_box(leaf) for leaf in leaves]
     usual = median(need.width for need in needs), median(need.height for need in needs)
     needs = [need for need in needs if _is_like(need, usual, ALIKE)] or needs
     width, height = math.ceil(max(n.width for n in needs)), math.ceil(max(n.height for n in needs))
@@ -65,10 +65,10 @@ def _format(leaves: Sequence[Leaf]) -> PageFormat:
     return PageFormat(width, height, size, above)
 
 
-def frames_of(
+def make_frames(
     geometry: Geometry, formats: Sequence[PageFormat] | None, chosen: Decision
 ) -> tuple[Frame, ...]:
-    """From left to right. Without `formats`, nothing is cropped."""
+    """Return a scan's frames from left to right. Without `formats`, nothing is cropped."""
     leaves, size = geometry.leaves, geometry.size
     crops = chosen.crops if formats is not None and len(chosen.crops) == len(leaves) else ()
     frames = []
@@ -76,13 +76,13 @@ def frames_of(
         if crop := crops and crops[number]:
             frames.append(Frame(size, crop, leaf.angle, leaf.half, by_hand=True))
         else:
-            box = _uncropped(leaf, size) if formats is None else _cropped(leaf, formats)
+            box = _keep_uncropped(leaf, size) if formats is None else _crop(leaf, formats)
             frames.append(Frame.of_level(size, box, leaf.angle, leaf.half))
     return tuple(frames) or (Frame.whole(size),)
 
 
-def holding(box: Box, marks: Box | None) -> Box:
-    """The box, moved as little as it must to hold the marks, and larger only if they need it."""
+def move_to_hold(box: Box, marks: Box | None) -> Box:
+    """Return the box, moved as little as it must to hold the marks, and larger if need be."""
     if not marks:
         return box
     width, height = max(box.width, marks.width), max(box.height, marks.height)
@@ -90,20 +90,22 @@ def holding(box: Box, marks: Box | None) -> Box:
     return Box(max(x, marks.right - width), max(y, marks.bottom - height), width, height)
 
 
-def _uncropped(leaf: Leaf, size: tuple[int, int]) -> Box:
-    whole = outline_box(leaf.half.outline(size)) if leaf.half else Box(0, 0, *size)
+def _keep_uncropped(leaf: Leaf, size: tuple[int, int]) -> Box:
+    whole = bounding_box(leaf.half.outline(size)) if leaf.half else Box(0, 0, *size)
     if not leaf.angle:
         return whole
-    return holding(_about(Affine.levelling(leaf.angle).point(whole.middle), whole[2:]), leaf.marks)
+    return move_to_hold(
+        _centre_on(Affine.levelling(leaf.angle).point(whole.middle), whole[2:]), leaf.marks
+    )
 
 
-def _cropped(leaf: Leaf, formats: Sequence[PageFormat]) -> Box:
-    """A leaf of no common format, such as a fold-out, keeps its own size."""
-    need = _need(leaf)
+def _crop(leaf: Leaf, formats: Sequence[PageFormat]) -> Box:
+    """Return the box of a leaf's format. One of no format, such as a fold-out, has its own."""
+    need = _needed_box(leaf)
     shape = next((shape for shape in formats if _fits(leaf, shape)), None)
     if not shape:
         return need
-    box = _about(need.middle, shape[:2])
+    box = _centre_on(need.middle, shape[:2])
     if (block := leaf.block) and shape.block:
         is_full = (
             FULL < a / max(b, 1) < 1 / FULL for a, b in zip(block[2:], shape.block, strict=True)
@@ -118,18 +120,18 @@ def _cropped(leaf: Leaf, formats: Sequence[PageFormat]) -> Box:
             min(AIR * side, max(side - own, 0) / 2)
             for side, own in zip(box[2:], marks[2:], strict=True)
         )
-        box = holding(box, marks.grown(*spare))
+        box = move_to_hold(box, marks.grown(*spare))
     return box
 
 
 def _fits(leaf: Leaf, shape: PageFormat) -> bool:
-    """A leaf that is a little larger loses some of its blank margin."""
+    """Return whether a leaf suits a format. One a little larger loses some blank margin."""
     pairs = zip(leaf.paper[2:], shape[:2], strict=True)
     return all(side / SMALLER < own < side * ALIKE for own, side in pairs)
 
 
-def _need(leaf: Leaf) -> Box:
-    """The marks were seen on a small copy, so their true edges may lie a little further out."""
+def _needed_box(leaf: Leaf) -> Box:
+    """Return the box round a leaf and its marks, whose true edges may lie a little outside."""
     spare = BLUR * max(leaf.paper[2:])
     return Box.around(filter(None, (leaf.paper, leaf.marks and leaf.marks.grown(spare, spare))))
 
@@ -138,5 +140,5 @@ def _is_like(box: Box, size: Sequence[float], ratio: float) -> bool:
     return all(b / ratio <= a <= b * ratio for a, b in zip(box[2:], size, strict=True))
 
 
-def _about(middle: tuple[float, float], size: Sequence[float]) -> Box:
+def _centre_on(middle: tuple[float, float], size: Sequence[float]) -> Box:
     return Box(middle[0] - size[0] / 2, middle[1] - size[1] / 2, size[0], size[1])

@@ -26,7 +26,7 @@ DARKER = 25  # greys under the paper, from which a pixel is on a stroke or an ed
 
 
 def find_tilt(layout: Layout, leaf: Mask) -> float | None:
-    """In degrees clockwise: by its letters, else by its rules, its pictures or its edges.
+    """Return the tilt in degrees clockwise, by the letters, the rules, pictures or edges.
 
     `leaf` is in the layout's cells. None if nothing tells.
     """
@@ -34,9 +34,9 @@ def find_tilt(layout: Layout, leaf: Mask) -> float | None:
     written = dilate(layout.dark_marks > 0.5, 1) & layout.paper & leaf
     strokes = cv2.subtract(np.full_like(predictions.flat, PAPER_LEVEL), predictions.flat)
     side = np.sqrt(4 * np.count_nonzero(leaf & ~layout.surround))
-    lettered = _letters(strokes > DARKER, side) & written
-    angle = _sharpest(strokes, lettered, side)
-    ruled = _sharpest(strokes, written, side)
+    lettered = _find_letters(strokes > DARKER, side) & written
+    angle = _find_sharpest_angle(strokes, lettered, side)
+    ruled = _find_sharpest_angle(strokes, written, side)
     if angle is None or (ruled is not None and abs(ruled - angle) < AGREED):
         angle, lettered = ruled, written
     if angle is not None and 4 * np.count_nonzero(lettered) > FEW_WORDS * side**2:
@@ -45,12 +45,12 @@ def find_tilt(layout: Layout, leaf: Mask) -> float | None:
     oblongs = (picture for picture in layout.of_type(PICTURE) if len(picture.outline) == 4)
     for region in layout.cover(oblongs, layout.shape), ~layout.surround:
         rim = dilate(region, RIM) & ~erode(region, 4) & leaf & ~border_mask(leaf.shape, 2)
-        if (other := _sharpest(edges, rim, side)) is not None:
+        if (other := _find_sharpest_angle(edges, rim, side)) is not None:
             return angle if angle is not None and abs(angle - other) < ASKEW else other
     return angle
 
 
-def _letters(strokes: Mask, side: float) -> Mask:
+def _find_letters(strokes: Mask, side: float) -> Mask:
     """Return the cells of marks that have the shape of a letter or a word, as hatching has not."""
     _, labels, boxes, _ = cv2.connectedComponentsWithStats(strokes.view(np.uint8))
     shorter, longer = np.sort(boxes[:, [cv2.CC_STAT_WIDTH, cv2.CC_STAT_HEIGHT]], axis=1).T
@@ -59,8 +59,8 @@ def _letters(strokes: Mask, side: float) -> Mask:
     return halve(is_letter[labels].view(np.uint8) * 4) > 0
 
 
-def _sharpest(depths: Pixels, cells: Mask, side: float) -> float | None:
-    """The lines may run across or down. `depths` are in pixels of the working copy."""
+def _find_sharpest_angle(depths: Pixels, cells: Mask, side: float) -> float | None:
+    """Return the angle of the lines, across or down. `depths` are on the working copy."""
     where = cells.repeat(2, 0).repeat(2, 1) & (depths > DARKER)
     if (count := np.count_nonzero(where)) < FEWEST_POINTS:
         return None
@@ -86,7 +86,7 @@ def _sharpest(depths: Pixels, cells: Mask, side: float) -> float | None:
 
 
 def _sharpness(along: Floats, across: Floats, weights: Floats, angles: Floats) -> Floats:
-    """For each angle, how much the ink changes from one row to the next but one."""
+    """Return, for each angle, how much the ink changes from one row to the next but one."""
     scores = []
     for slope in np.tan(np.radians(angles)).tolist():
         rows = across - slope * along

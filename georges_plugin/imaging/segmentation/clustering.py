@@ -14,7 +14,7 @@ SAMPLE, CONSENSUS_SAMPLE, RESAMPLINGS = 2500, 400, 12
 
 
 def consensus_count(rows: Floats, rng: np.random.Generator, counts: range = COUNTS) -> int:
-    """The count at which resampled clusterings least often disagree on a pair of rows."""
+    """Return the count at which resampled clusterings least often disagree on a pair of rows."""
     rows = rng.permutation(rows)[:CONSENSUS_SAMPLE]
     met = np.zeros((len(rows),) * 2, np.float32)
     together = np.zeros((len(counts), *met.shape), np.float32)
@@ -32,7 +32,7 @@ def consensus_count(rows: Floats, rng: np.random.Generator, counts: range = COUN
 
 
 def hierarchical(features: Floats, rng: np.random.Generator) -> np.ndarray:
-    """Ward's method on a sample; every block then joins the nearest cluster."""
+    """Return clusters by Ward's method on a sample. Every block then joins the nearest."""
     rows = features.reshape(-1, features.shape[-1])
     if len(rows) < COUNTS.stop:
         return np.arange(len(rows)).reshape(features.shape[:2])
@@ -43,7 +43,7 @@ def hierarchical(features: Floats, rng: np.random.Generator) -> np.ndarray:
 
 
 def kmeans(colours: Floats, rng: np.random.Generator) -> np.ndarray:
-    """Three clusters of colours."""
+    """Return three clusters of colours."""
     rows = colours.reshape(colours.shape[0] * colours.shape[1], -1)
     with warnings.catch_warnings(action="ignore"):  # a plain page leaves clusters empty
         labels = kmeans2(rows, 3, minit="++", seed=rng)[1]

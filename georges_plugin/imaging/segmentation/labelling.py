@@ -7,9 +7,9 @@ from dataclasses import dataclass
 import cv2
 import numpy as np
 
-from georges_plugin.imaging.dirtiness.shapes import letter_height
+from georges_plugin.imaging.dirtiness.shapes import measure_letter_height
 from georges_plugin.imaging.layout.layout import Layout
-from georges_plugin.imaging.layout.survey import LETTER_CELLS, Survey, letter_of
+from georges_plugin.imaging.layout.survey import LETTER_CELLS, Survey, choose_letter_height
 from georges_plugin.imaging.measures import luma
 from georges_plugin.imaging.segmentation.clustering import hierarchical, kmeans
 from georges_plugin.imaging.segmentation.names import KMEANS, PICTURE, TEXTURE
@@ -39,7 +39,7 @@ class Segmentation:
 def segment_page(
     pixels: Pixels, method: str | Clustering = TEXTURE, seed: int = 0, layout: Layout | None = None
 ) -> Segmentation:
-    """The page must be at least `MIN_SIDE` pixels each way."""
+    """Return the page's segmentation. It must be at least `MIN_SIDE` pixels each way."""
     survey, step = _surveyed(pixels)
     rng = np.random.default_rng(seed)
     if callable(method):
@@ -59,7 +59,7 @@ def segment_page(
 
 def _surveyed(pixels: Pixels) -> tuple[Survey, int]:
     height, width = pixels.shape[:2]
-    letter = letter_of(TALL_LETTER * letter_height(luma(pixels)), pixels.shape)
+    letter = choose_letter_height(TALL_LETTER * measure_letter_height(luma(pixels)), pixels.shape)
     affordable = math.ceil(math.sqrt(height * width / MAX_CELLS))
     step = max(round(letter / LETTER_CELLS), min(affordable, int(letter / FEWEST_CELLS)))
     step = max(min(step, height // MIN_SIDE, width // MIN_SIDE), 1)

@@ -4,7 +4,7 @@ import cv2
 import numpy as np
 from scipy.ndimage import binary_fill_holes
 
-from georges_plugin.imaging.layout.kinds import page_kind
+from georges_plugin.imaging.layout.kinds import classify_page
 from georges_plugin.imaging.layout.layout import Layout
 from georges_plugin.imaging.layout.survey import Survey
 from georges_plugin.imaging.morphology import components, dilate, keep_connected, opening, square
@@ -13,21 +13,21 @@ from georges_plugin.imaging.segmentation.names import PAPER, PICTURE, TEXT
 from georges_plugin.model.arrays import Mask, Pixels
 from georges_plugin.model.kinds import AS_SCANNED, Verdict
 
-MARKED, STROKE = 0.3, 0.95  # the odds of a mark, and its grey as a share of the paper around it
+MARKED, STROKE = 0.3, 0.95  # a mark's probability, and its grey as a share of its paper's
 CORE = 0.7  # paler than this, the lines of close text run together
 MIN_PICTURE = 20  # square letters
 DRAWING = 4  # letters, in both directions
 
 
 def name_clusters(clusters: np.ndarray, survey: Survey, layout: Layout) -> Pixels:
-    """`clusters` numbers each cell of the survey."""
+    """Return a label for each cell of the survey, given the number of its cluster."""
     letter, shape = survey.letter, clusters.shape
     marked = resize(cv2.dilate(layout.dark_marks, square(3)), shape) > MARKED
     strokes = marked & (survey.tone < STROKE * (1 - survey.depth))
     cores = strokes & (survey.tone < CORE * (1 - survey.depth))
-    is_whole = page_kind(layout) == Verdict(AS_SCANNED)
+    is_whole = classify_page(layout) == Verdict(AS_SCANNED)
     toned = resize(layout.pictures | layout.kept | is_whole, shape)
-    pictorial = toned | _drawings(cores, letter)
+    pictorial = toned | _find_drawings(cores, letter)
     written = dilate(strokes, letter / 4) & ~pictorial
 
     sizes = np.maximum(np.bincount(clusters.ravel()), 1)
@@ -49,8 +49,8 @@ def name_clusters(clusters: np.ndarray, survey: Survey, layout: Layout) -> Pixel
     return labels
 
 
-def _drawings(strokes: Mask, letter: float) -> Mask:
-    """Woodcuts and ornaments: strokes joined far beyond a letter, denser than a table's rules."""
+def _find_drawings(strokes: Mask, letter: float) -> Mask:
+    """Return woodcuts and ornaments: strokes that are larger than letters, denser than rules."""
     found = np.zeros_like(strokes)
     for window, part in components(strokes, 2 * letter**2):
         if min(part.shape) > DRAWING * letter:

@@ -21,7 +21,7 @@ def blocks(values: np.ndarray) -> Floats:
 
 
 def texture_features(tone: Floats) -> Floats:
-    """Rows x columns x features. `tone` is the page as a share of its paper's grey."""
+    """Return rows by columns of features. `tone` is the page as a share of its paper's grey."""
     tone = tone.clip(0, 1)
     families = []
     for family in _autocorrelation, _cooccurrence, _gabor:
@@ -37,7 +37,7 @@ def _shifted(values: np.ndarray, lag: tuple[int, int]) -> np.ndarray:
 
 
 def _autocorrelation(tone: Floats) -> Iterator[Floats]:
-    """Of the darkness, and of its departure from the window's mean."""
+    """Yield the autocorrelation of the darkness, and of its departure from the window's mean."""
     dark = 1 - tone
     mean, *products = map(blocks, (dark, *(dark * _shifted(dark, lag) for lag in LAGS)))
     for window in WINDOWS:
@@ -50,7 +50,7 @@ def _autocorrelation(tone: Floats) -> Iterator[Floats]:
 
 
 def _cooccurrence(tone: Floats) -> Iterator[Floats]:
-    """Haralick's mean, contrast, homogeneity, energy and entropy, on four levels."""
+    """Yield Haralick's mean, contrast, homogeneity, energy and entropy, on four levels."""
     count = len(LEVELS) + 1
     level = np.digitize(tone, LEVELS).astype(np.uint8)
     pairs = [level * count + _shifted(level, lag) for lag in LAGS[:2]]

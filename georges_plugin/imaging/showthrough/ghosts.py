@@ -18,8 +18,8 @@ STRONGEST = 0.7  # of the light, no ghost takes more
 SAMPLE = np.s_[::3, ::3]
 
 
-def ghost_of(side: Side, other: Side, match: Match, bare: Mask) -> Floats:
-    """Its darkness, fitted on the `bare` pixels, which have none of this side's ink."""
+def fit_ghost(side: Side, other: Side, match: Match, bare: Mask) -> Floats:
+    """Return the ghost's darkness, fitted on the `bare` pixels, where this side has no ink."""
     own = side.darkness
     behind = match.behind(other.darkness, own.shape)
     # Where this side is the darker, the other shows our ink: that must not be taken from us.
@@ -29,11 +29,11 @@ def ghost_of(side: Side, other: Side, match: Match, bare: Mask) -> Floats:
     sample = np.stack([term[SAMPLE][bare[SAMPLE]] for term in terms])
     shares = np.linalg.lstsq(sample @ sample.T, sample @ own[SAMPLE][bare[SAMPLE]], rcond=1e-5)[0]
     ghost = np.maximum(cv2.transform(cv2.merge(terms), shares[None]), 0)
-    return np.asarray(np.minimum(ghost * _porosity(own, ghost, bare), STRONGEST))
+    return np.asarray(np.minimum(ghost * _estimate_porosity(own, ghost, bare), STRONGEST))
 
 
-def _porosity(own: Floats, ghost: Floats, bare: Mask) -> Floats:
-    """How many times the usual share of the ink each part of the leaf lets through."""
+def _estimate_porosity(own: Floats, ghost: Floats, bare: Mask) -> Floats:
+    """Return how many times the usual share of the ink each part of the leaf lets through."""
 
     def nearby(values: Floats) -> Floats:
         patches = [max(side // PATCH, 1) for side in own.shape[::-1]]
@@ -48,8 +48,10 @@ def _porosity(own: Floats, ghost: Floats, bare: Mask) -> Floats:
     return resize(np.maximum(seen + prior, 0) / (expected + prior), own.shape)
 
 
-def colour_of(ghost: Floats, side: Side, other: Side, match: Match, bare: Mask) -> Floats:
-    """At half the size: each channel's darkness over the ghost's.
+def estimate_ghost_colour(
+    ghost: Floats, side: Side, other: Side, match: Match, bare: Mask
+) -> Floats:
+    """Return each channel's darkness over the ghost's, at half the size.
 
     It is the colour of the ink behind, changed by that of the paper between.
     """

@@ -7,7 +7,7 @@ import cv2
 import numpy as np
 
 from georges_plugin.imaging.resampling import halve, resize
-from georges_plugin.imaging.showthrough.searching import BLOCK, SCALES, bends, best_fit
+from georges_plugin.imaging.showthrough.searching import BLOCK, SCALES, find_bends, find_best_fit
 from georges_plugin.imaging.showthrough.sides import Side
 from georges_plugin.model.arrays import Floats
 
@@ -22,7 +22,7 @@ SHARP, CORRELATED = 10, 0.08
 
 @dataclass(frozen=True, eq=False)
 class Match:
-    """`moves` go from each place of the mirrored page to the same one on the other side.
+    """The `moves` go from each place of the mirrored page to the same one on the other side.
 
     They are x and y, as shares of that side's width and height.
     """
@@ -31,7 +31,7 @@ class Match:
     correlation: float = 0
 
     def behind(self, other: Floats, shape: tuple[int, ...]) -> Floats:
-        """A map of the other side, as it shows through. Beyond its edges it is 0."""
+        """Return a map of the other side as it shows through. Beyond its edges it is 0."""
         height, width = other.shape[:2]
         x, y = resize(self.moves[..., 0] * width, shape), resize(self.moves[..., 1] * height, shape)
         x += _centres(shape[1])[::-1] * width - 0.5
@@ -39,49 +39,49 @@ class Match:
         return np.asarray(cv2.remap(other, x, y, cv2.INTER_LINEAR))
 
 
-def match(side: Side, other: Side) -> Match | None:
-    """None unless the ink of `other` is clearly what shows through on `side`."""
+def match_sides(side: Side, other: Side) -> Match | None:
+    """Return how `other` lies behind `side`, or None unless its ink clearly shows through."""
     if min(*side.grey.shape, *other.grey.shape) < 2 * BLOCK:
         return None
     bare = (~side.inked(max(side.depth, other.depth))).view(np.uint8) * 255
     seen, clear, ink = (
-        _reduced(halve(greys) * np.float32(1 / unit), BENT_SIDE)
+        _reduce(halve(greys) * np.float32(1 / unit), BENT_SIDE)
         for greys, unit in (
             (side.darker_than(0) & bare, side.paper),
             (bare, 255),
             (other.darker_than(other.depth / 5), other.paper),
         )
     )
-    ghost = _changes(_reduced(seen, SEARCH_SIDE), _reduced(clear, SEARCH_SIDE))
-    tried = [(*_searched(ghost, ink, span), span) for span in _spans(side, other)]
+    ghost = _remove_lines(_reduce(seen, SEARCH_SIDE), _reduce(clear, SEARCH_SIDE))
+    tried = [(*_search(ghost, ink, span), span) for span in _list_spans(side, other)]
     sharpness, found, span = max(tried, key=lambda attempt: attempt[0])
     if sharpness < SHARP:
         return None
-    ghost, shape = _changes(seen, clear), seen.shape
+    ghost, shape = _remove_lines(seen, clear), seen.shape
     for reach in REACHES:
-        moves = bends(ghost, _changes(found.behind(ink, shape)), reach)
+        moves = find_bends(ghost, _remove_lines(found.behind(ink, shape)), reach)
         moves = cv2.resize(moves, GRID[::-1], interpolation=cv2.INTER_CUBIC)
         found = Match(found.moves + moves / (span * np.array([-shape[1], shape[0]], np.float32)))
-    expected = _changes(found.behind(ink, shape) * clear, clear)
+    expected = _remove_lines(found.behind(ink, shape) * clear, clear)
     scale = cv2.norm(expected) * cv2.norm(ghost)
     correlation = float((expected * ghost).sum() / max(scale, 1e-9))
     return Match(found.moves, correlation) if correlation > CORRELATED else None
 
 
-def _spans(side: Side, other: Side) -> Iterator[Floats]:
-    """How many times as wide and high as this side the other may be."""
+def _list_spans(side: Side, other: Side) -> Iterator[Floats]:
+    """Yield how many times as wide and high as this side the other may be."""
     at_one_resolution = np.divide(other.size, side.size, dtype=np.float32)
     yield at_one_resolution
     if abs(at_one_resolution[1] - 1) > SCALES[-1]:
         yield at_one_resolution / at_one_resolution[1]
 
 
-def _searched(ghost: Floats, ink: Floats, span: Floats) -> tuple[float, Match]:
+def _search(ghost: Floats, ink: Floats, span: Floats) -> tuple[float, Match]:
     own = np.array(ghost.shape[::-1])
     size = np.maximum(np.rint(span * own), 1).astype(int)
-    mirrored = _changes(cv2.flip(cv2.resize(ink, size, interpolation=cv2.INTER_AREA), 1))
+    mirrored = _remove_lines(cv2.flip(cv2.resize(ink, size, interpolation=cv2.INTER_AREA), 1))
     corner = (own - size) // 2
-    fit = best_fit(ghost, mirrored, corner)
+    fit = find_best_fit(ghost, mirrored, corner)
     shares = np.dstack(np.meshgrid(_centres(GRID[1]), _centres(GRID[0])))
     places = shares * own + ((shares - 0.5) * own) @ fit.change.T + fit.shift - corner
     return fit.sharpness, Match(((places / size - shares) * (-1, 1)).astype(np.float32))
@@ -91,13 +91,13 @@ def _centres(count: int) -> Floats:
     return (np.arange(count, dtype=np.float32) + 0.5) / count
 
 
-def _reduced(values: Floats, side: int) -> Floats:
+def _reduce(values: Floats, side: int) -> Floats:
     size = [max(round(n * side / max(values.shape)), 1) for n in values.shape[::-1]]
     return np.asarray(cv2.resize(values, size, interpolation=cv2.INTER_AREA))
 
 
-def _changes(weighted: Floats, weights: Floats | None = None) -> Floats:
-    """What is the same neither along a row nor down a column, as lines, rules and edges are."""
+def _remove_lines(weighted: Floats, weights: Floats | None = None) -> Floats:
+    """Return the map without what is even along a row or a column, as rules and edges are."""
     for run in (ALONG, 1), (1, ALONG):
         level = cv2.blur(weighted, run)
         if weights is not None:

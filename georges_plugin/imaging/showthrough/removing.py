@@ -6,14 +6,25 @@ from typing import NamedTuple
 import cv2
 import numpy as np
 
-from georges_plugin.imaging.layout.hues import chroma_of
+from georges_plugin.imaging.layout.hues import measure_chroma
 from georges_plugin.imaging.layout.predictions import Predictions
 from georges_plugin.imaging.measures import luma, ramp
 from georges_plugin.imaging.morphology import despeckle, dilate, geodesic_dilate, square
 from georges_plugin.imaging.resampling import GAIN_UNIT, halve, resize, upsample
-from georges_plugin.imaging.showthrough.ghosts import SAMPLE, STRONGEST, colour_of, ghost_of
+from georges_plugin.imaging.showthrough.ghosts import (
+    SAMPLE,
+    STRONGEST,
+    estimate_ghost_colour,
+    fit_ghost,
+)
 from georges_plugin.imaging.showthrough.matching import Match
-from georges_plugin.imaging.showthrough.sides import GRAIN, PALEST_INK, Half, Side, paper_of
+from georges_plugin.imaging.showthrough.sides import (
+    GRAIN,
+    PALEST_INK,
+    Half,
+    Side,
+    measure_paper_grey,
+)
 from georges_plugin.model.arrays import Floats, Mask, Pixels
 from georges_plugin.model.labels import TONES
 
@@ -25,10 +36,11 @@ BEYOND_DOUBT, FOLLOWED = 1.5, 8
 OWN = 0.45, 0.7  # shares of the ink's darkness: from what is left so dark, nothing is taken
 COLOURED = 0.07, 0.12  # chromas
 LEAST_PAPER = 0.25  # of the page; with less, the ghost's strength is fitted in the pictures too
+FAINTEST_GHOST, PALE_STROKE = 0.02, 0.08  # darknesses
 
 
 class Front(NamedTuple):
-    """The `gains` take the show-through out of a scan, and the `predictions` is of what is left."""
+    """The `gains` take the show-through out of a scan. The `predictions` are for what is left."""
 
     gains: Pixels
     predictions: Predictions
@@ -38,80 +50,84 @@ Back = tuple[Side, Match]
 """The other side of a leaf, and how it lies."""
 
 
-def front_of(
+def make_front(
     predictions: Predictions, side: Side, backs: Mapping[Half | None, Back | None]
 ) -> Front:
-    """`backs` has one for the whole scan, or one for each half, from left to right."""
-    parts = (_leaf(predictions, side, half, back) for half, back in backs.items())
+    """Return a scan's front. `backs` has one for the whole scan, or one for each half."""
+    parts = (_fit_leaf(predictions, side, half, back) for half, back in backs.items())
     gains, is_blank = (np.hstack(maps) for maps in zip(*parts, strict=True))
-    return Front(gains, predictions.of_front(lifted(predictions.copy, gains), is_blank))
+    return Front(gains, predictions.of_front(apply_gains(predictions.copy, gains), is_blank))
 
 
-def _leaf(
+def _fit_leaf(
     predictions: Predictions, side: Side, half: Half | None, back: Back | None
 ) -> tuple[Pixels, Mask]:
-    """Its gains, and the cells where its other side is known to be blank."""
+    """Return one leaf's gains, and the cells where its other side is known to be blank."""
     own, levelled = side.part(half), side.cut(predictions.levelled, half)
     if not back:
         return np.full_like(levelled, GAIN_UNIT), np.zeros(own.cells.shape[:2], bool)
     other, match = back
-    gains = _gains(
+    gains = _fit_gains(
         own, levelled, other, match, side.cut(predictions.probability[TONES] > 0.5, half)
     )
     return gains, match.behind(halve(other.darkness), own.cells.shape[:2]) < other.depth / 4
 
 
-def lifted(pixels: Pixels, gains: Pixels) -> Pixels:
-    """Read-only, as the scan is."""
+def apply_gains(pixels: Pixels, gains: Pixels) -> Pixels:
+    """Return the pixels without their show-through. They are read-only, as the scan is."""
     front = upsample(gains if pixels.ndim == 3 else luma(gains), pixels.shape)
     cv2.multiply(pixels, front, dst=front, scale=1 / GAIN_UNIT)
     front.flags.writeable = False
     return front
 
 
-def _gains(side: Side, levelled: Pixels, other: Side, match: Match, pictures: Mask) -> Pixels:
-    """The ghost is divided out. On bare paper, what it nearly explains goes too."""
+def _fit_gains(side: Side, levelled: Pixels, other: Side, match: Match, pictures: Mask) -> Pixels:
+    """Return gains that divide the ghost out, and on bare paper what it nearly explains."""
     own = side.darkness
     clear = ~side.inked(max(side.depth, other.depth))
     bare = clear & ~resize(pictures, own.shape)
     known = bare if bare.mean() > LEAST_PAPER else clear
-    ghost = ghost_of(side, other, match, known)
-    colour = colour_of(ghost, side, other, match, known)
+    ghost = fit_ghost(side, other, match, known)
+    colour = estimate_ghost_colour(ghost, side, other, match, known)
     left = 1 - (1 - own) / (1 - ghost)
     depth = max(side.depth, PALEST_INK)
     unowned = ramp(left, depth * OWN[1], depth * OWN[0])
     protected = resize(
-        np.maximum(_own_colour(side, other, match, ghost, colour), pictures), own.shape
+        np.maximum(_find_own_colour(side, other, match, ghost, colour), pictures), own.shape
     )
     shares = _share_explained(own, ghost, left, bare) * unowned * (1 - protected)
     ghost *= unowned * protected
 
     gains = []
     for channel, tint in zip(cv2.split(levelled), cv2.split(colour), strict=True):
-        shortfall = np.maximum(paper_of(channel) / np.maximum(np.arange(256), 1) - 1, 0)
+        shortfall = np.maximum(measure_paper_grey(channel) / np.maximum(np.arange(256), 1) - 1, 0)
         gain = 1 + shares * cv2.LUT(channel, shortfall.astype(np.float32))
         gain /= 1 - np.minimum(ghost * resize(tint, own.shape), STRONGEST)
         gains.append(cv2.convertScaleAbs(gain, alpha=GAIN_UNIT))
     return np.asarray(cv2.merge(gains))
 
 
-def _own_colour(side: Side, other: Side, match: Match, ghost: Floats, colour: Floats) -> Floats:
-    """From 0 to 1, at half the size: a colour that neither the ghost nor the ink behind has."""
+def _find_own_colour(
+    side: Side, other: Side, match: Match, ghost: Floats, colour: Floats
+) -> Floats:
+    """Return, from 0 to 1, where a colour is neither the ghost's nor that of the ink behind."""
     left = side.colours - colour * cv2.merge([halve(ghost)] * 3)
-    behind = cv2.dilate(match.behind(chroma_of(other.colours), left.shape[:2]), square(5))
-    return ramp(cv2.dilate(chroma_of(left) - behind / 2, np.ones((2, 2), np.uint8)), *COLOURED)
+    behind = cv2.dilate(match.behind(measure_chroma(other.colours), left.shape[:2]), square(5))
+    return ramp(cv2.dilate(measure_chroma(left) - behind / 2, np.ones((2, 2), np.uint8)), *COLOURED)
 
 
 def _share_explained(own: Floats, ghost: Floats, left: Floats, bare: Mask) -> Floats:
-    """Of each pixel's darkness. Every channel gives up that share, so a red ghost leaves no red."""
+    """Return the share of each pixel's darkness that is the ghost's, in every channel alike."""
     reach = cv2.GaussianBlur(cv2.dilate(ghost, square(3)), (0, 0), 1)
     inside = (reach[SAMPLE] > GRAIN) & bare[SAMPLE]
     misses = np.append(left[SAMPLE][inside] / reach[SAMPLE][inside], 0)
     doubt = np.float32(np.clip(np.percentile(misses, COVERED), *SLACK)) * reach + 1e-4
     # A stroke that is there beside the ghost runs on through it.
-    pale = (left > 2 * GRAIN) & bare
+    pale = (left > PALE_STROKE) & bare
     strokes = dilate(
         geodesic_dilate(despeckle(pale & (left > BEYOND_DOUBT * doubt + GRAIN)), pale, FOLLOWED), 1
     )
     kept = np.maximum(left, 0) * np.maximum(ramp(left / doubt, 1, 2), strokes)
-    return np.asarray(np.maximum(1 - kept / np.maximum(own, 1e-3), 0) * ramp(reach, 0, GRAIN / 2))
+    return np.asarray(
+        np.maximum(1 - kept / np.maximum(own, 1e-3), 0) * ramp(reach, 0, FAINTEST_GHOST)
+    )

@@ -28,8 +28,8 @@ class Fit(NamedTuple):
     shift: Floats
 
 
-def best_fit(pattern: Floats, other: Floats, corner: Integers) -> Fit:
-    """The shift, turn and scale at which all blocks agree best. `other` starts at `corner`."""
+def find_best_fit(pattern: Floats, other: Floats, corner: Integers) -> Fit:
+    """Return the shift, turn and scale that suit all blocks. `other` starts at `corner`."""
     rows, columns = pattern.shape
     slack = int(np.hypot(TURNS[-1], SCALES[-1]) * np.hypot(rows, columns) / 2) + 1
     margin = FARTHEST + slack
@@ -49,17 +49,19 @@ def best_fit(pattern: Floats, other: Floats, corner: Integers) -> Fit:
     moves = centres @ changes.transpose(0, 2, 1) + slack
     # Every change is tried on halved scores, and the likeliest few on the scores themselves.
     halves = [cv2.dilate(score, np.ones((2, 2), np.uint8))[1::2, 1::2] for score in scores]
-    peaks = [peak for peak, _, _ in _sums(halves, moves / 2, FARTHEST)]
+    peaks = [peak for peak, _, _ in _sum_scores(halves, moves / 2, FARTHEST)]
     likeliest = np.argsort(peaks, kind="stable")[::-1][:LIKELIEST]
-    tried = zip(_sums(scores, moves[likeliest], 2 * FARTHEST + 1), changes[likeliest], strict=True)
+    tried = zip(
+        _sum_scores(scores, moves[likeliest], 2 * FARTHEST + 1), changes[likeliest], strict=True
+    )
     (peak, spread, where), change = max(tried, key=lambda pair: pair[0][0])
     return Fit(peak / max(spread, 1), change, np.subtract(where, FARTHEST))
 
 
-def _sums(
+def _sum_scores(
     scores: list[Integers], moves: Floats, side: int
 ) -> Iterator[tuple[float, float, Sequence[int]]]:
-    """For each row of moves: the peak of the moved scores' sum, its deviation, and its place."""
+    """Yield the peak, its deviation and its place in the scores' sum, for each row of moves."""
     # With the ends of its rows left in, a window is one run of memory, and is added much faster.
     stride = scores[0].shape[1]
     sums, length = np.zeros(side * stride, np.int16), (side - 1) * stride + side
@@ -73,8 +75,8 @@ def _sums(
         yield peak, cv2.meanStdDev(total)[1].item(), where
 
 
-def bends(pattern: Floats, other: Floats, reach: int) -> Floats:
-    """For each small block, the x and y by which it should move, as far as its neighbours agree."""
+def find_bends(pattern: Floats, other: Floats, reach: int) -> Floats:
+    """Return the x and y by which each small block should move, if its neighbours agree."""
     padded = cv2.copyMakeBorder(other, reach, reach, reach, reach, cv2.BORDER_CONSTANT)
     rows, columns = (
         np.linspace(0, n, max(n // SMALL_BLOCK, 1) + 1).astype(int).tolist() for n in pattern.shape
@@ -89,20 +91,23 @@ def bends(pattern: Floats, other: Floats, reach: int) -> Floats:
         score = cv2.matchTemplate(around, pattern[top:bottom, left:right], cv2.TM_CCORR_NORMED)
         _, peak, _, (x, y) = cv2.minMaxLoc(score)
         if min(x, y) > 0 and max(x, y) < 2 * reach:
-            across, down = _summit(score[y, x - 1 : x + 2]), _summit(score[y - 1 : y + 2, x])
+            across, down = (
+                _interpolate_peak(score[y, x - 1 : x + 2]),
+                _interpolate_peak(score[y - 1 : y + 2, x]),
+            )
             moves[row, column] = x + across - reach, y + down - reach
             weights[row, column] = max(peak - CHANCE, 0) ** 2
-    return _smoothed(moves, weights)
+    return _smooth_moves(moves, weights)
 
 
-def _summit(three: Floats) -> float:
-    """Where a parabola through these values peaks, from the middle one."""
+def _interpolate_peak(three: Floats) -> float:
+    """Return how far from the middle value a parabola through these three peaks."""
     before, at, after = three.tolist()
     return float((after - before) / max(2 * (2 * at - before - after), 1e-6))
 
 
-def _smoothed(moves: Floats, weights: Floats) -> Floats:
-    """Ever more closely. A block that strays from those around it loses its say."""
+def _smooth_moves(moves: Floats, weights: Floats) -> Floats:
+    """Return the moves smoothed. A block that strays from those round it loses its say."""
     trusted = weights
     for reach in 1.5, 1.0, 0.6:
         sums = cv2.GaussianBlur(np.dstack([moves * trusted[..., None], trusted]), (0, 0), reach)

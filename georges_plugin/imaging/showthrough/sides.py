@@ -29,30 +29,30 @@ HALVES: tuple[Half, ...] = get_args(Half)
 
 
 def is_wide(size: tuple[int, int]) -> bool:
-    """Whether a scan may be a spread, which shows two facing pages."""
+    """Return whether a scan may be a spread, which shows two facing pages."""
     return size[0] > size[1]
 
 
-def gutter_of(grey: Pixels) -> float:
-    """As a share of the width: the middle of the columns that are mostly paper, and not bed."""
+def estimate_gutter(grey: Pixels) -> float:
+    """Return the middle of the columns that are mostly paper, as a share of the width."""
     columns = quantile(grey[:: max(len(grey) // 50, 1)], 0.7)
     paper = np.flatnonzero(columns >= columns.max() / 2)
     middle = (paper[0] + paper[-1] + 1) / 2 / len(columns)
     return float(np.clip(middle, 0.5 - OFF_CENTRE, 0.5 + OFF_CENTRE))
 
 
-def paper_of(levelled: Pixels) -> float:
-    """The grey of bare paper in one channel."""
+def measure_paper_grey(levelled: Pixels) -> float:
+    """Return the grey of bare paper in one channel."""
     return max(float(quantile(levelled[::8, ::8].ravel(), 1 - PAPER / 100)), 1)
 
 
 def _darkness(levelled: Pixels) -> Floats:
-    return np.asarray(1 - levelled * np.float32(1 / paper_of(levelled)))
+    return np.asarray(1 - levelled * np.float32(1 / measure_paper_grey(levelled)))
 
 
 @dataclass(frozen=True, eq=False)
 class Side:
-    """`grey` is the working copy over its own ground, and `cells` the same in RGB, at half size.
+    """A side's `grey` is its levelled working copy, and `cells` is that in RGB at half size.
 
     `size` is the scan's width and height. If it is a spread, its `gutter` is at this share of it.
     """
@@ -64,7 +64,7 @@ class Side:
 
     @classmethod
     def of(cls, predictions: Predictions, size: tuple[int, int]) -> "Side":
-        gutter = gutter_of(predictions.grey) if is_wide(size) else 0.5
+        gutter = estimate_gutter(predictions.grey) if is_wide(size) else 0.5
         return cls(predictions.flat, halve(predictions.levelled), size, gutter)
 
     def turned(self, quarters: int) -> "Side":
@@ -82,7 +82,7 @@ class Side:
         return Side(grey, cells, (width, self.size[1]))
 
     def cut(self, values: np.ndarray, half: Half | None) -> np.ndarray:
-        """That half of a map which has the size of `grey`, or of `cells`."""
+        """Return that half of a map which has the size of `grey`, or of `cells`."""
         columns = self.cells.shape[1]
         at = round(self.gutter * columns) * values.shape[1] // columns
         part = values[:, :at] if half == "left" else values[:, at:]
@@ -90,10 +90,10 @@ class Side:
 
     @cached_property
     def paper(self) -> float:
-        return paper_of(self.grey)
+        return measure_paper_grey(self.grey)
 
     def darker_than(self, darkness: float) -> Pixels:
-        """By how many greys."""
+        """Return by how many greys each pixel is darker than this."""
         return np.asarray(cv2.subtract(round(self.paper * (1 - darkness)), self.grey))
 
     @cached_property
@@ -111,14 +111,14 @@ class Side:
         return 1 - float(quantile(self.grey[::5, ::5].ravel(), 1 - DEEPEST / 100)) / self.paper
 
     def inked(self, depth: float) -> Mask:
-        """The page's own ink and its blurred edge, if ink is as dark as this."""
+        """Return the page's own ink and its blurred edge, if ink is as dark as this."""
         return dilate(
             self.grey < ceil(self.paper * (1 - OWN_INK * max(depth, PALEST_INK))), BESIDE_INK
         )
 
     @cached_property
     def haze(self) -> float:
-        """How much of the page, where it is worst, has soft, pale marks away from the ink."""
+        """The share of soft, pale marks away from the ink, where the page has most of them."""
         pale = halve(self.grey) < self.paper * (1 - NOTICEABLE)
         pale &= halve(self.inked(self.depth).view(np.uint8) * 255) == 0
         broad = cv2.erode(pale.view(np.uint8) * 255, np.ones((2, 2), np.uint8))
@@ -127,5 +127,5 @@ class Side:
 
     @property
     def is_hazy(self) -> bool:
-        """Whether anything may be showing through."""
+        """Return whether anything may be showing through."""
         return self.haze > HAZY

@@ -1,6 +1,6 @@
 """Finding the anchor word on a page whose OCR misread it."""
 
-from georges_plugin.imaging.spotting.candidates import Candidate, candidates_like, word_boxes
+from georges_plugin.imaging.spotting.candidates import Candidate, find_word_boxes, select_candidates
 from georges_plugin.imaging.spotting.search import spot
 from georges_plugin.model.arrays import Pixels
 from georges_plugin.model.box import Box
@@ -13,6 +13,6 @@ CERTAIN = 0.82
 def spot_anchor_words(grey: Pixels, ocr: OcrPage, word: str, example: Pixels) -> list[Word]:
     whole = Box(0, 0, *example.shape[::-1])
     wanted = Candidate("", whole, whole, example)
-    boxes = [found.box for found in word_boxes(grey, ocr)]
-    candidates = candidates_like(wanted, "", grey, boxes)
+    boxes = [found.box for found in find_word_boxes(grey, ocr)]
+    candidates = select_candidates(wanted, "", grey, boxes)
     return [Word(word, match.tight) for match, _ in spot(wanted, candidates, CERTAIN)]

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import cv2
 import numpy as np
 
-from georges_plugin.imaging.dirtiness.ink import ink_threshold, runs
+from georges_plugin.imaging.dirtiness.ink import find_runs, ink_threshold
 from georges_plugin.imaging.dirtiness.recalibration import tighten
 from georges_plugin.imaging.dirtiness.shapes import find_letters
 from georges_plugin.imaging.dirtiness.snapping import snap_words
@@ -27,19 +27,19 @@ class Candidate(NamedTuple):
     crop: Pixels
 
 
-def word_boxes(grey: Pixels, ocr: OcrPage) -> list[Word]:
-    """Segmented words have the text ""."""
+def find_word_boxes(grey: Pixels, ocr: OcrPage) -> list[Word]:
+    """Return the OCR's words, or else words found in the image, which have the text ""."""
     words = []
     for line in ocr.lines:
         snapped = snap_words(grey, line) if any(word.estimated for word in line.words) else []
         for position, word in enumerate(line.words):
             if box := snapped[position] if word.estimated else word.box:
                 words.append(Word(word.text, box))
-    return words or [Word("", box) for box in _segmented(grey)]
+    return words or [Word("", box) for box in _segment_words(grey)]
 
 
-def _segmented(grey: Pixels) -> list[Box]:
-    """Letters joined across the gaps that are narrower than a space."""
+def _segment_words(grey: Pixels) -> list[Box]:
+    """Return boxes of letters that are joined across gaps narrower than a space."""
     ink, size = find_letters(grey)
     if not size:
         return []
@@ -50,7 +50,7 @@ def _segmented(grey: Pixels) -> list[Box]:
 
 
 def cut_out(page: str, grey: Pixels, box: Box) -> Candidate | None:
-    """None if the box holds no letters."""
+    """Return the word in a box, or None if it holds no letters."""
     tight = tighten(grey, box) if not box.is_empty else None
     if tight is None:
         return None
@@ -59,10 +59,10 @@ def cut_out(page: str, grey: Pixels, box: Box) -> Candidate | None:
 
 
 def _without_punctuation(grey: Pixels, box: Box) -> Box:
-    """A comma or full stop is a last narrow mark that keeps to the lower half."""
+    """Return the box without a last narrow mark in its lower half, as a comma is."""
     crop = grey[box.slices()]
     ink = crop <= (ink_threshold(crop) or -1)
-    starts, ends = runs(np.asarray(ink.any(axis=0)))
+    starts, ends = find_runs(np.asarray(ink.any(axis=0)))
     if len(starts) < 2:
         return box
     mark, rest = (
@@ -75,10 +75,10 @@ def _without_punctuation(grey: Pixels, box: Box) -> Box:
     return Box(box.x, box.y + int(rest[0]), int(ends[-2]), int(rest[-1] - rest[0]) + 1)
 
 
-def candidates_like(
+def select_candidates(
     example: Candidate, page: str, grey: Pixels, boxes: list[Box]
 ) -> list[Candidate]:
-    """The words that pass the paper's filters on aspect ratio and area."""
+    """Return the words that pass the paper's filters on aspect ratio and area."""
     target = example.tight
     near = (b for b in boxes if 1 / MAX_WIDTH_RATIO < b.width / target.width < MAX_WIDTH_RATIO)
     found = []

@@ -27,7 +27,7 @@ BANK = [_kernel(np.pi * n / ORIENTATIONS) for n in range(ORIENTATIONS)]
 
 
 def features(crops: Sequence[Pixels], aspect: float) -> Floats:
-    """V: words x orientations x rows x columns, from 0 to 1, at one size for all."""
+    """Return the paper's V: words by orientations by rows by columns, from 0 to 1."""
     width = int(np.clip(round(HEIGHT * aspect), 4, 20 * HEIGHT))
     stack = np.zeros((len(crops), HEIGHT + 2 * PAD, width + 2 * PAD), np.float32)
     for place, crop in zip(stack, crops, strict=True):
@@ -43,7 +43,7 @@ def features(crops: Sequence[Pixels], aspect: float) -> Floats:
 
 
 def membership(example: Floats) -> Floats:
-    """a: a trapezoid around each stroke of the example's features.
+    """Return the paper's a: a trapezoid round each stroke of the example's features.
 
     The paper leaves these functions to an earlier one. Ours is 1 along a stroke and falls to 0 at
     its sides, where the example's own response fades.
@@ -52,7 +52,7 @@ def membership(example: Floats) -> Floats:
 
 
 def indexing_values(members: Floats, words: Floats) -> Floats:
-    """s of equation 7, for each word.
+    """Return s of the paper's equation 7, for each word.
 
     The weight w is the membership a where that is not 0 (5), and else the word's own feature V (4).
     Then `S_i = sum(w a V) / sum(w)` (6), and the orientations count by their share of a (7).
@@ -65,14 +65,14 @@ def indexing_values(members: Floats, words: Floats) -> Floats:
 
 
 def similarities(example: Floats, words: Floats) -> Floats:
-    """The best indexing value over shifts of a pixel, as a share of the example's own."""
+    """Return the best indexing value over shifts of a pixel, as a share of the example's own."""
     members = membership(example)
     values = [indexing_values(np.roll(members, shift, axis=(1, 2)), words) for shift in SHIFTS]
     return np.asarray(np.max(values, axis=0) / (indexing_values(members, example[None])[0] + 1e-9))
 
 
 def worst_letters(example: Floats, words: Floats) -> Floats:
-    """For each word, how well it correlates with the example where a letter's width does worst.
+    """Return how well each word correlates with the example where it does worst.
 
     One other letter hardly lowers the indexing value, which is a mean over the whole word.
     """

@@ -20,7 +20,7 @@ FEW, HELPERS_LEEWAY = 5, 0.12  # no helper's worst letter is so far under those 
 def spot(
     example: Candidate, candidates: Sequence[Candidate], certain: float = 0
 ) -> list[tuple[Candidate, float]]:
-    """The matches, best first, with scores of about 1 for the same word.
+    """Return the matches, best first, with scores of about 1 for the same word.
 
     There are none unless one is at first sight as alike as `certain`. One example has its own blots
     and gaps, so it is averaged with its surest matches and the candidates are scored again.
@@ -45,7 +45,7 @@ def spot(
 
 
 def _least_letter(letters: Floats) -> float:
-    """Even type is held to a higher standard than worn type."""
+    """Return the least correlation of a letter. Even type must do better than worn type."""
     good = np.sort(letters[letters > SURE_LETTER])[-BEST:]
     shortfall = 1 - float(np.median(good)) if len(good) else 1
     return float(np.clip(1 - SHORTFALL * shortfall - LEEWAY, LOWEST_LETTER, HIGHEST_LETTER))

@@ -6,15 +6,15 @@ from pathlib import Path
 from georges_plugin.imaging.reframing.cutting import cut
 from georges_plugin.model.arrays import Mask, Pixels
 from georges_plugin.model.document import Scan
-from georges_plugin.model.folder import address, ocr_path
+from georges_plugin.model.folder import make_address, ocr_path
 from georges_plugin.model.frames import Frame
 from georges_plugin.model.ocr import OcrPage
 from georges_plugin.model.report import Derivatives
 from georges_plugin.model.settings import Settings
-from georges_plugin.outputs.iiif.image_service import Size, service_files, write_image_service
+from georges_plugin.outputs.iiif.image_service import Size, list_service_files, write_image_service
 from georges_plugin.outputs.iiif.pyramid import write_jp2, write_tiff
 from georges_plugin.outputs.iiif.text import write_lines
-from georges_plugin.outputs.ocr.splitting import file_of
+from georges_plugin.outputs.ocr.splitting import read_page_file
 from georges_plugin.outputs.ocr.writers import to_alto
 from georges_plugin.outputs.parts import CleanedPage, Part, choose_samples, parts_of
 from georges_plugin.storage.atomic import write_bytes
@@ -35,9 +35,9 @@ def _write_part(page: CleanedPage, part: Part, output: Path, settings: Settings)
 
     ink = None
     if settings.bitonal:
-        from georges_plugin.imaging.bitonal.published import published_ink
+        from georges_plugin.imaging.bitonal.published import find_published_ink
 
-        ink = published_ink(cut(page.master.grey, frame), cleaned)
+        ink = find_published_ink(cut(page.master.grey, frame), cleaned)
     service, sizes = _write_image(page, cleaned, f"iiif/{name}", name, output, settings, ink)
     original = None
     if wants_original(page.master.scan, frame, settings):
@@ -86,7 +86,7 @@ def _write_image(
     header = page.master.header
     if settings.image_format == "tiles":
         pixels, icc = choose_samples(page, pixels)
-        service_id = address(settings.base_url, service)
+        service_id = make_address(settings.base_url, service)
         sizes = write_image_service(pixels, output / service, service_id, ink, header.rights, icc)
         return service, sizes
     writer, suffix = (write_tiff, "tif") if settings.image_format == "tiff" else (write_jp2, "jp2")
@@ -99,16 +99,16 @@ def published_files(published: Derivatives) -> list[str]:
     files = [path for path in published.paths if path not in published.services]
     for service in published.services:
         bitonal = published.bitonal and service == published.service
-        files += (f"{service}/{name}" for name in service_files(size, bitonal))
+        files += (f"{service}/{name}" for name in list_service_files(size, bitonal))
     return files + (published_files(published.second) if published.second else [])
 
 
 def _write_ocr(scan: Scan, ocr: OcrPage, output: Path) -> tuple[str | None, str | None]:
-    """The path and the format of the page's own OCR, in a format that viewers read."""
+    """Write the page's OCR in a format that viewers read, and return its path and format."""
     ocr_format = ocr.format
     if ocr.format in CONVERTED and not ocr.generated:
         data, ocr_format = to_alto(ocr), "alto"
-    elif (own := file_of(scan, ocr)) is not None:
+    elif (own := read_page_file(scan, ocr)) is not None:
         data = own
     else:
         return None, None

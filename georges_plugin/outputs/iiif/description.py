@@ -6,23 +6,23 @@ from dataclasses import replace
 from georges_plugin.model.document import Document, Section
 from georges_plugin.model.metadata import DIRECTIONS, Metadata
 from georges_plugin.model.report import Report
-from georges_plugin.outputs.iiif.records import shown_on
+from georges_plugin.outputs.iiif.records import find_showings
 from georges_plugin.outputs.iiif.targets import canvas_of
-from georges_plugin.sources.descriptions.records import label_for
+from georges_plugin.sources.descriptions.records import find_label
 from georges_plugin.sources.manifests.nodes import (
     Node,
+    as_list,
     id_of,
-    kind_of,
-    listed,
     objects,
     plain_text,
-    without_markup,
+    strip_markup,
+    type_of,
 )
 
 
 def as_described(report: Report, manifest: Node) -> Document:
-    """With the manifest's order, labels, contents and metadata."""
-    document, shown = report.document, list(shown_on(manifest, report.pages, report.settings))
+    """Return the document with the manifest's order, labels, contents and metadata."""
+    document, shown = report.document, list(find_showings(manifest, report.pages, report.settings))
     names = {id_of(slot.canvas): page.scan.name for slot, page in reversed(shown)}
     labels = {page.scan.name: _text(slot.canvas.get("label")) for slot, page in reversed(shown)}
     scans = {s.name: replace(s, label=labels.get(s.name) or s.label) for s in document.scans}
@@ -43,28 +43,28 @@ def as_described(report: Report, manifest: Node) -> Document:
         scans=tuple(scans[next(order) if name in labels else name] for name in scans),
         title=said.title,
         metadata=said,
-        contents=tuple(_sections(manifest.get("structures"), names)) or document.contents,
+        contents=tuple(_read_sections(manifest.get("structures"), names)) or document.contents,
     )
 
 
 def _text(value: object) -> str | None:
     text = plain_text(value)
-    return text and without_markup(text)
+    return text and strip_markup(text)
 
 
 def _entries(manifest: Node) -> Iterator[tuple[str, str]]:
     for entry in objects(manifest.get("metadata")):
         label, value = _text(entry.get("label")), _text(entry.get("value"))
         if label and value:
-            yield label_for(label) or label, value
+            yield find_label(label) or label, value
 
 
-def _sections(ranges: object, names: dict[str, str]) -> Iterator[Section]:
-    """A range without a label only holds others, and a sequence is no table of contents."""
+def _read_sections(ranges: object, names: dict[str, str]) -> Iterator[Section]:
+    """Yield the ranges as sections. One without a label only holds others."""
     for node in objects(ranges):
-        if kind_of(node) != "Range" or "sequence" in listed(node.get("behavior")):
+        if type_of(node) != "Range" or "sequence" in as_list(node.get("behavior")):
             continue
-        parts = tuple(_sections(node.get("items"), names))
+        parts = tuple(_read_sections(node.get("items"), names))
         if label := _text(node.get("label")):
             yield Section(label, tuple(dict.fromkeys(_pages(node, names))), parts)
         else:

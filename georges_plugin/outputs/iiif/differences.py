@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping
 from urllib.parse import unquote
 
 from georges_plugin.model.report import Report
-from georges_plugin.sources.listing import some
+from georges_plugin.sources.listing import name_some
 from georges_plugin.sources.manifests.nodes import Node, id_of, objects
 
 
@@ -32,9 +32,10 @@ def differences(
     if left:
         yield f"{len(left)} page(s) left the manifest, and their addresses end: {', '.join(left)}"
     if renamed:
-        yield f"the canvases of {len(renamed)} page(s) have new ids: {some(renamed)}"
+        yield f"the canvases of {len(renamed)} page(s) have new ids: {name_some(renamed)}"
     if reframed:
         yield (
             f"{len(reframed)} published page(s) have a new frame, so annotations, search indexes "
-            f"and copies of their OCR that are kept elsewhere no longer line up: {some(reframed)}"
+            "and copies of their OCR that are kept elsewhere no longer line up: "
+            f"{name_some(reframed)}"
         )

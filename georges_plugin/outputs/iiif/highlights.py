@@ -4,7 +4,7 @@ from collections.abc import Iterable, Mapping
 
 from georges_plugin.model.box import Box
 from georges_plugin.model.document import Document
-from georges_plugin.model.folder import address, canvas_address
+from georges_plugin.model.folder import canvas_address, make_address
 from georges_plugin.model.settings import Settings
 from georges_plugin.outputs.iiif.plan import plan_regeneration
 from georges_plugin.sources.manifests.nodes import Node, id_of
@@ -23,8 +23,8 @@ class Highlighter:
         places: Iterable[tuple[str, Box, str | None]],
         sizes: Mapping[str, tuple[int, int]],
     ) -> Node:
-        """The annotation page `name`. Each place is a page, a box in its pixels, and any tag."""
-        page_id = address(self._base_url, name)
+        """Return the annotation page `name`. Each place is a page, a box on it, and any tag."""
+        page_id = make_address(self._base_url, name)
         targets = (
             (t, tag) for page, box, tag in places for t in self._targets(page, box, sizes[page])
         )

@@ -27,16 +27,16 @@ TO_BITONAL = np.array([0] * 176 + [255] * 80, np.uint8)
 Size = tuple[int, int]
 
 
-def halvings(pixels: Pixels) -> list[Pixels]:
-    """The image at every half size; odd sizes are rounded up, as OpenSeadragon does."""
+def make_pyramid(pixels: Pixels) -> list[Pixels]:
+    """Return the image at every half size. Odd sizes round up, as in OpenSeadragon."""
     levels = [pixels]
     while max(levels[-1].shape) > SMALLEST_LEVEL:
-        levels.append(_halved(levels[-1]))
+        levels.append(_halve(levels[-1]))
     return levels
 
 
-def _halved(pixels: Pixels) -> Pixels:
-    """An odd last row or column is halved along its length alone."""
+def _halve(pixels: Pixels) -> Pixels:
+    """Return the image at half size. An odd last row or column is halved along its length."""
     rows, columns = pixels.shape[:2]
     half = np.empty((-(-rows // 2), -(-columns // 2), *pixels.shape[2:]), np.uint8)
     spans = (((0, side - side % 2), (side - side % 2, side)) for side in (rows, columns))
@@ -63,7 +63,7 @@ def write_image_service(
 
     The images of the whole page carry the `rights`, and all carry the colour profile `icc`.
     """
-    levels, credit = halvings(pixels), rights_options(rights or Rights(), "JPEG")
+    levels, credit = make_pyramid(pixels), rights_options(rights or Rights(), "JPEG")
     # OpenSeadragon takes `sizes` for the pyramid when the counts agree, so they must be the same.
     sizes = tuple(map(_size, reversed(levels[1:] or levels)))
     with staged(folder, folder=True) as draft:
@@ -86,7 +86,7 @@ def set_bitonal(folder: Path, ink: Mask | None) -> None:
 def _finish(folder: Path, info: dict[str, Any], ink: Mask | None) -> None:
     """Write the bitonal quality, if there is `ink`, and then info.json."""
     if ink is not None:
-        levels = halvings((~ink).view("uint8") * 255)
+        levels = make_pyramid((~ink).view("uint8") * 255)
         for requests, depth, box in _plan(_size(levels[0])):
             data = encode_jpeg(cv2.LUT(_cut(levels, depth, box), TO_BITONAL))
             _answer(folder, requests, BITONAL_FILE, data)
@@ -100,9 +100,9 @@ def _answer(folder: Path, requests: list[str], name: str, data: bytes) -> None:
         path.write_bytes(data)
 
 
-def service_files(size: Size, bitonal: bool = False) -> list[str]:
-    """Every file of the service of an image of this size."""
-    names = [IMAGE_FILE, *[BITONAL_FILE] * bitonal]
+def list_service_files(size: Size, bitonal: bool = False) -> list[str]:
+    """Return every file of the service of an image of this size."""
+    names = [IMAGE_FILE, BITONAL_FILE] if bitonal else [IMAGE_FILE]
     return ["info.json", *(f"{r}/{n}" for asked, _, _ in _plan(size) for r in asked for n in names)]
 
 
@@ -113,14 +113,15 @@ def set_service_id(folder: Path, service_id: str) -> None:
 
 
 def _plan(size: Size) -> Iterator[tuple[list[str], int, tuple[int, ...]]]:
-    """The `region/size` requests that one image answers, its level, and its corners or its size."""
+    """Yield each image's `region/size` requests, its level, and its corners or its size."""
     width, height = size
     levels = [size]
     while max(levels[-1]) > SMALLEST_LEVEL:
         levels.append((-(-levels[-1][0] // 2), -(-levels[-1][1] // 2)))
     for depth, (columns, rows) in enumerate(levels):
         whole, one_tile = f"full/{columns},{rows}", max(columns, rows) <= TILE
-        yield ["full/max"] * (depth == 0) + [whole] * (depth > 0 or one_tile), depth, ()
+        largest = ["full/max", whole] if one_tile else ["full/max"]
+        yield [whole] if depth else largest, depth, ()
         scale = 2**depth
         for top, left in product(range(0, rows, TILE), range(0, columns, TILE)):
             right, bottom = min(left + TILE, columns), min(top + TILE, rows)
@@ -144,7 +145,7 @@ def _cut(levels: list[Pixels], depth: int, shape: tuple[int, ...]) -> Pixels:
 
 
 def encode_jpeg(pixels: Pixels, **metadata: Any) -> bytes:
-    """Only Pillow writes the `metadata`, but it copies the pixels first. Both give one image."""
+    """Return a JPEG file. Only Pillow writes `metadata`, but it copies the pixels first."""
     if not any(metadata.values()):
         return bytes(imagecodecs.jpeg8_encode(np.ascontiguousarray(pixels), level=JPEG_QUALITY))
     encoded = io.BytesIO()

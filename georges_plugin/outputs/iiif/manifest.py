@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from pathlib import Path
 
-from georges_plugin.model.folder import MANIFEST_NAME, PDF_NAME, address, canvas_address
+from georges_plugin.model.folder import MANIFEST_NAME, PDF_NAME, canvas_address, make_address
 from georges_plugin.model.report import Derivatives, PageResult, Report
 from georges_plugin.model.settings import Settings
 from georges_plugin.outputs.iiif import resources
@@ -20,7 +20,7 @@ from georges_plugin.sources.manifests.canvases import (
     image_service,
     slots,
 )
-from georges_plugin.sources.manifests.nodes import Node, id_of, listed, objects, put
+from georges_plugin.sources.manifests.nodes import Node, as_list, id_of, objects, put
 
 CLEANED = {"en": ["Cleaned"], "fr": ["Nettoyé"]}
 PDF = {"en": ["Cleaned pages as PDF"], "fr": ["Pages nettoyées en PDF"]}
@@ -28,12 +28,12 @@ ORIGINAL = {"en": ["Original"], "fr": ["Original"]}
 
 
 def build_manifest(report: Report, output: Path) -> Node:
-    """Also writes each canvas's text annotations, which depend on the canvas's id and size."""
+    """Return the manifest, and write each canvas's text annotations, which depend on it."""
     settings = report.settings
     theirs = plan_regeneration(report.document, settings, report.previous)
     whole, report = report, report.as_published()
     plan = theirs.reframed(whole.pages, settings)[0] if theirs else _new_plan(report)
-    manifest, manifest_id = plan.manifest, address(settings.base_url, MANIFEST_NAME)
+    manifest, manifest_id = plan.manifest, make_address(settings.base_url, MANIFEST_NAME)
     old_id = id_of(manifest)
     if old_id.startswith("http") and old_id != manifest_id:
         label = {"en": ["Manifest of the uncleaned images"]}
@@ -57,7 +57,9 @@ def show_pages(
     for page in pages:
         for number, slot in enumerate(plan.places.get(page.scan.name, ())):
             if published := page.derivatives:
-                small = resources.image(published, published.service, settings, thumbnail=True)
+                small = resources.describe_image(
+                    published, published.service, settings, thumbnail=True
+                )
                 thumbnails.setdefault(file_name(slot.identity), small)
                 _describe(slot, page, published, small, settings)
                 if published.text:
@@ -69,7 +71,7 @@ def show_pages(
                     settings,
                     is_theirs=not (page.frame or slot.identity.startswith(plan.ours)),
                 )
-    if old := listed(plan.manifest.get("thumbnail")):
+    if old := as_list(plan.manifest.get("thumbnail")):
         plan.manifest["thumbnail"] = [
             thumbnails.get(file_name(image_identity(t)), t) if isinstance(t, dict) else t
             for t in old
@@ -78,19 +80,21 @@ def show_pages(
 
 
 def _put_pdf(manifest: Node, report: Report) -> None:
-    """A library's own renderings stay."""
-    pdf_id = address(report.settings.base_url, PDF_NAME)
+    """List the PDF as a rendering of the manifest. A library's own renderings stay."""
+    pdf_id = make_address(report.settings.base_url, PDF_NAME)
     if report.settings.pdf:
         link = {"id": pdf_id, "type": "Text", "label": PDF, "format": "application/pdf"}
         put(manifest, "rendering", link)
     elif report.previous and report.previous.pdf:
-        others = [link for link in listed(manifest.pop("rendering", None)) if id_of(link) != pdf_id]
+        others = [
+            link for link in as_list(manifest.pop("rendering", None)) if id_of(link) != pdf_id
+        ]
         manifest |= {"rendering": others} if others else {}
 
 
 def _new_plan(report: Report) -> Regeneration:
     settings, document = report.settings, report.document
-    manifest_id = address(settings.base_url, MANIFEST_NAME)
+    manifest_id = make_address(settings.base_url, MANIFEST_NAME)
     manifest = resources.bare_manifest(manifest_id, document.title or document.name)
     manifest["items"], places = [], {}
     for page in report.pages:
@@ -98,7 +102,7 @@ def _new_plan(report: Report) -> Regeneration:
             name = page.scan.name
             # Named after the page, so that annotations still hold when pages fail or are added.
             canvas_id = report.canvas_ids.get(name) or canvas_address(settings.base_url, name)
-            body = resources.image(published, published.service, settings)
+            body = resources.describe_image(published, published.service, settings)
             label = page.scan.label or page.scan.stem
             canvas = resources.bare_canvas(canvas_id, label, published, body)
             manifest["items"].append(canvas)
@@ -120,9 +124,9 @@ def _describe(
 
 
 def _paint(slot: Slot, published: Derivatives, settings: Settings, is_theirs: bool) -> None:
-    """If the image there `is_theirs`, and has the page's frame, it can serve as the original."""
+    """Put the page in its slot. If the image there `is_theirs`, it can serve as the original."""
     old = dict(slot.image)
-    cleaned = resources.image(published, published.service, settings)
+    cleaned = resources.describe_image(published, published.service, settings)
     cleaned["service"] += [s for s in objects(old.get("service")) if s is not image_service(old)]
     slot.image.pop("thumbnail", None)
     slot.image.update(cleaned)
@@ -131,13 +135,13 @@ def _paint(slot: Slot, published: Derivatives, settings: Settings, is_theirs: bo
     if settings.keep_original and is_theirs:
         original = old
     elif published.original and not slot.choice:
-        original = resources.image(published, published.original, settings)
+        original = resources.describe_image(published, published.original, settings)
     if original is None:
         return
     slot.image["label"] = CLEANED
     original.setdefault("label", ORIGINAL)
     if slot.choice:
-        options = listed(slot.choice["items"])
+        options = as_list(slot.choice["items"])
         after = next(n for n, option in enumerate(options, 1) if option is slot.image)
         slot.choice["items"] = [*options[:after], original, *options[after:]]
     else:

@@ -8,15 +8,21 @@ from pathlib import Path
 from georges_plugin.errors import InputError
 from georges_plugin.model.document import Scan
 from georges_plugin.model.frames import page_names
-from georges_plugin.sources.listing import some
-from georges_plugin.sources.manifests.canvases import Slot, canvases, file_name, main_slot, slots
-from georges_plugin.sources.manifests.nodes import Node, id_of, listed, objects
+from georges_plugin.sources.listing import name_some
+from georges_plugin.sources.manifests.canvases import (
+    Slot,
+    canvases,
+    file_name,
+    find_main_slot,
+    slots,
+)
+from georges_plugin.sources.manifests.nodes import Node, as_list, id_of, objects
 
 
 def match_scans(
     manifest: Node, scans: Sequence[Scan], path: Path, ours: tuple[str, ...] = ()
 ) -> dict[str, list[Slot]]:
-    """By page name, the places where it is painted: by file name, else by order.
+    """Return where each page is painted, by its name. It goes by file name, else by order.
 
     The list is empty for a scan whose canvas has no single image to replace. An image whose
     address starts with one of `ours` was published earlier, and wins over its original.
@@ -25,11 +31,11 @@ def match_scans(
         by_id = {id_of(canvas): canvas for canvas in canvases(manifest)}
         if all(scan.canvas in by_id for scan in scans):
             return {scan.name: _main(by_id[scan.canvas or ""]) for scan in scans}
-    named = _by_name(manifest, {scan.name: scan.stem for scan in scans}, ours)
+    named = _match_by_name(manifest, {scan.name: scan.stem for scan in scans}, ours)
     unclear = [name for name, found in named.items() if len({s.identity for s in found}) != 1]
     missing = [name for name in unclear if not named[name]]  # we may have split them before
     wanted = {half: half for name in missing for half in page_names(name, 2)}
-    halves = _by_name(manifest, wanted, ours) if wanted else {}
+    halves = _match_by_name(manifest, wanted, ours) if wanted else {}
     for name in missing:
         pair = [s for n in page_names(name, 2) for s in halves[n] if s.identity.startswith(ours)]
         if len(pair) == 2:
@@ -53,13 +59,15 @@ def match_scans(
         "scans that several images are named after": [name for name in unclear if named[name]],
         "canvases without a scan": left,
     }
-    lines = [f"\n  {title}: {some(names)}" for title, names in problems.items() if names]
+    lines = [f"\n  {title}: {name_some(names)}" for title, names in problems.items() if names]
     counts = f"{len(scans)} scan(s) and {len(canvases(manifest))} canvas(es)"
     raise InputError(path, f"{counts} match neither by name nor by order{''.join(lines)}")
 
 
-def _by_name(manifest: Node, stems: dict[str, str], ours: tuple[str, ...]) -> dict[str, list[Slot]]:
-    """Our images are called by a page's name, and a library's by the stem of its scan."""
+def _match_by_name(
+    manifest: Node, stems: dict[str, str], ours: tuple[str, ...]
+) -> dict[str, list[Slot]]:
+    """Return the slots by name. Ours have a page's name, and a library's its scan's stem."""
     index = defaultdict(list)
     for canvas in canvases(manifest):
         for slot in slots(canvas):
@@ -77,8 +85,8 @@ def _orders(manifest: Node) -> list[list[Node]]:
     orders = [every, [canvas for canvas in every if slots(canvas)]]
     by_id = {id_of(canvas): canvas for canvas in every}
     for sequence in objects(manifest.get("structures")):
-        if "sequence" in listed(sequence.get("behavior")):
-            ids = map(id_of, listed(sequence.get("items")))
+        if "sequence" in as_list(sequence.get("behavior")):
+            ids = map(id_of, as_list(sequence.get("items")))
             return [*orders, [by_id[key] for key in ids if key in by_id]]
     return orders
 
@@ -88,7 +96,7 @@ def _agrees(named: list[Slot], canvas: Node) -> bool:
 
 
 def _main(canvas: Node) -> list[Slot]:
-    return [slot] if (slot := main_slot(canvas)) else []
+    return [slot] if (slot := find_main_slot(canvas)) else []
 
 
 def _describe(canvas: Node) -> str:

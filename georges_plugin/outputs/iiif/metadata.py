@@ -18,7 +18,7 @@ UPRIGHT = 0.8  # of the pages of a book that is not scanned as spreads
 
 
 def put_metadata(manifest: Node, report: Report, is_new: bool) -> None:
-    """A library's own manifest keeps what it has, and its book is paged only on request."""
+    """Put the metadata in. A library's own manifest keeps its own, and is paged only on request."""
     said = report.document.metadata
     if not is_new and manifest.keys() & {"rights", "requiredStatement"}:  # it states its own terms
         entries = tuple(entry for entry in said.entries if entry[0] != RIGHTS)
@@ -32,7 +32,7 @@ def put_metadata(manifest: Node, report: Report, is_new: bool) -> None:
     behavior = said.behavior or ("paged" if is_new and _is_paged(said, report) else None)
     properties = {
         "metadata": [_entry(label, texts) for label, texts in values.items()],
-        "summary": said.summary and {"none": [_plain(said.summary)]},
+        "summary": said.summary and {"none": [_escape_markup(said.summary)]},
         "rights": said.rights,
         "requiredStatement": statement[1] and _entry(*statement),
         "viewingDirection": said.direction,
@@ -43,11 +43,11 @@ def put_metadata(manifest: Node, report: Report, is_new: bool) -> None:
 
 def _entry(label: str, texts: list[str]) -> Node:
     names = {"en": [label], "fr": [FRENCH[label]]} if label in FRENCH else {"none": [label]}
-    return {"label": names, "value": {"none": list(map(_plain, texts))}}
+    return {"label": names, "value": {"none": list(map(_escape_markup, texts))}}
 
 
-def _plain(text: str) -> str:
-    """Viewers take angle brackets for HTML, and Mirador does so in the middle of a value too."""
+def _escape_markup(text: str) -> str:
+    """Return text that viewers show as it is, though they take angle brackets for HTML."""
     text = text.encode("utf-8", "replace").decode()
     return f"<span>{escape(text)}</span>" if re.search("(?s)<.*>", text) else text
 

@@ -5,13 +5,13 @@ from collections.abc import Iterable
 from dataclasses import dataclass, replace
 
 from georges_plugin.model.document import Document
-from georges_plugin.model.folder import MANIFEST_NAME, address
+from georges_plugin.model.folder import MANIFEST_NAME, make_address
 from georges_plugin.model.metadata import UNCLEAR_RIGHTS
 from georges_plugin.model.report import PageResult, Report
 from georges_plugin.model.rights import names_a_licence
 from georges_plugin.model.settings import Settings
 from georges_plugin.outputs.iiif.matching import match_scans
-from georges_plugin.outputs.iiif.rebasing import moved
+from georges_plugin.outputs.iiif.rebasing import rebase
 from georges_plugin.outputs.iiif.reframing import reframe_canvases
 from georges_plugin.sources.manifests.canvases import Slot, canvases, load_manifest, slots
 from georges_plugin.sources.manifests.nodes import Node, id_of
@@ -30,7 +30,7 @@ class Regeneration:
     def reframed(
         self, pages: Iterable[PageResult], settings: Settings
     ) -> tuple["Regeneration", list[str]]:
-        """With a place for each page as published, and notes. The manifest itself is changed."""
+        """Return the plan with a place for each published page, and notes. The manifest changes."""
         places, notes = reframe_canvases(self.manifest, self.places, pages, settings.base_url)
         return replace(self, places=places), notes
 
@@ -43,8 +43,8 @@ class Regeneration:
         return [f"in your manifest, {UNCLEAR_RIGHTS}"]
 
     def notes(self, report: Report) -> list[str]:
-        """A sentence for each canvas that is not simply replaced. The plan is then used up."""
-        sizes = {page.scan.name: _shapes(page) for page in report.pages if page.derivatives}
+        """Return a sentence for each canvas that is not simply replaced. This uses the plan up."""
+        sizes = {page.scan.name: _list_sizes(page) for page in report.pages if page.derivatives}
         names = {id(slot.image): name for name, found in self.places.items() for slot in found}
         notes = [f"{name}: cleaned, but on no canvas" for name in sizes if not self.places[name]]
         for canvas in canvases(self.manifest):
@@ -62,8 +62,8 @@ class Regeneration:
         return notes + self.reframed(report.pages, report.settings)[1]
 
 
-def _shapes(page: PageResult) -> list[tuple[int, int]]:
-    """The sizes that its canvas may be made for."""
+def _list_sizes(page: PageResult) -> list[tuple[int, int]]:
+    """Return the sizes that a page's canvas may be made for."""
     each = page.derivatives.each if page.derivatives else []
     own = [size for files in each for size in ((files.width, files.height), files.true_size)]
     return own + [frame.scan_size for frame in page.frames]
@@ -72,13 +72,13 @@ def _shapes(page: PageResult) -> list[tuple[int, int]]:
 def plan_regeneration(
     document: Document, settings: Settings, previous: Settings | None
 ) -> Regeneration | None:
-    """None if there is no manifest to regenerate. It may be our own, from the `previous` run."""
+    """Return the plan, or None without a manifest. That may be ours, from the `previous` run."""
     path = settings.manifest or document.manifest
     if path is None:
         return None
     manifest = load_manifest(path)
-    if previous and id_of(manifest) == address(previous.base_url, MANIFEST_NAME):
-        manifest = moved(manifest, previous, settings)
+    if previous and id_of(manifest) == make_address(previous.base_url, MANIFEST_NAME):
+        manifest = rebase(manifest, previous, settings)
     places = match_scans(manifest, document.scans, path, settings.own_images)
     # A static service cannot cut regions, so an image shown through a selector has to stay.
     whole = {name: [slot for slot in found if not slot.cropped] for name, found in places.items()}

@@ -4,7 +4,7 @@ from pathlib import Path
 
 from georges_plugin.model.arrays import Pixels
 from georges_plugin.outputs.encoding import encode
-from georges_plugin.outputs.iiif.image_service import halvings
+from georges_plugin.outputs.iiif.image_service import make_pyramid
 from georges_plugin.sources.images.header import Header
 from georges_plugin.sources.images.rights import XMP
 from georges_plugin.storage.atomic import staged, write_bytes
@@ -20,7 +20,7 @@ def write_tiff(pixels: Pixels, path: Path, header: Header) -> None:
     tags += [(XMP, "B", len(rights.xmp), rights.xmp, False)] if rights.xmp else []
     with staged(path) as draft, tifffile.TiffWriter(draft) as tiff:
         # Sizes are rounded down, which is what IIPImage assumes of a TIFF's levels.
-        for depth, level in enumerate(halvings(pixels)):
+        for depth, level in enumerate(make_pyramid(pixels)):
             rows, columns = (max(side >> depth, 1) for side in pixels.shape[:2])
             resolution = header.resolution and [dpi / 2**depth for dpi in header.resolution]
             tiff.write(

@@ -7,10 +7,11 @@ from georges_plugin.model.folder import CONTENTS, FOLDERS, MANIFEST_NAME, PDF_NA
 from georges_plugin.model.settings import Settings
 
 
-def moved(value: Any, old: Settings, new: Settings, *, canvases_too: bool = False) -> Any:
-    """A copy of JSON data with the addresses of what we published changed, and no others."""
-    folders = "|".join(f"{name}/" for name in (*FOLDERS, CONTENTS, *["canvas"] * canvases_too))
-    names = "|".join(f"{re.escape(name)}$" for name in (MANIFEST_NAME, *[PDF_NAME] * old.pdf))
+def rebase(value: Any, old: Settings, new: Settings, *, canvases_too: bool = False) -> Any:
+    """Return a copy of JSON data with only the addresses of what we published changed."""
+    canvases, pdf = ["canvas"] if canvases_too else [], [PDF_NAME] if old.pdf else []
+    folders = "|".join(f"{name}/" for name in (*FOLDERS, CONTENTS, *canvases))
+    names = "|".join(f"{re.escape(name)}$" for name in (MANIFEST_NAME, *pdf))
     files = re.compile(f"{re.escape(old.base_url)}/(?={folders}|{names})")
 
     def walk(item: Any) -> Any:

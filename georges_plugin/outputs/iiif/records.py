@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Iterator
 
-from georges_plugin.model.folder import address
+from georges_plugin.model.folder import make_address
 from georges_plugin.model.kinds import AS_SCANNED, PICTURE, TEXT
 from georges_plugin.model.report import PageResult
 from georges_plugin.model.settings import Settings
@@ -22,14 +22,14 @@ def put_record(canvas: Node, page: PageResult) -> None:
     put(canvas, "metadata", {"label": LABEL, "value": {"none": [value]}}, by="label")
 
 
-def shown_on(
+def find_showings(
     manifest: Node, pages: Iterable[PageResult], settings: Settings
 ) -> Iterator[tuple[Slot, PageResult]]:
-    """The places that show these published pages, in order, each with its page."""
+    """Yield the slots that show these published pages, in order, each with its page."""
     shown = {}
     for page in pages:
         if published := page.derivatives:
-            static, path = address(settings.base_url, published.service), published.service
+            static, path = make_address(settings.base_url, published.service), published.service
             shown[static if published.sizes else settings.service_address(path)] = page
     for canvas in canvases(manifest):
         yield from ((s, shown[s.identity]) for s in slots(canvas) if s.identity in shown)

@@ -13,8 +13,8 @@ from georges_plugin.model.box import Box
 from georges_plugin.model.frames import ENDINGS, Frame, page_names, split_label
 from georges_plugin.model.report import PageResult
 from georges_plugin.outputs.iiif.targets import Destination, Relocation
-from georges_plugin.sources.manifests.canvases import Slot, file_name, ocr_links, slots
-from georges_plugin.sources.manifests.nodes import Node, id_of, listed, objects, plain_text, put
+from georges_plugin.sources.manifests.canvases import Slot, file_name, list_ocr_links, slots
+from georges_plugin.sources.manifests.nodes import Node, as_list, id_of, objects, plain_text, put
 
 LABEL = {"en": ["Reframing (GEORGES)"], "fr": ["Recadrage (GEORGES)"]}
 RECORD = re.compile(r"(\d+) by (\d+) pixels from scan .*; matrix((?: -?[\d.]+){6})", re.DOTALL)
@@ -22,7 +22,7 @@ OURS = re.compile(r"\.original\.(tif|jp2)/")  # an uncleaned page, on an image s
 
 
 class Reframed(NamedTuple):
-    """The places of each published page, by its name, and what could not be moved."""
+    """It has the places of each published page, by its name, and what could not be moved."""
 
     places: dict[str, list[Slot]]
     notes: list[str]
@@ -31,12 +31,12 @@ class Reframed(NamedTuple):
 def reframe_canvases(
     manifest: Node, places: dict[str, list[Slot]], pages: Iterable[PageResult], base_url: str
 ) -> Reframed:
-    """`places` are by the names of the scans."""
+    """Give each published page its canvas. `places` are by the names of the scans."""
     done, relocation, replaced = Reframed({}, []), Relocation(), dict[int, list[Node]]()
     for page in (page for page in pages if page.derivatives):
         found, parts = places.get(page.scan.name, []), page.as_published()
         done.places.update({part.scan.name: [] for part in parts})
-        for group in _groups(found):
+        for group in _group_showings(found):
             if _is_shown(group, parts):
                 shown = group
             elif any(slot.region or _has_other_images(slot) for slot in group):
@@ -53,16 +53,16 @@ def reframe_canvases(
             for part, slot in zip(parts, shown, strict=True):
                 done.places[part.scan.name].append(slot)
     if replaced:
-        items = listed(manifest["items"])
+        items = as_list(manifest["items"])
         manifest["items"] = [new for old in items for new in replaced.get(id(old), [old])]
         done.notes.extend(relocation.apply(manifest, base_url))
     return done
 
 
 def put_frame(canvas: Node, page: PageResult) -> None:
-    """Of a published page."""
-    others = [e for e in listed(canvas.get("metadata")) if e not in _records(canvas)]
-    if len(others) != len(listed(canvas.get("metadata"))):
+    """Record a published page's frame on its canvas."""
+    others = [e for e in as_list(canvas.get("metadata")) if e not in _records(canvas)]
+    if len(others) != len(as_list(canvas.get("metadata"))):
         canvas["metadata"] = others
     if frame := page.frame:
         put(
@@ -84,8 +84,8 @@ def _recorded(slot: Slot) -> str:
     return next((plain_text(entry.get("value")) or "" for entry in _records(slot.canvas)), "")
 
 
-def _groups(found: list[Slot]) -> Iterator[list[Slot]]:
-    """Each showing of a scan: on one canvas, or on the two that it was split into."""
+def _group_showings(found: list[Slot]) -> Iterator[list[Slot]]:
+    """Yield each showing of a scan: on one canvas, or on the two that it was split into."""
     left = list(found)
     while left:
         pair = zip(left[:2], ENDINGS, strict=False)
@@ -108,14 +108,14 @@ def _has_other_images(slot: Slot) -> bool:
 def _unhook(slot: Slot, base_url: str) -> Iterator[str]:
     """Take off the canvas what would no longer lie right on it, and say what stays elsewhere."""
     canvas, name, own = slot.canvas, id_of(slot.canvas), (f"{base_url}/ocr/", f"{base_url}/text/")
-    stale = set(ocr_links(canvas))
+    stale = set(list_ocr_links(canvas))
     yield from (
         f"{name}: no longer links {link}, which is of the whole scan"
         for link in sorted(stale)
         if not link.startswith(own)
     )
     for key in "seeAlso", "rendering", "annotations":
-        links = listed(canvas.pop(key, None))
+        links = as_list(canvas.pop(key, None))
         if kept := [x for x in links if id_of(x) not in stale and not id_of(x).startswith(own)]:
             canvas[key] = kept
     if slot.choice:
@@ -144,9 +144,11 @@ def _reframe(group: list[Slot], page: PageResult, relocation: Relocation) -> lis
         if len(parts) != len(old):
             _rename(canvas, canvas_id)
             if "label" in source:
-                canvas["label"] = _label(source["label"], number if len(parts) > 1 else None, page)
-        if len(old) > len(parts) and (more := listed(old[1].get("annotations"))):
-            canvas["annotations"] = [*listed(canvas.get("annotations")), *more]
+                canvas["label"] = _make_label(
+                    source["label"], number if len(parts) > 1 else None, page
+                )
+        if len(old) > len(parts) and (more := as_list(old[1].get("annotations"))):
+            canvas["annotations"] = [*as_list(canvas.get("annotations")), *more]
         assert part.derivatives
         canvas["width"], canvas["height"] = size = part.derivatives.true_size
         new.append(slots(canvas)[0])
@@ -161,7 +163,7 @@ def _reframe(group: list[Slot], page: PageResult, relocation: Relocation) -> lis
 
 
 def _to_scan(slot: Slot, frame: Frame) -> Affine:
-    """From the canvas as it was."""
+    """Return the transform from the canvas, as it was, to the scan."""
     size, matrix = frame.scan_size, Affine()
     if found := RECORD.fullmatch(_recorded(slot)):
         size, matrix = (int(found[1]), int(found[2])), Affine(*map(float, found[3].split()))
@@ -170,7 +172,7 @@ def _to_scan(slot: Slot, frame: Frame) -> Affine:
 
 
 def _rename(canvas: Node, canvas_id: str) -> None:
-    """With the pages of annotations in it, and those that paint it, which need ids of their own."""
+    """Give a canvas a new id, and its pages of annotations and its paintings too."""
     old, canvas["id"] = id_of(canvas), canvas_id
     painting = objects(canvas.get("items"))
     held = [page for page in objects(canvas.get("annotations")) if "items" in page]
@@ -181,12 +183,12 @@ def _rename(canvas: Node, canvas_id: str) -> None:
             node["id"] = id_of(node) + canvas_id.removeprefix(old) * canvas_id.startswith(old)
 
 
-def _label(label: Any, half: int | None, page: PageResult) -> Any:
-    """For this half of a spread, or for the two halves joined again."""
+def _make_label(label: Any, half: int | None, page: PageResult) -> Any:
+    """Return the label for this half of a spread, or for the two halves joined again."""
     if isinstance(label, dict):
-        return {language: _label(texts, half, page) for language, texts in label.items()}
+        return {language: _make_label(texts, half, page) for language, texts in label.items()}
     if isinstance(label, list):
-        return [_label(text, half, page) for text in label]
+        return [_make_label(text, half, page) for text in label]
     if half is not None:
         return split_label(str(label))[half]
     return (

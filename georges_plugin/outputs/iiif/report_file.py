@@ -22,11 +22,11 @@ from georges_plugin.model.settings import Settings
 
 
 class NewerFormatError(InputError):
-    """Written by a later release."""
+    """The file was written by a later release."""
 
 
 def load_report(output: Path) -> tuple[dict[str, Any], Report]:
-    """The report as stored and as objects. Its scans are known by name only."""
+    """Return the report as it is stored and as objects. Its scans are known by name only."""
     path = output / REPORT_NAME
     try:
         stored = json.loads(path.read_bytes())
@@ -68,15 +68,15 @@ def _section(data: dict[str, Any]) -> Section:
     return Section(data["label"], tuple(data["pages"]), tuple(map(_section, data["parts"])))
 
 
-def scan_of(entry: dict[str, Any]) -> str:
-    """The name of the scan behind a page of the report. Only a half has its scan's label."""
+def name_scan(entry: dict[str, Any]) -> str:
+    """Return the name of the scan behind a report's page. Only a half has its scan's label."""
     return str(entry["scan" if "scan_label" in entry else "name"])
 
 
 def pages_from_json(entries: Sequence[dict[str, Any]]) -> tuple[PageResult, ...]:
-    """The report lists the two halves of a split scan, which are one result."""
+    """Return the report's pages, with the two halves of a split scan as one result."""
     pages = []
-    for name, group in groupby(entries, scan_of):
+    for name, group in groupby(entries, name_scan):
         entry, *others = group
         page = PageResult.from_json(entry)
         for second in map(PageResult.from_json, others):

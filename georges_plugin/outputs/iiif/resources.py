@@ -5,7 +5,7 @@ from typing import Any
 
 import iiif_prezi3 as prezi
 
-from georges_plugin.model.folder import IMAGE_FILE, address
+from georges_plugin.model.folder import IMAGE_FILE, make_address
 from georges_plugin.model.report import Derivatives
 from georges_plugin.model.settings import Settings
 from georges_plugin.sources.manifests.nodes import Node
@@ -26,13 +26,13 @@ def as_json(model: Any) -> Node:
     return data
 
 
-def image(
+def describe_image(
     published: Derivatives, path: str, settings: Settings, *, thumbnail: bool = False
 ) -> Node:
-    """The image whose service or file is at `path`, at full size or small."""
+    """Return the image whose service or file is at `path`, at full size or small."""
     width, height = published.width, published.height
     if published.sizes:
-        service_id, whole = address(settings.base_url, path), "max"
+        service_id, whole = make_address(settings.base_url, path), "max"
         service = prezi.ServiceV3(
             id=service_id,
             type="ImageService3",
@@ -60,7 +60,7 @@ def image(
 
 
 def _library_service(path: str, settings: Settings) -> tuple[str, Any, str]:
-    """Its id, its description, and its word for the full size."""
+    """Return the service's id, its description, and its word for the full size."""
     service_id = settings.service_address(path)
     if settings.image_api == 3:
         return (
@@ -77,7 +77,7 @@ def ocr_link(published: Derivatives, base_url: str) -> Node:
     label, media_type, profile = OCR_LINKS.get(published.ocr_format or "", unknown)
     return as_json(
         prezi.LinkedResource(
-            id=address(base_url, published.ocr or ""),
+            id=make_address(base_url, published.ocr or ""),
             type="Dataset",
             label={"none": [label]},
             format=media_type,
@@ -121,5 +121,5 @@ def bare_collection(collection_id: str, title: str) -> Node:
 
 
 def _printable(name: str) -> str:
-    """File names need not be valid Unicode."""
+    """Return a file's name as valid Unicode, which it need not be."""
     return name.encode("utf-8", "replace").decode()

@@ -9,14 +9,14 @@ from georges_plugin.model.report import REPORT_NAME, PageResult
 from georges_plugin.model.settings import Settings
 from georges_plugin.outputs.iiif.edits import is_as_written, replacing_manifest
 from georges_plugin.outputs.iiif.plan import Regeneration
-from georges_plugin.outputs.iiif.records import put_record, shown_on
-from georges_plugin.outputs.iiif.report_file import load_report, scan_of
+from georges_plugin.outputs.iiif.records import find_showings, put_record
+from georges_plugin.outputs.iiif.report_file import load_report, name_scan
 from georges_plugin.sources.manifests.nodes import read_json
 from georges_plugin.storage.atomic import write_together
 
 
 def record_pages(output: Path, pages: Sequence[PageResult], settings: Settings) -> None:
-    """The manifest may have been edited, so only the canvases of these pages change."""
+    """Record these pages. The manifest may have been edited, so only their canvases change."""
     stored, report = load_report(output)
     new, old = ({page.scan.name: page for page in side} for side in (pages, report.pages))
     changed = [
@@ -26,12 +26,12 @@ def record_pages(output: Path, pages: Sequence[PageResult], settings: Settings) 
         return
     entries = defaultdict(list)
     for entry in stored["pages"]:
-        entries[scan_of(entry)].append(entry)
+        entries[name_scan(entry)].append(entry)
     entries.update({p.scan.name: [half.to_json() for half in p.as_published()] for p in changed})
     stored["pages"] = [entry for group in entries.values() for entry in group]
 
     manifest, places = read_json(output / MANIFEST_NAME), defaultdict(list)
-    for slot, half in shown_on(manifest, report.as_published().pages, settings):
+    for slot, half in find_showings(manifest, report.as_published().pages, settings):
         places[half.scan_name].append(slot)
     moved = [page for page in changed if page.frames != old[page.scan.name].frames]
     for page in (page for page in changed if page not in moved):

@@ -8,9 +8,9 @@ from georges_plugin.model.affine import Affine
 from georges_plugin.model.box import Box
 from georges_plugin.model.folder import FOLDERS, PDF_NAME
 from georges_plugin.model.frames import Frame
-from georges_plugin.sources.listing import some
+from georges_plugin.sources.listing import name_some
 from georges_plugin.sources.manifests.canvases import canvases, slots
-from georges_plugin.sources.manifests.nodes import Node, id_of, kind_of, listed, objects
+from georges_plugin.sources.manifests.nodes import Node, as_list, id_of, objects, type_of
 
 NUMBER = r"(-?\d+(?:\.\d+)?)"
 REGION = re.compile(rf"xywh=(pixel:|percent:)?{NUMBER},{NUMBER},{NUMBER},{NUMBER}")
@@ -27,7 +27,7 @@ WITHOUT_COORDINATES = re.compile(r"auth|ImageService|api/image|mods|marc|dublin|
 
 
 class Destination(NamedTuple):
-    """A new canvas, and the way to it from the scan."""
+    """A destination is a new canvas, and the transform to it from the scan."""
 
     canvas: Node
     frame: Frame
@@ -35,7 +35,7 @@ class Destination(NamedTuple):
 
 
 class TargetSource(NamedTuple):
-    """An old canvas: the way from it to the scan, its extent, and the canvases in its place."""
+    """This is an old canvas: its transform to the scan, its extent, and those in its place."""
 
     to_scan: Affine
     extent: Box
@@ -50,37 +50,37 @@ class Relocation:
         self._sources[old_id] = TargetSource(to_scan, extent, new)
 
     def apply(self, manifest: Node, base_url: str) -> list[str]:
-        """Returns a note on each outside service or file that may point at the old canvases."""
+        """Move the targets, and return a note on all that may still point at the old canvases."""
         rows = (source.destinations for source in self._sources.values())
         notes, new = [], {id(d.canvas): [id_of(o.canvas) for o in row] for row in rows for d in row}
         for holder in manifest, *canvases(manifest), *_ranges(manifest.get("structures")):
             for page in objects(holder.get("annotations")):
                 if "items" in page:
-                    moved = map(self._annotation, listed(page["items"]))
+                    moved = map(self._annotation, as_list(page["items"]))
                     page["items"] = [a for a in moved if _belongs(a, holder, new.get(id(holder)))]
-                elif id(holder) in new or kind_of(holder) != "Canvas":
+                elif id(holder) in new or type_of(holder) != "Canvas":
                     notes.append(f"{id_of(page)}: {NOT_MOVED}")
-            if id(holder) in new or kind_of(holder) != "Canvas":
+            if id(holder) in new or type_of(holder) != "Canvas":
                 notes += (f"{link}: {MAY_BE_WRONG}" for link in _outside(holder, base_url))
             if "start" in holder:
                 holder["start"] = self._moved(holder["start"])[0]
-            if kind_of(holder) == "Range":
-                items = [new for old in listed(holder.get("items")) for new in self._moved(old)]
+            if type_of(holder) == "Range":
+                items = [new for old in as_list(holder.get("items")) for new in self._moved(old)]
                 holder["items"] = [x for n, x in enumerate(items) if not n or x != items[n - 1]]
         return list(dict.fromkeys(notes))
 
     def _annotation(self, annotation: Any) -> Any:
         if not isinstance(annotation, dict) or "target" not in annotation:
             return annotation
-        targets = [new for old in listed(annotation["target"]) for new in self._moved(old)]
+        targets = [new for old in as_list(annotation["target"]) for new in self._moved(old)]
         is_one = len(targets) == 1 and not isinstance(annotation["target"], list)
         return annotation | {"target": targets[0] if is_one else targets}
 
     def _moved(self, target: Any) -> list[Any]:
-        """A whole spread becomes both its pages, and a place on it goes to one of them."""
+        """Return a target's new targets. A whole spread gives both its pages, and a place one."""
         if not (source := self._sources.get(canvas_of(target))):
             return [target]
-        place = _place(target, source.extent)
+        place = _find_point(target, source.extent)
         chosen = source.destinations
         if place:
             point = source.to_scan.point(place)
@@ -91,14 +91,14 @@ class Relocation:
 def _outside(holder: Node, base_url: str) -> Iterator[str]:
     """Yield the addresses of the services and files of a manifest, range or canvas."""
     ours = tuple(f"{base_url}/{name}" for name in (*(f"{f}/" for f in FOLDERS), PDF_NAME))
-    images = [slot.image for slot in slots(holder)] if kind_of(holder) == "Canvas" else []
+    images = [slot.image for slot in slots(holder)] if type_of(holder) == "Canvas" else []
     keys = "service", "services", "seeAlso", "rendering", "supplementary"
-    links = [link for node in (holder, *images) for key in keys for link in listed(node.get(key))]
+    links = [link for node in (holder, *images) for key in keys for link in as_list(node.get(key))]
     for link in links:
         said = link if isinstance(link, dict) else {}
         nature = " ".join(str(said.get(key)) for key in ("type", "@type", "profile", "format"))
         name = id_of(link) or str(said.get("profile") or "")
-        is_harmless = kind_of(said) in ("Image", "Manifest") or WITHOUT_COORDINATES.search(nature)
+        is_harmless = type_of(said) in ("Image", "Manifest") or WITHOUT_COORDINATES.search(nature)
         if name and not (is_harmless or name.startswith(ours)):
             yield name
 
@@ -111,21 +111,21 @@ def misplaced(notes: Iterable[str]) -> list[str]:
         return []
     return [
         f"reframing has moved the pages, so the coordinates in {len(names)} outside service(s) or "
-        f"file(s) may be wrong; the report's manifest_notes name them all: {some(names)}"
+        f"file(s) may be wrong; the report's manifest_notes name them all: {name_some(names)}"
     ]
 
 
 def _belongs(annotation: Any, holder: Node, halves: list[str] | None) -> bool:
-    """Both halves of a spread got a copy of its annotations. Each stays on its first target."""
+    """Return whether an annotation that both halves got belongs on this one: its first target."""
     if not halves or not isinstance(annotation, dict):
         return True
-    aims = map(canvas_of, listed(annotation.get("target")))
+    aims = map(canvas_of, as_list(annotation.get("target")))
     return id_of(holder) == next((aim for aim in aims if aim in halves), halves[0])
 
 
 def _ranges(items: Any) -> Iterator[Node]:
     for item in objects(items):
-        if kind_of(item) == "Range" and "items" in item:
+        if type_of(item) == "Range" and "items" in item:
             yield item
             yield from _ranges(item["items"])
 
@@ -144,8 +144,8 @@ def _region(found: re.Match[str], extent: Box) -> Box:
     )
 
 
-def _place(target: Any, extent: Box) -> tuple[float, float] | None:
-    """A point of it, if it is less than the whole canvas."""
+def _find_point(target: Any, extent: Box) -> tuple[float, float] | None:
+    """Return a point of a target, if that is less than the whole canvas."""
     selectors = objects(target.get("selector")) if isinstance(target, dict) else []
     for node in (
         node

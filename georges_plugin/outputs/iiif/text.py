@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from georges_plugin.model.box import Box
-from georges_plugin.model.folder import address
+from georges_plugin.model.folder import make_address
 from georges_plugin.model.ocr import OcrPage
 from georges_plugin.model.report import Derivatives
 from georges_plugin.sources.manifests.canvases import Slot
@@ -34,7 +34,7 @@ def write_annotations(
     """Write the annotation page for the `number`-th place of the image; return the link to it."""
     lines = published.text or ""
     path = f"{lines.rpartition('/')[0]}/annotations{f'-{number}' if number else ''}.json"
-    page_id, canvas_id = address(base_url, path), id_of(slot.canvas)
+    page_id, canvas_id = make_address(base_url, path), id_of(slot.canvas)
     left, top, width, height = slot.extent
     across, down = width / published.width, height / published.height
     items = []

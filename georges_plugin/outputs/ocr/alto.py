@@ -7,7 +7,7 @@ from lxml import etree
 from georges_plugin.model.affine import Point
 from georges_plugin.model.box import Box
 from georges_plugin.outputs.ocr.move import Move, remove, written
-from georges_plugin.sources.ocr.lines import length, points
+from georges_plugin.sources.ocr.lines import parse_length, points
 from georges_plugin.storage.markup import Element, local_name
 
 POSITION = "HPOS", "VPOS", "WIDTH", "HEIGHT"
@@ -25,7 +25,7 @@ def move_alto(root: Element, move: Move) -> None:
         page.attrib.update(dict(zip(POSITION[2:], map(str, move.frame.size), strict=True)))
     for element in root.iter("{*}ParagraphStyle", "{*}Ellipse", "{*}Circle"):
         for name in LENGTHS:
-            if (value := length(element.get(name))) is not None:
+            if (value := parse_length(element.get(name))) is not None:
                 element.set(name, f"{value * move.matrix.scale:.0f}")
     _describe(root, move)
     _drop_references(root, known - {element.get("ID") for element in root.iter("{*}*")})
@@ -36,7 +36,7 @@ def _parts(element: Element) -> list[Element]:
 
 
 def _box(element: Element) -> Box | None:
-    values = [length(element.get(name)) for name in POSITION]
+    values = [parse_length(element.get(name)) for name in POSITION]
     x, y, width, height = values
     return None if x is None or y is None else Box(x, y, width or 0, height or 0)
 
@@ -50,7 +50,7 @@ def _outline(element: Element) -> Sequence[Point]:
 
 
 def _tidy_line(line: Element) -> None:
-    """A space belongs between two words, and a hyphen after the line's own last word."""
+    """Leave spaces only between two words, and a hyphen only after the line's own last word."""
     strays = []
     for mark in line.iterchildren("{*}SP", "{*}HYP"):
         before = next(mark.itersiblings("{*}*", preceding=True), None)
@@ -66,7 +66,7 @@ def _tidy_line(line: Element) -> None:
 
 
 def _move(element: Element, move: Move, parent: tuple[Box | None, Box] | None = None) -> Box | None:
-    """Returns its new box. A turned line is boxed by its words or its polygon, which is tighter."""
+    """Move an element and return its box. A turned line is boxed by its words or polygon."""
     old, outline = _box(element), _outline(element)
     new = move.box(outline or old.corners) if old else None
     if parent and old and old == parent[0]:
@@ -98,11 +98,11 @@ def _move(element: Element, move: Move, parent: tuple[Box | None, Box] | None = 
 
 
 def _move_baseline(line: Element, box: Box | None, move: Move) -> None:
-    """Before ALTO 4.2 it is a lone y."""
+    """Move a line's baseline, which before ALTO 4.2 is a lone y."""
     text = line.get("BASELINE", "")
     if len(baseline := points(text)) > 1:
         line.set("BASELINE", written(move.points(baseline), "," if "," in text else " "))
-    elif box and (y := length(text)) is not None:
+    elif box and (y := parse_length(text)) is not None:
         line.set("BASELINE", str(move.points([(box.middle[0], y)])[0][1]))
 
 

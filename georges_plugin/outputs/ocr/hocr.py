@@ -7,7 +7,7 @@ from georges_plugin.model.affine import Point
 from georges_plugin.model.box import Box
 from georges_plugin.outputs.ocr.move import Move, written
 from georges_plugin.sources.ocr.hocr import BBOX, LINE_CLASSES, WORD_CLASSES, has_class, hocr_pages
-from georges_plugin.sources.ocr.lines import numbers, points
+from georges_plugin.sources.ocr.lines import parse_numbers, points
 from georges_plugin.storage.markup import Element
 
 PROPERTY = re.compile(
@@ -19,7 +19,7 @@ IMAGE = re.compile(r"""\bimage\s+(?:"[^"]*"|'[^']*'|[^;]*)""")
 
 def move_hocr(root: Element, move: Move) -> None:
     for page in hocr_pages(root):
-        move.prune(page, _parts, _outline)
+        move.prune(page, _list_parts, _outline)
         for child in page.iterchildren("*"):
             _move(child, move)
         title = IMAGE.sub(lambda _: f'image "{move.image}"', page.get("title", ""))
@@ -28,8 +28,8 @@ def move_hocr(root: Element, move: Move) -> None:
         page.set("title", whole)
 
 
-def _parts(element: Element) -> list[Element]:
-    """A word goes whole, and so does a line whose text is in no words."""
+def _list_parts(element: Element) -> list[Element]:
+    """Return an element's parts. A word goes whole, and so does a line without words."""
     parts = list(element.iterchildren("*"))
     has_words = any(
         has_class(inner, WORD_CLASSES | LINE_CLASSES) for inner in element.iterdescendants("*")
@@ -38,7 +38,7 @@ def _parts(element: Element) -> list[Element]:
 
 
 def _box(element: Element) -> Box | None:
-    corners = numbers(found[1]) if (found := BBOX.search(element.get("title", ""))) else []
+    corners = parse_numbers(found[1]) if (found := BBOX.search(element.get("title", ""))) else []
     return Box.from_corners(*corners) if corners else None
 
 
@@ -49,13 +49,19 @@ def _outline(element: Element) -> Sequence[Point]:
 
 
 def _move(element: Element, move: Move) -> Box | None:
-    """Returns its new box. A turned line is boxed by its words, which is tighter."""
+    """Move an element and return its box. A turned line is boxed by its words."""
     old, outline = _box(element), _outline(element)
     held = [box for child in element.iterchildren("*") if (box := _move(child, move))]
-    new = Box.around(held) if held and _parts(element) else move.box(outline) if outline else None
+    new = (
+        Box.around(held)
+        if held and _list_parts(element)
+        else move.box(outline)
+        if outline
+        else None
+    )
 
     def moved(found: re.Match[str]) -> str:
-        name, values = found[1], numbers(found[2])
+        name, values = found[1], parse_numbers(found[2])
         if name == "x_bboxes":
             boxes = (Box.from_corners(*values[n : n + 4]) for n in range(0, len(values) - 3, 4))
             return " ".join([name, *(_corners(move.box(box.corners)) for box in boxes)])
@@ -63,7 +69,9 @@ def _move(element: Element, move: Move) -> Box | None:
             return f"{name} {written(move.points(points(found[2])), ' ')}"
         if name == "baseline":
             return (
-                _baseline(values, old, new, move) if old and new and len(values) == 2 else found[0]
+                _move_baseline(values, old, new, move)
+                if old and new and len(values) == 2
+                else found[0]
             )
         return " ".join([name, *(f"{value * move.matrix.scale:g}" for value in values)])
 
@@ -73,8 +81,8 @@ def _move(element: Element, move: Move) -> Box | None:
     return new
 
 
-def _baseline(line: Sequence[float], old: Box, new: Box, move: Move) -> str:
-    """A slope, and a height from the bottom left corner of the line's box."""
+def _move_baseline(line: Sequence[float], old: Box, new: Box, move: Move) -> str:
+    """Return the baseline as a slope, and a height from the line's bottom left corner."""
     slope, offset = line
     ends = ((old.x + x, old.bottom + offset + slope * x) for x in (0, max(old.width, 1)))
     (x, y), (end_x, end_y) = map(move.matrix.point, ends)

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from georges_plugin.model.affine import Affine, Point
-from georges_plugin.model.box import Box, outline_box
+from georges_plugin.model.box import Box, bounding_box
 from georges_plugin.model.frames import Frame
 from georges_plugin.sources.ocr.hocr import has_class
 from georges_plugin.storage.markup import Element, local_name
@@ -24,19 +24,19 @@ class Move:
         return self.placement.then(self.frame.matrix)
 
     def points(self, points: Sequence[Point]) -> list[tuple[int, int]]:
-        """Whole pixels, none beyond the page."""
+        """Return the moved points as whole pixels, none of them beyond the page."""
         width, height = self.frame.size
         moved = map(self.matrix.point, points)
         return [(min(max(round(x), 0), width), min(max(round(y), 0), height)) for x, y in moved]
 
     def box(self, outline: Sequence[Point]) -> Box:
-        return outline_box(self.points(outline))
+        return bounding_box(self.points(outline))
 
     def keeps(self, outline: Sequence[Point]) -> bool:
-        """Whether its middle is on this side of the gutter, and any of it on the page."""
-        moved = outline_box([self.matrix.point(point) for point in outline])
+        """Return whether its middle is on this side of the gutter, and any of it on the page."""
+        moved = bounding_box([self.matrix.point(point) for point in outline])
         is_near = moved.touches(Box(0, 0, *self.frame.size))
-        return is_near and self.frame.holds(self.placement.point(outline_box(outline).middle))
+        return is_near and self.frame.holds(self.placement.point(bounding_box(outline).middle))
 
     def prune(
         self,
@@ -64,7 +64,7 @@ class Move:
 
 
 def is_top(element: Element) -> bool:
-    """The page and its print space stay, even if nothing is left in them."""
+    """Return whether it is the page or its print space, which stay even if they are empty."""
     return local_name(element) in ("Page", "PrintSpace") or has_class(element, {"ocr_page"})
 
 

@@ -4,8 +4,8 @@ from collections.abc import Sequence
 
 from georges_plugin.model.affine import Point
 from georges_plugin.outputs.ocr.move import Move, remove, written
-from georges_plugin.sources.ocr.lines import length, points
-from georges_plugin.sources.ocr.page_xml import points_of, text_of
+from georges_plugin.sources.ocr.lines import parse_length, points
+from georges_plugin.sources.ocr.page_xml import points_of, read_text
 from georges_plugin.storage.markup import Element, local_name
 
 JOINTS = {"Word": " ", "TextLine": "\n"}  # between the texts of an element's parts
@@ -46,13 +46,13 @@ def _outline(element: Element) -> Sequence[Point]:
 
 
 def _retell(element: Element) -> None:
-    """Its own text must not keep the words that have gone."""
+    """Rewrite an element's own text, without the words that have gone."""
     parts = [part for part in _parts(element) if local_name(part) in JOINTS]
-    if parts and any(map(text_of, parts)):
+    if parts and any(map(read_text, parts)):
         for text in element.findall("{*}TextEquiv/{*}Unicode") + element.findall(
             "{*}TextEquiv/{*}PlainText"
         ):
-            text.text = JOINTS[local_name(parts[0])].join(map(text_of, parts))
+            text.text = JOINTS[local_name(parts[0])].join(map(read_text, parts))
 
 
 def _move(element: Element, move: Move) -> None:
@@ -60,7 +60,7 @@ def _move(element: Element, move: Move) -> None:
         return remove(element)
     if outline := points(element.get("points")):
         element.set("points", written(move.points(outline)))
-    x, y, angle = (length(element.get(name)) for name in ("x", "y", "orientation"))
+    x, y, angle = (parse_length(element.get(name)) for name in ("x", "y", "orientation"))
     if x is not None and y is not None:
         element.attrib.update(dict(zip("xy", map(str, move.points([(x, y)])[0]), strict=True)))
     if angle is not None:  # the clockwise turn that would level it

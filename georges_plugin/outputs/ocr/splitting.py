@@ -7,40 +7,40 @@ from lxml import etree
 
 from georges_plugin.model.document import Scan
 from georges_plugin.model.ocr import OcrPage
-from georges_plugin.sources.ocr.hocr import hocr_pages, serialised_hocr
+from georges_plugin.sources.ocr.hocr import hocr_pages, serialise_hocr
 from georges_plugin.storage.limits import read_limited
 from georges_plugin.storage.markup import Element, decode, parse_html, parse_xml
 
 
-def file_of(scan: Scan, ocr: OcrPage) -> bytes | None:
-    """The page's OCR as a file of its own, if it has one that could be read."""
+def read_page_file(scan: Scan, ocr: OcrPage) -> bytes | None:
+    """Return the page's OCR as a file of its own, if it has one that could be read."""
     if ocr.generated:
         return ocr.generated
     if not scan.ocr_path or (ocr.warnings and not ocr.lines):
         return None
     if scan.ocr_page is None or not ocr.format:
         return read_limited(scan.ocr_path)
-    return own_file(scan.ocr_path, ocr.format, scan.ocr_page)
+    return extract_page(scan.ocr_path, ocr.format, scan.ocr_page)
 
 
-def own_file(path: Path, ocr_format: str, position: int) -> bytes:
-    """The file with every other page taken out; all else in it stays."""
-    root, places = _volume(path.resolve(), ocr_format, path.stat().st_mtime_ns)
+def extract_page(path: Path, ocr_format: str, position: int) -> bytes:
+    """Return the file with every other page taken out. All else in it stays."""
+    root, places = _parse_volume(path.resolve(), ocr_format, path.stat().st_mtime_ns)
     parent, page = places[position]
     parent.append(page)
     try:
         if ocr_format == "hocr":
-            return serialised_hocr(root)
+            return serialise_hocr(root)
         return etree.tostring(root, encoding="UTF-8", xml_declaration=True)
     finally:
         parent.remove(page)
 
 
 @lru_cache(maxsize=1)
-def _volume(
+def _parse_volume(
     path: Path, ocr_format: str, changed: int
 ) -> tuple[Element, list[tuple[Element, Element]]]:
-    """The document without its pages, and each page with the element that it belongs in."""
+    """Return the document without its pages, and each page with the element that it was in."""
     text = decode(read_limited(path))
     root = parse_html(text) if ocr_format == "hocr" else parse_xml(text)
     pages = hocr_pages(root) if ocr_format == "hocr" else list(root.iter("{*}Page"))

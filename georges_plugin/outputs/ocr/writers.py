@@ -16,7 +16,7 @@ HTML = ElementMaker(namespace=XHTML_NAMESPACE, nsmap={None: XHTML_NAMESPACE})
 
 
 def to_alto(page: OcrPage, *, line_level: bool = False) -> bytes:
-    """ALTO 4. A line whose word boxes are only estimates is written as one String."""
+    """Return ALTO 4. A line whose word boxes are only estimates is written as one String."""
     lines = [_alto_line(line, line_level) for line in page.lines]
     size = {"WIDTH": f"{page.width or 0:.0f}", "HEIGHT": f"{page.height or 0:.0f}"}
     space = ALTO.PrintSpace(ALTO.TextBlock(*lines, ID="block"))
@@ -28,8 +28,8 @@ def to_alto(page: OcrPage, *, line_level: bool = False) -> bytes:
     )
 
 
-def naming_image(alto: bytes, name: str) -> bytes:
-    """With this as the name of its image, if it names one."""
+def set_image_name(alto: bytes, name: str) -> bytes:
+    """Return the ALTO with this as the name of its image, if it names one."""
     root = parse_xml(decode(alto))
     for element in root.iterfind("{*}Description/{*}sourceImageInformation/{*}fileName"):
         element.text = as_text(name)
@@ -37,7 +37,7 @@ def naming_image(alto: bytes, name: str) -> bytes:
 
 
 def as_text(name: str) -> str:
-    """A file's name may hold what XML cannot."""
+    """Return a file's name without the characters that XML cannot hold."""
     return "".join(letter if letter.isprintable() else "\ufffd" for letter in name)
 
 
@@ -52,8 +52,9 @@ def _alto_line(line: Line, line_level: bool) -> Element:
     # Viewers join the words of a line without a space, unless one is marked.
     spaced = parts[:1]
     for part, pair in zip(parts[1:], pairwise(line.words), strict=False):
-        spaced += [*[ALTO.SP()] * are_apart(*pair), part]
-    return ALTO.TextLine(attributes, *spaced, *[ALTO.HYP(CONTENT=line.hyphen)] * bool(line.hyphen))
+        spaced += [ALTO.SP(), part] if are_apart(*pair) else [part]
+    hyphen = [ALTO.HYP(CONTENT=line.hyphen)] if line.hyphen else []
+    return ALTO.TextLine(attributes, *spaced, *hyphen)
 
 
 def _position(box: Box) -> dict[str, str]:

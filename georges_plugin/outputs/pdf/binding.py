@@ -15,7 +15,7 @@ from georges_plugin.errors import write_error
 from georges_plugin.model.report import Report
 from georges_plugin.outputs.pdf.catalogue import describe
 from georges_plugin.outputs.pdf.font import share_glyphs
-from georges_plugin.outputs.pdf.page_file import notice_file
+from georges_plugin.outputs.pdf.page_file import make_notice
 from georges_plugin.storage.scratch import Scratch
 
 AT_ONCE = 16  # pages
@@ -24,16 +24,16 @@ FIXED_DATE = bytes([7, 208, 0, 1, 0, 1, *[0] * 6])
 
 
 def bind(report: Report, pages: Mapping[str, Path], output: Path) -> None:
-    """`pages` holds a file for each page that is done, and a notice stands in for any other."""
+    """Bind the `pages`, a file for each that is done. A notice stands in for any other."""
     with Scratch() as scratch:
         files = []
         for number, scan in enumerate(report.document.scans):
             if not (path := pages.get(scan.name)):
                 name = scan.name.encode("utf-8", "replace").decode()
-                notice = notice_file(["This page could not be reproduced.", f"Its scan: {name}"])
+                notice = make_notice(["This page could not be reproduced.", f"Its scan: {name}"])
                 (path := scratch / f"notice-{number}.pdf").write_bytes(notice)
             files.append(path)
-        with pikepdf.open(_joined(files, scratch)) as pdf:
+        with pikepdf.open(_join(files, scratch)) as pdf:
             share_glyphs(pdf)
             describe(pdf, report)
             pdf.Root.OutputIntents = [_srgb(pdf)]
@@ -63,7 +63,7 @@ def count_pages(path: Path) -> int:
 
 
 class _QuietWriter(io.RawIOBase):
-    """A file that keeps its first `error` to itself, and writes nothing after that."""
+    """This file keeps its first `error` to itself, and writes nothing after that."""
 
     def __init__(self, file: BinaryIO) -> None:
         self._file = file
@@ -98,8 +98,9 @@ def _writing(path: Path) -> Iterator[BinaryIO]:
 
 
 def _close_hints(path: Path) -> None:
-    """PDF/A wants a line break after a stream. qpdf 12.4 omits that after the stream of hints for
-    the web, if its last byte happens to be one. A needless space makes room for it.
+    """Add the line break that PDF/A wants after the stream of hints for the web.
+
+    qpdf 12.4 omits it if the stream's last byte is one. A needless space makes room for it.
     """
     with path.open("r+b") as file:
         found = re.search(rb"/H \[ (\d+) (\d+)", file.read(1024))
@@ -113,9 +114,10 @@ def _close_hints(path: Path) -> None:
             file.write(head.replace(b"<< ", b"<<") + b"stream\n" + rest[:length] + b"\n")
 
 
-def _joined(files: Sequence[Path], scratch: Path) -> Path:
-    """A few pages at a time are read whole, and share one font. A job of qpdf then joins those
-    parts, since pikepdf's own copying of pages would hold all their images in memory.
+def _join(files: Sequence[Path], scratch: Path) -> Path:
+    """Return the files as one. A few pages at a time are read whole, and share one font.
+
+    qpdf joins those parts, since pikepdf's own copying would hold all their images in memory.
     """
     parts = []
     for start in range(0, len(files), AT_ONCE):

@@ -21,14 +21,14 @@ LANGUAGE_TAG = re.compile(r"[A-Za-z]{2,3}(-[A-Za-z0-9]{2,8})*")
 
 
 def describe(pdf: pikepdf.Pdf, report: Report) -> None:
-    """No date is written, so that the same pages give the same bytes."""
+    """Add the PDF's metadata. No date is written, so that the same pages give the same bytes."""
     document, root = report.document, pdf.Root
     said = document.metadata
 
     def values(label: str) -> list[str]:
         return [_text(text) for name, text in said.entries if name.casefold() == label.casefold()]
 
-    language = _language(report, values("Language"))
+    language = _choose_language(report, values("Language"))
     terms = [*values(RIGHTS), *map(_text, filter(None, [said.rights, said.attribution]))]
     facts: dict[str, str | list[str] | set[str] | None] = {
         "pdfaid:part": "2",
@@ -49,7 +49,7 @@ def describe(pdf: pikepdf.Pdf, report: Report) -> None:
     if language:
         root.Lang = language
     if any(scan.label for scan in document.scans):
-        root.PageLabels = Dictionary(Nums=_labels(document.scans))
+        root.PageLabels = Dictionary(Nums=_make_labels(document.scans))
     pages = dict(zip(document.places, (page.obj for page in pdf.pages), strict=True))
     if bookmarks := _bookmarks(document.contents, pages):
         with pdf.open_outline(max_depth=200) as outline:
@@ -68,8 +68,8 @@ def _text(text: str) -> str:
     return NOT_XML.sub("\ufffd", text[:LONGEST])
 
 
-def _language(report: Report, stated: list[str]) -> str | None:
-    """As given, else as stated, else as detected if the pages bear that out."""
+def _choose_language(report: Report, stated: list[str]) -> str | None:
+    """Return the language as given, else as stated, else as detected if the pages agree."""
     is_borne_out = any(page.measurement.basis == "anchor_word" for page in report.pages)
     for name in filter(None, [report.settings.lang, *stated[:1]]):
         if known := known_language(name):
@@ -80,8 +80,8 @@ def _language(report: Report, stated: list[str]) -> str | None:
     return detected.code if detected and is_borne_out and not stated else None
 
 
-def _labels(scans: Sequence[Scan]) -> list[object]:
-    """A page without a label shows its position. Numbers that count on share one entry."""
+def _make_labels(scans: Sequence[Scan]) -> list[object]:
+    """Return the page labels. A page without one shows its position."""
     entries: list[object] = []
     expected = None
     for place, scan in enumerate(scans):

@@ -19,8 +19,8 @@ CMAP = """/CIDInit /ProcSet findresource begin 12 dict begin begincmap
 endcmap CMapName currentdict /CMap defineresource pop end end"""
 
 
-def font_for(pdf: pikepdf.Pdf, characters: Sequence[str]) -> pikepdf.Object:
-    """The codes count from 1 through these characters. All have one glyph, and one width."""
+def make_font(pdf: pikepdf.Pdf, characters: Sequence[str]) -> pikepdf.Object:
+    """Return a font whose codes count from 1 through these characters, all with one glyph."""
     rows = [
         f"<{code:04X}><{text.encode('utf-16-be').hex()}>" for code, text in enumerate(characters, 1)
     ]
@@ -39,7 +39,7 @@ def font_for(pdf: pikepdf.Pdf, characters: Sequence[str]) -> pikepdf.Object:
 
 
 def share_glyphs(pdf: pikepdf.Pdf) -> None:
-    """Each page came with its own copy of the font's program."""
+    """Make the pages share one copy of the font's program, since each came with its own."""
     shared = None
     for page in pdf.pages:
         for _, font in page.Resources.get("/Font", Dictionary()).items():

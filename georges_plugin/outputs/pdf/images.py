@@ -16,7 +16,7 @@ JPEG_QUALITY = 80
 
 
 def stencil(pdf: pikepdf.Pdf, ink: Mask) -> Stream:
-    """In CCITT Group 4, which loses nothing. Pillow writes that only as the strip of a TIFF."""
+    """Return the ink in lossless CCITT Group 4, which Pillow writes only as a TIFF's strip."""
     height, width = ink.shape
     file = io.BytesIO()
     bits = Image.frombytes("1", (width, height), np.packbits(ink, axis=1).tobytes())
@@ -36,7 +36,7 @@ def stencil(pdf: pikepdf.Pdf, ink: Mask) -> Stream:
 
 
 def sparse(pdf: pikepdf.Pdf, grey: Pixels, is_exact: bool) -> Stream:
-    """Marks on white, which JPEG would blur. Unless it `is_exact`, it has sixteen greys."""
+    """Return marks on white, which JPEG would blur. Unless it `is_exact`, it has 16 greys."""
     data = grey
     if not is_exact:
         steps = np.pad(grey, ((0, 0), (0, grey.shape[1] % 2)), constant_values=255) >> 4
@@ -52,7 +52,7 @@ def sparse(pdf: pikepdf.Pdf, grey: Pixels, is_exact: bool) -> Stream:
 
 
 def picture(pdf: pikepdf.Pdf, pixels: Pixels) -> Stream:
-    """Its colours keep their full resolution, which thin coloured strokes need."""
+    """Return a JPEG image with its colours at full resolution, which thin strokes need."""
     options = {"level": JPEG_QUALITY, "optimize": True, "subsampling": "444"}
     return _image(
         pdf,

@@ -17,7 +17,7 @@ SMOOTHING = 0.5  # pixels
 COLOURED = 14  # greys between a pixel's strongest and weakest channel
 PALE_SHARE = 0.3  # of a mark: if so much of it is grey, it keeps its tones
 PALE_PART = 0.06  # of the square of a word's height: so does a grey part of a mark of this size
-SPECK = 3  # visible pixels
+SPECK, COLOURED_SPECK = 3, 6  # pixels
 FINE_WORD, FINEST = 38, 2  # a word's height in pixels of the mask, and the greatest enlargement
 LEAST_SCALE = 1.25  # a slighter enlargement blurs more than it tells
 SOFT_WORD = 40  # pixels: the edges of larger words take more than one
@@ -27,26 +27,26 @@ NEAR = 5  # cells across which two parts of a picture are one
 
 
 class Cutout(NamedTuple):
-    """The `pixels` of this part of the page."""
+    """A cutout has the `pixels` of this part of the page."""
 
     window: Window
     pixels: Pixels
 
 
 class Layers(NamedTuple):
-    """From the bottom up. The `ink` covers the whole page, at a resolution of its own."""
+    """The layers go from the bottom up. The `ink` covers the page, at a resolution of its own."""
 
     pale: Cutout | None
     pictures: list[Cutout]
     ink: Mask | None
 
 
-def layers_of(page: Pixels, pictures: Mask, word_height: float, keeps_greys: bool) -> Layers:
-    """`pictures` says, in cells, where every tone counts."""
+def split_layers(page: Pixels, pictures: Mask, word_height: float, keeps_greys: bool) -> Layers:
+    """Return a page's layers. `pictures` says, in cells, where every tone counts."""
     grey = luma(page)
     lowest = _lowest(page)
     coloured = cv2.subtract(_highest(page), lowest) > COLOURED if page.ndim == 3 else None
-    rich = pictures | _broad(lowest < PAPER)
+    rich = pictures | _find_grounds(lowest < PAPER)
     toned = _in_pixels(rich, grey.shape)
     if coloured is not None:
         rich = rich | (_in_cells(coloured) > 0)
@@ -55,12 +55,12 @@ def layers_of(page: Pixels, pictures: Mask, word_height: float, keeps_greys: boo
         tones = page.copy()
     else:
         if not toned.all():
-            toned |= _toned_marks(grey, lowest < PAPER, coloured, toned, word_height)
+            toned |= _find_toned_marks(grey, lowest < PAPER, coloured, toned, word_height)
         away = toned.view(np.uint8) * np.uint8(255)
-        ink = _ink(cv2.max(grey, away), word_height)
+        ink = _trace_ink(cv2.max(grey, away), word_height)
         tones = cv2.max(page, cv2.merge([~away] * 3) if page.ndim == 3 else ~away)
     patches = []
-    for window in _windows(rich):
+    for window in _find_windows(rich):
         if (part := tones[window]).min() < PAPER:
             has_colour = coloured is not None and np.ptp(part[::2, ::2], axis=2).max() > 2
             patches.append(Cutout(window, part.copy() if has_colour else luma(part).copy()))
@@ -81,7 +81,7 @@ def _highest(page: Pixels) -> Pixels:
 
 
 def _in_cells(mask: Mask) -> Pixels:
-    """How much of each cell it covers, from 0 to 255."""
+    """Return how much of each cell a mask covers, from 0 to 255."""
     below, beside = (-side % CELL for side in mask.shape)
     whole = cv2.copyMakeBorder(mask.view(np.uint8) * 255, 0, below, 0, beside, cv2.BORDER_REPLICATE)
     return np.asarray(cv2.resize(whole, cells_of(mask.shape)[::-1], interpolation=cv2.INTER_AREA))
@@ -91,16 +91,16 @@ def _in_pixels(cells: Mask, shape: tuple[int, ...]) -> Mask:
     return np.ascontiguousarray(cells.repeat(CELL, 0).repeat(CELL, 1)[: shape[0], : shape[1]])
 
 
-def _broad(marked: Mask) -> Mask:
-    """The cells of grounds that are not white, such as paper that no cleaning has whitened."""
+def _find_grounds(marked: Mask) -> Mask:
+    """Return the cells of grounds that are not white, such as paper that was not cleaned."""
     core = cv2.erode((_in_cells(marked) > 250).view(np.uint8), np.ones((NEAR, NEAR), np.uint8))
     return np.asarray(cv2.dilate(core, np.ones((NEAR + 2, NEAR + 2), np.uint8)) > 0)
 
 
-def _toned_marks(
+def _find_toned_marks(
     grey: Pixels, marked: Mask, coloured: Mask | None, taken: Mask, word_height: float
 ) -> Mask:
-    """Marks that are coloured, grey or part of a picture go whole, so that they show no seam.
+    """Return the marks that are coloured, grey or of a picture, whole so that no seam shows.
 
     Where pencil runs into print, only the pencil goes.
     """
@@ -121,7 +121,7 @@ def _toned_marks(
     least, far = PALE_PART * min(word_height, SOFT_WORD) ** 2, pixels(is_far)
     is_toned |= (far > PALE_SHARE * pixels(marked)) & (far > least / 2)
     if coloured is not None:
-        is_toned |= pixels(coloured) > 2 * SPECK
+        is_toned |= pixels(coloured) > COLOURED_SPECK
     toned = np.zeros(marked.shape, bool)
     toned.ravel()[places] = is_toned[owners]
 
@@ -134,8 +134,8 @@ def _toned_marks(
     return toned | dilate(pale.view(bool), reach / 2 + 0.5) & marked
 
 
-def _ink(grey: Pixels, word_height: float) -> Mask | None:
-    """The greys of a letter's edge tell where, between two pixels, its outline runs."""
+def _trace_ink(grey: Pixels, word_height: float) -> Mask | None:
+    """Return the ink. The greys of a letter's edge tell where between two pixels it runs."""
     if grey.min() >= VISIBLE:
         return None
     scale = max(min(FINE_WORD / word_height, FINEST, (MOST_MASK_PIXELS / grey.size) ** 0.5), 1)
@@ -157,8 +157,8 @@ def _hairlines(grey: Pixels) -> Mask:
     return middles & (grey < VISIBLE)
 
 
-def _windows(cells: Mask) -> list[Window]:
-    """Rectangles round the groups of cells. None overlaps another."""
+def _find_windows(cells: Mask) -> list[Window]:
+    """Return rectangles round the groups of cells. None overlaps another."""
     taken = cells.astype(np.uint8)
     while True:
         groups = cv2.dilate(taken, np.ones((NEAR, NEAR), np.uint8))

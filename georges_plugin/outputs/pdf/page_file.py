@@ -11,7 +11,7 @@ from pikepdf import Dictionary
 from PIL import Image, ImageDraw, ImageFont
 
 from georges_plugin.imaging.dirtiness.snapping import snap_words
-from georges_plugin.imaging.layout.survey import letter_of
+from georges_plugin.imaging.layout.survey import choose_letter_height
 from georges_plugin.imaging.measures import luma
 from georges_plugin.imaging.morphology import Window, dilate
 from georges_plugin.imaging.polygons import fill_polygons
@@ -24,9 +24,9 @@ from georges_plugin.model.regions import LEAF, Region
 from georges_plugin.model.settings import Settings
 from georges_plugin.outputs.parts import CleanedPage, Part
 from georges_plugin.outputs.pdf import images
-from georges_plugin.outputs.pdf.font import font_for
-from georges_plugin.outputs.pdf.layers import CELL, cells_of, layers_of
-from georges_plugin.outputs.pdf.text import text_layer
+from georges_plugin.outputs.pdf.font import make_font
+from georges_plugin.outputs.pdf.layers import CELL, cells_of, split_layers
+from georges_plugin.outputs.pdf.text import make_text_layer
 from georges_plugin.storage.atomic import write_bytes
 
 USUAL_DPI = 300, 300  # assumed of a scan that does not know its own
@@ -54,15 +54,15 @@ def page_file(page: CleanedPage, part: Part, keeps_greys: bool) -> bytes:
     zones = (Region.of_box(*zone) for zone in treatment.zones if zone.sort != WHITE)
     regions = (region for region in (*(treatment.things or ()), *zones) if region.sort != LEAF)
     outlines = [list(map(frame.matrix.point, region.outline)) for region in regions]
-    letter = letter_of(treatment.tones.letter_height, page.master.size)
+    letter = choose_letter_height(treatment.tones.letter_height, page.master.size)
     pdf = pikepdf.new()
     pictures = _cells(outlines, cleaned.shape)
-    _add_page(pdf, cleaned, _snapped(ocr, cleaned), pictures, letter, resolution, keeps_greys)
+    _add_page(pdf, cleaned, _snap(ocr, cleaned), pictures, letter, resolution, keeps_greys)
     return _saved(pdf)
 
 
-def notice_file(lines: list[str]) -> bytes:
-    """A page that says why it stands in for another."""
+def make_notice(lines: list[str]) -> bytes:
+    """Return a page that says why it stands in for another."""
     image, font = Image.new("L", NOTICE_SIZE, 255), ImageFont.load_default(NOTICE_LETTER)
     pen, written = ImageDraw.Draw(image), []
     for number, text in enumerate(lines):
@@ -81,8 +81,8 @@ def _cells(outlines: list[list[Point]], shape: tuple[int, ...]) -> Mask:
     return dilate(cover, 1)
 
 
-def _snapped(ocr: OcrPage, cleaned: Pixels) -> OcrPage:
-    """Where the OCR boxed only whole lines, the ink shows where each word is."""
+def _snap(ocr: OcrPage, cleaned: Pixels) -> OcrPage:
+    """Return the OCR with each word where the ink shows it, if only lines were boxed."""
     grey = luma(cleaned)
 
     def snapped(line: Line) -> Line:
@@ -108,7 +108,7 @@ def _add_page(
     keeps_greys: bool,
 ) -> None:
     height, width = pixels.shape[:2]
-    layers, drawn = layers_of(pixels, pictures, letter, keeps_greys), []
+    layers, drawn = split_layers(pixels, pictures, letter, keeps_greys), []
     if layers.pale:
         drawn.append((layers.pale.window, images.sparse(pdf, layers.pale.pixels, keeps_greys)))
     drawn += [(window, images.picture(pdf, part)) for window, part in layers.pictures]
@@ -123,8 +123,8 @@ def _add_page(
     operators = [f"{across / width:.8f} 0 0 {down / height:.8f} 0 0 cm"]
     operators += [f"q {_place(at, width, height)} cm /I{n} Do Q" for n, (at, _) in enumerate(drawn)]
     page.Resources = Dictionary(XObject={f"/I{n}": image for n, (_, image) in enumerate(drawn)})
-    if text := text_layer(ocr, (width, height)):
-        page.Resources.Font = Dictionary(F=font_for(pdf, text.characters))
+    if text := make_text_layer(ocr, (width, height)):
+        page.Resources.Font = Dictionary(F=make_font(pdf, text.characters))
         operators.append(text.operators)
     page.Contents = pdf.make_stream("\n".join(operators).encode())
 

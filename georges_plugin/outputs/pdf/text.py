@@ -9,11 +9,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from georges_plugin.model.box import Box, outline_box
+from georges_plugin.model.box import Box, bounding_box
 from georges_plugin.model.ocr import UNSPACED, Line, OcrPage, Word, are_apart, is_backwards
 from georges_plugin.outputs.pdf.font import ADVANCE, ASCENT, EM, MOST_CODES
 
-Way = tuple[int, int]
+Step = tuple[int, int]
 """The step, across and down the page, from one letter to the next."""
 ACROSS, DOWN, UP = (1, 0), (0, 1), (0, -1)
 UNPRINTABLE = re.compile("[\0-\x08\x0e-\x1f\x7f-\x9f\ud800-\udfff\ufeff\ufffe\uffff]")
@@ -28,28 +28,28 @@ class TextLayer(NamedTuple):
     characters: list[str]
 
 
-def text_layer(ocr: OcrPage, size: tuple[int, int]) -> TextLayer | None:
-    """The lines come in reading order, and their letters as they are seen, from left to right.
+def make_text_layer(ocr: OcrPage, size: tuple[int, int]) -> TextLayer | None:
+    """Return the lines in reading order, and their letters as seen from left to right.
 
     That is how print is stored in any PDF, and viewers turn right-to-left scripts round again.
     """
-    lines = [line for line in (_placed(line, size) for line in ocr.lines) if line]
-    ways = [_way(line) for line in lines]
-    usual = next((way for way, _ in Counter(filter(None, ways)).most_common(1)), ACROSS)
+    lines = [line for line in (_place_words(line, size) for line in ocr.lines) if line]
+    steps = [_find_direction(line) for line in lines]
+    usual = next((step for step, _ in Counter(filter(None, steps)).most_common(1)), ACROSS)
     codes: dict[str, int] = {}
     operators = [
         operator
-        for line, way in zip(lines, ways, strict=True)
-        for operator in _line(line, way or usual, size[1], codes)
+        for line, step in zip(lines, steps, strict=True)
+        for operator in _write_line(line, step or usual, size[1], codes)
     ]
     return TextLayer("\n".join(["BT 3 Tr", *operators, "ET"]), list(codes)) if codes else None
 
 
-def _placed(line: Line, size: tuple[int, int]) -> list[Word]:
-    """Its words, all on the page. One without a box stands where the one before it ends."""
+def _place_words(line: Line, size: tuple[int, int]) -> list[Word]:
+    """Return a line's words, all on the page. One without a box follows the one before it."""
     words, box = [], line.box
     for word in line.words:
-        hyphen = line.hyphen * (word is line.words[-1])
+        hyphen = line.hyphen if word is line.words[-1] else ""
         box = word.box if not word.box.is_empty else Box(box.right, box.y, 1, box.height)
         x, y = min(max(box.x, 0), size[0] - 1), min(max(box.y, 0), size[1] - 1)
         right, bottom = min(box.right, size[0]), min(box.bottom, size[1])
@@ -59,8 +59,8 @@ def _placed(line: Line, size: tuple[int, int]) -> list[Word]:
     return words
 
 
-def _way(words: Sequence[Word]) -> Way | None:
-    """None if the line is too short to tell."""
+def _find_direction(words: Sequence[Word]) -> Step | None:
+    """Return the direction in which a line runs, or None if it is too short to tell."""
     box, text = Box.around(word.box for word in words), "".join(word.text for word in words)
     if len(text) < 2 or (len(text) < 4 and not UNSPACED.match(text)):
         return None
@@ -71,10 +71,12 @@ def _way(words: Sequence[Word]) -> Way | None:
     return DOWN if (words[-1].box.y >= words[0].box.y) != is_backwards(text) else UP
 
 
-def _line(words: Sequence[Word], way: Way, height: int, codes: dict[str, int]) -> Iterator[str]:
-    """The words share one size and a straight baseline, or viewers would break the line."""
-    a, b = way
-    boxes = [_turned(word.box, way) for word in words]
+def _write_line(
+    words: Sequence[Word], step: Step, height: int, codes: dict[str, int]
+) -> Iterator[str]:
+    """Yield a line's operators. Without one size and baseline, viewers would break the line."""
+    a, b = step
+    boxes = [_turn(word.box, step) for word in words]
     order = list(range(len(words)))
     if any(is_backwards(word.text) for word in words):
         order.sort(key=lambda n: boxes[n].x)
@@ -92,20 +94,20 @@ def _line(words: Sequence[Word], way: Way, height: int, codes: dict[str, int]) -
         stretch = max(100 * width * EM / (ADVANCE * size * len(text)), 1)
         shown = "".join(
             f"{codes.setdefault(c, min(len(codes) + 1, MOST_CODES)):04x}"
-            for c in text + " " * is_apart
+            for c in (f"{text} " if is_apart else text)
         )
         yield f"{a} {-b} {b} {a} {x} {height - y} Tm {stretch:.0f} Tz <{shown}> Tj"
 
 
-def _turned(box: Box, way: Way) -> Box:
-    """As it lies once the line runs to the right."""
-    a, b = way
+def _turn(box: Box, step: Step) -> Box:
+    """Return the box as it lies once the line runs to the right."""
+    a, b = step
     corners = (box.x, box.y), (box.right, box.bottom)
-    return outline_box([(a * x + b * y, a * y - b * x) for x, y in corners])
+    return bounding_box([(a * x + b * y, a * y - b * x) for x, y in corners])
 
 
 def _middles(boxes: Sequence[Box]) -> list[float]:
-    """The height of each word on the straight line through them all."""
+    """Return the height of each word on the straight line through them all."""
     xs, ys = np.array([(box.x + box.width / 2, box.y + box.height / 2) for box in boxes]).T
     weights = np.array([box.width for box in boxes])
     xs -= np.average(xs, weights=weights)
@@ -114,7 +116,7 @@ def _middles(boxes: Sequence[Box]) -> list[float]:
 
 
 def _as_seen(text: str) -> str:
-    """In a right-to-left word, numbers and Latin letters keep their own order.
+    """Return a word as it is seen. In a right-to-left one, numbers and Latin keep their order.
 
     >>> _as_seen("אב12") == "12" + "ב" + "א"
     True

@@ -11,20 +11,20 @@ from typing import Any
 
 import pluggy
 
-from georges_plugin.errors import DiskFullError, InputError, OutputError, explain, full_disk
+from georges_plugin.errors import DiskFullError, InputError, OutputError, explain, find_full_disk
 from georges_plugin.log import PACKAGE, get_logger, log_about, log_error, replay
-from georges_plugin.model.folder import COLLECTION_NAME, MANIFEST_NAME, STATE_FOLDER, address
+from georges_plugin.model.folder import COLLECTION_NAME, MANIFEST_NAME, STATE_FOLDER, make_address
 from georges_plugin.model.report import SUMMARY_FORMAT, SUMMARY_NAME, SUMMARY_VERSION, exit_code
 from georges_plugin.model.version import __version__
 from georges_plugin.outputs.guards import keep_apart
 from georges_plugin.pipeline.folder.document_paths import (
     DocumentPath,
     keep_paths,
-    left_behind,
-    published_names,
+    name_documents,
+    warn_of_left_behind,
 )
-from georges_plugin.pipeline.folder.lock import claimed
-from georges_plugin.pipeline.folder.recipe import published_address
+from georges_plugin.pipeline.folder.lock import claim
+from georges_plugin.pipeline.folder.recipe import read_base_url
 from georges_plugin.pipeline.plugins import plugin_manager
 from georges_plugin.pipeline.workers.capacity import default_jobs
 from georges_plugin.pipeline.workers.cluster import own_pool, run_on_cluster
@@ -32,7 +32,7 @@ from georges_plugin.pipeline.workers.pool import DIED, Died, Pool
 from georges_plugin.sources.configuration import load_settings
 from georges_plugin.sources.manifests.nodes import Node, read_json
 from georges_plugin.sources.packages.collection import Collection
-from georges_plugin.sources.pauses import kept_in, shared_through
+from georges_plugin.sources.pauses import keep_pauses_in, share_pauses
 from georges_plugin.storage.atomic import is_torn, write_together
 from georges_plugin.storage.scratch import clear_abandoned
 
@@ -44,7 +44,7 @@ log = get_logger(__name__)
 
 @dataclass(frozen=True)
 class DocumentJob:
-    """One document. Its paths are absolute, because it may run on another machine.
+    """It asks for one document. Its paths are absolute, since it may run on another machine.
 
     Unless it `moves` to the `base_url` of the collection, a published document keeps its own.
     In the folder `pauses`, the documents tell each other which servers ask to be left alone.
@@ -60,25 +60,25 @@ class DocumentJob:
 
 
 def run_job(job: DocumentJob) -> Outcome:
-    """Raises only for a full disk: one bad document must not stop a collection."""
+    """Publish one document. Only a full disk raises an error, so that the collection goes on."""
     global _manager
     try:
         _manager = _manager or plugin_manager()
         settings = load_settings(job.source, document=job.name, **job.options)
-        kept = None if job.moves else published_address(job.output)
-        with shared_through(job.pauses):
+        kept = None if job.moves else read_base_url(job.output)
+        with share_pauses(job.pauses):
             report = _manager.hook.georges_process_document(
                 manager=_manager,
                 source=job.source,
                 output=job.output,
-                settings=replace(settings, base_url=kept or address(job.base_url, job.name)),
+                settings=replace(settings, base_url=kept or make_address(job.base_url, job.name)),
             )
     except Exception as error:
-        if full := full_disk(error, job.output):
+        if full := find_full_disk(error, job.output):
             raise DiskFullError(full.path, full.cause) from None
         with log_about(job.name):
             log_error(log, explain(error), error)
-        return failed(job, explain(error))
+        return _as_failure(job, explain(error))
     return {
         "name": job.name,
         "pages": len(report.pages),
@@ -91,7 +91,7 @@ def run_job(job: DocumentJob) -> Outcome:
     }
 
 
-def failed(job: DocumentJob, cause: str) -> Outcome:
+def _as_failure(job: DocumentJob, cause: str) -> Outcome:
     message = cause if str(job.source) in cause else f"{job.source}: {cause}"
     counts = {"pages": 0, "doubtful": 0, "standing": 0, "ended_approvals": 0}
     return {"name": job.name, **counts, "joined": [], "errors": [message], "warnings": []}
@@ -104,7 +104,7 @@ def run_batch(
     scheduler: str | None,
     heard: Callable[[Outcome, int], None],
 ) -> dict[str, Any]:
-    """Returns the summary. `heard` gets each outcome as it comes, and the number of documents."""
+    """Publish a collection and return its summary. `heard` gets each outcome and their number."""
     if not root.is_dir():
         raise InputError(root, "no such folder")
     root, output = root.resolve(), output.resolve()
@@ -112,17 +112,17 @@ def run_batch(
     _check_ours(output)
     settings = load_settings(root, document="", **options)
     moves = settings.has_address
-    base_url = settings.base_url if moves else published_address(output) or settings.base_url
+    base_url = settings.base_url if moves else read_base_url(output) or settings.base_url
     found = Collection(root, output)
     if settings.new_addresses:
-        places, warnings = published_names(root, found.documents), list[str]()
+        places, warnings = name_documents(root, found.documents), list[str]()
     else:
         places, warnings = keep_paths(root, output, found.documents)
-    jobs = list(_jobs(places, output, base_url, moves, options))
+    jobs = list(_make_jobs(places, output, base_url, moves, options))
     if not jobs:
         raise InputError(root, "holds no scans")
     outcomes = {}
-    with claimed(output), kept_in(_pauses(output)):
+    with claim(output), keep_pauses_in(_pauses(output)):
         if scheduler:
             results = _run_there(jobs, scheduler)
         else:
@@ -131,16 +131,16 @@ def run_batch(
             for outcome in results:
                 outcomes[outcome["name"]] = outcome
                 heard(outcome, len(jobs))
-        warnings = [*found.warnings, *warnings, *left_behind(output, set(outcomes))]
-        summary = _summary(base_url, [outcomes[job.name] for job in jobs], warnings)
+        warnings = [*found.warnings, *warnings, *warn_of_left_behind(output, set(outcomes))]
+        summary = _summarise(base_url, [outcomes[job.name] for job in jobs], warnings)
         files = {output / SUMMARY_NAME: summary}
-        if collection := _collection(root.name, base_url, jobs):
+        if collection := _build_collection(root.name, base_url, jobs):
             files[output / COLLECTION_NAME] = collection
         write_together(files)
     return summary
 
 
-def _jobs(
+def _make_jobs(
     places: dict[Path, DocumentPath],
     output: Path,
     base_url: str,
@@ -154,7 +154,7 @@ def _jobs(
 
 
 def options_for(options: dict[str, Any], relative: Path) -> dict[str, Any]:
-    """For the document at this path under the root."""
+    """Return the options for the document at this path under the root."""
     own = {
         name: Path(options[name]).resolve()
         for name in ("casebase", "cache", "ocr")
@@ -172,7 +172,7 @@ def _serial(job: DocumentJob) -> DocumentJob:
 
 
 def _run_here(jobs: list[DocumentJob], size: int) -> Generator[Outcome, None, None]:
-    """Many documents run side by side, which spares a start-up each; a few share the cores."""
+    """Yield the outcomes. Many documents run side by side, and a few share the cores in turn."""
     are_few = len(jobs) < 2 * size and size > 1
     try:
         with Pool(1 if are_few else size) as pool:
@@ -188,7 +188,7 @@ def _run_in(pool: Pool, jobs: Iterable[DocumentJob]) -> Iterator[Outcome]:
         if isinstance(outcome, Died):
             with Pool(1) as alone:
                 ((_, outcome),) = alone.run(run_job, [again])
-        yield failed(job, DIED) if isinstance(outcome, Died) else outcome
+        yield _as_failure(job, DIED) if isinstance(outcome, Died) else outcome
 
 
 def _run_there(jobs: list[DocumentJob], scheduler: str) -> Generator[Outcome, None, None]:
@@ -198,16 +198,16 @@ def _run_there(jobs: list[DocumentJob], scheduler: str) -> Generator[Outcome, No
             if isinstance(outcome, DiskFullError):
                 raise outcome
             if isinstance(outcome, Exception):
-                yield failed(job, explain(outcome))
+                yield _as_failure(job, explain(outcome))
             elif isinstance(outcome, Died):
-                yield failed(job, DIED)
+                yield _as_failure(job, DIED)
             else:
                 replay(outcome.pop("log", ()))
                 yield outcome
 
 
 def _run_as_task(log_level: int, job: DocumentJob) -> Outcome:
-    """On a cluster: return the document's outcome, with its log for the client."""
+    """Return a document's outcome on a cluster, with its log for the client."""
     kept: list[logging.LogRecord] = []
     pool = own_pool()
     pool.log_level, pool.on_records = log_level, lambda records: kept.extend(records)
@@ -215,7 +215,7 @@ def _run_as_task(log_level: int, job: DocumentJob) -> Outcome:
     return outcome | {"log": kept}
 
 
-def _summary(base_url: str, documents: list[Outcome], warnings: list[str]) -> dict[str, Any]:
+def _summarise(base_url: str, documents: list[Outcome], warnings: list[str]) -> dict[str, Any]:
     pages, errors = sum(d["pages"] for d in documents), sum(len(d["errors"]) for d in documents)
     return {
         "format": SUMMARY_FORMAT,
@@ -230,8 +230,8 @@ def _summary(base_url: str, documents: list[Outcome], warnings: list[str]) -> di
     }
 
 
-def _collection(title: str, base_url: str, jobs: Iterable[DocumentJob]) -> Node | None:
-    """A document that failed this time stays listed if an earlier run published it."""
+def _build_collection(title: str, base_url: str, jobs: Iterable[DocumentJob]) -> Node | None:
+    """Return the collection. A document that failed stays listed if it was published before."""
     from georges_plugin.outputs.iiif.resources import bare_collection
 
     items = []
@@ -241,7 +241,7 @@ def _collection(title: str, base_url: str, jobs: Iterable[DocumentJob]) -> Node 
             items.append(
                 {k: manifest[k] for k in ("id", "type", "label", "thumbnail") if k in manifest}
             )
-    collection = bare_collection(address(base_url, COLLECTION_NAME), title)
+    collection = bare_collection(make_address(base_url, COLLECTION_NAME), title)
     return collection | {"items": items} if items else None
 
 

@@ -12,15 +12,15 @@ from georges_plugin.casebase.exchange import (
     DECISION_FORMAT,
     LESSON_FORMAT,
     check_row,
-    decision_from,
-    file_from,
-    lesson_from,
-    record_from,
+    parse_decision,
+    parse_file,
+    parse_lesson,
+    parse_record,
 )
 from georges_plugin.casebase.incoming import Incoming
-from georges_plugin.casebase.sheets import FORMAT_COLUMN, Row, number, read_sheet
+from georges_plugin.casebase.sheets import FORMAT_COLUMN, Row, parse_number, read_sheet
 from georges_plugin.casebase.store import Case, record_of
-from georges_plugin.errors import GeorgesError, InputError, explain, full_disk
+from georges_plugin.errors import GeorgesError, InputError, explain, find_full_disk
 from georges_plugin.model.triple import CURVES, Curve, Triple
 from georges_plugin.pipeline.operator.teaching_cases import NoTextError, make_case
 from georges_plugin.sources.configuration import load_settings
@@ -65,12 +65,12 @@ def read_past_choices(
             if sheet.is_export:
                 _restore(row, conventions, into)
                 continue
-            for case, is_page in _cases(manager, path, row, conventions, options, errors):
+            for case, is_page in _make_cases(manager, path, row, conventions, options, errors):
                 into.add_case(record_of(case), row.line, is_page=is_page)
                 if case.file:
                     into.add_file(case.file)
         except (ValueError, OSError, GeorgesError) as error:
-            if full := full_disk(error, path):
+            if full := find_full_disk(error, path):
                 raise full from None
             cause = str(error) if isinstance(error, ValueError) else explain(error)
             errors.append(f"{path}, line {row.line}: {cause}")
@@ -81,26 +81,29 @@ def read_past_choices(
 
 def _restore(row: Row, conventions: Conventions, into: Incoming) -> None:
     check_row(row.cells)
-    file = file_from(row.cells)
+    file = parse_file(row.cells)
     if row.cells[FORMAT_COLUMN] == DECISION_FORMAT:
-        into.add_decision(decision_from(row.cells), row.line)
+        into.add_decision(parse_decision(row.cells), row.line)
     elif row.cells[FORMAT_COLUMN] == LESSON_FORMAT:
-        into.add_lesson(lesson_from(row.cells), row.line)
+        into.add_lesson(parse_lesson(row.cells), row.line)
     else:
-        curve, triple = _curve(row, conventions), _triple(row, Conventions("0-1", False, "clip"))
-        into.add_case(record_from(row.cells) | asdict(triple) | {"curve": curve}, row.line)
+        curve, triple = (
+            _read_curve(row, conventions),
+            _read_triple(row, Conventions("0-1", False, "clip")),
+        )
+        into.add_case(parse_record(row.cells) | asdict(triple) | {"curve": curve}, row.line)
     if file:
         into.add_file(file)
 
 
-def _curve(row: Row, conventions: Conventions) -> Curve:
+def _read_curve(row: Row, conventions: Conventions) -> Curve:
     curve = row.cells.get("curve", "").lower() or conventions.curve
     if curve not in CURVES:
         raise ValueError(f"the curve is {curve!r}, not {' or '.join(CURVES)}")
     return curve
 
 
-def _cases(
+def _make_cases(
     manager: pluggy.PluginManager,
     sheet: Path,
     row: Row,
@@ -108,7 +111,7 @@ def _cases(
     options: dict[str, Any],
     errors: list[str],
 ) -> Iterator[tuple[Case, bool]]:
-    curve, triple, cells = _curve(row, conventions), _triple(row, conventions), row.cells
+    curve, triple, cells = _read_curve(row, conventions), _read_triple(row, conventions), row.cells
     if not (where := cells.get("image") or cells.get("document")):
         raise ValueError("names no image")
     source, ocr = (sheet.parent / text.replace("\\", "/") for text in (where, cells.get("ocr", "")))
@@ -119,13 +122,13 @@ def _cases(
         try:
             yield make_case(manager, scan, triple, curve, name, settings), document.is_one_image
         except GeorgesError as error:
-            if full_disk(error, sheet):
+            if find_full_disk(error, sheet):
                 raise
             if document.is_one_image or not isinstance(error, NoTextError):  # books have blanks
                 errors.append(f"{sheet}, line {row.line}: {error}")
 
 
-def _texts(row: Row) -> list[str]:
+def _split_triple(row: Row) -> list[str]:
     if text := row.cells.get("triple", "").strip("()[] "):
         parts = re.split(r"\s*[;/]\s*|,?\s+", text)
         return parts if len(parts) == 3 else text.split(",")
@@ -133,12 +136,12 @@ def _texts(row: Row) -> list[str]:
 
 
 def _is_above_1(row: Row) -> bool:
-    return any("%" not in text and (number(text) or 0) > 1 for text in _texts(row)[:2])
+    return any("%" not in text and (parse_number(text) or 0) > 1 for text in _split_triple(row)[:2])
 
 
-def _triple(row: Row, conventions: Conventions) -> Triple:
-    texts = _texts(row)
-    values = [value for value in map(number, texts) if value is not None]
+def _read_triple(row: Row, conventions: Conventions) -> Triple:
+    texts = _split_triple(row)
+    values = [value for value in map(parse_number, texts) if value is not None]
     if len(values) != 3 or len(texts) != 3 or "%" in texts[2]:
         raise ValueError(f"expected a black level, a white level and a gamma, not {texts}")
     if not conventions.levels and _is_above_1(row):

@@ -9,7 +9,7 @@ from georges_plugin.errors import GeorgesError, explain
 from georges_plugin.model.document import Document, Scan
 from georges_plugin.model.settings import Settings
 from georges_plugin.pipeline.commands.batch import options_for
-from georges_plugin.pipeline.folder.document_paths import published_names
+from georges_plugin.pipeline.folder.document_paths import name_documents
 from georges_plugin.sources.configuration import load_settings
 from georges_plugin.sources.opening import open_source
 from georges_plugin.sources.packages.collection import Collection
@@ -19,27 +19,27 @@ Json = dict[str, Any]
 
 
 def inspect(source: str, options: Json) -> tuple[Iterator[Json], list[str]]:
-    """Each document as `batch` would find it, and the warnings about what lies between them.
+    """Return each document as `batch` would find it, and warnings about what lies between.
 
     Where there is only one, it is as `run` would read the `source`.
     """
     root = Path(source)
     found = Collection(root.resolve()) if root.is_dir() else None
     if not found or len(found.documents) < 2:
-        return iter([_inspected(source, None, options)]), []
-    names = published_names(found.root, found.documents)
+        return iter([_inspect_one(source, None, options)]), []
+    names = name_documents(found.root, found.documents)
     documents = (
-        _inspected(str(path), name, options_for(options, relative))
+        _inspect_one(str(path), name, options_for(options, relative))
         for path, (name, relative) in names.items()
     )
     return documents, found.warnings
 
 
-def _inspected(source: str, name: str | None, options: Json) -> Json:
+def _inspect_one(source: str, name: str | None, options: Json) -> Json:
     try:
         settings = load_settings(source, document=name, **options)
         with open_source(source, settings, peek=True) as document:
-            return _described(document, name or document.name, source, settings)
+            return _describe(document, name or document.name, source, settings)
     except GeorgesError as error:
         if name is None:
             raise
@@ -52,7 +52,7 @@ def _inspected(source: str, name: str | None, options: Json) -> Json:
         }
 
 
-def _described(document: Document, name: str, source: str, settings: Settings) -> Json:
+def _describe(document: Document, name: str, source: str, settings: Settings) -> Json:
     metadata = document.metadata.to_json()
     return {
         "name": name,
@@ -60,7 +60,7 @@ def _described(document: Document, name: str, source: str, settings: Settings) -
         "title": metadata.pop("title") or document.name,
         "metadata": metadata,
         "contents": [asdict(section) for section in document.contents],
-        "pages": [_page(scan, document, settings) for scan in document.scans],
+        "pages": [_describe_page(scan, document, settings) for scan in document.scans],
         "unused": document.unused,
         "joined": list(document.joined),
         "warnings": list(document.warnings),
@@ -68,7 +68,7 @@ def _described(document: Document, name: str, source: str, settings: Settings) -
     }
 
 
-def _page(scan: Scan, document: Document, settings: Settings) -> Json:
+def _describe_page(scan: Scan, document: Document, settings: Settings) -> Json:
     spare = "tesseract" if settings.runs_tesseract else None
     is_pdf = scan.path.suffix.lower() == ".pdf" and not scan.problem
     return {

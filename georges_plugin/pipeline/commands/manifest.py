@@ -6,14 +6,14 @@ from typing import Any
 
 import pluggy
 
-from georges_plugin.model.folder import MANIFEST_NAME, address
+from georges_plugin.model.folder import MANIFEST_NAME, make_address
 from georges_plugin.model.report import REPORT_NAME, Report
 from georges_plugin.outputs.iiif.edits import is_as_written, replacing_manifest, save_edits
 from georges_plugin.outputs.iiif.plan import plan_regeneration
-from georges_plugin.outputs.iiif.rebasing import moved
+from georges_plugin.outputs.iiif.rebasing import rebase
 from georges_plugin.outputs.iiif.report_file import load_report
 from georges_plugin.outputs.iiif.targets import misplaced
-from georges_plugin.pipeline.folder.lock import claimed
+from georges_plugin.pipeline.folder.lock import claim
 from georges_plugin.pipeline.folder.pdf import refresh_pdf
 from georges_plugin.pipeline.plugins import naming_plugins
 from georges_plugin.sources.manifests.nodes import id_of, read_json
@@ -33,7 +33,7 @@ def republish(
     Returns the notes on canvases, and warnings.
     """
     stored, report = load_report(output)
-    with claimed(output), naming_plugins(manager.hook):
+    with claim(output), naming_plugins(manager.hook):
         return _republish(manager, output, stored, report, manifest, base_url, image_service)
 
 
@@ -57,7 +57,7 @@ def _republish(
     plan = plan_regeneration(report.document, new, old)
     if plan:
         stored |= {"manifest_notes": plan.notes(report)}
-        stored["regenerated"] |= id_of(plan.manifest) != address(new.base_url, MANIFEST_NAME)
+        stored["regenerated"] |= id_of(plan.manifest) != make_address(new.base_url, MANIFEST_NAME)
     our_canvases = not stored["regenerated"]
 
     paths, warnings = [], []
@@ -70,12 +70,12 @@ def _republish(
     for path in paths if plan else [output / MANIFEST_NAME, *paths]:
         read_json(path)
     for path in reversed(paths):
-        write_json(path, moved(read_json(path), old, new, canvases_too=our_canvases), durable=True)
+        write_json(path, rebase(read_json(path), old, new, canvases_too=our_canvases), durable=True)
     if plan:
         built = manager.hook.georges_build_manifest(report=report, output=output, settings=new)
         warnings = save_edits(output, built, manifest, report)
     else:
-        built = moved(read_json(output / MANIFEST_NAME), old, new, canvases_too=our_canvases)
+        built = rebase(read_json(output / MANIFEST_NAME), old, new, canvases_too=our_canvases)
     # What a given manifest adds is an edit to the next run, unless that is given it too.
     with replacing_manifest(output, built, not plan and is_as_written(output)):
         write_json(output / MANIFEST_NAME, built, durable=True)

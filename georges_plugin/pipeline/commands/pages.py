@@ -18,25 +18,29 @@ from georges_plugin.model.tones import USUAL_TONES
 from georges_plugin.model.triple import Curve, Triple
 from georges_plugin.outputs.iiif.report_file import load_report
 from georges_plugin.pipeline.folder.changes import store
-from georges_plugin.pipeline.folder.recipe import remember_casebase, remembered_casebase
+from georges_plugin.pipeline.folder.recipe import read_named_casebase, remember_casebase
 from georges_plugin.pipeline.operator.approving import (
-    as_published,
-    keys_of,
     keys_to_approve,
+    open_published,
+    read_approval_keys,
     with_approval,
 )
-from georges_plugin.pipeline.operator.revising import Spreading, changed_decisions, revision
-from georges_plugin.pipeline.operator.teaching_cases import NoTextError, make_case, taught_finder
-from georges_plugin.pipeline.operator.teaching_lessons import NOTHING_TO_TEACH, lesson_of
+from georges_plugin.pipeline.operator.revising import Spreading, make_revision, revise_decisions
+from georges_plugin.pipeline.operator.teaching_cases import (
+    NoTextError,
+    make_case,
+    make_taught_finder,
+)
+from georges_plugin.pipeline.operator.teaching_lessons import NOTHING_TO_TEACH, make_lesson
 from georges_plugin.pipeline.plugins import plugin_manager
 from georges_plugin.pipeline.stages.page import Page
 
 RANGE = ".."
 
 
-def named_scans(document: Document, names: Sequence[str]) -> list[Scan]:
-    """A name is a page's stem, or `FIRST..LAST` for those two and all between them."""
-    places, found = _places(document), set[int]()
+def select_scans(document: Document, names: Sequence[str]) -> list[Scan]:
+    """Return the named scans. A name is a stem, or `FIRST..LAST` for a range of them."""
+    places, found = _index_names(document), set[int]()
     for name in names:
         ends = [name] if name in places else name.split(RANGE, 1)
         if missing := [end for end in ends if end not in places]:
@@ -46,12 +50,12 @@ def named_scans(document: Document, names: Sequence[str]) -> list[Scan]:
     return [document.scans[place] for place in sorted(found)]
 
 
-def _places(document: Document) -> dict[str, int]:
+def _index_names(document: Document) -> dict[str, int]:
     """Return each scan's position by its stem, and by its published name where that is free."""
     return document.places | {scan.stem: place for place, scan in enumerate(document.scans)}
 
 
-class Wishes(NamedTuple):
+class PageChanges(NamedTuple):
     """`changes` are by the keys of `Decision`."""
 
     changes: dict[str, Any]
@@ -76,14 +80,14 @@ class Outcome(NamedTuple):
 
 
 def set_pages(
-    document: Document, names: Sequence[str], settings: Settings, wishes: Wishes
+    document: Document, names: Sequence[str], settings: Settings, wishes: PageChanges
 ) -> Outcome:
-    scans, change = named_scans(document, names), revision(wishes.changes)
-    places = _places(document)
+    scans, change = select_scans(document, names), make_revision(wishes.changes)
+    places = _index_names(document)
     origin = document.scans[
         places[names[0] if names[0] in places else names[0].partition(RANGE)[0]]
     ]
-    spreading = _spreading(document, origin, len(scans) > 1, settings, wishes)
+    spreading = _make_spreading(document, origin, len(scans) > 1, settings, wishes)
     manager, base = plugin_manager(), find_writable_casebase(settings.casebase, document.folder)
     keys = [key for key in TEACHABLE if key in wishes.changes or wishes.resets]
     if not (wishes.changes or wishes.triple):
@@ -95,10 +99,10 @@ def set_pages(
     def revise(page: Page, old: Decision) -> Decision:
         new = change(page, Decision(approved=old.approved) if wishes.resets else old)
         if wishes.teaches and keys:
-            lessons[page.fingerprint] = lesson_of(manager, document, settings, page, new, keys)
+            lessons[page.fingerprint] = make_lesson(manager, document, settings, page, new, keys)
         return spreading.revise(page, new) if spreading else new
 
-    _, decided = changed_decisions(map(Page.of, scans), revise, settings.casebase, document.folder)
+    _, decided = revise_decisions(map(Page.of, scans), revise, settings.casebase, document.folder)
     if wishes.teaches and not (cases or wishes.resets or any(lessons.values())):
         raise UsageError(NOTHING_TO_TEACH)
     bases, taught = store(decided), add_cases(base, cases) if cases else []
@@ -106,8 +110,8 @@ def set_pages(
     return Outcome(len(scans), bases, spreading.spared if spreading else [], taught)
 
 
-def _spreading(
-    document: Document, origin: Scan, has_others: bool, settings: Settings, wishes: Wishes
+def _make_spreading(
+    document: Document, origin: Scan, has_others: bool, settings: Settings, wishes: PageChanges
 ) -> Spreading | None:
     if not wishes.triple:
         return None
@@ -118,46 +122,46 @@ def _spreading(
     except NoTextError:
         cause = "shows no text; name first the page for which you chose the triple"
         raise NoTextError(origin.path, cause) from None
-    taught = taught_finder(settings.casebase, document.folder)
+    taught = make_taught_finder(settings.casebase, document.folder)
     return Spreading(origin.name, *chosen, tones, taught, wishes.overwrites)
 
 
 def approve_pages(
     document: Document, names: Sequence[str], settings: Settings, output: Path, is_approved: bool
 ) -> int:
-    scans, keys = named_scans(document, names), {}
+    scans, keys = select_scans(document, names), {}
     published = {page.scan.name: page for page in load_report(output)[1].pages}
     for scan in scans:
         if not (page := published.get(scan.name)):
             raise InputError(scan.path, f"is not published in {output}")
-        keys[scan.name] = (keys_to_approve if is_approved else keys_of)(output, page)
-    _, decided = changed_decisions(
-        (as_published(output, scan) for scan in scans),
+        keys[scan.name] = (keys_to_approve if is_approved else read_approval_keys)(output, page)
+    _, decided = revise_decisions(
+        (open_published(output, scan) for scan in scans),
         lambda page, old: with_approval(old, keys[page.name], is_approved),
         settings.casebase,
         document.folder,
     )
     store(decided)
-    if not remembered_casebase(output):
+    if not read_named_casebase(output):
         remember_casebase(output, named_casebase(settings.casebase))
     return len(scans)
 
 
-def approved_pages(document: Document, settings: Settings, output: Path) -> set[str]:
+def list_approved(document: Document, settings: Settings, output: Path) -> set[str]:
     approvals = load_approvals(settings.casebase, document.folder)
     pages = load_report(output)[1].pages
-    return {page.scan.name for page in pages if approvals & {*keys_of(output, page)}}
+    return {page.scan.name for page in pages if approvals & {*read_approval_keys(output, page)}}
 
 
-def decided_pages(
+def list_decisions(
     document: Document, casebase: Path | None
 ) -> Iterator[tuple[Scan, dict[str, Any] | GeorgesError]]:
-    """Each page with what was decided about it, or with the reason why it cannot be read.
+    """Yield each page with what was decided about it, or with why it cannot be read.
 
     A triple that the page was taught as a case is given as `taught`.
     """
     known = Decisions.of(casebase, document.folder)
-    taught = taught_finder(casebase, document.folder)
+    taught = make_taught_finder(casebase, document.folder)
     for scan in document.scans:
         try:
             if scan.problem:

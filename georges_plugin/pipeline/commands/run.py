@@ -16,17 +16,17 @@ from georges_plugin.errors import CaseBaseError, GeorgesError, InputError, Outpu
 from georges_plugin.log import get_logger, log_about, log_time
 from georges_plugin.model.arrays import Pixels
 from georges_plugin.model.document import Document
-from georges_plugin.model.folder import MANIFEST_NAME, STATE_FOLDER, address
+from georges_plugin.model.folder import MANIFEST_NAME, STATE_FOLDER, make_address
 from georges_plugin.model.metadata import DIRECTIONS, Direction
 from georges_plugin.model.ocr import OcrPage
 from georges_plugin.model.report import REPORT_NAME, Derivatives, PageFailure, PageResult, Report
 from georges_plugin.model.settings import Settings
-from georges_plugin.outputs.guards import inputs_of, keep_apart
+from georges_plugin.outputs.guards import keep_apart, list_inputs
 from georges_plugin.outputs.iiif.differences import differences
 from georges_plugin.outputs.iiif.edits import replacing_manifest, save_edits
 from georges_plugin.outputs.iiif.image_service import set_service_id
 from georges_plugin.outputs.iiif.plan import plan_regeneration
-from georges_plugin.outputs.iiif.rebasing import moved
+from georges_plugin.outputs.iiif.rebasing import rebase
 from georges_plugin.outputs.iiif.report_file import NewerFormatError, load_report
 from georges_plugin.outputs.iiif.revising import record_pages
 from georges_plugin.outputs.iiif.targets import misplaced
@@ -36,15 +36,15 @@ from georges_plugin.pipeline.folder.adoption import load_policy
 from georges_plugin.pipeline.folder.approvals import Approvals
 from georges_plugin.pipeline.folder.approved_files import move_approved
 from georges_plugin.pipeline.folder.changes import drop_files, put_back_pending
-from georges_plugin.pipeline.folder.lock import claimed
+from georges_plugin.pipeline.folder.lock import claim
 from georges_plugin.pipeline.folder.pdf import check_place, publish_pdf, remove_stale_pdf
 from georges_plugin.pipeline.folder.publication import Publication
 from georges_plugin.pipeline.folder.recipe import (
     RECIPE,
     load_recipe,
-    published_address,
-    recipe_of,
-    remembered_casebase,
+    make_recipe,
+    read_base_url,
+    read_named_casebase,
 )
 from georges_plugin.pipeline.folder.tidying import Tidier, check_whole
 from georges_plugin.pipeline.plugins import is_extended, naming_plugins
@@ -63,19 +63,19 @@ def publish(
 ) -> Report:
     publication = Publication.of(output)
     with open_package(source, settings, publication) as document:
-        document, settings = _with_casebase(output, document, settings)
+        document, settings = _choose_casebase(output, document, settings)
         previous = _check_output(output, document, settings)
         check_place(output, settings, previous)
-        if not settings.has_address and (kept := published_address(output)):
+        if not settings.has_address and (kept := read_base_url(output)):
             settings = replace(settings, base_url=kept)
         return _publish(manager, source, document, publication, settings, previous)
 
 
-def _with_casebase(
+def _choose_casebase(
     output: Path, document: Document, settings: Settings
 ) -> tuple[Document, Settings]:
-    """A folder keeps the base that was named for it, which holds the work done on its pages."""
-    named, kept = named_casebase(settings.casebase), remembered_casebase(output)
+    """Return both with the case base settled. A folder keeps the one that was named for it."""
+    named, kept = named_casebase(settings.casebase), read_named_casebase(output)
     usual = find_casebase(named, document.folder)
     if not kept or usual.resolve() == kept.resolve():
         return document, replace(settings, casebase=named or kept)
@@ -100,7 +100,7 @@ def _publish(
     previous: Settings | None,
 ) -> Report:
     output = publication.output
-    with claimed(output), naming_plugins(manager.hook):
+    with claim(output), naming_plugins(manager.hook):
         put_back_pending(output)
         drop_files(output)
         publication = Publication.of(output)  # now that no other run can change it
@@ -109,11 +109,11 @@ def _publish(
         if plan:
             document = document.warned(*plan.warnings)
             if (direction := plan.manifest.get("viewingDirection")) in DIRECTIONS:
-                document = _running(document, direction)
+                document = _with_direction(document, direction)
         approvals = Approvals(output, Decisions.of(settings.casebase, document.folder))
         approved = approvals.begin_run((page.result for page in publication.pages.values()), was)
         move_approved(output, document, was, approved)
-        clean = _cleaner(manager, document, output, settings, settings)
+        clean = _bind_cleaner(manager, document, output, settings, settings)
         report = replace(clean(meanwhile=_load_manifest_builder), previous=previous)
         if report.pages:
             ended = approvals.carry_over(approved, report)
@@ -139,7 +139,7 @@ def _replace_manifest(
     _readdress(report, output)
     canvas_ids = publication.canvas_ids()
     if earlier:
-        canvas_ids = moved(canvas_ids, earlier.settings, settings, canvases_too=True)
+        canvas_ids = rebase(canvas_ids, earlier.settings, settings, canvases_too=True)
     if not settings.new_addresses:
         report = replace(report, canvas_ids=canvas_ids)
     manifest = manager.hook.georges_build_manifest(report=report, output=output, settings=settings)
@@ -150,7 +150,7 @@ def _replace_manifest(
     # The report goes first: it is what marks the manifest as ours to replace.
     origin = source if is_remote(str(source)) else Path(source)
     files = {REPORT_NAME: report.to_json(), MANIFEST_NAME: manifest}
-    files[RECIPE] = recipe_of(origin, settings)
+    files[RECIPE] = make_recipe(origin, settings)
     with replacing_manifest(output, manifest):
         write_together({output / name: content for name, content in files.items()})
     remove_stale_pdf(output, report)
@@ -172,7 +172,7 @@ def redo_pages(
     """
     earlier, settings = load_report(output)[1], replace(settings, redo_approved=True)
     published, wanted = {page.scan.name for page in earlier.pages}, set(names)
-    document = _running(document, earlier.document.metadata.direction)
+    document = _with_direction(document, earlier.document.metadata.direction)
     kept = replace(
         earlier,
         pages=tuple(page for page in earlier.pages if page.scan.name not in wanted),
@@ -180,42 +180,42 @@ def redo_pages(
             PageFailure(s, UNPUBLISHED) for s in document.scans if s.name not in published
         ),
     )
-    clean = _cleaner(manager, document, output, settings, load_recipe(output, settings)[1])
+    clean = _bind_cleaner(manager, document, output, settings, load_recipe(output, settings)[1])
     report = clean(kept=kept, restored=restored)
     if errors := [failure.error for failure in report.failed if failure.scan.name in published]:
         raise GeorgesError(errors[0])
     record_pages(output, [page for page in report.pages if page.scan.name in wanted], settings)
 
 
-def _running(document: Document, direction: Direction | None) -> Document:
-    """The manifest's reading direction orders the halves of a spread."""
+def _with_direction(document: Document, direction: Direction | None) -> Document:
+    """Return the document with this reading direction, which orders the halves of a spread."""
     return replace(document, metadata=replace(document.metadata, direction=direction))
 
 
-def _cleaner(
+def _bind_cleaner(
     manager: pluggy.PluginManager,
     document: Document,
     output: Path,
     settings: Settings,
     run: Settings,
 ) -> partial[Report]:
-    """`clean_pages`, bound to publish in `output` and to skip what is there already."""
+    """Return `clean_pages`, bound to publish in `output` and to skip what is there already."""
     given = manager, document, settings, partial(_emit, output, settings)
     approvals = load_policy(output, document, settings, run)
     return partial(clean_pages, *given, publishes_ocr=True, approvals=approvals)
 
 
 def _load_manifest_builder() -> None:
-    """Its library takes as long to import as a page takes to clean."""
+    """Import the manifest's library, which takes as long as a page takes to clean."""
     with suppress(Exception):  # the import that needs it will say what is wrong
         import_module("georges_plugin.outputs.iiif.resources")
 
 
 def _readdress(report: Report, output: Path) -> None:
-    """Pages that were skipped may have been published under another base URL."""
+    """Give the pages the report's base URL, since skipped ones may have had another."""
     for page in report.pages:
         for service in page.services:
-            set_service_id(output / service, address(report.settings.base_url, service))
+            set_service_id(output / service, make_address(report.settings.base_url, service))
 
 
 def _emit(
@@ -237,8 +237,8 @@ def _emit(
 
 
 def _check_output(output: Path, document: Document, settings: Settings) -> Settings | None:
-    """Returns the settings that the folder was last published with."""
-    keep_apart(output, [*inputs_of(document), find_casebase(settings.casebase, document.folder)])
+    """Refuse a folder that is not ours, and return the settings that it was last published with."""
+    keep_apart(output, [*list_inputs(document), find_casebase(settings.casebase, document.folder)])
     existing = [name for name in (MANIFEST_NAME, REPORT_NAME) if (output / name).exists()]
     if not existing:
         return None

@@ -12,20 +12,20 @@ from itertools import count
 from pathlib import Path
 from typing import NamedTuple
 
-from georges_plugin.casebase.recognising import recognised
+from georges_plugin.casebase.recognising import recognise_scans
 from georges_plugin.model.document import Document, Scan
 from georges_plugin.model.settings import NEW_ADDRESSES, Settings
 from georges_plugin.pipeline.folder.publication import Publication, PublishedPage
 from georges_plugin.pipeline.folder.recipe import RECIPE
 from georges_plugin.pipeline.stages.page import Page
-from georges_plugin.sources.listing import some
+from georges_plugin.sources.listing import name_some
 from georges_plugin.sources.opening import open_source
 from georges_plugin.sources.packages.ordering import page_key
 from georges_plugin.storage.checksums import scan_checksum
 
 
 class Named(NamedTuple):
-    """A document with its pages' names settled. `was` gives their published names, by those."""
+    """The document has its pages' names settled. `was` gives their published names, by those."""
 
     document: Document
     was: dict[str, str]
@@ -40,15 +40,15 @@ def open_package(source: Path | str, settings: Settings, publication: Publicatio
 def open_as_published(source: Path | str, settings: Settings, output: Path | None) -> Document:
     """Open the document as review and `georges pages` know it: under its published names."""
     if not output:
-        return recognised(open_source(source, settings), settings.casebase)
+        return recognise_scans(open_source(source, settings), settings.casebase)
     publication = Publication.of(output)
     document = open_package(source, settings, publication)
-    checksums = _untouched(document, publication)
+    checksums = _recall_checksums(document, publication)
     document = name_pages(document, publication, settings, checksums).document
-    return recognised(document, settings.casebase, checksums)
+    return recognise_scans(document, settings.casebase, checksums)
 
 
-def _untouched(document: Document, publication: Publication) -> dict[tuple[Path, int], str]:
+def _recall_checksums(document: Document, publication: Publication) -> dict[tuple[Path, int], str]:
     """Return the checksums of the scans that are as the last run saw them, without reading them."""
     known = {page.result.scan.stem: page for page in publication.pages.values()}
     checksums = {}
@@ -87,7 +87,7 @@ def name_pages(
             page = publication.pages[name]
             is_split_again = publication.settings and publication.settings.splits
             if is_split_again and page.entry.checksum == checksum(scan):
-                scan = replace(scan, published_split=_split_of(page))
+                scan = replace(scan, published_split=_recall_split(page))
         elif name.casefold() in taken:
             free = (f"{scan.name}_{number}" for number in count(2))
             name = next(n for n in free if n.casefold() not in taken | wanted)
@@ -97,12 +97,12 @@ def name_pages(
     if renamed := [f"{scan.stem} as {scan.name}" for scan in scans if scan.own_name]:
         document = document.warned(
             f"so that every published page keeps its address, {len(renamed)} scan(s) are "
-            f"published under another name than their own: {some(renamed)}; {NEW_ADDRESSES}"
+            f"published under another name than their own: {name_some(renamed)}; {NEW_ADDRESSES}"
         )
     return Named(document, {name: name for name in was.values()})
 
 
-def _split_of(page: PublishedPage) -> tuple[float, ...] | None:
+def _recall_split(page: PublishedPage) -> tuple[float, ...] | None:
     """Return the gutter that was found in the scan, or nothing if it was found to be whole.
 
     None says that the page was not published as it was found.
@@ -117,7 +117,7 @@ def _split_of(page: PublishedPage) -> tuple[float, ...] | None:
 def match_pages(
     document: Document, published: dict[str, PublishedPage], checksum: Callable[[Scan], str]
 ) -> dict[str, str]:
-    """Return, for each scan that is published, its name there. The surest signs go first."""
+    """Return the published name of each scan that has one. The surest signs are tried first."""
     scans, pages, was = list(document.scans), dict(published), dict[str, str]()
 
     def match(

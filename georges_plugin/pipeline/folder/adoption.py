@@ -7,8 +7,8 @@ from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 
-from georges_plugin.casebase.decisions import Decisions, decision_about
-from georges_plugin.casebase.knowledge import taught_triples
+from georges_plugin.casebase.decisions import Decisions, find_decision
+from georges_plugin.casebase.knowledge import load_taught_triples
 from georges_plugin.errors import InputError, UsageError
 from georges_plugin.model.decision import REVISED, Decision
 from georges_plugin.model.document import Document, Scan
@@ -18,8 +18,8 @@ from georges_plugin.model.settings import COMBINED, Settings
 from georges_plugin.model.triple import Curve, Triple
 from georges_plugin.pipeline.folder.approval_grounds import (
     ApprovalPolicy,
+    digest_settings,
     same_image_digests,
-    settings_digest,
 )
 from georges_plugin.pipeline.folder.journal import Entry, Journal
 from georges_plugin.pipeline.folder.recipe import load_recipe
@@ -36,7 +36,7 @@ def load_policy(
     """
     journal, where = Journal(output), (settings.casebase, document.folder)
     decisions = Decisions.of(*where)
-    policy = ApprovalPolicy(journal, settings_digest(run), decisions, taught_triples(*where))
+    policy = ApprovalPolicy(journal, digest_settings(run), decisions, load_taught_triples(*where))
     if settings.redo_approved or not decisions:
         return policy
     approved = set()
@@ -46,7 +46,7 @@ def load_policy(
             continue
         approved.add(scan.name)
         if not (entry.grounds or entry.software or scan.problem):
-            found = decision_about(*where, entry.fingerprint)
+            found = find_decision(*where, entry.fingerprint)
             with suppress(InputError, UsageError):  # without the old settings, nothing can be told
                 published = load_recipe(output, settings)[1]
                 _adopt(journal, scan, published, policy, found[1].choices if found else Decision())
@@ -67,12 +67,12 @@ def _adopt(
     )
     if obeys and _has_same_files(journal, entry, scan, published):
         grounds = policy.grounds(scan, entry.fingerprint)
-        grounds = grounds._replace(settings=settings_digest(published))
+        grounds = grounds._replace(settings=digest_settings(published))
         journal.write(scan.name, replace(entry, grounds=grounds))
 
 
 def _has_same_files(journal: Journal, entry: Entry, scan: Scan, settings: Settings) -> bool:
-    """By the key `read` as that release made it. It has none where a plugin read the OCR."""
+    """Return whether scan and OCR are unchanged, by the key `read` as release 0.2 made it."""
     assert entry.result
     if not entry.read:
         return all(journal.is_newer(scan.name, path) for path in (scan.path, scan.ocr_path) if path)

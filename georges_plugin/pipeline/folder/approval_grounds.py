@@ -15,8 +15,8 @@ from georges_plugin.pipeline.folder.journal import Entry, Grounds, Journal
 from georges_plugin.storage.checksums import digest, file_digest, scan_checksum
 
 
-def approval_of(name: str, seal: int) -> str:
-    """What the case base holds once the page with these published files is approved."""
+def make_approval_key(name: str, seal: int) -> str:
+    """Return what the case base holds once the page with these published files is approved."""
     return digest(name, seal)
 
 
@@ -28,11 +28,11 @@ def approval_keys(page: PageResult, entry: Entry) -> list[str]:
     name = page.scan.name
     if entry.seal is None:
         return [digest(name, [*page.prediction.triple])]
-    return [approval_of(name, entry.seal), *entry.approved_as]
+    return [make_approval_key(name, entry.seal), *entry.approved_as]
 
 
-def settings_digest(settings: Settings) -> str:
-    """Only what differs from the defaults counts, so that a later release can add settings."""
+def digest_settings(settings: Settings) -> str:
+    """Return a checksum of the settings that are not defaults, so that releases can add some."""
     names = [field for field in fields(settings) if field.name not in INCIDENTAL]
     chosen = {f.name: value for f in names if (value := getattr(settings, f.name)) != f.default}
     return digest(json.dumps(chosen, default=list, sort_keys=True), bool(settings.manifest))
@@ -42,7 +42,7 @@ def same_image_digests(settings: Settings) -> frozenset[str]:
     """Return the digests of all the settings that differ from these only beside the image."""
     bitonal = [False] if settings.image_service else [False, True]
     return frozenset(
-        settings_digest(replace(settings, keep_original=keeps, bitonal=is_bitonal, manifest=given))
+        digest_settings(replace(settings, keep_original=keeps, bitonal=is_bitonal, manifest=given))
         for keeps, is_bitonal, given in product([False, True], bitonal, [None, Path()])
     )
 
@@ -62,7 +62,7 @@ class ApprovalPolicy:
     equivalents: frozenset[str] = frozenset()
 
     def grounds(self, scan: Scan, fingerprint: str) -> Grounds:
-        """All that an approval rests on. Later releases must come to the same digests."""
+        """Return all that an approval rests on. Later releases must come to the same digests."""
         chosen, case = self.decisions.about(fingerprint), self.taught.get(fingerprint)
         return Grounds(
             scan=scan_checksum(scan.path, scan.frame),
@@ -72,7 +72,7 @@ class ApprovalPolicy:
         )
 
     def standing(self, scan: Scan, entry: Entry) -> PageResult | None:
-        """The earlier result, if it is approved and its grounds are the same."""
+        """Return the earlier result, if it is approved and its grounds are the same."""
         if not (scan.name in self.approved and entry.result and entry.grounds):
             return None
         grounds = self.grounds(scan, entry.fingerprint or "")

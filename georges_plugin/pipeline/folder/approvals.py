@@ -31,7 +31,7 @@ REASONS = {
 
 
 class Approved(NamedTuple):
-    """A page as it was approved: its `keys` in the case base, and what its image was.
+    """An approved page has these `keys` in the case base, and these checksums of its image.
 
     `image` sums up its files at full size, and `pixels` what they were encoded from.
     """
@@ -44,7 +44,7 @@ class Approved(NamedTuple):
 
 
 class Approvals:
-    """The approvals of one published folder, which lie in the bases of the `decisions`."""
+    """It follows the approvals of one published folder, which lie in the bases of `decisions`."""
 
     def __init__(self, output: Path, decisions: Decisions) -> None:
         self._output, self._journal, self._decisions = output, Journal(output), decisions
@@ -96,7 +96,7 @@ class Approvals:
                 if (old.pixels and old.pixels == entry.pixels) or old.image == self._image(page):
                     self._journal.write(name, replace(entry, approved_as=old.keys))
                 else:
-                    ended[name] = _reason(old, entry)
+                    ended[name] = _explain_ending(old, entry)
         return ended
 
     def _stored(self, keys: Iterable[str], fingerprint: str | None) -> tuple[str, ...]:
@@ -117,7 +117,7 @@ class Approvals:
         return {}
 
 
-def _reason(old: Approved, entry: Entry) -> str:
+def _explain_ending(old: Approved, entry: Entry) -> str:
     if old.grounds and entry.grounds:
         for ground, reason in REASONS.items():
             if getattr(old.grounds, ground) != getattr(entry.grounds, ground):

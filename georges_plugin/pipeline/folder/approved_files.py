@@ -19,7 +19,7 @@ from georges_plugin.model.report import Derivatives, PageResult
 from georges_plugin.model.settings import Settings
 from georges_plugin.outputs.iiif.derivatives import published_files, wants_original, write_original
 from georges_plugin.outputs.iiif.image_service import set_bitonal
-from georges_plugin.outputs.parts import Part, moved_ocr
+from georges_plugin.outputs.parts import Part, move_ocr
 from georges_plugin.pipeline.folder.approval_grounds import ApprovalPolicy, approval_keys
 from georges_plugin.pipeline.folder.approvals import Approved
 from georges_plugin.pipeline.folder.journal import Entry, Journal
@@ -27,7 +27,7 @@ from georges_plugin.pipeline.plugins import is_extended
 from georges_plugin.pipeline.stages.page import Page
 from georges_plugin.pipeline.stages.values import Context
 from georges_plugin.sources.master import Master
-from georges_plugin.sources.ocr.legibility import publishable
+from georges_plugin.sources.ocr.legibility import keep_legible
 from georges_plugin.storage.atomic import staged
 
 
@@ -57,7 +57,7 @@ def move_approved(
             entries[scan.name] = journal.mark_unfinished(scan.name)
             for half, name in zip(halves[::step], names, strict=True):
                 assert half.derivatives
-                moved.append(_renamed(half.derivatives, half.scan.name, name))
+                moved.append(_rename(half.derivatives, half.scan.name, name))
                 pairs = zip(*map(published_files, (half.derivatives, moved[-1])), strict=True)
                 for source, target in pairs:
                     _copy(output / source, drafts.enter_context(staged(output / target)))
@@ -65,7 +65,7 @@ def move_approved(
                 old,
                 scan=scan,
                 treatment=replace(old.treatment, frames=old.frames[::step]),
-                derivatives=_joined(moved),
+                derivatives=_join(moved),
             )
             entries[scan.name] = replace(
                 entry,
@@ -80,7 +80,7 @@ def move_approved(
         journal.write(name, journal.resealed(entry))
 
 
-def _renamed(files: Derivatives, old: str, new: str) -> Derivatives:
+def _rename(files: Derivatives, old: str, new: str) -> Derivatives:
     def moved(path: str | None) -> str | None:
         return path and path.replace(f"/{old}", f"/{new}", 1)
 
@@ -100,7 +100,7 @@ def _copy(source: Path, target: Path) -> None:
         shutil.copyfile(source, target)
 
 
-def _joined(files: list[Derivatives]) -> Derivatives:
+def _join(files: list[Derivatives]) -> Derivatives:
     return replace(files[0], second=files[1] if len(files) > 1 else None)
 
 
@@ -124,7 +124,7 @@ def keep_approved(
         entry = journal.resealed(replace(entry, result=result, approved_as=approvals, keys={}))
         journal.write(page.name, entry)
     if settings.pdf and entry.layers != journal.layers(result, settings):
-        _write_layers(page, publishable(read_ocr()), result, journal.output, settings)
+        _write_layers(page, keep_legible(read_ocr()), result, journal.output, settings)
         journal.write(page.name, replace(entry, layers=journal.layers(result, settings)))
     return result
 
@@ -138,7 +138,7 @@ def _write_layers(
     for half, files in _halves(result):
         name, frame = half.scan.name, half.frame or Frame.whole(page.size)
         image = Master(Scan(name, output / files.full_image))
-        text = moved_ocr(page.scan, ocr, frame, name) if half.frame else ocr
+        text = move_ocr(page.scan, ocr, frame, name) if half.frame else ocr
         part = Part(name, image.in_srgb(image.pixels), text, frame)
         write_layers(replace(page, treatment=result.treatment), [part], output, settings)
 
@@ -162,15 +162,15 @@ def _write_forms(page: Page, result: PageResult, output: Path, settings: Setting
         elif not files.original:
             files = replace(files, original=write_original(page, name, frame, output, settings))
         if files.bitonal != settings.bitonal:
-            from georges_plugin.imaging.bitonal.published import published_ink
+            from georges_plugin.imaging.bitonal.published import find_published_ink
 
             ink = None
             if settings.bitonal:
                 cleaned = Master(Scan(name, output / files.full_image)).pixels
-                ink = published_ink(cut(page.grey, frame), cleaned)
+                ink = find_published_ink(cut(page.grey, frame), cleaned)
             set_bitonal(output / files.service, ink)
         done.append(replace(files, bitonal=settings.bitonal))
-    return replace(result, derivatives=_joined(done))
+    return replace(result, derivatives=_join(done))
 
 
 def _halves(result: PageResult) -> Iterator[tuple[PageResult, Derivatives]]:

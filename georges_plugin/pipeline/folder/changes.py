@@ -16,11 +16,11 @@ from pathlib import Path
 from typing import Any
 
 from georges_plugin.casebase.decisions import StoredDecision, load_decisions, save_decisions
-from georges_plugin.casebase.lesson_table import lesson_about, swap_lessons
+from georges_plugin.casebase.lesson_table import find_lesson, swap_lessons
 from georges_plugin.casebase.store import Record, load_record, swap_records
 from georges_plugin.errors import GeorgesError, InputError, write_error
 from georges_plugin.model.decision import Decision
-from georges_plugin.model.folder import MANIFEST_NAME, STATE_FOLDER, address, layers_path
+from georges_plugin.model.folder import MANIFEST_NAME, STATE_FOLDER, layers_path, make_address
 from georges_plugin.model.lessons import Lesson
 from georges_plugin.model.report import PageResult
 from georges_plugin.outputs.iiif.derivatives import published_files
@@ -40,7 +40,7 @@ Stored = list[tuple[Path, StoredDecision]]
 
 
 def store(decisions: Stored) -> list[Path]:
-    """Returns the bases that were written to."""
+    """Save the decisions, and return the bases that were written to."""
     bases = list(dict.fromkeys(base for base, _ in decisions))
     for base in bases:
         save_decisions(base, (row for home, row in decisions if home == base))
@@ -69,7 +69,7 @@ class Change:
     def inverse(self, earlier: Sequence[PageResult]) -> "Change":
         base = self.casebase
         records = {key: load_record(base, key) if base.exists() else None for key in self.records}
-        lessons = {key: lesson_about(base, key) for key in self.lessons}
+        lessons = {key: find_lesson(base, key) for key in self.lessons}
         swapped = self.decisions, self.replaced
         return Change(self.names, base, *swapped, records, earlier, self.redraws, lessons=lessons)
 
@@ -83,7 +83,7 @@ class Change:
 
 @contextmanager
 def reversibly(output: Path, inverse: Change) -> Iterator[Change]:
-    """In a claimed folder. Yields `inverse` with the name under which its files are kept."""
+    """Make the block reversible, in a claimed folder. Yield `inverse` with its files kept."""
     inverse = replace(inverse, kept=uuid.uuid4().hex)
     try:
         _keep_files(output, inverse)
@@ -98,7 +98,7 @@ def reversibly(output: Path, inverse: Change) -> Iterator[Change]:
 
 
 def put_back_pending(output: Path) -> None:
-    """In a claimed folder. A decision that someone has changed again since is left as it is."""
+    """Undo a change that was cut off, in a claimed folder. Later decisions are left alone."""
     if not (path := output / PENDING).exists():
         return
     try:
@@ -123,20 +123,20 @@ def has_files(output: Path, change: Change) -> bool:
 
 
 def put_back_files(output: Path, change: Change) -> None:
-    """Only by renaming, so it needs no room. It can be repeated if it is cut off.
+    """Restore a change's files. It only renames, so it needs no room and can be repeated.
 
     The journal entries come back last: until then, they list the files that must go.
     """
     folder, settings = output / KEPT / change.kept, load_report(output)[1].settings
     for page in change.earlier:
-        _move_back(folder, output, _files(page))
+        _move_back(folder, output, _list_files(page))
         for service in page.services:
-            set_service_id(output / service, address(settings.base_url, service))
+            set_service_id(output / service, make_address(settings.base_url, service))
     record_pages(output, change.earlier, settings)
-    tidier = tidier_of(output)
+    tidier = make_tidier(output)
     for name in (page.scan.name for page in change.earlier):
         tidier.delete_files_of(name, Journal(output).read(name))
-        _move_back(folder, output, [_entry(output, name)])
+        _move_back(folder, output, [_entry_path(output, name)])
     drop_files(output, change.kept)
 
 
@@ -146,23 +146,23 @@ def _move_back(folder: Path, output: Path, names: list[str]) -> None:
         (folder / name).replace(output / name)
 
 
-def tidier_of(output: Path) -> Tidier:
+def make_tidier(output: Path) -> Tidier:
     """Return what deletes the files that the folder's report and manifest do not need."""
     return Tidier(output, load_report(output)[1], read_json(output / MANIFEST_NAME))
 
 
 def drop_files(output: Path, kept: str = "") -> None:
-    """Those of one change, or of all."""
+    """Delete the files that are kept of one change, or of all."""
     shutil.rmtree(output / KEPT / kept, ignore_errors=True)
     with suppress(OSError):
         (output / KEPT).rmdir()
 
 
 def _keep_files(output: Path, change: Change) -> None:
-    """As hard links where the disk has them: a published file is replaced, never rewritten."""
+    """Keep the pages' files, as hard links if possible: a published file is never rewritten."""
     folder = output / KEPT / change.kept
-    names = [name for page in change.earlier for name in _files(page)]
-    for name in *names, *(_entry(output, page.scan.name) for page in change.earlier):
+    names = [name for page in change.earlier for name in _list_files(page)]
+    for name in *names, *(_entry_path(output, page.scan.name) for page in change.earlier):
         try:
             (folder / name).parent.mkdir(parents=True, exist_ok=True)
             try:
@@ -174,12 +174,12 @@ def _keep_files(output: Path, change: Change) -> None:
             raise write_error(folder, error) from error
 
 
-def _files(page: PageResult) -> list[str]:
+def _list_files(page: PageResult) -> list[str]:
     layers = (layers_path(half.scan.name) for half in page.as_published())
     return [*(published_files(page.derivatives) if page.derivatives else ()), *layers]
 
 
-def _entry(output: Path, name: str) -> str:
+def _entry_path(output: Path, name: str) -> str:
     return Journal(output).path(name).relative_to(output).as_posix()
 
 

@@ -15,8 +15,8 @@ from georges_plugin.model.folder import COLLECTION_NAME, FOLDERS, MANIFEST_NAME,
 from georges_plugin.model.report import SUMMARY_NAME
 from georges_plugin.model.settings import NEW_ADDRESSES
 from georges_plugin.pipeline.folder.publication import Publication
-from georges_plugin.pipeline.folder.recipe import RECIPE, source_and_casebase
-from georges_plugin.sources.listing import natural_key, some
+from georges_plugin.pipeline.folder.recipe import RECIPE, read_source_and_casebase
+from georges_plugin.sources.listing import name_some, natural_key
 from georges_plugin.sources.manifests.nodes import read_json
 from georges_plugin.sources.packages.gathering import gather_all
 from georges_plugin.sources.packages.members import CONTAINER_SUFFIXES, Folder
@@ -24,13 +24,13 @@ from georges_plugin.sources.packages.parts import Evidence
 
 
 class DocumentPath(NamedTuple):
-    """A document's `name`, which is its path in the output, and its path `under_root`."""
+    """A document has a `name`, which is its path in the output, and a path `under_root`."""
 
     name: str
     under_root: Path
 
 
-def published_names(root: Path, sources: list[Path]) -> dict[Path, DocumentPath]:
+def name_documents(root: Path, sources: list[Path]) -> dict[Path, DocumentPath]:
     """Return where a first run puts each. A file loses its ending, unless another has that name."""
     stems, names = Counter(source.with_suffix("") for source in sources if source.is_file()), {}
     for source in sources:
@@ -44,11 +44,13 @@ def keep_paths(
     root: Path, output: Path, found: list[Path]
 ) -> tuple[dict[Path, DocumentPath], list[str]]:
     """Return the documents to publish, given those `found` today, and what to say about that."""
-    listed = {s: name for name in _listed(output) if (s := _source(root, output, name))}
+    listed = {
+        s: name for name in _list_published(output) if (s := _find_source(root, output, name))
+    }
 
     @cache
     def pages_of(source: Path) -> set[Path]:
-        return _pages(source, output, listed.get(source))
+        return _list_pages(source, output, listed.get(source))
 
     is_found = set(found).__contains__
     kept = {s: name for s, name in listed.items() if is_found(s) or pages_of(s)}
@@ -62,15 +64,15 @@ def keep_paths(
         if overlapping := [other for other in related if pages_of(other) & pages_of(source)]:
             left = pages_of(source).difference(*map(pages_of, overlapping))
             sources.remove(source)
-            sources += _homes(source, left)
+            sources += _split_into_documents(source, left)
             warnings.append(
                 f"{source.relative_to(root.parent)} is one document by today's reading, but its "
-                f"scans stay where they are published: {some([kept[s] for s in overlapping])}; "
-                f"{NEW_ADDRESSES}"
+                "scans stay where they are published: "
+                f"{name_some([kept[s] for s in overlapping])}; {NEW_ADDRESSES}"
             )
     if (sources := list(dict.fromkeys([*sources, *kept]))) != found:
         sources.sort(key=lambda path: [natural_key(part) for part in path.parts])
-    places, taken = published_names(root, sources), set(kept.values())
+    places, taken = name_documents(root, sources), set(kept.values())
     wanted = {place.name for place in places.values()}
     for source, place in places.items():
         name = kept.get(source, place.name)
@@ -87,7 +89,7 @@ def keep_paths(
     return places, warnings
 
 
-def _listed(output: Path) -> list[str]:
+def _list_published(output: Path) -> list[str]:
     """Return the names of the documents that the last batch published."""
     names = None
     with suppress(InputError, LookupError, TypeError):
@@ -104,11 +106,11 @@ def _listed(output: Path) -> list[str]:
     return [name for name in inside if (output / name / MANIFEST_NAME).is_file()]
 
 
-def _source(root: Path, output: Path, name: str) -> Path | None:
+def _find_source(root: Path, output: Path, name: str) -> Path | None:
     """Return where the scans of a published document lie now. The root may have moved since."""
     places = [root / name, *(root / f"{name}{suffix}" for suffix in sorted(CONTAINER_SUFFIXES))]
     with suppress(InputError):
-        was = source_and_casebase(output / name)[0]
+        was = read_source_and_casebase(output / name)[0]
         if was.is_relative_to(root):
             return was if was.exists() else None
         places = [(root / name).with_name(was.name)]
@@ -117,7 +119,7 @@ def _source(root: Path, output: Path, name: str) -> Path | None:
     return next((place for place in places if place.exists()), None)
 
 
-def _pages(source: Path, output: Path, name: str | None) -> set[Path]:
+def _list_pages(source: Path, output: Path, name: str | None) -> set[Path]:
     """Return the files of a document's pages. Published as `name`, it must still have some."""
     if not source.is_dir():
         return {source}
@@ -131,14 +133,14 @@ def _pages(source: Path, output: Path, name: str | None) -> set[Path]:
     return pages if not name or any(map(evidence.published.has, pages)) else set()
 
 
-def _homes(source: Path, pages: set[Path]) -> list[Path]:
+def _split_into_documents(source: Path, pages: set[Path]) -> list[Path]:
     """Return the documents into which these pages of the `source` fall by themselves."""
     tops = {source / page.relative_to(source).parts[0] for page in pages}
     are_loose = any(top.is_file() and top.suffix.lower() != ".pdf" for top in tops)
     return [source] if are_loose else sorted(tops)
 
 
-def left_behind(output: Path, names: set[str]) -> Iterator[str]:
+def warn_of_left_behind(output: Path, names: set[str]) -> Iterator[str]:
     """Yield a warning for each published folder whose name is not among these."""
     for top, folders, files in os.walk(output):
         name = Path(top).relative_to(output).as_posix()

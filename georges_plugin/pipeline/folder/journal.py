@@ -20,7 +20,7 @@ from georges_plugin.storage.checksums import digest, file_digest
 
 
 class Grounds(NamedTuple):
-    """Digests of what a page was made from. While they hold, so does its approval."""
+    """These are digests of what a page was made from. While they hold, so does its approval."""
 
     scan: str
     ocr: str
@@ -34,7 +34,7 @@ Key = dict[str, str]
 
 @dataclass(frozen=True)
 class Entry:
-    """What the folder remembers of one page.
+    """An entry is what the folder remembers of one page.
 
     For the cache, it has the `keys` of the stages, the page's `analysis` and own `estimate`, and
     its `result`, which the release `software` rendered. `hocr` is Tesseract's reading, and `read`
@@ -97,7 +97,7 @@ class Entry:
 
 @dataclass(frozen=True)
 class Journal:
-    """One small file a page: workers write them independently, and a killed run loses none."""
+    """It has one small file a page, so workers write independently and a killed run loses none."""
 
     output: Path
 
@@ -117,19 +117,19 @@ class Journal:
         return [key for name in self.names() if (key := self.read(name).fingerprint)]
 
     def fingerprint(self, scan: Scan) -> str | None:
-        """The one that the page was published with, if its file has not been touched since."""
+        """Return the page's published fingerprint, if its file has not been touched since."""
         entry = self.read(scan.name)
         return entry.fingerprint if entry.result and self.is_newer(scan.name, scan.path) else None
 
     def is_newer(self, name: str, than: Path) -> bool:
-        """Whether the page's entry was written after this file was last touched."""
+        """Return whether the page's entry was written after this file was last touched."""
         with suppress(OSError):
             return than.stat().st_ctime_ns < self.path(name).stat().st_mtime_ns
         return False
 
     @property
     def stamp(self) -> int:
-        """It changes before any page's files do."""
+        """A number that changes before any page's files do."""
         with suppress(OSError):
             return self.path("").parent.stat().st_mtime_ns
         return 0
@@ -140,7 +140,7 @@ class Journal:
         return bool(published and entry.seal is not None and entry.seal == self.seal(published))
 
     def seal(self, published: Derivatives) -> int | None:
-        """A checksum of a page's files. A power cut can leave them short, or full of zeros."""
+        """Return a checksum of a page's files, which a power cut can leave short or zeroed."""
         checksum = 0
         try:
             for name in published_files(published):
@@ -153,7 +153,7 @@ class Journal:
         return checksum
 
     def layers(self, page: PageResult, settings: Settings) -> str:
-        """A digest of the page's files for the PDF as they are, and of what is asked of them."""
+        """Return a digest of the page's files for the PDF, and of what is asked of them."""
         paths = (self.output / layers_path(half.scan.name) for half in page.as_published())
         return digest(*map(file_digest, paths), settings.pdf_greys)
 

@@ -10,22 +10,22 @@ from filelock import Timeout
 from georges_plugin.errors import OutputError, write_error
 from georges_plugin.model.folder import FOLDERS, STATE_FOLDER
 from georges_plugin.storage.atomic import clear_drafts
-from georges_plugin.storage.locks import lock_at, marker_of
+from georges_plugin.storage.locks import make_lock, marker_path
 
 # Long enough for the workers of a killed run to notice, and let go.
 LOCK_PATIENCE_SECONDS = 1
 
 
 @contextmanager
-def claimed(output: Path) -> Iterator[None]:
+def claim(output: Path) -> Iterator[None]:
     """Keep other runs out of the folder, and clear away the drafts that a killed one left."""
     is_new, state = not output.exists(), output / STATE_FOLDER
     try:
         state.mkdir(parents=True, exist_ok=True)
-        lock = lock_at(state / "lock")
+        lock = make_lock(state / "lock")
         lock.acquire(LOCK_PATIENCE_SECONDS)
     except Timeout:
-        raise OutputError(output, _holder(marker_of(state / "lock"))) from None
+        raise OutputError(output, _name_holder(marker_path(state / "lock"))) from None
     except OSError as error:
         raise write_error(output, error) from error
     try:
@@ -40,7 +40,7 @@ def claimed(output: Path) -> Iterator[None]:
         lock.release()
 
 
-def _holder(marker: Path) -> str:
+def _name_holder(marker: Path) -> str:
     if not marker.exists():
         return "another run is writing to it"
     return (

@@ -36,7 +36,7 @@ def publish_pdf(
 
 
 def remove_stale_pdf(output: Path, report: Report) -> None:
-    """A run without a PDF removes that of an earlier run, which would go stale."""
+    """Remove an earlier run's PDF if this run makes none, since it would go stale."""
     path = output / PDF_NAME
     if not report.settings.pdf and (output / LAYERS).is_dir():
         if path.is_file() and _is_ours(path, report.previous):

@@ -10,7 +10,7 @@ from georges_plugin.errors import InputError
 from georges_plugin.model.folder import MANIFEST_NAME
 from georges_plugin.model.report import PageResult, Report
 from georges_plugin.model.settings import Settings
-from georges_plugin.outputs.iiif.records import shown_on
+from georges_plugin.outputs.iiif.records import find_showings
 from georges_plugin.outputs.iiif.report_file import load_report
 from georges_plugin.pipeline.folder.journal import Entry, Journal
 from georges_plugin.pipeline.folder.recipe import load_recipe
@@ -19,7 +19,7 @@ from georges_plugin.sources.packages.parts import PublishedFiles
 
 
 class PublishedPage(NamedTuple):
-    """A scan as it was last published. One that failed since has the `result` it had before."""
+    """This is a scan as it was last published. One that failed since has its earlier `result`."""
 
     result: PageResult
     entry: Entry
@@ -71,6 +71,8 @@ class Publication:
         if self.report:
             with suppress(InputError, LookupError, TypeError, AttributeError):
                 manifest, report = read_json(self.output / MANIFEST_NAME), self.report
-                for slot, page in shown_on(manifest, report.as_published().pages, report.settings):
+                for slot, page in find_showings(
+                    manifest, report.as_published().pages, report.settings
+                ):
                     pages[id_of(slot.canvas)].append(page.scan.name)
         return {names[0]: canvas for canvas, names in reversed(pages.items()) if len(names) == 1}

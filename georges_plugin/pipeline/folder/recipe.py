@@ -21,7 +21,7 @@ ADDRESSES = ("base_url", "image_service")
 NOT_KEPT = ("jobs", "redo_approved", "new_addresses", *ADDRESSES)
 
 
-def recipe_of(source: Path | str, settings: Settings) -> dict[str, Any]:
+def make_recipe(source: Path | str, settings: Settings) -> dict[str, Any]:
     def plain(value: Any) -> Any:
         if isinstance(value, Path):
             return str(value.absolute())
@@ -33,8 +33,8 @@ def recipe_of(source: Path | str, settings: Settings) -> dict[str, Any]:
     return {"source": plain(source), "settings": kept}
 
 
-def published_address(output: Path) -> str | None:
-    """The folder's base URL. If a power cut tore its report, its other files still tell."""
+def read_base_url(output: Path) -> str | None:
+    """Return the folder's base URL. If a power cut tore its report, other files still tell."""
     names = REPORT_NAME, SUMMARY_NAME, MANIFEST_NAME, COLLECTION_NAME
     for path in chain((output / name for name in names), output.glob("iiif/*/info.json")):
         with suppress(InputError, LookupError, TypeError, AttributeError):
@@ -46,35 +46,35 @@ def published_address(output: Path) -> str | None:
 
 
 def load_recipe(output: Path, published: Settings) -> tuple[str, Settings]:
-    with _recipe(output) as recipe:
+    with _open_recipe(output) as recipe:
         values = recipe["settings"] | {name: getattr(published, name) for name in ADDRESSES}
         return recipe["source"], Settings(**values)
 
 
-def remembered_casebase(output: Path) -> Path | None:
-    """The base that was named when the folder was last published or reviewed."""
+def read_named_casebase(output: Path) -> Path | None:
+    """Return the base that was named when the folder was last published or reviewed."""
     with suppress(InputError):
-        return source_and_casebase(output)[1]
+        return read_source_and_casebase(output)[1]
     return None
 
 
 def remember_casebase(output: Path, named: Path | None) -> None:
-    """For work that is about to be stored in this base, so that the next run finds it."""
-    with _recipe(output) as recipe:
+    """Note in the folder that work is stored in this base, so that the next run finds it."""
+    with _open_recipe(output) as recipe:
         if named and recipe["settings"].get("casebase") != (path := str(named.absolute())):
             recipe["settings"]["casebase"] = path
             write_json(output / RECIPE, recipe, durable=True)
 
 
-def source_and_casebase(output: Path) -> tuple[Path, Path | None]:
-    """The latter only if it was named for the run."""
-    with _recipe(output) as recipe:
+def read_source_and_casebase(output: Path) -> tuple[Path, Path | None]:
+    """Return the folder's source, and its case base if one was named for the run."""
+    with _open_recipe(output) as recipe:
         named = recipe["settings"].get("casebase")
         return Path(recipe["source"]), Path(named) if named else None
 
 
 @contextmanager
-def _recipe(output: Path) -> Iterator[Any]:
+def _open_recipe(output: Path) -> Iterator[Any]:
     try:
         yield read_json(output / RECIPE)
     except (LookupError, TypeError, AttributeError):

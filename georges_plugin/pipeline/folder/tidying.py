@@ -30,11 +30,11 @@ def check_whole(output: Path, report: Report) -> None:
                 raise OutputError(output / name, cause)
 
 
-def named_paths(manifest: Any, settings: Settings) -> set[str]:
+def list_named_paths(manifest: Any, settings: Settings) -> set[str]:
     """Return the paths in the published folder that a manifest has addresses of."""
     if isinstance(manifest, dict | list):
         values = manifest.values() if isinstance(manifest, dict) else manifest
-        return set[str]().union(*(named_paths(value, settings) for value in values))
+        return set[str]().union(*(list_named_paths(value, settings) for value in values))
     for start, folder in (f"{settings.base_url}/", ""), (settings.image_service, "images/"):
         if start and isinstance(manifest, str) and manifest.startswith(start):
             return {folder + unquote(manifest.removeprefix(start), errors="surrogateescape")}
@@ -97,10 +97,10 @@ class Tidier:
 
     @cached_property
     def _named_otherwise(self) -> set[str]:
-        """A manifest that was edited and given again may show a page whose scan has gone."""
+        """The paths that only the manifest names, as an edited one may for a lost scan."""
         present = (one for files in self._current.values() if files for one in files.each)
         own = {path for files in present for path in files.paths}
-        return named_paths(self._manifest, self._report.settings) - own
+        return list_named_paths(self._manifest, self._report.settings) - own
 
     def _is_still_named(self, files: Derivatives) -> bool:
         return any(path in self._named_otherwise for one in files.each for path in one.paths)

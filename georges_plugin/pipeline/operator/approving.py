@@ -14,13 +14,13 @@ from georges_plugin.pipeline.stages.page import Page
 MOST_APPROVALS = 2000  # of one scan: a volume may hold many identical blank pages
 
 
-def keys_of(output: Path, page: PageResult) -> list[str]:
+def read_approval_keys(output: Path, page: PageResult) -> list[str]:
     """Return each key under which the published page counts as approved."""
     return approval_keys(page, Journal(output).read(page.scan.name))
 
 
 def keys_to_approve(output: Path, page: PageResult) -> list[str]:
-    """Refuses a page whose files are not those that the report describes."""
+    """Return the page's approval keys, but refuse a page whose files differ from the report."""
     journal = Journal(output)
     entry = journal.read(page.scan.name)
     if entry.result and entry.result.derivatives and entry.seal is not None:
@@ -34,8 +34,8 @@ def keys_to_approve(output: Path, page: PageResult) -> list[str]:
     return approval_keys(page, entry)
 
 
-def as_published(output: Path, scan: Scan) -> Page:
-    """The page with its fingerprint from the published folder if possible, to spare decoding it."""
+def open_published(output: Path, scan: Scan) -> Page:
+    """Return the page, with its published fingerprint if that spares decoding it."""
     page = Page.of(scan)
     if not scan.alias and (fingerprint := Journal(output).fingerprint(scan)):
         page.master.fingerprint = fingerprint

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
-from georges_plugin.casebase.decisions import StoredDecision, decision_about
+from georges_plugin.casebase.decisions import StoredDecision, find_decision
 from georges_plugin.casebase.files import ScanFile
 from georges_plugin.casebase.location import find_writable_casebase
 from georges_plugin.errors import GeorgesError, InputError
@@ -14,15 +14,15 @@ from georges_plugin.model.decision import Decision, Zone
 from georges_plugin.model.tones import Tones
 from georges_plugin.model.triple import Curve, Triple
 from georges_plugin.pipeline.folder.changes import Stored
-from georges_plugin.pipeline.operator.teaching_cases import provenance
+from georges_plugin.pipeline.operator.teaching_cases import make_provenance
 from georges_plugin.pipeline.stages.page import Page
 
 Revise = Callable[[Page, Decision], Decision]
 """From what was decided about a page, to what is decided now."""
 
 
-def revision(changes: dict[str, Any], added: tuple[Zone, ...] = ()) -> Revise:
-    """These keys of the `Decision` change, and these zones are added."""
+def make_revision(changes: dict[str, Any], added: tuple[Zone, ...] = ()) -> Revise:
+    """Return a revision that changes these keys of a decision, and adds these zones."""
 
     def revise(page: Page, old: Decision) -> Decision:
         for zone in *changes.get("zones", ()), *added:
@@ -37,7 +37,7 @@ def revision(changes: dict[str, Any], added: tuple[Zone, ...] = ()) -> Revise:
 
 @dataclass
 class Spreading:
-    """A triple that was chosen on the page `origin`, with these `tones`, for other pages too.
+    """It carries a triple that was chosen on the page `origin`, with these `tones`, to other pages.
 
     Unless it `overwrites` them, pages that were corrected by hand are `spared`: those with a triple
     of their own, and those that were `taught` one.
@@ -62,10 +62,10 @@ class Spreading:
         return replace(old, triple=self.triple, curve=self.curve, chosen_for=greys)
 
 
-def changed_decisions(
+def revise_decisions(
     pages: Iterable[Page], revise: Revise, casebase: Path | None, folder: Path
 ) -> tuple[Stored, Stored]:
-    """The decisions of these pages as they are, and as they are to be."""
+    """Return the decisions about these pages as they are, and as they are to be."""
     usual = find_writable_casebase(casebase, folder)
     before, after = (
         dict[str, tuple[Path, StoredDecision]](),
@@ -74,10 +74,10 @@ def changed_decisions(
     for page in pages:
         if page.scan.problem:
             raise GeorgesError(page.scan.problem)
-        origin, key = provenance(page, None, None, 0), page.fingerprint
+        origin, key = make_provenance(page, None, None, 0), page.fingerprint
         new = StoredDecision(key, origin.document, origin.page, origin.added or "", Decision())
         # Identical scans share one decision.
-        base, old = after.get(key) or decision_about(casebase, folder, key) or (usual, new)
+        base, old = after.get(key) or find_decision(casebase, folder, key) or (usual, new)
         before.setdefault(key, (base, old))
         (across, down), shown = page.scan.scale, old.choices.scaled(*page.scan.scale)
         chosen = revise(page, shown).replacing(shown)

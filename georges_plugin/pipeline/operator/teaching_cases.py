@@ -9,7 +9,7 @@ import pluggy
 
 from georges_plugin.casebase.early import EarlyCases
 from georges_plugin.casebase.files import ScanFile
-from georges_plugin.casebase.knowledge import taught_triples
+from georges_plugin.casebase.knowledge import load_taught_triples
 from georges_plugin.casebase.location import find_casebase
 from georges_plugin.casebase.store import Case, Provenance
 from georges_plugin.errors import GeorgesError, InputError
@@ -45,23 +45,23 @@ def make_case(
         measured = measure_alone(hook, settings, page, ocr)
     if measured is None:
         raise NoTextError(scan.path)
-    return case_of(page, measured, triple, curve, document)
+    return build_case(page, measured, triple, curve, document)
 
 
-def case_of(
+def build_case(
     page: Page,
     words: MeasuredWords,
     triple: Triple,
     curve: Curve,
     document: str | None,
 ) -> Case:
-    origin = provenance(page, document, words.word, len(words.boxes))
+    origin = make_provenance(page, document, words.word, len(words.boxes))
     return Case(
         words.index, triple, curve, grey_histogram(page.grey), origin, ScanFile.of(page.master)
     )
 
 
-def provenance(page: Page, document: str | None, word: str | None, count: int) -> Provenance:
+def make_provenance(page: Page, document: str | None, word: str | None, count: int) -> Provenance:
     return Provenance(
         origin="user",
         document=document or page.scan.home,
@@ -74,9 +74,9 @@ def provenance(page: Page, document: str | None, word: str | None, count: int) -
     )
 
 
-def taught_finder(casebase: Path | None, folder: Path) -> Callable[[Page], Triple | None]:
-    """It gives the triple that a page was taught as a case."""
-    taught = taught_triples(casebase, folder)
+def make_taught_finder(casebase: Path | None, folder: Path) -> Callable[[Page], Triple | None]:
+    """Return a function that gives the triple that a page was taught as a case."""
+    taught = load_taught_triples(casebase, folder)
     early = EarlyCases.of(find_casebase(casebase, folder))
 
     def find(page: Page) -> Triple | None:

@@ -6,9 +6,9 @@ from datetime import UTC, datetime
 
 import pluggy
 
-from georges_plugin.casebase.lesson_table import lesson_about
+from georges_plugin.casebase.lesson_table import find_lesson
 from georges_plugin.casebase.location import find_writable_casebase
-from georges_plugin.imaging.groups.places import place_of
+from georges_plugin.imaging.groups.places import describe_zone
 from georges_plugin.model.decision import Decision
 from georges_plugin.model.document import Document
 from georges_plugin.model.lessons import TEACHABLE, Lesson
@@ -21,7 +21,7 @@ from georges_plugin.pipeline.stages.page import Page
 NOTHING_TO_TEACH = "nothing to teach: first decide a kind, a colour, margins or a zone"
 
 
-def lesson_of(
+def make_lesson(
     manager: pluggy.PluginManager,
     document: Document,
     settings: Settings,
@@ -29,8 +29,8 @@ def lesson_of(
     decided: Decision,
     keys: Collection[str] = TEACHABLE,
 ) -> Lesson | None:
-    """The page's lesson so far, with what was `decided` about these keys. None if that is empty."""
-    old = lesson_about(find_writable_casebase(settings.casebase, document.folder), page.fingerprint)
+    """Return the page's lesson with what was `decided` about these keys, or None if empty."""
+    old = find_lesson(find_writable_casebase(settings.casebase, document.folder), page.fingerprint)
     switches = {key: getattr(decided, key) for key in keys if key != "zones"}
     choices = replace(old.choices if old else Decision(), **switches)
     places, zones = (old.places if old else (), ()) if "zones" not in keys else ((), decided.zones)
@@ -43,5 +43,5 @@ def lesson_of(
     # To the millisecond, since the last word counts.
     added = datetime.now(UTC).isoformat(timespec="milliseconds")
     origin = page.fingerprint, page.scan.home, page.name, added
-    places += tuple(place_of(zone, found) for zone in zones)
+    places += tuple(describe_zone(zone, found) for zone in zones)
     return Lesson(*origin, found.traits, found.lean, choices, places, old.id if old else 0)

@@ -6,10 +6,10 @@ import numpy as np
 import pluggy
 
 from georges_plugin.errors import InputError
-from georges_plugin.imaging.audit.doubts import doubts_about
+from georges_plugin.imaging.audit.doubts import find_doubts
 from georges_plugin.imaging.dirtiness.anchors import is_anchor
-from georges_plugin.imaging.groups.profiles import profile_of
-from georges_plugin.imaging.layout.kinds import page_kind
+from georges_plugin.imaging.groups.profiles import make_profile
+from georges_plugin.imaging.layout.kinds import classify_page
 from georges_plugin.imaging.layout.layout import Layout
 from georges_plugin.imaging.showthrough.removing import Front
 from georges_plugin.model.additions import PLAIN
@@ -50,7 +50,7 @@ def analyse(context: Context, page: Page, ocr: OcrPage, request: Request) -> Ana
         request.fallback_digest,
         verdict,
         all_over=bool(layout and is_profiled and layout.is_all_over),
-        doubts=doubts_about(layout, verdict.kind) if layout and is_our_guess else (),
+        doubts=find_doubts(layout, verdict.kind) if layout and is_our_guess else (),
         profile=profile_page(page, layout) if layout and is_profiled else None,
         other_sides=tuple(scan.name for scan in page.other_sides),
         is_hazy=settings.uses_other_side and page.master.side.is_hazy,
@@ -108,7 +108,7 @@ def find_layout(hook: pluggy.HookRelay, settings: Settings, page: Page, ocr: Ocr
 
 
 def profile_page(page: Page, layout: Layout) -> Profile:
-    return profile_of(layout, (page.scan.label, page.scan.role), page.master.essentials.is_colour)
+    return make_profile(layout, (page.scan.label, page.scan.role), page.master.essentials.is_colour)
 
 
 def _measure(
@@ -130,7 +130,9 @@ def _measure(
 def _find_kind(page: Page, settings: Settings, decision: Decision) -> Verdict:
     if settings.treatment or not (settings.audits and page.layout):
         return Verdict(settings.treatment or TEXT)
-    return page_kind(page.layout.with_regions(decision.things), (page.scan.label, page.scan.role))
+    return classify_page(
+        page.layout.with_regions(decision.things), (page.scan.label, page.scan.role)
+    )
 
 
 def _name_ocr_source(page: Page, ocr: OcrPage) -> str | None:

@@ -15,7 +15,7 @@ PLAIN_TEXT = Verdict(TEXT)
 
 @dataclass(frozen=True)
 class MeasuredWords:
-    """The `index` of the words in these `boxes`. `basis` says how they were found.
+    """These `boxes` hold the words whose `index` was measured. `basis` says how they were found.
 
     They are occurrences of the anchor `word`, or any short words if that is None.
     """

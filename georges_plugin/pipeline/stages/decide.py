@@ -27,7 +27,7 @@ from georges_plugin.pipeline.stages.framing import plan_frames
 from georges_plugin.pipeline.stages.lending import Lenders, usual_estimate
 from georges_plugin.pipeline.stages.page import Page
 from georges_plugin.pipeline.stages.values import SHORT_WORDS, Context, Example, PageState, Request
-from georges_plugin.reasoning.methods import CARRIED, CHOSEN, carried
+from georges_plugin.reasoning.methods import CARRIED, CHOSEN, carry_triple
 
 NO_TRIPLE = Estimate(Prediction(NEUTRAL, "none", confidence=1.0), Measurement(basis="not_text"))
 LENDING_BASES = ("anchor_word", "spotted_word", SHORT_WORDS, "ink_shapes", "case")
@@ -61,7 +61,7 @@ def is_final(context: Context, state: PageState) -> bool:
     return not (must_borrow or awaits_format) and is_sure(state.analysis.profile, state.estimate)
 
 
-def second_requests(
+def make_second_requests(
     context: Context, states: Iterable[PageState], places: Mapping[str, int]
 ) -> list[Request]:
     """Return what to ask of the pages that lack the anchor word. `places` are by name."""
@@ -202,6 +202,6 @@ def _overrule(estimate: Estimate, decision: Decision) -> Estimate:
         measurement = Measurement(basis="decision", tones=measurement.tones)
     if not decision.chosen_for:
         return Estimate(Prediction(triple, CHOSEN, curve=curve, confidence=1.0), measurement)
-    triple = carried(triple, Tones(*decision.chosen_for), measurement.tones or USUAL_TONES)
+    triple = carry_triple(triple, Tones(*decision.chosen_for), measurement.tones or USUAL_TONES)
     moved = replace(prediction, triple=triple, method=CARRIED, curve=curve, cases=(), note=None)
     return Estimate(moved, measurement)

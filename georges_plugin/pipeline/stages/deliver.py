@@ -10,13 +10,13 @@ from georges_plugin.model.arrays import Pixels
 from georges_plugin.model.kinds import AS_SCANNED
 from georges_plugin.model.ocr import OcrPage
 from georges_plugin.model.report import PageResult
-from georges_plugin.pipeline.stages.framing import reframed
+from georges_plugin.pipeline.stages.framing import reframe
 from georges_plugin.pipeline.stages.ocr_agreement import is_foreign
 from georges_plugin.pipeline.stages.page import Page
 from georges_plugin.pipeline.stages.recognition import is_printed
 from georges_plugin.pipeline.stages.render import Rendering
 from georges_plugin.pipeline.stages.values import Context, PageState, Writer
-from georges_plugin.sources.ocr.legibility import publishable
+from georges_plugin.sources.ocr.legibility import keep_legible
 from georges_plugin.storage.checksums import digest
 
 FOREIGN_OCR = "the OCR's words do not lie on the ink: it may belong to another page"
@@ -31,7 +31,7 @@ def deliver(
     """Hand the page and its text to `write`, and return its result."""
     (page, image, findings), plan = rendering, state.plan
     assert plan and page.treatment
-    text = publishable(ocr) if context.publishes_ocr else ocr
+    text = keep_legible(ocr) if context.publishes_ocr else ocr
     warnings = [*page.master.warnings, *ocr.warnings, *text.warnings]
     if page.scan.ocr_path and ocr.generated:
         warnings.insert(0, READ_ANEW)
@@ -43,7 +43,7 @@ def deliver(
         warnings.append(NO_WORDS)
     if page.treatment.frames:
         settings = state.taught_decision.over(context.settings)
-        page = reframed(context.hook, settings, page, text, image)
+        page = reframe(context.hook, settings, page, text, image)
     written = write(context.hook, page, text, image)
     sizes = [(files.width, files.height) for files in written.each] if written else None
     if sizes and page.parts and sizes != [part.frame.size for part in page.parts]:

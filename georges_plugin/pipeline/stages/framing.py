@@ -6,11 +6,11 @@ from dataclasses import replace
 import pluggy
 
 from georges_plugin.errors import InputError
-from georges_plugin.imaging.layout.kinds import page_kind
+from georges_plugin.imaging.layout.kinds import classify_page
 from georges_plugin.imaging.layout.layout import Layout
 from georges_plugin.imaging.reframing.doubts import NAME_TAKEN, SPLIT_AS_PUBLISHED
-from georges_plugin.imaging.reframing.geometry import leaves_of
-from georges_plugin.imaging.reframing.planning import PageFormat, formats_of, frames_of
+from georges_plugin.imaging.reframing.geometry import measure_leaves
+from georges_plugin.imaging.reframing.planning import PageFormat, find_formats, make_frames
 from georges_plugin.model.arrays import Pixels
 from georges_plugin.model.box import Box
 from georges_plugin.model.decision import Decision
@@ -29,16 +29,16 @@ MOST_GROWTH = 9  # times the scan's area, for a frame that someone else has set
 
 def measure_geometry(page: Page, layout: Layout, settings: Settings, chosen: Decision) -> Geometry:
     """Return where the scan's leaves part, and how each of them lies."""
-    is_cover = page_kind(layout, (page.scan.label, page.scan.role)) == Verdict(AS_SCANNED)
-    leaves, doubt = found, _ = leaves_of(layout, settings, Decision())
+    is_cover = classify_page(layout, (page.scan.label, page.scan.role)) == Verdict(AS_SCANNED)
+    leaves, doubt = found, _ = measure_leaves(layout, settings, Decision())
     # To split a published page, or to join its halves, would change their addresses.
     kept = page.scan.published_split if settings.splits and chosen.split is None else None
     is_held = kept is not None and bool(kept) != (len(found) > 1 and not is_cover)
     if is_held:
         is_cover, chosen = False, replace(chosen, split=kept)
-        found = leaves_of(layout, settings, Decision(split=kept))[0]
+        found = measure_leaves(layout, settings, Decision(split=kept))[0]
     if chosen.is_framed or chosen.things is not None:
-        leaves, doubt = leaves_of(layout.with_regions(chosen.things), settings, chosen)
+        leaves, doubt = measure_leaves(layout.with_regions(chosen.things), settings, chosen)
     if is_held:
         doubt = SPLIT_AS_PUBLISHED
     return Geometry(page.size, leaves, () if is_cover else found, doubt, is_cover)
@@ -47,7 +47,7 @@ def measure_geometry(page: Page, layout: Layout, settings: Settings, chosen: Dec
 def choose_formats(states: Iterable[PageState]) -> list[PageFormat]:
     """Return the sizes that a volume's pages are cropped to, given a sample of them."""
     seen = (state.analysis.geometry for state in states if state.analysis)
-    return formats_of(leaf for geometry in seen if geometry for leaf in geometry.found)
+    return find_formats(leaf for geometry in seen if geometry for leaf in geometry.found)
 
 
 def plan_frames(context: Context, state: PageState, plan: PageResult) -> PageResult:
@@ -65,16 +65,16 @@ def plan_frames(context: Context, state: PageState, plan: PageResult) -> PageRes
         geometry = Geometry(geometry.size)
     elif len(names) > 1 and not context.scan_names.isdisjoint(names):
         geometry = Geometry(geometry.size, doubt=NAME_TAKEN)
-    frames = frames_of(geometry, state.request.formats, decision)
+    frames = make_frames(geometry, state.request.formats, decision)
     treatment = replace(plan.treatment, frames=frames[::-1] if context.is_right_to_left else frames)
     doubts = [Loss(geometry.doubt, (Box(0, 0, *geometry.size),))] if geometry.doubt else []
     return replace(plan, treatment=treatment, losses=(*plan.losses, *doubts))
 
 
-def reframed(
+def reframe(
     hook: pluggy.HookRelay, settings: Settings, page: Page, ocr: OcrPage, cleaned: Pixels
 ) -> Page:
-    """The page with its final frames in its treatment, and with the parts that they give."""
+    """Return the page with its final frames in its treatment, and with the parts that they give."""
     assert page.treatment
     given = hook.georges_reframe_page(
         page=page, ocr=ocr, cleaned=cleaned, frames=page.treatment.frames, settings=settings

@@ -6,7 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from georges_plugin.imaging.groups.likeness import ALIKE, distances, table
+from georges_plugin.imaging.groups.likeness import ALIKE, measure_distances, tabulate
 from georges_plugin.imaging.groups.weight import is_mismeasured
 from georges_plugin.model.document import Scan
 from georges_plugin.model.estimate import Estimate
@@ -25,7 +25,7 @@ BORROWED_CONFIDENCE = 0.6  # the share of the lender's that is left
 
 
 class Lenders:
-    """The pages of a volume whose triples rest on one of the `bases`. `places` are by name."""
+    """These are the pages whose triples rest on one of the `bases`. `places` are by name."""
 
     def __init__(
         self, states: Iterable[PageState], places: Mapping[str, int], bases: Collection[str]
@@ -39,7 +39,7 @@ class Lenders:
                 if profile and not is_mismeasured(profile, state.estimate):
                     self._sound.append(page)
                     traits.append(profile.traits)
-        self._traits, self._inks = table(traits), np.array([one.ink for one in traits])
+        self._traits, self._inks = tabulate(traits), np.array([one.ink for one in traits])
         self._order = [places[page.scan.name] for page in self._pages]
         self._sound_order = np.array([places[page.scan.name] for page in self._sound], int)
 
@@ -68,13 +68,13 @@ class Lenders:
         return min(around, key=lambda page: abs(self._places[page.scan.name] - place))
 
     def _most_alike(self, scan: Scan, traits: Traits) -> PageResult | None:
-        """Return, of the pages like this one, the nearest among those with the likest ink."""
+        """Return the nearest of the pages like this one whose ink is most like its own."""
         if not traits.is_written:
             return None
         place = self._places[scan.name]
         after = int(np.searchsorted(self._sound_order, place))
         rows = np.arange(max(after - FARTHEST, 0), min(after + FARTHEST, len(self._sound)))
-        if not len(rows := rows[distances(traits, self._traits[rows]) <= ALIKE]):
+        if not len(rows := rows[measure_distances(traits, self._traits[rows]) <= ALIKE]):
             return None
         steps = np.abs(self._inks[rows] - traits.ink) // SAME_INK
         ranked = rows[np.lexsort((np.abs(self._sound_order[rows] - place), steps))]

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import pluggy
 
-from georges_plugin.imaging.dirtiness.anchors import middling
+from georges_plugin.imaging.dirtiness.anchors import pick_median_box
 from georges_plugin.model.arrays import Pixels
 from georges_plugin.model.box import Box
 from georges_plugin.model.languages import detect_language, known_language
@@ -14,7 +14,7 @@ from georges_plugin.model.report import Measurement
 from georges_plugin.model.settings import Settings
 from georges_plugin.pipeline.stages.analysis import MeasuredWords
 from georges_plugin.pipeline.stages.open_scan import OpenScan
-from georges_plugin.pipeline.stages.other_side import borrowed
+from georges_plugin.pipeline.stages.other_side import read_other_page
 from georges_plugin.pipeline.stages.page import Page
 from georges_plugin.pipeline.stages.values import SHORT_WORDS, Example
 from georges_plugin.storage.scratch_cache import TEXT
@@ -37,7 +37,9 @@ def measure_words(
     if not example:
         found = hook.georges_find_anchor_words(**given)
     else:
-        image = borrowed(lambda: _crop(page.master.open_neighbour(example.scan), example.box))
+        image = read_other_page(
+            lambda: _crop(page.master.open_neighbour(example.scan), example.box)
+        )
         if image is not None and image.size:
             found = hook.georges_spot_anchor_words(example=image, **given)
     if not found:
@@ -49,7 +51,7 @@ def measure_words(
     index = hook.georges_compute_index(page=page, ocr=ocr, anchor_words=found, settings=settings)
     words = MeasuredWords(index, tuple(Box(*map(float, one.box)) for one in found), word, basis)
     if basis == "anchor_word":
-        _crop(page.master, middling(words.boxes))  # another page may need it as its example
+        _crop(page.master, pick_median_box(words.boxes))  # another page may need it as its example
     return words
 
 
@@ -72,5 +74,5 @@ def measure_alone(
 def summarise(words: MeasuredWords) -> Measurement:
     """Return what the report says about the measured words."""
     summary = words.index.summary(words.basis, words.word, len(words.boxes))
-    example = middling(words.boxes) if words.basis == "anchor_word" and words.boxes else None
+    example = pick_median_box(words.boxes) if words.basis == "anchor_word" and words.boxes else None
     return replace(summary, example=example)

@@ -20,18 +20,21 @@ BETTER_THAN_CHANCE, SPACED_PRINT = 0.12, 0.33
 
 
 def is_foreign(grey: Pixels, ocr: OcrPage) -> bool:
-    """Lines of another page of the book may well lie on ink; its spaces do not fall on paper."""
+    """Return whether the OCR is another page's: its spaces then do not fall on paper."""
     every = [line for line in ocr.lines if len(line.words) >= 4]
     lines = every[:: len(every) // SAMPLED_LINES + 1]
     whole = [line for line in lines if all(word.estimated for word in line.words)]
     if 2 * len(whole) <= len(lines):
-        checks = [ok for line in lines for ok in _spaces(grey, line)]
+        checks = [ok for line in lines for ok in _check_spaces(grey, line)]
         return len(checks) >= MIN_WORDS and np.mean(checks).item() < MIN_CLEAR_SPACES
-    if sum(len(line.words) for line in whole) < MIN_WORDS or _fit(grey, whole) >= MIN_FITTING_WORDS:
+    if (
+        sum(len(line.words) for line in whole) < MIN_WORDS
+        or _measure_fit(grey, whole) >= MIN_FITTING_WORDS
+    ):
         return False
     # Few words fit in any case where the scribe left no spaces, so a poor fit alone proves nothing.
     lines = every[:: len(every) // (3 * SAMPLED_LINES) + 1]
-    fit, chance = _fit(grey, lines), _fit(grey, list(map(_shuffled, lines)))
+    fit, chance = _measure_fit(grey, lines), _measure_fit(grey, list(map(_shuffle, lines)))
     if fit >= min(MIN_FITTING_WORDS, chance + BETTER_THAN_CHANCE):
         return False
     text = "".join(line.text for line in lines)
@@ -39,17 +42,17 @@ def is_foreign(grey: Pixels, ocr: OcrPage) -> bool:
     return (is_latin and chance >= SPACED_PRINT) or not lies_in_place(grey, ocr)
 
 
-def _fit(grey: Pixels, lines: list[Line]) -> float:
-    return np.mean([ok for line in lines for ok in _words_fit(grey, line)]).item()
+def _measure_fit(grey: Pixels, lines: list[Line]) -> float:
+    return np.mean([ok for line in lines for ok in _check_lengths(grey, line)]).item()
 
 
-def _shuffled(line: Line) -> Line:
+def _shuffle(line: Line) -> Line:
     first, *others = (word.text for word in line.words)
     return replace(line, words=tuple(spread_tokens([first, *reversed(others)], line.box)))
 
 
-def _spaces(grey: Pixels, line: Line) -> list[bool]:
-    """For each pair of words: is the space between them much less inked than they are?"""
+def _check_spaces(grey: Pixels, line: Line) -> list[bool]:
+    """Return, for each pair of words, whether the space between them is much less inked."""
     checks, ground = [], grey[line.box.slices()][::2, ::3]
     lighter = -1 if ground.size and np.median(ground) < ground.mean() else 1  # ink may be white
     for first, second in zip(line.words, line.words[1:], strict=False):
@@ -72,8 +75,8 @@ def _spaces(grey: Pixels, line: Line) -> list[bool]:
     return checks
 
 
-def _words_fit(grey: Pixels, line: Line) -> list[bool]:
-    """For each word of a line boxed as a whole: is there a piece of ink of its length?"""
+def _check_lengths(grey: Pixels, line: Line) -> list[bool]:
+    """Return, for each word of a line boxed as a whole, whether some ink has its length."""
     return [
         found is not None
         and abs(found.width - word.box.width) < word.box.width * (0.12 + 0.6 / len(word.text))

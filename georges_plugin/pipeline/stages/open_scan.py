@@ -7,7 +7,7 @@ from typing import Any, TypeVar
 
 from georges_plugin.errors import InputError
 from georges_plugin.imaging.layout.predictions import Predictions
-from georges_plugin.imaging.layout.views import working_copy
+from georges_plugin.imaging.layout.views import make_working_copy
 from georges_plugin.imaging.showthrough.sides import Side
 from georges_plugin.model.arrays import Pixels
 from georges_plugin.model.document import Scan
@@ -64,11 +64,11 @@ class OpenScan(Master):
     @cached_property
     def predictions(self) -> Predictions:
         copy = self._load("copy")
-        return Predictions(working_copy(self.pixels) if copy is None else copy)
+        return Predictions(make_working_copy(self.pixels) if copy is None else copy)
 
     @cached_property
     def side(self) -> Side:
-        """What its neighbours need of it to find their show-through. They share it on disk."""
+        """This side of the leaf, as its neighbours need it. They share it on disk."""
         with self.cache.lock(self.key):
             side: Side | None = self.cache.get(NEIGHBOURS, self.key)
             if side is None:

@@ -8,8 +8,8 @@ from typing import NamedTuple, TypeVar
 import pluggy
 
 from georges_plugin.errors import DiskFullError, InputError
-from georges_plugin.imaging.showthrough.matching import Match, match
-from georges_plugin.imaging.showthrough.removing import Back, front_of
+from georges_plugin.imaging.showthrough.matching import Match, match_sides
+from georges_plugin.imaging.showthrough.removing import Back, make_front
 from georges_plugin.imaging.showthrough.sides import HALVES, Half, Side, is_wide
 from georges_plugin.model.settings import Settings
 from georges_plugin.pipeline.stages.page import Page
@@ -50,23 +50,27 @@ def remove_show_through(
             raise InputError(page.scan.path, "georges_find_other_side must return a page or False")
         others[half] = other or None
     left, right = map(others.get, HALVES)
-    if left and right and left.scan == right.scan and laid_over(page, left):
+    if left and right and left.scan == right.scan and lay_over(page, left):
         others = {None: left}
-    backs = {half: _back(replace(page, half=half), other) for half, other in others.items()}
+    backs = {half: _load_back(replace(page, half=half), other) for half, other in others.items()}
     if not (scans := [other.scan for half, other in others.items() if other and backs[half]]):
         return page
-    front = front_of(page.predictions, side, backs)
+    front = make_front(page.predictions, side, backs)
     return replace(page, front=front, other_sides=tuple(dict.fromkeys(scans)))
 
 
-def _back(page: Page, other: Page | None) -> Back | None:
-    if other and (over := laid_over(page, other)) and (side := borrowed(lambda: other.master.side)):
+def _load_back(page: Page, other: Page | None) -> Back | None:
+    if (
+        other
+        and (over := lay_over(page, other))
+        and (side := read_other_page(lambda: other.master.side))
+    ):
         return over.side_of(side), over.match
     return None
 
 
-def other_side(page: Page, before: Sequence[Page], after: Sequence[Page]) -> Page | None:
-    """Of the page, or of its `half`. The neighbours come nearest first.
+def find_other_side(page: Page, before: Sequence[Page], after: Sequence[Page]) -> Page | None:
+    """Return the other side of the page or of its `half`. The neighbours come nearest first.
 
     Ink also rubs off on the facing page, mirrored too. So a neighbour that matches its own next
     page better belongs to that one. In a spread, the facing page is no neighbour.
@@ -74,35 +78,37 @@ def other_side(page: Page, before: Sequence[Page], after: Sequence[Page]) -> Pag
     if not (before or after) or not page.master.side.part(page.half).is_hazy:
         return None
     for ways in UPRIGHT, ANY_WAY:
-        tried = ((laid_over(page, row[0], ways), row) for row in (before, after) if row)
+        tried = ((lay_over(page, row[0], ways), row) for row in (before, after) if row)
         found = sorted(((o, row) for o, row in tried if o), key=lambda p: -p[0].match.correlation)
         for over, (neighbour, *beyond) in found:
-            rival = _fit(neighbour, beyond[0], ways) if beyond and not over.half else 0
-            if not rival or rival < max(over.match.correlation, _fit(neighbour, page, ways)):
+            rival = _measure_fit(neighbour, beyond[0], ways) if beyond and not over.half else 0
+            if not rival or rival < max(
+                over.match.correlation, _measure_fit(neighbour, page, ways)
+            ):
                 return neighbour
     return None
 
 
-def laid_over(page: Page, other: Page, ways: Sequence[int] = ANY_WAY) -> Overlay | None:
-    """None if the match is poor, or if either scan cannot be read."""
+def lay_over(page: Page, other: Page, ways: Sequence[int] = ANY_WAY) -> Overlay | None:
+    """Return how another scan lies behind a page, or None if it does not or cannot be read."""
     for turns in ways:
         key = "match", page.master.key, page.half, other.master.key, turns
-        attempt = partial(borrowed, partial(_overlay, page, other, turns))
+        attempt = partial(read_other_page, partial(_find_overlay, page, other, turns))
         if found := page.master.cache.get_or_make(NEIGHBOURS, key, attempt):
             return found
     return None
 
 
-def _overlay(page: Page, other: Page, turns: int) -> Overlay | None:
+def _find_overlay(page: Page, other: Page, turns: int) -> Overlay | None:
     own = page.master.side.part(page.half)
-    for half in _parts(own, page.half, other, turns):
-        if found := match(own, other.master.side.turned(turns).part(half)):
+    for half in _list_halves(own, page.half, other, turns):
+        if found := match_sides(own, other.master.side.turned(turns).part(half)):
             return Overlay(found, turns, half)
     return None
 
 
-def _parts(own: Side, half: Half | None, other: Page, turns: int) -> Iterator[Half | None]:
-    """Those that have the shape of our leaf. A left leaf's other side lies on the right."""
+def _list_halves(own: Side, half: Half | None, other: Page, turns: int) -> Iterator[Half | None]:
+    """Yield the other scan's parts that are shaped like our leaf. Left lies behind right."""
     width, height = other.size[:: -1 if turns % 2 else 1]
     ratio = own.size[0] * height / (own.size[1] * width)
     if is_wide(other.size) and not turns % 2 and 1 / OTHER_SHAPE < 2 * ratio < OTHER_SHAPE:
@@ -111,8 +117,8 @@ def _parts(own: Side, half: Half | None, other: Page, turns: int) -> Iterator[Ha
         yield None
 
 
-def borrowed(read: Callable[[], Value]) -> Value | None:
-    """What is read from another page, or None. Its fault is reported when its own turn comes."""
+def read_other_page(read: Callable[[], Value]) -> Value | None:
+    """Return what is read from another page, or None. Its fault is reported in its own turn."""
     try:
         return read()
     except DiskFullError:
@@ -121,5 +127,5 @@ def borrowed(read: Callable[[], Value]) -> Value | None:
         return None
 
 
-def _fit(page: Page, other: Page, ways: Sequence[int]) -> float:
-    return found.match.correlation if (found := laid_over(page, other, ways)) else 0
+def _measure_fit(page: Page, other: Page, ways: Sequence[int]) -> float:
+    return found.match.correlation if (found := lay_over(page, other, ways)) else 0

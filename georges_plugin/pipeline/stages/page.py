@@ -7,7 +7,7 @@ from georges_plugin.imaging.cleaning.ground import Ground
 from georges_plugin.imaging.cleaning.scan_pixels import ScanPixels
 from georges_plugin.imaging.layout.layout import Layout
 from georges_plugin.imaging.layout.predictions import Predictions
-from georges_plugin.imaging.showthrough.removing import Front, lifted
+from georges_plugin.imaging.showthrough.removing import Front, apply_gains
 from georges_plugin.imaging.showthrough.sides import Half
 from georges_plugin.model.arrays import Pixels
 from georges_plugin.model.document import Scan
@@ -18,7 +18,7 @@ from georges_plugin.pipeline.stages.open_scan import OpenScan
 
 @dataclass(frozen=True, eq=False)
 class Page:
-    """A read-only view of a `master`, with what the stages so far have found out about it.
+    """A page is a read-only view of a `master`, with what the stages have found out so far.
 
     With a `front`, its pixels have none of the ink of the `other_sides`. While the other side of
     a spread's leaf is sought, `half` says which leaf that is. It has its `treatment` while it is
@@ -72,12 +72,12 @@ class Page:
     @cached_property
     def _front_pixels(self) -> Pixels:
         assert self.front
-        return lifted(self.master.pixels, self.front.gains)
+        return apply_gains(self.master.pixels, self.front.gains)
 
     @cached_property
     def _front_grey(self) -> Pixels:
         assert self.front
-        return lifted(self.master.grey, self.front.gains)
+        return apply_gains(self.master.grey, self.front.gains)
 
     @property
     def predictions(self) -> Predictions:

@@ -12,15 +12,15 @@ from functools import partial
 import numpy as np
 
 from georges_plugin.errors import InputError
-from georges_plugin.imaging.cleaning.plan import ground_of, plan_page
-from georges_plugin.imaging.cleaning.rendering import draw
-from georges_plugin.imaging.groups.traits import ink_of
-from georges_plugin.imaging.layout.kinds import page_kind
+from georges_plugin.imaging.cleaning.plan import make_ground, plan_page
+from georges_plugin.imaging.cleaning.rendering import render_plan
+from georges_plugin.imaging.groups.traits import measure_ink
+from georges_plugin.imaging.layout.kinds import classify_page
 from georges_plugin.imaging.layout.layout import Layout
-from georges_plugin.imaging.layout.type_lines import printed_lines
+from georges_plugin.imaging.layout.type_lines import count_printed_lines
 from georges_plugin.model.additions import Additions
 from georges_plugin.model.arrays import Pixels
-from georges_plugin.model.box import outline_box
+from georges_plugin.model.box import bounding_box
 from georges_plugin.model.kinds import AS_SCANNED, Verdict
 from georges_plugin.model.ocr import OcrPage
 from georges_plugin.model.settings import Settings
@@ -28,8 +28,8 @@ from georges_plugin.model.tones import USUAL_TONES, Tones
 from georges_plugin.model.treatment import Treatment
 from georges_plugin.model.triple import Triple
 from georges_plugin.pipeline.stages.page import Page
-from georges_plugin.sources.ocr.legibility import publishable
-from georges_plugin.sources.ocr.loading import given_ocr, without_ocr
+from georges_plugin.sources.ocr.legibility import keep_legible
+from georges_plugin.sources.ocr.loading import read_given_ocr, without_ocr
 from georges_plugin.sources.ocr.reader import parse_ocr
 
 LEVELS = 0.05, 0.85  # of the way from ink to paper
@@ -38,18 +38,18 @@ PLACE = re.compile(rb"\bbbox (-?\d+) (-?\d+) (-?\d+) (-?\d+)(?=[;\"'])")
 SLOPE = re.compile(rb"; (?:baseline|textangle) [^;\"']*")
 
 
-def best_ocr(page: Page, settings: Settings) -> OcrPage:
-    """The page's own OCR, else Tesseract's. Only a full disk is more than a warning."""
-    ocr = given_ocr(page.master)
+def read_best_ocr(page: Page, settings: Settings) -> OcrPage:
+    """Return the page's own OCR, or else Tesseract's. Only a full disk is more than a warning."""
+    ocr = read_given_ocr(page.master)
     if ocr.lines or ocr.warnings or not settings.runs_tesseract:
         return ocr
     layout = Layout(page.predictions, page.size)
     if ocr.format and not is_printed(layout):
         return ocr
-    from georges_plugin.sources.ocr.tesseract import TesseractError, asked_model, recognise
+    from georges_plugin.sources.ocr.tesseract import TesseractError, name_asked_model, recognise
 
     _ = page.grey  # a scan that cannot be decoded must not pass for Tesseract's fault
-    read = partial(recognise, page.scan.path, dpi=page.dpi, model=asked_model(settings))
+    read = partial(recognise, page.scan.path, dpi=page.dpi, model=name_asked_model(settings))
     try:
         return read_cleaned(page, layout, settings.margins is not False, read)
     except InputError as error:
@@ -57,55 +57,60 @@ def best_ocr(page: Page, settings: Settings) -> OcrPage:
 
 
 def is_printed(layout: Layout) -> bool:
-    """Whether the page has lines of text, either way up."""
-    return page_kind(layout) != Verdict(AS_SCANNED) and max(printed_lines(layout)) >= FEWEST_LINES
+    """Return whether the page has lines of text, either way up."""
+    return (
+        classify_page(layout) != Verdict(AS_SCANNED)
+        and max(count_printed_lines(layout)) >= FEWEST_LINES
+    )
 
 
 def read_cleaned(
     page: Page, layout: Layout, margins: bool, recognise: Callable[[Pixels], OcrPage]
 ) -> OcrPage:
-    """In the pixels of the scan. Of several turns, the one with most text that can be published."""
-    pixels, (across, down) = _cleaned(page, layout, margins), printed_lines(layout)
+    """Return the reading, in the scan's pixels, of whichever turn of the page gives most text."""
+    pixels, (across, down) = _clean_roughly(page, layout, margins), count_printed_lines(layout)
     readings = []
-    for quarters in _turns(across, down):
+    for quarters in _list_turns(across, down):
         read = recognise(np.ascontiguousarray(np.rot90(pixels, quarters)))
-        readings.append(_turned_back(read, quarters, page.size) if quarters else read)
-        if 2 * len(publishable(read).lines) >= (down if quarters else max(across, FEWEST_LINES)):
+        readings.append(_turn_back(read, quarters, page.size) if quarters else read)
+        if 2 * len(keep_legible(read).lines) >= (down if quarters else max(across, FEWEST_LINES)):
             break
-    return max(readings, key=lambda read: len(publishable(read).lines))
+    return max(readings, key=lambda read: len(keep_legible(read).lines))
 
 
-def _turns(across: int, down: int) -> tuple[int, ...]:
-    """The likeliest first. Dense print seems to have lines both ways, and some scripts run down."""
+def _list_turns(across: int, down: int) -> tuple[int, ...]:
+    """Return the turns to try, the likeliest first. Dense print seems to have lines both ways."""
     if down < max(FEWEST_LINES, across / 2):
         return (0,)
     return (3, 1, 0) if down >= 2 * across else (0, 3, 1)
 
 
-def _cleaned(page: Page, layout: Layout, margins: bool) -> Pixels:
-    if page_kind(layout).kind == AS_SCANNED:
+def _clean_roughly(page: Page, layout: Layout, margins: bool) -> Pixels:
+    if classify_page(layout).kind == AS_SCANNED:
         return page.grey
     paper = USUAL_TONES.paper
-    ink = paper * min(ink_of(layout.predictions, (layout.dark_marks > 0.5) & layout.paper), 0.7)
+    ink = paper * min(
+        measure_ink(layout.predictions, (layout.dark_marks > 0.5) & layout.paper), 0.7
+    )
     black_level, white_level = (ink + share * (paper - ink) for share in LEVELS)
     triple, additions = (
         Triple(black_level, white_level, 1),
         Additions(margins=margins, colour="grey"),
     )
     treatment, source = Treatment(triple, "stretch", Tones(ink, paper), additions), page.source
-    return draw(
-        plan_page(source, ground_of(source, (), layout, treatment), layout, treatment), source
+    return render_plan(
+        plan_page(source, make_ground(source, (), layout, treatment), layout, treatment), source
     )
 
 
-def _turned_back(read: OcrPage, quarters: int, size: tuple[int, int]) -> OcrPage:
-    """Tesseract saw the scan after one or three quarter turns against the clock."""
+def _turn_back(read: OcrPage, quarters: int, size: tuple[int, int]) -> OcrPage:
+    """Return in the scan's pixels what was read after one or three turns against the clock."""
     width, height = size
 
     def place(found: re.Match[bytes]) -> bytes:
         left, top, right, bottom = map(int, found.groups())
         corners = (left, top), (right, bottom)
-        box = outline_box(
+        box = bounding_box(
             [(width - y, x) if quarters == 1 else (y, height - x) for x, y in corners]
         )
         return b"bbox %d %d %d %d" % (box.x, box.y, box.right, box.bottom)

@@ -8,7 +8,7 @@ import pluggy
 
 from georges_plugin.errors import InputError
 from georges_plugin.imaging.cleaning.ground import Ground
-from georges_plugin.imaging.cleaning.plan import ground_of
+from georges_plugin.imaging.cleaning.plan import make_ground
 from georges_plugin.imaging.cleaning.zones import paint_zones
 from georges_plugin.model.arrays import Pixels
 from georges_plugin.model.kinds import AS_SCANNED
@@ -88,5 +88,7 @@ def find_ground(page: Page, ocr: OcrPage) -> Ground | None:
     key = replace(page.treatment, triple=NEUTRAL), page.layout, page.front is None, id(ocr)
     if key not in page.grounds:
         page.grounds.clear()
-        page.grounds[key] = ground_of(page.source, ocr.legible_boxes(), page.layout, page.treatment)
+        page.grounds[key] = make_ground(
+            page.source, ocr.legible_boxes(), page.layout, page.treatment
+        )
     return page.grounds[key]

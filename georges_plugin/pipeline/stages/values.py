@@ -33,7 +33,7 @@ Neighbours = Sequence[Sequence[Scan]]
 
 @dataclass(frozen=True, kw_only=True)
 class Context:
-    """What is the same for every page of a document. It has no `cases` if the triple is given.
+    """It holds what is the same for every page of a document. With a given triple, it has no cases.
 
     The pages that are `restored` get back the triples and lessons of these earlier results.
     """
@@ -56,7 +56,7 @@ class Context:
 
 
 class Example(NamedTuple):
-    """Where another page has the anchor word."""
+    """An example says where another page has the anchor word."""
 
     scan: Scan
     box: Box
@@ -64,7 +64,7 @@ class Example(NamedTuple):
 
 @dataclass(frozen=True)
 class Request:
-    """A page to clean. Its anchor `word` is measured, unless that is None.
+    """It asks for a page to be cleaned. Its anchor `word` is measured, unless that is None.
 
     A page that turns out to lack the word gets a second request, which `is_last`. Its `fallback`
     is to seek the word by the image of an example, or to measure any short words. `formats` are
@@ -88,7 +88,7 @@ class Request:
 
 @dataclass(frozen=True)
 class PageState:
-    """How far a page has come. Each stage fills in some more of it.
+    """It says how far a page has come. Each stage fills in some more of it.
 
     Analyse gives the `analysis`. Decide adds the operator's `decision`, the `lessons` that hold,
     the page's own `estimate` of its triple, and last the `plan`, which is the result as far as it

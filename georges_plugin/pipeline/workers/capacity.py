@@ -21,8 +21,8 @@ CONTAINER_LIMITS = "/sys/fs/cgroup/memory.max", "/sys/fs/cgroup/memory/memory.li
 
 
 def default_jobs(scans: Iterable[Scan] = ()) -> int:
-    """One per core, or fewer if the largest of these scans would not fit in memory so often."""
-    fitting = OUR_SHARE * _memory() / (WORKER_BYTES + PIXEL_BYTES * _most_pixels(scans))
+    """Return one job a core, or fewer if the largest scan would not fit in memory so often."""
+    fitting = OUR_SHARE * _measure_memory() / (WORKER_BYTES + PIXEL_BYTES * _most_pixels(scans))
     return int(max(min(usable_cores(), fitting), 1))
 
 
@@ -31,8 +31,8 @@ def scratch_bytes(scans: Iterable[Scan], jobs: int) -> int:
     return int(max(2 * jobs * PARKED_BYTES * _most_pixels(scans), CAPACITIES[PIXELS]))
 
 
-def _memory() -> float:
-    """In bytes: the machine's, or its container's if that is less."""
+def _measure_memory() -> float:
+    """Return the machine's bytes of memory, or its container's if that has fewer."""
     limits = [float("inf")]
     with suppress(AttributeError, ValueError, OSError):
         limits.append(os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE"))

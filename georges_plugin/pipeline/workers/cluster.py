@@ -16,7 +16,7 @@ _own = threading.local()
 
 
 def own_pool() -> Pool:
-    """A process for the tasks of this thread of a Dask worker, so that a crash spares the worker.
+    """Return a process for this thread of a Dask worker, so that a crash spares the worker.
 
     It is kept from task to task, to spare a start-up each, and ends with the worker.
     """
@@ -31,7 +31,7 @@ def own_pool() -> Pool:
 def run_on_cluster(
     scheduler: str, function: Callable[[Item], Result], jobs: Iterable[Item]
 ) -> Generator[tuple[Item, Result | Died | Exception], None, None]:
-    """If a worker dies, Dask gives its document to another, which skips the pages already done."""
+    """Yield each job with its outcome. If a worker dies, Dask gives its document to another."""
     try:
         from distributed import Client, KilledWorker, as_completed
     except ModuleNotFoundError:

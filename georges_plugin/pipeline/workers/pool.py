@@ -30,7 +30,7 @@ _may_fork = False
 
 
 def own_this_process() -> None:
-    """For our own commands, before they import numpy: no library starts threads of its own.
+    """Keep libraries from starting threads. Our own commands call it before numpy is imported.
 
     Workers can then be forked, and need not import everything again.
     """
@@ -57,7 +57,7 @@ def usable_cores() -> int:
 
 
 class Died:
-    """Stands for the result of an item that killed its worker."""
+    """It stands for the result of an item that killed its worker."""
 
 
 class Pool:
@@ -85,7 +85,7 @@ class Pool:
     def run(
         self, function: Callable[[Item], Result], items: Iterable[Item]
     ) -> Iterator[tuple[Item, Result | Died]]:
-        """Each item with its result, as they finish. Few are submitted ahead, to bound memory."""
+        """Yield each item with its result, as they finish. Few are sent ahead, to bound memory."""
         waiting = iter(items)
         running: dict[Future[Any], Item] = {}
         while True:
@@ -155,7 +155,7 @@ def _start_worker(
 
 
 def _die_with(parent: int) -> None:
-    """An orphan would go on writing into a folder that the next run has taken over."""
+    """End this worker when its parent ends, lest it write into the next run's folder."""
     while sys.platform == "win32" or os.getppid() == parent:
         time.sleep(0.1)
     os._exit(1)

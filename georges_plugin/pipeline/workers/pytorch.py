@@ -13,7 +13,7 @@ def require_torch() -> None:
 
 
 def start_torch() -> None:
-    """For a command that runs one network at a time, on every core."""
+    """Load PyTorch for a command that runs one network at a time, on every core."""
     require_torch()
     os.environ.pop("OMP_THREAD_LIMIT", None)
     import torch

@@ -10,12 +10,12 @@ from typing import Any, NamedTuple, Self, TypeVar
 import cloudpickle
 import pluggy
 
-from georges_plugin.errors import InputError, UsageError, full_disk
+from georges_plugin.errors import InputError, UsageError, find_full_disk
 from georges_plugin.log import get_logger, log_about, log_error
 from georges_plugin.model.document import Scan
 from georges_plugin.model.report import PageFailure
 from georges_plugin.pipeline.cache import StageCache
-from georges_plugin.pipeline.plugins import label, manager_of, naming_plugins, worker_plugins
+from georges_plugin.pipeline.plugins import label, list_worker_plugins, make_manager, naming_plugins
 from georges_plugin.pipeline.stages.open_scan import OpenScan
 from georges_plugin.pipeline.stages.page import Page
 from georges_plugin.pipeline.stages.values import Context, PageState, Request, Writer
@@ -30,7 +30,7 @@ log = get_logger(__name__)
 
 
 class Worker(NamedTuple):
-    """What each process has for cleaning pages."""
+    """It holds what each process needs to clean pages."""
 
     context: Context
     cache: StageCache
@@ -122,7 +122,7 @@ def _run_in_order(
             else:
                 master.park()
         except Exception as error:
-            if full := full_disk(error, item.scan.path):
+            if full := find_full_disk(error, item.scan.path):
                 raise full from None
             outcome = _fail(worker, item.scan, error)
         del master
@@ -140,7 +140,7 @@ def _start_worker(
     plugins: dict[str, bytes], make: Callable[[pluggy.HookRelay], Worker], scratch: ScratchCache
 ) -> None:
     global _in_this_process
-    manager = manager_of({name: pickle.loads(plugin) for name, plugin in plugins.items()})
+    manager = make_manager({name: pickle.loads(plugin) for name, plugin in plugins.items()})
     _in_this_process = make(manager.hook), scratch
 
 
@@ -150,7 +150,7 @@ def _run_in_worker(step: Callable[[Worker, Page, Any], Any], items: Sequence[Any
 
 def _pickle_plugins(manager: pluggy.PluginManager) -> dict[str, bytes]:
     plugins = {}
-    for name, plugin in worker_plugins(manager).items():
+    for name, plugin in list_worker_plugins(manager).items():
         try:
             plugins[name] = cloudpickle.dumps(plugin)
         except Exception as error:

@@ -10,7 +10,8 @@ from georges_plugin.model.arrays import Mask
 
 
 def f_measure(found: Mask, truth: Mask) -> float:
-    """
+    """Return the harmonic mean of precision and recall, in per cent.
+
     >>> f_measure(np.array([True, True, False, False]), np.array([True, False, True, False]))
     50.0
     """
@@ -18,7 +19,7 @@ def f_measure(found: Mask, truth: Mask) -> float:
 
 
 def pseudo_f_measure(found: Mask, truth: Mask) -> float:
-    """As in H-DIBCO 2010: recall counts only the skeleton of the truth."""
+    """Return the F-measure of H-DIBCO 2010, whose recall counts only the truth's skeleton."""
     return _harmonic(found, truth, skeletonize(truth))
 
 
@@ -34,7 +35,7 @@ def psnr(found: Mask, truth: Mask) -> float:
 
 
 def drd(found: Mask, truth: Mask) -> float:
-    """Distance-reciprocal distortion, per 8 x 8 block of the truth that has both ink and paper."""
+    """Return the distance-reciprocal distortion per 8 by 8 block that has ink and paper."""
     distance = np.hypot(*(np.indices((5, 5)) - 2))
     weights = np.divide(1, distance, out=np.zeros((5, 5)), where=distance > 0)
     ink, paper = (

@@ -43,7 +43,7 @@ NETWORK = {
 
 @dataclass(frozen=True, eq=False)
 class ScoredImage:
-    """`errors` are those of every candidate but the learnt one; `pixels` are for fitting that."""
+    """`errors` are those of every candidate but the learnt one, which trains on `pixels`."""
 
     group: str
     sheet: MeasuredPage
@@ -92,8 +92,8 @@ def _draw(
     return rows[drawn].astype(np.float32), truth[possible][drawn]
 
 
-def _averaged(networks: Sequence[MLPClassifier]) -> Layers:
-    """One wider network whose output is the mean of theirs."""
+def _average(networks: Sequence[MLPClassifier]) -> Layers:
+    """Return one wider network whose output is the mean of theirs."""
     first, second, last = zip(*(network.coefs_ for network in networks), strict=True)
     biases = list(zip(*(network.intercepts_ for network in networks), strict=True))
     return [
@@ -103,8 +103,8 @@ def _averaged(networks: Sequence[MLPClassifier]) -> Layers:
     ]
 
 
-class Fitter:
-    """Fits on some of the sets; the others have no influence."""
+class Trainer:
+    """It trains on some of the sets, and the others have no influence."""
 
     def __init__(self, examples: Sequence[ScoredImage]) -> None:
         self.examples = examples
@@ -114,10 +114,10 @@ class Fitter:
         rows, labels = zip(*(e.pixels for e in self.examples if e.group in groups), strict=True)
         x, y = np.concatenate(rows), np.concatenate(labels)
         with warnings.catch_warnings(action="ignore"):  # stopping early is meant
-            return _averaged([MLPClassifier(**NETWORK, random_state=n).fit(x, y) for n in SEEDS])
+            return _average([MLPClassifier(**NETWORK, random_state=n).fit(x, y) for n in SEEDS])
 
     def errors(self, example: ScoredImage, groups: frozenset[str]) -> Floats:
-        """Of every candidate; the learnt one is fitted without the example's own set."""
+        """Return each candidate's error. The learnt one is trained without the image's own set."""
         ink = classify(example.sheet, self.layers(groups - {example.group}), example.described)
         return np.array([*example.errors, 100 - f_measure(ink, example.truth)])
 
@@ -132,7 +132,7 @@ class Fitter:
 @click.option("-o", "--output", type=click.Path(path_type=Path), default=COEFFICIENTS)
 def main(images: Path, output: Path) -> None:
     """Fit the pixel classifier and the error models on IMAGES."""
-    fitter = Fitter(load_examples(images))
+    fitter = Trainer(load_examples(images))
     groups = frozenset(example.group for example in fitter.examples)
     if len(groups) < 2:
         raise click.UsageError(f"{images} must hold two or more folders of <name>.gt.png")

@@ -14,7 +14,7 @@ SIDE = 700
 def variations(
     grey: Pixels, truth: Mask, rng: np.random.Generator
 ) -> Iterator[tuple[Pixels, Mask]]:
-    """With a stain, with faded ink, with a title in large type, and beside a book's edge."""
+    """Yield the page with a stain, with faded ink, with a large title, and beside an edge."""
     for vary in (_stained, _faded, _titled, _edged):
         rows, columns = np.nonzero(truth)
         centre = rng.integers(len(rows))

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from georges_plugin.imaging.cleaning.filter import GREYS, lookup_table
+from georges_plugin.imaging.cleaning.filter import GREYS, make_lookup_table
 from georges_plugin.imaging.dirtiness.index import quantiles
 from georges_plugin.model.arrays import Floats, Pixels
 from georges_plugin.model.triple import Triple
@@ -12,7 +12,7 @@ MAX_ROUNDS = 50
 
 
 def kavallieratou(histogram: Floats) -> Pixels:
-    """Kavallieratou and Antonopoulou's method, as section 3 of the GEORGES paper describes it.
+    """Return the table of Kavallieratou and Antonopoulou, as in section 3 of the paper.
 
     Stretch the greys below the mean over the whole range, and repeat until the page changes by
     less than 1% on average; the paper leaves that threshold open.
@@ -29,9 +29,9 @@ def kavallieratou(histogram: Floats) -> Pixels:
 
 
 def percentile_rule(histogram: Floats) -> Pixels:
-    """Levels 20% and 80% of the way from the 2nd to the 60th percentile, and gamma 1.5."""
+    """Return levels 20% and 80% of the way from percentile 2 to 60, with a gamma of 1.5."""
     ink, paper = quantiles(histogram, (0.02, 0.6))
-    return lookup_table(Triple(ink + 0.2 * (paper - ink), ink + 0.8 * (paper - ink), 1.5))
+    return make_lookup_table(Triple(ink + 0.2 * (paper - ink), ink + 0.8 * (paper - ink), 1.5))
 
 
 BASELINES = {"percentile rule": percentile_rule, "Kavallieratou": kavallieratou}

@@ -44,10 +44,10 @@ def compare_pictures(
     _clean_all(manager, open_source(source, output=output), settings, draw)
 
 
-def reading_errors(
+def count_reading_errors(
     manager: pluggy.PluginManager, source: Path, settings: Settings
 ) -> list[dict[str, Any]]:
-    """For each page, Tesseract's errors before and after; the document's OCR is the truth."""
+    """Return Tesseract's errors on each page, before and after. The given OCR is the truth."""
     document = open_source(source)
     for scan in document.scans:
         if not scan.ocr_path:

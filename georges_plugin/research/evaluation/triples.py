@@ -12,7 +12,7 @@ import numpy as np
 
 from georges_plugin.casebase.store import Case, load_cases, load_documents, load_whole_cases
 from georges_plugin.errors import CaseBaseError
-from georges_plugin.imaging.cleaning.filter import lookup_table
+from georges_plugin.imaging.cleaning.filter import make_lookup_table
 from georges_plugin.model.arrays import Floats, Pixels
 from georges_plugin.model.settings import METHODS
 from georges_plugin.model.triple import CURVES, Triple
@@ -25,7 +25,7 @@ MAX_TARGETS = 300
 
 @dataclass(frozen=True)
 class Trial:
-    """By method, the distance in percent on each target, and the median time per target."""
+    """It has, by method, the distance in per cent on each target, and the median time for one."""
 
     cases: int
     distances: dict[str, list[float]]
@@ -46,7 +46,7 @@ class Trial:
 
 
 def distance(histogram: Floats, first: Pixels, second: Pixels) -> float:
-    """The normalised L1 distance, in percent, between one page cleaned by two tables."""
+    """Return the normalised L1 distance, in per cent, between a page cleaned by two tables."""
     return float(histogram @ np.abs(first.astype(int) - second) / 2.55)
 
 
@@ -82,7 +82,7 @@ def evaluate_cases(
 def _trial(cases: Cases, documents: np.ndarray, targets: list[Case]) -> Trial:
     distances, times = defaultdict(list), defaultdict(list)
     for target in targets:
-        ideal = lookup_table(target.triple, target.curve)
+        ideal = make_lookup_table(target.triple, target.curve)
         others = cases.select(documents != target.provenance.document)
         for name, cleaner in _cleaners(target, others).items():
             start = time.perf_counter()
@@ -94,11 +94,11 @@ def _trial(cases: Cases, documents: np.ndarray, targets: list[Case]) -> Trial:
 
 def _cleaners(target: Case, cases: Cases) -> dict[str, Callable[[], Pixels]]:
     def predicted(method: str) -> Pixels:
-        return lookup_table(predict_among(method, target.index, cases).triple, target.curve)
+        return make_lookup_table(predict_among(method, target.index, cases).triple, target.curve)
 
     fixed = Triple(*np.median(cases.triples, axis=0))
     return {
         **{method: partial(predicted, method) for method in METHODS},
-        "fixed triple": partial(lookup_table, fixed, target.curve),
+        "fixed triple": partial(make_lookup_table, fixed, target.curve),
         **{name: partial(table, target.page_histogram) for name, table in BASELINES.items()},
     }

@@ -29,7 +29,7 @@ SIDE, PAGE_SIDE, PATCHES, COMPARED = 64, 1400, 8000, 1000
 
 
 def cut_patches(scans: Sequence[Scan], seed: int) -> tuple[list[Pixels], list[PageFailure]]:
-    """As many from each page, in a random order."""
+    """Return as many patches from each page, in a random order, and the failures."""
     rng, patches, failed = np.random.default_rng(seed), [], []
     for scan in scans:
         try:
@@ -47,7 +47,7 @@ def cut_patches(scans: Sequence[Scan], seed: int) -> tuple[list[Pixels], list[Pa
 
 
 def check_output(output: Path) -> None:
-    """Only a new folder or an earlier run's, so that nothing of the user's is replaced."""
+    """Refuse any folder but a new one or an earlier run's, lest a user's file be replaced."""
     is_new = not output.exists() or (output.is_dir() and not any(output.iterdir()))
     if not is_new and not (output / CHECKPOINT).is_file():
         raise OutputError(output, f"is not empty and has no {CHECKPOINT}; choose a new folder")
@@ -64,7 +64,7 @@ def augment(
     seed: int,
     inception: Path | None,
 ) -> dict[str, Any]:
-    """Returns what it writes in scores.json."""
+    """Train and sample the network, and return what is written in scores.json."""
     features = inception_features(inception) if inception else band_features
     training = Training.open(output / CHECKPOINT, width, seed)
     training.train(patches, steps, seed, output / CHECKPOINT, progress)

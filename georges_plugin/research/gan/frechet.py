@@ -16,7 +16,7 @@ BANDS = "colour and band-pass statistics"
 
 
 def frechet_distance(first: Floats, second: Floats) -> float:
-    """Between Gaussians fitted to the rows of each."""
+    """Return the distance between Gaussians that are fitted to the rows of each."""
     a, b = (np.cov(rows, rowvar=False) for rows in (first, second))
     root = np.sqrt(np.linalg.eigvals(a @ b).real.clip(0)).sum()
     means = np.square(first.mean(axis=0) - second.mean(axis=0)).sum()
@@ -24,7 +24,7 @@ def frechet_distance(first: Floats, second: Floats) -> float:
 
 
 def band_features(patches: Pixels) -> Floats:
-    """In grey levels: each channel's mean and deviation, and the slopes at four scales."""
+    """Return each channel's mean and deviation, and the slopes at four scales, in greys."""
     rows = []
     for patch in patches.astype(np.float32):
         row, grey = [*patch.mean(axis=(0, 1)), *patch.std(axis=(0, 1))], patch.mean(axis=2)
@@ -36,7 +36,7 @@ def band_features(patches: Pixels) -> Floats:
 
 
 def inception_features(path: Path) -> Features:
-    """`path` is TorchScript that maps N x 3 x 299 x 299, from 0 to 1, to N rows of features."""
+    """Return the features of TorchScript that maps N x 3 x 299 x 299, from 0 to 1, to N rows."""
 
     def features(patches: Pixels) -> Floats:
         rows = []

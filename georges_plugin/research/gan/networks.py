@@ -36,7 +36,7 @@ class Gan(nn.Module):
         ]
 
     def step(self, patches: Pixels, device: torch.device) -> tuple[float, float]:
-        """One update of each network; returns the generator's and the discriminator's loss."""
+        """Update each network once, and return the generator's and the discriminator's loss."""
         drawn = patches[torch.randint(len(patches), (BATCH,)).numpy()]
         real = torch.from_numpy(drawn).permute(0, 3, 1, 2).to(device) / 127.5 - 1
         fake = self.generator(torch.randn(BATCH, LATENT, 1, 1).to(device))

@@ -25,7 +25,7 @@ class Training:
 
     @classmethod
     def open(cls, checkpoint: Path, width: int, seed: int) -> "Training":
-        """From the checkpoint, whose width then counts, or else new."""
+        """Return the training in the checkpoint, whose width then counts, or else a new one."""
         with seeded(seed) as device:
             if not checkpoint.exists():
                 return cls(Gan(width).to(device), width, [])
@@ -44,7 +44,7 @@ class Training:
     def train(
         self, patches: Pixels, steps: int, seed: int, checkpoint: Path, progress: Progress = None
     ) -> None:
-        """Until `steps` are done in all."""
+        """Train until `steps` are done in all."""
         todo = range(len(self.losses) + 1, steps + 1)
         for step in todo:
             with seeded((seed << 32) + step) as device:

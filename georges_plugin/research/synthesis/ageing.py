@@ -43,7 +43,7 @@ class Ageing:
 
 
 def age(pristine: Pixels, ageing: Ageing, letter_height: float, rng: np.random.Generator) -> Pixels:
-    """The page as it would be scanned. Nothing moves, so it can be compared pixel by pixel."""
+    """Return the page as it would be scanned. Nothing moves, so pixels can be compared."""
     shape = pristine.shape
     printed = 1 - pristine.astype(np.float32) / 255
     verso: Floats = np.roll(printed[:, ::-1], int(rng.integers(1, int(2 * letter_height))), axis=0)

@@ -6,7 +6,7 @@ import cv2
 import numpy as np
 
 from georges_plugin.model.arrays import Floats
-from georges_plugin.model.box import Box, outline_box
+from georges_plugin.model.box import Box, bounding_box
 from georges_plugin.model.ocr import Line, OcrPage, Point
 
 BEND = 0.25  # the share of the page's width that leaves the glass
@@ -41,7 +41,7 @@ class Binding:
         return np.asarray(bent.reshape(page.shape))
 
     def carry(self, ocr: OcrPage) -> OcrPage:
-        """The OCR with every box where its word now is."""
+        """Return the OCR with every box where its word now is."""
         return replace(ocr, lines=tuple(map(self._line, ocr.lines))) if self.curl else ocr
 
     def _line(self, line: Line) -> Line:
@@ -55,7 +55,7 @@ class Binding:
 
     def _box(self, box: Box) -> Box:
         xs, ys = [box.x, box.right] * 2, [box.y, box.y, box.bottom, box.bottom]
-        return outline_box(self._points(np.array(xs, float), np.array(ys, float)))
+        return bounding_box(self._points(np.array(xs, float), np.array(ys, float)))
 
     def _points(self, xs: Floats, ys: Floats) -> tuple[Point, ...]:
         seen_at, scale = self._project(xs)
@@ -67,7 +67,7 @@ class Binding:
         return np.asarray(np.clip(BEND * self.width - from_gutter, 0, BEND * self.width))
 
     def _project(self, xs: Floats) -> tuple[Floats, Floats]:
-        """Where columns of the flat page are seen, and how much shorter they look."""
+        """Return where columns of the flat page are seen, and how much shorter they look."""
         radius = BEND * self.width / (self.curl * MAX_ANGLE)
         arc = self._into_bend(xs)
         lost = arc - radius * np.sin(arc / radius)

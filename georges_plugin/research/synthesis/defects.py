@@ -7,13 +7,13 @@ from georges_plugin.model.arrays import Floats, Mask
 
 
 def random_field(shape: tuple[int, ...], grain: float, rng: np.random.Generator) -> Floats:
-    """Smooth noise of deviation about 1, with features about `grain` pixels wide."""
+    """Return smooth noise of deviation about 1, with features about `grain` pixels wide."""
     coarse = rng.standard_normal([int(side / grain) + 2 for side in shape], np.float32)
     return np.asarray(cv2.resize(coarse, shape[::-1], interpolation=cv2.INTER_CUBIC))
 
 
 def add_edge_noise(page: Floats, ink: Mask, strength: float, rng: np.random.Generator) -> Floats:
-    """Kanungo's model: flip pixels with probability `strength * exp(-d^2 / 2)`, then close.
+    """Return the page after Kanungo's model: flips by `strength * exp(-d^2 / 2)`, closed.
 
     `d` is a pixel's distance to the outline, 0 for those on either side of it.
     """
@@ -33,7 +33,7 @@ def add_edge_noise(page: Floats, ink: Mask, strength: float, rng: np.random.Gene
 
 
 def diffuse(cover: Floats, spread: float, rng: np.random.Generator) -> Floats:
-    """How ink of density `cover` looks after soaking about `spread` pixels through the paper.
+    """Return how ink of density `cover` looks after soaking `spread` pixels through paper.
 
     Repeats `u += div(k grad u)`, where the conductance `k` varies from fibre to fibre.
     """

@@ -36,7 +36,7 @@ class Degradation:
 def degrade(
     pixels: Pixels, ocr: OcrPage, degradation: Degradation, rng: np.random.Generator
 ) -> tuple[Pixels, OcrPage]:
-    """Damage the print, then the paper, then the scan. The OCR follows the page's curl."""
+    """Return the page with its print, paper and scan damaged, and the OCR that follows it."""
     height, width = pixels.shape[:2]
     page = pixels.reshape(height, width, -1).astype(np.float32) / 255
     darkness = _darkness(luma(pixels))
@@ -64,7 +64,7 @@ def degrade(
 
 
 def _darkness(grey: Pixels) -> Pixels:
-    """How much darker each pixel is than the paper around it; nothing on a dark surround."""
+    """Return how much darker each pixel is than the paper round it, and 0 on a dark bed."""
     paper = cv2.morphologyEx(grey, cv2.MORPH_CLOSE, np.ones((STROKE_REACH,) * 2, np.uint8))
     darkness = 255 - cv2.divide(grey, paper, scale=255)
     darkness[paper < 0.5 * np.percentile(paper[::4, ::4], 90)] = 0

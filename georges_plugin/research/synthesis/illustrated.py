@@ -15,7 +15,7 @@ WIDTH, HEIGHT, MARGIN = 1000, 1400, 110
 
 
 def illustrated_page(seed: int) -> tuple[Pixels, Pixels]:
-    """The page and its labels. Odd seeds give an engraving, even ones a photograph."""
+    """Return a page and its labels. Odd seeds give an engraving, and even ones a photograph."""
     rng = np.random.default_rng(seed)
     letter, typeface = int(rng.integers(16, 26)), list(TYPEFACES)[seed % len(TYPEFACES)]
     printed, ocr = typeset(Typography(typeface, letter, WIDTH, HEIGHT, MARGIN), prose(50 * seed))

@@ -9,7 +9,7 @@ from georges_plugin.model.arrays import Floats, Pixels
 
 
 def is_paper(patch: Pixels) -> bool:
-    """Light, and with no stroke on it."""
+    """Return whether a patch is light, and has no stroke on it."""
     darkest, usual = np.percentile(patch, [0.5, 50])
     return bool(min(patch.shape) >= 8 and usual > 100 and darkest > 0.8 * usual)
 
@@ -17,7 +17,7 @@ def is_paper(patch: Pixels) -> bool:
 def paper_texture(
     shape: tuple[int, ...], patches: Sequence[Pixels], rng: np.random.Generator
 ) -> Floats:
-    """A factor around 1 for each pixel. Patches overlap by half, so that no joint shows."""
+    """Return a factor near 1 for each pixel. Patches overlap by half, so that no joint shows."""
     half = min(min(patch.shape) for patch in patches) // 2
     side = 2 * half
     # The squares of overlapping windows add up to 1, which keeps the grain as strong everywhere.

@@ -9,7 +9,7 @@ from itertools import accumulate
 
 @dataclass(frozen=True)
 class Spots:
-    """How many defects of each kind; `size` scales their ellipses."""
+    """It says how many defects there are of each kind. `size` scales their ellipses."""
 
     cuts: int = 0
     touching: int = 0
@@ -18,7 +18,8 @@ class Spots:
 
     @classmethod
     def shared(cls, points: int, shares: tuple[float, float, float], size: float = 1) -> "Spots":
-        """
+        """Return so many defects, divided among the three kinds in these shares.
+
         >>> Spots.shared(1000, (1, 1, 1))
         Spots(cuts=333, touching=334, isolated=333, size=1)
         """

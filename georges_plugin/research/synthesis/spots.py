@@ -15,7 +15,7 @@ from georges_plugin.research.synthesis.presets import Spots
 
 
 def add_spots(page: Floats, ink: Mask, spots: Spots, rng: np.random.Generator) -> Floats:
-    """A copy of `page` (rows x columns x channels) with the defects; `ink` marks its characters."""
+    """Return a copy of `page` with the defects. `ink` marks its characters."""
     count = spots.cuts + spots.touching + spots.isolated
     if not count or ink.all() or not ink.any():
         return page
@@ -46,13 +46,13 @@ class _Canvas:
         self._smooth = cv2.GaussianBlur(self.distance, (0, 0), 1)
 
     def cut(self, point: Floats, radius: float) -> None:
-        """A light ellipse across the whole stroke."""
+        """Draw a light ellipse across the whole stroke."""
         edge, outwards = self._nearest_edge(point)
         width = self._stroke_width(edge, outwards)
         self._paint(edge - outwards * width / 2, outwards, 0.75 * width + 2, radius, dark=False)
 
     def touch(self, point: Floats, radius: float) -> None:
-        """A bump on the outline, or a notch that stops short of the other side."""
+        """Draw a bump on the outline, or a notch that stops short of the other side."""
         edge, outwards = self._nearest_edge(point)
         if self._at(point) < 0:
             depth = min(1.4 * radius, 0.5 * self._stroke_width(edge, outwards))
@@ -61,7 +61,7 @@ class _Canvas:
             self._paint(edge + outwards * radius / 2, outwards, 1.4 * radius, radius, dark=True)
 
     def isolate(self, point: Floats, radius: float) -> None:
-        """A hole deep in the ink, or a speck that leaves a gap to every character."""
+        """Draw a hole deep in the ink, or a speck that leaves a gap to every character."""
         clearance = 1.4 * radius + 2
         for _ in range(20):
             if abs(self._at(point)) >= clearance:
@@ -76,7 +76,7 @@ class _Canvas:
         return float(field[row, column])
 
     def _gradient(self, point: Floats) -> Floats:
-        """The direction in which the page gets lighter, defined on bare paper too."""
+        """Return the direction in which the page gets lighter, also on bare paper."""
         down, across = (
             self._at(point + step, self._smooth) - self._at(point - step, self._smooth)
             for step in np.eye(2)

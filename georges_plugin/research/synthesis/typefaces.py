@@ -30,7 +30,7 @@ HANDS = {
 
 @lru_cache(maxsize=32)
 def load_typeface(name: str, letter_height: float) -> ImageFont.FreeTypeFont:
-    """The typeface at the size where "d" is `letter_height` pixels high."""
+    """Return the typeface at the size where "d" is `letter_height` pixels high."""
     file, package = (TYPEFACES | HANDS)[name]
     try:
         font = ImageFont.truetype(file, 200, layout_engine=ImageFont.Layout.BASIC)

@@ -20,7 +20,7 @@ PARAGRAPH = "¶"
 
 @dataclass(frozen=True)
 class Typography:
-    """Lengths in pixels. `ink_spread` thickens strokes, in parts of the letter height."""
+    """Lengths are in pixels. `ink_spread` thickens strokes, in shares of the letter height."""
 
     typeface: str
     letter_height: float
@@ -32,13 +32,13 @@ class Typography:
 
 
 def prose(start: int = 0) -> Iterator[str]:
-    """The words of our text from the `start`-th on, without end."""
+    """Return the words of our text from the `start`-th on, without end."""
     text = files(__package__).joinpath("prose.txt").read_text(encoding="utf-8")
     return islice(cycle(text.replace("\n\n", f" {PARAGRAPH} ").split()), start, None)
 
 
 def typeset(layout: Typography, words: Iterator[str]) -> tuple[Pixels, OcrPage]:
-    """A page of justified text, black on white."""
+    """Return a page of justified text, black on white, and its OCR."""
     scale = layout.oversampling
     letter, margin = layout.letter_height * scale, layout.margin * scale
     font = load_typeface(layout.typeface, letter)
@@ -62,7 +62,7 @@ def typeset(layout: Typography, words: Iterator[str]) -> tuple[Pixels, OcrPage]:
 def _rows(
     words: Iterator[str], font: ImageFont.FreeTypeFont, measure: float
 ) -> Iterator[list[tuple[float, str]]]:
-    """For each line, its words and where they start."""
+    """Yield the words of each line, and where they start."""
     space = max(font.getlength(" "), 0.55 * font.getlength("e"))
     row: list[str] = []
     indent = 0.0

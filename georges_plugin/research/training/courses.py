@@ -13,7 +13,7 @@ from georges_plugin.imaging.layout.networks import as_input
 from georges_plugin.model.labels import COVER
 from georges_plugin.research.synthesis.scenes.dice import Dice
 from georges_plugin.research.training.networks import RegionNetwork
-from georges_plugin.research.training.samples import Lesson
+from georges_plugin.research.training.samples import Sample
 from georges_plugin.storage.atomic import staged
 
 WEIGHT_DECAY, PRETRAINED_RATE = 0.05, 0.25  # the latter as a share of the others' learning rate
@@ -23,12 +23,12 @@ REPORTS, VERDICT_WEIGHT = 10, 0.4
 @dataclass
 class Course:
     network: torch.nn.Module
-    lesson: Callable[[Dice], Lesson]
+    lesson: Callable[[Dice], Sample]
     batch: int
     rate: float
 
     def fit(self, steps: int, dice: Dice, path: Path, check: Callable[[], str] = str) -> None:
-        """It is saved from time to time, and what `check` then says is printed."""
+        """Train the network. It is saved from time to time, and what `check` says is printed."""
         network = self.network.to(memory_format=torch.channels_last).train()  # type: ignore[call-overload]
         named = [
             (n.startswith("layer"), p) for n, p in network.named_parameters() if p.requires_grad
@@ -75,6 +75,6 @@ class Course:
         self.network.train()
 
 
-def _tensors(lessons: Sequence[Lesson]) -> list[torch.Tensor]:
+def _tensors(lessons: Sequence[Sample]) -> list[torch.Tensor]:
     views, truths, weights = map(np.stack, zip(*lessons, strict=True))
     return [torch.from_numpy(p).permute(0, 3, 1, 2) for p in (as_input(views), truths, weights)]

@@ -21,7 +21,7 @@ INKED = 28  # greys by which a vignette differs from its paper
 
 
 def inside(shape: tuple[int, ...], shapes: Sequence[Corners], slack: float = 0) -> Mask:
-    """Boxes are widened by the `slack`, except at the scan's border."""
+    """Return the mask of some shapes. Boxes gain the `slack`, except at the scan's border."""
     mask = np.zeros(shape[:2], np.uint8)
     for corners in shapes:
         if len(corners) > 4:
@@ -41,7 +41,7 @@ def inside(shape: tuple[int, ...], shapes: Sequence[Corners], slack: float = 0) 
 
 
 def region_labels(pixels: Pixels, shapes: Shapes) -> Pixels:
-    """Three planes, of which only the region is known, and that not along the outlines."""
+    """Return three planes, of which only the region is known, and not along the outlines."""
     shape, labels = pixels.shape, np.full(pixels.shape, UNKNOWN, np.uint8)
     region, given = labels[..., REGION], defaultdict(list, shapes)
     if any(given[kind] for kind in NO_LEAF):
@@ -67,7 +67,7 @@ def _beyond(shape: tuple[int, ...], leaves: Sequence[Corners]) -> Mask:
 
 
 def _within(shape: tuple[int, ...], leaves: Sequence[Corners]) -> Mask:
-    """A polygon follows the leaf's edge closely, and a box only roughly."""
+    """Return where the leaves are. A polygon follows the edge closely, and a box roughly."""
     polygons, boxes = (
         [s for s in leaves if (len(s) > 4) == is_close] for is_close in (True, False)
     )
@@ -77,7 +77,7 @@ def _within(shape: tuple[int, ...], leaves: Sequence[Corners]) -> Mask:
 
 
 def _vignette(pixels: Pixels, box: Mask) -> Mask:
-    """The broad parts of the box that are not like the paper round it."""
+    """Return the broad parts of the box that are not like the paper round it."""
     rim = dilate(box, 3) & ~erode(box, 3)
     paper = np.percentile(pixels[rim if rim.any() else box], 70, axis=0)
     inked = (np.abs(cv2.blur(pixels, (5, 5)) - paper).max(axis=2) > INKED) & box

@@ -23,7 +23,7 @@ def _doubled(features: torch.Tensor, mode: str = "nearest") -> torch.Tensor:
 
 
 class MarkNetwork(nn.Module):
-    """Its answers are: a dark mark, a light mark, coloured ink."""
+    """Its outputs are a dark mark, a light mark and coloured ink."""
 
     def __init__(self, widths: tuple[int, ...] = (16, 16, 32, 48)) -> None:
         super().__init__()
@@ -46,7 +46,7 @@ class MarkNetwork(nn.Module):
 
 
 class _Block(nn.Module):
-    """A residual block, with the names that the pretrained weights have."""
+    """This is a residual block, with the names that the pretrained weights have."""
 
     def __init__(self, inputs: int, outputs: int) -> None:
         super().__init__()
@@ -61,7 +61,7 @@ class _Block(nn.Module):
 
 
 class RegionNetwork(nn.Module):
-    """The first five blocks of ResNet-18, of which two stay as they were pretrained.
+    """It has the first five blocks of ResNet-18, of which two stay as they were pretrained.
 
     Those know little of faint edges, so a small `detail` branch sees how the page differs from its
     paper. Through `wide` and `whole`, every cell hears of the whole scan. Whether the scan

@@ -6,9 +6,9 @@ import numpy as np
 from georges_plugin.imaging.layout.views import (
     OVERVIEW,
     PAPER_LEVEL,
-    close_planes,
-    levelled,
-    overview,
+    level_ground,
+    make_marks_input,
+    make_regions_input,
 )
 from georges_plugin.imaging.measures import ramp
 from georges_plugin.imaging.morphology import bounding_window, dilate, square
@@ -20,7 +20,7 @@ from georges_plugin.research.synthesis.scenes.dice import Dice
 from georges_plugin.research.synthesis.scenes.scene import COLOUR, MARK, REGION, Scene, Stock
 from georges_plugin.research.training.scans import LabelledScan
 
-Lesson = tuple[Pixels, Floats, Floats]
+Sample = tuple[Pixels, Floats, Floats]
 CROP = 144
 # To take a picture for paper is the worse mistake, and keepsakes are small.
 REGION_WEIGHTS = np.array([1, 1.15, 1.1, 1.6, 1], np.float32)
@@ -38,16 +38,16 @@ def _relit(dice: Dice, pixels: Pixels, cast: float) -> Pixels:
     return np.asarray(cv2.LUT(pixels, table.clip(0, 255).astype(np.uint8)[None]))
 
 
-def squeezed(example: LabelledScan) -> LabelledScan:
-    """Small enough to keep thousands, with its regions alone."""
+def squeeze(example: LabelledScan) -> LabelledScan:
+    """Return the scan small enough to keep thousands, with its regions alone."""
     size = (round(2.3 * OVERVIEW),) * 2
     regions = cv2.resize(example.labels[..., REGION], size, interpolation=cv2.INTER_NEAREST_EXACT)
     pixels = cv2.resize(example.pixels, size, interpolation=cv2.INTER_AREA)
     return example._replace(pixels=pixels, labels=regions[..., None])
 
 
-def region_lesson(dice: Dice, example: LabelledScan, stock: Stock | None = None) -> Lesson:
-    """With a `stock`, the example is a real scan, and may be given things that it lacks."""
+def make_region_sample(dice: Dice, example: LabelledScan, stock: Stock | None = None) -> Sample:
+    """Return a training sample. With a `stock`, a real scan may be given regions that it lacks."""
     rows, columns = example.pixels.shape[:2]
     cut = [dice.scale(0.005, 0.2 if stock else 0.06) * dice.chance(0.35) for _ in range(4)]
     window = np.s_[
@@ -71,7 +71,7 @@ def region_lesson(dice: Dice, example: LabelledScan, stock: Stock | None = None)
     truth = np.dstack([halve(halve(plane)) for plane in planes]) / np.float32(255)
     edges = cv2.morphologyEx(regions[2::4, 2::4], cv2.MORPH_GRADIENT, square(5)) > 0
     weight = REGION_WEIGHTS * (1 + EDGE_WEIGHT * edges[..., None]).astype(np.float32)
-    return overview(pixels), truth, weight
+    return make_regions_input(pixels), truth, weight
 
 
 def _in_square(pixels: Pixels, regions: Pixels) -> tuple[Pixels, Pixels]:
@@ -95,7 +95,7 @@ def _dressed(dice: Dice, pixels: Pixels, regions: Pixels, stock: Stock) -> tuple
         place.labels[:] = cv2.resize(
             small.labels, place.shape[::-1], interpolation=cv2.INTER_NEAREST
         )
-    scene = composing.handled(dice, scene)
+    scene = composing.handle(dice, scene)
     return cv2.convertScaleAbs(scene.light.clip(0, 1), alpha=255), scene.labels[..., REGION]
 
 
@@ -106,12 +106,12 @@ def _cells(mask: Mask) -> Mask:
 
 
 def _darkness(pixels: Pixels) -> Floats:
-    grey = cv2.cvtColor(levelled(pixels), cv2.COLOR_RGB2GRAY)
+    grey = cv2.cvtColor(level_ground(pixels), cv2.COLOR_RGB2GRAY)
     return np.asarray(1 - grey / np.float32(PAPER_LEVEL)).clip(0)
 
 
 def _with_show_through(dice: Dice, pixels: Pixels, labels: Pixels, behind: LabelledScan) -> Pixels:
-    """Of real writing, and at most half as dark as the marks on this side."""
+    """Return the scan with real writing behind it, at most half as dark as its own marks."""
     zoom = max(dice.scale(0.7, 1.4), (CROP + 2) / min(behind.pixels.shape[:2]))
     cover = _darkness(dice.crop(behind.pixels, (CROP, CROP), zoom))[:, ::-1]
     cover = cv2.GaussianBlur(cover * (cover > 0.1), (0, 0), dice.scale(0.6, 2))
@@ -122,8 +122,8 @@ def _with_show_through(dice: Dice, pixels: Pixels, labels: Pixels, behind: Label
     return np.asarray(cv2.convertScaleAbs(scene.light, alpha=255))
 
 
-def _faded(pixels: Pixels, left: Floats) -> Pixels:
-    """With this share of its strokes' darkness left."""
+def _fade(pixels: Pixels, left: Floats) -> Pixels:
+    """Return the scan with this share of its strokes' darkness left."""
     bare = cv2.blur(cv2.morphologyEx(pixels, cv2.MORPH_CLOSE, square(15)), (9, 9))
     left = left.astype(np.float32)
     return np.asarray(cv2.blendLinear(pixels, bare, left, 1 - left))
@@ -139,8 +139,10 @@ def _with_broad_rule(dice: Dice, pixels: Pixels, labels: Pixels) -> Pixels:
     return np.asarray(cv2.convertScaleAbs(scene.light, alpha=255))
 
 
-def mark_lesson(dice: Dice, example: LabelledScan, behind: LabelledScan | None = None) -> Lesson:
-    """Never mirrored: that is how the other side looks. A real scan comes with one `behind` it."""
+def make_mark_sample(
+    dice: Dice, example: LabelledScan, behind: LabelledScan | None = None
+) -> Sample:
+    """Return a training sample. It is never mirrored, since that is how the other side looks."""
     is_real = behind is not None
     side = min(
         round(CROP / (dice.scale(0.7, 1.4) if is_real else dice.scale(0.85, 1.3))),
@@ -176,7 +178,7 @@ def mark_lesson(dice: Dice, example: LabelledScan, behind: LabelledScan | None =
     labels = cv2.resize(example.labels[window], (CROP, CROP), interpolation=cv2.INTER_NEAREST_EXACT)
     if dice.chance(0.15):  # worn type, or a pen that ran dry
         patches = ramp(dice.field((CROP, CROP), dice.scale(15, 70)), 0.9, dice(-0.3, 0.5))
-        pixels = _faded(pixels, 1 - dice(0.55, 0.85) * (1 - patches))
+        pixels = _fade(pixels, 1 - dice(0.55, 0.85) * (1 - patches))
     if behind and dice.chance(0.25):
         pixels = _with_show_through(dice, pixels, labels, behind)
     if is_real and dice.chance(0.3):
@@ -184,7 +186,7 @@ def mark_lesson(dice: Dice, example: LabelledScan, behind: LabelledScan | None =
         (leaves.annotate if dice.chance(0.8) else leaves.mistreat)(dice, scene, dice.scale(7, 18))
         pixels = cv2.convertScaleAbs(scene.light, alpha=255)
     if is_real and dice.chance(0.2):
-        pixels = _faded(pixels, np.full((CROP, CROP), dice(0.25, 0.8), np.float32))
+        pixels = _fade(pixels, np.full((CROP, CROP), dice(0.25, 0.8), np.float32))
     if dice.chance(0.04):
         pixels = _with_broad_rule(dice, pixels, labels)
     if dice.chance(0.08):
@@ -193,7 +195,7 @@ def mark_lesson(dice: Dice, example: LabelledScan, behind: LabelledScan | None =
             for turns in [dice.pick((1, 3))]
             for part in (pixels, labels)
         )
-    view = np.dstack(close_planes(_relit(dice, pixels, 0.02)))
+    view = np.dstack(make_marks_input(_relit(dice, pixels, 0.02)))
     darkness = 1 - cv2.erode(view[..., 0], square(5))[::2, ::2] / np.float32(PAPER_LEVEL)
     # Pale marks and show-through are the whole difficulty; ink and bare paper are easy.
     difficulty = 0.4 + 2.6 * ((darkness > 0.05) & (darkness < 0.35)) + 0.6 * (darkness >= 0.35)

@@ -11,7 +11,7 @@ import cv2
 import numpy as np
 from skimage import data
 
-from georges_plugin.imaging.layout.views import PAPER_LEVEL, levelled, working_copy
+from georges_plugin.imaging.layout.views import PAPER_LEVEL, level_ground, make_working_copy
 from georges_plugin.imaging.morphology import bounding_window, dilate
 from georges_plugin.model.arrays import Floats, Mask, Pixels
 from georges_plugin.model.document import Scan
@@ -45,7 +45,7 @@ class LabelledScan(NamedTuple):
 
 
 def read_labels(name: str) -> Iterator[tuple[str, Shapes]]:
-    """Each scan's path with its shapes, by kind, from one of the files beside this one."""
+    """Yield each scan's path with its shapes, by kind, from one of the files beside this one."""
     for line in files(__package__).joinpath(name).read_text(encoding="utf-8").splitlines():
         if not line.startswith("#"):
             path, _, text = line.partition("\t")
@@ -56,7 +56,7 @@ def read_labels(name: str) -> Iterator[tuple[str, Shapes]]:
 
 
 def labelled_scans(material: Path) -> Iterator[LabelledScan]:
-    """Those of pages/ and mixed/, whose marks are labelled too, with mixed/boxes.tsv."""
+    """Yield the scans of pages/ and mixed/, whose marks are labelled too."""
     checks = defaultdict(list)
     with (material / "mixed/boxes.tsv").open(encoding="utf-8") as table:
         for row in csv.DictReader(table, delimiter="\t"):
@@ -65,10 +65,10 @@ def labelled_scans(material: Path) -> Iterator[LabelledScan]:
     for name, shapes in read_labels("regions.txt"):
         for kind, corners in checks[name]:
             shapes[kind].append(corners)
-        pixels = working_copy(Page.of(Scan(name, material / name)).pixels)
+        pixels = make_working_copy(Page.of(Scan(name, material / name)).pixels)
         labels = region_labels(pixels, shapes)
         if not (labels[..., REGION] == COVER).all():
-            flat = levelled(pixels).astype(np.float32) / PAPER_LEVEL
+            flat = level_ground(pixels).astype(np.float32) / PAPER_LEVEL
             _label_marks(labels, 1 - cv2.cvtColor(flat, cv2.COLOR_RGB2GRAY), shapes)
             _label_colours(labels, 1 - cv2.GaussianBlur(flat, (0, 0), 1), shapes)
         hard_places = tuple(corners for _, corners in checks[name])
@@ -78,7 +78,7 @@ def labelled_scans(material: Path) -> Iterator[LabelledScan]:
 
 
 def corpus_scans(material: Path) -> tuple[list[LabelledScan], list[LabelledScan]]:
-    """Those to fit on, and those of every fifth folder, which are held back."""
+    """Return the scans to train on, and those of every fifth folder, which are held back."""
     held_back = sorted(path.name for path in material.glob("corpus/*/"))[4::5]
     parts: tuple[list[LabelledScan], list[LabelledScan]] = [], []
     for name, shapes in read_labels("corpus.txt"):
@@ -89,24 +89,24 @@ def corpus_scans(material: Path) -> tuple[list[LabelledScan], list[LabelledScan]
 
 
 def contest_images(material: Path) -> Iterator[LabelledScan]:
-    """The images of the DIBCO contests, whose organisers marked the ink."""
+    """Yield the images of the DIBCO contests, whose organisers marked the ink."""
     for path in sorted(material.glob("dibco/*/*.gt.png")):
         scan, truth = (
             Page.of(Scan("", at)) for at in (path.with_name(path.name.replace(".gt", "")), path)
         )
-        pixels = working_copy(scan.pixels)
+        pixels = make_working_copy(scan.pixels)
         ink = cv2.resize(truth.grey, pixels.shape[1::-1], interpolation=cv2.INTER_AREA) < 170
         labels = np.full(pixels.shape, UNKNOWN, np.uint8)
         labels[..., MARK] = np.where(ink, DARK, BARE)
         labels[..., REGION][dilate(ink, 0.03 * max(ink.shape))] = PAPER
-        absorbed = 1 - cv2.GaussianBlur(levelled(pixels) / np.float32(PAPER_LEVEL), (0, 0), 1)
+        absorbed = 1 - cv2.GaussianBlur(level_ground(pixels) / np.float32(PAPER_LEVEL), (0, 0), 1)
         if _is_red_or_blue(absorbed)[ink].mean() < 0.03:
             labels[..., COLOUR] = 0
         yield LabelledScan(pixels, labels)
 
 
 def _label_marks(labels: Pixels, darkness: Floats, boxes: Shapes) -> None:
-    """What is as dark as the ink is a mark. What is pale is unknown, unless a label says."""
+    """Label what is as dark as ink as a mark. What is pale is unknown, unless a box says."""
     shape, region, marks = darkness.shape, labels[..., REGION], labels[..., MARK]
     on_paper, smooth = region == PAPER, cv2.GaussianBlur(darkness, (0, 0), 0.7)
     ink = max(float(np.percentile(np.append(darkness[on_paper], 0), 99)), 0.35)
@@ -155,9 +155,9 @@ def _label_colours(labels: Pixels, absorbed: Floats, boxes: Shapes) -> None:
         colours[within & (apart > 0.7 * np.percentile(apart[within], 98))] = 1
 
 
-def stock_of(scans: Sequence[LabelledScan]) -> Stock:
-    """With the public-domain and CC0 photographs that scikit-image ships."""
-    pictures = [working_copy(getattr(data, name)()) for name in PHOTOGRAPHS]
+def make_stock(scans: Sequence[LabelledScan]) -> Stock:
+    """Return the stock, with the public-domain and CC0 photographs that scikit-image ships."""
+    pictures = [make_working_copy(getattr(data, name)()) for name in PHOTOGRAPHS]
     covers, leaves = list[Pixels](), []
     for scan in scans:
         pixels, region = scan.pixels, scan.labels[..., REGION]

@@ -7,7 +7,7 @@ import cv2
 import numpy as np
 
 from georges_plugin.imaging.layout.networks import as_input
-from georges_plugin.imaging.layout.views import overview
+from georges_plugin.imaging.layout.views import make_regions_input
 from georges_plugin.model.labels import COVER
 from georges_plugin.research.synthesis.scenes.scene import REGION
 from georges_plugin.research.training.scans import LabelledScan
@@ -16,11 +16,11 @@ NAMES = "paper", "pictures", "surround", "keepsakes"
 
 
 def region_scores(path: Path, scans: Sequence[LabelledScan]) -> str:
-    """For each region, the cells that label and network share, over those that either has."""
+    """Return, for each region, the intersection over union of its label and the prediction."""
     network, confusion = cv2.dnn.readNetFromONNX(str(path)), np.zeros((COVER, COVER))
     verdicts = np.zeros((2, 2), int)
     for scan in scans:
-        network.setInput(as_input(overview(scan.pixels).transpose(2, 0, 1))[None])
+        network.setInput(as_input(make_regions_input(scan.pixels).transpose(2, 0, 1))[None])
         logits, labels = network.forward()[0], scan.labels[..., REGION]
         found = logits[:COVER].argmax(axis=0)
         truth = cv2.resize(labels, found.shape, interpolation=cv2.INTER_NEAREST_EXACT)

@@ -16,7 +16,7 @@ import torch
 from torch import nn
 
 from georges_plugin.imaging.layout.networks import as_input
-from georges_plugin.imaging.layout.views import OVERVIEW, overview
+from georges_plugin.imaging.layout.views import OVERVIEW, make_regions_input
 from georges_plugin.model.arrays import Mask, Pixels
 from georges_plugin.model.labels import COVER, PAPER, TONES, UNKNOWN
 from georges_plugin.research.synthesis.scenes.composing import compose
@@ -27,7 +27,7 @@ from georges_plugin.research.training.scans import (
     LabelledScan,
     corpus_scans,
     labelled_scans,
-    stock_of,
+    make_stock,
 )
 
 MODEL, SIDE, LAYERS = "facebook/dinov2-small", 308, (4, 9)
@@ -58,7 +58,7 @@ def _seen(model: Any, pixels: Pixels) -> Seen:
     scaled = torch.tensor((small - IMAGENET_MIDDLE) / IMAGENET_SPREAD, dtype=torch.float32)
     states = model(scaled.permute(2, 0, 1)[None], output_hidden_states=True).hidden_states
     patches = torch.cat([nn.functional.layer_norm(states[n][0, 1:], [384]) for n in LAYERS], dim=1)
-    view = torch.from_numpy(as_input(overview(pixels))).permute(2, 0, 1)
+    view = torch.from_numpy(as_input(make_regions_input(pixels))).permute(2, 0, 1)
     return patches.T.reshape(-1, SIDE // 14, SIDE // 14), view
 
 
@@ -90,7 +90,7 @@ def _fitted_head(model: Any, scans: Sequence[LabelledScan]) -> Head:
 
 
 def _outlines(leaf: Mask) -> list[np.ndarray]:
-    """In thousandths of the scan."""
+    """Return the leaf's outlines, in thousandths of the scan."""
     found = cv2.findContours(leaf.view(np.uint8), cv2.RETR_EXTERNAL, cv2.CHAIN_APPROX_SIMPLE)[0]
     large = (line for line in found if cv2.contourArea(line) > SMALLEST_LEAF * leaf.size)
     return [cv2.approxPolyDP(line, TOLERANCE * len(leaf), True)[:, 0] for line in large]
@@ -115,7 +115,7 @@ def main(material: Path, out: Path) -> None:
     torch.manual_seed(0)
     model = AutoModel.from_pretrained(MODEL, num_hidden_layers=max(LAYERS)).eval()
     real, (fitted, held_back) = list(labelled_scans(material)), corpus_scans(material)
-    stock = stock_of(real + [scan for scan in fitted if scan.kinds & {"cover", "photograph"}])
+    stock = make_stock(real + [scan for scan in fitted if scan.kinds & {"cover", "photograph"}])
     head = _fitted_head(model, real + [LabelledScan(*compose(n, stock)) for n in range(COMPOSED)])
     lines, cards = [], list[Pixels]()
     for scan in fitted + held_back:

@@ -16,13 +16,18 @@ from georges_plugin.research.synthesis.scenes.dice import Dice
 from georges_plugin.research.synthesis.scenes.scene import MARK, REGION
 from georges_plugin.research.training.courses import Course
 from georges_plugin.research.training.networks import MarkNetwork, RegionNetwork
-from georges_plugin.research.training.samples import Lesson, mark_lesson, region_lesson, squeezed
+from georges_plugin.research.training.samples import (
+    Sample,
+    make_mark_sample,
+    make_region_sample,
+    squeeze,
+)
 from georges_plugin.research.training.scans import (
     LabelledScan,
     contest_images,
     corpus_scans,
     labelled_scans,
-    stock_of,
+    make_stock,
 )
 from georges_plugin.research.training.scoring import region_scores
 
@@ -30,39 +35,39 @@ REAL_REGIONS, REAL_MARKS = 0.6, 0.5  # the shares of the lessons that come from 
 
 
 def mark_course(material: Path, scans: int, seed: int) -> Course:
-    """The corpus is too small in its pixels to show marks, so it lends only its pictures."""
+    """Return the marks network's training. The corpus is too coarse, and lends only pictures."""
     real, corpus = list(labelled_scans(material)), corpus_scans(material)[0]
-    stock = stock_of(real + [scan for scan in corpus if scan.kinds & {"cover", "photograph"}])
+    stock = make_stock(real + [scan for scan in corpus if scan.kinds & {"cover", "photograph"}])
     composed = [LabelledScan(*compose(seed * scans + number, stock)) for number in range(scans)]
     marked = [scan for scan in real if (scan.labels[::4, ::4, MARK] == BARE).any()]
-    marked = _weighted(marked) + list(contest_images(material))
+    marked = _weight(marked) + list(contest_images(material))
 
-    def lesson(dice: Dice) -> Lesson:
+    def lesson(dice: Dice) -> Sample:
         if dice.chance(REAL_MARKS):
-            return mark_lesson(dice, dice.pick(marked), dice.pick(marked))
-        return mark_lesson(dice, dice.pick(composed))
+            return make_mark_sample(dice, dice.pick(marked), dice.pick(marked))
+        return make_mark_sample(dice, dice.pick(composed))
 
     return Course(MarkNetwork(), lesson, 16, 5e-3)
 
 
 def region_course(material: Path, scans: int, seed: int) -> Course:
     real = [*labelled_scans(material), *corpus_scans(material)[0]]
-    stock = stock_of(real)
-    composed = [squeezed(LabelledScan(*compose(seed * scans + n, stock))) for n in range(scans)]
-    real = [*_weighted([*map(squeezed, real)]), *map(squeezed, contest_images(material))]
+    stock = make_stock(real)
+    composed = [squeeze(LabelledScan(*compose(seed * scans + n, stock))) for n in range(scans)]
+    real = [*_weight([*map(squeeze, real)]), *map(squeeze, contest_images(material))]
 
-    def lesson(dice: Dice) -> Lesson:
+    def lesson(dice: Dice) -> Sample:
         if dice.chance(REAL_REGIONS):
-            return region_lesson(dice, dice.pick(real), stock)
-        return region_lesson(dice, dice.pick(composed))
+            return make_region_sample(dice, dice.pick(real), stock)
+        return make_region_sample(dice, dice.pick(composed))
 
     network = RegionNetwork()
     network.load_pretrained()
     return Course(network, lesson, 12, 2.5e-3)
 
 
-def _weighted(scans: Sequence[LabelledScan]) -> list[LabelledScan]:
-    """A source of many scans does not count for as many. Pictures and covers count double."""
+def _weight(scans: Sequence[LabelledScan]) -> list[LabelledScan]:
+    """Return the scans, repeated so that large sources count less, and pictures more."""
     sizes = Counter(scan.folder for scan in scans)
     return [
         scan

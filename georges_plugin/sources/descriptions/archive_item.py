@@ -24,14 +24,14 @@ THUMBNAIL = "__ia_thumb.jpg"
 
 @dataclass(frozen=True)
 class Item:
-    """One book of an item. `scans` is a folder, a ZIP file or a PDF."""
+    """An item is one book of the Internet Archive. Its `scans` are a folder, a ZIP or a PDF."""
 
     name: str
     scans: Path
 
     @classmethod
     def of(cls, scans: Path) -> "Item | None":
-        """If these are a book's scans, in any of their forms, with its records beside them."""
+        """Return the item whose scans these are, in any form, if its records lie beside them."""
         ending = next((ending for ending in SCANS if scans.name.endswith(ending)), "")
         item = cls(scans.name.removesuffix(ending), scans)
         return item if ending and item.file(*OCR, *RECORDS) else None
@@ -41,12 +41,12 @@ class Item:
         return next((path for path in paths if path.is_file()), None)
 
     def owns(self, path: Path) -> bool:
-        """Whether a file or folder of the item is only another form of this book."""
+        """Return whether a file or folder of the item is only another form of this book."""
         return path.name == THUMBNAIL or bool(re.match(rf"{re.escape(self.name)}[_.]", path.name))
 
 
 def find_items(content: Sequence[Path], with_pdfs: bool) -> list[Item]:
-    """Among what a folder holds. Most items hold one book."""
+    """Return the items among what a folder holds. Most folders hold one."""
     items: dict[str, Item] = {}
     for ending in SCANS if with_pdfs else SCANS[:-1]:
         for path in (path for path in content if path.name.endswith(ending)):
@@ -56,7 +56,10 @@ def find_items(content: Sequence[Path], with_pdfs: bool) -> list[Item]:
 
 
 def read_item(item: Item, scans: Sequence[Scan], record: Path | None) -> Description:
-    """A page's name ends in the number of its leaf. `record` is the item's `_meta.xml`."""
+    """Return an item's description. A page's name ends in its leaf's number.
+
+    `record` is the item's `_meta.xml`.
+    """
     metadata = Metadata()
     if record:
         root = read_xml(record)

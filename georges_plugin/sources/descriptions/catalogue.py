@@ -13,7 +13,7 @@ from georges_plugin.model.document import Scan
 from georges_plugin.sources.descriptions.description import DescribedPage, Description, Division
 from georges_plugin.sources.descriptions.records import one_line, read_records
 from georges_plugin.sources.images.pdf import opened_document
-from georges_plugin.sources.images.pdf_parts import catalogue_of
+from georges_plugin.sources.images.pdf_parts import read_xmp_and_layout
 from georges_plugin.storage.markup import MarkupError, decode, local_name, parse_xml
 
 # Programs fill in a title by themselves.
@@ -22,8 +22,8 @@ DEEPEST = 15  # bookmarks
 
 
 def read_catalogue(path: Path, scans: Sequence[Scan]) -> Description:
-    """`scans` are its pages."""
-    records, (xmp, layout) = [], catalogue_of(path)
+    """Return what a PDF's catalogue says about it and its pages, which are the `scans`."""
+    records, (xmp, layout) = [], read_xmp_and_layout(path)
     with suppress(MarkupError):
         records = [parse_xml(decode(xmp))] if xmp else []
     for record in records:  # the dates there are those of the file
@@ -34,11 +34,11 @@ def read_catalogue(path: Path, scans: Sequence[Scan]) -> Description:
         said = document.get_metadata_value
         facts = [("title", _title(said("Title"), path)), ("Creator", said("Author"))]
         facts += [("summary", said("Subject")), ("direction", _direction(document))]
-        facts += [("form", "book")] * layout.startswith("/Two")
+        facts += [("form", "book")] if layout.startswith("/Two") else []
         labels = [one_line(document.get_page_label(scan.frame)) or None for scan in scans]
-        marks = [_bookmark(mark) for mark in document.get_toc(DEEPEST)]
+        marks = [_read_bookmark(mark) for mark in document.get_toc(DEEPEST)]
     pages = (DescribedPage(label, {"": s.name}) for label, s in zip(labels, scans, strict=True))
-    contents = tuple(_divisions(marks, len(scans)))
+    contents = tuple(_nest_bookmarks(marks, len(scans)))
     return Description(path, read_records(records, facts), tuple(pages), contents)
 
 
@@ -53,20 +53,20 @@ def _direction(document: Any) -> str:
     return name.value.decode("ascii", "replace")
 
 
-def _bookmark(mark: Any) -> tuple[int, str, int | None]:
-    """Its level, its title and its page, if it has one."""
+def _read_bookmark(mark: Any) -> tuple[int, str, int | None]:
+    """Return a bookmark's level, its title, and its page if it has one."""
     place = mark.get_dest()
     return mark.level, one_line(mark.get_title()), place.get_index() if place else None
 
 
-def _divisions(marks: list[tuple[int, str, int | None]], end: int) -> Iterator[Division]:
-    """A bookmark holds the pages up to the next of its level, or up to the `end`."""
+def _nest_bookmarks(marks: list[tuple[int, str, int | None]], end: int) -> Iterator[Division]:
+    """Yield the divisions. Each runs up to the next bookmark of its level, or to the `end`."""
     tops = [row for row, (level, _, _) in enumerate(marks) if level == marks[0][0]]
     spans = [marks[start:stop] for start, stop in zip(tops, [*tops[1:], None], strict=False)]
     starts = [next((page for *_, page in span if page is not None), None) for span in spans]
     for row, (span, start) in enumerate(zip(spans, starts, strict=True)):
         if start is not None:
             stop = max(next((s for s in starts[row + 1 :] if s is not None), end), start + 1)
-            parts = tuple(_divisions(span[1:], stop))
+            parts = tuple(_nest_bookmarks(span[1:], stop))
             pages = frozenset(range(start, stop)).union(*(part.pages for part in parts))
             yield Division(span[0][1], "", pages, parts)

@@ -23,7 +23,7 @@ class DescribedPage:
 
 @dataclass(frozen=True)
 class Division:
-    """A part of the logical structure. `pages` are positions, and include those of its `parts`."""
+    """A division is a part of the logical structure. `pages` are positions, its `parts`' too."""
 
     label: str
     kind: str

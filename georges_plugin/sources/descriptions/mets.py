@@ -8,17 +8,17 @@ from typing import NamedTuple
 
 from georges_plugin.errors import InputError
 from georges_plugin.model.metadata import Metadata
-from georges_plugin.model.rights import rights_address
+from georges_plugin.model.rights import find_rights_address
 from georges_plugin.sources.descriptions.description import DescribedPage, Description, Division
 from georges_plugin.sources.descriptions.mets_rights import rights_sections
 from georges_plugin.sources.descriptions.records import (
     XLINK,
-    mods_title,
+    read_mods_title,
     read_records,
     statements_in,
 )
 from georges_plugin.sources.images.suffixes import IMAGE_SUFFIXES
-from georges_plugin.sources.ocr.lines import length
+from georges_plugin.sources.ocr.lines import parse_length
 from georges_plugin.storage.markup import Element, read_xml
 
 SOME_PAGES = "Part of the document"  # starts a statement of rights that is not about all of it
@@ -38,20 +38,20 @@ class File(NamedTuple):
 
 
 def read_mets(path: Path) -> Description:
-    """It may be wrapped in the answer of an OAI-PMH server."""
+    """Return what a METS file describes. It may be wrapped in an OAI-PMH answer."""
     if (root := next(read_xml(path).iter("{*}mets"), None)) is None:
         raise InputError(path, "not an image, a METS file or a IIIF manifest")
-    files, maps = _files(root), root.findall("{*}structMap") + root.findall("{*}structSec/*")
+    files, maps = _read_files(root), root.findall("{*}structMap") + root.findall("{*}structSec/*")
     logical = [m for m in maps if m.get("TYPE", "").lower() == "logical"]
     physical = [m for m in maps if m.get("TYPE", "").lower() == "physical"]
     chosen = next(iter(physical or [m for m in maps if m not in logical] or maps), None)
     pages = [] if chosen is None else _pages(chosen, files)
     contents = _Outline(root, pages).parts(logical[0]) if logical else ()
-    return Description(path, _metadata(root, [*logical, *maps], pages), tuple(pages), contents)
+    return Description(path, _read_metadata(root, [*logical, *maps], pages), tuple(pages), contents)
 
 
-def _files(root: Element) -> dict[str, File]:
-    """The images and the OCR, by id."""
+def _read_files(root: Element) -> dict[str, File]:
+    """Return the images and the OCR files, by id."""
     located = defaultdict(list)
     for file in root.iterfind("{*}fileSec//{*}file"):
         places = (item for place in file.iterfind("{*}FLocat") for item in place.items())
@@ -82,9 +82,9 @@ def _file_ids(elements: Iterable[Element]) -> list[str]:
 
 def _pages(structure: Element, files: dict[str, File]) -> list[DescribedPage]:
     divisions = list(_page_divisions(structure, files))
-    orders = [length(division.get("ORDER")) for division in divisions]
+    orders = [parse_length(division.get("ORDER")) for division in divisions]
     if None not in orders and len(set(orders)) == len(orders):  # volumes may each count from 1
-        divisions.sort(key=lambda division: length(division.get("ORDER")) or 0)
+        divisions.sort(key=lambda division: parse_length(division.get("ORDER")) or 0)
     pages = []
     for division in divisions:
         label = (division.get("ORDERLABEL") or "").strip(" -") or division.get("LABEL") or None
@@ -117,7 +117,7 @@ def _page_divisions(parent: Element, files: dict[str, File]) -> Iterator[Element
 
 
 def _is_page(division: Element, files: dict[str, File]) -> bool:
-    """What lies below a page are its areas, or its files: no other page, and no other scan."""
+    """Return whether a division is a page: below it lie only its own areas or files."""
 
     def images(elements: Iterable[Element]) -> set[File]:
         return {files[key] for key in _file_ids(elements) if key in files and files[key].is_image}
@@ -134,7 +134,7 @@ def _is_page(division: Element, files: dict[str, File]) -> bool:
 
 
 class _Outline:
-    """The logical structure. It is tied to the pages by links, or by pointing to their files."""
+    """This is the logical structure. It is tied to the pages by links, or by pointing to files."""
 
     def __init__(self, root: Element, pages: list[DescribedPage]) -> None:
         self._pages, self._links = defaultdict(set), defaultdict(list)
@@ -148,7 +148,7 @@ class _Outline:
             for end in ends:
                 self._links[end] += ends
         sections = root.iter("{*}dmdSec", "{*}md")
-        self._titles = {section.get("ID"): mods_title(section) for section in sections}
+        self._titles = {section.get("ID"): read_mods_title(section) for section in sections}
 
     def parts(self, parent: Element) -> tuple[Division, ...]:
         return tuple(part for div in parent.iterchildren("{*}div") for part in self._listed(div))
@@ -169,8 +169,8 @@ def _first(texts: Iterable[str | None]) -> str | None:
     return next((" ".join(text.split()) for text in texts if text and text.strip()), None)
 
 
-def _metadata(root: Element, maps: list[Element], pages: list[DescribedPage]) -> Metadata:
-    """From the records of the whole, and not from those of its chapters or pages."""
+def _read_metadata(root: Element, maps: list[Element], pages: list[DescribedPage]) -> Metadata:
+    """Return the metadata of the whole, and not that of its chapters or pages."""
     records = {record.get("ID"): record for record in root.iter("{*}dmdSec", "{*}md")}
     tops = [div for structure in maps for div in structure.iterfind("{*}div")]
     # A volume lies within the division of its work or series, which points to another file.
@@ -184,13 +184,14 @@ def _metadata(root: Element, maps: list[Element], pages: list[DescribedPage]) ->
     of_some_pages += [records[key] for key in records if key in of_parts and key not in keys]
     facts = [("title", div.get("LABEL")) for div in (*tops, root)]
     facts += [("form", div.get("TYPE")) for div in (*tops, root)]
-    facts += [("form", "book")] * (2 * sum(bool(page.label) for page in pages) > len(pages))
+    if 2 * sum(bool(page.label) for page in pages) > len(pages):
+        facts.append(("form", "book"))
     facts += [("direction", said.text) for said in root.iter("{*}readingOrder")]
     whole = [text for record in (*of_document, *rights) for text in statements_in(record)]
-    licence = rights_address(*whole)
+    licence = find_rights_address(*whole)
     for record in of_some_pages:
         terms = statements_in(record)
-        if not (licence and rights_address(*whole, *terms) == licence):
+        if not (licence and find_rights_address(*whole, *terms) == licence):
             facts += [("rights", f"{SOME_PAGES}: {text}") for text in terms if text not in whole]
     return read_records([*of_document, *rights], facts)
 

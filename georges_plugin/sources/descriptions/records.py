@@ -5,9 +5,9 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
 
-from georges_plugin.model.metadata import Metadata, licensed
+from georges_plugin.model.metadata import Metadata, derive_licence
 from georges_plugin.model.rights import ABOUT_METADATA
-from georges_plugin.sources.manifests.nodes import without_markup
+from georges_plugin.sources.manifests.nodes import strip_markup
 from georges_plugin.storage.markup import Element, local_name
 
 Facts = Iterator[tuple[str, str | None]]
@@ -77,18 +77,18 @@ RESOURCE = "{http://www.w3.org/1999/02/22-rdf-syntax-ns#}resource"
 def read_records(
     records: Iterable[Element], more: Iterable[tuple[str, str | None]] = ()
 ) -> Metadata:
-    """Of two that say the same thing, the first wins; `more` is last. All give their rights."""
+    """Return the records' metadata. The first to say a thing wins, but all give their rights."""
     known: dict[str, list[str]] = defaultdict(list)
     for facts in *map(_facts, records), more:
         settled = {name for name in known if name not in ("rights", "form")}
         for name, value in facts:
-            if name not in settled and (text := one_line(without_markup(value or ""))):
+            if name not in settled and (text := one_line(strip_markup(value or ""))):
                 known[name].append(text)
 
     def first(name: str) -> str | None:
         return next(iter(known[name]), None)
 
-    rights = licensed(known["rights"])
+    rights = derive_licence(known["rights"])
     entries = [(label, text) for label in LABELS for text in dict.fromkeys(known[label])]
     languages = [RIGHT_TO_LEFT.fullmatch(text.lower()) for text in known["Language"]]
     said = (first("direction") or "").lower()
@@ -96,7 +96,7 @@ def read_records(
     is_backwards |= not said and bool(languages) and all(languages)
     return replace(
         rights,
-        title=_title(first("title"), first("subtitle"), known["part"]),
+        title=_join_title(first("title"), first("subtitle"), known["part"]),
         entries=(*entries, *rights.entries),
         summary=first("summary"),
         attribution=first("attribution"),
@@ -109,9 +109,10 @@ def one_line(text: str | None) -> str:
     return " ".join((text or "").split())
 
 
-def _title(title: str | None, subtitle: str | None, parts: list[str]) -> str | None:
-    """
-    >>> _title("Les moulins", "notes", ["Tome 2"]), _title("Essais.", None, ["2"])
+def _join_title(title: str | None, subtitle: str | None, parts: list[str]) -> str | None:
+    """Return a title with its subtitle and its parts.
+
+    >>> _join_title("Les moulins", "notes", ["Tome 2"]), _join_title("Essais.", None, ["2"])
     ('Les moulins: notes. Tome 2', 'Essais. 2')
     """
     whole = ": ".join(filter(None, [title and title.rstrip(" :") if subtitle else title, subtitle]))
@@ -132,8 +133,8 @@ def _facts(record: Element) -> Facts:
             yield from _listed(extension, only_named=True)
 
 
-def mods_title(record: Element) -> str | None:
-    """Without its subtitle and part, as a table of contents has it."""
+def read_mods_title(record: Element) -> str | None:
+    """Return a title without its subtitle and part, as a table of contents has it."""
     mods = next(record.iter("{*}mods"), None)
     return None if mods is None else _main_title(_title_info(mods))
 
@@ -147,7 +148,8 @@ def _main_title(info: Element | None) -> str | None:
     if info is None:
         return None
     article, title = (one_line(info.findtext(f"{{*}}{name}")) for name in ("nonSort", "title"))
-    return one_line(article + " " * (not article.endswith(("'", "’", "-"))) + title) or None
+    space = "" if article.endswith(("'", "’", "-")) else " "
+    return one_line(article + space + title) or None
 
 
 def _at(element: Element, path: str) -> list[Element]:
@@ -203,7 +205,7 @@ def _scope_of(element: Element) -> str | None:
 def statements_in(record: Element) -> list[str]:
     """Return what a record says about rights, as plain text."""
     texts = (value for name, value in _facts(record) if name == "rights")
-    return [text for value in texts if (text := one_line(without_markup(value or "")))]
+    return [text for value in texts if (text := one_line(strip_markup(value or "")))]
 
 
 def _marc(record: Element) -> Facts:
@@ -238,10 +240,10 @@ def _listed(record: Element, only_named: bool = False) -> Facts:
                 yield from ((fact, text) for text in texts)
 
 
-def label_for(name: str) -> str | None:
-    """Our label for what a list of names and values calls `name`.
+def find_label(name: str) -> str | None:
+    """Return our label for what a list of names and values calls `name`.
 
-    >>> label_for("Author"), label_for("Binding")
+    >>> find_label("Author"), find_label("Binding")
     ('Creator', None)
     """
     return next((k for k in LABELS if re.fullmatch(NAMES.get(k, k), name, re.IGNORECASE)), None)

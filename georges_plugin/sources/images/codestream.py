@@ -18,8 +18,8 @@ DATA, STRAY_MARKER = b"\xff\x93", re.compile(rb"\xff[\x90\x93-\xff]")
 CUT_SHORT = "its JPEG 2000 data is cut short"
 
 
-def size_of(path: Path, stream: bytes) -> tuple[int, int]:
-    """Refuses one that is too large."""
+def read_size(path: Path, stream: bytes) -> tuple[int, int]:
+    """Return the image's width and height, but refuse one that is too large."""
     if not stream.startswith(START) or len(stream) < SIZE_BYTES:
         raise InputError(path, "not an image, or a damaged one")
     right, bottom, left, top = struct.unpack_from(">4I", stream, 8)
@@ -28,9 +28,9 @@ def size_of(path: Path, stream: bytes) -> tuple[int, int]:
     return right - left, bottom - top
 
 
-def checked(path: Path, stream: bytes) -> str | None:
-    """Its damage, if any. Refuses one that lacks tiles, or has more parts than memory holds."""
-    width, height = size_of(path, stream)
+def check_codestream(path: Path, stream: bytes) -> str | None:
+    """Return any damage. Refuse a stream that lacks tiles, or has more than memory holds."""
+    width, height = read_size(path, stream)
     right, bottom, _, _, across, down, left, top = struct.unpack_from(">8I", stream, 8)
     tiles = math.ceil((right - left) / max(across, 1)) * math.ceil((bottom - top) / max(down, 1))
     place, style = 2, b""

@@ -23,7 +23,7 @@ PHOTOSHOP_IPTC = 0x0404
 
 
 class _OurLimits:
-    """Lifts Pillow's own limit, which refuses a broadsheet, while any thread of ours decodes."""
+    """It lifts Pillow's own limit, which refuses a broadsheet, while any thread of ours decodes."""
 
     def __init__(self) -> None:
         self._lock, self._users, self._theirs = threading.Lock(), 0, Image.MAX_IMAGE_PIXELS
@@ -45,7 +45,7 @@ _OUR_LIMITS = _OurLimits()
 
 
 class _Restarted(io.FileIO):
-    """A file that reads as if it began with other bytes."""
+    """This file reads as if it began with other bytes."""
 
     def __init__(self, path: Path, start: bytes) -> None:
         super().__init__(path)
@@ -93,11 +93,14 @@ def header(path: Path, frame: int) -> Header:
 
 
 def pixels(path: Path, frame: int, start: bytes = b"") -> Raster:
-    """As stored; but Pillow turns a TIFF upright by itself. `start` replaces the first bytes."""
+    """Return the samples as stored, though Pillow turns a TIFF upright by itself.
+
+    `start` replaces the file's first bytes.
+    """
     with opened(path, frame, start) as image:
         damage = None
         if image.format in ("JPEG", "MPO"):
-            found = jpeg.decoded(path.read_bytes(), image.mode)
+            found = jpeg.decode_jpeg(path.read_bytes(), image.mode)
             if isinstance(found, Raster):
                 return found._replace(icc=image.info.get("icc_profile"))
             damage = found
@@ -113,11 +116,11 @@ def pixels(path: Path, frame: int, start: bytes = b"") -> Raster:
             plain = plain.convert(mode)
         icc = image.info.get("icc_profile") if image.mode != "LAB" else None
         samples = np.asarray(plain)
-        return Raster(samples, plain.mode, icc, damage or _damage(path, image, samples))
+        return Raster(samples, plain.mode, icc, damage or _find_damage(path, image, samples))
 
 
-def _damage(path: Path, image: Image.Image, samples: np.ndarray) -> str | None:
-    """What Pillow passes over while it decodes."""
+def _find_damage(path: Path, image: Image.Image, samples: np.ndarray) -> str | None:
+    """Return any damage that Pillow passes over while it decodes."""
     if image.format == "PNG":
         try:
             with opened(path, 0) as again:

@@ -14,7 +14,7 @@ from PIL import UnidentifiedImageError
 from georges_plugin.errors import InputError
 from georges_plugin.model.arrays import Pixels
 from georges_plugin.sources.images.header import Header
-from georges_plugin.sources.images.orientation import upright
+from georges_plugin.sources.images.orientation import turn_upright
 from georges_plugin.sources.images.profiles import read_profile
 from georges_plugin.sources.images.samples import Raster
 
@@ -30,10 +30,10 @@ SMALL_PROFILE = 8192  # bytes: small enough for every tile to carry it
 
 
 class ImageReader(Protocol):
-    """What the module of a format offers. It may raise anything on a damaged file."""
+    """Each format's module offers these functions. They may raise anything on a damaged file."""
 
     def frames(self, path: Path) -> list[int]:
-        """The numbers of the frames that are pages."""
+        """Return the numbers of the frames that are pages."""
 
     def header(self, path: Path, frame: int) -> Header: ...
 
@@ -67,8 +67,8 @@ def _reader(path: Path) -> Iterator[ImageReader]:
         raise InputError(path, f"cannot decode the image: {cause}") from error
 
 
-def page_frames(path: Path) -> list[int]:
-    """The frames that are pages: several in a multi-page TIFF or a PDF."""
+def list_page_frames(path: Path) -> list[int]:
+    """Return the frames that are pages: several in a multi-page TIFF or a PDF."""
     with _reader(path) as reader:
         return reader.frames(path)
 
@@ -92,10 +92,10 @@ class Decoded(NamedTuple):
 
 
 def decode(path: Path, frame: int, header: Header) -> Decoded:
-    """The upright page, with anything transparent laid on white."""
+    """Return the upright page, with anything transparent laid on white."""
     with _reader(path) as reader:
         samples, mode, icc, damage = reader.pixels(path, frame)
-        samples = np.ascontiguousarray(upright(samples, header.orientation))
+        samples = np.ascontiguousarray(turn_upright(samples, header.orientation))
         profile = read_profile(icc, mode) if isinstance(icc, bytes) else None
         is_small = icc and profile and mode == "RGB" and len(icc) <= SMALL_PROFILE
         stored = (samples, icc) if icc and is_small else None
@@ -108,8 +108,8 @@ def decode(path: Path, frame: int, header: Header) -> Decoded:
         return Decoded(samples, icc if profile and mode == "RGB" else None, stored, damage)
 
 
-def grey_of(pixels: Pixels) -> Pixels:
-    """Pillow's luma, by which stored cases know their pages. In strips, it needs no large copy."""
+def to_grey(pixels: Pixels) -> Pixels:
+    """Return Pillow's luma, by which stored cases know their pages. It works in strips."""
     if pixels.ndim == 2:
         return pixels
     grey = np.empty(pixels.shape[:2], np.uint8)

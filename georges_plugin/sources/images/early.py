@@ -9,19 +9,19 @@ import numpy as np
 from PIL import ExifTags, Image, ImageOps
 
 from georges_plugin.sources.images.common import opened
-from georges_plugin.sources.images.libtiff import heard_errors
+from georges_plugin.sources.images.libtiff import collect_errors
 from georges_plugin.sources.images.profiles import read_profile
 
 SAME_EVER_SINCE = "JPEG"
 
 
 def early_fingerprints(path: Path, frame: int) -> set[str]:
-    """With and without the ICC profile, which only some versions of Pillow read in JPEG 2000."""
+    """Return them with and without the ICC profile, which only some Pillows read in JPEG 2000."""
     # What Pillow cannot decode was never taught. It warns of odd metadata on stderr.
     with suppress(Exception), warnings.catch_warnings(action="ignore"), opened(path, frame) as scan:
         if scan.format == SAME_EVER_SINCE:
             return set()
-        with heard_errors():
+        with collect_errors():
             scan.load()
         if scan.format != "TIFF" and "exif" in scan.info:
             ImageOps.exif_transpose(scan, in_place=True)

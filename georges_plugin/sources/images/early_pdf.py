@@ -7,7 +7,7 @@ pages by the resolution of their large images alone.
 import hashlib
 from pathlib import Path
 
-from georges_plugin.sources.images.decoding import grey_of
+from georges_plugin.sources.images.decoding import to_grey
 from georges_plugin.sources.images.pdf import opened_page, samples_of
 from georges_plugin.sources.images.pdf_view import early_view_of
 
@@ -19,4 +19,4 @@ def early_page(path: Path, frame: int) -> tuple[str, tuple[int, int]] | None:
         if view.size == today.size and (view.image is None) == (today.image is None):
             return None
         colours = view.cut(samples_of(path, page, view))
-    return hashlib.sha256(grey_of(colours).tobytes()).hexdigest(), view.size
+    return hashlib.sha256(to_grey(colours).tobytes()).hexdigest(), view.size

@@ -31,7 +31,7 @@ def check_samples(path: Path, count: int) -> None:
 
 @dataclass(frozen=True)
 class Header:
-    """The size and the dots per inch, across and down, are those of the upright page."""
+    """A header has the size and the dots per inch, across and down, of the upright page."""
 
     size: tuple[int, int]
     resolution: tuple[float, float] | None
@@ -47,7 +47,7 @@ class Header:
         orientation: int = 1,
         rights: Rights | None = None,
     ) -> "Header":
-        """From the values as stored. Refuses an image that is too large."""
+        """Return the header for the values as stored, but refuse an image that is too large."""
         check_size(path, size)
         if min(size) < 1:
             raise InputError(path, "not an image, or a damaged one")
@@ -60,6 +60,6 @@ class Header:
 
     @property
     def pixel_aspect(self) -> float:
-        """How many times higher than wide a pixel is: about 2 in a fax."""
+        """The height of a pixel over its width, which is about 2 in a fax."""
         across, down = self.resolution or (1, 1)
         return across / down if abs(across / down - 1) > SQUARE_PIXELS else 1

@@ -14,7 +14,7 @@ from georges_plugin.errors import InputError
 from georges_plugin.sources.images import codestream
 from georges_plugin.sources.images.header import METRES_PER_INCH, Header, check_samples
 from georges_plugin.sources.images.rights import EXIF_UUID, XMP, XMP_UUID, read_rights
-from georges_plugin.sources.images.samples import Raster, as_raster, deep_srgb, to_8_bits
+from georges_plugin.sources.images.samples import Raster, as_raster, deep_to_srgb, to_8_bits
 
 CODESTREAM = codestream.START
 SUPERBOXES = (b"jp2h", b"res ")
@@ -61,7 +61,7 @@ def frames(path: Path) -> list[int]:
 def header(path: Path, frame: int) -> Header:
     with path.open("rb") as file:
         boxes = list(_boxes(file))
-    size = codestream.size_of(path, _content(boxes, b"jp2c"))
+    size = codestream.read_size(path, _content(boxes, b"jp2c"))
     check_samples(path, int.from_bytes(_content(boxes, b"pclr")[2:3]))
     resolution = None
     if len(stated := _content(boxes, b"resc") or _content(boxes, b"resd")) == 10:
@@ -89,7 +89,7 @@ def pixels(path: Path, frame: int) -> Raster:
     data = bytearray(path.read_bytes())
     boxes = list(_boxes(io.BytesIO(data)))
     start = next(box.start for box in boxes if box.kind == b"jp2c")
-    damage = codestream.checked(path, bytes(memoryview(data)[start:]))
+    damage = codestream.check_codestream(path, bytes(memoryview(data)[start:]))
     return _decoded(path, data, boxes)._replace(damage=damage)
 
 
@@ -110,7 +110,7 @@ def _decoded(path: Path, data: bytearray, boxes: list[_Box]) -> Raster:
         samples = (samples.astype(np.int32) + 2 ** (bits - 1)).astype(f"u{samples.itemsize}")
     is_cmyk = samples.shape[2] > 3 and (space == CMYK or (icc or b"")[16:20] == b"CMYK")
     mode = "CMYK" if is_cmyk else "RGB" if samples.shape[2] > 2 else "L"
-    if (converted := deep_srgb(samples, bits, mode, icc)) is not None:
+    if (converted := deep_to_srgb(samples, bits, mode, icc)) is not None:
         return as_raster(converted, mode, None, None)
     if bits > 8 and samples.shape[2] > 1:
         # Not scaled: stored cases know their pages by a hash of exactly these greys.

@@ -22,8 +22,8 @@ SPACES = {"L": "GRAY", "RGB": "RGB", "CMYK": "CMYK"}
 CORRUPT = "its JPEG data is corrupt or cut short"
 
 
-def decoded(data: bytes, mode: str) -> Raster | str | None:
-    """The samples of a sound file; else its damage, or None if it is only unusual."""
+def decode_jpeg(data: bytes, mode: str) -> Raster | str | None:
+    """Return the samples of a sound file; or else its damage, or None if it is only unusual."""
     try:
         samples = simplejpeg.decode_jpeg(data, SPACES[mode], strict=True)
     except (ValueError, KeyError) as error:
@@ -33,15 +33,15 @@ def decoded(data: bytes, mode: str) -> Raster | str | None:
     return Raster(samples[..., 0] if mode == "L" else samples, mode)
 
 
-def size_of(data: bytes) -> tuple[int, int] | None:
-    """The width and height that the data itself states."""
-    frame = next((at for marker, at in _segments(data) if marker in FRAME_MARKERS), len(data))
+def read_size(data: bytes) -> tuple[int, int] | None:
+    """Return the width and height that the data itself states."""
+    frame = next((at for marker, at in _list_segments(data) if marker in FRAME_MARKERS), len(data))
     return struct.unpack_from(">HH", data, frame + 3)[::-1] if frame + 7 <= len(data) else None
 
 
-def damage_of(data: bytes, tables: bytes | None = None) -> str | None:
-    """For JPEG inside another format, which decodes it itself. Only what looks odd is tried."""
-    scan = next((at for marker, at in _segments(data) if marker == SCAN[1]), None)
+def find_damage(data: bytes, tables: bytes | None = None) -> str | None:
+    """Return the damage of JPEG data inside another format. Only what looks odd is tried."""
+    scan = next((at for marker, at in _list_segments(data) if marker == SCAN[1]), None)
     if scan is None:
         return CORRUPT
     marker = MARKER_IN_SCAN.search(data, scan)
@@ -56,8 +56,8 @@ def damage_of(data: bytes, tables: bytes | None = None) -> str | None:
     return None
 
 
-def _segments(data: bytes) -> list[tuple[int, int]]:
-    """The markers up to the first scan, each with the place of its length."""
+def _list_segments(data: bytes) -> list[tuple[int, int]]:
+    """Return the markers up to the first scan, each with the place of its length."""
     found, place = [], 0
     while segment := SEGMENT.search(data, place):
         found.append((segment[1][0], segment.start(2)))

@@ -12,8 +12,8 @@ _ONE_AT_A_TIME = threading.Lock()  # there is one handler for the whole process
 
 
 @contextmanager
-def heard_errors() -> Iterator[list[bytes]]:
-    """The names of the routines that complain. Pillow itself offers no way to them."""
+def collect_errors() -> Iterator[list[bytes]]:
+    """Yield a list of the routines that complain meanwhile, which Pillow does not tell."""
     errors: list[bytes] = []
     try:
         install = ctypes.CDLL(_imaging.__file__).TIFFSetErrorHandler

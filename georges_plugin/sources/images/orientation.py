@@ -15,11 +15,11 @@ UPRIGHTING = {
 OPPOSITES = {6: 8, 8: 6}  # the others undo themselves
 
 
-def upright(pixels: Pixels, orientation: int) -> Pixels:
-    """A view, not a copy."""
+def turn_upright(pixels: Pixels, orientation: int) -> Pixels:
+    """Return a view of the pixels as the EXIF orientation turns them."""
     is_exchanged, down, across = UPRIGHTING.get(orientation, (False, 1, 1))
     return (pixels.swapaxes(0, 1) if is_exchanged else pixels)[::down, ::across]
 
 
 def as_stored(pixels: Pixels, orientation: int) -> Pixels:
-    return upright(pixels, OPPOSITES.get(orientation, orientation))
+    return turn_upright(pixels, OPPOSITES.get(orientation, orientation))

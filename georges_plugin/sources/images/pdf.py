@@ -16,8 +16,8 @@ from georges_plugin.errors import InputError
 from georges_plugin.model.arrays import Pixels
 from georges_plugin.sources.images.header import Header
 from georges_plugin.sources.images.holding import Holder
-from georges_plugin.sources.images.pdf_parts import parts_of
-from georges_plugin.sources.images.pdf_view import View, view_of
+from georges_plugin.sources.images.pdf_parts import open_parts
+from georges_plugin.sources.images.pdf_view import View, choose_view
 from georges_plugin.sources.images.rights import ARTIST, read_rights
 from georges_plugin.sources.images.samples import Raster
 from georges_plugin.storage.limits import MAX_FRAMES
@@ -53,12 +53,12 @@ def opened_document(path: Path) -> Iterator[Any]:
 
 @contextmanager
 def opened_page(path: Path, frame: int) -> Iterator[tuple[Any, View]]:
-    with parts_of(path, frame, checks=False) as parts:
+    with open_parts(path, frame, checks=False) as parts:
         masks = parts.masks
     with _ONE_AT_A_TIME, _HOLDER.opened(path, frame) as document:
         try:
             with closing(document[frame]) as page:
-                yield page, view_of(page, masks)
+                yield page, choose_view(page, masks)
         except pdfium.PdfiumError:
             raise InputError(path, "the page is damaged") from None
 
@@ -79,7 +79,7 @@ def header(path: Path, frame: int) -> Header:
 
 
 def pixels(path: Path, frame: int) -> Raster:
-    with parts_of(path, frame) as parts, opened_page(path, frame) as (page, view):
+    with open_parts(path, frame) as parts, opened_page(path, frame) as (page, view):
         samples = samples_of(path, page, view)
         # Where its data ends too soon, PDFium fills an image with one tone.
         end = samples[-1, -FLAT_END:]
@@ -94,13 +94,13 @@ def samples_of(path: Path, page: Any, view: View) -> Pixels:
     if view.image is None:
         scale = math.hypot(*view.matrix[0, :2])
         return np.asarray(page.render(scale, rev_byteorder=True).to_pil().convert("RGB"))
-    if not (shown := _embedded(view.image)):
+    if not (shown := _draw_embedded(view.image)):
         raise InputError(path, "the image of the page is damaged")
     return np.asarray(shown)
 
 
-def _embedded(image: Any) -> Image.Image | None:
-    """Drawn pixel for pixel, which applies its colour space and masks. None if it is damaged."""
+def _draw_embedded(image: Any) -> Image.Image | None:
+    """Return an image drawn pixel for pixel, with its colours and masks, or None if damaged."""
     if image.get_filters()[-1:] == ["DCTDecode"]:
         data = bytes(image.get_data(decode_simple=True))
         if data.rfind(b"\xff\xd9") < data.rfind(b"\xff\xda"):  # PDFium would show what there is

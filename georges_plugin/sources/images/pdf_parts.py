@@ -33,7 +33,7 @@ logging.getLogger("pikepdf").addHandler(logging.NullHandler())
 
 
 class Parts:
-    """The images of a page, with their masks. Finding them refuses any that is too large.
+    """These are a page's images, with their masks. Finding them refuses any that is too large.
 
     `masks` has the size of each image that is transparent somewhere, with that of its finest mask.
     """
@@ -58,7 +58,9 @@ class Parts:
             self._damage = LOST
         elif checks and any(map(_is_corrupt, contents)):
             self._damage = "the content of the page is corrupt or cut short"
-        waiting = [(part, resources) for part in (*self._drawn(page, resources), *_notes(page))]
+        waiting = [
+            (part, resources) for part in (*self._drawn(page, resources), *_list_appearances(page))
+        ]
         while waiting:
             part, around = waiting.pop()
             if not isinstance(part, Stream) or part.objgen in self._seen:
@@ -84,12 +86,12 @@ class Parts:
                 self.masks[own] = max([own, *others, self.masks.get(own, own)])
 
     def damage(self, looks_whole: bool) -> str | None:
-        """Deflated data is only tried if it looks odd, or if the page does."""
+        """Return any damage. Deflated data is only tried if it looks odd, or if the page does."""
         tried = (part for part in self._deflated if not looks_whole or has_run(part[1]))
         return self._damage or (None if all(_inflates(*part) for part in tried) else CORRUPT)
 
     def _drawn(self, content: Any, resources: Any) -> Iterator[Any]:
-        """Only what is used counts, as pages may share their resources."""
+        """Yield the resources that the content uses, since pages may share others."""
         try:
             steps: Any = pikepdf.parse_content_stream(content, " ".join(RESOURCES))
         except UNREADABLE:
@@ -108,16 +110,18 @@ class Parts:
             size = int(image.get("/Width")), int(image.get("/Height"))
             check_size(self._path, size, "an image or mask of ")
             *outer, last = [str(name) for name in _listed(image.get("/Filter"))] or [""]
-            data = _unwrapped(image, outer)
+            data = _unwrap(image, outer)
         except UNREADABLE:
             return CORRUPT
         if last == "/DCTDecode":
-            own = jpeg.size_of(data) or size
+            own = jpeg.read_size(data) or size
             check_size(self._path, own, "an image or mask of ")
             is_cropped = own[0] > size[0] + 16 or own[1] > size[1] + 16
-            return "an image is larger than it is declared" if is_cropped else jpeg.damage_of(data)
+            return (
+                "an image is larger than it is declared" if is_cropped else jpeg.find_damage(data)
+            )
         if last == "/JPXDecode":
-            return codestream.checked(self._path, data[data.find(codestream.START) :])
+            return codestream.check_codestream(self._path, data[data.find(codestream.START) :])
         if last in ("/CCITTFaxDecode", "/LZWDecode"):
             return ZEROED if LONG_ZEROS in data else None
         if last == "/FlateDecode":
@@ -126,11 +130,11 @@ class Parts:
 
 
 class Tree:
-    """The pages of a file, each with its resources, and whether it had to be repaired."""
+    """It holds a file's pages, each with its resources, and whether it had to be repaired."""
 
     def __init__(self, document: Any) -> None:
         self._document, self._repaired = document, set[int]()
-        self._pages = list(islice(_pages(document.Root.get("/Pages")), MAX_FRAMES))
+        self._pages = list(islice(_walk_pages(document.Root.get("/Pages")), MAX_FRAMES))
         self._is_repaired = bool(document.get_warnings())
 
     def parts(self, path: Path, frame: int, checks: bool) -> Parts:
@@ -155,14 +159,14 @@ _HOLDER = Holder(_tree)
 
 
 @contextmanager
-def parts_of(path: Path, frame: int, checks: bool = True) -> Iterator[Parts]:
-    """A file that only PDFium can open is taken to have none."""
+def open_parts(path: Path, frame: int, checks: bool = True) -> Iterator[Parts]:
+    """Yield a page's parts. A file that only PDFium can open is taken to have none."""
     with _HOLDER.opened(path, frame) as tree:
         yield tree.parts(path, frame, checks) if tree else Parts(path)
 
 
-def catalogue_of(path: Path) -> tuple[bytes, str]:
-    """Its XMP record, and how it asks for its pages to be laid out."""
+def read_xmp_and_layout(path: Path) -> tuple[bytes, str]:
+    """Return a PDF's XMP record, and how it asks for its pages to be laid out."""
     with (
         suppress(pikepdf.PasswordError, zlib.error, *UNREADABLE),
         pikepdf.open(path, inherit_page_attributes=False) as document,
@@ -175,8 +179,8 @@ def catalogue_of(path: Path) -> tuple[bytes, str]:
     return b"", ""
 
 
-def _unwrapped(image: Any, filters: list[str]) -> bytes:
-    """Its data with these outer filters undone. The image itself stays as it is."""
+def _unwrap(image: Any, filters: list[str]) -> bytes:
+    """Return an image's data with these outer filters undone. The image stays as it is."""
     if not filters:
         return bytes(image.read_raw_bytes())
     with pikepdf.new() as scratch:
@@ -184,8 +188,8 @@ def _unwrapped(image: Any, filters: list[str]) -> bytes:
         return bytes(copy.read_bytes())
 
 
-def _pages(root: Any) -> Iterator[tuple[Any, Any]]:
-    """With their resources. A lost page counts, as it does for PDFium and not for pikepdf."""
+def _walk_pages(root: Any) -> Iterator[tuple[Any, Any]]:
+    """Yield the pages with their resources. A lost one counts, as it does for PDFium."""
     waiting, seen = [(root, None)], set()
     while waiting:
         node, resources = waiting.pop()
@@ -198,8 +202,8 @@ def _pages(root: Any) -> Iterator[tuple[Any, Any]]:
             waiting += [(kid, resources) for kid in reversed(_listed(kids))]
 
 
-def _notes(page: Any) -> Iterator[Any]:
-    """The appearances of the annotations, which are drawn with the page."""
+def _list_appearances(page: Any) -> Iterator[Any]:
+    """Yield the appearances of the annotations, which are drawn with the page."""
     for note in _listed(page.get("/Annots")):
         look = _at(note, "/AP", "/N")
         yield from (state for _, state in look.items()) if isinstance(look, Dictionary) else [look]
@@ -223,7 +227,7 @@ def _least_bytes(image: Any) -> int:
 
 
 def _is_corrupt(content: Any) -> bool:
-    """Both readers of a page's content make do with as much of it as inflates."""
+    """Return whether a page's content inflates only in part, which both readers pass over."""
     if _listed(content.get("/Filter")) != [Name.FlateDecode]:
         return False
     inflater = zlib.decompressobj()
@@ -237,7 +241,7 @@ def _is_corrupt(content: Any) -> bool:
 
 
 def _inflates(image: Any, data: bytes) -> bool:
-    """Whether there is enough, with the right checksum if it has one. Nothing is kept."""
+    """Return whether there is enough, with the right checksum if it has one. Nothing is kept."""
     inflater, count, needed = zlib.decompressobj(), 0, _least_bytes(image)
     with suppress(zlib.error):
         for start in range(0, len(data), CHUNK):

@@ -9,8 +9,8 @@ import numpy as np
 from pypdfium2 import raw
 
 from georges_plugin.model.arrays import Floats, Pixels
-from georges_plugin.model.box import Box, outline_box
-from georges_plugin.sources.images.orientation import upright
+from georges_plugin.model.box import Box, bounding_box
+from georges_plugin.sources.images.orientation import turn_upright
 
 POINTS_PER_INCH = 72
 # A page is rendered as finely as its finest part is. Past `FINE_DPI`, a small part is a mere logo.
@@ -35,7 +35,7 @@ ORIENTATIONS = {
 
 @dataclass(frozen=True, eq=False)
 class View:
-    """How a page becomes pixels. `matrix` takes (x, y, 1) on the page to the upright scan.
+    """A view says how a page becomes pixels. `matrix` takes (x, y, 1) on it to the upright scan.
 
     With an `image`, the scan is that image, turned by `orientation` and cut from `corner` on.
     `covers` are the boxes of what may hide some text. Most of a page that `is_scan` is images.
@@ -53,13 +53,16 @@ class View:
     def cut(self, samples: Pixels) -> Pixels:
         """Return the scan, out of the samples of its image or its rendering."""
         (left, top), (width, height) = self.corner, self.size
-        return upright(samples, self.orientation)[top : top + height, left : left + width]
+        return turn_upright(samples, self.orientation)[top : top + height, left : left + width]
 
 
-def view_of(page: Any, masks: Mapping[tuple[int, ...], tuple[int, ...]]) -> View:
-    """`masks` are by the size of their images, which are transparent somewhere."""
+def choose_view(page: Any, masks: Mapping[tuple[int, ...], tuple[int, ...]]) -> View:
+    """Return a page's view. `masks` are by the size of their partly transparent images."""
     shown, (width, height) = _as_shown(page), page.get_size()
-    objects, notes = [part for part in page.get_objects() if _is_visible(part)], [*_notes(page)]
+    objects, notes = (
+        [part for part in page.get_objects() if _is_visible(part)],
+        [*_locate_annotations(page)],
+    )
     images, shares = _images(page, objects)
     sizes = {n: tuple(objects[n].get_px_size()) for n in images}
     last = len(objects) - 1
@@ -75,14 +78,14 @@ def view_of(page: Any, masks: Mapping[tuple[int, ...], tuple[int, ...]]) -> View
         * max(np.divide(masks.get(size, size), np.hypot(*images[n][:2, :2]) + 1e-9))
         for n, size in sizes.items()
     }
-    dpi = _finest(dpis, shares)
+    dpi = _find_finest(dpis, shares)
     # An image that lets other objects show through, such as a watermark, is no scan.
     scanned = sum(shares[n] for n in images if sizes[n] not in masks or len(objects) == len(images))
     if scanned <= WHOLE:  # then it has type of its own
         dpi = max(dpi, USUAL_DPI)
     view = _rendering(page, dpi)
     drawn = [part for part in objects[1:] if part.type != raw.FPDF_PAGEOBJ_TEXT][-MOST_COVERS:]
-    covers = tuple(_box(view.matrix, sides) for sides in (*notes, *map(_bounds, drawn)))
+    covers = tuple(_box(view.matrix, sides) for sides in (*notes, *map(_locate_object, drawn)))
     return replace(view, covers=covers, is_scan=bool(scanned > HALF))
 
 
@@ -123,8 +126,8 @@ def _rendering(page: Any, dpi: float) -> View:
     return View(size, np.diag([scale, scale, 1]) @ _as_shown(page), (dpi, dpi))
 
 
-def _finest(dpis: dict[int, float], shares: dict[int, float]) -> float:
-    """The highest resolution that enough of the page has, in however many pieces."""
+def _find_finest(dpis: dict[int, float], shares: dict[int, float]) -> float:
+    """Return the highest resolution that enough of the page has, in however many pieces."""
     covered = 0.0
     for n in sorted(dpis, key=dpis.__getitem__, reverse=True):
         covered += shares[n]
@@ -133,8 +136,8 @@ def _finest(dpis: dict[int, float], shares: dict[int, float]) -> float:
     return USUAL_DPI
 
 
-def _notes(page: Any) -> Iterator[Sides]:
-    """Where its annotations lie, if a viewer draws them."""
+def _locate_annotations(page: Any) -> Iterator[Sides]:
+    """Yield where the page's annotations lie, if a viewer draws them."""
     for number in range(raw.FPDFPage_GetAnnotCount(page)):
         note, rectangle = raw.FPDFPage_GetAnnot(page, number), raw.FS_RECTF()
         try:
@@ -146,8 +149,8 @@ def _notes(page: Any) -> Iterator[Sides]:
             raw.FPDFPage_CloseAnnot(note)
 
 
-def _bounds(part: Any) -> Sides:
-    """On the page, also of an object that lies in a form."""
+def _locate_object(part: Any) -> Sides:
+    """Return an object's sides on the page, also if it lies in a form."""
     sides: Sides = part.get_bounds()
     while part := part.container:
         sides = part.get_matrix().on_rect(*sides)
@@ -156,13 +159,13 @@ def _bounds(part: Any) -> Sides:
 
 def _box(matrix: Floats, sides: Sides) -> Box:
     left, bottom, right, top = sides
-    return outline_box((matrix[:2] @ [[left, right], [bottom, top], [1, 1]]).T.tolist())
+    return bounding_box((matrix[:2] @ [[left, right], [bottom, top], [1, 1]]).T.tolist())
 
 
 def _view_of_image(
     image: Any, placed: Floats, shown: Floats, page_size: tuple[float, float]
 ) -> View | None:
-    """`placed` takes the image's unit square, from its first pixel, to the page as shown."""
+    """Return an image's view. `placed` takes its unit square to the page as it is shown."""
     directions = tuple(
         (int(np.sign(x)), 0) if abs(x) > abs(y) else (0, int(np.sign(y)))
         for x, y in placed[:2, :2].T
@@ -200,7 +203,7 @@ def _is_visible(part: Any) -> bool:
 
 
 def _as_shown(page: Any) -> Floats:
-    """From the page's coordinates to points from its top left corner, once it is rotated."""
+    """Return the matrix from page coordinates to points from the rotated page's top left."""
     left, bottom, right, top = page.get_bbox()
     rows = {
         0: [[1, 0, -left], [0, -1, top]],
@@ -212,7 +215,7 @@ def _as_shown(page: Any) -> Floats:
 
 
 def _placement(part: Any) -> Floats:
-    """From an image's unit square, with y running down its rows, to the page's coordinates."""
+    """Return the matrix from an image's unit square, with y running down, to the page."""
     matrix = np.array([[1, 0, 0], [0, -1, 1], [0, 0, 1]], float)
     while part is not None:
         a, b, c, d, e, f = part.get_matrix().get()

@@ -15,7 +15,7 @@ SMOOTH_STEP = 6  # the most greys of sRGB that one 8-bit step may span
 
 
 class ColourProfile(NamedTuple):
-    """`keeps_greys`: converting may wait, and is not needed at all if the page comes out grey.
+    """If a profile `keeps_greys`, converting may wait, and a grey page never needs it.
 
     `bands`: its shadows need more than 8 bits.
     """
@@ -27,7 +27,7 @@ class ColourProfile(NamedTuple):
 
 @lru_cache(maxsize=8)
 def read_profile(data: bytes, mode: str) -> ColourProfile | None:
-    """None for sRGB, and for a profile that is damaged or is for another mode."""
+    """Return the profile, or None if it is sRGB, is damaged, or is for another mode."""
     try:
         profile = ImageCms.ImageCmsProfile(io.BytesIO(data))
         if (profile.profile.profile_description or "").startswith("sRGB"):

@@ -32,14 +32,14 @@ class Rights:
 
     @property
     def tags(self) -> dict[int, bytes]:
-        """For TIFF and EXIF. They ask for ASCII, but every reader takes UTF-8."""
+        """The rights as TIFF and EXIF tags. Those ask for ASCII, but every reader takes UTF-8."""
         texts = {ARTIST: self.creator, COPYRIGHT: self.copyright}
         return {tag: text.encode()[:MAX_TEXT] for tag, text in texts.items() if text}
 
 
 def read_rights(tags: Mapping[int, Any]) -> Rights:
-    """`tags` are keyed as in TIFF. EXIF wins over XMP, and XMP over IPTC."""
-    description, iptc = _description(tags.get(XMP)), tags.get(IPTC)
+    """Return the rights in these TIFF `tags`. EXIF wins over XMP, and XMP over IPTC."""
+    description, iptc = _select_properties(tags.get(XMP)), tags.get(IPTC)
 
     def first(tag: int, name: str, marker: bytes) -> str | None:
         items = description.iterfind(f"{DC}{name}//{RDF}li")
@@ -59,8 +59,8 @@ def read_rights(tags: Mapping[int, Any]) -> Rights:
     return Rights(creator, holder, xmp if len(xmp) <= MAX_XMP else None)
 
 
-def _description(xmp: bytes | str | None) -> etree._Element:
-    """The properties worth keeping, in one element. Damaged metadata never costs a page."""
+def _select_properties(xmp: bytes | str | None) -> etree._Element:
+    """Return the XMP properties worth keeping. Damaged metadata never costs a page."""
     kept = etree.Element(f"{RDF}Description")
     if not xmp or not isinstance(xmp, bytes | str):
         return kept

@@ -12,7 +12,7 @@ CHANNELS = {"L": 1, "RGB": 3, "CMYK": 4}
 
 
 class Raster(NamedTuple):
-    """8-bit samples as they are stored, in the mode L, RGB or CMYK, with any ICC profile.
+    """A raster has 8-bit samples as they are stored, in L, RGB or CMYK, with any ICC profile.
 
     `damage` says what is wrong with a file that could be decoded all the same.
     """
@@ -29,21 +29,21 @@ class Raster(NamedTuple):
 
 
 def to_8_bits(samples: np.ndarray, bits: int) -> Pixels:
-    """Scale unsigned samples of so many bits. Other kinds state no range, so it is inferred."""
+    """Return unsigned samples scaled to 8 bits. Other kinds state no range, so it is inferred."""
     if samples.dtype == np.uint8 and bits == 8:
         return samples
     if samples.dtype.kind in "ub" and bits <= 16:
         table = np.rint(np.arange(2**16, dtype=np.float32) * (255 / (2**bits - 1))).clip(0, 255)
         return np.asarray(table.astype(np.uint8)[samples.view("u1") if bits == 1 else samples])
     values = np.nan_to_num(samples.astype(np.float32))
-    tops = 1, 255, *[32767] * (samples.dtype == np.int16), 65535, 2**31 - 1
+    tops = 1, 255, 32767 if samples.dtype == np.int16 else 65535, 65535, 2**31 - 1
     white = next((top for top in tops if values.max() <= 1.1 * top), 2**32 - 1)
     return np.asarray(np.rint(values.clip(0, white) * (255 / white)), np.uint8)
 
 
 def as_raster(samples: Pixels, mode: str, icc: bytes | None, alpha: str | None) -> Raster:
-    """`samples` are rows x columns x channels. `alpha` says what follows the colours, if not
-    nothing of use: `straight` or `premultiplied` opacity.
+    """Return `samples` of rows by columns by channels as a raster. `alpha` says if `straight` or
+    `premultiplied` opacity follows the colours.
     """
     count = CHANNELS[mode]
     colours = samples[..., :count]
@@ -54,8 +54,8 @@ def as_raster(samples: Pixels, mode: str, icc: bytes | None, alpha: str | None) 
     return Raster(colours if count > 1 else colours[..., 0], mode, icc)
 
 
-def deep_srgb(samples: np.ndarray, bits: int, mode: str, icc: bytes | None) -> Pixels | None:
-    """Deep samples in sRGB, if their profile is so linear that 8 bits would band the shadows."""
+def deep_to_srgb(samples: np.ndarray, bits: int, mode: str, icc: bytes | None) -> Pixels | None:
+    """Return deep samples in sRGB, if their profile is so linear that 8 bits would band."""
     deep = samples.dtype == np.uint16 and mode != "CMYK" and samples.shape[2] == CHANNELS[mode]
     if not (deep and icc and (profile := read_profile(icc, mode)) and profile.bands):
         return None

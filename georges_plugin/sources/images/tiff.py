@@ -17,11 +17,17 @@ from georges_plugin.sources.images import common, tiff_parts
 from georges_plugin.sources.images.copies import could_be_copies, show_the_same
 from georges_plugin.sources.images.header import Header
 from georges_plugin.sources.images.holding import Holder
-from georges_plugin.sources.images.libtiff import heard_errors
+from georges_plugin.sources.images.libtiff import collect_errors
 from georges_plugin.sources.images.orientation import as_stored
 from georges_plugin.sources.images.rights import ARTIST, COPYRIGHT, IPTC, XMP, read_rights
-from georges_plugin.sources.images.samples import CHANNELS, Raster, as_raster, deep_srgb, to_8_bits
-from georges_plugin.sources.images.tiff_chain import frame_sizes
+from georges_plugin.sources.images.samples import (
+    CHANNELS,
+    Raster,
+    as_raster,
+    deep_to_srgb,
+    to_8_bits,
+)
+from georges_plugin.sources.images.tiff_chain import read_frame_sizes
 
 ORIENTATION, ICC_PROFILE = 274, 34675
 PER_INCH = {2: 1, 3: 2.54}  # by the tag ResolutionUnit
@@ -52,12 +58,12 @@ _opened = Holder(_file).opened
 
 
 def frames(path: Path) -> list[int]:
-    """The frames that are pages: never a mask or a reduced copy, whether flagged so or not.
+    """Return the frames that are pages: never a mask or a reduced copy, flagged so or not.
 
     A damaged frame counts, so that it fails by name; so does the first of those that are cut off.
     """
     with _opened(path, 0) as tiff:
-        sizes = frame_sizes(path, tiff)
+        sizes = read_frame_sizes(path, tiff)
     pages: list[int] = []
     for before, (frame, size) in zip([0, *sizes], sizes.items(), strict=False):
         last = sizes[pages[-1]] if pages else None
@@ -114,13 +120,13 @@ def _raw(tiff: Any, tag: Any) -> bytes:
 def pixels(path: Path, frame: int) -> Raster:
     with _opened(path, frame) as tiff:
         page = _frame(tiff, path, frame)
-        damage = tiff_parts.checked(path, page)
+        damage = tiff_parts.check_parts(path, page)
         mode, is_lab = MODES.get(page.photometric), page.photometric == PHOTOMETRIC.CIELAB
         if page.compression == COMPRESSION.JPEG and page.samplesperpixel > 1:
             mode = (mode or "RGB") if page.planarconfig == PLANARCONFIG.CONTIG else None
         if page.compression in FOR_LIBTIFF or not (mode or is_lab):
-            with heard_errors() as errors:
-                turned = common.pixels(path, 0, _leading_to(tiff, page))
+            with collect_errors() as errors:
+                turned = common.pixels(path, 0, _make_start(tiff, page))
             if any(b"Decode" in routine or b"Fill" in routine for routine in errors):
                 damage = "its compressed data is corrupt"
             samples = as_stored(turned.samples, page.tags.valueof(ORIENTATION, 1))
@@ -128,11 +134,11 @@ def pixels(path: Path, frame: int) -> Raster:
         planes = page.asarray(squeeze=False, maxworkers=1)[:, 0]
         samples = planes[0] if len(planes) == 1 else np.moveaxis(planes[..., 0], 0, 2)
         raster = _interpreted(page, samples, mode) if mode else _from_lab(samples)
-        return raster._replace(damage=damage or tiff_parts.gaps(page, planes))
+        return raster._replace(damage=damage or tiff_parts.find_gaps(page, planes))
 
 
-def _leading_to(tiff: Any, page: Any) -> bytes:
-    """The file's first bytes, as if this were its first frame: Pillow would read all before it."""
+def _make_start(tiff: Any, page: Any) -> bytes:
+    """Return first bytes that lead to this frame, since Pillow would read all before it."""
     tiff.filehandle.seek(0)
     form = tiff.tiff
     return bytes(tiff.filehandle.read(form.offsetsize)) + struct.pack(
@@ -152,7 +158,7 @@ def _interpreted(page: Any, samples: np.ndarray, mode: str) -> Raster:
     if page.photometric == PHOTOMETRIC.MINISWHITE:
         plain = to_8_bits(samples, bits)
         return as_raster(np.dstack([~plain[..., 0], plain[..., 1:]]), mode, icc, alpha)
-    if (converted := deep_srgb(samples, bits, mode, icc)) is not None:
+    if (converted := deep_to_srgb(samples, bits, mode, icc)) is not None:
         return as_raster(converted, mode, None, None)
     if samples.dtype == np.uint16 and samples.shape[2] > 1:
         # Cut, not rounded: stored cases know their pages by a hash of exactly these greys.
@@ -161,7 +167,7 @@ def _interpreted(page: Any, samples: np.ndarray, mode: str) -> Raster:
 
 
 def _from_lab(samples: np.ndarray) -> Raster:
-    """CIELAB, whose a and b are signed."""
+    """Return CIELAB samples, whose a and b are signed, as RGB."""
     eight = (samples[..., :3] >> 8 * (samples.itemsize - 1)).astype(np.uint8)
     lab = Image.frombytes("LAB", eight.shape[1::-1], eight.tobytes())
     return Raster(np.asarray(lab.convert("RGB")), "RGB")

@@ -15,14 +15,14 @@ REDUCED_OR_MASK = 0b101  # bits of the tag NewSubfileType
 NO_ROOM = 1024  # bytes, too few for a page
 
 
-def frame_sizes(path: Path, tiff: Any) -> dict[int, tuple[int, int] | None]:
-    """Of the frames that are neither masks nor flagged as copies. A damaged one has no size.
+def read_frame_sizes(path: Path, tiff: Any) -> dict[int, tuple[int, int] | None]:
+    """Return the size of each frame that is no mask or flagged copy. A damaged one has none.
 
     A directory without tags is a slip of some capture software, unless it stands for lost data.
     """
     sizes: dict[int, tuple[int, int] | None] = {}
     used, is_lost = 0, False
-    for frame, (offset, tags, following) in enumerate(_directories(tiff)):
+    for frame, (offset, tags, following) in enumerate(_walk_directories(tiff)):
         if frame == MAX_FRAMES:
             raise InputError(path, f"is over the limit of {MAX_FRAMES:,} frames")
         if tags == 0 and (following or tiff.filehandle.size - used < NO_ROOM):
@@ -36,14 +36,14 @@ def frame_sizes(path: Path, tiff: Any) -> dict[int, tuple[int, int] | None]:
             size = 0, 0
         if min(size) > 0:
             sizes |= {frame: size} if is_page else {}
-            used, is_lost = max(used, offset, _end(page)), False
+            used, is_lost = max(used, offset, _find_end(page)), False
         elif not (is_lost and tags is None):  # where a damaged directory points is mere chance
             sizes[frame], is_lost = None, True
     return sizes
 
 
-def _directories(tiff: Any) -> Iterator[tuple[int, int | None, int]]:
-    """The place of each, how many tags it has if that can be read, and the place of the next."""
+def _walk_directories(tiff: Any) -> Iterator[tuple[int, int | None, int]]:
+    """Yield each directory's place, its number of tags if readable, and the next one's place."""
     file, form = tiff.filehandle, tiff.tiff
     offset, seen = tiff.pages.first.offset, set()
     while offset and offset not in seen:
@@ -58,8 +58,8 @@ def _directories(tiff: Any) -> Iterator[tuple[int, int | None, int]]:
         offset = following
 
 
-def _end(page: Any) -> int:
-    """Where the last of a frame's pixels and tags lie."""
+def _find_end(page: Any) -> int:
+    """Return where the last of a frame's pixels and tags lie."""
     ends = [tag.valueoffset + tag.valuebytecount for tag in page.tags]
     with suppress(TypeError):
         ends += [a + b for a, b in zip(page.dataoffsets, page.databytecounts, strict=False)]

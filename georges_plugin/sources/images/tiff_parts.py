@@ -34,8 +34,8 @@ def check_limits(path: Path, page: Any) -> None:
         raise InputError(path, f"is over the limit of {MAX_BLOCKS:,} tiles or blocks")
 
 
-def checked(path: Path, page: Any) -> str | None:
-    """The damage that shows before decoding. Refuses parts that are missing or too large."""
+def check_parts(path: Path, page: Any) -> str | None:
+    """Return the damage that shows before decoding. Refuse missing or oversized parts."""
     file, count = page.parent.filehandle, math.prod(page.chunked)
     extents = list(zip(page.dataoffsets, page.databytecounts, strict=False))[:count]
     if any(start + length > file.size for start, length in extents):
@@ -63,18 +63,18 @@ def _checked_part(path: Path, page: Any, data: bytes) -> str | None:
     if page.compression in UNCHECKED:
         return ZEROED if LONG_ZEROS in data else None
     if page.compression in JPEG:
-        _check_fits(path, page, jpeg.size_of(data) or (0, 0))
-        return jpeg.damage_of(data, page.jpegtables)
+        _check_fits(path, page, jpeg.read_size(data) or (0, 0))
+        return jpeg.find_damage(data, page.jpegtables)
     if page.compression in JPEG_2000:
         stream = data[data.find(codestream.START) :]
-        _check_fits(path, page, codestream.size_of(path, stream))
-        return codestream.checked(path, stream)
+        _check_fits(path, page, codestream.read_size(path, stream))
+        return codestream.check_codestream(path, stream)
     _check_fits(path, page, (int.from_bytes(data[16:20]), int.from_bytes(data[20:24])))
     return None  # PNG, whose decoder checks it
 
 
 def _check_fits(path: Path, page: Any, size: tuple[int, int]) -> None:
-    """A part that is an image of its own is decoded at the size that it states itself."""
+    """Refuse a part that states a larger size of its own, at which it would be decoded."""
     width, height = page.tilewidth or page.imagewidth, page.tilelength or page.rowsperstrip
     if math.prod(size) > 2 * (width + JPEG_BLOCK) * (height + JPEG_BLOCK):
         raise InputError(
@@ -84,8 +84,8 @@ def _check_fits(path: Path, page: Any, size: tuple[int, int]) -> None:
         )
 
 
-def gaps(page: Any, planes: np.ndarray) -> str | None:
-    """The damage that shows in uncompressed samples. With few tones, zeros mean nothing."""
+def find_gaps(page: Any, planes: np.ndarray) -> str | None:
+    """Return the damage that shows in uncompressed samples. With few tones, zeros are none."""
     if page.compression != COMPRESSION.NONE or planes.dtype == bool:
         return None
     if page.photometric not in (PHOTOMETRIC.MINISBLACK, PHOTOMETRIC.RGB):

@@ -10,12 +10,12 @@ from georges_plugin.errors import InputError
 from georges_plugin.sources.images.suffixes import IMAGE_SUFFIXES
 from georges_plugin.sources.manifests.nodes import (
     Node,
+    as_list,
     id_of,
-    kind_of,
-    listed,
     objects,
     read_json,
     size_of,
+    type_of,
 )
 from georges_plugin.sources.manifests.upgrade import upgrade_manifest
 
@@ -26,11 +26,11 @@ HALF_CHARACTER = re.compile("[\ud800-\udc7f\udd00-\udfff]")
 
 
 def load_manifest(path: Path) -> Node:
-    """The manifest in `path`, as Presentation 3."""
+    """Return the manifest in `path`, as Presentation 3."""
     data = read_json(path)
     text, halves = HALF_CHARACTER.subn("\ufffd", json.dumps(data, ensure_ascii=False))
     data = json.loads(text) if halves else data
-    kind = kind_of(data) if isinstance(data, dict) else ""
+    kind = type_of(data) if isinstance(data, dict) else ""
     if kind != "Manifest":
         cause = "is a IIIF collection; give one of its manifests" if kind == "Collection" else ""
         raise InputError(path, cause or "not a IIIF manifest")
@@ -52,7 +52,7 @@ def canvases(manifest: Node) -> list[Node]:
 
 @dataclass(frozen=True, eq=False)
 class Slot:
-    """An image painted on a canvas. `choice` is the Choice that offers it, if any."""
+    """A slot is an image painted on a canvas. `choice` is the Choice that offers it, if any."""
 
     canvas: Node
     annotation: Node
@@ -62,7 +62,7 @@ class Slot:
 
     @property
     def region(self) -> tuple[float, ...] | None:
-        """The x, y, width and height on the canvas; None if it fills the canvas."""
+        """The x, y, width and height on the canvas, or None if it fills the canvas."""
         match = re.search(
             r"xywh=(?:pixel:)?([\d.]+(?:,[\d.]+){3})", str(self.annotation.get("target"))
         )
@@ -81,7 +81,7 @@ class Slot:
 
     @property
     def identity(self) -> str:
-        """The same wherever this image is painted, at whatever size."""
+        """A key that is the same wherever this image is painted, at whatever size."""
         return image_identity(self.image)
 
 
@@ -90,17 +90,17 @@ def slots(canvas: Node) -> list[Slot]:
     for page in objects(canvas.get("items")):
         for annotation in objects(page.get("items")):
             for body in objects(annotation.get("body")):
-                choice = body if kind_of(body) == "Choice" else None
+                choice = body if type_of(body) == "Choice" else None
                 for option in objects(body.get("items")) if choice else [body]:
-                    cropped = kind_of(option) == "SpecificResource"
+                    cropped = type_of(option) == "SpecificResource"
                     for image in objects(option.get("source")) if cropped else [option]:
-                        if kind_of(image) == "Image":
+                        if type_of(image) == "Image":
                             found.append(Slot(canvas, annotation, image, choice, cropped))
     return found
 
 
-def main_slot(canvas: Node) -> Slot | None:
-    """The image that is the page: the only one, or the only one that fills the canvas.
+def find_main_slot(canvas: Node) -> Slot | None:
+    """Return the image that is the page: the only one, or the only one to fill the canvas.
 
     A Choice counts as its first image.
     """
@@ -113,7 +113,7 @@ def main_slot(canvas: Node) -> Slot | None:
 
 def image_service(image: Node) -> Node | None:
     for service in objects(image.get("service")):
-        hints = f"{kind_of(service)} {service.get('profile')} {service.get('@context')}"
+        hints = f"{type_of(service)} {service.get('profile')} {service.get('@context')}"
         if id_of(service) and re.search(r"ImageService|api/image/|image-api", hints):
             return service
     return None
@@ -124,7 +124,7 @@ def image_identity(image: Node) -> str:
 
 
 def file_name(address: str) -> str:
-    """The name, without extensions, of the image behind an address.
+    """Return the name, without extensions, of the image behind an address.
 
     >>> file_name("https://example.org/iiif/book%2Fp%C3%A9.tif.jp2/full/max/0/default.jpg")
     'pé'
@@ -139,9 +139,9 @@ def file_name(address: str) -> str:
     return name
 
 
-def ocr_links(canvas: Node) -> list[str]:
-    """The addresses of the canvas's ALTO, hOCR or PAGE."""
-    links = objects([*listed(canvas.get("seeAlso")), *listed(canvas.get("rendering"))])
+def list_ocr_links(canvas: Node) -> list[str]:
+    """Return the addresses of the canvas's ALTO, hOCR or PAGE."""
+    links = objects([*as_list(canvas.get("seeAlso")), *as_list(canvas.get("rendering"))])
     return [
         id_of(link)
         for link in links

@@ -16,13 +16,13 @@ TAG = re.compile(
 BREAK = re.compile(r"<(?:br|/p|/div|/li)\b[^<>]*>", re.I)
 
 
-def listed(value: Any) -> list[Any]:
-    """IIIF 2 allows one value wherever it allows several."""
+def as_list(value: Any) -> list[Any]:
+    """Return a value as a list, since IIIF 2 allows one value wherever it allows several."""
     return value if isinstance(value, list) else [] if value in (None, "") else [value]
 
 
 def objects(value: Any) -> list[Node]:
-    return [item for item in listed(value) if isinstance(item, dict)]
+    return [item for item in as_list(value) if isinstance(item, dict)]
 
 
 def id_of(value: Any) -> str:
@@ -30,21 +30,23 @@ def id_of(value: Any) -> str:
     return found if isinstance(found, str) else ""
 
 
-def kind_of(node: Node) -> str:
-    """The type, without its prefix."""
-    return str(next(iter(listed(node.get("@type", node.get("type")))), "")).rpartition(":")[2]
+def type_of(node: Node) -> str:
+    """Return a node's type, without its prefix."""
+    return str(next(iter(as_list(node.get("@type", node.get("type")))), "")).rpartition(":")[2]
 
 
 def plain_text(language_map: Any) -> str | None:
-    """The first text of a language map."""
+    """Return the first text of a language map."""
     values = language_map.values() if isinstance(language_map, dict) else [language_map]
-    return next((text for value in values for text in listed(value) if isinstance(text, str)), None)
+    return next(
+        (text for value in values for text in as_list(value) if isinstance(text, str)), None
+    )
 
 
-def without_markup(text: str) -> str:
-    """Of a value that may be HTML.
+def strip_markup(text: str) -> str:
+    """Return the plain text of a value that may be HTML.
 
-    >>> without_markup('<p>Photo: <a href="x">B &amp; M</a></p>'), without_markup("a < b")
+    >>> strip_markup('<p>Photo: <a href="x">B &amp; M</a></p>'), strip_markup("a < b")
     ('Photo: B & M', 'a < b')
     """
     if not TAG.search(text):
@@ -53,14 +55,16 @@ def without_markup(text: str) -> str:
 
 
 def size_of(node: Node) -> tuple[float, float] | None:
-    """The width and height, if both are stated and credible."""
+    """Return the width and height, if both are stated and credible."""
     size: tuple[Any, Any] = node.get("width"), node.get("height")
     return size if all(isinstance(v, int | float) and 0 < v < 1e9 for v in size) else None
 
 
 def put(node: Node, key: str, entry: Node, by: str = "id") -> None:
     """Add to a list, in place of what an earlier run added."""
-    others = [e for e in listed(node.get(key)) if not isinstance(e, dict) or e.get(by) != entry[by]]
+    others = [
+        e for e in as_list(node.get(key)) if not isinstance(e, dict) or e.get(by) != entry[by]
+    ]
     node[key] = [*others, entry]
 
 

@@ -5,14 +5,14 @@ import re
 from typing import Any
 
 from georges_plugin.model.metadata import DIRECTIONS
-from georges_plugin.model.rights import rights_address
+from georges_plugin.model.rights import find_rights_address
 from georges_plugin.sources.manifests.nodes import (
     Node,
+    as_list,
     id_of,
-    kind_of,
-    listed,
     objects,
-    without_markup,
+    strip_markup,
+    type_of,
 )
 
 CONTEXT = "http://iiif.io/api/presentation/3/context.json"
@@ -72,16 +72,16 @@ HINTS = ("individuals", "paged", "continuous", "multi-part", "non-paged", "facin
 def upgrade_manifest(old: Node) -> Node:
     rest = {k: v for k, v in old.items() if k not in ("@context", "sequences", "structures")}
     sequences = objects(old.get("sequences"))
-    new = _resource(rest, "Manifest")
+    new = _upgrade_resource(rest, "Manifest")
     new.setdefault("label", {"none": [""]})
     canvases: dict[str, Node] = {}
     for sequence in sequences:
         for canvas in objects(sequence.get("canvases")):
-            if kind_of(canvas) or len(canvas) > 1:
+            if type_of(canvas) or len(canvas) > 1:
                 canvases.setdefault(id_of(canvas) or str(len(canvases)), canvas)
     new["items"] = [_canvas(canvas) for canvas in canvases.values()]
 
-    ranges = _ranges(objects(old.get("structures")), id_of(old))
+    ranges = _nest_ranges(objects(old.get("structures")), id_of(old))
     orders = [_sequence(s, f"{id_of(old)}#sequence-{n}") for n, s in enumerate(sequences, 1)]
     if orders:
         _hoist(orders[0], new)
@@ -92,7 +92,7 @@ def upgrade_manifest(old: Node) -> Node:
     if ranges:
         new["structures"] = ranges
 
-    extensions = [c for c in listed(old.get("@context")) if not IIIF_CONTEXT.search(str(c))]
+    extensions = [c for c in as_list(old.get("@context")) if not IIIF_CONTEXT.search(str(c))]
     if not extensions:
         # A bare word that no context defines is not an extension, and would make it invalid.
         for key in [key for key in new if key not in MANIFEST_KEYS and ":" not in key]:
@@ -102,12 +102,12 @@ def upgrade_manifest(old: Node) -> Node:
 
 def _sequence(old: Node, spare_id: str) -> Node:
     rest = {key: value for key, value in old.items() if key != "canvases"}
-    items = [{"id": id_of(canvas), "type": "Canvas"} for canvas in listed(old.get("canvases"))]
-    return {"id": spare_id, **_resource(rest, "Range"), "type": "Range", "items": items}
+    items = [{"id": id_of(canvas), "type": "Canvas"} for canvas in as_list(old.get("canvases"))]
+    return {"id": spare_id, **_upgrade_resource(rest, "Range"), "type": "Range", "items": items}
 
 
 def _hoist(sequence: Node, manifest: Node) -> None:
-    """Version 3 has no default sequence: what that said now holds for the manifest."""
+    """Move what the default sequence said to the manifest, since version 3 has none."""
     for key, value in sequence.items():
         if key in ("id", "type", "label", "items", "partOf"):
             continue
@@ -121,7 +121,7 @@ def _hoist(sequence: Node, manifest: Node) -> None:
 
 
 def _canvas(old: Node) -> Node:
-    new = _resource({key: value for key, value in old.items() if key != "images"}, "Canvas")
+    new = _upgrade_resource({key: value for key, value in old.items() if key != "images"}, "Canvas")
     canvas_id = id_of(new)
     paintings = [
         _annotation({"on": canvas_id, "motivation": "painting", **image}, f"{canvas_id}/image/{n}")
@@ -136,11 +136,11 @@ def _canvas(old: Node) -> Node:
 
 def _annotation(old: Node, spare_id: str) -> Node:
     rest = {key: value for key, value in old.items() if key not in ("on", "resource", "motivation")}
-    new = {"id": spare_id, **_resource(rest, "Annotation")}
+    new = {"id": spare_id, **_upgrade_resource(rest, "Annotation")}
     parts = {
-        "motivation": [str(name).rpartition(":")[2] for name in listed(old.get("motivation"))],
-        "body": [_content(body) for body in listed(old.get("resource"))],
-        "target": [_target(target) for target in listed(old.get("on"))],
+        "motivation": [str(name).rpartition(":")[2] for name in as_list(old.get("motivation"))],
+        "body": [_content(body) for body in as_list(old.get("resource"))],
+        "target": [_target(target) for target in as_list(old.get("on"))],
     }
     return new | {
         key: value[0] if len(value) == 1 else value for key, value in parts.items() if value
@@ -155,36 +155,38 @@ def _content(old: Any, kind: str = "Image") -> Any:
     if not isinstance(old, dict):
         return {"id": old, "type": kind}
     special = ("default", "item", "full", "chars", "selector")
-    new = _resource({key: value for key, value in old.items() if key not in special}, kind)
+    new = _upgrade_resource({key: value for key, value in old.items() if key not in special}, kind)
     if "default" in old or "item" in old:
-        options = [*listed(old.get("default")), *listed(old.get("item"))]
+        options = [*as_list(old.get("default")), *as_list(old.get("item"))]
         new["items"] = [_content(option, kind) for option in options if option != "rdf:nil"]
     if "full" in old:
         new |= {"type": "SpecificResource", "source": _content(old["full"], kind)}
     if "chars" in old:
         new |= {"type": "TextualBody", "value": old["chars"]}
     if "selector" in old:
-        selectors = [_content(selector, "FragmentSelector") for selector in listed(old["selector"])]
+        selectors = [
+            _content(selector, "FragmentSelector") for selector in as_list(old["selector"])
+        ]
         selectors = [one for s in selectors for one in s.get("items", [s])]
         new["selector"] = selectors[0] if len(selectors) == 1 else selectors
     return new
 
 
-def _ranges(flat: list[Node], manifest_id: str) -> list[Node]:
-    """Version 2 lists every range and links them either way; version 3 nests them."""
+def _nest_ranges(flat: list[Node], manifest_id: str) -> list[Node]:
+    """Return the ranges nested. Version 2 lists them all, and links them either way."""
     known: dict[str, Node] = {}
     children: dict[str, list[tuple[str, str]]] = {}
 
     def learn(old: Node) -> str:
         key = id_of(old) or f"{manifest_id}#range-{len(known) + 1}"
         earlier = known.get(key, {})
-        labels = listed(old.get("label"))  # a range that is given twice may be labelled twice
-        labels = labels + [label for label in listed(earlier.get("label")) if label not in labels]
+        labels = as_list(old.get("label"))  # a range that is given twice may be labelled twice
+        labels = labels + [label for label in as_list(earlier.get("label")) if label not in labels]
         known[key] = earlier | old | {"label": labels}
         members = children.setdefault(key, [])
         for name, kind in ("members", ""), ("canvases", "Canvas"), ("ranges", "Range"):
-            for item in listed(old.get(name)):
-                item_kind = kind or (kind_of(item) if isinstance(item, dict) else "") or "Canvas"
+            for item in as_list(old.get(name)):
+                item_kind = kind or (type_of(item) if isinstance(item, dict) else "") or "Canvas"
                 is_range = item_kind == "Range" and isinstance(item, dict)
                 member = item_kind, learn(item) if is_range else id_of(item)
                 if member not in members:
@@ -194,7 +196,7 @@ def _ranges(flat: list[Node], manifest_id: str) -> list[Node]:
     for old in flat:
         learn(old)
     for key, old in known.items():
-        for parent in map(id_of, listed(old.get("within"))):
+        for parent in map(id_of, as_list(old.get("within"))):
             if parent in known and ("Range", key) not in children[parent]:
                 children[parent].append(("Range", key))
     placed: set[str] = set()
@@ -204,34 +206,34 @@ def _ranges(flat: list[Node], manifest_id: str) -> list[Node]:
             return {"id": key, "type": kind}
         placed.add(key)
         rest = {k: v for k, v in known[key].items() if k not in ("members", "canvases", "ranges")}
-        rest["within"] = [p for p in listed(rest.get("within")) if id_of(p) not in known]
+        rest["within"] = [p for p in as_list(rest.get("within")) if id_of(p) not in known]
         items = [build(*child) for child in children[key]]
-        return {"id": key, **_resource(rest, "Range"), "items": items}
+        return {"id": key, **_upgrade_resource(rest, "Range"), "items": items}
 
     nested = {key for members in children.values() for kind, key in members if kind == "Range"}
     roots = sorted(known, key=lambda key: key in nested)  # the nested come last, in case of a cycle
     return [build("Range", key) for key in roots if key not in placed]
 
 
-def _resource(old: Node, default_kind: str) -> Node:
-    """The properties that every kind of resource can have."""
-    kind = TYPES.get(kind_of(old), kind_of(old)) or default_kind
+def _upgrade_resource(old: Node, default_kind: str) -> Node:
+    """Return a resource with the properties that every kind can have."""
+    kind = TYPES.get(type_of(old), type_of(old)) or default_kind
     new: Node = {"id": id_of(old), "type": kind} if id_of(old) else {"type": kind}
     if pairs := objects(old.get("metadata")):
         new["metadata"] = [
-            pair | {name: language_map(pair.get(name)) for name in ("label", "value")}
+            pair | {name: to_language_map(pair.get(name)) for name in ("label", "value")}
             for pair in pairs
         ]
     for written, value in old.items():
         key = OLD_SPELLINGS.get(written, written)
-        if key in ("@id", "@type", "metadata") or not listed(value):
+        if key in ("@id", "@type", "metadata") or not as_list(value):
             continue
         if key in ("id", "type"):
             if f"@{key}" in old and value != new.get(key):  # a local field; version 3 took its name
                 _add_metadata(new, key, str(value))
         elif key in LINKS:
             name, link_kind = LINKS[key]
-            new[name] = [*new.get(name, ()), *(_link(v, link_kind, name) for v in listed(value))]
+            new[name] = [*new.get(name, ()), *(_link(v, link_kind, name) for v in as_list(value))]
         elif key != "@context" or not IIIF_CONTEXT.search(str(value)):
             _property(new, key, value, old)
     return new
@@ -240,35 +242,35 @@ def _resource(old: Node, default_kind: str) -> Node:
 def _property(new: Node, key: str, value: Any, old: Node) -> None:
     match key:
         case "label":
-            new[key] = language_map(value)
+            new[key] = to_language_map(value)
         case "description":
-            new["summary"] = language_map(value)
+            new["summary"] = to_language_map(value)
         case "attribution":
             label = {"en": ["Attribution"]}
-            new.setdefault("requiredStatement", {"label": label, "value": language_map(value)})
+            new.setdefault("requiredStatement", {"label": label, "value": to_language_map(value)})
         case "license":
-            licences = list(map(id_of, listed(value)))
+            licences = list(map(id_of, as_list(value)))
             known = [found for licence in licences if (found := RIGHTS.fullmatch(licence))]
-            if len(known) == 1 or rights_address(*(found[0] for found in known)):
+            if len(known) == 1 or find_rights_address(*(found[0] for found in known)):
                 new["rights"] = f"http://{known[0][1]}"
             elif known:  # they are rivals, and viewers must show them
-                terms = [*listed(old.get("attribution")), *licences]
-                new["requiredStatement"] = {"label": TERMS, "value": language_map(terms)}
+                terms = [*as_list(old.get("attribution")), *licences]
+                new["requiredStatement"] = {"label": TERMS, "value": to_language_map(terms)}
             for licence in licences:
                 if new.get("rights") != licence:  # `rights` takes one address, of a closed list
                     _add_metadata(new, "License", licence)
         case "logo":
-            logos = [_link(logo, "Image") for logo in listed(value)]
-            said = language_map(old.get("attribution"))  # a label may hold no markup
-            name = {language: list(map(without_markup, texts)) for language, texts in said.items()}
+            logos = [_link(logo, "Image") for logo in as_list(value)]
+            said = to_language_map(old.get("attribution"))  # a label may hold no markup
+            name = {language: list(map(strip_markup, texts)) for language, texts in said.items()}
             agent = f"{id_of(logos[0])}#provider"
             new["provider"] = [{"id": agent, "type": "Agent", "label": name, "logo": logos}]
         case "within":
-            new["partOf"] = [_link(p, PARENTS.get(new["type"], "Manifest")) for p in listed(value)]
+            new["partOf"] = [_link(p, PARENTS.get(new["type"], "Manifest")) for p in as_list(value)]
         case "viewingHint":
-            if hints := [hint for hint in listed(value) if hint in HINTS]:
+            if hints := [hint for hint in as_list(value) if hint in HINTS]:
                 new["behavior"] = hints
-            if others := [hint for hint in listed(value) if hint not in (*HINTS, "top")]:
+            if others := [hint for hint in as_list(value) if hint not in (*HINTS, "top")]:
                 _add_metadata(new, key, others)
         case "viewingDirection" if value not in DIRECTIONS:
             _add_metadata(new, key, value)
@@ -277,7 +279,7 @@ def _property(new: Node, key: str, value: Any, old: Node) -> None:
         case "contentLayer":
             new["supplementary"] = _link(value, "AnnotationCollection")
         case "service":
-            new[key] = _services(value, id_of(old))
+            new[key] = _upgrade_services(value, id_of(old))
         case "resources":
             spare = f"{id_of(old)}#annotation"
             new["items"] = [_annotation(a, f"{spare}-{n}") for n, a in enumerate(objects(value), 1)]
@@ -290,16 +292,16 @@ def _property(new: Node, key: str, value: Any, old: Node) -> None:
 
 
 def _link(old: Any, kind: str, name: str = "") -> Node:
-    new = _resource(old if isinstance(old, dict) else {"@id": old}, kind)
+    new = _upgrade_resource(old if isinstance(old, dict) else {"@id": old}, kind)
     if name in ("homepage", "rendering"):
         new.setdefault("label", {"none": [id_of(new)]})
     return new
 
 
-def _services(value: Any, owner: str) -> list[Node]:
-    """Services keep their own version's form, and gain the id and type that version 3 asks for."""
+def _upgrade_services(value: Any, owner: str) -> list[Node]:
+    """Return the services in their own version's form, with the id and type of version 3."""
     services = []
-    for number, old in enumerate(listed(value), 1):
+    for number, old in enumerate(as_list(value), 1):
         new = dict(old) if isinstance(old, dict) else {"@id": old}
         if "id" not in new or "type" not in new:
             new["@id"] = id_of(new) or f"{owner}#service-{number}"
@@ -311,18 +313,19 @@ def _services(value: Any, owner: str) -> list[Node]:
             if details:
                 new["profileDetails"] = details
         if "service" in new:
-            new["service"] = _services(new["service"], id_of(new))
+            new["service"] = _upgrade_services(new["service"], id_of(new))
         services.append(new)
     return services
 
 
-def language_map(value: Any) -> dict[str, list[str]]:
-    """
-    >>> language_map(["Atlas", {"@value": "Atlante", "@language": "it"}])
+def to_language_map(value: Any) -> dict[str, list[str]]:
+    """Return a value of version 2 as a language map.
+
+    >>> to_language_map(["Atlas", {"@value": "Atlante", "@language": "it"}])
     {'none': ['Atlas'], 'it': ['Atlante']}
     """
     texts: dict[str, list[str]] = {}
-    for item in listed(value):
+    for item in as_list(value):
         tagged = isinstance(item, dict) and "@value" in item
         language, text = (item.get("@language"), item["@value"]) if tagged else (None, item)
         text = text if isinstance(text, str) else json.dumps(text, ensure_ascii=False)
@@ -331,5 +334,5 @@ def language_map(value: Any) -> dict[str, list[str]]:
 
 
 def _add_metadata(node: Node, label: str, value: Any) -> None:
-    pair = {"label": {"none": [label]}, "value": language_map(value)}
+    pair = {"label": {"none": [label]}, "value": to_language_map(value)}
     node.setdefault("metadata", []).append(pair)

@@ -6,10 +6,10 @@ from georges_plugin.model.box import NOWHERE, Box
 from georges_plugin.model.ocr import Line, OcrPage
 from georges_plugin.sources.ocr.lines import (
     finish_lines,
-    length,
+    join_letters,
     make_line,
+    parse_length,
     spread_tokens,
-    words_of,
 )
 from georges_plugin.storage.markup import Element
 
@@ -18,8 +18,8 @@ def read_abbyy(root: Element) -> list[OcrPage]:
     return [
         OcrPage(
             finish_lines([_line(line) for line in page.iter("{*}line")]),
-            length(page.get("width")),
-            length(page.get("height")),
+            parse_length(page.get("width")),
+            parse_length(page.get("height")),
             "pixel",
             "abbyy",
         )
@@ -31,7 +31,7 @@ def _line(line: Element) -> Line:
     box = _box(line)
     runs = line.findall("{*}formatting") or [line]
     text = "".join(run.text or "" for run in runs)
-    return make_line(words_of(_letters(runs)) or spread_tokens(text.split(), box), box)
+    return make_line(join_letters(_letters(runs)) or spread_tokens(text.split(), box), box)
 
 
 def _letters(runs: list[Element]) -> Iterator[tuple[str, Box]]:
@@ -42,5 +42,5 @@ def _letters(runs: list[Element]) -> Iterator[tuple[str, Box]]:
 
 
 def _box(element: Element) -> Box:
-    corners = [value for name in "ltrb" if (value := length(element.get(name))) is not None]
+    corners = [value for name in "ltrb" if (value := parse_length(element.get(name))) is not None]
     return Box.from_corners(*corners) if len(corners) == 4 else NOWHERE

@@ -2,17 +2,17 @@
 
 from dataclasses import replace
 
-from georges_plugin.model.box import NOWHERE, Box, outline_box
+from georges_plugin.model.box import NOWHERE, Box, bounding_box
 from georges_plugin.model.ocr import Line, OcrPage, Word
 from georges_plugin.sources.ocr.lines import (
     HYPHENS,
     finish_lines,
-    length,
     make_line,
+    parse_length,
     points,
     spread_tokens,
 )
-from georges_plugin.sources.ocr.order import in_reading_order
+from georges_plugin.sources.ocr.order import sort_by_reading_order
 from georges_plugin.storage.markup import Element
 
 
@@ -22,9 +22,9 @@ def read_alto(root: Element) -> list[OcrPage]:
     order = [key for reference in references for key in reference.get("REF", "").split()]
     return [
         OcrPage(
-            _lines(in_reading_order(page.iter("{*}TextLine"), order or _chained(page))),
-            length(page.get("WIDTH")),
-            length(page.get("HEIGHT")),
+            _lines(sort_by_reading_order(page.iter("{*}TextLine"), order or _follow_chain(page))),
+            parse_length(page.get("WIDTH")),
+            parse_length(page.get("HEIGHT")),
             unit,
             "alto",
         )
@@ -32,8 +32,8 @@ def read_alto(root: Element) -> list[OcrPage]:
     ]
 
 
-def _chained(page: Element) -> list[str | None]:
-    """Before version 4.3, each block may name the next."""
+def _follow_chain(page: Element) -> list[str | None]:
+    """Return the blocks' ids in order. Before version 4.3, each block may name the next."""
     blocks = page.iter("{*}TextBlock", "{*}ComposedBlock", "{*}Illustration", "{*}GraphicalElement")
     following = {block.get("ID"): block.get("IDNEXT") for block in blocks}
     later, order = set(following.values()), []
@@ -86,9 +86,9 @@ def _tokens(word: Word) -> list[Word]:
 
 
 def _box(element: Element) -> Box:
-    values = [length(element.get(name)) for name in ("HPOS", "VPOS", "WIDTH", "HEIGHT")]
+    values = [parse_length(element.get(name)) for name in ("HPOS", "VPOS", "WIDTH", "HEIGHT")]
     known = [value for value in values if value is not None]
     if len(known) == 4:
         return Box(*known)
     polygon = element.find("{*}Shape/{*}Polygon")
-    return NOWHERE if polygon is None else outline_box(points(polygon.get("POINTS")))
+    return NOWHERE if polygon is None else bounding_box(points(polygon.get("POINTS")))

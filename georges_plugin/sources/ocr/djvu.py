@@ -2,7 +2,7 @@
 
 from georges_plugin.model.box import NOWHERE, Box
 from georges_plugin.model.ocr import OcrPage, Word
-from georges_plugin.sources.ocr.lines import finish_lines, length, make_line, numbers
+from georges_plugin.sources.ocr.lines import finish_lines, make_line, parse_length, parse_numbers
 from georges_plugin.storage.markup import Element
 
 
@@ -10,8 +10,8 @@ def read_djvu(root: Element) -> list[OcrPage]:
     return [
         OcrPage(
             finish_lines([make_line(_words(line), NOWHERE) for line in page.iter("LINE")]),
-            length(page.get("width")),
-            length(page.get("height")),
+            parse_length(page.get("width")),
+            parse_length(page.get("height")),
             "pixel",
             "djvu",
         )
@@ -20,12 +20,12 @@ def read_djvu(root: Element) -> list[OcrPage]:
 
 
 def _words(line: Element) -> list[Word]:
-    return [Word("".join(word.itertext()), _box(word)) for word in line.iter("WORD")]
+    return [Word("".join(word.itertext()), _read_box(word)) for word in line.iter("WORD")]
 
 
-def _box(word: Element) -> Box:
-    """Its coordinates are left, bottom, right and top, and perhaps the baseline."""
-    if len(found := numbers(word.get("coords"))) < 4:
+def _read_box(word: Element) -> Box:
+    """Return a word's box. Its coordinates are left, bottom, right, top and perhaps baseline."""
+    if len(found := parse_numbers(word.get("coords"))) < 4:
         return NOWHERE
     left, bottom, right, top = found[:4]
     return Box.from_corners(left, min(top, bottom), right, max(top, bottom))

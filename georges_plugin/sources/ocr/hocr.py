@@ -8,7 +8,7 @@ from lxml import etree
 
 from georges_plugin.model.box import NOWHERE, Box
 from georges_plugin.model.ocr import Line, OcrPage, Word
-from georges_plugin.sources.ocr.lines import finish_lines, make_line, numbers, spread_tokens
+from georges_plugin.sources.ocr.lines import finish_lines, make_line, parse_numbers, spread_tokens
 from georges_plugin.storage.markup import Element
 
 WORD_CLASSES = {"ocrx_word", "ocr_word"}
@@ -31,14 +31,14 @@ def hocr_pages(root: Element) -> list[Element]:
     return list(_with_class(root, {"ocr_page"}))
 
 
-def hocr_lines(parent: Element) -> Iterator[tuple[Element, list[Element]]]:
-    """Each line with its words."""
+def walk_hocr_lines(parent: Element) -> Iterator[tuple[Element, list[Element]]]:
+    """Yield each line with its words."""
     for line, words in groupby(_innermost(parent, WORD_CLASSES), key=_line_of):
         yield line, list(words)
 
 
-def serialised_hocr(root: Element) -> bytes:
-    """In UTF-8, and such that parsers of XML and of HTML read the same."""
+def serialise_hocr(root: Element) -> bytes:
+    """Return the hOCR in UTF-8, such that parsers of XML and of HTML read the same."""
     for meta in list(root.iter("meta")):
         if "charset" in meta.attrib or meta.get("http-equiv", "").lower() == "content-type":
             meta.attrib.clear()
@@ -49,7 +49,7 @@ def serialised_hocr(root: Element) -> bytes:
 
 
 def _boxed_words(page: Element) -> Iterator[Line]:
-    for line, elements in hocr_lines(page):
+    for line, elements in walk_hocr_lines(page):
         words = [Word(_word_text(element), _box(element)) for element in elements]
         yield make_line(words, _box(line))
 
@@ -89,5 +89,5 @@ def _innermost(parent: Element, classes: set[str]) -> Iterator[Element]:
 
 def _box(element: Element) -> Box:
     match = BBOX.search(element.get("title", ""))
-    corners = numbers(match[1]) if match else []
+    corners = parse_numbers(match[1]) if match else []
     return Box.from_corners(*corners) if corners else NOWHERE

@@ -4,7 +4,7 @@ import re
 from dataclasses import replace
 
 from georges_plugin.model.ocr import OcrPage
-from georges_plugin.sources.ocr.hocr import hocr_lines, serialised_hocr
+from georges_plugin.sources.ocr.hocr import serialise_hocr, walk_hocr_lines
 from georges_plugin.sources.ocr.reader import parse_ocr
 from georges_plugin.storage.markup import Element, decode, parse_html
 
@@ -20,12 +20,12 @@ NONSENSE = (
 )
 
 
-def publishable(ocr: OcrPage) -> OcrPage:
-    """Generated OCR without its hopeless lines; no OCR at all if the rest is not text either."""
+def keep_legible(ocr: OcrPage) -> OcrPage:
+    """Return generated OCR without its hopeless lines, or none if the rest is no text either."""
     if not ocr.generated or ocr.format != "hocr":
         return ocr
     root = parse_html(decode(ocr.generated))
-    lines = [(line, list(map(_reading, words))) for line, words in hocr_lines(root)]
+    lines = [(line, list(map(_reading, words))) for line, words in walk_hocr_lines(root)]
     every = [reading for _, readings in lines for reading in readings]
     sure = (text for text, value in every if value >= SURE and _letters(text) >= MIN_LETTERS)
     if sum(map(len, sure)) < MIN_SURE_SHARE * sum(len(text) for text, _ in every):
@@ -39,7 +39,7 @@ def publishable(ocr: OcrPage) -> OcrPage:
         next(line.iterancestors()).remove(line)
     if not hopeless:
         return ocr
-    hocr = serialised_hocr(root)
+    hocr = serialise_hocr(root)
     return replace(parse_ocr(hocr)[0], generated=hocr)
 
 

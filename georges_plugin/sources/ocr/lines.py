@@ -13,8 +13,8 @@ HYPHENS = tuple("-¬\u00ad‐‑⸗=")
 MAX_COORDINATE = 1e10
 
 
-def numbers(text: str | None) -> list[float]:
-    """The coordinates in an attribute, split at spaces and commas; none if one is unreadable."""
+def parse_numbers(text: str | None) -> list[float]:
+    """Return the coordinates in an attribute, or none if one of them is unreadable."""
     try:
         values = [float(part) for part in (text or "").replace(",", " ").split()]
     except ValueError:
@@ -23,19 +23,19 @@ def numbers(text: str | None) -> list[float]:
     return values if usable else []
 
 
-def length(text: str | None) -> float | None:
-    """One number, which may have a decimal comma."""
-    values = numbers((text or "").replace(",", "."))
+def parse_length(text: str | None) -> float | None:
+    """Return one number, which may have a decimal comma."""
+    values = parse_numbers((text or "").replace(",", "."))
     return values[0] if len(values) == 1 else None
 
 
 def points(text: str | None) -> tuple[Point, ...]:
-    values = numbers(text)
+    values = parse_numbers(text)
     return tuple(zip(values[::2], values[1::2], strict=False))
 
 
 def spread_tokens(tokens: Sequence[str], box: Box) -> list[Word]:
-    """Share the width of `box` among the tokens, in proportion to their letters."""
+    """Return the tokens as words that share the width of `box` in proportion to their letters."""
     composed = [unicodedata.normalize("NFC", token) for token in tokens]
     text = " ".join(composed)
     right_to_left = is_backwards(text)
@@ -49,8 +49,8 @@ def spread_tokens(tokens: Sequence[str], box: Box) -> list[Word]:
     return words
 
 
-def words_of(letters: Iterable[tuple[str, Box]]) -> list[Word]:
-    """Letters with their boxes, joined up to each space."""
+def join_letters(letters: Iterable[tuple[str, Box]]) -> list[Word]:
+    """Return the words that these letters with their boxes make, up to each space."""
     words = []
     for is_space, run in groupby(letters, key=lambda letter: letter[0].isspace()):
         if not is_space:
@@ -61,7 +61,7 @@ def words_of(letters: Iterable[tuple[str, Box]]) -> list[Word]:
 
 
 def make_line(words: Sequence[Word], box: Box, baseline: tuple[Point, ...] = ()) -> Line:
-    """A line of the non-blank words; those without a box get an estimated one."""
+    """Return a line of the words that are not blank. One without a box gets an estimate."""
     kept = [
         word if text == word.text else replace(word, text=text)
         for word in words
@@ -80,7 +80,7 @@ def make_line(words: Sequence[Word], box: Box, baseline: tuple[Point, ...] = ())
 
 
 def finish_lines(lines: Sequence[Line]) -> tuple[Line, ...]:
-    """Drop empty lines and mark both halves of every word broken at a line's end."""
+    """Return the lines that are not empty, with both halves of each broken word marked."""
     finished, broken = [], False
     for line in lines:
         words = list(line.words)

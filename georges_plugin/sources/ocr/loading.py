@@ -17,8 +17,8 @@ def load_ocr(master: Master, path: Path) -> OcrPage:
     return place_on_image(ocr, master.size, master.dpi, lambda: master.grey)
 
 
-def own_ocr(master: Master) -> OcrPage:
-    """The page's OCR file, or the text layer of its PDF; an empty page if it has neither."""
+def read_own_ocr(master: Master) -> OcrPage:
+    """Return the page's OCR file or its PDF's text layer, or an empty page without either."""
     scan = master.scan
     if scan.ocr_path:
         return load_ocr(master, scan.ocr_path)
@@ -31,11 +31,11 @@ def own_ocr(master: Master) -> OcrPage:
     return OcrPage()
 
 
-def given_ocr(master: Master) -> OcrPage:
-    """The page's own OCR. What goes wrong with it is only a warning."""
+def read_given_ocr(master: Master) -> OcrPage:
+    """Return the page's own OCR. What goes wrong with it is only a warning."""
     _ = master.size  # a scan that cannot be read does fail the page
     try:
-        return own_ocr(master)
+        return read_own_ocr(master)
     except InputError as error:
         if error.path == master.scan.path:
             raise

@@ -5,8 +5,8 @@ from collections.abc import Iterable
 from georges_plugin.storage.markup import Element
 
 
-def in_reading_order(lines: Iterable[Element], ids: Iterable[str | None]) -> list[Element]:
-    """A line goes by the nearest element at or above it that is among the `ids`.
+def sort_by_reading_order(lines: Iterable[Element], ids: Iterable[str | None]) -> list[Element]:
+    """Return the lines in order. Each goes by its nearest ancestor that is among the `ids`.
 
     Those that are in none keep their place after the line before them.
     """

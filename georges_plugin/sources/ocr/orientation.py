@@ -8,7 +8,7 @@ from georges_plugin.model.affine import Affine
 from georges_plugin.model.arrays import Pixels
 from georges_plugin.model.ocr import Line, OcrPage
 from georges_plugin.sources.ocr.lines import spread_tokens
-from georges_plugin.sources.ocr.placement import ink_fit, place_on_image
+from georges_plugin.sources.ocr.placement import measure_ink_fit, place_on_image
 
 # What shows the stored image upright: swap the axes, then mirror x, then mirror y.
 STEPS = {
@@ -25,7 +25,7 @@ STEPS = {
 def place_on_turned_image(
     ocr: OcrPage, grey: Pixels, dpi: float | None, orientation: int
 ) -> OcrPage:
-    """The page in the pixels of the upright `grey`, whichever way it was read."""
+    """Return the OCR in the pixels of the upright `grey`, whichever way it was read."""
     swap, mirror_x, mirror_y = STEPS[orientation]
     height, width = grey.shape
     stored = grey[:: -1 if mirror_y else 1, :: -1 if mirror_x else 1]
@@ -52,4 +52,4 @@ def place_on_turned_image(
         lines=tuple(map(line, as_stored.lines)),
         placement=(as_stored.placement or Affine()).then(turn),
     )
-    return max(upright, turned, key=lambda page: ink_fit(grey, page))
+    return max(upright, turned, key=lambda page: measure_ink_fit(grey, page))

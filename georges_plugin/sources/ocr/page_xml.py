@@ -3,10 +3,16 @@
 import re
 from collections.abc import Iterator
 
-from georges_plugin.model.box import outline_box
+from georges_plugin.model.box import bounding_box
 from georges_plugin.model.ocr import Line, OcrPage, Point, Word
-from georges_plugin.sources.ocr.lines import finish_lines, length, make_line, points, spread_tokens
-from georges_plugin.sources.ocr.order import in_reading_order
+from georges_plugin.sources.ocr.lines import (
+    finish_lines,
+    make_line,
+    parse_length,
+    points,
+    spread_tokens,
+)
+from georges_plugin.sources.ocr.order import sort_by_reading_order
 from georges_plugin.storage.markup import Element, local_name
 
 HOLDERS = "TextRegion", "TableCell"  # of lines
@@ -16,9 +22,9 @@ CUSTOM_PLACE = re.compile(r"readingOrder\s*\{\s*index:\s*(\d+)")
 def read_page_xml(root: Element) -> list[OcrPage]:
     return [
         OcrPage(
-            finish_lines([line for part in _in_order(page) for line in _lines(part)]),
-            length(page.get("imageWidth")),
-            length(page.get("imageHeight")),
+            finish_lines([line for part in _list_in_order(page) for line in _read_lines(part)]),
+            parse_length(page.get("imageWidth")),
+            parse_length(page.get("imageHeight")),
             "pixel",
             "page",
         )
@@ -26,11 +32,11 @@ def read_page_xml(root: Element) -> list[OcrPage]:
     ]
 
 
-def _in_order(page: Element) -> list[Element]:
-    """Its lines, and the regions that have text but no lines."""
+def _list_in_order(page: Element) -> list[Element]:
+    """Return a page's lines, and the regions that have text but no lines, in reading order."""
     parts = []
     for region in page.iter(*(f"{{*}}{name}" for name in HOLDERS)):
-        lines = sorted(region.iterchildren("{*}TextLine"), key=_place)
+        lines = sorted(region.iterchildren("{*}TextLine"), key=_read_position)
         has_lines = any(text.text for text in region.iterfind(".//{*}TextLine//{*}TextEquiv/*"))
         parts += lines if has_lines or region.find("{*}TextRegion") is not None else [region]
     strays = (
@@ -39,49 +45,49 @@ def _in_order(page: Element) -> list[Element]:
         if local_name(next(line.iterancestors())) not in HOLDERS
     )
     order = page.find("{*}ReadingOrder")
-    return in_reading_order([*parts, *strays], [] if order is None else _regions(order))
+    return sort_by_reading_order([*parts, *strays], [] if order is None else _regions(order))
 
 
 def _regions(group: Element) -> Iterator[str | None]:
-    for member in sorted(group, key=_place):
+    for member in sorted(group, key=_read_position):
         yield member.get("regionRef")
         yield from _regions(member)
 
 
-def _place(element: Element) -> float:
-    """Transkribus gives a line's place in its attribute `custom`."""
+def _read_position(element: Element) -> float:
+    """Return an element's position. Transkribus gives a line's in its attribute `custom`."""
     custom = CUSTOM_PLACE.search(element.get("custom", ""))
-    return length(element.get("index") or (custom and custom[1])) or 0
+    return parse_length(element.get("index") or (custom and custom[1])) or 0
 
 
-def _lines(part: Element) -> list[Line]:
-    """The lines of a region's own text share its height."""
+def _read_lines(part: Element) -> list[Line]:
+    """Return a part's lines. Those of a region's own text share its height."""
     if local_name(part) == "TextLine":
         return [_line(part)]
-    box, rows = outline_box(points_of(part, "Coords")), text_of(part).strip().splitlines()
+    box, rows = bounding_box(points_of(part, "Coords")), read_text(part).strip().splitlines()
     step = box.height / max(len(rows), 1)
     boxes = [box._replace(y=box.y + n * step, height=step) for n in range(len(rows))]
     return [make_line(spread_tokens(row.split(), b), b) for row, b in zip(rows, boxes, strict=True)]
 
 
 def _line(line: Element) -> Line:
-    box = outline_box(points_of(line, "Coords"))
+    box = bounding_box(points_of(line, "Coords"))
     words = [
-        Word(text_of(word), outline_box(points_of(word, "Coords")))
+        Word(read_text(word), bounding_box(points_of(word, "Coords")))
         for word in line.iterchildren("{*}Word")
     ]
     if not any(word.text.strip() for word in words):
-        words = spread_tokens(text_of(line).split(), box)
+        words = spread_tokens(read_text(line).split(), box)
     baseline = points_of(line, "Baseline")
     return make_line(words, box, baseline if len(baseline) > 1 else ())
 
 
-def text_of(element: Element) -> str:
-    """The element's own preferred reading: the one with the lowest index."""
+def read_text(element: Element) -> str:
+    """Return the element's own preferred reading, which is the one with the lowest index."""
     readings = element.findall("{*}TextEquiv")
     if not readings:
         return ""
-    best = min(readings, key=lambda reading: length(reading.get("index")) or 0)
+    best = min(readings, key=lambda reading: parse_length(reading.get("index")) or 0)
     return best.findtext("{*}Unicode") or best.findtext("{*}PlainText") or ""
 
 

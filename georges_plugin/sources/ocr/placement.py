@@ -24,7 +24,7 @@ MOST_SUMS = 25e6  # pixels; each takes eight bytes
 
 
 class Placement(NamedTuple):
-    """pixel = (x * x_scale, y * y_scale + y_shift)."""
+    """A placement takes (x, y) to the pixel (x * x_scale, y * y_scale + y_shift)."""
 
     x_scale: float
     y_scale: float
@@ -47,7 +47,7 @@ class Placement(NamedTuple):
 def place_on_image(
     ocr: OcrPage, size: tuple[int, int], dpi: float | None, grey: Callable[[], Pixels]
 ) -> OcrPage:
-    """The page in image pixels. `grey` is called only when the stated sizes leave a doubt."""
+    """Return the OCR in image pixels. `grey` is called only if the stated sizes leave a doubt."""
     placement = _placement(ocr, size, dpi, grey)
     lines = ocr.lines if placement == (1, 1, 0) else tuple(map(placement.line, ocr.lines))
     matrix = Affine(a=placement.x_scale, e=placement.y_scale, f=placement.y_shift)
@@ -73,7 +73,7 @@ def _placement(
         stated = [Placement(1, 1)]
         if _runs_upwards(ocr):
             stated.append(Placement(1, -1, height))
-    probes = _probes(ocr)
+    probes = _sample_boxes(ocr)
     if len(probes) < 5:
         return stated[0]
     fit = _InkFit(grey(), probes)
@@ -85,13 +85,13 @@ def _placement(
 
 
 def _runs_upwards(ocr: OcrPage) -> bool:
-    """ocropy counts y from the bottom of the page."""
+    """Return whether y counts from the bottom of the page, as it does for ocropy."""
     steps = np.diff([line.box.y for line in ocr.lines])
     return bool(np.count_nonzero(steps < 0) > np.count_nonzero(steps > 0))
 
 
-def _probes(ocr: OcrPage) -> Floats:
-    """Left, top, right and bottom of a sample of the boxes that the OCR really gave."""
+def _sample_boxes(ocr: OcrPage) -> Floats:
+    """Return left, top, right and bottom of a sample of the boxes that the OCR really gave."""
     boxes = [word.box for word in ocr.words() if not word.estimated]
     boxes += [line.box for line in ocr.lines if any(word.estimated for word in line.words)]
     corners = [(b.x, b.y, b.right, b.bottom) for b in boxes if min(b.width, b.height) >= 1]
@@ -99,7 +99,7 @@ def _probes(ocr: OcrPage) -> Floats:
 
 
 class _InkFit:
-    """Scores a placement: by how many grey levels the boxes are darker than their rims."""
+    """It scores a placement by how many greys the boxes are darker than their rims."""
 
     def __init__(self, grey: Pixels, probes: Floats) -> None:
         self.height, self.width = grey.shape
@@ -125,22 +125,22 @@ class _InkFit:
         return total, (right - left) * (bottom - top)
 
     def search(self) -> Placement:
-        """The best scale among those at which the text spans a third of the image or more."""
+        """Return the best scale at which the text spans a third of the image or more."""
         right, bottom = np.maximum(np.percentile(self.probes[:, 2:], 98, axis=0), 1)
         largest = 1.02 * min(self.width / right, self.height / bottom)
         scales = np.geomspace(largest / 3, largest, 500)
         return max((Placement(float(scale), float(scale)) for scale in scales), key=self)
 
 
-def ink_fit(grey: Pixels, ocr: OcrPage) -> float:
-    """How well the boxes of a page that is in pixels already lie on the ink."""
-    probes = _probes(ocr)
+def measure_ink_fit(grey: Pixels, ocr: OcrPage) -> float:
+    """Return how well the boxes of a page that is in pixels already lie on the ink."""
+    probes = _sample_boxes(ocr)
     return _InkFit(grey, probes)(Placement(1, 1)) if len(probes) else 0
 
 
 def lies_in_place(grey: Pixels, ocr: OcrPage) -> bool:
-    """Whether no shift of a few lines' heights puts the boxes better on the ink than they lie."""
-    probes = _probes(ocr)
+    """Return whether no shift of a few lines puts the boxes better on the ink than they lie."""
+    probes = _sample_boxes(ocr)
     if not len(probes):
         return True
     fit, height = _InkFit(grey, probes), np.median(probes[:, 3] - probes[:, 1])

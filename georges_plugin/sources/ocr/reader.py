@@ -29,7 +29,7 @@ SNIFFED_BYTES = 16384
 
 
 def read_ocr(path: Path | str) -> tuple[OcrPage, ...]:
-    """Every page of an ALTO, hOCR, PAGE, ABBYY or DjVu file, in the file's own coordinates."""
+    """Return every page of an ALTO, hOCR, PAGE, ABBYY or DjVu file, in its own coordinates."""
     path = Path(path)
     if "\0" in str(path):
         raise InputError(repr(str(path)), "is not a path")
@@ -43,7 +43,7 @@ def read_ocr(path: Path | str) -> tuple[OcrPage, ...]:
 
 
 def read_ocr_page(path: Path, position: int | None) -> OcrPage:
-    """The page at `position`, or the only page of the file."""
+    """Return the page at `position`, or the only page of the file."""
     pages = read_ocr(path)
     if position is None and len(pages) > 1:
         raise InputError(path, f"holds {len(pages)} pages, but is named after a single scan")
@@ -52,7 +52,7 @@ def read_ocr_page(path: Path, position: int | None) -> OcrPage:
 
 @lru_cache(maxsize=1)
 def _read(path: Path, *identity: object) -> tuple[OcrPage, ...]:
-    """Cached, because the pages of a whole volume may all come from one file."""
+    """Return a file's pages. It is cached, since a whole volume may come from one file."""
     return parse_ocr(read_limited(path))
 
 
@@ -76,8 +76,8 @@ def parse_ocr(data: bytes) -> tuple[OcrPage, ...]:
     return tuple(pages)
 
 
-def start_of(path: Path) -> str:
-    """The first of its text, by which OCR is told from METS and other XML. Empty if unreadable."""
+def read_start(path: Path) -> str:
+    """Return a file's first text, which tells OCR from other XML, or "" if it is unreadable."""
     try:
         if not path.is_file():  # opening a pipe would wait for ever
             return ""
@@ -90,9 +90,9 @@ def start_of(path: Path) -> str:
         return ""
 
 
-def image_named_by(path: Path) -> str:
-    """The scan that an OCR file says it was made from, if it does."""
-    found = NAMED_IMAGE.search(html.unescape(start_of(path)))
+def read_image_name(path: Path) -> str:
+    """Return the scan that an OCR file says it was made from, if it does."""
+    found = NAMED_IMAGE.search(html.unescape(read_start(path)))
     return next(filter(None, found.groups()), "").strip() if found else ""
 
 

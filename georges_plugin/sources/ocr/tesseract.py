@@ -12,7 +12,7 @@ from pathlib import Path
 import pytesseract
 from PIL import Image
 
-from georges_plugin.errors import NO_ROOM, DiskFullError, InputError, OutputError, full_disk
+from georges_plugin.errors import NO_ROOM, DiskFullError, InputError, OutputError, find_full_disk
 from georges_plugin.model.arrays import Pixels
 from georges_plugin.model.languages import known_language
 from georges_plugin.model.ocr import OcrPage
@@ -34,8 +34,8 @@ class TesseractError(InputError):
     """Tesseract is installed, but gave no whole reading this time."""
 
 
-def asked_model(settings: Settings) -> str | None:
-    """By its own name, or by a language."""
+def name_asked_model(settings: Settings) -> str | None:
+    """Return the model that the settings ask for, by its own name or by a language."""
     if settings.tesseract_model or not settings.lang or is_model(settings.lang):
         return settings.tesseract_model or settings.lang
     language = known_language(settings.lang)
@@ -43,15 +43,15 @@ def asked_model(settings: Settings) -> str | None:
 
 
 def is_model(name: str) -> bool:
-    return set(name.split("+")) <= set(installed_models())
+    return set(name.split("+")) <= set(list_models())
 
 
 def choose_model(asked: str | None) -> tuple[str | None, tuple[str, ...]]:
-    """The installed model to use, and a warning if it is not the one asked for.
+    """Return the installed model to use, and a warning if it is not the one asked for.
 
     Any model for the Latin alphabet reads a word as short as "de", so another one will do.
     """
-    installed = installed_models()
+    installed = list_models()
     wanted = asked.split("+") if asked else []
     spare = next((name for name in ("fra", "eng", *installed) if name in installed), None)
     chosen = "+".join(name for name in wanted if name in installed) or spare
@@ -71,7 +71,7 @@ def recognise(scan: Path, pixels: Pixels, dpi: float | None, model: str | None) 
             hocr = _read(folder, pixels, dpi, chosen)
         return replace(parse_ocr(hocr)[0], generated=hocr, warnings=warnings)
     except (RuntimeError, OSError, OutputError, MarkupError, UnicodeError) as error:
-        if full := full_disk(error, scan):
+        if full := find_full_disk(error, scan):
             cause = (
                 f"no room for Tesseract's files ({full.cause}); set TMPDIR to a folder with room"
             )
@@ -80,7 +80,7 @@ def recognise(scan: Path, pixels: Pixels, dpi: float | None, model: str | None) 
 
 
 def _read(folder: Path, pixels: Pixels, dpi: float | None, model: str) -> bytes:
-    """In our own folder: pytesseract's files would outlive a killed run."""
+    """Return Tesseract's hOCR. It runs in our folder, as pytesseract's would outlive a kill."""
     image = io.BytesIO()
     Image.fromarray(pixels).save(image, "BMP")  # PNG would cost more than it saves
     (folder / "page.bmp").write_bytes(image.getbuffer())
@@ -107,7 +107,7 @@ def _read(folder: Path, pixels: Pixels, dpi: float | None, model: str) -> bytes:
 
 
 def _check_room(folder: Path, error: RuntimeError) -> None:
-    """Tesseract seldom says that the disk is full; it may even end as if all were well."""
+    """Raise an error if the disk is full, which Tesseract may not even notice."""
     said = _cause(error)
     for number in NO_ROOM:
         if os.strerror(number) in said:
@@ -121,15 +121,15 @@ def _cause(error: Exception) -> str:
     if not isinstance(error, pytesseract.TesseractError):
         return str(error)
     ending = f"signal {-error.status}" if error.status < 0 else f"status {error.status}"
-    return f"it ended with {ending}" + f" ({error.message})" * bool(error.message)
+    return f"it ended with {ending}" + (f" ({error.message})" if error.message else "")
 
 
 def _program() -> str | None:
     return shutil.which(str(pytesseract.pytesseract.tesseract_cmd))
 
 
-def installed_models() -> tuple[str, ...]:
-    """Every model of Tesseract's; pytesseract would list neither Fraktur nor script/Latin."""
+def list_models() -> tuple[str, ...]:
+    """Return all of Tesseract's models. pytesseract would omit Fraktur and script/Latin."""
     try:
         program = _program()
         return _listed_models(program, os.environ.get("TESSDATA_PREFIX")) if program else ()

@@ -12,11 +12,11 @@ import numpy as np
 from pypdfium2 import raw
 
 from georges_plugin.model.arrays import Pixels
-from georges_plugin.model.box import NOWHERE, Box, outline_box
+from georges_plugin.model.box import NOWHERE, Box, bounding_box
 from georges_plugin.model.ocr import Line, OcrPage, Word
 from georges_plugin.sources.images.pdf import opened_page
 from georges_plugin.sources.images.pdf_view import View
-from georges_plugin.sources.ocr.lines import finish_lines, make_line, words_of
+from georges_plugin.sources.ocr.lines import finish_lines, join_letters, make_line
 
 BREAKING_HYPHEN = "\x02"  # PDFium's mark for a hyphen at the end of a line
 STAMP_LINES, MARGIN = 6, 0.12  # a stamp has so many lines at most; a share of the page
@@ -32,7 +32,7 @@ class Letter(NamedTuple):
 
 
 def read_text_layer(path: Path, frame: int, grey: Callable[[], Pixels] | None = None) -> OcrPage:
-    """It has no lines if all that a scan bears is a stamp, such as a notice of its download.
+    """Return a PDF page's text. It has no lines if all that a scan bears is a stamp.
 
     With the page's `grey`, the words that something covers are left out.
     """
@@ -43,16 +43,18 @@ def read_text_layer(path: Path, frame: int, grey: Callable[[], Pixels] | None = 
         for _, row in groupby(letters, lambda x: x.line)
     )
     lines = [
-        line for row in rows if (line := make_line(list(map(_whole, words_of(row))), NOWHERE)).words
+        line
+        for row in rows
+        if (line := make_line(list(map(_join_surrogates, join_letters(row))), NOWHERE)).words
     ]
     if view.is_scan and len(lines) <= STAMP_LINES:
         inside = Box(0, 0, *view.size).grown(*(-MARGIN * side for side in view.size))
         is_type = view.image is None and all(x.is_seen for x in letters if x.text.strip())
         if is_type or not any(line.box.touches(inside) for line in lines):
             lines = []
-    shown = [_uncovered(line, view, grey) if grey else line for line in lines]
+    shown = [_drop_covered(line, view, grey) if grey else line for line in lines]
     hidden = sum(len(line.words) - len(left.words) for line, left in zip(lines, shown, strict=True))
-    warnings = (COVERED.format(hidden),) * bool(hidden)
+    warnings = (COVERED.format(hidden),) if hidden else ()
     return OcrPage(finish_lines(shown), *view.size, "pixel", "pdf", warnings=warnings)
 
 
@@ -61,7 +63,7 @@ def _letters(layer: Any, view: View) -> Iterator[Letter]:
     for number in range(layer.count_chars()):
         letter = chr(min(raw.FPDFText_GetUnicode(layer, number), sys.maxunicode))
         left, bottom, right, top = layer.get_charbox(number, loose=True)
-        box = outline_box((view.matrix[:2] @ [[left, right], [bottom, top], [1, 1]]).T.tolist())
+        box = bounding_box((view.matrix[:2] @ [[left, right], [bottom, top], [1, 1]]).T.tolist())
         is_control = unicodedata.category(letter) == "Cc" or letter in "\ufffe\uffff"
         text = "-" if letter == BREAKING_HYPHEN else " " if is_control else letter
         mode = raw.FPDFTextObj_GetTextRenderMode(raw.FPDFText_GetTextObject(layer, number))
@@ -70,15 +72,15 @@ def _letters(layer: Any, view: View) -> Iterator[Letter]:
         line += letter in ("\n", BREAKING_HYPHEN)
 
 
-def _whole(word: Word) -> Word:
-    """PDFium gives a character beyond the first 65,536 as two halves."""
+def _join_surrogates(word: Word) -> Word:
+    """Return the word with whole characters, since PDFium gives rare ones as two halves."""
     return replace(
         word, text=word.text.encode("utf-16", "surrogatepass").decode("utf-16", "replace")
     )
 
 
-def _uncovered(line: Line, view: View, grey: Callable[[], Pixels]) -> Line:
-    """What was blacked out of the page must not be published as its text."""
+def _drop_covered(line: Line, view: View, grey: Callable[[], Pixels]) -> Line:
+    """Return the line without what was blacked out, which must not be published as text."""
 
     def is_hidden(box: Box) -> bool:
         core = box.grown(-box.width / 8, -box.height / 4)

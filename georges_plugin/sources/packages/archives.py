@@ -13,7 +13,7 @@ from zipfile import BadZipFile, ZipFile, ZipInfo
 from georges_plugin.errors import NO_ROOM, DiskFullError, InputError
 from georges_plugin.sources.images.suffixes import IMAGE_SUFFIXES, TIFF_SUFFIXES
 from georges_plugin.sources.listing import SYSTEM_FOLDERS
-from georges_plugin.sources.packages.zip_names import member_titles
+from georges_plugin.sources.packages.zip_names import decode_member_names
 from georges_plugin.storage.limits import (
     MAX_EXPANSION,
     MAX_MEMBER_BYTES,
@@ -30,7 +30,7 @@ DAMAGE = (BadZipFile, zlib.error, LZMAError, EOFError, NotImplementedError, Valu
 
 
 class Unpacked:
-    """The members of `archive`, in `folder`, until `close` or until nothing refers to this.
+    """The members of `archive` lie in `folder`, until `close` or until nothing refers to this.
 
     A member that is damaged is left empty, and `damaged` says why. To `peek`, the images are
     `left_empty` too, but for a few TIFF files, which may each hold a whole book.
@@ -53,7 +53,7 @@ class Unpacked:
         self._scratch.close()
 
     def shown(self, text: str) -> str:
-        """A message with the archive's path in place of the scratch folder's."""
+        """Return a message with the archive's path in place of the scratch folder's."""
         return text.replace(str(self.folder), str(self.archive))
 
     def _unpack(self, zipped: ZipFile, members: dict[PurePosixPath, ZipInfo]) -> None:
@@ -95,8 +95,8 @@ def _images(members: Collection[PurePosixPath]) -> list[PurePosixPath]:
     return [name for name in members if name.suffix.lower() in suffixes]
 
 
-def _descriptions(zipped: ZipFile) -> str:
-    """The starts of its first XML files."""
+def _read_descriptions(zipped: ZipFile) -> str:
+    """Return the starts of an archive's first XML files."""
     texts = []
     for member in [m for m in zipped.filelist if m.filename.lower().endswith(".xml")][:DESCRIBING]:
         with suppress(*DAMAGE, OSError, RuntimeError), zipped.open(member) as file:
@@ -111,7 +111,7 @@ def member_names(archive: Path) -> list[PurePosixPath]:
 
 def _opened(archive: Path) -> ZipFile:
     try:
-        _check_count(archive, _stated_count(archive))
+        _check_count(archive, _read_member_count(archive))
         return ZipFile(archive)
     except OSError as error:
         raise InputError(archive, f"cannot read: {error.strerror}") from error
@@ -119,8 +119,8 @@ def _opened(archive: Path) -> ZipFile:
         raise InputError(archive, "not a ZIP file, or a damaged one") from None
 
 
-def _stated_count(archive: Path) -> int:
-    """From the end of the file, because zipfile would first read the entry of every member."""
+def _read_member_count(archive: Path) -> int:
+    """Return the count at the file's end, since zipfile would first read every member's entry."""
     with archive.open("rb") as file:
         file.seek(max(archive.stat().st_size - TAIL_BYTES, 0))
         before, found, record = file.read().rpartition(END_RECORD)
@@ -138,7 +138,7 @@ def _check_count(archive: Path, count: int) -> None:
 def _members(archive: Path, zipped: ZipFile) -> dict[PurePosixPath, ZipInfo]:
     _check_count(archive, len(zipped.filelist))
     members = {}
-    titles = member_titles(zipped.filelist, partial(_descriptions, zipped))
+    titles = decode_member_names(zipped.filelist, partial(_read_descriptions, zipped))
     for member, title in zip(zipped.filelist, titles, strict=True):
         name = PurePosixPath(title.replace("\\", "/"))
         if name.is_absolute() or ".." in name.parts or PureWindowsPath(name).is_absolute():

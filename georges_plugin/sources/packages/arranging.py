@@ -11,10 +11,10 @@ from georges_plugin.errors import InputError
 from georges_plugin.model.document import Scan, Section
 from georges_plugin.model.settings import Settings
 from georges_plugin.sources.descriptions.description import DescribedPage, Description, Division
-from georges_plugin.sources.listing import some
+from georges_plugin.sources.listing import name_some
 from georges_plugin.sources.manifests.canvases import file_name
-from georges_plugin.sources.packages.listed import ListedPage, fetch, page_names
-from georges_plugin.sources.packages.members import OCR, kind_of
+from georges_plugin.sources.packages.listed import ListedPage, fetch, make_page_names
+from georges_plugin.sources.packages.members import OCR, classify_markup
 from georges_plugin.sources.packages.scans import frames_of
 from georges_plugin.sources.references import References
 
@@ -39,8 +39,8 @@ class Arranged:
     withheld: tuple[str, ...] = ()
 
 
-def labelled(description: Description, scans: Sequence[Scan]) -> Arranged:
-    """By a description that has one page for each scan, in their order."""
+def label_scans(description: Description, scans: Sequence[Scan]) -> Arranged:
+    """Return the scans arranged by a description that has one page for each, in their order."""
     pairs = list(zip(scans, description.pages, strict=True))
     named = [replace(scan, label=page.label, role=page.role) for scan, page in pairs]
     withheld = tuple(scan.name for scan, page in pairs if page.is_withheld)
@@ -75,7 +75,7 @@ class Arranger:
 
     @property
     def count(self) -> int:
-        """Of its pages, those whose scans are here."""
+        """The number of its pages whose scans are here."""
         return sum(map(bool, self._files))
 
     def arrange(self) -> Arranged:
@@ -86,7 +86,7 @@ class Arranger:
             for position, page in enumerate(pages)
             if page.images
         }
-        names = dict(zip(listed, page_names(list(listed.values())), strict=True))
+        names = dict(zip(listed, make_page_names(list(listed.values())), strict=True))
         keeps_names = not self._is_given and len({scan.path.parent for scan in self._found}) == 1
         placed, warnings, absent = dict[int, list[Scan]](), list[str](), []
         listings, turns = Counter(self._files), Counter[Path]()
@@ -120,21 +120,21 @@ class Arranger:
                 own = []
             placed[position] = own if len(own) < 2 else [replace(s, label=None) for s in own]
         if bare := [str(n + 1) for n in range(len(pages)) if n not in listed]:
-            warnings.append(f"{name} lists no image for page(s) {some(bare)}")
+            warnings.append(f"{name} lists no image for page(s) {name_some(bare)}")
         if absent:
             warnings.append(
-                f"{name} lists {len(absent)} page(s) whose scans are not here: {some(absent)}"
+                f"{name} lists {len(absent)} page(s) whose scans are not here: {name_some(absent)}"
             )
         scans = [scan for own in placed.values() for scan in own]
         if unlisted := [] if self._is_given else self._unlisted(scans):
-            shown = some([scan.name for scan in unlisted])
+            shown = name_some([scan.name for scan in unlisted])
             warnings.append(
                 f"{name} does not list these scans, which come last in the order: {shown}"
             )
         return Arranged([*scans, *unlisted], placed, tuple(warnings))
 
     def _unlisted(self, placed: list[Scan]) -> list[Scan]:
-        """A copy of a listed page is no further page."""
+        """Return the scans that the file does not list. A copy of a listed page is none of them."""
         shown, names = {(scan.path, scan.frame) for scan in placed}, {scan.name for scan in placed}
         files = {scan.path for scan in placed}
         stems = {_stem(href) for page in self._mets.pages for href in page.images.values()}
@@ -151,7 +151,7 @@ class Arranger:
         return page.images.get(self._images) or min(page.images.values(), key=_is_pdf)
 
     def _file(self, page: DescribedPage) -> Path | None:
-        """The scan that was found, unless the METS file calls it a copy and has the master."""
+        """Return the scan that was found, unless the METS file has a master for that copy."""
         if not page.images:
             return None
         is_barred = self._is_given and self._references.is_barred(self._image(page))
@@ -175,7 +175,7 @@ class Arranger:
         return path and self._by_place.get(path.resolve(), path)
 
     def _group(self, kind: str, ranking: tuple[str, ...], asked: str | None) -> str:
-        """The best of the groups that have files here; failing that, of those to be downloaded."""
+        """Return the best of the groups that have files here, or else of those to download."""
         groups = defaultdict(list)
         for page in self._mets.pages:
             for group, href in getattr(page, kind).items():
@@ -187,7 +187,9 @@ class Arranger:
 
         def rank(group: str) -> tuple[int, ...]:
             here = next(filter(None, map(self._references.at_hand, groups[group])), None)
-            is_other = here is not None and kind == "texts" and kind_of(here) not in (OCR, None)
+            is_other = (
+                here is not None and kind == "texts" and classify_markup(here) not in (OCR, None)
+            )
             is_lost = not (here or groups[group][0].startswith("http"))
             return is_other, not here, is_lost, _is_pdf(groups[group][0]), _rank(group, ranking)
 
@@ -210,10 +212,10 @@ def _is_pdf(reference: str) -> bool:
     return reference.lower().endswith(".pdf")
 
 
-def outlined(
+def make_outline(
     contents: tuple[Division, ...], placed: dict[int, list[Scan]]
 ) -> tuple[tuple[Section, ...], dict[str, str]]:
-    """The table of contents, and each page's role: the kind of the innermost part that has it."""
+    """Return the contents, and each page's role: the kind of the innermost part that has it."""
     roles = {}
 
     def sections(divisions: tuple[Division, ...]) -> Iterator[Section]:

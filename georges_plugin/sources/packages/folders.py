@@ -60,6 +60,6 @@ def is_named(folder: Path, *patterns: str) -> bool:
 
 
 def rank(name: str, patterns: tuple[str, ...]) -> int:
-    """The first that matches, or their count."""
+    """Return the position of the first pattern that matches, or else their count."""
     found = (n for n, pattern in enumerate(patterns) if re.fullmatch(pattern, name.lower()))
     return next(found, len(patterns))

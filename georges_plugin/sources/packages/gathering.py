@@ -11,9 +11,9 @@ from typing import Any
 
 from georges_plugin.errors import InputError
 from georges_plugin.model.settings import NEW_ADDRESSES
-from georges_plugin.sources.images.decoding import page_frames
+from georges_plugin.sources.images.decoding import list_page_frames
 from georges_plugin.sources.images.suffixes import IMAGE_SUFFIXES, JP2_SUFFIXES, TIFF_SUFFIXES
-from georges_plugin.sources.listing import some
+from georges_plugin.sources.listing import name_some
 from georges_plugin.sources.packages import folders as names
 from georges_plugin.sources.packages.folders import is_named, rank
 from georges_plugin.sources.packages.members import (
@@ -22,11 +22,11 @@ from georges_plugin.sources.packages.members import (
     RECORD,
     ZIP_SUFFIXES,
     Folder,
+    classify_markup,
+    find_mets,
     is_markup,
-    kind_of,
-    mets_among,
 )
-from georges_plugin.sources.packages.ordering import doubt_about, in_order, numbers_in, page_key
+from georges_plugin.sources.packages.ordering import doubt_order, numbers_in, page_key, sort_pages
 from georges_plugin.sources.packages.parts import Evidence, PublishedFiles, are_one_series
 
 PDF = {".pdf"}
@@ -39,7 +39,7 @@ LAST = len(names.VERSIONS)
 
 @dataclass(frozen=True)
 class Book:
-    """Its `pages` in order, `copies` of them, and the folders of `others` that lie within it.
+    """A book has its `pages` in order, `copies` of them, and the folders of `others` within it.
 
     `doubts` are about the order, which a description may still settle. `rank` is that of the best
     name among the folders that hold it.
@@ -54,7 +54,7 @@ class Book:
 
 
 def gather(folder: Folder, evidence: Evidence = NO_EVIDENCE) -> Book | None:
-    """None unless the folder's own layout shows it to be one book."""
+    """Return the book in a folder, or None unless its own layout shows it to be one."""
     if book := _gather(folder, IMAGE_SUFFIXES, MAX_DEPTH, evidence):
         return _with_published_copies(book, evidence.published)
     book = _gather(folder, PDF, MAX_DEPTH, evidence)
@@ -65,11 +65,11 @@ def gather(folder: Folder, evidence: Evidence = NO_EVIDENCE) -> Book | None:
 
 
 def gather_all(folder: Folder, evidence: Evidence = NO_EVIDENCE) -> Book | None:
-    """For a folder that was given as one document."""
+    """Return the book in a folder that was given as one document."""
     while not (book := gather(folder, evidence)):
         below = _with_scans(folder, IMAGE_SUFFIXES)
         if len(below) != 1:
-            return _unnamed_parts(folder, _in_order(below), evidence) if below else None
+            return _unnamed_parts(folder, _sort_parts(below), evidence) if below else None
         (folder,) = below
     return book
 
@@ -82,15 +82,15 @@ def _unnamed_parts(folder: Folder, below: list[Folder], evidence: Evidence) -> B
     own_names = [part.path.name for part in below]
     are_related = evidence.is_described or are_one_series(own_names)
     if evidence.asked or (are_related and (evidence.is_packed or runs_on)):
-        doubt = (
-            f"these folders were taken for the parts of one book, in this order: {some(own_names)}"
-        )
+        order = name_some(own_names)
+        doubt = f"these folders were taken for the parts of one book, in this order: {order}"
         return replace(book := _joined(parts), doubts=(*book.doubts, doubt))
     if not (kept := list(filter(evidence.published.has_part, below))):
         advice = "unpack it for georges batch" if evidence.is_packed else "use georges batch"
         raise InputError(
             folder.path,
-            f"has scans in several folders ({some(own_names)}); give one of them, or {advice}, "
+            f"has scans in several folders ({name_some(own_names)}); give one of them, "
+            f"or {advice}, "
             "or say with --join-folders that they are one book",
         )
     book = _joined([book for part in kept if (book := gather_all(part, evidence))])
@@ -102,7 +102,7 @@ def _as_published(book: Book, parts: list[Folder]) -> Book:
     """Return the book with a warning that only its earlier publication joins these folders."""
     warning = (
         f"nothing shows that these folders are one book, but they stay one because they are "
-        f"published so: {some([part.path.name for part in parts])}; {NEW_ADDRESSES}"
+        f"published so: {name_some([part.path.name for part in parts])}; {NEW_ADDRESSES}"
     )
     return replace(book, warnings=(*book.warnings, warning))
 
@@ -121,11 +121,11 @@ def _with_published_copies(book: Book, published: PublishedFiles) -> Book:
         return book
     warning = (
         "these look like copies of other scans, but stay pages because they are published so: "
-        f"{some([path.name for path in kept])}; {NEW_ADDRESSES}"
+        f"{name_some([path.name for path in kept])}; {NEW_ADDRESSES}"
     )
     return replace(
         book,
-        pages=tuple(in_order([*book.pages, *kept])),
+        pages=tuple(sort_pages([*book.pages, *kept])),
         copies=tuple(path for path in book.copies if path not in kept),
         warnings=(*(text for text in book.warnings if not text.startswith(COPIES)), warning),
     )
@@ -138,7 +138,7 @@ def _with_scans(folder: Folder, suffixes: set[str]) -> list[Folder]:
 
 
 def _gather(folder: Folder, suffixes: set[str], depth: int, evidence: Evidence) -> Book | None:
-    loose = _loose(folder.having(suffixes))
+    loose = _gather_loose(folder.having(suffixes))
     below = _with_scans(folder, suffixes) if depth else []
     books: dict[Folder, Book | None] = {}
 
@@ -147,8 +147,14 @@ def _gather(folder: Folder, suffixes: set[str], depth: int, evidence: Evidence) 
             books[part] = _gather(part, suffixes, depth - 1, evidence)
         return books[part]
 
-    chapters = partial(_chapters, evidence)
-    for layout in _versions, _sides, _page_folders, chapters, _beside_its_ocr:
+    chapters = partial(_gather_chapters, evidence)
+    for layout in (
+        _gather_versions,
+        _gather_sides,
+        _gather_page_folders,
+        chapters,
+        _gather_beside_ocr,
+    ):
         if below and (found := layout(folder, loose, below, inner)):
             book, taken = found[0], set(found[1])
             break
@@ -165,8 +171,8 @@ def _gather(folder: Folder, suffixes: set[str], depth: int, evidence: Evidence) 
     return replace(book, others=(*book.others, *others))
 
 
-def _loose(files: list[Path]) -> Book | None:
-    """Of a page that is there in several formats, or with a small copy, only the best."""
+def _gather_loose(files: list[Path]) -> Book | None:
+    """Return a book of these files, with only the best form of a page that has several."""
     stems, small = {path.stem.casefold() for path in files}, list[Path]()
     by_stem: dict[str, list[Path]] = defaultdict(list)
     for path in files:
@@ -180,11 +186,11 @@ def _loose(files: list[Path]) -> Book | None:
         for path in others
         if _format(best) < _format(path) and (len(twins) > 1 or _format(best) < 2)
     ]
-    if not (pages := in_order(list({*files} - {*copies, *small}))):
+    if not (pages := sort_pages(list({*files} - {*copies, *small}))):
         return None
-    shown = some([path.name for path in copies])
+    shown = name_some([path.name for path in copies])
     warnings = (f"{COPIES}: {shown}",) if copies else ()
-    return Book(tuple(pages), (*copies, *small), doubts=doubt_about(pages), warnings=warnings)
+    return Book(tuple(pages), (*copies, *small), doubts=doubt_order(pages), warnings=warnings)
 
 
 def _format(path: Path) -> int:
@@ -198,8 +204,10 @@ Found = tuple[Book, list[Folder]] | None
 """A layout's book, and the folders that it accounts for."""
 
 
-def _versions(folder: Folder, loose: Book | None, below: list[Folder], inner: Inner) -> Found:
-    """Masters beside their copies. A cover picture beside a folder of masters is not the book."""
+def _gather_versions(
+    folder: Folder, loose: Book | None, below: list[Folder], inner: Inner
+) -> Found:
+    """Return masters beside their copies as one book. A lone cover picture is not the book."""
     found = {
         part: replace(book, rank=min(book.rank, rank(part.path.name, names.VERSIONS)))
         for part in below
@@ -219,7 +227,7 @@ def _versions(folder: Folder, loose: Book | None, below: list[Folder], inner: In
     same = [part for part in found if _are_same(book, found[part])]
     if not (usual or len(same) + bool(loose) > 1):
         return None
-    others = [*(found[part] for part in same), *[loose] * bool(loose and _are_same(book, loose))]
+    others = [*(found[part] for part in same), loose if loose and _are_same(book, loose) else None]
     copies = (path for other in others if other and other is not book for path in other.pages)
     return (
         (replace(book, copies=(*book.copies, *copies)), same) if book is not loose or same else None
@@ -227,13 +235,13 @@ def _versions(folder: Folder, loose: Book | None, below: list[Folder], inner: In
 
 
 def _are_same(one: Book, other: Book) -> bool:
-    """Whether most pages of the shorter have the numbers, or the stems, of pages of the longer."""
+    """Return whether most pages of the shorter have the numbers or stems of the longer's."""
     ours, theirs = (set(map(page_key, b.pages)) for b in (one, other))
     return 2 * len(ours & theirs) > max(len(ours), len(theirs))
 
 
-def _sides(folder: Folder, loose: Book | None, below: list[Folder], inner: Inner) -> Found:
-    """Odd and even pages, which were photographed one side at a time."""
+def _gather_sides(folder: Folder, loose: Book | None, below: list[Folder], inner: Inner) -> Found:
+    """Return odd and even pages, which were photographed one side at a time, as one book."""
     for pair in names.SIDES:
         sides = [
             [part for part in below if is_named(part.path, rf"(.*[-_ ])?({name})([-_ ]?pages?)?")]
@@ -243,7 +251,7 @@ def _sides(folder: Folder, loose: Book | None, below: list[Folder], inner: Inner
             continue
         taken = [side[0] for side in sides]
         if (first := inner(taken[0])) and (second := inner(taken[1])):
-            book, merged = _joined([first, second]), in_order([*first.pages, *second.pages])
+            book, merged = _joined([first, second]), sort_pages([*first.pages, *second.pages])
             odd = set(first.pages)
             turns = sum((one in odd) != (other in odd) for one, other in pairwise(merged))
             if len({path.stem for path in merged}) == len(merged) and 2 * turns >= len(merged):
@@ -255,8 +263,10 @@ def _sides(folder: Folder, loose: Book | None, below: list[Folder], inner: Inner
     return None
 
 
-def _page_folders(folder: Folder, loose: Book | None, below: list[Folder], inner: Inner) -> Found:
-    """Numbered from the start, with one page each. Other numbers are those of single items."""
+def _gather_page_folders(
+    folder: Folder, loose: Book | None, below: list[Folder], inner: Inner
+) -> Found:
+    """Return folders of one page each as one book, if they are numbered from the start."""
     numbered = {f: n for f in below if (n := re.fullmatch(names.PAGE_FOLDER, f.path.name.lower()))}
     if len(numbered) < max(len(below), 2) or (loose and len(loose.pages) > 1):
         return None
@@ -264,10 +274,10 @@ def _page_folders(folder: Folder, loose: Book | None, below: list[Folder], inner
     if not is_called_so and max(int(n[3][:18]) for n in numbered.values()) > 2 * len(below):
         return None
     books = [book and _one_page(book) for book in map(inner, below)]
-    if not all(books) or any(mets_among(part.files) for part in below):
+    if not all(books) or any(find_mets(part.files) for part in below):
         return None
     book = _joined([book for book in books if book])
-    is_described = any(kind_of(path) == RECORD for path in filter(is_markup, folder.files))
+    is_described = any(classify_markup(path) == RECORD for path in filter(is_markup, folder.files))
     is_stream = all(rank(path.stem, names.DATASTREAMS) < 3 for path in book.pages)
     return (book, below) if is_called_so or is_described or is_stream else None
 
@@ -281,10 +291,10 @@ def _one_page(book: Book) -> Book | None:
     return Book((best,), (*book.copies, *others)) if all(map(worth, others)) else None
 
 
-def _chapters(
+def _gather_chapters(
     evidence: Evidence, folder: Folder, loose: Book | None, below: list[Folder], inner: Inner
 ) -> Found:
-    """Folders that are called parts and form one series, or that are published as one book."""
+    """Return as one book the folders that are one series of parts, or are published as one."""
     chapters = [part for part in below if is_named(part.path, names.CHAPTER)]
     bodies = [part for part in below if is_named(part.path, names.BODY)]
     ends = [part for part in below if is_named(part.path, names.FRONT, names.BACK)]
@@ -292,22 +302,22 @@ def _chapters(
     if not (chapters or bodies):
         return None
     if evidence.asked:
-        return _in_parts(loose, alike, inner)
+        return _join_parts(loose, alike, inner)
     sure = []
     is_series = not chapters or are_one_series([part.path.name for part in chapters])
-    if is_series and not any(mets_among(part.files) for part in alike):
+    if is_series and not any(find_mets(part.files) for part in alike):
         sure = [part for part in alike if part not in ends or is_named(part.path, names.ENDS)]
         sure = list(dict.fromkeys([*chapters, *sure]))
     if 2 * len(sure) < len(below):  # it is a shelf of books
         sure = []
     kept = [part for part in alike if part not in sure and evidence.published.has_part(part)]
-    found = _in_parts(loose, [*sure, *kept], inner)
+    found = _join_parts(loose, [*sure, *kept], inner)
     return (_as_published(found[0], found[1]), found[1]) if found and kept else found
 
 
-def _in_parts(loose: Book | None, folders: list[Folder], inner: Inner) -> Found:
-    """Loose scans, such as a cover, come before the parts."""
-    taken = _in_order(folders)
+def _join_parts(loose: Book | None, folders: list[Folder], inner: Inner) -> Found:
+    """Return the parts as one book. Loose scans, such as a cover, come before them."""
+    taken = _sort_parts(folders)
     parts = [book for part in taken if (book := inner(part))]
     if len(parts) < max(len(taken), 1 if loose else 2):
         return None
@@ -318,10 +328,10 @@ def _in_parts(loose: Book | None, folders: list[Folder], inner: Inner) -> Found:
     return _joined([first, *parts, Book(last)]), taken
 
 
-def _in_order(parts: list[Folder]) -> list[Folder]:
-    """By their own numbers if they all start with one, and else with the front first."""
+def _sort_parts(parts: list[Folder]) -> list[Folder]:
+    """Return the parts by their numbers if all start with one, and else with the front first."""
     by_name = {Path(f"{part.path.name}.part"): part for part in parts}
-    ordered = [by_name[name] for name in in_order(list(by_name))]
+    ordered = [by_name[name] for name in sort_pages(list(by_name))]
     if all(part.path.name[0].isdigit() for part in parts):
         return ordered
     return sorted(
@@ -329,8 +339,10 @@ def _in_order(parts: list[Folder]) -> list[Folder]:
     )
 
 
-def _beside_its_ocr(folder: Folder, loose: Book | None, below: list[Folder], inner: Inner) -> Found:
-    """One folder of scans of any name, whose OCR lies outside it."""
+def _gather_beside_ocr(
+    folder: Folder, loose: Book | None, below: list[Folder], inner: Inner
+) -> Found:
+    """Return the book in one folder of scans of any name, whose OCR lies outside it."""
     if loose or len(below) > 1 or folder.having(ZIP_SUFFIXES) or not (book := inner(below[0])):
         return None
     places = [folder, *(f for f in folder.folders if f not in below)]
@@ -343,15 +355,15 @@ def _beside_its_ocr(folder: Folder, loose: Book | None, below: list[Folder], inn
 
 
 def _is_ocr_of(files: Iterable[Path], book: Book) -> bool:
-    """Whether at least half of the book's pages have OCR of their stem or number among these."""
+    """Return whether half of the book's pages have OCR of their stem or number among these."""
     keys = set(map(page_key, book.pages))
     texts = [p for p in files if is_markup(p) and page_key(p) in keys]
-    return 2 * len(texts) >= len(keys) and any(kind_of(path) == OCR for path in texts)
+    return 2 * len(texts) >= len(keys) and any(classify_markup(path) == OCR for path in texts)
 
 
 def _is_one_page(path: Path) -> bool:
     try:
-        return len(page_frames(path)) == 1
+        return len(list_page_frames(path)) == 1
     except InputError:
         return True  # it fails by name
 

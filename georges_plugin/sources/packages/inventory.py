@@ -9,7 +9,7 @@ from pathlib import Path
 from georges_plugin.errors import InputError
 from georges_plugin.sources.descriptions.archive_item import Item, find_items
 from georges_plugin.sources.images.suffixes import IMAGE_SUFFIXES, OTHER_SCAN_SUFFIXES
-from georges_plugin.sources.listing import some
+from georges_plugin.sources.listing import name_some
 from georges_plugin.sources.packages.archives import Unpacked, member_names
 from georges_plugin.sources.packages.folders import MASTER_FOLDERS, OCR_FOLDER, is_named
 from georges_plugin.sources.packages.gathering import Book, gather_all
@@ -17,9 +17,9 @@ from georges_plugin.sources.packages.members import (
     CONTAINER_SUFFIXES,
     ZIP_SUFFIXES,
     Folder,
+    find_mets,
     is_markup,
     is_zip,
-    mets_among,
 )
 from georges_plugin.sources.packages.parts import Evidence
 
@@ -56,19 +56,19 @@ class Opener:
     cleanup: ExitStack = field(default_factory=ExitStack)
 
     def shown(self, text: str) -> str:
-        """A message with each archive's path in place of its scratch folder's."""
+        """Return a message with each archive's path in place of its scratch folder's."""
         for unpacked in reversed(self.unpacked):
             text = unpacked.shown(text)
         return text
 
     def take(self, path: Path, archives: int = MAX_NESTED_ARCHIVES) -> Inventory:
-        """`archives` counts how many more ZIP files may lie one in another."""
+        """Return a package's inventory. `archives` more ZIP files may lie one in another."""
         if not os.path.exists(path):  # noqa: PTH110 - unlike Path's, it never raises
             raise InputError(path, "no such file or folder")
         if path.is_dir():
             found = self._of_folder(Folder(path, self.output), archives)
         elif path.is_file() and is_zip(path):
-            is_described = bool(mets_among(self._near(path, archives)))
+            is_described = bool(find_mets(self._near(path, archives)))
             inner = self._of_folder(self._unpack(path, archives), archives - 1, is_described)
             found = replace(inner, name=path.stem, folder=path.parent, container=path)
         else:
@@ -80,13 +80,13 @@ class Opener:
         return replace(found, nearby=(*found.nearby, *self._near(path, archives)))
 
     def around(self, mets: Path) -> Inventory:
-        """Its folder need not be one book, and its scans may be in a ZIP file beside it."""
+        """Return the inventory round a METS file, whose scans may be in a ZIP file beside it."""
         folder = Folder(mets.parent, self.output)
         members, warnings = self._members(folder, MAX_NESTED_ARCHIVES)
         plain = Inventory(
             folder.path.resolve().name, folder.path, NO_BOOK, members, warnings=warnings
         )
-        archives = [] if folder.holds(IMAGE_SUFFIXES) else containers_in(folder)
+        archives = [] if folder.holds(IMAGE_SUFFIXES) else list_containers(folder)
         archives = [
             p for p in archives if is_zip(p) and (len(archives) == 1 or _is_named_after(mets, p))
         ]
@@ -98,7 +98,7 @@ class Opener:
         return plain
 
     def of_masters(self, process: Path, masters: Path) -> Inventory:
-        """A host names the one folder that has the scans."""
+        """Return the inventory of a process, whose host names the one folder that has the scans."""
         if not (pages := Folder(masters).images):
             raise no_scans(Folder(masters))
         members, warnings = self._members(Folder(process, self.output), 0)
@@ -111,24 +111,24 @@ class Opener:
             raise folder.problem
         path, name = folder.path, folder.path.resolve().name
         members, warnings = self._members(folder, archives)
-        if items := items_in(folder):
+        if items := list_items(folder):
             if len(items) > 1:
                 raise _several(path, [item.scans for item in items])
             inner = replace(self.take(items[0].scans, archives), name=name)
         else:
             evidence = replace(
                 self.evidence,
-                is_described=is_described or bool(mets_among(folder.files)),
+                is_described=is_described or bool(find_mets(folder.files)),
                 is_packed=archives < MAX_NESTED_ARCHIVES,
             )
             try:
                 book = gather_all(folder, evidence)
             except InputError:
-                if not mets_among(folder.files):
+                if not find_mets(folder.files):
                     raise
                 book = None  # the METS file may tell
-            containers = [] if book else containers_in(folder)
-            if len(containers) > 1 and not mets_among(folder.files):
+            containers = [] if book else list_containers(folder)
+            if len(containers) > 1 and not find_mets(folder.files):
                 raise _several(path, containers)
             if len(containers) != 1:
                 return Inventory(name, path, book or NO_BOOK, members, warnings=warnings)
@@ -137,7 +137,7 @@ class Opener:
         return replace(inner, members=members, warnings=(*inner.warnings, *warnings))
 
     def _members(self, top: Folder, archives: int) -> tuple[tuple[Path, ...], tuple[str, ...]]:
-        """With the content of any ZIP file that holds only text."""
+        """Return the files, with those in any ZIP that holds only text, and any problems."""
         folders = list(top.tree())
         members = [path for folder in folders for path in folder.files]
         texts = [path for path in members if _holds_only_text(path)] if archives else []
@@ -152,7 +152,7 @@ class Opener:
         return [path for folder in top.tree() for path in folder.files]
 
     def _unpack(self, archive: Path, archives: int) -> Folder:
-        """An archive often holds one folder that holds everything."""
+        """Return an archive's folder. It often holds one folder that holds everything."""
         if not archives:
             raise InputError(
                 archive, f"lies over the limit of {MAX_NESTED_ARCHIVES} ZIP files deep"
@@ -165,44 +165,44 @@ class Opener:
         return folder
 
     def _near(self, path: Path, archives: int) -> list[Path]:
-        """The METS file above a folder, and the text beside a file or in the usual folders."""
+        """Return the METS file above a folder, and the text beside a file or in usual folders."""
         if path.is_dir():
             return [] if archives < MAX_NESTED_ARCHIVES else mets_above(path)
-        around = _listed(path.parent)
+        around = _cached_folder(path.parent)
         if path.suffix.lower() in IMAGE_SUFFIXES:
             places = [around]
             if is_named(path.parent.resolve(), *MASTER_FOLDERS[3:], "master"):
-                places.append(_listed(path.parent.resolve().parent))
-            return [*around.files, *(file for place in places for file in usual_ocr(place))]
+                places.append(_cached_folder(path.parent.resolve().parent))
+            return [*around.files, *(file for place in places for file in find_usual_ocr(place))]
         is_alone = (
             len(around.having(CONTAINER_SUFFIXES - ZIP_SUFFIXES | {path.suffix.lower()})) == 1
         )
-        beside = (*around.files, *usual_ocr(around))
+        beside = (*around.files, *find_usual_ocr(around))
         own = [p for p in beside if (is_alone and not around.images) or _is_named_after(p, path)]
         texts = [p for p in own if p != path and _holds_only_text(p)]
         return [*filter(is_markup, own), *(file for p in texts for file in self._texts_in(p))]
 
 
 def find_scan_folder(path: Path, output: Path | None) -> Path:
-    """For a host's step, which needs all the scans in one."""
+    """Return the one folder that has all the scans, as a host's step needs it."""
     if not (book := gather_all(folder := Folder(path, output))):
         raise no_scans(folder)
     if len(homes := list(dict.fromkeys(page.parent for page in book.pages))) > 1:
-        names = some([home.name for home in homes])
+        names = name_some([home.name for home in homes])
         raise InputError(path, f"has scans in several folders ({names}); give one of them")
     return homes[0]
 
 
-def items_in(folder: Folder) -> list[Item]:
-    """Beside any other scans, a PDF is only made from them."""
+def list_items(folder: Folder) -> list[Item]:
+    """Return a folder's archive items. Beside any other scans, a PDF is only made from them."""
     items = find_items(folder.content, with_pdfs=False)
     if items or not any(path.suffix == ".pdf" for path in folder.files):
         return items
     return [] if folder.holds(IMAGE_SUFFIXES) else find_items(folder.content, with_pdfs=True)
 
 
-def containers_in(folder: Folder) -> list[Path]:
-    """The PDF and ZIP files that may hold scans. One that cannot be read is among them."""
+def list_containers(folder: Folder) -> list[Path]:
+    """Return the PDF and ZIP files that may hold scans, also any that cannot be read."""
     suffixes = IMAGE_SUFFIXES | OTHER_SCAN_SUFFIXES | CONTAINER_SUFFIXES
     found = ((path, _suffixes_in(path)) for path in folder.having(CONTAINER_SUFFIXES))
     return [path for path, inside in found if inside is None or inside & suffixes]
@@ -222,16 +222,18 @@ def _holds_only_text(path: Path) -> bool:
     return is_text and not inside & (IMAGE_SUFFIXES | OTHER_SCAN_SUFFIXES | CONTAINER_SUFFIXES)
 
 
-def usual_ocr(parent: Folder, depth: int = 2) -> list[Path]:
-    """The files in such folders as `alto` and `ocr/hocr`."""
+def find_usual_ocr(parent: Folder, depth: int = 2) -> list[Path]:
+    """Return the files in such folders as `alto` and `ocr/hocr`."""
     named = [f for f in parent.folders if is_named(f.path, OCR_FOLDER)] if depth else []
-    return [path for folder in named for path in (*folder.files, *usual_ocr(folder, depth - 1))]
+    return [
+        path for folder in named for path in (*folder.files, *find_usual_ocr(folder, depth - 1))
+    ]
 
 
 def mets_above(folder: Path) -> list[Path]:
     folder = folder.resolve()
-    texts = list(filter(is_markup, _listed(folder.parent).files))
-    return mets_among([p for p in texts if len(texts) <= FEW or _is_named_after(p, folder)])
+    texts = list(filter(is_markup, _cached_folder(folder.parent).files))
+    return find_mets([p for p in texts if len(texts) <= FEW or _is_named_after(p, folder)])
 
 
 def _is_named_after(path: Path, source: Path) -> bool:
@@ -244,8 +246,8 @@ def _is_record(path: Path) -> bool:
     return path.name.endswith("_meta.xml")
 
 
-def _listed(path: Path) -> Folder:
-    """Each document of a large collection looks into the same folder."""
+def _cached_folder(path: Path) -> Folder:
+    """Return a folder's listing once, since each document of a collection looks into it."""
     try:
         return _listed_at(path, path.resolve(), path.stat().st_mtime_ns)
     except OSError:
@@ -258,13 +260,13 @@ def _listed_at(path: Path, *identity: object) -> Folder:
 
 
 def _several(folder: Path, documents: list[Path]) -> InputError:
-    names = some([path.name for path in documents])
+    names = name_some([path.name for path in documents])
     return InputError(folder, f"holds several documents ({names}); give one, or use georges batch")
 
 
 def no_scans(folder: Folder) -> InputError:
     others = [path.name for path in folder.having(OTHER_SCAN_SUFFIXES)]
-    unread = f"; these are in a format that is not read: {some(others)}" if others else ""
+    unread = f"; these are in a format that is not read: {name_some(others)}" if others else ""
     return folder.problem or InputError(
         folder.path, f"holds no scans (TIFF, JPEG, PNG, JPEG 2000 ...){unread}"
     )

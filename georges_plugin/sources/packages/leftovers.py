@@ -7,16 +7,16 @@ from pathlib import Path
 from georges_plugin.model.document import Scan
 from georges_plugin.sources.images.decoding import signed_format
 from georges_plugin.sources.images.suffixes import IMAGE_SUFFIXES, OTHER_SCAN_SUFFIXES
-from georges_plugin.sources.listing import some
-from georges_plugin.sources.ocr.reader import start_of
+from georges_plugin.sources.listing import name_some
+from georges_plugin.sources.ocr.reader import read_start
 from georges_plugin.sources.packages.folders import DERIVATIVES, THUMBNAILS, VERSIONS, is_named
 from georges_plugin.sources.packages.members import (
     CONTAINER_SUFFIXES,
     METS,
     OCR,
     RECORD,
+    classify_markup,
     is_markup,
-    kind_of,
 )
 
 OTHER_ARCHIVES = {".tar", ".tgz", ".7z", ".rar", ".cbr"}
@@ -33,13 +33,13 @@ Unused = dict[str, list[str]]
 """Names, by what the files are. Copies of the pages are listed, but are worth no warning."""
 
 
-def unused(
+def sort_unused(
     members: Collection[Path],
     scans: Sequence[Scan],
     is_copy: Callable[[Path], bool],
     name_of: Callable[[Path], str],
 ) -> Unused:
-    """`members` are those that are not used."""
+    """Return the names of the unused `members`, by what they are."""
     stems, homes = {scan.path.stem for scan in scans}, {scan.path.parent for scan in scans}
 
     def is_version(path: Path) -> bool:
@@ -51,19 +51,21 @@ def unused(
 
     found = defaultdict(list)
     for path in members:
-        if sort := sort_of(path):
+        if sort := classify_leftover(path):
             is_spare = sort == SCANS and (is_copy(path) or is_version(path))
             found[COPIES if is_spare else sort].append(name_of(path))
     return {sort: found[sort] for sort in (*WARNINGS, COPIES) if sort in found}
 
 
-def sort_of(path: Path) -> str | None:
+def classify_leftover(path: Path) -> str | None:
     suffix = path.suffix.lower()
     if suffix in SCAN_SUFFIXES:
         return SCANS
     if is_markup(path):
-        return {OCR: TEXTS, METS: DESCRIPTIONS, RECORD: DESCRIPTIONS}.get(kind_of(path) or "")
-    if suffix == ".json" and "iiif.io/api/presentation" in start_of(path):
+        return {OCR: TEXTS, METS: DESCRIPTIONS, RECORD: DESCRIPTIONS}.get(
+            classify_markup(path) or ""
+        )
+    if suffix == ".json" and "iiif.io/api/presentation" in read_start(path):
         return DESCRIPTIONS
     try:
         return (
@@ -77,7 +79,7 @@ def sort_of(path: Path) -> str | None:
 
 def warnings_about(files: Unused) -> tuple[str, ...]:
     return tuple(
-        f"{len(files[sort])} {text}: {some(files[sort])}"
+        f"{len(files[sort])} {text}: {name_some(files[sort])}"
         for sort, text in WARNINGS.items()
         if sort in files
     )

@@ -16,15 +16,15 @@ from georges_plugin.sources.manifests.canvases import (
     Slot,
     canvases,
     file_name,
+    find_main_slot,
     image_service,
+    list_ocr_links,
     load_manifest,
-    main_slot,
-    ocr_links,
 )
-from georges_plugin.sources.manifests.nodes import id_of, kind_of, plain_text, size_of
-from georges_plugin.sources.packages.inventory import usual_ocr
+from georges_plugin.sources.manifests.nodes import id_of, plain_text, size_of, type_of
+from georges_plugin.sources.packages.inventory import find_usual_ocr
 from georges_plugin.sources.packages.members import Folder
-from georges_plugin.sources.packages.pairing import pair, pair_given, share
+from georges_plugin.sources.packages.pairing import pair, pair_given, share_volume_ocr
 from georges_plugin.sources.references import MissingFileError, References, is_remote
 
 MAX_NAME = 120
@@ -40,8 +40,8 @@ class ListedPage(NamedTuple):
     slot: Slot | None = None
 
 
-def manifest_document(source: Path | str, settings: Settings, peek: bool = False) -> Document:
-    """`source` is a file, or an address."""
+def open_manifest(source: Path | str, settings: Settings, peek: bool = False) -> Document:
+    """Return the document that a manifest lists. `source` is a file or an address."""
     origin = source if isinstance(source, str) else None
     folder = Path.cwd() if origin else Path(source).parent
     references = References(folder, settings, origin, peek=peek)
@@ -57,14 +57,14 @@ def manifest_document(source: Path | str, settings: Settings, peek: bool = False
     pages = []
     for canvas in canvases(manifest):
         label = plain_text(canvas.get("label"))
-        if (slot := main_slot(canvas)) and not slot.cropped:
-            ocr = next(iter(ocr_links(canvas)), None)
-            pages.append(ListedPage(_addresses(slot), ocr, label, slot))
+        if (slot := find_main_slot(canvas)) and not slot.cropped:
+            ocr = next(iter(list_ocr_links(canvas)), None)
+            pages.append(ListedPage(_list_addresses(slot), ocr, label, slot))
     fetched = [
         fetch(page, name, references, settings)
-        for page, name in zip(pages, page_names(pages), strict=True)
+        for page, name in zip(pages, make_page_names(pages), strict=True)
     ]
-    check_usable(source, scans := share([scan for scan, _ in fetched]))
+    check_usable(source, scans := share_volume_ocr([scan for scan, _ in fetched]))
     return Document(
         path.stem,
         folder,
@@ -74,12 +74,12 @@ def manifest_document(source: Path | str, settings: Settings, peek: bool = False
     ).described(Metadata(plain_text(manifest.get("label"))), settings)
 
 
-def _addresses(slot: Slot) -> tuple[str, ...]:
-    """A canvas often shows a small copy, while its service has the whole image."""
+def _list_addresses(slot: Slot) -> tuple[str, ...]:
+    """Return an image's addresses, best first. A canvas often shows only a small copy."""
     service = image_service(slot.image)
     if service is None or not is_remote(id_of(service)):
         return (id_of(slot.image),)
-    hints = f"{kind_of(service)} {service.get('profile')} {service.get('@context')}"
+    hints = f"{type_of(service)} {service.get('profile')} {service.get('@context')}"
     requests = ["max/0/default"]
     if re.search(r"ImageService1|image-api|image/1", hints):
         requests = ["full/0/native"]
@@ -89,8 +89,10 @@ def _addresses(slot: Slot) -> tuple[str, ...]:
     return tuple(dict.fromkeys(filter(None, [*whole, id_of(slot.image)])))
 
 
-def _shortfall(scan: Scan, slot: Slot, references: References, fetched: bool) -> Iterator[str]:
-    """A warning if the server gave less than the size that its service or the manifest states."""
+def _warn_of_shortfall(
+    scan: Scan, slot: Slot, references: References, fetched: bool
+) -> Iterator[str]:
+    """Yield a warning if the server gave less than the size that was stated."""
     service = image_service(slot.image) or {}
     info = references.information(f"{slot.identity}/info.json", fetched) if service else {}
     stated = [info], [service], [slot.image, slot.canvas if slot.region is None else {}]
@@ -111,7 +113,7 @@ def fetch(
     path: Path | None = None,
     insists: bool = True,
 ) -> tuple[Scan, list[str]]:
-    """The page's files, with any warnings. Its image is sought unless its `path` is known.
+    """Return the page's scan and any warnings. Its image is sought unless its `path` is known.
 
     A page that lacks its image stays, to fail by name. Unless it `insists`, OCR must be at hand.
     """
@@ -121,7 +123,9 @@ def fetch(
         before = references.transfers
         scan = replace(scan, path=path or references.image(page.images, f"{name}.jpg"))
         if page.slot and references.is_downloaded(scan.path):
-            warnings += _shortfall(scan, page.slot, references, references.transfers > before)
+            warnings += _warn_of_shortfall(
+                scan, page.slot, references, references.transfers > before
+            )
         if page.ocr and not settings.ocr and (insists or references.is_here(page.ocr)):
             try:
                 scan = replace(scan, ocr_path=references.ocr(page.ocr, f"{name}.xml"))
@@ -144,14 +148,16 @@ def check_usable(source: Path | str, scans: Sequence[Scan]) -> None:
 
 
 def _with_ocr(scans: list[Scan], folder: Path | None, given: Path | None) -> list[Scan]:
-    """With the OCR that is `given`; else any that lacks its own gets it from the `folder`."""
+    """Return the scans with the OCR that is `given`, or else with any in the `folder`."""
     usable = [scan for scan in scans if not scan.problem]
     if given:
         usable = pair_given(usable, given)[0]
     elif folder:
         homes = {folder, *(s.path.parent for s in usable if s.path.is_relative_to(folder))}
         near = (
-            path for home in map(Folder, sorted(homes)) for path in home.files + usual_ocr(home)
+            path
+            for home in map(Folder, sorted(homes))
+            for path in home.files + find_usual_ocr(home)
         )
         files = [p for p in near if p.exists() and p.resolve().is_relative_to(folder.resolve())]
         usable = pair(usable, files, folder)
@@ -159,8 +165,8 @@ def _with_ocr(scans: list[Scan], folder: Path | None, given: Path | None) -> lis
     return [paired.get(scan.name, scan) for scan in scans]
 
 
-def page_names(pages: Sequence[ListedPage]) -> list[str]:
-    """Safe as file names, and all different."""
+def make_page_names(pages: Sequence[ListedPage]) -> list[str]:
+    """Return names for the pages that are safe as file names, and all different."""
     names = [
         re.sub(r'[\x00-\x1f<>:"|?*]', "_", file_name(page.images[0]).removesuffix(".pdf")).strip(
             ". "

@@ -10,8 +10,8 @@ from georges_plugin.errors import InputError
 from georges_plugin.model.folder import STATE_FOLDER
 from georges_plugin.sources.descriptions.archive_item import THUMBNAIL
 from georges_plugin.sources.images.suffixes import IMAGE_SUFFIXES
-from georges_plugin.sources.listing import entries
-from georges_plugin.sources.ocr.reader import format_of, root_of, start_of, starts_as_ocr
+from georges_plugin.sources.listing import list_entries
+from georges_plugin.sources.ocr.reader import format_of, read_start, root_of, starts_as_ocr
 from georges_plugin.sources.packages.folders import MASTER_FOLDERS, THUMBNAILS, is_named
 
 MAX_DEPTH = 5
@@ -36,7 +36,7 @@ class Folder:
     @cached_property
     def content(self) -> list[Path]:
         try:
-            return entries(self.path)
+            return list_entries(self.path)
         except InputError as error:
             self.problem = error
             return []
@@ -69,13 +69,13 @@ class Folder:
         return self.having(IMAGE_SUFFIXES)
 
     def tree(self, depth: int = MAX_DEPTH) -> Iterator["Folder"]:
-        """This one, and those below it."""
+        """Yield this folder and those below it."""
         yield self
         for folder in self.folders if depth else ():
             yield from folder.tree(depth - 1)
 
     def holds(self, suffixes: set[str], depth: int = MAX_DEPTH) -> bool:
-        """At any depth, but for thumbnails."""
+        """Return whether it holds such a file at any depth, thumbnails aside."""
         below = (f for f in self.folders if depth and not is_named(f.path, THUMBNAILS))
         return bool(self.having(suffixes)) or any(f.holds(suffixes, depth - 1) for f in below)
 
@@ -88,13 +88,13 @@ def _is_published(folder: Path) -> bool:
 
 
 def is_markup(path: Path) -> bool:
-    """By its ending, under any `.gz`."""
+    """Return whether a file is markup by its ending, under any `.gz`."""
     name = Path(path.name.lower().removesuffix(".gz"))
     return name.suffix in MARKUP_SUFFIXES or name.name.endswith("_abbyy")
 
 
-def kind_of(path: Path) -> str | None:
-    """OCR, METS, a catalogue's record, or other. None if its start does not tell."""
+def classify_markup(path: Path) -> str | None:
+    """Return whether a file is OCR, METS, a record or other, or None if its start is unclear."""
     try:
         status = path.stat()
     except OSError:
@@ -104,7 +104,7 @@ def kind_of(path: Path) -> str | None:
 
 @lru_cache(maxsize=1 << 14)
 def _kind(path: Path, *identity: int) -> str | None:
-    text = start_of(path)
+    text = read_start(path)
     if format_of(text):
         return OCR if starts_as_ocr(text) else None
     if (root := root_of(text)) == "mets" or (root == "oai-pmh" and "loc.gov/METS" in text):
@@ -118,13 +118,13 @@ def _kind(path: Path, *identity: int) -> str | None:
     )
 
 
-def mets_among(files: list[Path]) -> list[Path]:
-    """A file that has the stem of a scan is that page's own, and is not opened."""
+def find_mets(files: list[Path]) -> list[Path]:
+    """Return the METS files. One that has the stem of a scan is that page's, and is not opened."""
     stems = {path.stem for path in files if path.suffix.lower() in IMAGE_SUFFIXES}
     tried = (
         path for path in files if is_markup(path) and (len(stems) < 2 or path.stem not in stems)
     )
-    return [path for path in tried if kind_of(path) == METS]
+    return [path for path in tried if classify_markup(path) == METS]
 
 
 def is_zip(path: Path) -> bool:

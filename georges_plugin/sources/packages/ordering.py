@@ -5,7 +5,7 @@ from collections import defaultdict
 from collections.abc import Sequence
 from pathlib import Path
 
-from georges_plugin.sources.listing import natural_key, some
+from georges_plugin.sources.listing import name_some, natural_key
 
 ROMAN = re.compile(r"(|.*[^a-z])((?=[ivxlc])c{0,3}(?:xc|xl|l?x{0,3})(?:ix|iv|v?i{0,3}))")
 VALUES = {"i": 1, "v": 5, "x": 10, "l": 50, "c": 100}
@@ -22,12 +22,12 @@ def page_key(path: Path) -> tuple[int, ...] | str:
     return numbers_in(path.stem)[-1:] or path.stem
 
 
-def in_order(paths: Sequence[Path]) -> list[Path]:
-    """Page 2 comes before page 10, roman numerals before both, and leaf 9bis after leaf 9.
+def sort_pages(paths: Sequence[Path]) -> list[Path]:
+    """Return the paths in order: roman numerals, then 2 before 10, and 9bis after 9.
 
-    >>> [p.stem for p in in_order([*map(Path, "f10r f9bisr f9v f9r".split())])]
+    >>> [p.stem for p in sort_pages([*map(Path, "f10r f9bisr f9v f9r".split())])]
     ['f9r', 'f9v', 'f9bisr', 'f10r']
-    >>> [p.stem for p in in_order([*map(Path, "p_1 p_ix p_v p_iv".split())])]
+    >>> [p.stem for p in sort_pages([*map(Path, "p_1 p_ix p_v p_iv".split())])]
     ['p_iv', 'p_v', 'p_ix', 'p_1']
     """
     romans = {path: found for path in paths if (found := ROMAN.fullmatch(path.stem.casefold()))}
@@ -51,14 +51,14 @@ def roman_value(numeral: str) -> int:
     return sum(-v if v < after else v for v, after in zip(values, [*values[1:], 0], strict=True))
 
 
-def doubt_about(paths: Sequence[Path]) -> tuple[str, ...]:
-    """One warning, or none. Names leave no doubt if they differ first in a number or a letter."""
+def doubt_order(paths: Sequence[Path]) -> tuple[str, ...]:
+    """Return a warning, or none if the names differ first in a number or a letter."""
     series = defaultdict(list)
     for path in paths:
         series[re.sub(r"\d.*|(?<![a-z])[a-z]$", "", path.stem.casefold())].append(path.stem)
     if len(series) < 2:
         return ()
-    firsts = some([stems[0] for stems in series.values()])
+    firsts = name_some([stems[0] for stems in series.values()])
     return (
         f"the order of the pages is in doubt, since they are not named in one series: {firsts}",
     )

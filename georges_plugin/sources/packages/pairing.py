@@ -13,9 +13,15 @@ from georges_plugin.errors import InputError
 from georges_plugin.model.document import Scan
 from georges_plugin.sources.images.suffixes import IMAGE_SUFFIXES
 from georges_plugin.sources.manifests.canvases import file_name
-from georges_plugin.sources.ocr.reader import image_named_by, read_ocr
+from georges_plugin.sources.ocr.reader import read_image_name, read_ocr
 from georges_plugin.sources.packages.folders import OCR_FOLDER, VERSIONS, is_named
-from georges_plugin.sources.packages.members import MARKUP_SUFFIXES, OCR, Folder, is_markup, kind_of
+from georges_plugin.sources.packages.members import (
+    MARKUP_SUFFIXES,
+    OCR,
+    Folder,
+    classify_markup,
+    is_markup,
+)
 from georges_plugin.sources.packages.ordering import numbers_in
 
 INNER_SUFFIXES = MARKUP_SUFFIXES | IMAGE_SUFFIXES | {".ocr", ".abbyy", ".pdf"}
@@ -24,26 +30,30 @@ MOST_VOLUMES = 3  # files that are read whole, to see whether they hold every pa
 
 
 def pair(scans: Sequence[Scan], files: Sequence[Path], top: Path) -> list[Scan]:
-    """Those that have no OCR yet get one of the `files`, if it is theirs. `top` holds them all."""
+    """Return the scans, each with its own of the `files` if it had no OCR. `top` holds all."""
     homes, named = {top, *(scan.path.parent for scan in scans)}, defaultdict(list)
     taken = {scan.ocr_path for scan in scans}
     texts = [path for path in dict.fromkeys(files) if is_markup(path) and path not in taken]
     for path in texts:
-        for stem in _stems(path):
+        for stem in _list_stems(path):
             named[stem].append(path)
 
     def is_usual(path: Path) -> bool:
         return path.parent in homes or is_named(path.parent, OCR_FOLDER)
 
     def by_stem(scan: Scan, stem: str) -> Path | None:
-        """A damaged file in a usual place is the page's own, and the page will say so."""
+        """Return the OCR of this stem. A damaged file in a usual place is the page's own."""
         found = [
-            p for p in named[_key(stem)] if kind_of(p) == OCR or (is_usual(p) and not kind_of(p))
+            p
+            for p in named[_key(stem)]
+            if classify_markup(p) == OCR or (is_usual(p) and not classify_markup(p))
         ]
         if stems[_key(scan.path.stem)] > 1:
             found = [path for path in found if _is_in_part(path, scan.path, common)]
         return min(
-            found, key=lambda p: (not kind_of(p), *_remoteness(p, scan.path, top)), default=None
+            found,
+            key=lambda p: (not classify_markup(p), *_remoteness(p, scan.path, top)),
+            default=None,
         )
 
     stems = Counter(_key(stem) for _, stem in {(s.path.parent, s.path.stem) for s in scans})
@@ -61,21 +71,21 @@ def pair(scans: Sequence[Scan], files: Sequence[Path], top: Path) -> list[Scan]:
 
     known = {_key(name) for scan in scans for name in (scan.name, scan.path.stem)}
     known |= {_key(path.stem) for path in files if path.suffix.lower() in IMAGE_SUFFIXES}
-    spare = [path for path in texts if known.isdisjoint(_stems(path))]
-    if volume := _as_volume(paired, spare, is_usual):
+    spare = [path for path in texts if known.isdisjoint(_list_stems(path))]
+    if volume := _pair_as_volume(paired, spare, is_usual):
         return volume
-    for rule in _by_affix, _by_named_image, _by_folder, _by_numbers:
+    for rule in _pair_by_affix, _by_named_image, _pair_by_folder, _pair_by_numbers:
         if not (spare and (bare := [scan for scan in paired if not scan.ocr_path])):
             break
         found = dict(rule(bare, spare, paired))
         paired = [replace(s, ocr_path=found[s.name]) if s.name in found else s for s in paired]
         used = set(found.values())
         spare = [path for path in spare if path not in used]
-    return share(paired)
+    return share_volume_ocr(paired)
 
 
 def pair_given(scans: list[Scan], given: Path) -> tuple[list[Scan], list[Path]]:
-    """With the file or the folder that the user names, and the OCR files in it that are left."""
+    """Return the scans with the OCR that the user names, and the OCR files that are left."""
     if not os.path.exists(given):  # noqa: PTH110 - unlike Path's, it never raises
         raise InputError(given, "no such file or folder")
     scans = [replace(scan, ocr_path=None, ocr_page=None) for scan in scans]
@@ -86,13 +96,16 @@ def pair_given(scans: list[Scan], given: Path) -> tuple[list[Scan], list[Path]]:
     if not (used := {scan.ocr_path for scan in paired if scan.ocr_path}):
         cause = f"no OCR file here is named after a scan, such as {scans[0].name}.xml"
         raise InputError(given, cause)
-    return paired, [p for p in files if p not in used and is_markup(p) and kind_of(p) == OCR]
+    return paired, [
+        p for p in files if p not in used and is_markup(p) and classify_markup(p) == OCR
+    ]
 
 
-def _stems(path: Path) -> list[str]:
-    """The names of the scans that an OCR file can belong to."""
+def _list_stems(path: Path) -> list[str]:
+    """Return the names of the scans that an OCR file can belong to."""
     stem = Path(Path(path.name.removesuffix(".gz")).stem)
-    return [_key(stem.name), *[_key(stem.stem)] * (stem.suffix.lower() in INNER_SUFFIXES)]
+    has_two_endings = stem.suffix.lower() in INNER_SUFFIXES
+    return [_key(stem.name), _key(stem.stem)] if has_two_endings else [_key(stem.name)]
 
 
 def _key(stem: str) -> str:
@@ -108,7 +121,7 @@ def _common(scans: Sequence[Scan]) -> Path:
 
 
 def _is_in_part(path: Path, scan: Path, common: Path) -> bool:
-    """Where the parts of a book repeat stems, OCR lies in its part or in a folder so named."""
+    """Return whether OCR lies in a scan's part of the book, or in a folder that is named so."""
     own = scan.absolute().parent.relative_to(common).parts
     telling = {name for name in own if not is_named(Path(name), *VERSIONS)}
     return telling <= set(path.parts) if telling else path.parent == scan.parent
@@ -123,14 +136,14 @@ def _of_one_file(frames: list[Scan], path: Path, is_all: bool) -> list[Scan]:
         return [replace(s, problem=f"{s.path}: its OCR does not fit: {error}") for s in frames]
 
 
-def _as_volume(
+def _pair_as_volume(
     scans: list[Scan], spare: list[Path], is_usual: Callable[[Path], bool]
 ) -> list[Scan] | None:
-    """A volume's OCR has any name, even that of its first page."""
+    """Return the scans with one OCR file for all, which may have any name, or None."""
     used = {scan.ocr_path for scan in scans if scan.ocr_path}
     if len(used) >= min(2, len(scans)):
         return None
-    others = islice((path for path in spare if kind_of(path) == OCR), MOST_VOLUMES)
+    others = islice((path for path in spare if classify_markup(path) == OCR), MOST_VOLUMES)
     counts = {path: _page_count(path) for path in [*used, *others]}
     volumes = [path for path in counts if counts[path] > 1 and not _is_of_one_file(path, scans)]
     for path in sorted(volumes, key=lambda path: counts[path] != len(scans)):
@@ -143,8 +156,8 @@ def _as_volume(
 
 
 def _is_of_one_file(path: Path, scans: list[Scan]) -> bool:
-    """Whether the OCR is that of one TIFF or PDF among other scans, which may be unreadable."""
-    own = [scan for scan in scans if _key(scan.path.stem) in _stems(path)]
+    """Return whether the OCR is that of one TIFF or PDF among other, perhaps damaged, scans."""
+    own = [scan for scan in scans if _key(scan.path.stem) in _list_stems(path)]
     is_volume = len(own) > 1 or any(scan.problem for scan in own)
     return is_volume and (own[0] != scans[0] or _page_count(path) != len(scans))
 
@@ -153,14 +166,14 @@ Pairs = Iterator[tuple[str, Path]]
 """A page's name, and its OCR."""
 
 
-def _by_affix(bare: list[Scan], spare: list[Path], scans: list[Scan]) -> Pairs:
-    """Such as `0001_alto.xml`. The commonest prefix and suffix come first."""
+def _pair_by_affix(bare: list[Scan], spare: list[Path], scans: list[Scan]) -> Pairs:
+    """Yield pairs for names such as `0001_alto.xml`, the commonest prefix and suffix first."""
     by_stem, found = defaultdict(list), defaultdict(list)
     for scan in bare:
         by_stem[_key(scan.path.stem)].append(scan)
     common = _common(scans)
     for path in spare:
-        stem = _stems(path)[0]
+        stem = _list_stems(path)[0]
         cuts = [mark.start() for mark in SEPARATOR.finditer(stem)]
         for start, end in product([0, *(cut + 1 for cut in cuts)], [*cuts, len(stem)]):
             for scan in (owners := by_stem.get(stem[start:end], [])):
@@ -174,44 +187,51 @@ def _by_affix(bare: list[Scan], spare: list[Path], scans: list[Scan]) -> Pairs:
     for affixes, pairs in sorted(found.items(), key=lambda item: -len(item[1])):
         if len(pairs) > 1 or not numbers_in("".join(affixes)):  # one number may be chance
             used = set(given.values())
-            given = {n: p for n, p in pairs if p not in used and kind_of(p) == OCR} | given
+            given = {n: p for n, p in pairs if p not in used and classify_markup(p) == OCR} | given
     yield from given.items()
 
 
 def _by_named_image(bare: list[Scan], spare: list[Path], scans: list[Scan]) -> Pairs:
-    return _matched(
-        bare, lambda scan: _key(scan.path.stem), spare, lambda p: _key(file_name(image_named_by(p)))
+    return _match_keys(
+        bare,
+        lambda scan: _key(scan.path.stem),
+        spare,
+        lambda p: _key(file_name(read_image_name(p))),
     )
 
 
-def _by_folder(bare: list[Scan], spare: list[Path], scans: list[Scan]) -> Pairs:
-    """A folder with one image file and one OCR file, such as a page's own."""
+def _pair_by_folder(bare: list[Scan], spare: list[Path], scans: list[Scan]) -> Pairs:
+    """Yield a pair for each folder with one image file and one OCR file."""
     files = Counter(path.parent for path in {scan.path for scan in scans})
     beside = defaultdict(list)
     for path in spare:
         beside[path.parent].append(path)
     if len(files) > 1:
         for home, frames in groupby(bare, key=lambda scan: scan.path.parent):
-            own = [p for p in beside.get(home, []) if kind_of(p) == OCR] if files[home] == 1 else []
+            own = (
+                [p for p in beside.get(home, []) if classify_markup(p) == OCR]
+                if files[home] == 1
+                else []
+            )
             yield from ((scan.name, own[0]) for scan in frames if own)
 
 
-def _by_numbers(bare: list[Scan], spare: list[Path], scans: list[Scan]) -> Pairs:
-    """Such as `mc_0001.jp2` and `alto_0001.xml`, where no name has fitted."""
+def _pair_by_numbers(bare: list[Scan], spare: list[Path], scans: list[Scan]) -> Pairs:
+    """Yield pairs such as `mc_0001.jp2` and `alto_0001.xml`, where no name has fitted."""
     if len(bare) == len(scans) > 1:
-        yield from _matched(
+        yield from _match_keys(
             bare, lambda scan: numbers_in(scan.name)[-1:], spare, lambda p: numbers_in(p.stem)[-1:]
         )
 
 
-def _matched(
+def _match_keys(
     scans: list[Scan],
     of_scan: Callable[[Scan], Hashable],
     files: list[Path],
     of_file: Callable[[Path], Hashable],
 ) -> Pairs:
-    """Those that have a key which no other scan has, and no other file in that folder."""
-    keys = {path: of_file(path) for path in files if kind_of(path) == OCR}
+    """Yield the pairs whose key no other scan has, and no other file in that folder."""
+    keys = {path: of_file(path) for path in files if classify_markup(path) == OCR}
     owners, rivals = Counter(map(of_scan, scans)), Counter((p.parent, k) for p, k in keys.items())
     texts = {key: path for path, key in reversed(keys.items()) if rivals[path.parent, key] == 1}
     for scan in scans:
@@ -219,8 +239,8 @@ def _matched(
             yield scan.name, texts[key]
 
 
-def share(scans: list[Scan]) -> list[Scan]:
-    """Where scans have one OCR file that has as many pages, each gets its own page of it."""
+def share_volume_ocr(scans: list[Scan]) -> list[Scan]:
+    """Return the scans, each with its own page of an OCR file that has as many pages."""
     sharing = defaultdict(list)
     for scan in (scan for scan in scans if scan.ocr_page is None):
         sharing[scan.ocr_path].append(scan)

@@ -18,7 +18,7 @@ WHOLE_WORD = re.compile(r"[a-zí]{4}[-_ .]*$")
 
 @dataclass(frozen=True)
 class PublishedFiles:
-    """What an output folder already holds of a package, and must go on holding.
+    """An output folder already holds these files of a package, and must go on holding them.
 
     It has a page for each of the `file_names`, and `checksums` of their scans. `joined` names the
     folders that it took for parts of one book, or is None if its release did not record them.
@@ -46,7 +46,7 @@ class PublishedFiles:
 
 @dataclass(frozen=True)
 class Evidence:
-    """What speaks for joining folders, besides their names.
+    """This is what speaks for joining folders, besides their names.
 
     The user may have `asked` for it, the package may have a METS file that `is_described`, and a
     ZIP file `is_packed` as one delivery.

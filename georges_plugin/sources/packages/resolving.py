@@ -15,22 +15,22 @@ from georges_plugin.sources.descriptions import archive_item
 from georges_plugin.sources.descriptions.description import Description
 from georges_plugin.sources.descriptions.mets import read_mets
 from georges_plugin.sources.descriptions.records import read_records
-from georges_plugin.sources.listing import some
+from georges_plugin.sources.listing import name_some
 from georges_plugin.sources.manifests.canvases import file_name
 from georges_plugin.sources.packages import leftovers
-from georges_plugin.sources.packages.arranging import Arranged, Arranger, labelled, outlined
+from georges_plugin.sources.packages.arranging import Arranged, Arranger, label_scans, make_outline
 from georges_plugin.sources.packages.inventory import Inventory, Opener, no_scans
 from georges_plugin.sources.packages.listed import check_usable
 from georges_plugin.sources.packages.members import (
     OCR,
     RECORD,
     Folder,
+    classify_markup,
+    find_mets,
     is_markup,
-    kind_of,
-    mets_among,
 )
-from georges_plugin.sources.packages.pairing import by_order, pair, pair_given, share
-from georges_plugin.sources.packages.scans import scans_of
+from georges_plugin.sources.packages.pairing import by_order, pair, pair_given, share_volume_ocr
+from georges_plugin.sources.packages.scans import list_scans
 from georges_plugin.sources.references import References
 from georges_plugin.storage.markup import read_xml
 
@@ -63,18 +63,18 @@ class Resolver:
     def document(self) -> Document:
         inventory = self._inventory
         left_empty = frozenset().union(*(done.left_empty for done in self._opener.unpacked))
-        found = scans_of(inventory.book.pages, left_empty)
+        found = list_scans(inventory.book.pages, left_empty)
         description, arranged = self._described(found)
         if not arranged.scans:
             raise no_scans(Folder(inventory.folder))
         if twins := [scan.name for scan in arranged.scans if scan.name == scan.path.name]:
-            self._warnings += [f"scans share a stem, and each is a page: {some(twins)}"] * (
+            self._warnings += [f"scans share a stem, and each is a page: {name_some(twins)}"] * (
                 len(twins) > 1
             )
         if arranged.withheld:
             asks = f"left out, as the item's scandata.xml asks: {', '.join(arranged.withheld)}"
             self._warnings.append(asks)
-        contents, roles = outlined(description.contents, arranged.placed)
+        contents, roles = make_outline(description.contents, arranged.placed)
         scans = [
             self._shown(replace(scan, role=roles.get(scan.name) or scan.role))
             for scan in self._with_ocr(arranged)
@@ -103,7 +103,7 @@ class Resolver:
         return tuple(names) if len(homes) > 1 else ()
 
     def _described(self, found: list[Scan]) -> tuple[Description, Arranged]:
-        """By an item's records, a METS file or a PDF's catalogue; else by the scans' names."""
+        """Return the order by an item's records, a METS file, a PDF's catalogue, or the names."""
         inventory, own = self._inventory, Metadata()
         plain = Arranged(found, {}, inventory.book.doubts)
         catalogue = self._catalogue(found)
@@ -112,12 +112,16 @@ class Resolver:
             record = inventory.item.file("_meta.xml") or next(iter(records), None)
             self._used |= {
                 record,
-                *(p for p in self._files if inventory.item.owns(p) and kind_of(p) == RECORD),
+                *(
+                    p
+                    for p in self._files
+                    if inventory.item.owns(p) and classify_markup(p) == RECORD
+                ),
             }
             try:
                 item = archive_item.read_item(inventory.item, found, record)
                 if not catalogue:
-                    return item, labelled(item, found)
+                    return item, label_scans(item, found)
                 own = item.metadata
             except InputError as error:
                 self._warnings.append(f"no title or page numbers: {error}")
@@ -131,7 +135,7 @@ class Resolver:
                 ), arranged
             own = mets.metadata
         if catalogue:
-            return replace(catalogue, metadata=own.joined(catalogue.metadata)), labelled(
+            return replace(catalogue, metadata=own.joined(catalogue.metadata)), label_scans(
                 catalogue, found
             )
         return Description(inventory.folder, own), plain
@@ -147,7 +151,7 @@ class Resolver:
         return None
 
     def _mets(self, found: list[Scan]) -> tuple[Description, Arranged | None] | None:
-        """The one that has most of the pages. Without any, it may still have the metadata."""
+        """Return the METS file that has most pages. Without any, it may still have metadata."""
         tried = [(mets, self._arranger(mets, found)) for mets in self._mets_files()]
         if not tried:
             return None
@@ -168,7 +172,7 @@ class Resolver:
         return mets, None
 
     def _is_about(self, mets: Description, count: int, found: list[Scan]) -> bool:
-        """A METS file outside the package may be that of another book with the same stems."""
+        """Return whether a METS file outside the package is about this book, and not another."""
         folder = self._inventory.folder.resolve().name
         hrefs = [href.replace("\\", "/") for page in mets.pages for href in page.images.values()]
         is_named = self._inventory.container or any(f"{folder}/" in unquote(href) for href in hrefs)
@@ -181,8 +185,8 @@ class Resolver:
         if not (self._inventory.members or self._inventory.container):
             return  # one image
         known = [path for path in self._inventory.members if path.name.lower() in USUAL_NAMES]
-        damaged = [path for path in known if not kind_of(path)]
-        paths = dict.fromkeys([*mets_among(self._files), *damaged])
+        damaged = [path for path in known if not classify_markup(path)]
+        paths = dict.fromkeys([*find_mets(self._files), *damaged])
         by_depth = sorted(
             paths, key=lambda p: (len(Path(self._name(p)).parts), p.name != PROCESS_METADATA)
         )
@@ -194,7 +198,7 @@ class Resolver:
                 self._warnings.append(f"no title or labels: {error}")
 
     def _arranger(self, mets: Description, found: list[Scan]) -> Arranger:
-        """A host's own file points to its server, and never adds a scan."""
+        """Return a METS file's arranger. A host's own file never adds a scan."""
         is_given = bool(self._given) or not found
         follows = is_given or not (self._only_found or mets.path.name == PROCESS_METADATA)
         references = References(
@@ -203,7 +207,11 @@ class Resolver:
         return Arranger(mets, found, references, self._settings, is_given)
 
     def _with_ocr(self, arranged: Arranged) -> list[Scan]:
-        every, item, given = share(arranged.scans), self._inventory.item, self._settings.ocr
+        every, item, given = (
+            share_volume_ocr(arranged.scans),
+            self._inventory.item,
+            self._settings.ocr,
+        )
         shown = [scan for scan in every if scan.name not in arranged.withheld]
         if given:
             return self._from_given(shown, given)
@@ -234,11 +242,13 @@ class Resolver:
         return paired
 
     def _with_records(self, metadata: Metadata) -> Metadata:
-        """The catalogue records at the top of the package fill in what is still unknown."""
+        """Return the metadata, with what the package's catalogue records add to it."""
         scans = {path.stem for path in self._inventory.book.pages[1:]}
         texts = (p for p in self._inventory.members if is_markup(p) and p not in self._foreign)
         records = [
-            p for p in texts if p.stem not in scans and p not in self._used and kind_of(p) == RECORD
+            p
+            for p in texts
+            if p.stem not in scans and p not in self._used and classify_markup(p) == RECORD
         ]
         depths = {path: len(Path(self._name(path)).parts) for path in records}
         top, roots = [p for p in records if depths[p] == min(depths.values())], []
@@ -256,7 +266,7 @@ class Resolver:
         return metadata.joined(read_records(roots))
 
     def _shown(self, scan: Scan) -> Scan:
-        """With its place in its archive, and any damage that unpacking found."""
+        """Return the scan with its place in its archive, and any damage that unpacking found."""
         if (origin := self._opener.shown(str(scan.path))) == str(scan.path):
             return scan
         damage = next(
@@ -275,7 +285,7 @@ class Resolver:
             if Path(os.path.normpath(path.absolute())) not in used
             if not (
                 is_markup(path)
-                and (path in self._foreign or (self._settings.ocr and kind_of(path) == OCR))
+                and (path in self._foreign or (self._settings.ocr and classify_markup(path) == OCR))
             )
         ]
 
@@ -287,10 +297,10 @@ class Resolver:
             )
             return path in copies or is_listed or bool(is_form)
 
-        return leftovers.unused(left, scans, is_copy, self._name)
+        return leftovers.sort_unused(left, scans, is_copy, self._name)
 
     def _name(self, path: Path) -> str:
-        """As its owner knows it, from the top of the package."""
+        """Return a file's name as its owner knows it, from the top of the package."""
         shown, inventory = Path(self._opener.shown(str(path))), self._inventory
         is_part = inventory.item and inventory.item.scans == inventory.container
         for top in None if is_part else inventory.container, inventory.folder:

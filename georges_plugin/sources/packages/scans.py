@@ -7,15 +7,15 @@ from pathlib import Path
 
 from georges_plugin.errors import InputError
 from georges_plugin.model.document import Scan
-from georges_plugin.sources.images.decoding import page_frames, read_header
+from georges_plugin.sources.images.decoding import list_page_frames, read_header
 from georges_plugin.sources.images.suffixes import TIFF_SUFFIXES
 from georges_plugin.sources.packages.folders import PAGE_FOLDER, is_named
 
 
-def scans_of(files: Sequence[Path], unopened: frozenset[Path] = frozenset()) -> list[Scan]:
-    """Each frame of a file is a page. The `unopened` files count as one each."""
+def list_scans(files: Sequence[Path], unopened: frozenset[Path] = frozenset()) -> list[Scan]:
+    """Return a scan for each frame of each file. The `unopened` files count as one each."""
     scans: dict[str, Scan] = {}
-    for path, stem in zip(files, _stems(files), strict=True):
+    for path, stem in zip(files, _choose_stems(files), strict=True):
         for scan in [Scan(stem, path)] if path in unopened else frames_of(path, stem):
             if (other := scans.setdefault(scan.name, scan)) is not scan:
                 cause = f"has the same page name as {other.path.name}; move one of them away"
@@ -23,8 +23,8 @@ def scans_of(files: Sequence[Path], unopened: frozenset[Path] = frozenset()) -> 
     return list(scans.values())
 
 
-def _stems(files: Sequence[Path]) -> list[str]:
-    """A file's own stem, or its whole name if another beside it has that stem.
+def _choose_stems(files: Sequence[Path]) -> list[str]:
+    """Return each file's stem, or its whole name if another beside it has that stem.
 
     Where folders repeat a stem, each name starts with its folders; a page's own folder is enough.
     """
@@ -35,7 +35,7 @@ def _stems(files: Sequence[Path]) -> list[str]:
     top, homes = os.path.commonpath(files), Counter(path.parent for path in files)
     are_single = len(homes) == len(files) and all(is_named(home, PAGE_FOLDER) for home in homes)
     return [
-        "-".join([*path.parent.relative_to(top).parts, *[stem] * (not are_single)]) or stem
+        "-".join([*path.parent.relative_to(top).parts, *([] if are_single else [stem])]) or stem
         for path, stem in zip(files, stems, strict=True)
     ]
 
@@ -43,7 +43,7 @@ def _stems(files: Sequence[Path]) -> list[str]:
 def frames_of(path: Path, stem: str) -> list[Scan]:
     try:
         has_pages = path.suffix.lower() in (*TIFF_SUFFIXES, ".pdf")
-        frames = page_frames(path) if has_pages else [0]
+        frames = list_page_frames(path) if has_pages else [0]
     except InputError as error:
         return [Scan(stem, path, problem=str(error))]
     if len(frames) == 1:
@@ -53,14 +53,14 @@ def frames_of(path: Path, stem: str) -> list[Scan]:
             f"{stem}-{n:04}",
             path,
             frame,
-            problem=_problem(path, frame) if n == len(frames) else None,
+            problem=_find_problem(path, frame) if n == len(frames) else None,
         )
         for n, frame in enumerate(frames, 1)
     ]
 
 
-def _problem(path: Path, last_frame: int) -> str | None:
-    """A damaged last frame may stand for any number of pages, which their OCR must allow for."""
+def _find_problem(path: Path, last_frame: int) -> str | None:
+    """Return what is wrong with a file's last frame, which may stand for any number of pages."""
     try:
         read_header(path, last_frame)
     except InputError as error:

@@ -39,31 +39,31 @@ ENCODINGS = {
     "cp949": KOREAN,
 }
 WIDE = "cp932", "gbk", "cp950", "cp949"
-USUAL, RARE, ODD = 1.0, 1.8, 6.0  # what a byte of a name costs
+WIDE_LETTER, USUAL, RARE, WIDE_RARE, ODD = 0.5, 1.0, 1.8, 3.6, 6.0  # what a byte of a name costs
 
 
-def member_titles(members: Sequence[ZipInfo], text: Callable[[], str]) -> list[str]:
-    """`text` is from the archive's own descriptions, which may name its members."""
-    stored = [None if member.flag_bits & UTF_8 else _bytes(member) for member in members]
+def decode_member_names(members: Sequence[ZipInfo], text: Callable[[], str]) -> list[str]:
+    """Return the members' names. `text` is from the archive's descriptions, which may name them."""
+    stored = [None if member.flag_bits & UTF_8 else _stored_bytes(member) for member in members]
     said = [
-        member.filename if raw is None else _extra(member, raw)
+        member.filename if raw is None else _read_unicode_path(member, raw)
         for member, raw in zip(members, stored, strict=True)
     ]
     unknown = [raw for raw, name in zip(stored, said, strict=True) if raw and name is None]
-    encoding = _encoding([raw for raw in unknown if not raw.isascii()], text)
+    encoding = _guess_encoding([raw for raw in unknown if not raw.isascii()], text)
     decoded = (
         unicodedata.normalize("NFC", (raw or b"").decode(encoding, "replace")) for raw in stored
     )
     return [name or title for name, title in zip(said, decoded, strict=True)]
 
 
-def _bytes(member: ZipInfo) -> bytes:
-    """As they are stored. zipfile reads them as code page 437, and cuts them at a NUL."""
+def _stored_bytes(member: ZipInfo) -> bytes:
+    """Return a name as it is stored. zipfile reads it as code page 437, and cuts it at a NUL."""
     return member.orig_filename.partition("\0")[0].encode("cp437", "replace")
 
 
-def _extra(member: ZipInfo, raw: bytes) -> str | None:
-    """Info-ZIP's field for the name in UTF-8."""
+def _read_unicode_path(member: ZipInfo, raw: bytes) -> str | None:
+    """Return the name in Info-ZIP's field for UTF-8, if there is one."""
     data = member.extra
     with suppress(struct.error, UnicodeError):
         while data:
@@ -74,9 +74,11 @@ def _extra(member: ZipInfo, raw: bytes) -> str | None:
     return None
 
 
-def _encoding(names: list[bytes], text: Callable[[], str]) -> str:
-    """
-    >>> [_encoding([n.encode(e)], str) for n, e in [("Préface", "cp437"), ("Введение", "cp866")]]
+def _guess_encoding(names: list[bytes], text: Callable[[], str]) -> str:
+    """Return the code page in which these names read best.
+
+    >>> names = "Préface".encode("cp437"), "Введение".encode("cp866")
+    >>> [_guess_encoding([name], str) for name in names]
     ['cp437', 'cp866']
     """
     readings = {}
@@ -99,7 +101,7 @@ def _encoding(names: list[bytes], text: Callable[[], str]) -> str:
 def _cost(name: str, encoding: str) -> float:
     if encoding == "utf-8":  # other encodings are seldom valid UTF-8 by chance, and then odd
         kinds = (unicodedata.category(letter)[0] for letter in name if not letter.isascii())
-        return sum(USUAL / 2 if kind in "LM" else RARE for kind in kinds)
+        return sum(WIDE_LETTER if kind in "LM" else RARE for kind in kinds)
     cost = sum(_letter_cost(letter, encoding) for letter in name if not letter.isascii())
     for one, other in pairwise(name):
         if one.isalpha() and other.isalpha() and not (one + other).isascii():
@@ -113,7 +115,7 @@ def _letter_cost(letter: str, encoding: str) -> float:
     is_usual = letter.lower() in ENCODINGS[encoding] or "ぁ" <= letter <= "ー"
     if encoding in WIDE:
         is_wide = len(letter.encode(encoding, "replace")) > 1 and letter.isalpha()
-        return USUAL if is_usual else 2 * RARE if is_wide else ODD
+        return USUAL if is_usual else WIDE_RARE if is_wide else ODD
     return (USUAL if is_usual else RARE) + letter.isupper() / 4 if letter.isalpha() else ODD
 
 

@@ -13,7 +13,7 @@ from PIL import Image
 from georges_plugin.errors import InputError
 from georges_plugin.model.document import Scan
 from georges_plugin.pipeline.stages.page import Page
-from georges_plugin.sources.images.decoding import page_frames
+from georges_plugin.sources.images.decoding import list_page_frames
 from material import scan
 
 GREY = scan(1)[100:420, 100:500]
@@ -143,9 +143,9 @@ def test_a_bad_directory_costs_its_own_frame(tmp_path):
         start, count = volume.pages[1].offset + 2, 12 * len(volume.pages[1].tags)
     data = path.read_bytes()
     path.write_bytes(data[:start] + b"\xee" * count + data[start + count :])
-    assert [bool(said(path, frame)) for frame in page_frames(path)] == [False, True, False]
+    assert [bool(said(path, frame)) for frame in list_page_frames(path)] == [False, True, False]
     path.write_bytes(data[: start - 2].ljust(len(data), b"\0"))
-    assert [bool(said(path, frame)) for frame in page_frames(path)] == [False, True]
+    assert [bool(said(path, frame)) for frame in list_page_frames(path)] == [False, True]
 
 
 @pytest.mark.parametrize("loops", [False, True])
@@ -154,7 +154,7 @@ def test_a_last_directory_that_is_empty_or_the_first_again_is_no_page(tmp_path, 
     pointer = 10 + 12 * int.from_bytes(data[8:10], "little")
     struct.pack_into("<I", data, pointer, 8 if loops else len(data))
     (tmp_path / "a.tif").write_bytes(data + bytes(6))
-    assert page_frames(tmp_path / "a.tif") == [0]
+    assert list_page_frames(tmp_path / "a.tif") == [0]
 
 
 def image(document, data, kind="DCTDecode", **more):
@@ -195,7 +195,7 @@ def test_a_lost_object_costs_its_own_page_of_a_pdf(tmp_path, lost):
     page = Image.fromarray(GREY)
     page.save(path := tmp_path / "a.pdf", save_all=True, append_images=[page, page])
     path.write_bytes(path.read_bytes().replace(b"\n%d 0 obj<<" % lost, bytes(10)))
-    assert [bool(said(path, frame)) for frame in page_frames(path)] == [False, True, False]
+    assert [bool(said(path, frame)) for frame in list_page_frames(path)] == [False, True, False]
 
 
 def test_corrupt_content_in_a_pdf(tmp_path):

@@ -5,7 +5,7 @@ import tifffile
 from PIL import Image
 
 from georges_plugin import process_document
-from georges_plugin.sources.images.decoding import page_frames
+from georges_plugin.sources.images.decoding import list_page_frames
 from material import scan
 
 
@@ -28,7 +28,7 @@ def reduced(number, times, way=Image.Resampling.LANCZOS):
 def test_reduced_copies_are_told_by_what_they_show(tmp_path, frames, pages):
     first, *others = (reduced(*frame) for frame in frames)
     first.save(tmp_path / "a.tif", save_all=True, append_images=others)
-    assert page_frames(tmp_path / "a.tif") == pages
+    assert list_page_frames(tmp_path / "a.tif") == pages
 
 
 def test_the_lost_end_of_a_volume_fails_by_name(tmp_path, out):

@@ -13,7 +13,7 @@ from georges_plugin import GeorgesError, process_document
 from georges_plugin.model.document import Scan
 from georges_plugin.pipeline.stages.page import Page
 from georges_plugin.sources.ocr import text_layer
-from georges_plugin.sources.ocr.loading import own_ocr
+from georges_plugin.sources.ocr.loading import read_own_ocr
 from georges_plugin.sources.ocr.reader import read_ocr
 from material import ALMANACH, grey, overlap, reported, scan, true_ocr
 
@@ -90,7 +90,7 @@ def test_a_page_that_is_more_than_one_image_is_rendered(pdf, more):
 def test_the_text_layer_turns_with_the_page(pdf, turn, monkeypatch):
     monkeypatch.setattr(text_layer, "STAMP_LINES", 0)
     page = pdf(WHOLE + b"BT /F 10 Tf 6 12 Td (MM) Tj ET", b"/Rotate %d" % turn)
-    (word,) = own_ocr(page.master).words()
+    (word,) = read_own_ocr(page.master).words()
     drawn = np.abs(page.pixels.astype(int) - np.rot90(STRIP, -turn // 90)) > 90
     assert word.text == "MM"
     assert drawn[word.box.slices()].sum() > 0.95 * drawn.sum() > 50

@@ -8,7 +8,7 @@ from pikepdf import Dictionary, Name, OutlineItem
 from georges_plugin import process_document
 from georges_plugin.model.document import Scan
 from georges_plugin.pipeline.stages.page import Page
-from georges_plugin.sources.ocr.loading import own_ocr
+from georges_plugin.sources.ocr.loading import read_own_ocr
 from material import load, scan
 
 SCAN = scan(1)[:600, :600]
@@ -53,7 +53,7 @@ def pdf(tmp_path):
 
 
 def texts(page):
-    return [line.text for line in own_ocr(page.master).lines]
+    return [line.text for line in read_own_ocr(page.master).lines]
 
 
 def test_strips_are_joined_at_their_own_resolution(pdf):
@@ -95,7 +95,7 @@ def test_what_is_blacked_out_stays_out_of_the_image_and_the_text(pdf, cover):
     )
     assert (page.size, page.grey[45:100, 80:170].max()) == ((600, 600), 0)
     assert texts(page) == ["word", "open word"]
-    assert own_ocr(page.master).warnings[0].startswith("1 word(s)")
+    assert read_own_ocr(page.master).warnings[0].startswith("1 word(s)")
 
 
 @pytest.mark.parametrize("note", [{"Subtype": Name.Link}, {"Subtype": Name.Square, "F": 2}])

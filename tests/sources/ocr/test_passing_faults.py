@@ -11,7 +11,7 @@ from georges_plugin import Settings
 from georges_plugin.errors import DiskFullError
 from georges_plugin.model.document import Scan
 from georges_plugin.pipeline.stages.page import Page
-from georges_plugin.pipeline.stages.recognition import best_ocr
+from georges_plugin.pipeline.stages.recognition import read_best_ocr
 from georges_plugin.sources.ocr import tesseract
 from material import ALMANACH
 
@@ -25,7 +25,7 @@ def read(tmp_path, monkeypatch):
     def read(script):
         (tmp_path / "tesseract").write_text(f"#!/bin/sh\n{script}\n")
         (tmp_path / "tesseract").chmod(0o755)
-        return best_ocr(Page.of(Scan("p", ALMANACH / "page-1.jpg")), Settings())
+        return read_best_ocr(Page.of(Scan("p", ALMANACH / "page-1.jpg")), Settings())
 
     monkeypatch.setenv("PATH", f"{tmp_path}{os.pathsep}{os.environ['PATH']}")
     return read
@@ -70,6 +70,6 @@ def test_an_ocr_file_is_provisional_if_the_disk_failed_and_not_if_it_is_bad(tmp_
     shutil.copy(ALMANACH / "page-1.jpg", tmp_path / "p.jpg")
     (tmp_path / "p.xml").write_text("<alto")
     page = Page.of(Scan("p", tmp_path / "p.jpg", ocr_path=tmp_path / "p.xml"))
-    assert not best_ocr(page, Settings()).provisional
+    assert not read_best_ocr(page, Settings()).provisional
     monkeypatch.setattr(Path, "read_bytes", fail)
-    assert best_ocr(page, Settings()).provisional
+    assert read_best_ocr(page, Settings()).provisional

@@ -16,7 +16,7 @@ from georges_plugin.outputs.ocr.writers import to_alto
 from georges_plugin.pipeline.stages.ocr_agreement import is_foreign
 from georges_plugin.pipeline.stages.page import Page
 from georges_plugin.research.synthesis.typefaces import load_typeface
-from georges_plugin.sources.ocr.loading import own_ocr
+from georges_plugin.sources.ocr.loading import read_own_ocr
 from georges_plugin.sources.ocr.reader import read_ocr
 from georges_plugin.sources.opening import open_source
 from material import NAMES, grey, load, reported, scan, true_ocr, volume_hocr
@@ -180,9 +180,9 @@ def test_no_real_page_disagrees_with_its_own_ocr_and_most_do_with_anothers(share
     for folder in "medieval--cremma", "spread--gallicorpora", "typescript--tapus", "run--erara":
         scans = open_source(shared / "mixed" / folder, Settings()).scans
         for before, found in zip((None, *scans), scans, strict=False):
-            own.append(is_foreign((page := Page.of(found)).grey, own_ocr(page.master)))
+            own.append(is_foreign((page := Page.of(found)).grey, read_own_ocr(page.master)))
             if before:
-                other = own_ocr(Page.of(replace(found, ocr_path=before.ocr_path)))
+                other = read_own_ocr(Page.of(replace(found, ocr_path=before.ocr_path)).master)
                 swapped.append(is_foreign(page.grey, other))
     assert not any(own)
     assert np.mean(swapped) > 0.7

@@ -32,7 +32,7 @@ def on_a_bed(dice: Dice, shape: Shape, make_leaf: Callable[[Shape], Scene]) -> S
         _lay_book(dice, book, make_leaf, is_open=shape[1] > shape[0] and dice.chance(0.75))
     for quarters, gap in zip((3, 0, 1, 2), gaps, strict=True):
         if gap > 0.04 and dice.chance(0.25):
-            keepsakes.beside(dice, scene.turned(quarters).part(0, max(gap - 0.12, 0), 1, gap))
+            keepsakes.add_beside(dice, scene.turned(quarters).part(0, max(gap - 0.12, 0), 1, gap))
     return scene
 
 
@@ -55,13 +55,13 @@ def _lay_book(dice: Dice, book: Scene, make_leaf: Callable[[Shape], Scene], is_o
         _lay_leaf(dice, upright.part(other_stack, 0, facing, 1 - foot).turned(-side), make_leaf)
         _fore_edge(dice, upright.part(0, 0.005, other_stack, 0.995), paper)
     elif facing:
-        _sliver(dice, upright.part(0, dice(0, 0.01), facing, 1 - foot), own)
+        _add_sliver(dice, upright.part(0, dice(0, 0.01), facing, 1 - foot), own)
     if facing or dice.chance(0.5):
-        gutter(dice, upright, facing)
+        add_gutter(dice, upright, facing)
 
 
-def _sliver(dice: Dice, place: Scene, own: Scene) -> None:
-    """The near side of the facing page, which is like this one and may show some of its text."""
+def _add_sliver(dice: Dice, place: Scene, own: Scene) -> None:
+    """Add the near side of the facing page, which may show some of its text."""
     (rows, columns), skipped = place.shape, round(dice(0.01, 0.14) * own.shape[1])
     strip = np.roll(own.light[8:-8, skipped : skipped + columns], int(dice(10, 90)), axis=0)
     place.light[:] = cv2.resize(strip[:, ::-1], (columns, rows)) * dice(0.8, 1.05)
@@ -69,7 +69,7 @@ def _sliver(dice: Dice, place: Scene, own: Scene) -> None:
 
 
 def _lay_leaf(dice: Dice, place: Scene, make_leaf: Callable[[Shape], Scene]) -> None:
-    """With an outline that wanders or is torn, with worn corners, and that is often darker."""
+    """Lay a leaf with a wandering or torn outline and worn corners, often darker than the bed."""
     leaf, shape = make_leaf(place.shape), place.shape
     y, x = (np.minimum(np.arange(n), np.arange(n)[::-1]).astype(np.float32) for n in shape)
     corner = dice.scale(1, 30)
@@ -86,7 +86,7 @@ def _lay_leaf(dice: Dice, place: Scene, make_leaf: Callable[[Shape], Scene]) -> 
 
 
 def make_bitonal(dice: Dice, scene: Scene) -> None:
-    """Thresholded, and often padded with white, which leaves wedges of the bed around the leaf."""
+    """Threshold the scene, and often pad it with white, which leaves wedges of the bed."""
     grey = scene.light.mean(axis=2)
     is_white = grey + 0.02 * dice.field(scene.shape, 1.5) > dice(0.6, 0.8) * np.percentile(grey, 80)
     scene.light[:], scene.labels[..., COLOUR] = is_white[..., None], 0
@@ -118,8 +118,8 @@ def _fore_edge(dice: Dice, stack: Scene, paper: np.ndarray) -> None:
     stack.shade((dice.scale(0.05, 0.6) * streaks).clip(-0.1, 0.9), inks.age(dice) ** 0.5)
 
 
-def gutter(dice: Dice, scene: Scene, at: float) -> None:
-    """A shadow down the scene, `at` this share of its width."""
+def add_gutter(dice: Dice, scene: Scene, at: float) -> None:
+    """Add a shadow down the scene, `at` this share of its width."""
     rows, columns = scene.shape
     along = np.linspace(-1, 1, rows, dtype=np.float32)[:, None]
     drift = dice(-4, 4) * along + dice(-5, 5) * along**2

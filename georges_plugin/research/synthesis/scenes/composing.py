@@ -35,27 +35,27 @@ def compose(seed: int, stock: Stock) -> tuple[Pixels, Pixels]:
     else:
         scene = make_leaf(shape)
         if dice.chance(0.4):
-            beds.gutter(dice, scene, dice.pick((0, 1)))
+            beds.add_gutter(dice, scene, dice.pick((0, 1)))
     if not is_cover and dice.chance(0.04):
         beds.make_bitonal(dice, scene)
     if is_cover:
         scene.labels[..., REGION] = COVER
-    return _stored(dice, handled(dice, _imaged(dice, scene)))
+    return _store(dice, handle(dice, _photograph(dice, scene)))
 
 
-def handled(dice: Dice, scene: Scene) -> Scene:
-    """As it is photographed and published: perhaps held open, in uneven light, and with a band."""
+def handle(dice: Dice, scene: Scene) -> Scene:
+    """Return the scene as photographed: perhaps held open, unevenly lit, and with a band."""
     is_leafless = (scene.labels[::8, ::8, REGION] == COVER).any()
     for chance, effect in (
         (0.15, intruders.fingers),
         (0.06, intruders.clips),
-        (0.2, intruders.camera_light),
-        (0.1, keepsakes.credit_on_bed),
+        (0.2, intruders.add_camera_light),
+        (0.1, keepsakes.add_credit),
     ):
         if dice.chance(chance):
             effect(dice, scene)
     if dice.chance(0.15):
-        scene = keepsakes.band(dice, scene)
+        scene = keepsakes.add_band(dice, scene)
     if is_leafless:
         scene.labels[..., REGION] = COVER
     return scene
@@ -77,7 +77,7 @@ def overprint(dice: Dice, leaf: Scene, letter: float, stock: Stock) -> None:
     kind, body = dice(0, 1), leaf.part(0.06, 0.05, 0.94, 0.95)
     if kind < 0.3:
         _erase(leaf.part(0.015, 0.01, 0.985, 0.99))
-        pictures.plate(dice, body, letter, stock)
+        pictures.add_plate(dice, body, letter, stock)
     elif kind < 0.42:
         spot = body.somewhere(dice, dice(0.25, 1), dice(0.2, 0.9))
         _erase(spot)
@@ -90,7 +90,7 @@ def overprint(dice: Dice, leaf: Scene, letter: float, stock: Stock) -> None:
             if dice.chance(0.8):
                 pictures.illustrate(dice, spot, stock)
             else:
-                pictures.panel(dice, spot, letter)
+                pictures.add_panel(dice, spot, letter)
     elif kind < 0.78:
         pictures.highlight(dice, leaf, letter)
     else:
@@ -98,7 +98,7 @@ def overprint(dice: Dice, leaf: Scene, letter: float, stock: Stock) -> None:
 
 
 def _erase(scene: Scene) -> None:
-    """Leave only the paper, with its own shading."""
+    """Erase all but the paper, with its own shading."""
     small = cv2.resize(np.ascontiguousarray(scene.light), (24, 24), interpolation=cv2.INTER_NEAREST)
     ground = cv2.medianBlur(cv2.dilate(small, np.ones((3, 3), np.uint8)), 5)
     usual = np.median(ground, axis=(0, 1))
@@ -111,8 +111,8 @@ def _erase(scene: Scene) -> None:
     scene.labels[scene.labels[..., REGION] != SURROUND] = PAPER, UNKNOWN, 0
 
 
-def _imaged(dice: Dice, scene: Scene) -> Scene:
-    """Askew or seen at an angle, unevenly lit, blurred, and with fringes of colour."""
+def _photograph(dice: Dice, scene: Scene) -> Scene:
+    """Return the scene askew, unevenly lit, blurred, and with fringes of colour."""
     shape = scene.shape
     scene.shade(dice.scale(0.005, 0.12) * (1 + dice.field(shape, max(shape))).clip(0))
     pixels = cv2.convertScaleAbs(scene.light.clip(0, 1), alpha=255)
@@ -132,8 +132,8 @@ def _imaged(dice: Dice, scene: Scene) -> Scene:
     return Scene(pixels / np.float32(255), labels)
 
 
-def _stored(dice: Dice, scene: Scene) -> tuple[Pixels, Pixels]:
-    """Perhaps in grey, and with the losses of JPEG."""
+def _store(dice: Dice, scene: Scene) -> tuple[Pixels, Pixels]:
+    """Return the pixels, perhaps in grey and with the losses of JPEG, and the labels."""
     pixels = cv2.convertScaleAbs(scene.light.clip(0, 1), alpha=255)[..., ::-1]
     if dice.chance(0.12):
         pixels = cv2.merge([cv2.cvtColor(pixels, cv2.COLOR_BGR2GRAY)] * 3)

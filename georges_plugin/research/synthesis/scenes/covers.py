@@ -11,7 +11,7 @@ from georges_plugin.research.synthesis.scenes.scene import MARK, REGION, Scene, 
 
 
 def kept_whole(dice: Dice, shape: Shape, letter: float, stock: Stock) -> Scene:
-    scene, kind = Scene.plain(shape, _hide(dice), KEPT), dice(0, 1)
+    scene, kind = Scene.plain(shape, _pick_hide(dice), KEPT), dice(0, 1)
     if kind < 0.1:  # a negative
         scene = leaves.leaf(dice, shape, letter, stock)
         grey = scene.light.mean(axis=2, keepdims=True)
@@ -40,8 +40,8 @@ def kept_whole(dice: Dice, shape: Shape, letter: float, stock: Stock) -> Scene:
     return scene
 
 
-def _hide(dice: Dice) -> Floats:
-    """The colour of leather, cloth or a wrapper: too dark or too strong for a leaf."""
+def _pick_hide(dice: Dice) -> Floats:
+    """Return a colour of leather, cloth or a wrapper: too dark or too strong for a leaf."""
     if dice.chance(0.35):
         return np.array([1, dice(0.4, 0.75), dice(0.2, 0.45)], np.float32) * dice(0.15, 0.68)
     return (
@@ -51,8 +51,8 @@ def _hide(dice: Dice) -> Floats:
     )
 
 
-def _decorated(dice: Dice, shape: Shape) -> Floats:
-    """Marbled, or printed with a pattern."""
+def _decorate(dice: Dice, shape: Shape) -> Floats:
+    """Return a paper that is marbled, or printed with a pattern."""
     if dice.chance(0.6):
         flow = dice.clouds(shape, dice.scale(15, 200)) * dice(0.5, 3)
         flow += dice(0, 1.5) * strokes.hatching(dice, shape, dice(8, 50))
@@ -61,10 +61,10 @@ def _decorated(dice: Dice, shape: Shape) -> Floats:
         flow = np.pad(tile, [(0, max(n - side, 0)) for n in shape], "symmetric")[
             : shape[0], : shape[1]
         ]
-    base = inks.paper(dice) if dice.chance(0.4) else _hide(dice)
+    base = inks.paper(dice) if dice.chance(0.4) else _pick_hide(dice)
     palette = [
         base,
-        *(_hide(dice) if dice.chance(0.6) else base * dice(0.4, 0.9) for _ in dice.times(4)),
+        *(_pick_hide(dice) if dice.chance(0.6) else base * dice(0.4, 0.9) for _ in dice.times(4)),
     ]
     return np.asarray(np.array(palette, np.float32)[np.floor(flow).astype(int) % len(palette)])
 
@@ -72,15 +72,15 @@ def _decorated(dice: Dice, shape: Shape) -> Floats:
 def _bind(dice: Dice, scene: Scene, stock: Stock) -> None:
     shape = scene.shape
     if dice.chance(0.4):
-        scene.light[:] = _decorated(dice, shape)
+        scene.light[:] = _decorate(dice, shape)
     if dice.chance(0.5):
         spine = scene.turned(dice.pick((0, 2))).part(0, 0, dice(0.06, 0.3), 1)
-        spine.light[:] = _hide(dice) if dice.chance(0.8) else inks.paper(dice)
+        spine.light[:] = _pick_hide(dice) if dice.chance(0.8) else inks.paper(dice)
         spine.shade(0.4 * strokes.rules(dice, spine.shape, int(dice(1, 7)), 1))
     tooling = (
         np.array([0.85, 0.72, 0.35], np.float32) * dice(0.6, 1.1)
         if dice.chance(0.5)
-        else _hide(dice) / 3
+        else _pick_hide(dice) / 3
     )
     for _ in range(dice.pick((0, 0, 1, 2, 3))):
         inset = dice(0.03, 0.2)

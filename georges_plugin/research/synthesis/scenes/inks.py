@@ -26,7 +26,7 @@ def coloured(dice: Dice) -> Floats:
 
 
 def plain(dice: Dice, strength: float, paper: Floats) -> Floats:
-    """Black, which on yellow paper takes less of the blue; or iron-gall ink that has browned."""
+    """Return black, which takes less blue on yellow paper, or browned iron-gall ink."""
     if dice.chance(0.3):
         warmth = dice(0.1, 0.45) * (1.15 - strength)
         return np.array([1 - warmth, 1 - dice(0.3, 0.5) * warmth, 1], np.float32) * strength
@@ -35,13 +35,13 @@ def plain(dice: Dice, strength: float, paper: Floats) -> Floats:
 
 
 def age(dice: Dice) -> Floats:
-    """Of foxing, damp and browning."""
+    """Return the colour of foxing, damp and browning."""
     red = dice(0.25, 0.9)
     return np.array([red, red + (1 - red) * dice(0.3, 0.55), 1], np.float32)
 
 
 def tint(dice: Dice) -> Floats:
-    """Of a wash or a panel."""
+    """Return the colour of a wash or a panel."""
     if dice.chance(0.2):
         return np.full(3, dice(0.12, 0.6), np.float32)
     return np.asarray(1 - dice.colour((0.12, 0.4) if dice.chance(0.6) else (0.4, 0.9), (0.7, 1)))

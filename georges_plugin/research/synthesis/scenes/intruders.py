@@ -17,7 +17,7 @@ def _skin(dice: Dice) -> Floats:
 
 
 def _reach_in(dice: Dice, scene: Scene, width: float, over: float) -> tuple[Scene, Floats]:
-    """A place at the border, and a rounded shape in it that ends `over` the leaf's edge."""
+    """Return a place at the border, and a rounded shape in it that ends `over` the leaf's edge."""
     edge = scene.turned(dice.pick((0, 0, 1, 2, 2, 2, 3)))
     (rows, columns), side = edge.shape, max(edge.shape)
     x = dice(0.03, 0.97) * columns
@@ -66,8 +66,8 @@ def _cover(scene: Scene, cover: Floats, colour: Floats) -> None:
     scene.labels[cover > 0.15] = SURROUND, BARE, 0
 
 
-def camera_light(dice: Dice, scene: Scene) -> None:
-    """It falls off from one spot, and its colour changes as it does."""
+def add_camera_light(dice: Dice, scene: Scene) -> None:
+    """Add a light that falls off from one spot, and changes its colour as it does."""
     y, x = (np.linspace(-1, 1, n, dtype=np.float32) - dice(-0.5, 0.5) for n in scene.shape)
     away = (y[:, None] ** 2 + x**2) / 3
     scene.shade((dice(0.15, 0.6) * away).clip(0, 0.7), (dice(0.6, 1), 1, dice(0.8, 1.3)))

@@ -8,8 +8,8 @@ from georges_plugin.research.synthesis.scenes.dice import Dice
 from georges_plugin.research.synthesis.scenes.scene import REGION, Scene
 
 
-def beside(dice: Dice, strip: Scene) -> None:
-    """A chart, a ruler or a label."""
+def add_beside(dice: Dice, strip: Scene) -> None:
+    """Add a chart, a ruler or a label."""
     kind = dice(0, 1)
     region = strip.somewhere(dice, dice(0.3, 1) if kind < 0.75 else dice(0.08, 0.3), dice(0.3, 0.8))
     if kind < 0.4:
@@ -26,8 +26,8 @@ def beside(dice: Dice, strip: Scene) -> None:
     words.write(strokes.line_of_text(dice, words.shape), ink)
 
 
-def band(dice: Dice, scene: Scene) -> Scene:
-    """The scene with a library's strip added below it, or above it."""
+def add_band(dice: Dice, scene: Scene) -> Scene:
+    """Return the scene with a library's strip added below it, or above it."""
     rows, columns = scene.shape
     height = max(round(rows * dice.scale(0.018, 0.08)), 6)
     grey = dice.pick((1, 1, dice(0, 0.1), dice(0.2, 0.9), dice(0.4, 0.8)))
@@ -52,8 +52,8 @@ def band(dice: Dice, scene: Scene) -> Scene:
     return Scene(*(np.vstack([getattr(p, name) for p in parts]) for name in ("light", "labels")))
 
 
-def credit_on_bed(dice: Dice, scene: Scene) -> None:
-    """A line of words at the foot, if the bed shows there."""
+def add_credit(dice: Dice, scene: Scene) -> None:
+    """Add a line of words at the foot, if the bed shows there."""
     words = scene.part(0.02, 0.965, 0.98, 0.995).somewhere(dice, dice(0.2, 0.8), dice(0.5, 1))
     if (words.labels[..., REGION] == SURROUND).all():
         ink = dice(0.6, 1) if words.light.mean() < 0.4 else dice(0, 0.3)

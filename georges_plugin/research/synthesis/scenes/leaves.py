@@ -22,16 +22,16 @@ def leaf(dice: Dice, shape: Shape, letter: float, stock: Stock) -> Scene:
         _show_through(dice, behind, letter, min(dice.scale(0.06, 0.45), 0.5 * strength), by_hand)
     kind = dice(0, 1) if paper.mean() > 0.55 else 1
     if kind < 0.08:
-        pictures.chart(dice, body, letter)
+        pictures.add_chart(dice, body, letter)
     elif kind < 0.17:
-        pictures.plate(dice, body, letter, stock)
+        pictures.add_plate(dice, body, letter, stock)
     elif kind > 0.28:  # the rest stay blank
         _set_columns(dice, body, letter, inks.plain(dice, strength, paper), by_hand, stock)
     if dice.chance(0.15):
-        _frame(dice, scene, inks.plain(dice, strength, paper))
+        _add_frame(dice, scene, inks.plain(dice, strength, paper))
     if dice.chance(0.04):  # a tab that runs off the edge
         tab = scene.turned(dice.pick((0, 2))).part(0, 0, dice(0.04, 0.09), 1)
-        pictures.panel(dice, tab.somewhere(dice, 1, dice(0.05, 0.2)), letter)
+        pictures.add_panel(dice, tab.somewhere(dice, 1, dice(0.05, 0.2)), letter)
     annotate(dice, scene, letter)
     weather(dice, scene)
     if dice.chance(0.2):
@@ -39,8 +39,8 @@ def leaf(dice: Dice, shape: Shape, letter: float, stock: Stock) -> Scene:
     return scene
 
 
-def _frame(dice: Dice, scene: Scene, ink: Floats) -> None:
-    """Printed round the page, of rules or of ornaments."""
+def _add_frame(dice: Dice, scene: Scene, ink: Floats) -> None:
+    """Print a frame of rules or of ornaments round the page."""
     across, down = dice.scale(0.02, 0.2), dice.scale(0.02, 0.12)
     for line in dice.times(3):
         inset = line * dice(0.008, 0.02)
@@ -54,7 +54,7 @@ def _frame(dice: Dice, scene: Scene, ink: Floats) -> None:
 
 
 def mistreat(dice: Dice, scene: Scene, letter: float) -> None:
-    """A pasted cutting, glue or tape that has browned, or something spilt."""
+    """Add a pasted cutting, glue or tape that has browned, or something spilt."""
     for _ in dice.times(3):
         kind, size = dice(0, 1), dice.scale(0.06, 0.5)
         spot = scene.somewhere(dice, size * dice(0.7, 2), size * dice(0.3, 1))
@@ -156,7 +156,7 @@ def _figure(dice: Dice, block: Scene, letter: float, ink: Floats, stock: Stock) 
     if kind < 0.55:
         pictures.illustrate(dice, block, stock)
     elif kind < 0.73:
-        pictures.panel(dice, block, letter)
+        pictures.add_panel(dice, block, letter)
     elif kind < 0.85:
         pictures.wash(dice, block)
     else:
@@ -164,7 +164,7 @@ def _figure(dice: Dice, block: Scene, letter: float, ink: Floats, stock: Stock) 
 
 
 def annotate(dice: Dice, scene: Scene, letter: float) -> None:
-    """Pencil, crayon and stamps, mostly in the margins."""
+    """Add pencil, crayon and stamps, mostly in the margins."""
     for _ in range(dice.pick((0, 1, 2, 3, 5, 7))):
         size, kind = max(letter, 8) * dice.scale(0.7, 2.2), dice(0, 1)
         width, height = size * dice.scale(2, 14), size * (2 if dice.chance(0.7) else dice(2, 7))
@@ -196,7 +196,7 @@ def annotate(dice: Dice, scene: Scene, letter: float) -> None:
 
 
 def weather(dice: Dice, scene: Scene) -> None:
-    """Browning, damp, foxing, creases and dust."""
+    """Add browning, damp, foxing, creases and dust."""
     shape, side = scene.shape, max(scene.shape)
     y, x = (np.abs(np.linspace(-1, 1, n, dtype=np.float32)) ** dice(4, 20) for n in shape)
     browned = dice.scale(0.01, 0.35) * np.maximum(y[:, None], x)

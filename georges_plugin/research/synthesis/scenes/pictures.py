@@ -11,7 +11,7 @@ from georges_plugin.research.synthesis.scenes.scene import COLOUR, MARK, REGION,
 
 
 def photograph(dice: Dice, shape: Shape, stock: Stock) -> Floats:
-    """RGB from 0 to 1."""
+    """Return a photograph in RGB, from 0 to 1."""
     source = dice.pick(stock.pictures)
     source = source[:, ::-1] if dice.chance(0.5) else source
     zoom = max(shape[0] / len(source), shape[1] / source.shape[1]) * dice.scale(1, 1.6)
@@ -39,7 +39,7 @@ def photograph(dice: Dice, shape: Shape, stock: Stock) -> Floats:
 
 
 def woodcut(dice: Dice, shape: Shape, stock: Stock) -> Floats:
-    """The cover of its ink: a photograph's outlines, with hatching in its shadows."""
+    """Return the ink's cover for a photograph's outlines, with hatching in its shadows."""
     if dice.chance(0.2):
         return strokes.woodcut(dice, shape)
     grey, width = photograph(dice, shape, stock).mean(axis=2), dice(0.9, 2.2)
@@ -52,7 +52,7 @@ def woodcut(dice: Dice, shape: Shape, stock: Stock) -> Floats:
 
 
 def blot(dice: Dice, shape: Shape) -> Floats:
-    """Above 0 inside an irregular shape that keeps within its box."""
+    """Return a field that is above 0 inside an irregular shape within its box."""
     y, x = (np.linspace(-1, 1, side, dtype=np.float32) for side in shape)
     power = dice.pick((2, 2, 4))
     bowl = 0.75 - np.abs(y[:, None]) ** power - np.abs(x) ** power
@@ -82,8 +82,8 @@ def illustrate(dice: Dice, scene: Scene, stock: Stock) -> None:
     _has_tones(scene)
 
 
-def plate(dice: Dice, body: Scene, letter: float, stock: Stock) -> None:
-    """One picture or two on an empty leaf, each with its caption."""
+def add_plate(dice: Dice, body: Scene, letter: float, stock: Stock) -> None:
+    """Add one picture or two to an empty leaf, each with its caption."""
     count, side = dice.pick((1, 1, 2)), dice(0, 0.18)
     for number in range(count):
         slot = body.part(0, number / count, 1, (number + 1) / count)
@@ -107,8 +107,8 @@ def wash(dice: Dice, scene: Scene, strength: float = 1) -> None:
     _has_tones(scene, form)
 
 
-def chart(dice: Dice, scene: Scene, letter: float) -> None:
-    """A map or plan, which counts as a picture all over."""
+def add_chart(dice: Dice, scene: Scene, letter: float) -> None:
+    """Add a map or a plan, which counts as a picture all over."""
     strength = dice.scale(0.3, 1)
     for _ in range(int(dice(3, 25))):
         wash(dice, scene.somewhere(dice, dice.scale(0.04, 0.8), dice.scale(0.04, 0.8)), strength)
@@ -128,8 +128,8 @@ def chart(dice: Dice, scene: Scene, letter: float) -> None:
     _has_tones(scene)
 
 
-def panel(dice: Dice, scene: Scene, letter: float) -> None:
-    """A flat tint behind dark or light text."""
+def add_panel(dice: Dice, scene: Scene, letter: float) -> None:
+    """Add a flat tint behind dark or light text."""
     is_dark = dice.chance(0.5)
     colour = (
         dice.colour((0, 0.95), (0.08, 0.9 if dice.chance(0.7) else 0.2))
@@ -146,7 +146,7 @@ def panel(dice: Dice, scene: Scene, letter: float) -> None:
 
 
 def highlight(dice: Dice, scene: Scene, letter: float) -> None:
-    """Bands of colour over what is written there."""
+    """Add bands of colour over what is written there."""
     for _ in dice.times(5):
         band = scene.somewhere(
             dice, dice(0.1, 0.8), dice(1.2, 2.2) * max(letter, 7) / scene.shape[0]

@@ -32,7 +32,7 @@ class Scene:
         return self.light.shape[:2]
 
     def part(self, left: float, top: float, right: float, bottom: float) -> "Scene":
-        """By shares of its width and height; at least two pixels each way."""
+        """Return a part, by shares of the width and height, of at least two pixels each way."""
 
         def span(start: float, end: float, side: int) -> slice:
             first = min(max(round(start * side), 0), max(side - 2, 0))
@@ -58,7 +58,7 @@ class Scene:
         np.copyto(self.labels, other.labels, where=chosen)
 
     def shade(self, amount: Floats, absorbed: Floats | Sequence[float] = (1, 1, 1)) -> None:
-        """Darken it, leaving the labels."""
+        """Darken the scene, and leave its labels."""
         self.light[:] *= cv2.merge([1 - amount.astype(np.float32) * float(a) for a in absorbed])
 
     def ink(self, cover: Floats, absorbed: Floats, coloured: bool = False) -> None:
@@ -73,7 +73,7 @@ class Scene:
         self.labels[..., MARK][cover > STROKE] = LIGHT
 
     def write(self, cover: Floats, colour: Floats) -> None:
-        """In an opaque ink, which may be lighter or darker than its ground."""
+        """Write in an opaque ink, which may be lighter or darker than its ground."""
         mark = LIGHT if colour.mean() > self.light.mean() else DARK
         self.gild(cover, colour)
         self.labels[..., MARK][cover > STROKE] = mark
@@ -81,7 +81,7 @@ class Scene:
 
 @dataclass(frozen=True)
 class Stock:
-    """Real material to compose with: photographs and plates, covers, and labelled leaves."""
+    """The stock is real material to compose with: photographs, plates, covers and leaves."""
 
     pictures: Sequence[Pixels]
     covers: Sequence[Pixels] = ()

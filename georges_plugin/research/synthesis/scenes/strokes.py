@@ -17,7 +17,7 @@ SUBPIXELS = 4  # bits, for OpenCV's drawing
 
 @cache
 def _sheet(face: str, style: int) -> Pixels:
-    """Style 0 is plain, 1 is bold, and 2 has capitals and figures."""
+    """Return a sheet of text. Style 0 is plain, 1 is bold, and 2 has capitals and figures."""
     words = prose(97 * style + len(face))
     if style == 2:
         words = (f"{n * 37 % 997}" if n % 4 == 0 else w.upper() for n, w in enumerate(words))
@@ -26,7 +26,7 @@ def _sheet(face: str, style: int) -> Pixels:
 
 
 def text(dice: Dice, shape: Shape, letter: float, by_hand: bool = False) -> Floats:
-    """Lines of text that fill the shape, with small letters about `letter` pixels high."""
+    """Return lines of text that fill the shape, with small letters about `letter` pixels high."""
     sheet = _sheet(dice.pick(list(HANDS if by_hand else TYPEFACES)), dice.pick((0, 0, 0, 1, 1, 2)))
     if not by_hand and dice.chance(0.4):  # set solid, as in a newspaper or in black letter
         sheet = sheet[np.arange(SHEET) % round(1.75 * LETTER) < dice(31, 36)]
@@ -40,7 +40,7 @@ def text(dice: Dice, shape: Shape, letter: float, by_hand: bool = False) -> Floa
 
 
 def line_of_text(dice: Dice, shape: Shape, by_hand: bool = False) -> Floats:
-    """A few words that fill the height of the shape."""
+    """Return a few words that fill the height of the shape."""
     sheet = _sheet(dice.pick(list(HANDS if by_hand else TYPEFACES)), dice.pick((0, 1, 2, 2)))
     top = round(1.75 * LETTER) * int(dice(0, 25))
     row = sheet[top : top + round(1.6 * LETTER)]
@@ -62,7 +62,7 @@ def _drawn(shape: Shape, paths: list[np.ndarray], width: float) -> Floats:
 
 
 def cursive(dice: Dice, shape: Shape, letter: float) -> Floats:
-    """Loops that lean to the right, as a pen or pencil leaves them."""
+    """Return loops that lean to the right, as a pen or pencil leaves them."""
     paths, slant, leading = [], dice(0, 0.8), dice(2, 3.5) * letter
     for base in np.arange(min(1.5 * letter, 0.7 * shape[0]), shape[0], leading):
         x = dice(0, letter)
@@ -82,7 +82,7 @@ def cursive(dice: Dice, shape: Shape, letter: float) -> Floats:
 
 
 def flourishes(dice: Dice, shape: Shape, count: int, width: float) -> Floats:
-    """Ticks, underlines, rivers and roads."""
+    """Return ticks, underlines, rivers and roads."""
     paths = []
     for _ in range(count):
         heading = dice(0, 7) + np.cumsum(dice.field((1, 60), dice(3, 20))[0]) * dice.scale(
@@ -99,7 +99,7 @@ def flourishes(dice: Dice, shape: Shape, count: int, width: float) -> Floats:
 
 
 def rules(dice: Dice, shape: Shape, rows: int, columns: int) -> Floats:
-    """A frame, with so many cells."""
+    """Return a frame, with so many cells."""
     bottom, right = shape[0] - 2, shape[1] - 2
     level = [np.array([(1, y), (right, y)]) for y in np.linspace(1, bottom, rows + 1)]
     upright = [np.array([(x, 1), (x, bottom)]) for x in np.linspace(1, right, columns + 1)]
@@ -121,7 +121,7 @@ def stamp(dice: Dice, shape: Shape) -> Floats:
 
 
 def woodcut(dice: Dice, shape: Shape) -> Floats:
-    """Outlines and coarse hatching on bare paper."""
+    """Return outlines and coarse hatching on bare paper."""
     form = dice.clouds(shape, min(shape) / dice(1.5, 4))
     outlines = np.abs(np.sin(form * dice(2, 5))) < dice(0.1, 0.3)
     hatched = hatching(dice, shape, dice(4, 9)) > dice(0, 0.6)
@@ -130,7 +130,7 @@ def woodcut(dice: Dice, shape: Shape) -> Floats:
 
 
 def hatching(dice: Dice, shape: Shape, period: float) -> Floats:
-    """Waves from -1 to 1 that run in bending lines."""
+    """Return waves from -1 to 1 that run in bending lines."""
     rows, columns = np.indices(shape, np.float32)
     angle = dice(0, np.pi)
     across = rows * np.float32(np.cos(angle)) + columns * np.float32(np.sin(angle))
