@@ -9,9 +9,9 @@ from georges_plugin.errors import GeorgesError
 from georges_plugin.hookspecs import hookimpl
 from georges_plugin.model.box import Box
 from georges_plugin.model.frames import Frame
-from georges_plugin.model.loss import Loss
 from georges_plugin.model.ocr import Line, OcrPage, Word
 from georges_plugin.model.prediction import Prediction
+from georges_plugin.model.reasons import Loss
 from georges_plugin.model.report import Derivatives, PageFailure, PageResult, Report
 from georges_plugin.model.settings import Settings
 from georges_plugin.model.triple import Triple

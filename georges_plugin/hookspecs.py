@@ -27,9 +27,9 @@ if TYPE_CHECKING:
     from georges_plugin.model.arrays import Mask, Pixels
     from georges_plugin.model.document import Document
     from georges_plugin.model.frames import Frame
-    from georges_plugin.model.loss import Loss
     from georges_plugin.model.ocr import OcrPage, Word
     from georges_plugin.model.prediction import Prediction
+    from georges_plugin.model.reasons import Loss
     from georges_plugin.model.report import Derivatives, PageFailure, PageResult, Report
     from georges_plugin.model.settings import Settings
     from georges_plugin.model.tones import Tones

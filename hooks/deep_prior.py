@@ -11,7 +11,7 @@ from georges_plugin.pipeline.stages.page import Page
 def georges_clean_page(page: Page) -> Generator[None, Pixels, Pixels]:
     cleaned = yield
     if page.layout and page.treatment and page.treatment.restored:
-        from georges_plugin.imaging.deep.rescue import rescue
+        from georges_plugin.imaging.deep.restoring import rescue
 
         return rescue(page.grey, cleaned, page.layout, page.treatment.additions.pictures)
     return cleaned

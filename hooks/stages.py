@@ -17,9 +17,9 @@ from georges_plugin.imaging.dirtiness.anchors import (
 from georges_plugin.imaging.dirtiness.index import DirtinessIndex, compute_index
 from georges_plugin.imaging.layout.layout import Layout
 from georges_plugin.imaging.reframing.cutting import mask_marks, widen
-from georges_plugin.imaging.spotting.anchors import spot_anchor_words
+from georges_plugin.imaging.spotting.search import spot_anchor_words
 from georges_plugin.model.arrays import Mask, Pixels
-from georges_plugin.model.loss import Loss
+from georges_plugin.model.reasons import Loss
 from georges_plugin.model.tones import Tones
 from georges_plugin.model.treatment import Treatment
 from georges_plugin.outputs.iiif.derivatives import write_derivatives

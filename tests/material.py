@@ -7,12 +7,14 @@ from pathlib import Path
 from urllib.parse import unquote
 
 import numpy as np
+from hocr_writer import to_hocr
 from lxml import etree
 from PIL import Image, ImageCms
 
+from georges_plugin.casebase.schema import reading
+from georges_plugin.casebase.store import records_in
 from georges_plugin.imaging.cleaning.filter import make_lookup_table
 from georges_plugin.outputs.iiif.image_service import list_service_files
-from georges_plugin.outputs.ocr.writers import to_hocr
 from georges_plugin.sources.ocr.reader import read_ocr
 
 ROOT = Path(__file__).resolve().parent.parent
@@ -170,3 +172,8 @@ def volume_hocr(*numbers):
 
 def apply_filter(greys, triple):
     return make_lookup_table(triple)[greys]
+
+
+def load_records(path):
+    with reading(path) as connection:
+        return list(records_in(connection, "ORDER BY id"))

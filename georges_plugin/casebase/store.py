@@ -116,11 +116,6 @@ def load_record(path: Path, fingerprint: str) -> Record | None:
         return next(records_in(connection, "WHERE fingerprint = ?", fingerprint), None)
 
 
-def load_records(path: Path) -> list[Record]:
-    with reading(path) as connection:
-        return list(records_in(connection, "ORDER BY id"))
-
-
 def list_cases(path: Path, ids: Collection[int] | None = None) -> list[dict[str, Any]]:
     """Return what a person wants to know of every case, or of these."""
     query = (

@@ -20,10 +20,15 @@ from georges_plugin.cli.options import (
     triple_option,
 )
 from georges_plugin.cli.progress import progress_plugins
-from georges_plugin.model.additions import COLOURS
 from georges_plugin.model.kinds import KINDS
 from georges_plugin.model.report import Report
-from georges_plugin.model.settings import DEFAULT_BASE_URL, DEFAULT_METHOD, IMAGE_FORMATS, METHODS
+from georges_plugin.model.settings import (
+    COLOURS,
+    DEFAULT_BASE_URL,
+    DEFAULT_METHOD,
+    IMAGE_FORMATS,
+    METHODS,
+)
 from georges_plugin.pipeline.plugins import plugin_manager
 from georges_plugin.sources.configuration import load_settings
 from georges_plugin.sources.listing import name_some

@@ -14,11 +14,10 @@ from georges_plugin.cli.options import (
     triple_option,
 )
 from georges_plugin.errors import UsageError
-from georges_plugin.model.additions import COLOURS
 from georges_plugin.model.decision import SETTINGS, Zone
 from georges_plugin.model.kinds import KINDS
 from georges_plugin.model.report import exit_code
-from georges_plugin.model.settings import Settings
+from georges_plugin.model.settings import COLOURS, Settings
 from georges_plugin.model.triple import CURVES, Triple
 from georges_plugin.sources.configuration import load_settings
 

@@ -5,12 +5,11 @@ from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
 from georges_plugin.errors import UsageError
-from georges_plugin.model.additions import COLOURS, Colour
 from georges_plugin.model.affine import Affine
 from georges_plugin.model.box import Box
 from georges_plugin.model.kinds import AS_SCANNED, KINDS, PICTURE, Kind
 from georges_plugin.model.regions import Region
-from georges_plugin.model.settings import Settings
+from georges_plugin.model.settings import COLOURS, Colour, Settings
 from georges_plugin.model.triple import CURVES, Curve, Triple
 
 WHITE = "white"

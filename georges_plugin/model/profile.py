@@ -5,9 +5,8 @@ from dataclasses import dataclass
 from typing import Any, Final, NamedTuple
 
 from georges_plugin.model.box import Box
-from georges_plugin.model.fold import MIDDLE, Fold
 from georges_plugin.model.kinds import Kind, Verdict
-from georges_plugin.model.regions import LEAF, Region
+from georges_plugin.model.regions import LEAF, MIDDLE, Fold, Region
 
 BLACK: Final = "black"
 SPECKED: Final = "specked"

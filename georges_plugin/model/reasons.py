@@ -1,4 +1,8 @@
-"""What the audit says, in the words of the report."""
+"""What the audit can find, and why a scan may not be reframed, in the words of the report."""
+
+from typing import Any, NamedTuple
+
+from georges_plugin.model.box import Box
 
 STROKES, COLOUR, TONES = "strokes went", "a colour went", "the tones of a picture went"
 BLEACHED = "a dark or coloured page came out blank"
@@ -17,3 +21,30 @@ GRAVITY = {
     **dict.fromkeys([STROKES, COLOUR, TONES, BLEACHED, TAB], HARM),
     **dict.fromkeys([BLOTCH, RAG, FOLD, MAY_BE_LEAF], DIRT),
 }
+
+
+MAY_BE_SPREAD = "this may be a spread, but its gutter is unclear, so it was not reframed"
+TOO_STEEP = "this lies at more than five degrees, so it was not reframed"
+NAME_TAKEN = "another scan has the name of one of its halves, so it was not reframed"
+SPLIT_AS_PUBLISHED = (
+    "this stays split or whole as it is published, to keep its address; see --new-addresses"
+)
+NOT_REFRAMED = MAY_BE_SPREAD, TOO_STEEP, NAME_TAKEN, SPLIT_AS_PUBLISHED
+
+
+class Loss(NamedTuple):
+    """A loss is a finding of the audit in these boxes, which are in the scan's pixels.
+
+    Only the reports of releases before 0.4 have losses that are `mended`, and so no doubts.
+    """
+
+    reason: str
+    boxes: tuple[Box, ...]
+    mended: bool = False
+
+    def to_json(self) -> dict[str, Any]:
+        return self._asdict() | {"boxes": [list(box) for box in self.boxes]}
+
+    @classmethod
+    def from_json(cls, data: dict[str, Any]) -> "Loss":
+        return cls(data["reason"], tuple(Box(*box) for box in data["boxes"]), data["mended"])

@@ -7,7 +7,7 @@ from collections.abc import Mapping
 from dataclasses import asdict, dataclass, field, replace
 from itertools import chain
 from pathlib import Path, PurePosixPath
-from typing import Any
+from typing import Any, NamedTuple
 
 from georges_plugin.errors import FileError, explain
 from georges_plugin.model.box import Box
@@ -15,9 +15,8 @@ from georges_plugin.model.document import Document, Scan, Section
 from georges_plugin.model.folder import IMAGE_FILE
 from georges_plugin.model.frames import Frame, page_names, split_label
 from georges_plugin.model.lessons import UsedLesson
-from georges_plugin.model.loss import Loss
 from georges_plugin.model.prediction import Prediction, UsedCase
-from georges_plugin.model.reasons import DOUBT, GRAVITY, HARM
+from georges_plugin.model.reasons import DOUBT, GRAVITY, HARM, Loss
 from georges_plugin.model.settings import Settings
 from georges_plugin.model.tones import Tones
 from georges_plugin.model.treatment import Treatment
@@ -412,3 +411,17 @@ class Report:
             "pages": [half.to_json() for page in self.pages for half in page.as_published()],
             "failed": [f.to_json() | {"position": positions[f.scan.name]} for f in self.failed],
         }
+
+
+class Estimate(NamedTuple):
+    prediction: Prediction
+    measurement: Measurement
+
+    def to_json(self) -> dict[str, Any]:
+        """Return it as the report has it, in the entry of a page without a name."""
+        return PageResult(Scan("", Path()), *self).to_json()
+
+    @classmethod
+    def from_json(cls, data: dict[str, Any]) -> Estimate:
+        page = PageResult.from_json(data)
+        return cls(page.prediction, page.measurement)

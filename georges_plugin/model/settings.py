@@ -4,11 +4,10 @@ import re
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import Any, Literal, get_args
+from typing import Any, Literal, NamedTuple, get_args
 from urllib.parse import quote, urlsplit
 
 from georges_plugin.errors import UsageError
-from georges_plugin.model.additions import COLOURS, PLAIN, Additions, Colour
 from georges_plugin.model.kinds import AS_SCANNED, KINDS, Kind
 from georges_plugin.model.metadata import (
     BEHAVIORS,
@@ -19,6 +18,21 @@ from georges_plugin.model.metadata import (
     derive_licence,
 )
 from georges_plugin.model.triple import Triple
+
+Colour = Literal["auto", "grey", "colour"]
+COLOURS: tuple[Colour, ...] = ("auto", "grey", "colour")
+
+
+class Additions(NamedTuple):
+    flatten: bool = True
+    pictures: bool = True
+    margins: bool = True
+    colour: Colour = "auto"
+
+
+PLAIN = Additions(False, False, False, "grey")
+"""The published system."""
+
 
 DEFAULT_PORT = 8000
 DEFAULT_VIEWER = "https://projectmirador.org/embed/?iiif-content={manifest}"

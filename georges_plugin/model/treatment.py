@@ -3,14 +3,13 @@
 from dataclasses import dataclass, replace
 from typing import Any
 
-from georges_plugin.model.additions import PLAIN, Additions
 from georges_plugin.model.box import Box
 from georges_plugin.model.decision import Zone
 from georges_plugin.model.frames import Frame
 from georges_plugin.model.kinds import AS_SCANNED, PICTURE, TEXT, Kind
 from georges_plugin.model.prediction import Prediction
 from georges_plugin.model.regions import Region
-from georges_plugin.model.settings import Settings
+from georges_plugin.model.settings import PLAIN, Additions, Settings
 from georges_plugin.model.tones import USUAL_TONES, Tones
 from georges_plugin.model.triple import Curve, Triple
 

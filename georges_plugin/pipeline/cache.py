@@ -9,12 +9,11 @@ import json
 from collections.abc import Iterator, Mapping
 from dataclasses import fields, replace
 
-from georges_plugin.imaging.reframing.doubts import NOT_REFRAMED, SPLIT_AS_PUBLISHED
 from georges_plugin.log import get_logger, log_time
 from georges_plugin.model.decision import Decision
 from georges_plugin.model.document import Document, Scan
 from georges_plugin.model.ocr import OcrPage
-from georges_plugin.model.reasons import BEFOREHAND
+from georges_plugin.model.reasons import BEFOREHAND, NOT_REFRAMED, SPLIT_AS_PUBLISHED
 from georges_plugin.model.report import PageResult, Report
 from georges_plugin.model.settings import INCIDENTAL
 from georges_plugin.model.version import __version__

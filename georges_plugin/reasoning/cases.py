@@ -1,4 +1,4 @@
-"""The cases as arrays, and the search for those nearest a target."""
+"""The cases as arrays, and approximation: the search for those nearest to a target."""
 
 from dataclasses import dataclass, fields, replace
 from typing import NamedTuple
@@ -87,3 +87,9 @@ def nearest(distances: Floats, count: int) -> Integers:
 
 def l1_distances(indexes: Floats, target: Floats) -> Floats:
     return np.asarray(np.abs(indexes - target).sum(axis=1))
+
+
+def approximate(indexes: Floats, triples: Floats, target: Floats) -> Answer:
+    """Return the case nearest to `target` in L1; on a tie, the first one."""
+    row = int(l1_distances(indexes, target).argmin())
+    return Answer(triples[row], (row,))

@@ -11,8 +11,7 @@ from georges_plugin.model.prediction import Prediction, UsedCase
 from georges_plugin.model.settings import COMBINED
 from georges_plugin.model.tones import Tones
 from georges_plugin.model.triple import Triple
-from georges_plugin.reasoning.approximation import approximate
-from georges_plugin.reasoning.cases import Answer, Cases
+from georges_plugin.reasoning.cases import Answer, Cases, approximate
 from georges_plugin.reasoning.combination import combine, to_absolute, to_relative
 from georges_plugin.reasoning.extrapolation import extrapolate
 from georges_plugin.reasoning.interpolation import interpolate

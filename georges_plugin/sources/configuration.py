@@ -9,8 +9,7 @@ from typing import Any
 from urllib.parse import quote
 
 from georges_plugin.errors import InputError, UsageError
-from georges_plugin.model.additions import Additions
-from georges_plugin.model.settings import Settings
+from georges_plugin.model.settings import Additions, Settings
 from georges_plugin.model.triple import Triple
 from georges_plugin.storage.limits import MAX_SETTINGS_BYTES, read_limited
 from georges_plugin.storage.lookup import find_files_above

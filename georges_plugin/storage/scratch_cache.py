@@ -19,8 +19,8 @@ from georges_plugin.storage.scratch import Scratch
 
 Value = TypeVar("Value")
 # Each section has a capacity in bytes, so that pixels do not push out what is dearer to make.
-PIXELS, NEIGHBOURS, TEXT = "pixels", "neighbours", "text"
-CAPACITIES = {PIXELS: 1 << 30, NEIGHBOURS: 128 << 20, TEXT: 128 << 20}
+PIXELS, LAYOUTS, NEIGHBOURS, TEXT = "pixels", "layouts", "neighbours", "text"
+CAPACITIES = {PIXELS: 1 << 30, LAYOUTS: 512 << 20, NEIGHBOURS: 64 << 20, TEXT: 128 << 20}
 EVICTIONS = 64  # times that a section is listed while one process fills it once
 DISK_RESERVE = 4  # the disk must have this many times a value's size free
 

@@ -7,9 +7,9 @@ import pytest
 from georges_plugin import GeorgesError, plugin_manager, process_document
 from georges_plugin.casebase.incoming import open_incoming
 from georges_plugin.casebase.sheets import read_sheet
-from georges_plugin.casebase.store import list_cases, load_records
+from georges_plugin.casebase.store import list_cases
 from georges_plugin.pipeline.commands.import_cases import Conventions, read_past_choices
-from material import reported
+from material import load_records, reported
 
 HEAD = "image,ocr,black_level,white_level,gamma\n"
 

@@ -9,8 +9,9 @@ import pytest
 
 from georges_plugin.casebase.decisions import StoredDecision, load_decisions, save_decisions
 from georges_plugin.casebase.schema import STARTER, writing
-from georges_plugin.casebase.store import load_records, swap_records
+from georges_plugin.casebase.store import swap_records
 from georges_plugin.model.decision import Decision
+from material import load_records
 
 WHITE, PICTURE = "white:0,0,9,9", "picture:5,5,20,20"
 OWN = {"triple": [0.2, 0.6, 1.0], "curve": "clip"}

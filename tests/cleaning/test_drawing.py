@@ -17,8 +17,8 @@ from georges_plugin.imaging.cleaning.scan_pixels import ScanPixels
 from georges_plugin.imaging.cleaning.sparse_map import SparseMap
 from georges_plugin.imaging.layout.layout import Layout
 from georges_plugin.imaging.resampling import upsample
-from georges_plugin.model.additions import Additions
 from georges_plugin.model.regions import Region
+from georges_plugin.model.settings import Additions
 from georges_plugin.model.tones import Tones
 from georges_plugin.model.treatment import Treatment
 

@@ -27,8 +27,8 @@ from georges_plugin.imaging.cleaning.rendering import render_plan
 from georges_plugin.imaging.cleaning.scan_pixels import ScanPixels
 from georges_plugin.imaging.layout.kinds import classify_page
 from georges_plugin.imaging.layout.layout import Layout
-from georges_plugin.model.additions import COLOURS, Additions
 from georges_plugin.model.kinds import KINDS
+from georges_plugin.model.settings import COLOURS, Additions
 from georges_plugin.model.tones import Tones
 from georges_plugin.model.treatment import Treatment
 from georges_plugin.research.synthesis.defects import random_field

@@ -12,8 +12,8 @@ from drawing import COLUMNS, ROWS, halftone, lettering, photograph, printed
 from georges_plugin import Box, Frame, Settings, hookimpl, plugin_manager
 from georges_plugin.imaging.reframing import planning
 from georges_plugin.imaging.reframing.cutting import cut, widen
-from georges_plugin.imaging.reframing.doubts import MAY_BE_SPREAD, NAME_TAKEN, TOO_STEEP
 from georges_plugin.model.frames import Half
+from georges_plugin.model.reasons import MAY_BE_SPREAD, NAME_TAKEN, TOO_STEEP
 from georges_plugin.pipeline.commands.clean import clean_to_images
 from georges_plugin.sources.ocr.reader import parse_ocr
 from georges_plugin.storage.scratch_cache import ScratchCache

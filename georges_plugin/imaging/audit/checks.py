@@ -18,12 +18,12 @@ from georges_plugin.imaging.measures import luma
 from georges_plugin.imaging.morphology import Window, dilate, square
 from georges_plugin.imaging.resampling import downsample, halve, rasterise_boxes
 from georges_plugin.model import reasons
-from georges_plugin.model.additions import Additions
 from georges_plugin.model.arrays import Pixels
 from georges_plugin.model.box import Box
 from georges_plugin.model.decision import WHITE, Zone
-from georges_plugin.model.loss import Loss
+from georges_plugin.model.reasons import Loss
 from georges_plugin.model.regions import Region
+from georges_plugin.model.settings import Additions
 
 
 def audit(

@@ -13,7 +13,7 @@ from georges_plugin.model import reasons
 from georges_plugin.model.box import Box
 from georges_plugin.model.kinds import AS_SCANNED, Kind
 from georges_plugin.model.labels import KEPT, TONES
-from georges_plugin.model.loss import Loss
+from georges_plugin.model.reasons import Loss
 
 LARGE = 0.01  # of the page
 LIKELY_COVER = 0.65  # the probability from which a cover raises no doubt

@@ -13,6 +13,7 @@ from georges_plugin.imaging.bitonal.learnt import Layers, classify
 from georges_plugin.imaging.bitonal.measured_page import MeasuredPage
 from georges_plugin.imaging.bitonal.names import AUTO, CANDIDATES, FLAT, LEARNT
 from georges_plugin.imaging.bitonal.quality import quality_features
+from georges_plugin.imaging.measures import luma
 from georges_plugin.model.arrays import Floats, Mask, Pixels
 
 COEFFICIENTS = Path(__file__).with_name("coefficients.json")
@@ -86,3 +87,13 @@ def find_ink(grey: Pixels, method: str = AUTO) -> tuple[Mask, str]:
     if method == LEARNT:
         return classify(sheet, shipped()[1]), method
     return apply_classical(sheet, method), method
+
+
+WHITE, SOLID = 250, 96
+
+
+def find_published_ink(grey: Pixels, cleaned: Pixels) -> Mask:
+    """Return the scan's ink, less what cleaning whitened, and with the solid blacks it kept."""
+    tones = luma(cleaned)
+    ink: Mask = (find_ink(grey)[0] & (tones < WHITE)) | (tones < SOLID)
+    return ink

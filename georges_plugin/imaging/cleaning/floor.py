@@ -26,12 +26,29 @@ HAIRLINE, GAP = 1 / 6, 1 / 4  # of a tall letter: the broadest hairline, and the
 LEAST_HAIRLINE, LEAST_GAP = 5, 7  # pixels
 
 
+class Tables(NamedTuple):
+    """Each gives a share of 255 for a flattened grey; `crisp` does so for a contrast."""
+
+    crisp: Pixels
+    dark: Pixels
+    legible: Pixels
+    black: Pixels
+    floor: Pixels
+
+    @classmethod
+    def of(cls, depths: Floats) -> "Tables":
+        crisp = ramp(np.arange(256) / PAPER_GREY * depths[0], *CRISP)
+        inked = (ramp(depths, *span) for span in (DARK, LEGIBLE, BLACK))
+        shares = crisp, *inked, SLOPE * (depths - TOE)
+        return cls._make(np.rint(255 * share.clip(0, 1)).astype(np.uint8) for share in shares)
+
+
 class Floor(NamedTuple):
-    """The floor holds on the `leaf`. `depths` are those of the flattened greys."""
+    """The floor holds on the `leaf`, and more readily on the `words`. Sizes are in pixels."""
 
     leaf: SparseMap
     words: SparseMap
-    depths: Floats
+    tables: Tables
     hairline: int
     gap: int
 
@@ -41,7 +58,7 @@ class Floor(NamedTuple):
         return cls(
             SparseMap.of(ground.plain),
             SparseMap.of(ground.text),
-            np.maximum(1 - SHARES, 0) / ground.ink_depth,
+            Tables.of(np.maximum(1 - SHARES, 0) / ground.ink_depth),
             round(max(HAIRLINE * letter, LEAST_HAIRLINE)) | 1,
             round(max(GAP * letter, LEAST_GAP)) | 1,
         )
@@ -53,19 +70,13 @@ class Floor(NamedTuple):
 
     def darkness(self, flat: Pixels, drawn: Pixels, words: Pixels | None) -> Pixels:
         """Return the floor of each flattened pixel, given the darkness that it is `drawn` with."""
+        tables = self.tables
         contrast = cv2.morphologyEx(flat, cv2.MORPH_BLACKHAT, square(self.hairline))
-        steps = np.arange(256) / PAPER_GREY * self.depths[0]
-        crisp = cv2.LUT(contrast, _to_table(ramp(steps, *CRISP)))
-        dark = cv2.LUT(flat, _to_table(ramp(self.depths, *DARK)))
+        dark = cv2.LUT(flat, tables.dark)
         if words is not None:
-            legible = cv2.LUT(flat, _to_table(ramp(self.depths, *LEGIBLE)))
-            cv2.max(dark, cv2.min(legible, words), dst=dark)
-        sure = cv2.max(cv2.min(dark, crisp), cv2.LUT(flat, _to_table(ramp(self.depths, *BLACK))))
+            cv2.max(dark, cv2.min(cv2.LUT(flat, tables.legible), words), dst=dark)
+        sure = cv2.max(cv2.min(dark, cv2.LUT(contrast, tables.crisp)), cv2.LUT(flat, tables.black))
         strokes = cv2.compare(drawn, 127, cv2.CMP_GT)
         cv2.max(sure, cv2.morphologyEx(strokes, cv2.MORPH_CLOSE, square(self.gap)), dst=sure)
-        floor = cv2.LUT(flat, _to_table(SLOPE * (self.depths - TOE)))
+        floor = cv2.LUT(flat, tables.floor)
         return np.asarray(cv2.multiply(floor, cv2.dilate(sure, square(3)), scale=1 / 255))
-
-
-def _to_table(shares: Floats) -> Pixels:
-    return np.asarray(np.rint(255 * shares.clip(0, 1)), np.uint8)

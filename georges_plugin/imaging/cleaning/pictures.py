@@ -10,12 +10,7 @@ from georges_plugin.imaging.cleaning.ground import Ground
 from georges_plugin.imaging.cleaning.paper import SHARES, flatten
 from georges_plugin.imaging.cleaning.scan_pixels import ScanPixels
 from georges_plugin.imaging.cleaning.sparse_map import SparseMap
-from georges_plugin.imaging.layout.hues import (
-    TINTED,
-    has_colour,
-    hue_and_chroma,
-    is_brown,
-)
+from georges_plugin.imaging.layout.hues import TINTED, has_colour, hue_and_chroma, is_brown
 from georges_plugin.imaging.measures import LUMA, box_filter, luma, quantile, ramp, sample_values
 from georges_plugin.imaging.morphology import (
     Window,

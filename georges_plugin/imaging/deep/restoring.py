@@ -6,8 +6,10 @@ import numpy as np
 from georges_plugin.imaging.bitonal.choice import find_ink
 from georges_plugin.imaging.bitonal.names import LEARNT
 from georges_plugin.imaging.deep.prior import fill_in
-from georges_plugin.imaging.measures import box_filter, ramp
+from georges_plugin.imaging.layout.layout import Layout
+from georges_plugin.imaging.measures import box_filter, luma, ramp
 from georges_plugin.imaging.morphology import dilate, square
+from georges_plugin.imaging.resampling import resize
 from georges_plugin.model.arrays import Floats, Mask, Pixels
 from georges_plugin.model.progress import Progress
 
@@ -40,3 +42,17 @@ def prior_ink(grey: Pixels, seed: int = 0, progress: Progress = None) -> Mask:
 def draw_cover(cover: Floats) -> Pixels:
     """Return the ink's cover as black on white, with soft edges."""
     return np.rint(255 * ramp(cover, *SOFT_EDGE)).astype(np.uint8)
+
+
+COLOURED = 40
+
+
+def rescue(grey: Pixels, cleaned: Pixels, layout: Layout, spares_pictures: bool) -> Pixels:
+    """Return the restored page. Pictures, coloured ink and whitened places stay as `cleaned`."""
+    pictures = resize(dilate((layout.pictures & spares_pictures) | layout.kept, 3), grey.shape)
+    likely = find_ink(grey, LEARNT)[0] & dilate(luma(cleaned) < 250, 8)
+    text, kept = draw_cover(estimate_ink_cover(grey, likely)), pictures
+    if cleaned.ndim == 3:
+        kept = (kept | dilate(np.ptp(cleaned, axis=2) > COLOURED, 1))[..., None]
+        text = cv2.cvtColor(text, cv2.COLOR_GRAY2RGB)
+    return np.where(kept, cleaned, text)

@@ -4,9 +4,9 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from georges_plugin.model.fold import Fold
 from georges_plugin.model.kinds import AS_SCANNED
 from georges_plugin.model.profile import Profile
+from georges_plugin.model.regions import Fold
 
 NEIGHBOURS = 6  # places before and after
 LEAST_VOTES, MAJORITY = 2, 3  # for a side; and so many times those against it

@@ -17,10 +17,9 @@ from georges_plugin.imaging.layout.kinds import (
 from georges_plugin.imaging.layout.layout import Layout
 from georges_plugin.imaging.layout.mounts import find_mount
 from georges_plugin.imaging.measures import LUMA
-from georges_plugin.model.fold import MIDDLE
 from georges_plugin.model.kinds import AS_SCANNED, TEXT
 from georges_plugin.model.profile import BLACK, Profile
-from georges_plugin.model.regions import LEAF
+from georges_plugin.model.regions import LEAF, MIDDLE
 
 LEANING = 0.06  # of the paper's grey
 

@@ -28,8 +28,8 @@ from georges_plugin.imaging.measures import quantile, sample_values
 from georges_plugin.imaging.morphology import bounding_window
 from georges_plugin.imaging.polygons import as_outline, trace_outlines
 from georges_plugin.model.arrays import Mask, Pixels
-from georges_plugin.model.fold import LEFT, MIDDLE, RIGHT, Fold
 from georges_plugin.model.labels import KEPT
+from georges_plugin.model.regions import LEFT, MIDDLE, RIGHT, Fold
 
 # Shares of the leaf's width: how far in a fold is sought, and between which a spread has its own.
 OUTER, CENTRE = 0.16, (0.37, 0.63)

@@ -13,7 +13,7 @@ from georges_plugin.model.arrays import Floats, Mask
 
 # Foxing, damp and iron-gall ink lie between these hues, in degrees.
 BROWN = (17, 70)
-INK_CHROMA, STAIN_CHROMA = 0.1, 0.05  # the least of a coloured ink, and of a stain
+STAIN_CHROMA = 0.05  # the least chroma of a stain
 # For strokes against their ground: the least chroma, also as a share of their darkness, and the
 # hues that age can bring or that grey can seem to have.
 PALEST_CHROMA, VIVID = 0.06, 0.45

@@ -22,9 +22,10 @@ _ONE_AT_A_TIME = threading.Lock()  # a network holds its input
 
 
 def as_input(views: Pixels) -> Floats:
-    scaled: Floats = np.subtract(views, np.float32(MIDDLE), order="C")
-    scaled *= np.float32(1 / SPREAD)
-    return scaled
+    """Return the greys as the numbers that a network is given."""
+    rows = np.ascontiguousarray(views).reshape(-1, views.shape[-1])
+    scaled = cv2.addWeighted(rows, 1 / SPREAD, rows, 0, -MIDDLE / SPREAD, dtype=cv2.CV_32F)
+    return np.asarray(scaled).reshape(views.shape)
 
 
 @cache

@@ -42,7 +42,11 @@ class Predictions:
     def __getstate__(self) -> dict[str, object]:
         """Return the state to pickle, without the maps that are quicker to make again."""
         derived = "grey", "flat", "cells", "ground", "probability", "leaf", "marks", "writing"
-        return {k: value for k, value in vars(self).items() if k not in (*derived, "darkest")}
+        return {
+            k: value
+            for k, value in vars(self).items()
+            if k not in (*derived, "darkest", "levelled")
+        }
 
     def of_front(self, copy: Pixels, blank_behind: Mask) -> "Predictions":
         """Return the predictions for the same page without its show-through."""

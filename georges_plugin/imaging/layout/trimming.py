@@ -6,8 +6,7 @@ import numpy as np
 
 from georges_plugin.imaging.morphology import erode, keep_connected
 from georges_plugin.imaging.polygons import as_outline, fill_polygons, trace_outlines
-from georges_plugin.model.fold import MIDDLE, Fold
-from georges_plugin.model.regions import KEEPSAKE, LEAF, Region
+from georges_plugin.model.regions import KEEPSAKE, LEAF, MIDDLE, Fold, Region
 
 GRID = 900  # cells on the long side of the map on which outlines are cut
 STRIP = 5  # cells of that map: half the breadth of a piece that is too thin to keep

@@ -7,7 +7,6 @@ from georges_plugin.imaging.layout.layout import Layout
 from georges_plugin.imaging.layout.predictions import MAYBE
 from georges_plugin.imaging.morphology import dilate, opening
 from georges_plugin.imaging.polygons import fill_polygons
-from georges_plugin.imaging.reframing.doubts import MAY_BE_SPREAD, TOO_STEEP
 from georges_plugin.imaging.reframing.gutter import find_gutter
 from georges_plugin.imaging.reframing.tilt import LEVEL, STEEPEST, find_tilt
 from georges_plugin.model.affine import Affine
@@ -15,6 +14,7 @@ from georges_plugin.model.arrays import Floats, Mask
 from georges_plugin.model.box import Box
 from georges_plugin.model.decision import Decision
 from georges_plugin.model.frames import LEFT, RIGHT, Half, Leaf
+from georges_plugin.model.reasons import MAY_BE_SPREAD, TOO_STEEP
 from georges_plugin.model.settings import Settings
 
 MOST_TURNED = 32_000  # pixels a side: OpenCV turns no larger image

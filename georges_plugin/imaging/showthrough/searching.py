@@ -1,6 +1,6 @@
 """Finding where one faint pattern lies in another, block by block. Lengths are in their pixels."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from itertools import product
 from typing import NamedTuple
 
@@ -49,19 +49,17 @@ def find_best_fit(pattern: Floats, other: Floats, corner: Integers) -> Fit:
     moves = centres @ changes.transpose(0, 2, 1) + slack
     # Every change is tried on halved scores, and the likeliest few on the scores themselves.
     halves = [cv2.dilate(score, np.ones((2, 2), np.uint8))[1::2, 1::2] for score in scores]
-    peaks = [peak for peak, _, _ in _sum_scores(halves, moves / 2, FARTHEST)]
+    peaks = [total.max() for total in _sum_scores(halves, moves / 2, FARTHEST)]
     likeliest = np.argsort(peaks, kind="stable")[::-1][:LIKELIEST]
-    tried = zip(
-        _sum_scores(scores, moves[likeliest], 2 * FARTHEST + 1), changes[likeliest], strict=True
-    )
-    (peak, spread, where), change = max(tried, key=lambda pair: pair[0][0])
-    return Fit(peak / max(spread, 1), change, np.subtract(where, FARTHEST))
+    totals = map(np.copy, _sum_scores(scores, moves[likeliest], 2 * FARTHEST + 1))
+    total, change = max(zip(totals, changes[likeliest], strict=True), key=lambda t: t[0].max())
+    _, peak, _, where = cv2.minMaxLoc(total)
+    deviation = cv2.meanStdDev(total)[1].item()
+    return Fit(peak / max(deviation, 1), change, np.subtract(where, FARTHEST))
 
 
-def _sum_scores(
-    scores: list[Integers], moves: Floats, side: int
-) -> Iterator[tuple[float, float, Sequence[int]]]:
-    """Yield the peak, its deviation and its place in the scores' sum, for each row of moves."""
+def _sum_scores(scores: list[Integers], moves: Floats, side: int) -> Iterator[Integers]:
+    """Yield the sum of the moved scores for each row of moves, each time in the same array."""
     # With the ends of its rows left in, a window is one run of memory, and is added much faster.
     stride = scores[0].shape[1]
     sums, length = np.zeros(side * stride, np.int16), (side - 1) * stride + side
@@ -71,8 +69,7 @@ def _sum_scores(
         run[:] = 0
         for score, start in zip(runs, starts, strict=True):
             run += score[start : start + length]
-        _, peak, _, where = cv2.minMaxLoc(total)
-        yield peak, cv2.meanStdDev(total)[1].item(), where
+        yield total
 
 
 def find_bends(pattern: Floats, other: Floats, reach: int) -> Floats:

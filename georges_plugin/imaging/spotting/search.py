@@ -4,9 +4,11 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from georges_plugin.imaging.spotting.candidates import Candidate
+from georges_plugin.imaging.spotting.candidates import Candidate, find_word_boxes, select_candidates
 from georges_plugin.imaging.spotting.fuzzy import features, similarities, worst_letters
-from georges_plugin.model.arrays import Floats
+from georges_plugin.model.arrays import Floats, Pixels
+from georges_plugin.model.box import Box
+from georges_plugin.model.ocr import OcrPage, Word
 
 # Two scores judge a candidate: the whole word's, and that of its worst letter.
 SURE, SURE_LETTER = 0.72, 0.68
@@ -49,3 +51,15 @@ def _least_letter(letters: Floats) -> float:
     good = np.sort(letters[letters > SURE_LETTER])[-BEST:]
     shortfall = 1 - float(np.median(good)) if len(good) else 1
     return float(np.clip(1 - SHORTFALL * shortfall - LEEWAY, LOWEST_LETTER, HIGHEST_LETTER))
+
+
+# On a page without the word, the best matches are words that only look alike, such as "du".
+CERTAIN = 0.82
+
+
+def spot_anchor_words(grey: Pixels, ocr: OcrPage, word: str, example: Pixels) -> list[Word]:
+    whole = Box(0, 0, *example.shape[::-1])
+    wanted = Candidate("", whole, whole, example)
+    boxes = [found.box for found in find_word_boxes(grey, ocr)]
+    candidates = select_candidates(wanted, "", grey, boxes)
+    return [Word(word, match.tight) for match, _ in spot(wanted, candidates, CERTAIN)]

@@ -35,7 +35,7 @@ def _write_part(page: CleanedPage, part: Part, output: Path, settings: Settings)
 
     ink = None
     if settings.bitonal:
-        from georges_plugin.imaging.bitonal.published import find_published_ink
+        from georges_plugin.imaging.bitonal.choice import find_published_ink
 
         ink = find_published_ink(cut(page.master.grey, frame), cleaned)
     service, sizes = _write_image(page, cleaned, f"iiif/{name}", name, output, settings, ink)

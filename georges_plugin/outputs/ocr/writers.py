@@ -1,4 +1,4 @@
-"""Writing the model back as ALTO or hOCR."""
+"""Writing OCR as ALTO."""
 
 from itertools import pairwise
 
@@ -10,9 +10,7 @@ from georges_plugin.model.ocr import Line, OcrPage, are_apart
 from georges_plugin.storage.markup import Element, decode, parse_xml
 
 ALTO_NAMESPACE = "http://www.loc.gov/standards/alto/ns-v4#"
-XHTML_NAMESPACE = "http://www.w3.org/1999/xhtml"
 ALTO = ElementMaker(namespace=ALTO_NAMESPACE, nsmap={None: ALTO_NAMESPACE})
-HTML = ElementMaker(namespace=XHTML_NAMESPACE, nsmap={None: XHTML_NAMESPACE})
 
 
 def to_alto(page: OcrPage, *, line_level: bool = False) -> bytes:
@@ -59,25 +57,6 @@ def _alto_line(line: Line, line_level: bool) -> Element:
 
 def _position(box: Box) -> dict[str, str]:
     return dict(zip(("HPOS", "VPOS", "WIDTH", "HEIGHT"), (f"{v:.0f}" for v in box), strict=True))
-
-
-def to_hocr(page: OcrPage) -> bytes:
-    def marked(kind: str, box: Box) -> dict[str, str]:
-        return {
-            "class": kind,
-            "title": f"bbox {box.x:.0f} {box.y:.0f} {box.right:.0f} {box.bottom:.0f}",
-        }
-
-    lines = [
-        HTML.span(
-            marked("ocr_line", line.box),
-            *(HTML.span(marked("ocrx_word", word.box), word.text) for word in line.words),
-        )
-        for line in page.lines
-    ]
-    whole = marked("ocr_page", Box(0, 0, page.width or 0, page.height or 0))
-    head = HTML.head(HTML.title("OCR"), HTML.meta(charset="utf-8"))
-    return _serialised(HTML.html(head, HTML.body(HTML.div(whole, *lines))))
 
 
 def _serialised(root: Element) -> bytes:

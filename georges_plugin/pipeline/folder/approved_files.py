@@ -162,7 +162,7 @@ def _write_forms(page: Page, result: PageResult, output: Path, settings: Setting
         elif not files.original:
             files = replace(files, original=write_original(page, name, frame, output, settings))
         if files.bitonal != settings.bitonal:
-            from georges_plugin.imaging.bitonal.published import find_published_ink
+            from georges_plugin.imaging.bitonal.choice import find_published_ink
 
             ink = None
             if settings.bitonal:

@@ -9,9 +9,8 @@ from typing import Any, NamedTuple
 
 from georges_plugin.errors import GeorgesError
 from georges_plugin.model.document import Scan
-from georges_plugin.model.estimate import Estimate
 from georges_plugin.model.folder import STATE_FOLDER, layers_path
-from georges_plugin.model.report import Derivatives, PageResult
+from georges_plugin.model.report import Derivatives, Estimate, PageResult
 from georges_plugin.model.settings import Settings
 from georges_plugin.outputs.iiif.derivatives import published_files
 from georges_plugin.pipeline.stages.analysis import Analysis

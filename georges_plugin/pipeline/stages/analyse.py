@@ -12,13 +12,12 @@ from georges_plugin.imaging.groups.profiles import make_profile
 from georges_plugin.imaging.layout.kinds import classify_page
 from georges_plugin.imaging.layout.layout import Layout
 from georges_plugin.imaging.showthrough.removing import Front
-from georges_plugin.model.additions import PLAIN
 from georges_plugin.model.decision import Decision
 from georges_plugin.model.document import Scan
 from georges_plugin.model.kinds import AS_SCANNED, PICTURE, TEXT, Verdict
 from georges_plugin.model.ocr import OcrPage
 from georges_plugin.model.profile import Profile
-from georges_plugin.model.settings import Settings
+from georges_plugin.model.settings import PLAIN, Settings
 from georges_plugin.pipeline.plugins import is_extended
 from georges_plugin.pipeline.stages.analysis import Analysis, MeasuredWords
 from georges_plugin.pipeline.stages.framing import measure_geometry

@@ -7,8 +7,8 @@ from georges_plugin.imaging.dirtiness.index import DirtinessIndex
 from georges_plugin.model.box import Box
 from georges_plugin.model.frames import Geometry
 from georges_plugin.model.kinds import TEXT, Verdict
-from georges_plugin.model.loss import Loss
 from georges_plugin.model.profile import Profile
+from georges_plugin.model.reasons import Loss
 
 PLAIN_TEXT = Verdict(TEXT)
 

@@ -8,7 +8,6 @@ import pluggy
 from georges_plugin.errors import InputError
 from georges_plugin.imaging.layout.kinds import classify_page
 from georges_plugin.imaging.layout.layout import Layout
-from georges_plugin.imaging.reframing.doubts import NAME_TAKEN, SPLIT_AS_PUBLISHED
 from georges_plugin.imaging.reframing.geometry import measure_leaves
 from georges_plugin.imaging.reframing.planning import PageFormat, find_formats, make_frames
 from georges_plugin.model.arrays import Pixels
@@ -16,8 +15,8 @@ from georges_plugin.model.box import Box
 from georges_plugin.model.decision import Decision
 from georges_plugin.model.frames import Frame, Geometry, page_names
 from georges_plugin.model.kinds import AS_SCANNED, Verdict
-from georges_plugin.model.loss import Loss
 from georges_plugin.model.ocr import OcrPage
+from georges_plugin.model.reasons import NAME_TAKEN, SPLIT_AS_PUBLISHED, Loss
 from georges_plugin.model.report import PageResult
 from georges_plugin.model.settings import Settings
 from georges_plugin.outputs.parts import framed_parts

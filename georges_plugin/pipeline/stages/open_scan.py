@@ -12,11 +12,12 @@ from georges_plugin.imaging.showthrough.sides import Side
 from georges_plugin.model.arrays import Pixels
 from georges_plugin.model.document import Scan
 from georges_plugin.sources.images.decoding import Decoded
+from georges_plugin.sources.images.suffixes import JPEG_SUFFIXES
 from georges_plugin.sources.master import Essentials, Master
-from georges_plugin.storage.scratch_cache import NEIGHBOURS, PIXELS, TEXT, ScratchCache
+from georges_plugin.storage.scratch_cache import LAYOUTS, NEIGHBOURS, PIXELS, TEXT, ScratchCache
 
 Value = TypeVar("Value")
-SECTIONS = {"ocr": TEXT} | dict.fromkeys(["grey", "colours", "copy", "prepared"], PIXELS)
+SECTIONS = {"ocr": TEXT, "prepared": LAYOUTS, "grey": PIXELS, "colours": PIXELS, "copy": PIXELS}
 MOST_TAG_BYTES = 1 << 20  # that an uncompressed file holds beside its pixels
 MOST_HELD_PIXELS = 12e6  # a larger scan waits for its turn on disk, and not in memory
 HUGE_PIXELS = 30e6  # a larger scan is rendered over its own colours
@@ -101,11 +102,8 @@ class OpenScan(Master):
             values["grey"] = self.essentials
         if "predictions" in known and "prepared" not in values:
             values["copy"] = self.predictions.copy
-        if "decoded" in known and self.decoded.pixels.ndim == 3:
-            # An uncompressed file is as quick to read as the cache.
-            surplus = self.scan.path.stat().st_size - self.decoded.pixels.size
-            if not 0 <= surplus < MOST_TAG_BYTES:
-                values["colours"] = self.decoded
+        if "decoded" in known and self.decoded.pixels.ndim == 3 and self._is_slow_to_decode():
+            values["colours"] = self.decoded
         for name in values.keys() - self._parked:
             self.cache.put(SECTIONS[name], (name, self.key), values[name])
 
@@ -113,6 +111,11 @@ class OpenScan(Master):
         """Remove from the scratch cache all that only this page needed."""
         for name, section in SECTIONS.items():
             self.cache.drop(section, (name, self.key))
+
+    def _is_slow_to_decode(self) -> bool:
+        """Return whether it is neither uncompressed nor JPEG. Few pages need colours again."""
+        surplus = self.scan.path.stat().st_size - self.decoded.pixels.size
+        return not (0 <= surplus < MOST_TAG_BYTES or self.scan.path.suffix.lower() in JPEG_SUFFIXES)
 
     def _load(self, name: str) -> Any:
         if (value := self.cache.get(SECTIONS[name], (name, self.key))) is not None:

@@ -18,12 +18,11 @@ from georges_plugin.imaging.groups.traits import measure_ink
 from georges_plugin.imaging.layout.kinds import classify_page
 from georges_plugin.imaging.layout.layout import Layout
 from georges_plugin.imaging.layout.type_lines import count_printed_lines
-from georges_plugin.model.additions import Additions
 from georges_plugin.model.arrays import Pixels
 from georges_plugin.model.box import bounding_box
 from georges_plugin.model.kinds import AS_SCANNED, Verdict
 from georges_plugin.model.ocr import OcrPage
-from georges_plugin.model.settings import Settings
+from georges_plugin.model.settings import Additions, Settings
 from georges_plugin.model.tones import USUAL_TONES, Tones
 from georges_plugin.model.treatment import Treatment
 from georges_plugin.model.triple import Triple

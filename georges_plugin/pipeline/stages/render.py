@@ -12,9 +12,9 @@ from georges_plugin.imaging.cleaning.plan import make_ground
 from georges_plugin.imaging.cleaning.zones import paint_zones
 from georges_plugin.model.arrays import Pixels
 from georges_plugin.model.kinds import AS_SCANNED
-from georges_plugin.model.loss import Loss
 from georges_plugin.model.ocr import OcrPage
 from georges_plugin.model.prediction import Prediction
+from georges_plugin.model.reasons import Loss
 from georges_plugin.model.settings import Settings
 from georges_plugin.model.treatment import Treatment
 from georges_plugin.model.triple import NEUTRAL

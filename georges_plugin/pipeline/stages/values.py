@@ -14,10 +14,9 @@ from georges_plugin.model.arrays import Pixels
 from georges_plugin.model.box import Box
 from georges_plugin.model.decision import Decision
 from georges_plugin.model.document import Scan
-from georges_plugin.model.estimate import Estimate
 from georges_plugin.model.lessons import SWITCHES, UsedLesson
 from georges_plugin.model.ocr import OcrPage
-from georges_plugin.model.report import Derivatives, PageResult
+from georges_plugin.model.report import Derivatives, Estimate, PageResult
 from georges_plugin.model.settings import Settings
 from georges_plugin.pipeline.stages.analysis import Analysis
 from georges_plugin.pipeline.stages.page import Page
