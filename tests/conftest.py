@@ -58,7 +58,7 @@ def networks_answer_once():
     def answer(path, planes):
         return remembered(path, planes.shape, planes.tobytes()).copy()
 
-    with patch.object(networks, "_logits", answer):
+    with patch.object(networks, "_run_network", answer):
         yield
 
 

@@ -1,4 +1,11 @@
-"""Building the starter cases: `python -m georges_plugin.research.starter FILE`."""
+"""Building the starter cases: `python -m georges_plugin.research.starter FILE`.
+
+Each page is our own French text, set in one of eleven typefaces. It gets the cuts, spots and edge
+noise of worn type, then paper tone, faded and uneven ink, show-through, uneven light, blur, noise
+and JPEG. It gives one case for each curve: the triple that brings it closest, in L1, to the
+pristine page, with the middle of each stroke counting double. A fifth as many pages again have
+strong show-through, and give a case for `stretch` only.
+"""
 
 from dataclasses import replace
 from functools import partial

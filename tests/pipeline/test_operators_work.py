@@ -79,8 +79,8 @@ def test_a_decision_and_a_case_outlive_a_change_in_decoding(georges, book, out, 
     (book / "georges.sqlite").unlink()
     georges("cases", "import", export, "--casebase", book / "georges.sqlite")
     tiny.rename(book, "1", "0")
-    grey_of = master.grey_of
-    monkeypatch.setattr(master, "grey_of", lambda pixels: grey_of(pixels) | 1)
+    to_grey = master.to_grey
+    monkeypatch.setattr(master, "to_grey", lambda pixels: to_grey(pixels) | 1)
     report = tiny.run(book, out)
     assert (report.warnings, report.pages[1].prediction.method) == ([], "taught")
     assert grey(out / "iiif/0/full/max/0/default.jpg")[:, :110].min() > 240
