@@ -22,6 +22,7 @@ from georges_plugin.imaging.reframing.cutting import put_back
 from georges_plugin.model.decision import Decision
 from georges_plugin.model.document import Scan
 from georges_plugin.pipeline.commands.clean import clean_to_images
+from georges_plugin.pipeline.stages.analysis import PLAIN_TEXT
 from georges_plugin.pipeline.stages.framing import measure_geometry
 from georges_plugin.pipeline.stages.page import Page
 from georges_plugin.sources.ocr.loading import read_own_ocr
@@ -111,7 +112,9 @@ def seen(pixels, name):
     (folder := out / "composed").mkdir(parents=True, exist_ok=True)
     cv2.imwrite(str(path := folder / f"{name}.jpg"), pixels[..., ::-1])
     page = Page.of(Scan(name, path))
-    return measure_geometry(page, Layout(page.predictions, page.size), REFRAME, Decision())
+    return measure_geometry(
+        page, Layout(page.predictions, page.size), REFRAME, Decision(), PLAIN_TEXT
+    )
 
 
 def turned(numbered):

@@ -16,6 +16,17 @@ class UsageError(GeorgesError):
     """The call is wrong: a bad setting, or an output that would overwrite an input."""
 
 
+class Refusal(UsageError):
+    """Something was not done. Review translates the `template`, and then puts the `values` in."""
+
+    def __init__(self, template: str, *values: str) -> None:
+        super().__init__(template, *values)
+        self.template, self.values = template, values
+
+    def __str__(self) -> str:
+        return self.template.format(*self.values)
+
+
 class FileError(GeorgesError):
     """Something is wrong with one file or folder."""
 

@@ -24,6 +24,11 @@ NO_REFRAMING = (
     "which would no longer fit the images; use 'georges run --reframe', or give --no-reframe"
 )
 
+NO_TURNING = (
+    "this step cannot turn or withhold pages, since the host keeps their OCR and its list of them; "
+    "give --no-upright, --no-withhold-blank and --no-withhold-targets"
+)
+
 step_options = together(
     click.option(
         "--masters", metavar="FOLDER", help="What to read, relative to the process folder."
@@ -61,7 +66,8 @@ def run_step(
 ) -> Report:
     """Clean a process's masters. The record lies above the images, since hosts count those."""
     from georges_plugin.outputs.replacing import ReplacedFiles
-    from georges_plugin.pipeline.commands.clean import clean_into
+    from georges_plugin.pipeline.commands.plain_files import clean_into
+    from georges_plugin.pipeline.folder.plain_output import PlainOutput
     from georges_plugin.sources.opening import open_source
 
     if not process.is_dir():
@@ -72,6 +78,8 @@ def run_step(
     output, settings = process / into, load_settings(process, **options)
     if settings.reframes:
         raise UsageError(NO_REFRAMING)
+    if settings.upright or settings.withhold_blank or settings.withhold_targets:
+        raise UsageError(NO_TURNING)
     with _stderr_on_stdout():
         document, ledger = (
             open_source(process, settings, output, process / masters),
@@ -79,7 +87,11 @@ def run_step(
         )
         files = ReplacedFiles.of(document, ledger, suffix and f".{suffix}", replace)
         clear_drafts(output)
-        report = clean_into(plugin_manager(), document.warned(*files.warnings), files, settings)
+        document, plain = (
+            document.warned(*files.warnings),
+            PlainOutput(output, None, process, process / masters),
+        )
+        report = clean_into(plugin_manager(), process, document, files, settings, plain)
     ledger.close(report.to_json())
     return report
 

@@ -3,6 +3,7 @@
 import csv
 import io
 import json
+import re
 import time
 from pathlib import Path
 
@@ -27,6 +28,31 @@ def finished(tab, notice):
     expect(tab.get_by_role("status")).to_have_text(notice)
 
 
+def saving(tab, action, notice="Saved"):
+    """Do something that is saved, and wait until the page shows the result."""
+    tab.wait_for_selector("main > *")
+    tab.evaluate("() => document.querySelector('main > *').classList.add('stale')")
+    action()
+    expect(tab.locator("main > :not(.stale)")).to_be_visible()
+    expect(tab.locator("body")).not_to_have_attribute("aria-busy", "true")
+    finished(tab, notice)
+
+
+def press_at(tab, width, *points):
+    """Press the mouse and move it through these points of a scan of this `width`."""
+    x, y, shown, _ = tab.locator(".leaf").bounding_box().values()
+    first, *others = ((x + u * shown / width, y + v * shown / width) for u, v in points)
+    tab.mouse.move(*first)
+    tab.mouse.down()
+    for point in others:
+        tab.mouse.move(*point, steps=3)
+
+
+def drag(tab, width, *points, notice="Saved"):
+    press_at(tab, width, *points)
+    saving(tab, tab.mouse.up, notice)
+
+
 def outcome(client):
     """Wait for the change that was posted, and return its last progress."""
     while (progress := client.get("/_review/api/progress").json)["running"]:
@@ -35,7 +61,7 @@ def outcome(client):
 
 
 def showing(tab, name):
-    expect(tab.locator("aside h2")).to_contain_text(name)
+    expect(tab.locator("aside h2")).to_contain_text(re.compile(f"^.?{re.escape(name)}"))
 
 
 class Review:
@@ -54,7 +80,7 @@ class Review:
         assert answer.status_code == status, answer.text
         while (progress := self.get("progress"))["running"]:
             time.sleep(0.02)
-        assert progress["error"] is None
+        assert progress["error"] is None, progress["error"]
         return progress
 
     def having(self, key):

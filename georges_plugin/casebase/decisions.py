@@ -11,10 +11,12 @@ from typing import Any, NamedTuple
 
 from georges_plugin.casebase.files import ScanFile, put_file
 from georges_plugin.casebase.location import list_sidecars
-from georges_plugin.casebase.schema import format_version, reading, writing
+from georges_plugin.casebase.schema import TURNS_ITS_PAGE, format_version, reading, writing
 from georges_plugin.errors import CaseBaseError
 from georges_plugin.model.decision import Decision
+from georges_plugin.model.listing import Listing
 
+FIRST_WITH_TURNS = 5  # version of the case base
 APPROVALS = "SELECT json_extract(choices, '$.approved') FROM decisions WHERE json_valid(choices)"
 
 
@@ -72,13 +74,35 @@ class Decisions:
         return bool(self.bases)
 
     def about(self, fingerprint: str | None) -> Decision:
-        """Return a page's decision without approvals. The nearest base that decides wins."""
+        """Return a page's decision about its image. The nearest base that decides wins."""
         if fingerprint:
             for base in self.bases:
                 for row in load_decisions(base, "fingerprint = ?", fingerprint):
-                    if (decided := replace(row.choices, approved=None)) != Decision():
+                    if (decided := row.choices.cleaning) != Decision():
                         return decided
         return Decision()
+
+    def listings(self, fingerprint: str) -> tuple[Listing, ...]:
+        for base in self.bases:
+            for row in load_decisions(base, "fingerprint = ?", fingerprint):
+                if row.choices.listings:
+                    return row.choices.listings
+        return ()
+
+    def about_many(self, fingerprints: Iterable[str]) -> dict[str, Decision]:
+        """Return what the nearest base holds about each of these pages, if any does."""
+        condition, wanted = "fingerprint IN (SELECT value FROM json_each(?))", list(fingerprints)
+        rows = (load_decisions(base, condition, json.dumps(wanted)) for base in self.bases[::-1])
+        return {row.fingerprint: row.choices for some in rows for row in some}
+
+    def list_turned_sizes(self) -> set[tuple[int, int] | None]:
+        """Return the sizes of the scans that have a turn. None stands for an unknown size."""
+        query = (
+            "SELECT DISTINCT width, height FROM decisions LEFT JOIN files USING (fingerprint) "
+            f"WHERE {TURNS_ITS_PAGE}"
+        )
+        rows = (row for base in self.bases for row in _rows(base, query, since=FIRST_WITH_TURNS))
+        return {(width, height) if width else None for width, height in rows}
 
     def approvals(self, fingerprint: str) -> set[str]:
         query = f"{APPROVALS} AND fingerprint = ?"
@@ -117,9 +141,9 @@ def decisions_in(
         yield StoredDecision._make([*row, choices, None])
 
 
-def _rows(path: Path, query: str, *values: str) -> list[Any]:
+def _rows(path: Path, query: str, *values: str, since: int = 2) -> list[Any]:
     with reading(path) as connection:
-        has_table = format_version(connection) > 1
+        has_table = format_version(connection) >= since
         return connection.execute(query, values).fetchall() if has_table else []
 
 

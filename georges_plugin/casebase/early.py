@@ -24,4 +24,7 @@ class EarlyCases:
         """Return the fingerprint of the page's early case, if that is not the page's own."""
         if not self.fingerprints or master.fingerprint in self.fingerprints:
             return None
-        return min(self.fingerprints & early_fingerprints(*master.key), default=None)
+        return min(
+            self.fingerprints & early_fingerprints(master.scan.path, master.scan.frame),
+            default=None,
+        )

@@ -22,7 +22,9 @@ from georges_plugin.storage.atomic import staged
 
 FORMAT = "cases-1"
 NUMBERS = ("black_level", "white_level", "gamma", "anchor_count", "word_height")
-DECISION, DECISION_FORMAT = "decision", "pages-1"
+DECISION = "decision"
+# Only a decision that turns, withholds or labels its page needs the second.
+DECISION_FORMATS = "pages-1", "pages-2"
 LESSON_FORMAT = "lessons-1"
 ORIGIN = "fingerprint", "document", "page", "added"
 SCAN_FILE = "scan_file"
@@ -79,7 +81,9 @@ def export_cases(casebase: Path, path: Path) -> Exported:
             write(_case_cells(record))
             cases += 1
         for decided in decisions_in(connection, casebase):
-            write(_json_cells(decided, decided.choices.to_json(), DECISION_FORMAT))
+            choices, (first, second) = decided.choices, DECISION_FORMATS
+            row_format = second if choices.listings or choices.turn is not None else first
+            write(_json_cells(decided, choices.to_json(), row_format))
             decisions += 1
         for lesson in lessons_in(connection, casebase):
             write(_json_cells(lesson, lesson.to_json(), LESSON_FORMAT))
@@ -143,8 +147,8 @@ def check_row(cells: dict[str, str]) -> None:
     """Raise ValueError unless this is a whole row of an export, in a format that is known."""
     if not (found := cells.get(FORMAT_COLUMN)):
         raise ValueError("is cut short: it names no format in the column georges")
-    if found not in (FORMAT, DECISION_FORMAT, LESSON_FORMAT):
-        known = f"{FORMAT}, {DECISION_FORMAT} and {LESSON_FORMAT}"
+    if found not in (FORMAT, *DECISION_FORMATS, LESSON_FORMAT):
+        known = f"{FORMAT}, {', '.join(DECISION_FORMATS)} and {LESSON_FORMAT}"
         raise ValueError(f"has the format {found!r}; this GEORGES reads {known}")
 
 

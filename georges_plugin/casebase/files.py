@@ -28,7 +28,8 @@ class ScanFile(NamedTuple):
     @classmethod
     def of(cls, master: Master) -> "ScanFile":
         scan = master.scan
-        size = (round(side / factor) for side, factor in zip(master.size, scan.scale, strict=True))
+        sides = zip(master.stored_header.size, scan.scale, strict=True)
+        size = (round(side / factor) for side, factor in sides)
         checksum = scan_checksum(scan.path, scan.frame)
         return cls(master.fingerprint, checksum, scan.path.stat().st_size, *size)
 

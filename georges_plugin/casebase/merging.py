@@ -12,6 +12,7 @@ from georges_plugin.model.decision import Decision
 from georges_plugin.model.lessons import Lesson
 
 TRIPLE = ("triple", "curve", "chosen_for")  # these make sense only together
+LISTING = "listing of "
 INCIDENTAL = ("added", "software", "index_1x1")  # the last follows from another column
 
 
@@ -68,10 +69,23 @@ def merge_decision(ours: StoredDecision, theirs: StoredDecision, tell: Tell) -> 
             tell(Conflict(key, _shown(key, mine[key]), _shown(key, other[key]), is_ours_kept))
     # The date is that of the cleaning, so a row that only approves gives none.
     dated = ours if parts == mine or (mine and is_ours_kept) else theirs
-    approvals = dict.fromkeys([*ours.choices.approvals, *theirs.choices.approvals])
-    triple = parts.pop("triple", {})
-    choices = Decision.from_json(parts | triple | {"approved": " ".join(approvals) or None})
+    choices = _join_decision(parts, [*ours.choices.approvals, *theirs.choices.approvals])
     return ours._replace(added=dated.added, choices=choices)
+
+
+def revert_decision(current: Decision, before: Decision, after: Decision) -> Decision | None:
+    """Return the current decision without the change from `before` to `after`.
+
+    Whatever else was decided since stays. None says that the same thing was decided again.
+    """
+    parts, old, new = map(_split_decision, (current, before, after))
+    for key in (key for key in old | new if old.get(key) != new.get(key)):
+        if parts.pop(key, None) not in (old.get(key), new.get(key)):
+            return None
+        parts |= {key: old[key]} if key in old else {}
+    added = set(after.approvals) - set(before.approvals)
+    removed = [key for key in before.approvals if key not in after.approvals]
+    return _join_decision(parts, [*(k for k in current.approvals if k not in added), *removed])
 
 
 def merge_lesson(ours: Lesson, theirs: Lesson, tell: Tell) -> Lesson:
@@ -100,7 +114,17 @@ def _split_decision(choices: Decision) -> dict[str, Any]:
     """Return the parts of a decision about the cleaning, each of which stands alone."""
     parts = replace(choices, approved=None).to_json()
     triple = {key: parts.pop(key) for key in TRIPLE if key in parts}
+    listings = parts.pop("listings", {})
+    parts |= {LISTING + page: listing for page, listing in listings.items()}
     return parts | ({"triple": triple} if triple else {})
+
+
+def _join_decision(parts: dict[str, Any], approvals: list[str]) -> Decision:
+    listed = [key for key in parts if key.startswith(LISTING)]
+    data = {key: value for key, value in parts.items() if key not in (*listed, "triple")}
+    data["listings"] = {key.removeprefix(LISTING): parts[key] for key in listed}
+    data["approved"] = " ".join(dict.fromkeys(approvals)) or None
+    return Decision.from_json(data | parts.get("triple", {}))
 
 
 def _shown(key: str, value: Any) -> str:

@@ -12,7 +12,7 @@ from georges_plugin.storage.scratch import Scratch
 
 STARTER = Path(__file__).with_name("starter.sqlite")
 APPLICATION_ID = int.from_bytes(b"GEOR")
-FORMAT_VERSION = 4
+FORMAT_VERSION = 5
 LOCK_TIMEOUT_SECONDS = 30
 # SQLite calls only ENOSPC a full disk. A quota or a limit on file size is a failed write to it.
 FAILED_WRITES = ("SQLITE_IOERR_WRITE", "SQLITE_IOERR_FSYNC", "SQLITE_IOERR_TRUNCATE")
@@ -78,6 +78,7 @@ FILES = """CREATE TABLE files (
         width INTEGER NOT NULL CHECK (width > 0),
         height INTEGER NOT NULL CHECK (height > 0)
     )"""
+TURNS_ITS_PAGE = "instr(choices, '\"turn\": ')"
 # What takes a base from each version to the next. `TABLES` are those of version 1.
 MIGRATIONS = {
     1: ("ALTER TABLE cases ADD COLUMN between_lines REAL", DECISIONS),
@@ -87,6 +88,8 @@ MIGRATIONS = {
         "CREATE INDEX files_by_checksum ON files (length, checksum)",
         "CREATE INDEX decisions_by_document ON decisions (document)",
     ),
+    # From version 5, a decision may turn, withhold or label its page.
+    4: (f"CREATE INDEX decisions_that_turn ON decisions (fingerprint) WHERE {TURNS_ITS_PAGE}",),
 }
 
 

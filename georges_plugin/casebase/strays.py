@@ -46,7 +46,8 @@ def with_strays(report: Report, strays: list[tuple[Path, StoredDecision]]) -> Re
     """Return the report with a warning for each, on the page that now has its name, if any."""
     document, pages = report.document, {page.scan.name: page for page in report.pages}
     for _, row in strays:
-        what = ", ".join(row.decides)
+        listed = (key for listing in row.choices.listings for key in listing.to_json())
+        what = ", ".join(dict.fromkeys([*row.choices.cleaning.to_json(), *listed]))
         if page := pages.get(row.page):
             warning = f"a decision ({what}) was about other pixels, and no longer applies; {ADVICE}"
             pages[row.page] = replace(page, warnings=(*page.warnings, warning))

@@ -52,6 +52,8 @@ def batch(root: Path, output: Path, scheduler: str | None, **options: Any) -> in
         f"{done} of {len(summary['documents'])} document(s) complete, "
         f"{summary['pages']} page(s) in {click.format_filename(output)}"
     )
+    if withheld := sum(document["withheld"] for document in summary["documents"]):
+        click.echo(f"{withheld} page(s) withheld; each document's report lists its own")
     if standing := sum(document["standing"] for document in summary["documents"]):
         click.echo(f"{standing} approved page(s) were left as they were published")
     ended = sum(document["ended_approvals"] for document in summary["documents"])

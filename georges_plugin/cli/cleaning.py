@@ -33,7 +33,7 @@ from georges_plugin.pipeline.plugins import plugin_manager
 from georges_plugin.sources.configuration import load_settings
 from georges_plugin.sources.listing import name_some
 
-reframing_options = together(
+page_options = together(
     click.option(
         "--reframe/--no-reframe",
         default=None,
@@ -42,6 +42,21 @@ reframing_options = together(
     click.option("--split/--no-split", default=None, help="Make two pages of each spread."),
     click.option("--straighten/--no-straighten", default=None, help="Level each page's lines."),
     click.option("--crop/--no-crop", default=None, help="Crop to the leaf, to one size a volume."),
+    click.option(
+        "--upright/--no-upright",
+        default=None,
+        help="Turn pages that lie sideways or upside down. In doubt, a page is left and flagged.",
+    ),
+    click.option(
+        "--withhold-blank/--no-withhold-blank",
+        default=None,
+        help="Leave out the blank pages. One with a stamp or a pencil note is not blank.",
+    ),
+    click.option(
+        "--withhold-targets/--no-withhold-targets",
+        default=None,
+        help="Leave out the scans of colour charts and test targets.",
+    ),
 )
 cleaning_options = together(
     measuring_options,
@@ -82,7 +97,7 @@ cleaning_options = together(
         metavar="PAGES",
         help="Restore these with a neural network: all, doubtful, or stems with commas between.",
     ),
-    reframing_options,
+    page_options,
     triple_option(
         "Predict nothing: apply this black level, white level and gamma, and no other cleaning."
     ),
@@ -213,6 +228,12 @@ def conclude(report: Report, output: Path, advice: str = "Compare them with thei
     if report.pages:
         done, total = len(report.pages), len(report.document.scans)
         click.echo(f"{done} of {total} page(s) cleaned into {click.format_filename(output)}")
+    if withheld := [page.scan.name for page in report.withheld]:
+        click.echo(
+            click.format_filename(f"{len(withheld)} page(s) withheld: {name_some(withheld)}")
+        )
+    if turned := sum(bool(page.scan.turn) for page in report.pages):
+        click.echo(f"{turned} page(s) turned")
     if report.document.joined:
         click.echo(click.format_filename(describe_joining(report.document.joined)))
     if split := sum(len(page.frames) > 1 for page in report.pages):

@@ -9,6 +9,7 @@ HEADINGS = {
     "Cleaning": "treatment colour margins pictures flatten other-side triple method texture "
     "deep-prior",
     "Reframing, step by step": "split straighten crop",
+    "Turning and withholding pages": "upright withhold-blank withhold-targets",
     "Describing the document": "title metadata rights attribution direction behavior manifest",
     "Images and PDF": "keep-original bitonal pdf-greys image-format image-service image-api",
     "Publishing again": "redo-approved new-addresses",

@@ -1,6 +1,7 @@
 """`georges pages`."""
 
 import json
+import shlex
 from pathlib import Path
 from typing import Any
 
@@ -19,6 +20,7 @@ from georges_plugin.model.kinds import KINDS
 from georges_plugin.model.report import exit_code
 from georges_plugin.model.settings import COLOURS, Settings
 from georges_plugin.model.triple import CURVES, Triple
+from georges_plugin.model.turn import TURNS
 from georges_plugin.sources.configuration import load_settings
 
 output_option = click.option(
@@ -28,7 +30,7 @@ output_option = click.option(
 
 @click.group()
 def pages() -> None:
-    """Decide how single pages are cleaned. Later runs obey; other pages learn only on request."""
+    """Clean, turn, label or withhold single pages. Later runs obey these decisions."""
 
 
 @pages.command("set")
@@ -55,6 +57,25 @@ def pages() -> None:
     metavar="SORT:X,Y,W,H",
     help="A box in pixels to keep as a picture (picture), keep as scanned (as-scanned) or make "
     "white (white). Repeat it for more; they replace the earlier zones.",
+)
+@click.option(
+    "--turn",
+    type=click.Choice(TURNS),
+    help="Turn these scans clockwise, with their OCR. 0 leaves them as they are, even with "
+    "--upright.",
+)
+@click.option(
+    "--withhold/--no-withhold",
+    default=None,
+    help="Leave these pages out of all that is published. --no-withhold brings them back, and "
+    "keeps them even if they are blank or a test target.",
+)
+@click.option("--label", metavar="TEXT", help='What readers see these pages called. "" removes it.')
+@click.option(
+    "--number",
+    metavar="FIRST",
+    help="Label these pages by counting on from FIRST, such as 1, i, I, 1r or 'p. 1'. With -o, a "
+    "scan that is split there takes two numbers.",
 )
 @triple_option(
     "The black level, white level and gamma for the first page that you name. For the others, the "
@@ -92,18 +113,25 @@ def set_(source: str, names: tuple[str, ...], **options: Any) -> None:
     A STEM is a scan's file name without its ending; FIRST..LAST names a range of pages. What you
     do not mention stays as it was decided before.
     """
-    from georges_plugin.pipeline.commands.pages import PageChanges, approve_pages, set_pages
+    from georges_plugin.pipeline.commands.pages import (
+        PageChanges,
+        approve_pages,
+        list_split,
+        set_pages,
+    )
     from georges_plugin.pipeline.folder.addresses import open_as_published
 
     options["zones"] = tuple(map(Zone.parse, options["zones"])) or None
-    changes = {name: options.pop(name) for name in (*SETTINGS, "zones")}
+    changes = {name: options.pop(name) for name in (*SETTINGS, "zones", "turn")}
     changes = {name: value for name, value in changes.items() if value is not None}
     others = (options.pop(name) for name in ("triple", "curve", "overwrite", "reset", "teach"))
-    wishes, approves, output = (
-        PageChanges(changes, *others),
-        options.pop("approve"),
-        options.pop("output"),
+    wishes = PageChanges(changes, *others)._replace(
+        listing=_read_listing(options.pop("withhold"), options.pop("label")),
+        first=options.pop("number"),
     )
+    approves, output = options.pop("approve"), options.pop("output")
+    if wishes.first is not None and "label" in (wishes.listing or {}):
+        raise UsageError("give --label or --number, but not both")
     if approves is None and not wishes.changes_pages:
         raise UsageError("say what to decide, such as --treatment as-scanned, or give --reset")
     if approves is not None and wishes.changes_pages:
@@ -111,20 +139,35 @@ def set_(source: str, names: tuple[str, ...], **options: Any) -> None:
     if approves is not None and not output:
         raise UsageError("say with -o OUT where the pages that you approve are published")
     settings = _load_settings(source, output, options)
+    if output and wishes.first:
+        wishes = wishes._replace(split=list_split(output))
     with open_as_published(source, settings, output) as document:
         if approves is not None:
             count = approve_pages(document, names, settings, output, approves)
             click.echo(f"{count} page(s) {'approved' if approves else 'no longer approved'}")
             return
-        count, bases, spared, taught = set_pages(document, names, settings, wishes)
+        count, bases, spared, taught, retaught, labels = set_pages(
+            document, names, settings, wishes
+        )
     where = ", ".join(map(click.format_filename, bases))
     click.echo(f"{count} page(s) set in {where}; run the document again to apply this")
-    if taught:
+    if labels:
+        unsure = "" if output else "; each scan counts as one page, since no -o OUT shows spreads"
+        click.echo(f"They are labelled {labels[0]} to {labels[-1]}{unsure}")
+    if retaught:
+        pages = ", ".join(map(click.format_filename, retaught))
+        click.echo(f"What these pages teach to alike pages has changed with them: {pages}")
+    elif taught:
         ids = " ".join(map(str, taught))
         click.echo(f"Alike pages learn from it; 'georges cases remove {ids}' ends that")
     if spared:
         kept = ", ".join(map(click.format_filename, spared))
         click.echo(f"These keep the triple that they were given by hand (see --overwrite): {kept}")
+
+
+def _read_listing(withheld: bool | None, label: str | None) -> dict[str, Any]:
+    listing: dict[str, Any] = {} if withheld is None else {"withheld": withheld}
+    return listing if label is None else listing | {"label": label.strip() or None}
 
 
 @pages.command("list")
@@ -207,6 +250,12 @@ def _as_options(chosen: dict[str, Any]) -> str:
                 words.append(f"({len(value)} outline(s) from review)")
             case "split" | "angles" | "crops":
                 words.append(f"({key} from review)")
+            case "withheld":
+                words.append("--withhold" if value else "--no-withhold")
+            case "label":
+                words.append(f"--label {shlex.quote(value)}")
+            case "listings":
+                words += map(_as_options, value.values())
             case "published_as":
                 words.append(f"(published as {value})")
             case "approved":

@@ -26,7 +26,10 @@ from georges_plugin.model.settings import DEFAULT_VIEWER
 )
 @casebase_option
 def serve(folder: Path, port: int | None, viewer: str, casebase: Path | None) -> None:
-    """Serve a published folder on this machine, to review it and for any IIIF viewer."""
+    """Serve OUT on this machine, to review it and for any IIIF viewer.
+
+    OUT is a published folder, a folder that 'georges clean' wrote, or a Goobi or Kitodo process.
+    """
     from georges_plugin.review.server import open_server
 
     server, base_url = open_server(folder, port, casebase, viewer)
@@ -34,6 +37,6 @@ def serve(folder: Path, port: int | None, viewer: str, casebase: Path | None) ->
     listings = (name for name in (MANIFEST_NAME, COLLECTION_NAME) if (folder / name).is_file())
     also = "".join(f" and {name.removesuffix('.json')} at {url}/{name}" for name in listings)
     click.echo(f"Review at {url}/{also}; Ctrl-C stops.")
-    if base_url.replace("//localhost", "//127.0.0.1") != url:
+    if also and base_url.replace("//localhost", "//127.0.0.1") != url:
         click.echo(f"The manifest sends viewers to {base_url} for its images.")
     server.serve_forever()

@@ -7,10 +7,13 @@ from typing import Any, NamedTuple
 from georges_plugin.errors import UsageError
 from georges_plugin.model.affine import Affine
 from georges_plugin.model.box import Box
+from georges_plugin.model.document import Scan
 from georges_plugin.model.kinds import AS_SCANNED, KINDS, PICTURE, Kind
+from georges_plugin.model.listing import Listing
 from georges_plugin.model.regions import Region
 from georges_plugin.model.settings import COLOURS, Colour, Settings
 from georges_plugin.model.triple import CURVES, Curve, Triple
+from georges_plugin.model.turn import TURNS
 
 WHITE = "white"
 ZONE_TYPES = PICTURE, AS_SCANNED, WHITE
@@ -61,6 +64,8 @@ class Decision:
 
     `split` gives the x of the gutter at the top and the bottom; empty, it keeps the scan whole.
     `angles` and `crops` are those of its frames from left to right, and count while it has so many.
+    These three are on the scan after its `turn`, which is in degrees clockwise. Zones and regions
+    are stored on the scan as it is in its file. The `listings` hold the latest one last.
     """
 
     treatment: Kind | None = None
@@ -76,6 +81,13 @@ class Decision:
     split: tuple[float, ...] | None = None
     angles: tuple[float | None, ...] = ()
     crops: tuple[Box | None, ...] = ()
+    turn: int | None = None
+    listings: tuple[Listing, ...] = ()
+
+    @property
+    def cleaning(self) -> "Decision":
+        """The part of the decision that has a say in the page's image."""
+        return replace(self, approved=None, listings=())
 
     @property
     def is_framed(self) -> bool:
@@ -99,17 +111,32 @@ class Decision:
         if (across, down) == (1, 1):
             return self
         scale = Affine(a=across, e=down)
+        return replace(
+            self._moved(scale),
+            split=self.split and tuple(x * across for x in self.split),
+            crops=tuple(box and Box(*map(round, scale.box(box))) for box in self.crops),
+        )
 
+    def on_scan(self, scan: Scan) -> "Decision":
+        """Return a stored decision in the pixels that the scan is read with today."""
+        scaled = self.scaled(*scan.scale)
+        return scaled._moved(scan.turn.matrix) if scan.turn else scaled
+
+    def as_stored(self, scan: Scan) -> "Decision":
+        """Return the decision in the pixels that the case base has for the scan."""
+        across, down = scan.scale
+        unturned = self._moved(scan.turn.matrix.inverse) if scan.turn else self
+        return unturned.scaled(1 / across, 1 / down)
+
+    def _moved(self, matrix: Affine) -> "Decision":
         def region(old: Region) -> Region:
-            points = map(scale.point, old.outline)
+            points = map(matrix.point, old.outline)
             return old._replace(outline=tuple((round(x), round(y)) for x, y in points))
 
         return replace(
             self,
-            zones=tuple(zone._replace(box=scale.box(zone.box)) for zone in self.zones),
+            zones=tuple(zone._replace(box=matrix.box(zone.box)) for zone in self.zones),
             things=self.things and tuple(map(region, self.things)),
-            split=self.split and tuple(x * across for x in self.split),
-            crops=tuple(box and Box(*map(round, scale.box(box))) for box in self.crops),
         )
 
     def without_triple(self) -> "Decision":
@@ -130,6 +157,7 @@ class Decision:
             "split": None if self.split is None else list(self.split),
             "angles": list(self.angles) or None,
             "crops": [box and list(box) for box in self.crops] or None,
+            "listings": {one.page: one.to_json() for one in self.listings} or None,
         }
         return {name: value for name, value in values.items() if value is not None}
 
@@ -148,6 +176,7 @@ class Decision:
                 "split": None if split is None else tuple(map(float, split)),
                 "angles": tuple(None if angle is None else float(angle) for angle in angles),
                 "crops": tuple(None if b is None else Box(*map(round, b)) for b in crops),
+                "listings": tuple(Listing(k, **v) for k, v in data.get("listings", {}).items()),
             }
             found = cls(**data | parsed)
         except (TypeError, AttributeError, OverflowError, UsageError):
@@ -161,6 +190,9 @@ class Decision:
         return (
             {type(self.margins), type(self.other_side)} <= {bool, type(None)}
             and isinstance(self.approved, str | None)
+            and type(self.turn) in (int, type(None))
+            and self.turn in (None, *TURNS)
+            and all(listing.is_sound for listing in self.listings)
             and self.treatment in (None, *KINDS)
             and self.colour in (None, *COLOURS)
             and self.curve in (CURVES if self.triple else [None])

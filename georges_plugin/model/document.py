@@ -11,6 +11,7 @@ from typing import NamedTuple, Protocol, Self
 
 from georges_plugin.model.metadata import Metadata
 from georges_plugin.model.settings import Settings
+from georges_plugin.model.turn import Turn
 
 
 class Unpacked(Protocol):
@@ -38,8 +39,9 @@ class Scan:
     library's records call the page, such as "cover". It `awaits_ocr` that could not be fetched.
 
     A scan that is published under another name than it would get today has that as its
-    `own_name`. `published_split` is where it was split when it was published, as in `Choices`.
-    The case base may know it by an `alias`.
+    `own_name`. `published_split` is where it was split when it was published, as in `Decision`.
+    The case base may know it by an `alias`. With a `turn`, it is read turned, and all places on it
+    are in the turned pixels. It `may_be_turned` if `--upright` could not tell which way up it is.
     """
 
     name: str
@@ -56,6 +58,8 @@ class Scan:
     own_name: str | None = None
     published_split: tuple[float, ...] | None = None
     alias: Alias | None = None
+    turn: Turn | None = None
+    may_be_turned: bool = False
 
     @property
     def stem(self) -> str:

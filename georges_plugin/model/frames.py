@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 
 from georges_plugin.model.affine import Affine, Point
 from georges_plugin.model.box import Box
+from georges_plugin.model.turn import Turn
 
 ENDINGS = "-a", "-b"  # of the two pages of a spread, in reading order
 LEFT, RIGHT = -1, 1
@@ -25,7 +26,8 @@ class Half(NamedTuple):
 
     @property
     def other(self) -> "Half":
-        return self._replace(side=-self.side)
+        """The other half, from a pixel beyond the gutter, so that rounding loses none to both."""
+        return Half(-self.side, self.top - self.side, self.bottom - self.side)
 
     def outline(self, size: tuple[int, int]) -> list[Point]:
         edge = 0 if self.side == LEFT else size[0]
@@ -37,7 +39,8 @@ class Frame:
     """The `box`, on a scan of `scan_size`, is turned clockwise by `angle` degrees about its middle.
 
     What lies in it becomes the page. Beyond the scan, or beyond the `half`, the page is white.
-    A box that was set `by_hand` is never widened.
+    A box that was set `by_hand` is never widened. If the scan has a `turn`, its size, the box and
+    the half are those of the turned scan.
     """
 
     scan_size: tuple[int, int]
@@ -45,6 +48,7 @@ class Frame:
     angle: float = 0
     half: Half | None = None
     by_hand: bool = field(default=False, compare=False)
+    turn: Turn | None = None
 
     @classmethod
     def whole(cls, size: tuple[int, int]) -> "Frame":
@@ -74,6 +78,21 @@ class Frame:
         turn = Affine.shift(-x, -y).then(Affine.levelling(self.angle))
         return turn.then(Affine.shift(self.box.width / 2, self.box.height / 2))
 
+    @property
+    def file_size(self) -> tuple[int, int]:
+        """The size of the scan before its turn."""
+        return self.turn.size if self.turn else self.scan_size
+
+    @property
+    def turning(self) -> Affine:
+        """The transform from the pixels of the scan's file to those of the turned scan."""
+        return self.turn.matrix if self.turn else Affine()
+
+    @property
+    def file_matrix(self) -> Affine:
+        """The transform from the pixels of the scan's file to those of the page."""
+        return self.turning.then(self.matrix)
+
     def holds(self, point: Point) -> bool:
         """Return whether this point of the scan is on the page's side of the gutter."""
         return not self.half or self.half.holds(point, self.scan_size[1])
@@ -85,15 +104,16 @@ class Frame:
             "angle": self.angle,
             "half": self.half and self.half._asdict(),
             "by_hand": self.by_hand,
-            "matrix": [round(value, 9) + 0.0 for value in self.matrix],
+            "matrix": [round(value, 9) + 0.0 for value in self.file_matrix],
+            **({"turn": self.turn.degrees} if self.turn else {}),
         }
 
     @classmethod
     def from_json(cls, data: dict[str, Any]) -> "Frame":
         half = data["half"] and Half(**data["half"])
-        return cls(
-            tuple(data["scan_size"]), Box(*data["box"]), data["angle"], half, data["by_hand"]
-        )
+        size = tuple(data["scan_size"])
+        turn = Turn.of_turned(data.get("turn", 0), size)
+        return cls(size, Box(*data["box"]), data["angle"], half, data["by_hand"], turn)
 
 
 class Leaf(NamedTuple):

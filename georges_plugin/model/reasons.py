@@ -29,7 +29,8 @@ NAME_TAKEN = "another scan has the name of one of its halves, so it was not refr
 SPLIT_AS_PUBLISHED = (
     "this stays split or whole as it is published, to keep its address; see --new-addresses"
 )
-NOT_REFRAMED = MAY_BE_SPREAD, TOO_STEEP, NAME_TAKEN, SPLIT_AS_PUBLISHED
+MAY_BE_TURNED = "it is unclear which way up this is, so it was not turned"
+NOT_REFRAMED = MAY_BE_TURNED, MAY_BE_SPREAD, TOO_STEEP, NAME_TAKEN, SPLIT_AS_PUBLISHED
 
 
 class Loss(NamedTuple):

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import asdict, dataclass, field, replace
 from itertools import chain
 from pathlib import Path, PurePosixPath
@@ -15,6 +15,7 @@ from georges_plugin.model.document import Document, Scan, Section
 from georges_plugin.model.folder import IMAGE_FILE
 from georges_plugin.model.frames import Frame, page_names, split_label
 from georges_plugin.model.lessons import UsedLesson
+from georges_plugin.model.listing import Withheld
 from georges_plugin.model.prediction import Prediction, UsedCase
 from georges_plugin.model.reasons import DOUBT, GRAVITY, HARM, Loss
 from georges_plugin.model.settings import Settings
@@ -120,7 +121,8 @@ class PageResult:
     pages of its `group` may have `settled` some matters for it, and `lessons` may have taught some.
     It `lacks_text` if it is printed, and yet was published without any. One of the pages that
     `as_published` gives is the `half_of` a spread. `pixels` is a checksum of the cleaned page, if
-    this run drew it.
+    this run drew it. An operator's `label` takes the place of the scan's own. A page that is
+    `withheld` has no derivatives.
     """
 
     scan: Scan
@@ -138,6 +140,8 @@ class PageResult:
     lacks_text: bool = False
     half_of: Scan | None = None
     pixels: str | None = field(default=None, compare=False)
+    label: str | None = None
+    withheld: Withheld | None = None
 
     @property
     def scan_name(self) -> str:
@@ -168,7 +172,8 @@ class PageResult:
         scan, files = self.scan, self.derivatives.each if self.derivatives else [None, None]
         labels = split_label(scan.label) if scan.label else [None, None]
         stems = page_names(scan.own_name, 2) if scan.own_name else [None, None]
-        rows = zip(page_names(scan.name, 2), stems, labels, self.frames, files, strict=True)
+        given = split_label(self.label) if self.label else [None, None]
+        rows = zip(page_names(scan.name, 2), stems, labels, given, self.frames, files, strict=True)
         return [
             replace(
                 self,
@@ -176,8 +181,9 @@ class PageResult:
                 treatment=replace(self.treatment, frames=(frame,)),
                 derivatives=published,
                 half_of=scan,
+                label=ours,
             )
-            for name, stem, label, frame, published in rows
+            for name, stem, label, ours, frame, published in rows
         ]
 
     @property
@@ -203,6 +209,13 @@ class PageResult:
     def doubts(self) -> list[str]:
         return [*(loss.reason for loss in self.losses if not loss.mended), *self.prediction.doubts]
 
+    def to_entries(self) -> list[dict[str, Any]]:
+        """Return the report's entry for the page, or for each of its halves."""
+        entries = [half.to_json() for half in self.as_published()]
+        if len(entries) > 1 and self.label:
+            return [entry | {"spread_label": self.label} for entry in entries]
+        return entries
+
     def to_json(self) -> dict[str, Any]:
         prediction, measured, published = self.prediction, self.measurement, self.derivatives
         index = {
@@ -213,7 +226,10 @@ class PageResult:
         }
         return {
             "name": self.scan.name,
-            "label": self.scan.label,
+            "label": self.label or self.scan.label,
+            **({"own_label": self.scan.label} if self.label else {}),
+            **({"withheld": self.withheld._asdict()} if self.withheld else {}),
+            "turn": self.scan.turn.degrees if self.scan.turn else 0,
             "scan": self.scan_name,
             **({"scan_label": self.half_of.label} if self.half_of else {}),
             **({"stem": (self.half_of or self.scan).stem} if self.scan.own_name else {}),
@@ -251,8 +267,16 @@ class PageResult:
 
     @classmethod
     def from_json(cls, data: dict[str, Any]) -> PageResult:
-        scan = Scan(data["name"], Path(data["image"]), label=data["label"], canvas=data["canvas"])
-        scan = replace(scan, own_name=data.get("stem"))
+        treatment = Treatment.from_json(data["treatment"]) if data.get("treatment") else None
+        scan = Scan(
+            data["name"],
+            Path(data["image"]),
+            label=data.get("own_label", data["label"]),
+            canvas=data["canvas"],
+            own_name=data.get("stem"),
+            turn=treatment.frames[0].turn if treatment and treatment.frames else None,
+        )
+        withheld = data.get("withheld")
         losses = tuple(map(Loss.from_json, data.get("audit", ())))
         reasons = {loss.reason for loss in losses}
         prediction = Prediction(
@@ -277,7 +301,6 @@ class PageResult:
             example=data["anchor_example"] and Box(*data["anchor_example"]),
         )
         derivatives = data["published"] and Derivatives.from_json(data["published"])
-        treatment = Treatment.from_json(data["treatment"]) if data.get("treatment") else None
         warnings = tuple(data["warnings"])
         return cls(
             *(scan, prediction, measurement, data["ocr"], derivatives, warnings, treatment, losses),
@@ -285,6 +308,8 @@ class PageResult:
             settled=tuple(data.get("settled", ())),
             group=data.get("group"),
             lacks_text=data.get("lacks_text", False),
+            label=data["label"] if "own_label" in data else None,
+            withheld=withheld and Withheld(**withheld | {"size": tuple(withheld["size"])}),
         )
 
 
@@ -314,7 +339,7 @@ class Report:
     `changes` are warnings about how this run altered an earlier publication, so report.json, which
     describes the folder as it is, leaves them out. `ended_approvals` gives the reason for each
     page whose approval ended, or is None if no page was approved. The pages in `canvas_ids` keep
-    these ids, which an earlier manifest gave them.
+    these ids, which an earlier manifest gave them. The `withheld` pages are not among the `pages`.
     """
 
     document: Document
@@ -329,6 +354,22 @@ class Report:
     ended_approvals: Mapping[str, str] | None = None
     canvas_ids: Mapping[str, str] = field(default_factory=dict)
     was_regenerated: bool = False
+    withheld: tuple[PageResult, ...] = ()
+
+    @property
+    def every_page(self) -> list[PageResult]:
+        """The published and the withheld pages, in order."""
+        places = self.document.places
+        return sorted([*self.pages, *self.withheld], key=lambda page: places[page.scan.name])
+
+    def with_pages(self, pages: Sequence[PageResult]) -> Report:
+        """Return the report with these pages, of which some may be withheld."""
+        published = tuple(page for page in pages if not page.withheld)
+        return replace(self, pages=published, withheld=tuple(p for p in pages if p.withheld))
+
+    @property
+    def has_pdf(self) -> bool:
+        return self.settings.pdf and bool(self.pages)
 
     @property
     def is_regenerated(self) -> bool:
@@ -366,26 +407,32 @@ class Report:
 
     @property
     def exit_code(self) -> int:
-        return exit_code(len(self.pages), len(self.failed))
+        return exit_code(len(self.pages) + len(self.withheld), len(self.failed))
 
     def as_published(self) -> Report:
-        """Return the report with two pages for each scan that was split, in its contents too."""
+        """Return the report as readers see the document, in its contents too.
+
+        A split scan gives two pages, a withheld one gives none, and the operator's labels hold.
+        """
         halves = {page.scan.name: page.as_published() for page in self.pages}
+        shown = {scan.name: [scan] for scan in self.document.scans}
+        shown.update((page.scan.name, []) for page in self.withheld)
+        for name, parts in halves.items():
+            scans = [half.scan for half in parts] if len(parts) > 1 else shown[name]
+            pairs = zip(scans, parts, strict=True)
+            shown[name] = [replace(scan, label=half.label or scan.label) for scan, half in pairs]
 
         def section(old: Section) -> Section:
-            names = (n for name in old.pages for n in page_names(name, len(halves.get(name, ()))))
+            names = (scan.name for name in old.pages for scan in shown.get(name, ()))
             return Section(old.label, tuple(names), tuple(map(section, old.parts)))
 
-        scans = (
-            [half.scan for half in halves[s.name]] if len(halves.get(s.name, ())) > 1 else [s]
-            for s in self.document.scans
-        )
         document = replace(
             self.document,
-            scans=tuple(chain.from_iterable(scans)),
+            scans=tuple(chain.from_iterable(shown.values())),
             contents=tuple(map(section, self.document.contents)),
         )
-        return replace(self, document=document, pages=tuple(chain.from_iterable(halves.values())))
+        pages = tuple(chain.from_iterable(halves.values()))
+        return replace(self, document=document, pages=pages, withheld=())
 
     def to_json(self) -> dict[str, Any]:
         positions = self.document.places
@@ -408,7 +455,8 @@ class Report:
             "warnings": self._lasting_warnings(),
             "regenerated": self.is_regenerated,
             "manifest_notes": list(self.manifest_notes),
-            "pages": [half.to_json() for page in self.pages for half in page.as_published()],
+            "pages": [entry for page in self.pages for entry in page.to_entries()],
+            "withheld": [p.to_json() | {"position": positions[p.scan.name]} for p in self.withheld],
             "failed": [f.to_json() | {"position": positions[f.scan.name]} for f in self.failed],
         }
 

@@ -118,6 +118,9 @@ class Settings:
     crop: bool | None = None
     new_addresses: bool = False
     join_folders: bool = False
+    upright: bool = False
+    withhold_blank: bool = False
+    withhold_targets: bool = False
 
     @property
     def said(self) -> Metadata:

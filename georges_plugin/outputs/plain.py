@@ -10,7 +10,7 @@ import numpy as np
 from georges_plugin.errors import OutputError
 from georges_plugin.model.arrays import Mask, Pixels
 from georges_plugin.model.document import Document, Scan
-from georges_plugin.model.frames import ENDINGS
+from georges_plugin.model.frames import ENDINGS, page_names
 from georges_plugin.outputs.encoding import ENCODINGS, GROUP_4, PNG, encode
 from georges_plugin.outputs.guards import list_inputs, spare_inputs
 from georges_plugin.outputs.ocr.writers import set_image_name, to_alto
@@ -54,7 +54,22 @@ class ImageFiles:
         return self.output / f"{scan.name}{self.suffix}" if self.is_folder else self.output
 
     def save(self, page: CleanedPage, pixels: Pixels | Mask) -> None:
-        self._write(self.path(page.master.scan), page, pixels)
+        """Write a page. One that is turned or reframed gets ALTO, as its old OCR fits no more."""
+        scan = page.master.scan
+        if not page.parts:
+            self._write(self.path(scan), page, pixels)
+        for (_, image, ocr, frame), path in zip(page.parts, self.paths(page), strict=False):
+            beside = path.with_suffix(".xml")
+            spare_inputs(Document(scan.name, self.output, (scan,)), [beside])
+            self._write(path, page, image)
+            alto = ocr.generated if ocr.format == "alto" else None
+            sized = replace(ocr, width=frame.size[0], height=frame.size[1])
+            write_bytes(beside, set_image_name(alto, path.name) if alto else to_alto(sized))
+
+    def paths(self, page: CleanedPage) -> list[Path]:
+        """Return the files of a page's images. The halves of a spread add to its name."""
+        path = self.path(page.master.scan)
+        return [path.with_stem(stem) for stem in page_names(path.stem, len(page.parts))]
 
     def _write(self, path: Path, page: CleanedPage, pixels: Pixels | Mask) -> None:
         encoding = self.encodings[path.suffix.lower()]
@@ -65,29 +80,12 @@ class ImageFiles:
 
 
 class ReframedFiles(ImageFiles):
-    """The old OCR no longer fits, so each image has ALTO beside it. Halves add to the name."""
+    """Every page will have ALTO beside it, and may be split, so those names are checked too."""
 
     def check(self, document: Document, others: Sequence[Path] = ()) -> None:
-        images = [self._path(scan, end) for scan in document.scans for end in ("", *ENDINGS)]
+        whole = list(map(self.path, document.scans))
+        images = [path.with_stem(path.stem + end) for path in whole for end in ("", *ENDINGS)]
         super().check(document, [*others, *images, *(path.with_suffix(".xml") for path in images)])
-
-    def save(self, page: CleanedPage, pixels: Pixels | Mask) -> None:
-        for name, image, ocr, frame in page.parts:
-            self._write(
-                path := self._path(page.master.scan, name.removeprefix(page.master.scan.name)),
-                page,
-                image,
-            )
-            alto = ocr.generated if ocr.format == "alto" else None
-            sized = replace(ocr, width=frame.size[0], height=frame.size[1])
-            write_bytes(
-                path.with_suffix(".xml"),
-                set_image_name(alto, path.name) if alto else to_alto(sized),
-            )
-
-    def _path(self, scan: Scan, ending: str) -> Path:
-        path = self.path(scan)
-        return path.with_stem(path.stem + ending)
 
 
 class BitonalFiles(ImageFiles):

@@ -13,7 +13,7 @@ from georges_plugin.log import get_logger, log_time
 from georges_plugin.model.decision import Decision
 from georges_plugin.model.document import Document, Scan
 from georges_plugin.model.ocr import OcrPage
-from georges_plugin.model.reasons import BEFOREHAND, NOT_REFRAMED, SPLIT_AS_PUBLISHED
+from georges_plugin.model.reasons import BEFOREHAND, MAY_BE_TURNED, NOT_REFRAMED, SPLIT_AS_PUBLISHED
 from georges_plugin.model.report import PageResult, Report
 from georges_plugin.model.settings import INCIDENTAL
 from georges_plugin.model.version import __version__
@@ -25,6 +25,7 @@ from georges_plugin.pipeline.plugins import hooks_of, is_extended
 from georges_plugin.pipeline.stages.analysis import Analysis
 from georges_plugin.pipeline.stages.page import Page
 from georges_plugin.pipeline.stages.values import Context, PageState, Request
+from georges_plugin.pipeline.stages.withholding import load_listing
 from georges_plugin.sources.ocr.loading import read_given_ocr
 from georges_plugin.sources.ocr.reader import parse_ocr
 from georges_plugin.storage.checksums import digest, file_digest
@@ -74,10 +75,22 @@ class StageCache:
 
     def load_states(self, document: Document, kept: Report | None) -> Iterator[PageState]:
         """Yield each page that is `kept`, with what the journal knows of it."""
-        for page in kept.pages if kept else ():
+        for page in kept.every_page if kept else ():
             if (place := document.places.get(page.scan.name)) is not None:
                 scan = document.scans[place]
                 yield _as_state(Request(scan), self._read(scan), replace(page, scan=scan))
+
+    def load_turned(self, scan: Scan) -> Scan | None:
+        """Return the scan with the turn that it was published with, if nothing has changed."""
+        entry = self._read(scan)
+        if not (self._approvals and entry.result and entry.grounds and entry.fingerprint):
+            return None
+        grounds = self._approvals.grounds(scan, entry.fingerprint)
+        is_alike = entry.grounds.settings in {grounds.settings, *self._approvals.equivalents}
+        if not is_alike or grounds._replace(settings=entry.grounds.settings) != entry.grounds:
+            return None
+        is_unsure = any(loss.reason == MAY_BE_TURNED for loss in entry.result.losses)
+        return replace(scan, turn=entry.result.scan.turn, may_be_turned=is_unsure)
 
     def load_approved(self, page: Page, request: Request) -> PageState | None:
         """Return an approved page as it is published, unless what it was made from has changed."""
@@ -86,8 +99,12 @@ class StageCache:
         result = keep_approved(self._context, self._approvals, page, lambda: self.read_ocr(page))
         if not result:
             return None
+        entry = self._read(page.scan)
+        listing = load_listing(self._context, page.scan, entry.fingerprint or "")
+        if listing.withheld:
+            return None
         log.info("skipped, because it is approved")
-        return _as_state(request, self._read(page.scan), result)
+        return _as_state(request, entry, replace(result, label=listing.label))
 
     def load_analysis(self, page: Page, request: Request) -> Analysis | None:
         """Return the page's stored analysis, if a new one would be the same."""
@@ -115,7 +132,9 @@ class StageCache:
         page.master.fingerprint = state.analysis.fingerprint
         entry, settings = self._read(page.scan), self._context.settings
         changes = _compare(entry, "render", self._render_key(state))
-        if not (entry.result and self._journal.is_intact(entry)):
+        if entry.result and entry.result.withheld:
+            pass  # it has no files
+        elif not (entry.result and self._journal.is_intact(entry)):
             changes = "its files are missing or damaged" if entry.owned else "it is new"
         elif settings.pdf and entry.layers != self._journal.layers(entry.result, settings):
             changes = changes or "its layers for the PDF are missing"
@@ -125,6 +144,8 @@ class StageCache:
             self._journal.write(page.name, replace(entry.blank(), unfinished=True))
             return entry.blank(), None
         log.info("skipped, because nothing that it is made from has changed")
+        if earlier.withheld:
+            return entry, replace(state.plan, withheld=earlier.withheld, losses=())
         audited = (loss for loss in earlier.losses if loss.reason not in BEFOREHAND + NOT_REFRAMED)
         return entry, replace(
             state.plan,
@@ -165,6 +186,8 @@ class StageCache:
             new = replace(new, read=self._ocr_key(page.scan), hocr=hocr)
             if ocr.provisional:  # a fault that may pass left it without text, so it is tried again
                 new = replace(new, keys={}, read=None, grounds=None)
+        if result.withheld:  # the folder is public, so it keeps none of the page's text
+            new = replace(new, read=None, hocr=None)
         if json.dumps(new.to_json()) != json.dumps(entry.to_json()):
             self._journal.write(page.name, new)
 
@@ -176,7 +199,7 @@ class StageCache:
         inputs = {
             "decision": decision,
             "anchor word": request.word,
-            "neighbours": [[(s.name, file_digest(s.path), s.frame) for s in row] for row in rows],
+            "neighbours": [[(s.name, *_identify(s)) for s in row] for row in rows],
             "early cases": sorted(self._context.early_cases.fingerprints),
             "method": self._context.settings.uses_other_side,
         }
@@ -188,7 +211,8 @@ class StageCache:
         sides = (scan for scan in around if scan.name in state.analysis.other_sides)
         inputs = {
             "treatment": (json.dumps(state.plan.treatment.to_json()), state.plan.ocr_source),
-            "other side": [(file_digest(scan.path), scan.frame) for scan in sides],
+            "other side": list(map(_identify, sides)),
+            "decision": (state.listing.withheld, state.decision.turn),
         }
         return self._make_key("render", state.scan, inputs)
 
@@ -213,7 +237,7 @@ class StageCache:
         return digest(digest(settings.lang, settings.tesseract_model), self._list_inputs(scan))
 
     def _list_inputs(self, scan: Scan) -> tuple[object, ...]:
-        image = file_digest(scan.path), scan.frame, scan.path.name
+        image = *_identify(scan), scan.path.name
         text = file_digest(scan.ocr_path), scan.ocr_page, scan.ocr_path and scan.ocr_path.name
         runs, warnings = self._context.settings.runs_tesseract, self._choose_model(scan)[1]
         return image, text, bool(scan.canvas), scan.label, scan.role, runs, warnings
@@ -225,6 +249,11 @@ class StageCache:
         from georges_plugin.sources.ocr.tesseract import choose_model, name_asked_model
 
         return choose_model(name_asked_model(self._context.settings))
+
+
+def _identify(scan: Scan) -> tuple[object, ...]:
+    known = file_digest(scan.path), scan.frame
+    return (*known, scan.turn) if scan.turn else known
 
 
 def _compare(entry: Entry, stage: str, key: Key | None) -> str:

@@ -43,6 +43,7 @@ def clean_pages(
     write: Writer,
     *,
     publishes_ocr: bool,
+    keeps_pages: bool = False,
     approvals: ApprovalPolicy | None = None,
     kept: Report | None = None,
     restored: Sequence[PageResult] = (),
@@ -58,11 +59,12 @@ def clean_pages(
     make_context = partial(
         load_context(document, settings, casebase),
         publishes_ocr=publishes_ocr,
+        keeps_pages=keeps_pages,
         restored={page.scan.name: page for page in restored},
     )
     if casebase and not kept:  # in review, the scans have their aliases already
         document = recognise_scans(document, settings.casebase)
-    count = len(document.scans) - (len(kept.pages) + len(kept.failed) if kept else 0)
+    count = len(document.scans) - (len(kept.every_page) + len(kept.failed) if kept else 0)
     jobs = min(settings.jobs or default_jobs(document.scans), count) if count > 1 else 1
     jobs = max(jobs, min(settings.jobs or 1, 2))  # asked for, a worker lets even one page die alone
     make_worker = partial(_make_worker, make_context, approvals, write)
@@ -93,15 +95,18 @@ def load_context(document: Document, settings: Settings, casebase: Path | None) 
     lessons = load_lessons_for(*where) if casebase else []
     homes = {scan.home for scan in document.scans} if lessons else set()
     given = [key for key in SWITCHES if getattr(settings, key) not in (None, "auto")]
+    decisions = Decisions.of(*where)
     return partial(
         Context,
         settings=settings,
         document_name=document.name,
         scan_names=frozenset(document.places),
+        scans_by_stem={scan.stem: scan for scan in document.scans} if decisions else {},
         is_right_to_left=document.metadata.direction == "right-to-left",
         cases=load_knowledge(casebase) if casebase else None,
         early_cases=EarlyCases.of(casebase),
-        decisions=Decisions.of(*where) if casebase else Decisions(),
+        decisions=decisions if casebase else Decisions(),
+        listed=decisions,
         teacher=Teacher(lessons, homes, given),
     )
 

@@ -11,6 +11,7 @@ memory. The others wait until the whole volume has been analysed.
 
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 from georges_plugin.imaging.groups.settling import ALONE
@@ -30,9 +31,11 @@ from georges_plugin.pipeline.stages.decide import (
 )
 from georges_plugin.pipeline.stages.deliver import deliver
 from georges_plugin.pipeline.stages.framing import choose_formats
+from georges_plugin.pipeline.stages.orienting import orient
 from georges_plugin.pipeline.stages.page import Page
 from georges_plugin.pipeline.stages.render import render
 from georges_plugin.pipeline.stages.values import PageState, Request
+from georges_plugin.pipeline.stages.withholding import withhold_if_blank, withhold_unseen
 from georges_plugin.pipeline.workers.runs import Worker, Workers
 
 LANGUAGE_SAMPLE = 8  # pages
@@ -49,6 +52,7 @@ def clean_volume(
     """
     context, cache, _ = workers.own
     settings, places = context.settings, document.places
+    document = _turn_scans(workers, document, kept)
     states = {state.scan.name: state for state in cache.load_states(document, kept)}
     failed = {failure.scan.name: failure for failure in kept.failed} if kept else {}
     scans = [scan for scan in document.scans if scan.name not in states and scan.name not in failed]
@@ -103,11 +107,11 @@ def clean_volume(
         _log_result(document, page)
     report = Report(
         document=document,
-        pages=tuple(state.result for state in in_order() if state.result),
+        pages=(),
         failed=tuple(failed[scan.name] for scan in document.scans if scan.name in failed),
         settings=settings,
         language=language,
-    )
+    ).with_pages([state.result for state in in_order() if state.result])
     return report, {state.analysis.fingerprint for state in in_order() if state.analysis}
 
 
@@ -136,13 +140,41 @@ def finish_page(worker: Worker, page: Page, state: PageState) -> PageState:
     entry, result = cache.load_result(page, state)
     if not result:
         ocr = cache.read_ocr(page)
+        result = withhold_unseen(context, page, ocr, state)
+    if not result:
         with log_time(log, "render"):
             rendering = render(context, page, ocr, state)
+        result = withhold_if_blank(context, rendering, state)
+    if not result:
         with log_time(log, "deliver"):
             result = deliver(context, rendering, ocr, state, write)
     state = replace(state, result=result)
     cache.store(page, state, entry)
     return state
+
+
+def _turn_scans(workers: Workers, document: Document, kept: Report | None) -> Document:
+    """Return the document with each scan's turn, which its neighbours need to know too."""
+    context = workers.own.context
+    scans = {scan.name: scan for scan in document.scans}
+    done = {page.scan.name: page.scan.turn for page in kept.every_page} if kept else {}
+    scans |= {name: replace(scans[name], turn=turn) for name, turn in done.items() if name in scans}
+    sizes = context.decisions.list_turned_sizes()
+    if (sizes or context.settings.upright) and not context.keeps_pages:
+        wanted = (Request(s) for s in document.scans if s.name not in done and not s.problem)
+        for scan in workers.run(partial(_orient, sizes), wanted):
+            if isinstance(scan, Scan):  # one that fails will do so again in its turn
+                scans[scan.name] = scan
+    return replace(document, scans=tuple(scans.values()))
+
+
+def _orient(sizes: set[tuple[int, int] | None], worker: Worker, page: Page, _: Request) -> Scan:
+    """Return the scan with its turn. Without `--upright`, only a scan of these `sizes` has one."""
+    context = worker.context
+    if not (context.settings.upright or page.scan.alias or sizes & {None, page.size}):
+        return page.scan
+    with log_time(log, "finding the turn"):
+        return worker.cache.load_turned(page.scan) or orient(context, page)
 
 
 def _choose_anchor_word(
@@ -173,5 +205,9 @@ def _log_result(document: Document, page: PageResult) -> None:
     basis = f"{used.basis} {used.neighbour or used.anchor_word or ''}".strip()
     with log_about(document.name, page.scan.name):
         log.info("decided: %s, triple %s by %s", kind, page.prediction.triple, basis)
-        if page.doubtful:
+        if page.scan.turn:
+            log.info("turned by %d degrees", page.scan.turn.degrees)
+        if page.withheld:
+            log.info("withheld: %s", page.withheld.reason)
+        elif page.doubtful:
             log.info("doubtful: %s", "; ".join(page.doubts))

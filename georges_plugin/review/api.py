@@ -6,9 +6,9 @@ from typing import Any
 import flask
 
 from georges_plugin.casebase.ratings import tabulate_ratings
-from georges_plugin.errors import GeorgesError, UsageError, explain
+from georges_plugin.errors import GeorgesError, Refusal, UsageError, explain
 from georges_plugin.model.decision import Decision, Zone
-from georges_plugin.pipeline.operator.revising import make_revision
+from georges_plugin.model.listing import LISTED
 from georges_plugin.review.descriptions import describe_document, describe_page, describe_words
 from georges_plugin.review.image_routes import add_image_routes, send_jpeg
 from georges_plugin.review.keeping import create_casebase
@@ -30,7 +30,17 @@ def review_api(root: Path, casebase: Path | None) -> flask.Blueprint:
     @api.errorhandler(GeorgesError)
     @api.errorhandler(OSError)
     def explained(error: Exception) -> tuple[Json, int]:
+        if isinstance(error, Refusal):
+            return {"error": str(error), "template": error.template, "values": error.values}, 400
         return {"error": explain(error)}, 400
+
+    @api.before_request
+    def refuse_stale_changes() -> None:
+        """A change may name the `state` that its maker has `seen` of each of its pages."""
+        if request.method == "POST" and (seen := current.body.get("seen")):
+            if not isinstance(seen, dict):
+                raise UsageError("expected the states that were seen, by page")
+            current.session.check_seen(seen)
 
     @api.get("/document")
     def document() -> Json:
@@ -58,15 +68,22 @@ def review_api(root: Path, casebase: Path | None) -> flask.Blueprint:
 
     @api.post("/decide")
     def decide() -> Json:
-        """Change decisions. A null among the `changes` ends one, and a `zone` is added."""
+        """Change decisions. A null among the `changes` ends one, and a `zone` is added.
+
+        Other pages get what differs from the decision of `page`, or all of it as a `copy`.
+        """
         changes, zone = current.body.get("changes", {}), current.body.get("zone")
         try:
+            listed = {key: changes.pop(key) for key in LISTED if key in changes}
             chosen = vars(Decision.from_json(changes))
-        except ValueError:
+        except (ValueError, AttributeError, TypeError):
             raise UsageError("expected a decision") from None
-        added = (Zone.parse(str(zone)),) if zone else ()
         current.session.decide(
-            current.names, make_revision({key: chosen[key] for key in changes}, added)
+            current.names,
+            {key: chosen[key] for key in changes} | listed,
+            (Zone.parse(str(zone)),) if zone else (),
+            request.args.get("page"),
+            bool(current.body.get("copy")),
         )
         return {}
 
@@ -95,7 +112,18 @@ def review_api(root: Path, casebase: Path | None) -> flask.Blueprint:
 
     @api.post("/undo")
     def undo() -> Json:
-        current.session.undo()
+        current.session.undo(current.body.get("change"))
+        return {}
+
+    @api.post("/reapply")
+    def reapply() -> Json:
+        """Redo what was undone. `/redo` is another matter: it cleans outdated pages again."""
+        current.session.reapply(current.body.get("change"))
+        return {}
+
+    @api.post("/number")
+    def number() -> Json:
+        current.session.number(current.names, str(current.body.get("first")))
         return {}
 
     @api.post("/casebase")

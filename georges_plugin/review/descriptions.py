@@ -12,6 +12,7 @@ from georges_plugin.casebase.lesson_table import find_lesson
 from georges_plugin.casebase.store import list_cases
 from georges_plugin.errors import GeorgesError
 from georges_plugin.imaging.dirtiness.index import grey_histogram
+from georges_plugin.model.decision import Decision
 from georges_plugin.model.folder import IMAGE_FILE, make_address
 from georges_plugin.model.frames import side_of
 from georges_plugin.model.kinds import TEXT
@@ -24,7 +25,7 @@ from georges_plugin.review.labels import shorten
 from georges_plugin.review.open_page import PageHolder
 from georges_plugin.review.outdated import list_outdated
 from georges_plugin.review.session import Session
-from georges_plugin.review.volume import Volume
+from georges_plugin.review.volume import Volume, measure_scan
 
 
 def thumbnail_path(published: Derivatives) -> str | None:
@@ -39,26 +40,32 @@ def describe_document(session: Session, root: Path) -> dict[str, Any]:
     session.recover()
     volume, history, stamp = session.volume, session.history, session.volume.stamp
     report, approved, stale, places, backwards = volume.report, set(), set(), [], False
+    decisions, undone = dict[str, Decision](), session.undone
     with suppress(GeorgesError):  # the sheet can be shown without the scans or the case base
         backwards, approved = volume.is_right_to_left, volume.approved()
+        decisions = volume.decisions()
         places = [] if volume.has_casebase else propose_places(volume, root)
         stale = set(list_outdated(volume)) - approved
-    labels = shorten([page.scan.label or page.scan.stem for page in report.pages])
+    pages = [page for page in report.every_page if page.derivatives or page.withheld]
+    labels = shorten([page.label or page.scan.label or page.scan.stem for page in pages])
     return {
         "title": report.document.title or report.document.name,
         "stamp": str(stamp),
         "undoable": bool(history),
-        "undoes": history[-1].names if history else [],
+        "undoes": history[-1].back.names if history else [],
+        "undo_id": history[-1].id if history else None,
+        "redoes": undone[-1].back.names if undone else [],
+        "redo_id": undone[-1].id if undone else None,
+        "is_host": volume.is_host,
         "failed": [failure.error for failure in report.failed],
         "places": places,
         "right_to_left": backwards,
-        "starts_on_verso": _starts_on_verso(report.pages),
+        "starts_on_verso": _starts_on_verso(pages),
         "pages": [
-            _describe_card(page, page.derivatives)
+            _describe_card(page, decisions.get(page.scan.name, Decision()))
             | {"approved": page.scan.name in approved, "outdated": page.scan.name in stale}
-            | {"short": label}
-            for page, label in zip(report.pages, labels, strict=True)
-            if page.derivatives
+            | {"short": label, "state": volume.state(page.scan.name, decisions)}
+            for page, label in zip(pages, labels, strict=True)
         ],
     }
 
@@ -74,25 +81,28 @@ def _starts_on_verso(pages: Sequence[PageResult]) -> bool:
     return 2 * sum(place % 2 for place in rectos) > len(rectos)
 
 
-def _describe_card(page: PageResult, published: Derivatives) -> dict[str, Any]:
+def _describe_card(page: PageResult, decision: Decision) -> dict[str, Any]:
     prediction = page.prediction
     method = None if page.measurement.neighbour else prediction.method
-    frame = page.frame  # review shows a reframed page in its place on the scan
+    published, is_taught = page.derivatives, method in ("taught", CHOSEN)
+    is_listed = any(one.page == page.scan.stem and one.to_json() for one in decision.listings)
     return {
         "name": page.scan.name,
-        "label": page.scan.label or page.scan.stem,
-        "size": list(frame.scan_size) if frame else [published.width, published.height],
-        "thumbnail": thumbnail_path(published),
-        "service": make_address(".", published.service),
-        "sizes": () if frame else published.sizes,
+        "label": page.label or page.scan.label or page.scan.stem,
+        "size": list(measure_scan(page)),
+        "thumbnail": published and thumbnail_path(published),
+        "service": published and make_address(".", published.service),
+        "sizes": published.sizes if published and not page.frame else (),
+        "withheld": page.withheld and page.withheld.reason,
+        "corrected": is_taught or is_listed or decision.cleaning != Decision(),
         "confidence": prediction.confidence,
         "risk": max(page.risk, DIRT) if page.warnings else page.risk,
-        "doubtful": page.doubtful or bool(page.warnings),
-        "doubts": [*page.doubts, *page.warnings],
+        "doubtful": not page.withheld and (page.doubtful or bool(page.warnings)),
+        "doubts": [] if page.withheld else [*page.doubts, *page.warnings],
         "cause": _list_causes(page),
         "kind": page.treatment.kind if page.treatment else TEXT,
         "group": page.group,
-        "taught": method in ("taught", CHOSEN),
+        "taught": is_taught,
         "carried": method == CARRIED,
     }
 
@@ -128,6 +138,7 @@ def describe_page(volume: Volume, name: str) -> dict[str, Any]:
         },
         "audit": [loss.to_json() for loss in result.losses],
         "choices": volume.choices(name).to_json(),
+        "listing": volume.listing(name).to_json(),
         "teaches": lesson and lesson.teaches,
         "lessons": [used.to_json() for used in result.lessons],
         "settled": result.settled,

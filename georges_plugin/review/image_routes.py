@@ -11,6 +11,7 @@ from georges_plugin.model.document import Scan
 from georges_plugin.model.frames import side_of
 from georges_plugin.outputs.encoding import PNG, encode
 from georges_plugin.outputs.iiif.image_service import encode_jpeg
+from georges_plugin.pipeline.folder.plain_output import locate
 from georges_plugin.pipeline.stages.page import Page
 from georges_plugin.review.request import CurrentRequest
 from georges_plugin.review.views import (
@@ -28,15 +29,18 @@ def add_image_routes(api: flask.Blueprint, current: CurrentRequest) -> None:
     def side() -> int | None:
         return max(flask.request.args.get("side", 0, int), 0) or None
 
-    def scanned() -> Pixels:
+    def scanned(longest: int | None) -> Pixels:
         page = Page.of(current.volume.scan(current.name))
-        return page.master.in_srgb(reduce_to(page.pixels, side()))
+        return page.master.in_srgb(reduce_to(page.pixels, longest))
 
     def pages(longest: int | None) -> list[Pixels]:
-        files, found = current.volume.result(current.name).derivatives, []
+        volume, result = current.volume, current.volume.result(current.name)
+        if result.withheld:  # nothing of it is published
+            return [scanned(longest)]
+        files, found = result.derivatives, []
         for own in files.each if files else flask.abort(404):
-            path = current.volume.output / own.full_image
-            if not path.resolve().is_relative_to(current.root):
+            path = locate(volume.output, own.full_image)
+            if not (volume.plain or path.resolve().is_relative_to(current.root)):
                 flask.abort(404)
             page = Page.of(Scan(current.name, path))
             found.append(page.master.in_srgb(reduce_to(page.pixels, longest)))
@@ -44,7 +48,8 @@ def add_image_routes(api: flask.Blueprint, current: CurrentRequest) -> None:
 
     def published(longest: int | None) -> Pixels:
         """Return the published image in the geometry of the scan."""
-        if not (result := current.volume.result(current.name)).frame:
+        result = current.volume.result(current.name)
+        if result.withheld or not result.frame:
             return pages(longest)[0]
         return reduce_to(put_back(pages(None), result.frames), longest)
 
@@ -57,19 +62,19 @@ def add_image_routes(api: flask.Blueprint, current: CurrentRequest) -> None:
 
     @api.get("/cleaned")
     def cleaned() -> flask.Response:
-        """Answer with a page that was published as a pyramid, or was reframed."""
+        """Answer with a page that was published as a pyramid or a plain file, or was reframed."""
         with current.holder.glance():
             return send_jpeg(published(side()))
 
     @api.get("/scan")
     def scan() -> flask.Response:
         with current.holder.glance():
-            return send_jpeg(scanned())
+            return send_jpeg(scanned(side()))
 
     @api.get("/removed")
     def what_was_removed() -> flask.Response:
         with current.holder.glance():
-            return send_jpeg(show_removed(scanned(), published(side())))
+            return send_jpeg(show_removed(scanned(side()), published(side())))
 
     @api.get("/preview")
     def preview() -> flask.Response:

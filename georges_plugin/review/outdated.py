@@ -53,6 +53,7 @@ def _as_published(context: Context, volume: Volume, page: PageResult, entry: Ent
         analysis = replace(analysis, words=words)
         estimate = estimate or Estimate(page.prediction, used)
     scan = volume.document.scans[volume.document.places[page.scan.name]]
+    scan = replace(scan, turn=page.scan.turn)
     decision = context.decision_about(scan, analysis.fingerprint)
     return PageState(Request(scan), analysis, decision, page.lessons, estimate)
 

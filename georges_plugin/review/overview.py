@@ -29,7 +29,8 @@ class Contents:
             self.count = len(set(map(name_scan, pages)))
             self.errors = [page["error"] for page in stored["failed"]]
             doubtful = pages_from_json([p for p in pages if p["doubtful"] or p["warnings"]])
-            self.shown: PageResult = (doubtful or pages_from_json(pages[:2]))[0]
+            some = doubtful or pages_from_json(pages[:2] or stored["withheld"][:1])
+            self.shown: PageResult = some[0]
         except (ValueError, LookupError, TypeError):
             raise InputError(output / REPORT_NAME, "is damaged") from None
         self.doubtful = [read_approval_keys(output, page) for page in doubtful]

@@ -41,14 +41,14 @@ class CurrentRequest:
 
     @property
     def body(self) -> dict[str, Any]:
-        if not isinstance(body := flask.request.get_json(), dict):
+        if not isinstance(body := flask.request.get_json() if flask.request.data else {}, dict):
             raise UsageError("expected a JSON object")
         return body
 
     @property
     def names(self) -> list[str]:
         """The names in the body's `pages`, or of the `whole` document, or else of the one page."""
-        every = [page.scan.name for page in self.volume.report.pages]
+        every = [page.scan.name for page in self.volume.report.every_page]
         wanted = every if self.body.get("whole") else self.body.get("pages") or [self.name]
         if not isinstance(wanted, list):
             raise UsageError("expected a list of pages")

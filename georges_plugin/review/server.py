@@ -8,11 +8,13 @@ from urllib.parse import quote, urlencode, urlsplit
 import flask
 from werkzeug.serving import BaseWSGIServer, WSGIRequestHandler, make_server
 
-from georges_plugin.errors import UsageError
+from georges_plugin.errors import InputError, UsageError
 from georges_plugin.model.folder import COLLECTION_NAME, MANIFEST_NAME, PDF_NAME
 from georges_plugin.model.report import REPORT_NAME, SUMMARY_NAME, PageResult
 from georges_plugin.model.settings import DEFAULT_PORT, DEFAULT_VIEWER
 from georges_plugin.outputs.iiif.report_file import load_report
+from georges_plugin.outputs.ledger import RECORD
+from georges_plugin.pipeline.folder.plain_output import PlainOutput, find_record
 from georges_plugin.review.api import review_api
 from georges_plugin.review.descriptions import thumbnail_path
 from georges_plugin.review.overview import Overview
@@ -26,12 +28,27 @@ DOCUMENTS_AT_ONCE = 60
 OWN_FILES_ONLY = "default-src 'self'; img-src 'self' blob: data:; frame-ancestors 'none'"
 
 
+def find_root(folder: Path) -> Path:
+    """Return the folder if it is published, or else the record of the plain files in it."""
+    if (folder / SUMMARY_NAME).exists() or (folder / REPORT_NAME).exists():
+        return folder
+    if record := find_record(folder):
+        return record
+    if (folder / RECORD).exists():
+        raise InputError(folder, "has no record for review; run the step again, which writes one")
+    cause = (
+        f"has no {REPORT_NAME}; give a folder that 'georges run', 'clean' or a host's step wrote"
+    )
+    raise InputError(folder, cause)
+
+
 def open_server(
     folder: Path, port: int | None, casebase: Path | None = None, viewer: str = DEFAULT_VIEWER
 ) -> tuple[BaseWSGIServer, str]:
     """Return a listening server, and the base URL that the folder was published for."""
     if not re.fullmatch(r"https?://[^/\s]+\S*", viewer):
         raise UsageError(f"viewer {viewer!r}: expected the form https://host/path?manifest=")
+    folder = find_root(folder)
     is_batch = (folder / SUMMARY_NAME).is_file()
     base_url = (read_json(folder / SUMMARY_NAME) if is_batch else load_report(folder)[0])[
         "base_url"
@@ -58,7 +75,7 @@ def open_server(
 def create_app(
     folder: Path, casebase: Path | None = None, viewer: str = DEFAULT_VIEWER
 ) -> flask.Flask:
-    root = folder.resolve()
+    root = find_root(folder).resolve()
     app = flask.Flask(__name__, static_url_path=f"{PRIVATE}/static")
     app.register_blueprint(review_api(root, casebase), url_prefix=f"{PRIVATE}/api")
     app.config["TRUSTED_HOSTS"] = list(LOCAL_NAMES)
@@ -97,7 +114,8 @@ def create_app(
         if (root / name / REPORT_NAME).is_file():
             if name and not name.endswith("/"):
                 return flask.redirect(flask.url_for("published_file", name=f"{name}/"))
-            return own_page("review.html", document=name, viewer=in_viewer(MANIFEST_NAME))
+            link = None if PlainOutput.load(root / name) else in_viewer(MANIFEST_NAME)
+            return own_page("review.html", document=name, viewer=link)
         if not name:
             return collection_page()
         if (root / name / "info.json").is_file():  # the Image API asks for this redirection

@@ -4,57 +4,69 @@ import threading
 from collections.abc import Callable, Mapping, Sequence
 from contextlib import ExitStack, suppress
 from dataclasses import asdict, dataclass, field, replace
+from typing import Any
 
-from georges_plugin.casebase.decisions import Decisions
 from georges_plugin.casebase.early import EarlyCases
-from georges_plugin.casebase.location import named_casebase
+from georges_plugin.casebase.lesson_table import find_lesson
 from georges_plugin.casebase.store import Record, load_record, record_of
-from georges_plugin.errors import GeorgesError, UsageError, explain
+from georges_plugin.errors import GeorgesError, Refusal, explain
 from georges_plugin.hookspecs import hookimpl
 from georges_plugin.log import get_logger, log_error
-from georges_plugin.model.decision import Decision
+from georges_plugin.model.decision import Decision, Zone
 from georges_plugin.model.lessons import Lesson
+from georges_plugin.model.listing import LISTED
 from georges_plugin.model.tones import USUAL_TONES
 from georges_plugin.model.triple import Curve, Triple
-from georges_plugin.pipeline.commands.run import redo_pages
-from georges_plugin.pipeline.folder.approvals import Approvals
-from georges_plugin.pipeline.folder.changes import (
-    PENDING,
-    Change,
-    drop_files,
-    has_files,
-    make_tidier,
-    put_back_files,
-    put_back_pending,
-    reversibly,
-)
+from georges_plugin.pipeline.folder.changes import PENDING, Change, drop_files, put_back_pending
 from georges_plugin.pipeline.folder.lock import claim
 from georges_plugin.pipeline.folder.pdf import refresh_pdf
-from georges_plugin.pipeline.folder.recipe import remember_casebase
 from georges_plugin.pipeline.operator.approving import (
     keys_to_approve,
     open_published,
     read_approval_keys,
     with_approval,
 )
-from georges_plugin.pipeline.operator.revising import Revise, Spreading, revise_decisions
+from georges_plugin.pipeline.operator.carrying import DRAWN, Carrying, UnfitError
+from georges_plugin.pipeline.operator.revising import (
+    Revise,
+    Spreading,
+    make_relisting,
+    make_revision,
+    number_scans,
+    revise_decisions,
+)
 from georges_plugin.pipeline.operator.teaching_cases import (
     NoTextError,
     build_case,
     make_provenance,
     make_taught_finder,
 )
-from georges_plugin.pipeline.operator.teaching_lessons import NOTHING_TO_TEACH, make_lesson
+from georges_plugin.pipeline.operator.teaching_lessons import (
+    NOTHING_TO_TEACH,
+    list_outdated_keys,
+    make_lesson,
+)
 from georges_plugin.pipeline.stages.page import Page
+from georges_plugin.review.applying import apply_change, note_casebase
+from georges_plugin.review.history import Step, take_latest
 from georges_plugin.review.open_page import PageHolder
 from georges_plugin.review.volume import Volume
+from georges_plugin.sources.listing import name_some
+
+STILL_SAVING = "Not done: the last change is still being saved."
+CHANGED_ELSEWHERE = "Not done: {0} was changed elsewhere meanwhile. You now see it as it is."
+PUBLISHED_AGAIN = "Not done: the document was published again meanwhile. You now see it as it is."
+NOT_IN_A_HOST = (
+    "A host keeps its own list of pages and their OCR, so withhold, turn or label this page there."
+)
 
 
 @dataclass
 class Progress:
     """`spared` names the pages that the last change left alone, as corrected by hand.
 
-    `ended` gives the reason for each page whose approval that change ended.
+    `ended` gives the reason for each page whose approval that change ended, and `unfit` for each
+    that it did not fit. An `error` that can be translated has a `template` and `values`.
     """
 
     done: int = 0
@@ -63,6 +75,9 @@ class Progress:
     error: str | None = None
     spared: Sequence[str] = ()
     ended: Mapping[str, str] = field(default_factory=dict)
+    unfit: dict[str, str] = field(default_factory=dict)
+    template: str | None = None
+    values: Sequence[str] = ()
 
     @hookimpl
     def georges_page_done(self) -> None:
@@ -72,8 +87,16 @@ class Progress:
 class Session:
     def __init__(self, volume: Volume, holder: PageHolder) -> None:
         self.volume, self.holder = volume, holder
-        self.progress, self.history = Progress(), list[Change]()
+        self.progress, self.history, self.undone = Progress(), list[Step](), list[Step]()
         self._busy = threading.Lock()
+
+    def check_seen(self, seen: Mapping[str, object]) -> None:
+        """Refuse a change unless its pages still have the states that its maker has `seen`."""
+        if self._busy.locked():
+            raise Refusal(STILL_SAVING)
+        decisions = self.volume.decisions()
+        if changed := [n for n, state in seen.items() if state != self.volume.state(n, decisions)]:
+            raise Refusal(CHANGED_ELSEWHERE, name_some(changed))
 
     def teach(
         self, name: str, triple: Triple, curve: Curve, others: Sequence[str], overwrites: bool
@@ -105,8 +128,61 @@ class Session:
 
         self._change(1 + len(others), change)
 
-    def decide(self, names: list[str], revise: Revise) -> None:
-        self._change(len(names), lambda: self._deciding(names, revise))
+    def decide(
+        self,
+        names: list[str],
+        changes: dict[str, Any],
+        added: tuple[Zone, ...] = (),
+        origin: str | None = None,
+        copy: bool = False,
+    ) -> None:
+        """Change these keys of the pages' decisions, and add these zones.
+
+        What is drawn was drawn on the page `origin`, from which the others get it to their scale.
+        """
+        volume, changes = self.volume, dict(changes)
+        listed = {key: changes.pop(key) for key in LISTED if key in changes}
+        if volume.is_host and (listed or "turn" in changes):
+            raise Refusal(NOT_IN_A_HOST)
+        relist = make_relisting(volume.document, dict.fromkeys(names, listed))
+        carrying = None
+        if origin in names and (added or changes.keys() & set(DRAWN)):
+            before = volume.choices(origin)
+            if added:
+                changes, added = (
+                    changes | {"zones": (*changes.get("zones", before.zones), *added)},
+                    (),
+                )
+            carrying = Carrying(changes, volume.published(origin), before, copy)
+
+        def revise(page: Page, old: Decision) -> Decision:
+            own = changes
+            if carrying and page.name != origin:
+                try:
+                    own = carrying.changes_for(volume.published(page.name), old)
+                except UnfitError as error:
+                    self.progress.unfit[page.name] = str(error)
+                    return old
+            return relist(page, make_revision(own, added)(page, old))
+
+        def change() -> Change:
+            planned = self._deciding_and_teaching(names, revise)
+            fitting = [name for name in names if name not in self.progress.unfit]
+            return replace(
+                planned, names=fitting, redraws=bool(changes or added) or "withheld" in listed
+            )
+
+        self._change(len(names), change)
+
+    def number(self, names: list[str], first: str) -> None:
+        """Label the pages by counting on from the `first` label."""
+        volume = self.volume
+        if volume.is_host:
+            raise Refusal(NOT_IN_A_HOST)
+        split = [name for name in names if len(volume.result(name).frames) > 1]
+        labels = number_scans(first, list(map(volume.scan, names)), split)
+        relist = make_relisting(volume.document, {n: {"label": labels[n]} for n in names})
+        self._change(len(names), lambda: replace(self._deciding(names, relist), redraws=False))
 
     def forget(self, name: str, others: Sequence[str], overwrites: bool) -> None:
         """Predict the triples again. Unless it `overwrites`, `others` lose only carried ones."""
@@ -129,12 +205,13 @@ class Session:
         self._claim()
         try:
             self._check_stamp(seen)
+            names = [name for name in names if not volume.result(name).withheld]
             keys = {name: key_of(volume.output, volume.result(name)) for name in names}
             self._check_stamp(seen)  # a run may have begun meanwhile
             change = self._deciding(
                 names, lambda page, old: with_approval(old, keys[page.name], is_approved)
             )
-            self._write(change)
+            self._remember(self._store(change))
         finally:
             self._busy.release()
 
@@ -152,8 +229,8 @@ class Session:
                 lessons[page.fingerprint] = lesson
                 self.progress.done += 1
             if is_taught and not any(lessons.values()):
-                raise UsageError(NOTHING_TO_TEACH)
-            self._write(Change(names, volume.casebase, lessons=lessons))
+                raise Refusal(NOTHING_TO_TEACH)
+            self._remember(self._store(Change(names, volume.casebase, lessons=lessons)))
 
         self._start(len(names), teach)
 
@@ -168,14 +245,25 @@ class Session:
             finally:
                 self._busy.release()
 
-    def undo(self) -> None:
-        def undo() -> None:
-            drop_files(self.volume.output, self._apply(self.history[-1]).kept)
-            self.history.pop()
+    def undo(self, asked: object = None) -> None:
+        """Take back the last change, unless another than that is `asked` for by its id."""
+        self._go_back(take_latest(self.history, asked, "undo"), self.history, self.undone)
 
-        if not self.history:
-            raise UsageError("nothing to undo")
-        self._start(len(self.history[-1].names), undo)
+    def reapply(self, asked: object = None) -> None:
+        """Make the change again that was undone last."""
+        self._go_back(take_latest(self.undone, asked, "redo"), self.undone, self.history)
+
+    def _go_back(self, step: Step, source: list[Step], target: list[Step]) -> None:
+        def go_back() -> None:
+            change = step.plan_way_back()
+            # Only a label is in the report; an approval or a lesson concerns the base alone.
+            pairs = zip(change.replaced, change.decisions, strict=True)
+            is_listed = any(a.choices.listings != b.choices.listings for (_, a), (_, b) in pairs)
+            inverse = self._apply(change) if change.redraws or is_listed else self._store(change)
+            source.remove(step)
+            target.append(Step.just_made(inverse))
+
+        self._start(len(step.back.names), go_back)
 
     def _untaught(self, name: str) -> dict[str, Record | None]:
         """Return the change that removes the page's case, under any fingerprint that it has."""
@@ -206,64 +294,55 @@ class Session:
         where = volume.settings.casebase, volume.document.folder
         return Change(names, volume.casebase, *revise_decisions(pages, revise, *where))
 
+    def _deciding_and_teaching(self, names: list[str], revise: Revise) -> Change:
+        """Return the change of decisions. A page's lesson follows what it has taught."""
+        volume, lessons = self.volume, dict[str, Lesson | None]()
+
+        def follow(page: Page, old: Decision) -> Decision:
+            new = revise(page, old)
+            if keys := list_outdated_keys(find_lesson(volume.casebase, page.fingerprint), old, new):
+                given = volume.manager, volume.document, volume.settings
+                with self.holder.glance():
+                    lessons[page.fingerprint] = make_lesson(*given, page, new, keys)
+            return new
+
+        return replace(self._deciding(names, follow), lessons=lessons)
+
     def _apply(self, change: Change) -> Change:
-        """Make a change, and return the one that undoes it. If one page fails, none is changed."""
-        volume, output = self.volume, self.volume.output
-        with claim(output):
-            put_back_pending(output)
-            self._remember_casebase()
-            earlier = [volume.result(name) for name in change.names if change.redraws]
-            approvals = Approvals(
-                output, Decisions.of(volume.settings.casebase, volume.document.folder)
-            )
-            approved = approvals.of(earlier)
-            with reversibly(output, change.inverse(earlier)) as inverse:
-                change.write_to_bases()
-                if has_files(output, change):
-                    put_back_files(output, change)
-                elif change.redraws:
-                    self._redraw(change)
-                if change.redraws:
-                    refresh_pdf(volume.manager, output)
-                    ended = approvals.carry_over(approved, volume.report)
-            if change.redraws:
-                self.progress.ended = ended
-                make_tidier(output).tidy(change.names)
-            if not approved:  # another release may have drawn what was approved
-                drop_files(output, inverse.kept)
-        return inverse
-
-    def _write(self, change: Change) -> None:
-        """Make a change that concerns only the case base."""
-        inverse = replace(change, redraws=False).inverse(())
-        self._remember_casebase()
-        change.write_to_bases()
-        self.history.append(inverse)
-
-    def _check_stamp(self, seen: object) -> None:
-        if seen not in (None, str(self.volume.stamp)):
-            raise UsageError("the document was published again meanwhile; reload this page")
-
-    def _remember_casebase(self) -> None:
-        remember_casebase(self.volume.output, named_casebase(self.volume.settings.casebase))
-
-    def _redraw(self, change: Change) -> None:
-        volume, manager = self.volume, self.volume.manager
-        if not manager.is_registered(self.progress):
+        """Make a change, and return the one that undoes it."""
+        if not (manager := self.volume.manager).is_registered(self.progress):
             manager.register(self.progress)
         with ExitStack() as turn:
             turn.enter_context(self.holder.cleared())
             if len(change.names) > 1:  # they go to workers, and other pages can be looked at
                 turn.close()
-            given = manager, volume.document, volume.output, volume.settings
-            redo_pages(*given, change.names, change.earlier)
+            inverse, self.progress.ended = apply_change(self.volume, change)
+        return inverse
+
+    def _store(self, change: Change) -> Change:
+        """Make a change that concerns only the case base, and return the one that undoes it."""
+        inverse = replace(change, redraws=False).inverse(())
+        note_casebase(self.volume)
+        change.write_to_bases()
+        return inverse
+
+    def _remember(self, inverse: Change) -> None:
+        self.history.append(Step.just_made(inverse))
+        for step in self.undone:
+            if step.back.kept:
+                drop_files(self.volume.output, step.back.kept)
+        self.undone.clear()
+
+    def _check_stamp(self, seen: object) -> None:
+        if seen not in (None, str(self.volume.stamp)):
+            raise Refusal(PUBLISHED_AGAIN)
 
     def _change(self, steps: int, plan: Callable[[], Change]) -> None:
-        self._start(steps, lambda: self.history.append(self._apply(plan())))
+        self._start(steps, lambda: self._remember(self._apply(plan())))
 
     def _claim(self) -> None:
         if not self._busy.acquire(blocking=False):
-            raise UsageError("an earlier change is still being saved")
+            raise Refusal(STILL_SAVING)
 
     def _start(self, steps: int, work: Callable[[], None]) -> None:
         """Start the work in the background, since a whole book takes minutes."""
@@ -276,6 +355,8 @@ class Session:
                 work()
             except Exception as error:
                 progress.error = explain(error)
+                if isinstance(error, Refusal):
+                    progress.template, progress.values = error.template, error.values
                 log_error(get_logger(__name__), progress.error, error)
             finally:
                 progress.running = False

@@ -1,6 +1,7 @@
 """A scan's pixels, which are decoded when they are first asked for."""
 
 import hashlib
+from dataclasses import replace
 from functools import cached_property
 from typing import NamedTuple
 
@@ -27,18 +28,31 @@ class Essentials(NamedTuple):
 
 
 class Master:
-    """A master is one frame of a scan's file. Its arrays are read-only."""
+    """A master is one frame of a scan's file. Its arrays are read-only, and turned as its scan."""
 
     def __init__(self, scan: Scan) -> None:
-        self.scan, self.key = scan, (scan.path, scan.frame)
+        self._quarters = scan.turn.degrees // 90 if scan.turn else 0
+        self.scan, self.key = scan, (scan.path, scan.frame, self._quarters)
 
     @cached_property
-    def header(self) -> Header:
+    def stored_header(self) -> Header:
         return read_header(self.scan.path, self.scan.frame)
 
     @cached_property
+    def header(self) -> Header:
+        stored = self.stored_header
+        if self._quarters % 2 == 0:
+            return stored
+        resolution = stored.resolution and stored.resolution[::-1]
+        return replace(stored, size=stored.size[::-1], resolution=resolution)
+
+    @cached_property
     def decoded(self) -> Decoded:
-        return decode(self.scan.path, self.scan.frame, self.header)
+        found = decode(self.scan.path, self.scan.frame, self.stored_header)
+        if not self._quarters:
+            return found
+        stored = found.stored and (_turn(found.stored[0], self._quarters), found.stored[1])
+        return found._replace(pixels=_turn(found.pixels, self._quarters), stored=stored)
 
     @cached_property
     def essentials(self) -> Essentials:
@@ -69,7 +83,11 @@ class Master:
         """A checksum of the greys, by which a case base knows the scan in whatever file."""
         if self.scan.alias:
             return self.scan.alias.fingerprint
-        return hashlib.sha256(self.grey.data).hexdigest()
+        return hashlib.sha256(self.unturned_grey.data).hexdigest()
+
+    @property
+    def unturned_grey(self) -> Pixels:
+        return _turn(self.grey, -self._quarters)
 
     @property
     def warnings(self) -> tuple[str, ...]:
@@ -95,6 +113,11 @@ class Master:
     def free_colours(self) -> None:
         """Let go of what takes most of the memory. It is decoded again if it is asked for."""
         vars(self).pop("decoded", None)
+
+
+def _turn(pixels: Pixels, quarters: int) -> Pixels:
+    """Return the pixels after so many quarter turns clockwise."""
+    return np.ascontiguousarray(np.rot90(pixels, -quarters)) if quarters else pixels
 
 
 def _read_only(pixels: Pixels) -> Pixels:

@@ -3,7 +3,7 @@
 import cv2
 import numpy as np
 import pytest
-from hypothesis import given
+from hypothesis import example, given
 from hypothesis import strategies as st
 from PIL import Image
 from spreads import ink_in_words, laid, spread
@@ -255,6 +255,7 @@ points = st.tuples(st.integers(0, 199), st.integers(0, 149))
 @given(
     st.lists(points, min_size=1, max_size=4), st.sampled_from([0, -4.3, 0.7]), points, st.booleans()
 )
+@example([(0, 0), (94, 0)], 0, (0, 0), True)  # on the gutter itself
 def test_no_frame_cuts_off_a_mark(marks, angle, corner, is_split):
     page = np.full((150, 200), 255, np.uint8)
     for x, y in marks:

@@ -78,5 +78,5 @@ def test_a_case_base_is_migrated_only_when_it_is_written_to(georges, released):
     georges("cases", "import", "new.csv", "--casebase", "copy.sqlite")
     georges("cases", "export", "copy.csv", "--casebase", "copy.sqlite")
     *old, new = rows(released / "copy.csv")
-    assert (version(), old) == (4, rows(released / "old.csv"))
+    assert (version(), old) == (5, rows(released / "old.csv"))
     assert 0.3 < float(new["between_lines"]) < 1

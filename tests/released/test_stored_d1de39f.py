@@ -98,3 +98,18 @@ def test_an_inspection_says_all_that_it_said(georges):
         assert old_page.items() <= new_page.items()
     assert was.pop("metadata").items() <= now.pop("metadata").items()
     assert was.items() <= now.items()
+
+
+def test_its_pages_are_withheld_turned_and_labelled_in_a_migrated_base(georges):
+    def version():
+        return json.loads(georges("cases", "stats", "--json", cwd="book").stdout)["format_version"]
+
+    assert version() == 3
+    georges("pages", "set", "book", "page-1", "--label", "i")
+    georges("pages", "set", "book", "page-3", "--withhold", "--turn", "180")
+    new = {"page-1": PAGES["page-1"] | {"label": "i"}, "page-3": {"turn": 180, "withheld": True}}
+    assert (version(), listed(georges, "book", "-o", "site")) == (5, PAGES | new)
+    assert "3 approved page(s) left" in georges(*AS_BEFORE).stdout
+    pages = reported(Path("site"))
+    assert (pages["page-1"]["label"], "page-3" in pages) == ("i", False)
+    assert not Path("site/iiif/page-3").exists()

@@ -29,18 +29,23 @@ def review(tab, book, out, published):
     tab.on("pageerror", lambda error: errors.append(error))
     tab.on("dialog", lambda dialog: dialog.accept())
 
-    def review(fragment="", has_base=True, **settings):
+    def review(fragment="", has_base=True, folder=None, **settings):
         if has_base:
             with writing(book / "georges.sqlite"):
                 pass
         if not out.exists():
             shutil.copytree(published, out)
             process_document(book, out, jobs=1, **settings)
-        servers.append(server := open_server(out, 0)[0])
+        servers.append(server := open_server(folder or out, 0)[0])
         threading.Thread(target=server.serve_forever, daemon=True).start()
         tab.goto(f"http://127.0.0.1:{server.port}/#{fragment}")
 
+    def stop():
+        while servers:
+            servers[-1].shutdown()
+            servers.pop().server_close()
+
+    review.stop = stop
     yield review
-    for server in servers:
-        server.shutdown()
+    stop()
     assert errors == []

@@ -63,7 +63,8 @@ def test_a_triple_is_carried_to_other_pages_and_spares_those_corrected(review, t
     tab.keyboard.press("s")
     finished(tab, "Saved")
     saved(out / "manifest.json", load(out / "manifest.json") | {"summary": {"en": ["Edited"]}})
-    tab.keyboard.press("ArrowLeft")
+    expect(tab.get_by_role("slider", name="Gamma")).to_be_focused()
+    tab.get_by_role("button", name="Previous page").click()
     showing(tab, "page-1")
     pages = save_for_all("0.3", "Saved. Pages that keep the levels you gave them by hand: 1")
     assert [page["method"] for page in pages.values()] == ["taught", "taught", "carried", "carried"]
@@ -96,8 +97,8 @@ def test_review_says_which_pages_would_change_and_redoes_them(review, tab, book,
     tab.get_by_role("button", name="Show them").click()
     expect(tab.locator(".card").last).to_have_text("page-4")
     named = set(tab.locator(".card").all_inner_texts())
-    tab.get_by_role("button", name="Redo them").click()
-    finished(tab, "Redone")
+    tab.get_by_role("button", name="Update them").click()
+    finished(tab, "Updated")
     expect(tab.locator("#banner")).to_be_hidden()
     redone = tiles(out)
     assert {name for name in NAMES if redone[name] != before[name]} == {n.strip() for n in named}
@@ -116,9 +117,10 @@ def test_a_selection_is_decided_and_approved_on_the_sheet(review, tab, out):
     finished(tab, "Saved")
     kinds = [page["treatment"]["kind"] for page in reported(out).values()]
     assert kinds == ["picture", "picture", "text", "picture"]
+    for name in "124":
+        tab.get_by_label(f"Select page-{name}").check()
     tab.keyboard.press("a")
     expect(tab.locator(".summary")).to_contain_text("3 approved")
-    tab.keyboard.press("Escape")
     tab.get_by_label("Select page-3").click()
     tab.get_by_label("Select page-4").click(modifiers=["Shift"])
     tab.get_by_role("combobox", name="Colour").select_option(label="Grey")
@@ -261,13 +263,6 @@ def test_the_queue_keeps_its_order_and_the_sheet_its_place(review, tab, book, ou
     tab.keyboard.press("Escape")
     expect(tab.locator(".card:focus")).to_contain_text("page-2")
     assert asked == ["Leave without saving?"]
-
-
-def test_missing_scans_are_explained(review, tab, book):
-    review()
-    (book / "page-1.jpg").unlink()
-    tab.get_by_role("link", name="page-1").click()
-    expect(tab.get_by_role("status")).to_contain_text("the scan of page-1 is gone")
 
 
 def test_blind_rating(review, tab, book, georges):

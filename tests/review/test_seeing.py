@@ -11,6 +11,10 @@ from PIL import Image, ImageDraw
 from playwright.sync_api import expect
 
 from georges_plugin import process_document
+from georges_plugin.imaging.groups import settling
+from georges_plugin.model import reasons
+from georges_plugin.pipeline.operator import carrying
+from georges_plugin.review import history, session, volume
 from georges_plugin.review.server import create_app
 from material import ROOT, grey, load, saved
 
@@ -184,8 +188,20 @@ def test_no_version_in_a_blind_rating_has_its_margins_whitened(book, out):
 
 def test_every_text_has_its_french():
     static = ROOT / "georges_plugin/review/static"
-    french = (static / "text.js").read_text()
-    code = "".join(path.read_text() for path in static.glob("*.js") if path.name != "text.js")
-    texts = re.findall(r'(?:\bt\(|const KEYS = )("[^"]+")', code)
-    assert len(texts) > 60
+    french = (static / "french.js").read_text()
+    code = "".join(path.read_text() for path in static.glob("*.js") if path.name != "french.js")
+    texts = re.findall(r'(?:\bt\(|labelled\(|button\(|const [A-Z_]+ = )("[^"]+")', code)
+    texts += re.findall(r'"[A-Z][^"]+\."', (static / "doubts.js").read_text())
+    for module in carrying, history, session, volume:
+        said = (value for name, value in vars(module).items() if name.isupper())
+        texts += (f'"{text}"' for text in said if isinstance(text, str) and text.count(" ") > 2)
+    assert len(texts) > 100
     assert [text for text in texts if f"{text}:" not in french] == []
+
+
+def test_every_finding_has_its_advice():
+    advice = (ROOT / "georges_plugin/review/static/doubts.js").read_text()
+    said = [v for module in (reasons, settling) for k, v in vars(module).items() if k.isupper()]
+    findings = [text for text in said if isinstance(text, str) and " " in text]
+    assert len(findings) > 15
+    assert [text for text in findings if f'"{text}":' not in advice] == []

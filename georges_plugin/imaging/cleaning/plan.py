@@ -73,8 +73,9 @@ def make_ground(
         return None
     if min(source.grey.shape) < MIN_SIDE:
         return None
+    if treatment.things is None and treatment.kind == PICTURE:
+        layout = layout.as_plate()
     layout = layout.with_regions(treatment.things)
-    layout = layout.as_plate() if treatment.kind == PICTURE else layout
     is_grey = treatment.additions.colour == "grey"
     return Ground(source._replace(colours=None) if is_grey else source, words, layout, treatment)
 

@@ -63,12 +63,12 @@ def list_possible_kinds(
 
 def is_called_a_cover(names: Iterable[str | None]) -> bool:
     """Return whether the library's records call the page a cover, a chart or the like."""
-    return _is_named(names, COVER_NAMES)
+    return is_named(names, COVER_NAMES)
 
 
 def is_telling(name: str | None) -> bool:
     """Return whether a record that calls a page so says something of its kind."""
-    return _is_named([name], COVER_NAMES) or _is_named([name], PICTURE_NAMES)
+    return is_named([name], COVER_NAMES) or is_named([name], PICTURE_NAMES)
 
 
 def _plate_score(layout: Layout, names: Iterable[str | None]) -> float:
@@ -78,11 +78,11 @@ def _plate_score(layout: Layout, names: Iterable[str | None]) -> float:
     pictured = np.count_nonzero(layout.pictures)
     leaf = max(int(pictured + np.count_nonzero(layout.paper)), 1)
     written = np.count_nonzero((layout.dark_marks > 0.5) & layout.paper)
-    least = NAMED_PLATE if _is_named(names, PICTURE_NAMES) else PLATE
+    least = NAMED_PLATE if is_named(names, PICTURE_NAMES) else PLATE
     return float(min(pictured / (least * leaf), HARDLY_WRITTEN * leaf / max(int(written), 1e-6)))
 
 
-def _is_named(names: Iterable[str | None], pattern: re.Pattern[str]) -> bool:
+def is_named(names: Iterable[str | None], pattern: re.Pattern[str]) -> bool:
     return any(pattern.fullmatch(_normalise_name(name)) for name in names if name)
 
 

@@ -1,6 +1,7 @@
 """Taking a frame's pixels out of a cleaned page, and making sure first that it cuts nothing off."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import cv2
 import numpy as np
@@ -18,7 +19,7 @@ ROUNDING = 1.5  # pixels
 
 def cut(pixels: Pixels, frame: Frame) -> Pixels:
     """Return the pixels in a frame. A level one copies them, and a turned one resamples them."""
-    if frame.is_whole:
+    if replace(frame, turn=None).is_whole:  # a turned scan is read turned
         return pixels
     page = _warp(pixels, frame.matrix, frame.size)
     if frame.half:

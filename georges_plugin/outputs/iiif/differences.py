@@ -17,18 +17,22 @@ def differences(
     """
     pages = {page.scan.name: page for page in report.as_published().pages}
     failed = {failure.scan.name for failure in report.failed}
+    withheld = {page.scan.name for page in report.withheld}
     canvases = {unquote(id_of(canvas)) for canvas in objects(manifest.get("items"))}
     left, renamed, reframed = [], [], []
     for old in earlier.as_published().pages:
         name = old.scan.name
         is_shown = unquote(canvas_ids.get(name, "")) in canvases
         if not (new := pages.get(name)):
-            if old.scan_name not in failed and not is_shown:
+            if old.scan_name not in failed | withheld and not is_shown:
                 left.append(name)
         elif name in canvas_ids and not is_shown:
             renamed.append(name)
         elif old.frame != new.frame:
             reframed.append(name)
+    published = {page.scan.name for page in report.pages}
+    if back := [page.scan.name for page in earlier.withheld if page.scan.name in published]:
+        yield f"{len(back)} page(s) that were withheld are public again: {name_some(back)}"
     if left:
         yield f"{len(left)} page(s) left the manifest, and their addresses end: {', '.join(left)}"
     if renamed:

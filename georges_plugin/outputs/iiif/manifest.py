@@ -1,12 +1,15 @@
 """The manifest of a published document: a new one, or the library's own with our images in it."""
 
 from collections.abc import Iterable
+from dataclasses import replace
 from pathlib import Path
 
 from georges_plugin.model.folder import MANIFEST_NAME, PDF_NAME, canvas_address, make_address
+from georges_plugin.model.frames import Frame, page_names
 from georges_plugin.model.report import Derivatives, PageResult, Report
 from georges_plugin.model.settings import Settings
 from georges_plugin.outputs.iiif import resources
+from georges_plugin.outputs.iiif.listing import LISTING, apply_listing, read_listing
 from georges_plugin.outputs.iiif.metadata import put_metadata
 from georges_plugin.outputs.iiif.plan import Regeneration, plan_regeneration
 from georges_plugin.outputs.iiif.ranges import put_ranges
@@ -21,6 +24,7 @@ from georges_plugin.sources.manifests.canvases import (
     slots,
 )
 from georges_plugin.sources.manifests.nodes import Node, as_list, id_of, objects, put
+from georges_plugin.storage.atomic import write_json
 
 CLEANED = {"en": ["Cleaned"], "fr": ["Nettoyé"]}
 PDF = {"en": ["Cleaned pages as PDF"], "fr": ["Pages nettoyées en PDF"]}
@@ -30,23 +34,64 @@ ORIGINAL = {"en": ["Original"], "fr": ["Original"]}
 def build_manifest(report: Report, output: Path) -> Node:
     """Return the manifest, and write each canvas's text annotations, which depend on it."""
     settings = report.settings
-    theirs = plan_regeneration(report.document, settings, report.previous)
-    whole, report = report, report.as_published()
-    plan = theirs.reframed(whole.pages, settings)[0] if theirs else _new_plan(report)
+    theirs = plan_regeneration(report.document, settings, report.previous, output)
+    # The manifest is first made whole, with a stand-in for each page that is withheld.
+    stand_ins = [_stand_in(page, settings) if page.withheld else page for page in report.every_page]
+    whole = replace(report, pages=tuple(stand_ins), withheld=()).as_published()
+    plan = theirs.reframed(report.pages, settings)[0] if theirs else _new_plan(whole)
+    places = _list_withheld_places(report, theirs, plan, output)
+    if theirs:
+        plan.places.update(_name_halves(whole, places))
     manifest, manifest_id = plan.manifest, make_address(settings.base_url, MANIFEST_NAME)
     old_id = id_of(manifest)
     if old_id.startswith("http") and old_id != manifest_id:
         label = {"en": ["Manifest of the uncleaned images"]}
         put(manifest, "seeAlso", {"id": old_id, "type": "Manifest", "label": label})
     manifest["id"] = manifest_id
-    put_metadata(manifest, report, is_new=not theirs)
-    _put_pdf(manifest, report)
+    leaves = (page for page in whole.pages if not (page.withheld and page.withheld.is_no_leaf))
+    put_metadata(manifest, replace(whole, pages=tuple(leaves)), is_new=not theirs)
+    put_pdf(manifest, report)
 
-    first = show_pages(plan, report.pages, output, settings)
+    first = show_pages(plan, report.as_published().pages, output, settings)
     if first and not manifest.get("thumbnail"):
         manifest["thumbnail"] = [first]
-    put_ranges(plan, report.document.contents, settings.base_url)
+    put_ranges(plan, whole.document.contents, settings.base_url)
+    record = apply_listing(manifest, report, places)
+    if record["steps"] or (output / LISTING).exists():
+        write_json(output / LISTING, record, durable=True)
     return manifest
+
+
+def _stand_in(page: PageResult, settings: Settings) -> PageResult:
+    """Return a withheld page with the names and sizes of the images that it would have."""
+    assert page.withheld
+    files, frames = [], page.frames or [Frame.whole(page.withheld.size)]
+    for name, frame in zip(page_names(page.scan.name, len(frames)), frames, strict=True):
+        if settings.image_service:
+            files.append(Derivatives(*frame.size, f"images/{name}.tif"))
+        else:
+            files.append(Derivatives(*frame.size, f"iiif/{name}", (frame.size,)))
+    return replace(page, derivatives=replace(files[0], second=next(iter(files[1:]), None)))
+
+
+def _list_withheld_places(
+    report: Report, theirs: Regeneration | None, plan: Regeneration, output: Path
+) -> dict[str, list[Slot]]:
+    """Return where the withheld scans are. One that cannot be read any more stays withheld."""
+    if not theirs:
+        return {
+            page.scan.name: [s for half in page.as_published() for s in plan.places[half.scan.name]]
+            for page in report.withheld
+        }
+    failed = {failure.scan.name for failure in report.failed} & set(read_listing(output)["places"])
+    names = [*(page.scan.name for page in report.withheld), *sorted(failed)]
+    return {name: theirs.matched[name] for name in names}
+
+
+def _name_halves(whole: Report, places: dict[str, list[Slot]]) -> dict[str, list[Slot]]:
+    """Return the places of withheld scans under the names that the contents have for them."""
+    firsts = {page.scan_name: page.scan.name for page in reversed(whole.pages)}
+    return {firsts[name]: found for name, found in places.items() if name in firsts}
 
 
 def show_pages(
@@ -79,13 +124,13 @@ def show_pages(
     return next(iter(thumbnails.values()), None)
 
 
-def _put_pdf(manifest: Node, report: Report) -> None:
+def put_pdf(manifest: Node, report: Report) -> None:
     """List the PDF as a rendering of the manifest. A library's own renderings stay."""
     pdf_id = make_address(report.settings.base_url, PDF_NAME)
-    if report.settings.pdf:
+    if report.has_pdf:
         link = {"id": pdf_id, "type": "Text", "label": PDF, "format": "application/pdf"}
         put(manifest, "rendering", link)
-    elif report.previous and report.previous.pdf:
+    elif report.settings.pdf or (report.previous and report.previous.pdf):
         others = [
             link for link in as_list(manifest.pop("rendering", None)) if id_of(link) != pdf_id
         ]
@@ -105,6 +150,8 @@ def _new_plan(report: Report) -> Regeneration:
             body = resources.describe_image(published, published.service, settings)
             label = page.scan.label or page.scan.stem
             canvas = resources.bare_canvas(canvas_id, label, published, body)
+            if page.withheld:
+                put_frame(canvas, page)
             manifest["items"].append(canvas)
             places[name] = slots(canvas)
     return Regeneration(manifest, places, settings.own_images)

@@ -71,7 +71,7 @@ def put_frame(canvas: Node, page: PageResult) -> None:
 
 
 def _record(page: PageResult, frame: Frame) -> str:
-    matrix = " ".join(f"{value + 0.0:.6f}" for value in frame.matrix)
+    matrix = " ".join(f"{value + 0.0:.6f}" for value in frame.file_matrix)
     name = page.scan_name.encode("utf-8", "replace").decode()
     return "{} by {} pixels from scan {}; matrix {}".format(*frame.size, name, matrix)
 
@@ -154,7 +154,7 @@ def _reframe(group: list[Slot], page: PageResult, relocation: Relocation) -> lis
         new.append(slots(canvas)[0])
         new[-1].annotation["target"] = canvas_id
         to_canvas = Affine(a=size[0] / frame.size[0], e=size[1] / frame.size[1])
-        destinations.append(Destination(canvas, frame, frame.matrix.then(to_canvas)))
+        destinations.append(Destination(canvas, frame, frame.file_matrix.then(to_canvas)))
     for slot in group:
         relocation.add(
             id_of(slot.canvas), _to_scan(slot, frames[0]), Box(*slot.extent), destinations
@@ -164,7 +164,7 @@ def _reframe(group: list[Slot], page: PageResult, relocation: Relocation) -> lis
 
 def _to_scan(slot: Slot, frame: Frame) -> Affine:
     """Return the transform from the canvas, as it was, to the scan."""
-    size, matrix = frame.scan_size, Affine()
+    size, matrix = frame.file_size, Affine()
     if found := RECORD.fullmatch(_recorded(slot)):
         size, matrix = (int(found[1]), int(found[2])), Affine(*map(float, found[3].split()))
     _, _, width, height = slot.extent

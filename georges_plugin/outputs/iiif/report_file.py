@@ -39,8 +39,11 @@ def load_report(output: Path) -> tuple[dict[str, Any], Report]:
             PageFailure(Scan(f["name"], Path(f["name"])), f["error"]) for f in stored["failed"]
         )
         scans = [page.scan for page in pages]
-        for failure, entry in zip(failed, stored["failed"], strict=True):
-            scans.insert(entry["position"], failure.scan)
+        withheld = tuple(map(PageResult.from_json, stored.get("withheld", ())))
+        positions = [entry["position"] for entry in stored["failed"] + stored.get("withheld", [])]
+        others = [one.scan for one in failed] + [one.scan for one in withheld]
+        for position, scan in sorted(zip(positions, others, strict=True), key=lambda pair: pair[0]):
+            scans.insert(position, scan)
         contents = tuple(map(_section, stored.get("contents", ())))
         said = {
             "title": stored["title"],
@@ -58,6 +61,7 @@ def load_report(output: Path) -> tuple[dict[str, Any], Report]:
         document=document,
         pages=pages,
         failed=failed,
+        withheld=withheld,
         settings=settings,
         language=stored.get("language"),
         was_regenerated=stored.get("regenerated", False),
@@ -83,6 +87,7 @@ def pages_from_json(entries: Sequence[dict[str, Any]]) -> tuple[PageResult, ...]
             page = replace(
                 page,
                 scan=replace(page.scan, name=name, label=entry["scan_label"]),
+                label=entry.get("spread_label"),
                 treatment=page.treatment
                 and replace(page.treatment, frames=page.frames + second.frames),
                 derivatives=page.derivatives

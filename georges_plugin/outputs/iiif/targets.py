@@ -84,7 +84,9 @@ class Relocation:
         chosen = source.destinations
         if place:
             point = source.to_scan.point(place)
-            chosen = [d for d in chosen if d.frame.holds(point)][:1] or chosen[:1]
+            chosen = [d for d in chosen if d.frame.holds(d.frame.turning.point(point))][
+                :1
+            ] or chosen[:1]
         return [_retargeted(target, source, destination) for destination in chosen]
 
 

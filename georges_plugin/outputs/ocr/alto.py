@@ -74,6 +74,8 @@ def _move(element: Element, move: Move, parent: tuple[Box | None, Box] | None = 
     if local_name(element) == "Polygon" and (polygon := points(text := element.get("POINTS", ""))):
         element.set("POINTS", written(move.points(polygon), "," if "," in text else " "))
     _move_baseline(element, old, move)
+    if move.turn and (rotation := parse_length(element.get("ROTATION"))) is not None:
+        element.set("ROTATION", f"{(rotation - move.turn) % 360:g}")
     children = list(element.iterchildren("{*}*"))
     boxes = [_move(child, move, new and (old, new)) for child in children]
     if not (old and new):
@@ -102,6 +104,8 @@ def _move_baseline(line: Element, box: Box | None, move: Move) -> None:
     text = line.get("BASELINE", "")
     if len(baseline := points(text)) > 1:
         line.set("BASELINE", written(move.points(baseline), "," if "," in text else " "))
+    elif move.turn:
+        line.attrib.pop("BASELINE", "")
     elif box and (y := parse_length(text)) is not None:
         line.set("BASELINE", str(move.points([(box.middle[0], y)])[0][1]))
 

@@ -14,6 +14,8 @@ PROPERTY = re.compile(
     r"\b(poly|baseline|x_bboxes|x_size|x_ascenders|x_descenders)((?:\s+-?[\d.]+)+)"
 )
 STALE = re.compile(r"[;,]?\s*\bcuts\s[^;]*")
+SLOPE = re.compile(r";\s*baseline(?:\s+-?[\d.]+){2}\s*(?=;|$)")  # it cannot be turned
+ANGLE = re.compile(r";\s*textangle\s+(-?\d+(?:\.\d+)?)")
 IMAGE = re.compile(r"""\bimage\s+(?:"[^"]*"|'[^']*'|[^;]*)""")
 
 
@@ -76,6 +78,10 @@ def _move(element: Element, move: Move) -> Box | None:
         return " ".join([name, *(f"{value * move.matrix.scale:g}" for value in values)])
 
     if title := element.get("title"):
+        if move.turn:
+            title = ANGLE.sub(
+                lambda found: _turn_angle(float(found[1]), move), SLOPE.sub("", title)
+            )
         title = PROPERTY.sub(moved, STALE.sub("", title))
         element.set("title", BBOX.sub(f"bbox {_corners(new)}", title) if new else title)
     return new
@@ -88,6 +94,11 @@ def _move_baseline(line: Sequence[float], old: Box, new: Box, move: Move) -> str
     (x, y), (end_x, end_y) = map(move.matrix.point, ends)
     slope = (end_y - y) / ((end_x - x) or 1)
     return f"baseline {slope:.3f} {y + slope * (new.x - x) - new.bottom:.0f}"
+
+
+def _turn_angle(angle: float, move: Move) -> str:
+    turned = (angle - move.turn) % 360
+    return f"; textangle {turned:g}" if turned else ""
 
 
 def _corners(box: Box) -> str:

@@ -1,5 +1,6 @@
 """What all formats share: where a shape goes, and which elements stay on a page."""
 
+import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -22,6 +23,11 @@ class Move:
     @cached_property
     def matrix(self) -> Affine:
         return self.placement.then(self.frame.matrix)
+
+    @property
+    def turn(self) -> int:
+        """The degrees clockwise by which the file's coordinates are turned, in right angles."""
+        return round(math.degrees(math.atan2(self.placement.d, self.placement.a)) / 90) % 4 * 90
 
     def points(self, points: Sequence[Point]) -> list[tuple[int, int]]:
         """Return the moved points as whole pixels, none of them beyond the page."""

@@ -64,5 +64,5 @@ def _move(element: Element, move: Move) -> None:
     if x is not None and y is not None:
         element.attrib.update(dict(zip("xy", map(str, move.points([(x, y)])[0]), strict=True)))
     if angle is not None:  # the clockwise turn that would level it
-        element.set("orientation", f"{angle + move.frame.angle:g}")
+        element.set("orientation", f"{180 - (180 - angle - move.frame.angle + move.turn) % 360:g}")
     return None

@@ -82,6 +82,7 @@ def run_job(job: DocumentJob) -> Outcome:
     return {
         "name": job.name,
         "pages": len(report.pages),
+        "withheld": len(report.withheld),
         "doubtful": sum(page.doubtful for page in report.pages),
         "standing": len(report.standing),
         "ended_approvals": len(report.ended_approvals or ()),
@@ -93,7 +94,7 @@ def run_job(job: DocumentJob) -> Outcome:
 
 def _as_failure(job: DocumentJob, cause: str) -> Outcome:
     message = cause if str(job.source) in cause else f"{job.source}: {cause}"
-    counts = {"pages": 0, "doubtful": 0, "standing": 0, "ended_approvals": 0}
+    counts = {"pages": 0, "withheld": 0, "doubtful": 0, "standing": 0, "ended_approvals": 0}
     return {"name": job.name, **counts, "joined": [], "errors": [message], "warnings": []}
 
 
@@ -222,7 +223,7 @@ def _summarise(base_url: str, documents: list[Outcome], warnings: list[str]) -> 
         "version": SUMMARY_VERSION,
         "software": __version__,
         "base_url": base_url,
-        "exit_code": exit_code(pages, errors),
+        "exit_code": exit_code(pages + sum(d["withheld"] for d in documents), errors),
         "pages": pages,
         "errors": errors,
         "warnings": warnings,

@@ -6,14 +6,14 @@ from pathlib import Path
 import pluggy
 
 from georges_plugin.model.arrays import Pixels
-from georges_plugin.model.document import Document
 from georges_plugin.model.ocr import OcrPage
 from georges_plugin.model.report import Report
 from georges_plugin.model.settings import Settings
 from georges_plugin.outputs.guards import spare_inputs
 from georges_plugin.outputs.parts import parts_of
-from georges_plugin.outputs.plain import ImageFiles, ReframedFiles
+from georges_plugin.pipeline.commands.plain_files import choose_files, clean_into
 from georges_plugin.pipeline.folder.pdf import bind_pdf
+from georges_plugin.pipeline.folder.plain_output import PlainOutput
 from georges_plugin.pipeline.stages.page import Page
 from georges_plugin.pipeline.starting import clean_pages
 from georges_plugin.sources.opening import open_source
@@ -29,23 +29,10 @@ def clean_to_images(
     suffix: str = ".png",
 ) -> Report:
     with open_source(source, settings, output) as document:
-        kind = ReframedFiles if settings.reframes else ImageFiles
-        return clean_into(manager, document, kind.checked(document, output, suffix), settings)
-
-
-def clean_into(
-    manager: pluggy.PluginManager, document: Document, files: ImageFiles, settings: Settings
-) -> Report:
-    clear_stale_drafts(files.output if files.is_folder else files.output.parent)
-    report = clean_pages(
-        manager,
-        document,
-        settings,
-        lambda hook, page, ocr, cleaned: files.save(page, cleaned),
-        publishes_ocr=settings.reframes,
-    )
-    manager.hook.georges_document_done(report=report, output=files.output)
-    return report
+        files = choose_files(document, output, suffix, settings)
+        is_kept = files.is_folder and not document.is_one_image
+        plain = PlainOutput(output, suffix) if is_kept else None
+        return clean_into(manager, source, document, files, settings, plain)
 
 
 def clean_to_pdf(

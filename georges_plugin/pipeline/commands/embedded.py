@@ -46,6 +46,7 @@ def clean_image(
             replace(settings, jobs=1, **NO_REFRAMING),
             lambda hook, page, ocr, pixels: cleaned.append(pixels),
             publishes_ocr=False,
+            keeps_pages=True,
         )
     if report.failed:
         raise GeorgesError(report.failed[0].error.replace(str(path), name))

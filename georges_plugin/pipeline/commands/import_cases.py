@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 import pluggy
 
 from georges_plugin.casebase.exchange import (
-    DECISION_FORMAT,
+    DECISION_FORMATS,
     LESSON_FORMAT,
     check_row,
     parse_decision,
@@ -82,7 +82,7 @@ def read_past_choices(
 def _restore(row: Row, conventions: Conventions, into: Incoming) -> None:
     check_row(row.cells)
     file = parse_file(row.cells)
-    if row.cells[FORMAT_COLUMN] == DECISION_FORMAT:
+    if row.cells[FORMAT_COLUMN] in DECISION_FORMATS:
         into.add_decision(parse_decision(row.cells), row.line)
     elif row.cells[FORMAT_COLUMN] == LESSON_FORMAT:
         into.add_lesson(parse_lesson(row.cells), row.line)

@@ -9,6 +9,7 @@ import pluggy
 from georges_plugin.model.folder import MANIFEST_NAME, make_address
 from georges_plugin.model.report import REPORT_NAME, Report
 from georges_plugin.outputs.iiif.edits import is_as_written, replacing_manifest, save_edits
+from georges_plugin.outputs.iiif.listing import LISTING
 from georges_plugin.outputs.iiif.plan import plan_regeneration
 from georges_plugin.outputs.iiif.rebasing import rebase
 from georges_plugin.outputs.iiif.report_file import load_report
@@ -54,13 +55,13 @@ def _republish(
         manifest=manifest,
     )
     report = replace(report, settings=new, previous=old)
-    plan = plan_regeneration(report.document, new, old)
+    plan = plan_regeneration(report.document, new, old, output)
     if plan:
         stored |= {"manifest_notes": plan.notes(report)}
         stored["regenerated"] |= id_of(plan.manifest) != make_address(new.base_url, MANIFEST_NAME)
     our_canvases = not stored["regenerated"]
 
-    paths, warnings = [], []
+    paths, warnings = [output / LISTING] if (output / LISTING).exists() and not plan else [], []
     for page in report.as_published().pages:
         if published := page.derivatives:
             paths += [output / service / "info.json" for service in published.services]

@@ -5,11 +5,11 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from georges_plugin.casebase.decisions import Decisions, StoredDecision, load_approvals
-from georges_plugin.casebase.lesson_table import swap_lessons
+from georges_plugin.casebase.lesson_table import find_lesson, swap_lessons
 from georges_plugin.casebase.location import find_writable_casebase, named_casebase
 from georges_plugin.casebase.store import add_cases
 from georges_plugin.casebase.strays import stray_decisions
-from georges_plugin.errors import GeorgesError, InputError, UsageError
+from georges_plugin.errors import GeorgesError, InputError, Refusal, UsageError
 from georges_plugin.model.decision import Decision
 from georges_plugin.model.document import Document, Scan
 from georges_plugin.model.lessons import TEACHABLE, Lesson
@@ -25,15 +25,26 @@ from georges_plugin.pipeline.operator.approving import (
     read_approval_keys,
     with_approval,
 )
-from georges_plugin.pipeline.operator.revising import Spreading, make_revision, revise_decisions
+from georges_plugin.pipeline.operator.revising import (
+    Spreading,
+    make_relisting,
+    make_revision,
+    number_scans,
+    revise_decisions,
+)
 from georges_plugin.pipeline.operator.teaching_cases import (
     NoTextError,
     make_case,
     make_taught_finder,
 )
-from georges_plugin.pipeline.operator.teaching_lessons import NOTHING_TO_TEACH, make_lesson
+from georges_plugin.pipeline.operator.teaching_lessons import (
+    NOTHING_TO_TEACH,
+    list_outdated_keys,
+    make_lesson,
+)
 from georges_plugin.pipeline.plugins import plugin_manager
 from georges_plugin.pipeline.stages.page import Page
+from georges_plugin.pipeline.stages.withholding import find_listing
 
 RANGE = ".."
 
@@ -56,7 +67,10 @@ def _index_names(document: Document) -> dict[str, int]:
 
 
 class PageChanges(NamedTuple):
-    """`changes` are by the keys of `Decision`."""
+    """`changes` are by the keys of `Decision`, and `listing` by those of `Listing`.
+
+    To number the pages from a `first` label, it must be known which scans are `split`.
+    """
 
     changes: dict[str, Any]
     triple: Triple | None
@@ -64,19 +78,28 @@ class PageChanges(NamedTuple):
     overwrites: bool
     resets: bool
     teaches: bool = False
+    listing: dict[str, Any] | None = None
+    first: str | None = None
+    split: frozenset[str] = frozenset()
 
     @property
     def changes_pages(self) -> bool:
-        return bool(self.changes or self.triple or self.resets or self.teaches)
+        cleans = self.changes or self.triple or self.resets or self.teaches
+        return bool(cleans or self.listing or self.first is not None)
 
 
 class Outcome(NamedTuple):
-    """The `spared` pages kept a triple of their own. `taught` has the ids of new cases."""
+    """The `spared` pages kept a triple of their own. `taught` has the ids of new cases.
+
+    The lessons of the `retaught` pages followed their decisions. `labels` are those of a numbering.
+    """
 
     pages: int
     bases: list[Path]
     spared: list[str]
     taught: list[int]
+    retaught: list[str]
+    labels: list[str]
 
 
 def set_pages(
@@ -92,22 +115,34 @@ def set_pages(
     keys = [key for key in TEACHABLE if key in wishes.changes or wishes.resets]
     if not (wishes.changes or wishes.triple):
         keys = list(TEACHABLE)  # whatever was decided before
-    cases, lessons = [], dict[str, Lesson | None]()
+    labels = {} if wishes.first is None else number_scans(wishes.first, scans, wishes.split)
+    listings = {scan.name: dict(wishes.listing or {}) for scan in scans}
+    for name, label in labels.items():
+        listings[name]["label"] = label
+    relist = make_relisting(document, listings)
+    cases, lessons, retaught = [], dict[str, Lesson | None](), []
     if wishes.teaches and wishes.triple:
         cases.append(make_case(manager, origin, wishes.triple, wishes.curve, None, settings))
 
     def revise(page: Page, old: Decision) -> Decision:
-        new = change(page, Decision(approved=old.approved) if wishes.resets else old)
+        kept = Decision(approved=old.approved, listings=old.listings) if wishes.resets else old
+        new = relist(page, change(page, kept))
         if wishes.teaches and keys:
             lessons[page.fingerprint] = make_lesson(manager, document, settings, page, new, keys)
+        elif outdated := list_outdated_keys(find_lesson(base, page.fingerprint), kept, new):
+            lessons[page.fingerprint] = make_lesson(
+                manager, document, settings, page, new, outdated
+            )
+            retaught.append(page.name)
         return spreading.revise(page, new) if spreading else new
 
     _, decided = revise_decisions(map(Page.of, scans), revise, settings.casebase, document.folder)
     if wishes.teaches and not (cases or wishes.resets or any(lessons.values())):
-        raise UsageError(NOTHING_TO_TEACH)
+        raise Refusal(NOTHING_TO_TEACH)
     bases, taught = store(decided), add_cases(base, cases) if cases else []
     taught += swap_lessons(base, lessons) if lessons else []
-    return Outcome(len(scans), bases, spreading.spared if spreading else [], taught)
+    spared = spreading.spared if spreading else []
+    return Outcome(len(scans), bases, spared, taught, retaught, list(labels.values()))
 
 
 def _make_spreading(
@@ -147,6 +182,12 @@ def approve_pages(
     return len(scans)
 
 
+def list_split(output: Path) -> frozenset[str]:
+    """Return the names of the scans that a published folder has split in two."""
+    pages = load_report(output)[1].every_page
+    return frozenset(page.scan.name for page in pages if len(page.frames) > 1)
+
+
 def list_approved(document: Document, settings: Settings, output: Path) -> set[str]:
     approvals = load_approvals(settings.casebase, document.folder)
     pages = load_report(output)[1].pages
@@ -162,12 +203,15 @@ def list_decisions(
     """
     known = Decisions.of(casebase, document.folder)
     taught = make_taught_finder(casebase, document.folder)
+    scans = {scan.stem: scan for scan in document.scans}
     for scan in document.scans:
         try:
             if scan.problem:
                 raise GeorgesError(scan.problem)
             page = Page.of(scan)
-            chosen = known.about(page.fingerprint).scaled(*scan.scale).to_json() if known else {}
+            chosen = known.about(page.fingerprint).on_scan(scan).to_json() if known else {}
+            if known and (listings := known.listings(page.fingerprint)):
+                chosen |= find_listing(listings, scan, page.fingerprint, scans).to_json()
             yield scan, chosen | ({"taught": list(triple)} if (triple := taught(page)) else {})
         except GeorgesError as error:
             yield scan, error

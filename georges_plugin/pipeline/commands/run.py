@@ -1,6 +1,6 @@
 """`georges run`: a document to a IIIF folder."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from functools import partial
@@ -25,7 +25,7 @@ from georges_plugin.outputs.guards import keep_apart, list_inputs
 from georges_plugin.outputs.iiif.differences import differences
 from georges_plugin.outputs.iiif.edits import replacing_manifest, save_edits
 from georges_plugin.outputs.iiif.image_service import set_service_id
-from georges_plugin.outputs.iiif.plan import plan_regeneration
+from georges_plugin.outputs.iiif.plan import NOWHERE, plan_regeneration
 from georges_plugin.outputs.iiif.rebasing import rebase
 from georges_plugin.outputs.iiif.report_file import NewerFormatError, load_report
 from georges_plugin.outputs.iiif.revising import record_pages
@@ -105,7 +105,7 @@ def _publish(
         drop_files(output)
         publication = Publication.of(output)  # now that no other run can change it
         document, was = name_pages(document, publication, settings)
-        plan = plan_regeneration(document, settings, previous)  # a mismatch must stop the run now
+        plan = plan_regeneration(document, settings, previous, output)  # a mismatch stops the run
         if plan:
             document = document.warned(*plan.warnings)
             if (direction := plan.manifest.get("viewingDirection")) in DIRECTIONS:
@@ -115,12 +115,13 @@ def _publish(
         move_approved(output, document, was, approved)
         clean = _bind_cleaner(manager, document, output, settings, settings)
         report = replace(clean(meanwhile=_load_manifest_builder), previous=previous)
-        if report.pages:
+        if report.pages or report.withheld:
             ended = approvals.carry_over(approved, report)
             report = replace(report, ended_approvals=ended if approved else None)
             if plan:
                 notes = plan.notes(report)
-                document = report.document.warned(*misplaced(notes))
+                lost = (note for note in notes if note.endswith(NOWHERE))
+                document = report.document.warned(*misplaced(notes), *lost)
                 report = replace(report, document=document, manifest_notes=tuple(notes))
             with log_about(document.name), log_time(log, "writing the manifest"):
                 report = _replace_manifest(manager, source, report, publication)
@@ -170,21 +171,32 @@ def redo_pages(
 
     Approved pages are redone too. One that has a result among the `restored` gets that triple back.
     """
-    earlier, settings = load_report(output)[1], replace(settings, redo_approved=True)
-    published, wanted = {page.scan.name for page in earlier.pages}, set(names)
+    settings = replace(settings, redo_approved=True)
+    clean = partial(_bind_cleaner, manager, output=output, settings=settings)
+    run = load_recipe(output, settings)[1]
+    pages = clean_again(lambda one: clean(one, run=run), document, output, names, restored)
+    record_pages(output, pages, settings)
+
+
+def clean_again(
+    bind: Callable[[Document], Callable[..., Report]],
+    document: Document,
+    output: Path,
+    names: list[str],
+    restored: Sequence[PageResult],
+) -> list[PageResult]:
+    """Return new results for these pages. The others stand as the report in `output` has them."""
+    earlier = load_report(output)[1]
+    known, wanted = {page.scan.name for page in earlier.every_page}, set(names)
     document = _with_direction(document, earlier.document.metadata.direction)
     kept = replace(
-        earlier,
-        pages=tuple(page for page in earlier.pages if page.scan.name not in wanted),
-        failed=tuple(
-            PageFailure(s, UNPUBLISHED) for s in document.scans if s.name not in published
-        ),
+        earlier.with_pages([page for page in earlier.every_page if page.scan.name not in wanted]),
+        failed=tuple(PageFailure(s, UNPUBLISHED) for s in document.scans if s.name not in known),
     )
-    clean = _bind_cleaner(manager, document, output, settings, load_recipe(output, settings)[1])
-    report = clean(kept=kept, restored=restored)
-    if errors := [failure.error for failure in report.failed if failure.scan.name in published]:
+    report = bind(document)(kept=kept, restored=restored)
+    if errors := [failure.error for failure in report.failed if failure.scan.name in known]:
         raise GeorgesError(errors[0])
-    record_pages(output, [page for page in report.pages if page.scan.name in wanted], settings)
+    return [page for page in report.every_page if page.scan.name in wanted]
 
 
 def _with_direction(document: Document, direction: Direction | None) -> Document:

@@ -201,6 +201,10 @@ def _to_json(change: Change) -> dict[str, Any]:
             key: record and {name: plain(value) for name, value in record.items()}
             for key, record in change.records.items()
         },
+        "lessons": {
+            key: one and [one.document, one.page, one.added, one.to_json(), one.id]
+            for key, one in change.lessons.items()
+        },
         "pages": [page.to_json() for page in change.earlier],
     }
 
@@ -223,4 +227,9 @@ def _from_json(data: dict[str, Any]) -> Change:
     }
     decisions = stored(data["replaced"]), stored(data["decisions"])
     pages = [PageResult.from_json(page) for page in data["pages"]]
-    return Change([], Path(data["casebase"]), *decisions, records, pages, kept=data["kept"])
+    lessons = {
+        key: row and Lesson.from_json((key, *row[:3]), *row[3:])
+        for key, row in data.get("lessons", {}).items()
+    }
+    base = Path(data["casebase"])
+    return Change([], base, *decisions, records, pages, kept=data["kept"], lessons=lessons)

@@ -13,6 +13,7 @@ from georges_plugin.model.folder import STATE_FOLDER, layers_path
 from georges_plugin.model.report import Derivatives, Estimate, PageResult
 from georges_plugin.model.settings import Settings
 from georges_plugin.outputs.iiif.derivatives import published_files
+from georges_plugin.pipeline.folder.plain_output import locate
 from georges_plugin.pipeline.stages.analysis import Analysis
 from georges_plugin.storage.atomic import write_json
 from georges_plugin.storage.checksums import digest, file_digest
@@ -143,7 +144,7 @@ class Journal:
         checksum = 0
         try:
             for name in published_files(published):
-                data = (self.output / name).read_bytes()
+                data = locate(self.output, name).read_bytes()
                 if name.endswith("/info.json"):  # its address may change
                     data = json.dumps(json.loads(data) | {"id": None}).encode()
                 checksum = zlib.crc32(data, checksum)

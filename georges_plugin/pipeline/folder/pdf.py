@@ -29,7 +29,9 @@ def publish_pdf(
     manager: pluggy.PluginManager, output: Path, report: Report, manifest: Node, is_theirs: bool
 ) -> None:
     """Bind the folder's PDF, if the run asks for one."""
-    if report.settings.pdf:
+    if report.settings.pdf and not report.pages:  # all are withheld
+        (output / PDF_NAME).unlink(missing_ok=True)
+    elif report.settings.pdf:
         report = report.as_published()
         document = as_described(report, manifest) if is_theirs else report.document
         bind_pdf(manager, replace(report, document=document), output, output / PDF_NAME)

@@ -10,6 +10,7 @@ from georges_plugin.errors import InputError
 from georges_plugin.model.folder import MANIFEST_NAME
 from georges_plugin.model.report import PageResult, Report
 from georges_plugin.model.settings import Settings
+from georges_plugin.outputs.iiif.listing import read_listing
 from georges_plugin.outputs.iiif.records import find_showings
 from georges_plugin.outputs.iiif.report_file import load_report
 from georges_plugin.pipeline.folder.journal import Entry, Journal
@@ -50,7 +51,7 @@ class Publication:
                 joined = frozenset(name for path in stored["joined"] for name in Path(path).parts)
             with suppress(Exception):
                 settings = load_recipe(output, report.settings)[1]
-        results = {page.scan.name: page for page in report.pages} if report else {}
+        results = {page.scan.name: page for page in report.every_page} if report else {}
         pages = {}
         for name in report.document.places if report else journal.names():
             entry = journal.read(name)
@@ -75,4 +76,7 @@ class Publication:
                     manifest, report.as_published().pages, report.settings
                 ):
                     pages[id_of(slot.canvas)].append(page.scan.name)
+                for name, places in read_listing(self.output)["places"].items():
+                    if len(places) == 1:
+                        pages[places[0][0]].append(name)
         return {names[0]: canvas for canvas, names in reversed(pages.items()) if len(names) == 1}

@@ -51,7 +51,8 @@ class Tidier:
     def __init__(self, output: Path, report: Report, manifest: Any) -> None:
         self._output, self._report, self._manifest = output, report, manifest
         self._journal = Journal(output)
-        self._current = {page.scan.name: page.derivatives for page in report.pages}
+        self._current = {page.scan.name: page.derivatives for page in report.every_page}
+        self._withheld = {page.scan.name for page in report.withheld}
         self._failed = {failure.scan.name for failure in report.failed}
 
     def tidy_all(self) -> None:
@@ -68,7 +69,8 @@ class Tidier:
             owned = tuple(filter(None, [current]))
             if name in self._failed or (entry.owned == owned and owned and not entry.unfinished):
                 continue
-            owned += tuple(files for files in entry.owned if self._is_still_named(files))
+            if name not in self._withheld:
+                owned += tuple(files for files in entry.owned if self._is_still_named(files))
             self.delete_files_of(name, entry, owned)
             if owned or name in self._current:
                 self._journal.write(name, replace(entry, owned=owned, unfinished=False))

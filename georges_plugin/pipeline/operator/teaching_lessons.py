@@ -45,3 +45,9 @@ def make_lesson(
     origin = page.fingerprint, page.scan.home, page.name, added
     places += tuple(describe_zone(zone, found) for zone in zones)
     return Lesson(*origin, found.traits, found.lean, choices, places, old.id if old else 0)
+
+
+def list_outdated_keys(lesson: Lesson | None, old: Decision, new: Decision) -> list[str]:
+    """Return what a page's lesson teaches, and the operator has now decided otherwise."""
+    taught = lesson.teaches if lesson else {}
+    return [key for key in TEACHABLE if key in taught and getattr(old, key) != getattr(new, key)]

@@ -42,7 +42,7 @@ def analyse(context: Context, page: Page, ocr: OcrPage, request: Request) -> Ana
     geometry = None
     if settings.reframes:
         leaves = layout or find_layout(hook, settings, page, ocr)
-        geometry = measure_geometry(page, leaves, settings, decision)
+        geometry = measure_geometry(page, leaves, settings, decision, verdict)
     return Analysis(
         page.fingerprint,
         words,

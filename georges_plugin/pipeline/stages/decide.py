@@ -25,6 +25,7 @@ from georges_plugin.pipeline.stages.framing import plan_frames
 from georges_plugin.pipeline.stages.lending import Lenders, usual_estimate
 from georges_plugin.pipeline.stages.page import Page
 from georges_plugin.pipeline.stages.values import SHORT_WORDS, Context, Example, PageState, Request
+from georges_plugin.pipeline.stages.withholding import load_listing
 from georges_plugin.reasoning.methods import CARRIED, CHOSEN, carry_triple
 
 NO_TRIPLE = Estimate(Prediction(NEUTRAL, "none", confidence=1.0), Measurement(basis="not_text"))
@@ -46,7 +47,8 @@ def decide_alone(context: Context, page: Page, request: Request, analysis: Analy
     else:
         estimate = estimate_triple(context, decision.over(context.settings), page, analysis)
         lessons = context.teacher.advise(analysis.profile, decision)
-    state = PageState(request, analysis, decision, lessons, estimate)
+    listing = load_listing(context, page.scan, analysis.fingerprint)
+    state = PageState(request, analysis, decision, lessons, estimate, listing=listing)
     return replace(state, plan=plan_page(context, state, estimate or NO_TRIPLE))
 
 
@@ -137,6 +139,7 @@ def plan_page(
         treatment=treatment,
         losses=doubts,
         lessons=state.lessons,
+        label=state.listing.label,
         settled=tuple(matter for matter, is_settled in matters.items() if is_settled),
     )
     return plan_frames(context, state, plan)
@@ -147,7 +150,7 @@ def add_group(context: Context, state: PageState, settled: Settlement) -> PageRe
     page, settings = state.result, context.settings
     assert page and state.analysis
     is_seen_to = page.stands or page.lessons or state.decision != Decision() or settings.treatment
-    oddities = settled.oddities if settings.audits and not is_seen_to else ()
+    oddities = settled.oddities if settings.audits and not (is_seen_to or page.withheld) else ()
     doubts = (Loss(reason, _whole_scan(state.analysis)) for reason in oddities)
     return replace(page, group=settled.group, losses=(*page.losses, *doubts))
 
@@ -180,10 +183,12 @@ def _choose_regions(
     decision: Decision,
     settled: Settlement,
 ) -> tuple[Region, ...] | None:
+    if decision.things is not None:
+        return decision.things
     if verdict.kind == AS_SCANNED and not (verdict.is_clean and settings.additions.margins):
         return ()
-    if decision.things is not None or not analysis.profile:
-        return decision.things
+    if not analysis.profile:
+        return None
     regions = settled.regions or analysis.profile.regions
     if verdict.kind != PICTURE or not analysis.all_over or settled.is_mounted:
         return regions

@@ -16,6 +16,7 @@ from georges_plugin.pipeline.stages.page import Page
 from georges_plugin.pipeline.stages.recognition import is_printed
 from georges_plugin.pipeline.stages.render import Rendering
 from georges_plugin.pipeline.stages.values import Context, PageState, Writer
+from georges_plugin.pipeline.stages.withholding import NOT_OBEYED
 from georges_plugin.sources.ocr.legibility import keep_legible
 from georges_plugin.storage.checksums import digest
 
@@ -31,7 +32,7 @@ def deliver(
     """Hand the page and its text to `write`, and return its result."""
     (page, image, findings), plan = rendering, state.plan
     assert plan and page.treatment
-    text = keep_legible(ocr) if context.publishes_ocr else ocr
+    text = keep_legible(ocr) if context.publishes_ocr or page.treatment.frames else ocr
     warnings = [*page.master.warnings, *ocr.warnings, *text.warnings]
     if page.scan.ocr_path and ocr.generated:
         warnings.insert(0, READ_ANEW)
@@ -41,6 +42,8 @@ def deliver(
     lacks_text = bool(is_bare and page.layout and is_printed(page.layout))
     if lacks_text and ocr.format and not (ocr.warnings or text.warnings):
         warnings.append(NO_WORDS)
+    if context.keeps_pages and (state.listing.withheld or state.decision.turn):
+        warnings.append(NOT_OBEYED)
     if page.treatment.frames:
         settings = state.taught_decision.over(context.settings)
         page = reframe(context.hook, settings, page, text, image)

@@ -16,7 +16,7 @@ from georges_plugin.model.decision import Decision
 from georges_plugin.model.frames import Frame, Geometry, page_names
 from georges_plugin.model.kinds import AS_SCANNED, Verdict
 from georges_plugin.model.ocr import OcrPage
-from georges_plugin.model.reasons import NAME_TAKEN, SPLIT_AS_PUBLISHED, Loss
+from georges_plugin.model.reasons import MAY_BE_TURNED, NAME_TAKEN, SPLIT_AS_PUBLISHED, Loss
 from georges_plugin.model.report import PageResult
 from georges_plugin.model.settings import Settings
 from georges_plugin.outputs.parts import framed_parts
@@ -26,7 +26,9 @@ from georges_plugin.pipeline.stages.values import Context, PageState
 MOST_GROWTH = 9  # times the scan's area, for a frame that someone else has set
 
 
-def measure_geometry(page: Page, layout: Layout, settings: Settings, chosen: Decision) -> Geometry:
+def measure_geometry(
+    page: Page, layout: Layout, settings: Settings, chosen: Decision, verdict: Verdict
+) -> Geometry:
     """Return where the scan's leaves part, and how each of them lies."""
     is_cover = classify_page(layout, (page.scan.label, page.scan.role)) == Verdict(AS_SCANNED)
     leaves, doubt = found, _ = measure_leaves(layout, settings, Decision())
@@ -37,7 +39,10 @@ def measure_geometry(page: Page, layout: Layout, settings: Settings, chosen: Dec
         is_cover, chosen = False, replace(chosen, split=kept)
         found = measure_leaves(layout, settings, Decision(split=kept))[0]
     if chosen.is_framed or chosen.things is not None:
-        leaves, doubt = measure_leaves(layout.with_regions(chosen.things), settings, chosen)
+        regions = chosen.things
+        if regions is not None and (verdict.kind == AS_SCANNED or not settings.additions.margins):
+            regions = (*layout.regions, *regions)  # what lies outside the drawn ones stays too
+        leaves, doubt = measure_leaves(layout.with_regions(regions), settings, chosen)
     if is_held:
         doubt = SPLIT_AS_PUBLISHED
     return Geometry(page.size, leaves, () if is_cover else found, doubt, is_cover)
@@ -52,6 +57,13 @@ def choose_formats(states: Iterable[PageState]) -> list[PageFormat]:
 def plan_frames(context: Context, state: PageState, plan: PageResult) -> PageResult:
     """Return the plan with the page's frames in reading order, if it is to be reframed."""
     geometry, decision = state.analysis and state.analysis.geometry, state.decision
+    scan = state.scan
+    if scan.may_be_turned:
+        profile = state.analysis and state.analysis.profile
+        boxes = (Box(0, 0, *profile.size),) if profile else ()
+        plan = replace(plan, losses=(*plan.losses, Loss(MAY_BE_TURNED, boxes)))
+    if scan.turn and not geometry:
+        geometry = Geometry(scan.turn.turned_size)
     if not (geometry and plan.treatment):
         return plan
     # Its group or the operator may know better than the page whether it is a cover.
@@ -65,6 +77,7 @@ def plan_frames(context: Context, state: PageState, plan: PageResult) -> PageRes
     elif len(names) > 1 and not context.scan_names.isdisjoint(names):
         geometry = Geometry(geometry.size, doubt=NAME_TAKEN)
     frames = make_frames(geometry, state.request.formats, decision)
+    frames = tuple(replace(frame, turn=scan.turn) for frame in frames)
     treatment = replace(plan.treatment, frames=frames[::-1] if context.is_right_to_left else frames)
     doubts = [Loss(geometry.doubt, (Box(0, 0, *geometry.size),))] if geometry.doubt else []
     return replace(plan, treatment=treatment, losses=(*plan.losses, *doubts))
@@ -88,7 +101,8 @@ def reframe(
                 page.scan.path, "a frame of {} by {} pixels does not suit it".format(*frame.size)
             )
     frames = tuple(
-        replace(frame, scan_size=page.size, box=Box(*map(round, frame.box))) for frame in frames
+        replace(frame, scan_size=page.size, box=Box(*map(round, frame.box)), turn=page.scan.turn)
+        for frame in frames
     )
     parts = framed_parts(page.scan, ocr, cleaned, frames)
     return replace(page, treatment=replace(page.treatment, frames=frames), parts=parts)

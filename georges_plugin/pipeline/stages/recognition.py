@@ -67,7 +67,7 @@ def read_cleaned(
     page: Page, layout: Layout, margins: bool, recognise: Callable[[Pixels], OcrPage]
 ) -> OcrPage:
     """Return the reading, in the scan's pixels, of whichever turn of the page gives most text."""
-    pixels, (across, down) = _clean_roughly(page, layout, margins), count_printed_lines(layout)
+    pixels, (across, down) = clean_roughly(page, layout, margins), count_printed_lines(layout)
     readings = []
     for quarters in _list_turns(across, down):
         read = recognise(np.ascontiguousarray(np.rot90(pixels, quarters)))
@@ -84,7 +84,7 @@ def _list_turns(across: int, down: int) -> tuple[int, ...]:
     return (3, 1, 0) if down >= 2 * across else (0, 3, 1)
 
 
-def _clean_roughly(page: Page, layout: Layout, margins: bool) -> Pixels:
+def clean_roughly(page: Page, layout: Layout, margins: bool) -> Pixels:
     if classify_page(layout).kind == AS_SCANNED:
         return page.grey
     paper = USUAL_TONES.paper

@@ -15,6 +15,7 @@ from georges_plugin.model.box import Box
 from georges_plugin.model.decision import Decision
 from georges_plugin.model.document import Scan
 from georges_plugin.model.lessons import SWITCHES, UsedLesson
+from georges_plugin.model.listing import NOT_LISTED, Listing
 from georges_plugin.model.ocr import OcrPage
 from georges_plugin.model.report import Derivatives, Estimate, PageResult
 from georges_plugin.model.settings import Settings
@@ -35,23 +36,28 @@ class Context:
     """It holds what is the same for every page of a document. With a given triple, it has no cases.
 
     The pages that are `restored` get back the triples and lessons of these earlier results.
+    `listed` are the decisions again, since a run with a given triple withholds and labels too.
+    A host that `keeps_pages` has its own list of them and their OCR, so none is turned or withheld.
     """
 
     hook: pluggy.HookRelay
     settings: Settings
     document_name: str
     scan_names: frozenset[str]
+    scans_by_stem: Mapping[str, Scan]
     is_right_to_left: bool
     cases: Cases | None
     early_cases: EarlyCases
     decisions: Decisions
+    listed: Decisions
     teacher: Teacher
+    keeps_pages: bool = False
     publishes_ocr: bool = True
     restored: Mapping[str, PageResult] = field(default_factory=dict)
 
     def decision_about(self, scan: Scan, fingerprint: str) -> Decision:
         """Return what the operator has decided about a scan, in the pixels that it has today."""
-        return self.decisions.about(fingerprint).scaled(*scan.scale)
+        return self.decisions.about(fingerprint).on_scan(scan)
 
 
 class Example(NamedTuple):
@@ -82,16 +88,16 @@ class Request:
         if not isinstance(self.fallback, Example):
             return self.fallback
         scan, box = self.fallback
-        return digest(scan_checksum(scan.path, scan.frame), box)
+        return digest(scan_checksum(scan.path, scan.frame), box, *filter(None, [scan.turn]))
 
 
 @dataclass(frozen=True)
 class PageState:
     """It says how far a page has come. Each stage fills in some more of it.
 
-    Analyse gives the `analysis`. Decide adds the operator's `decision`, the `lessons` that hold,
-    the page's own `estimate` of its triple, and last the `plan`, which is the result as far as it
-    is known before rendering. Render and deliver give the `result`.
+    Analyse gives the `analysis`. Decide adds the operator's `decision` and `listing`, the `lessons`
+    that hold, the page's own `estimate` of its triple, and last the `plan`, which is the result as
+    far as it is known before rendering. Render and deliver give the `result`.
     """
 
     request: Request
@@ -101,6 +107,7 @@ class PageState:
     estimate: Estimate | None = None
     plan: PageResult | None = None
     result: PageResult | None = None
+    listing: Listing = NOT_LISTED
 
     @property
     def scan(self) -> Scan:

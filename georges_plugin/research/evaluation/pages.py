@@ -84,7 +84,12 @@ def _clean_all(
     manager: pluggy.PluginManager, document: Document, settings: Settings, deliver: Writer
 ) -> None:
     report = clean_pages(
-        manager, document, replace(settings, **NO_REFRAMING), deliver, publishes_ocr=True
+        manager,
+        document,
+        replace(settings, **NO_REFRAMING),
+        deliver,
+        publishes_ocr=True,
+        keeps_pages=True,
     )
     if report.failed:
         raise GeorgesError(report.failed[0].error)

@@ -1,12 +1,13 @@
 import { badges, doubts } from "./cards.js";
 import { el, keyBar } from "./dom.js";
+import { createDoubts } from "./doubts.js";
 import { createLayer, drawnBy, place, pointed, published } from "./layers.js";
 import { createPreview } from "./preview.js";
 import { linkTo } from "./queue.js";
 import { createStage, isZoomed } from "./stage.js";
 import { t } from "./text.js";
 
-const KEYS = "← → page · A approve · 1 2 3 text, picture, as scanned · T teach · W wipe · R removed · L layout · B boxes · F facing · Z + − zoom · G go to · S save · U undo · Esc all pages";
+const KEYS = "← → page · A approve · 1 2 3 text, picture, as scanned · T teach · W wipe · R removed · L layout · B boxes · F facing · Z + − zoom · G go to · S save · U undo · Y redo · Esc all pages";
 const LEGEND = [["paper", "edge of the leaf"], ["picture", "keeps its tones"], ["kept", "stays as scanned"], ["surround", "surround, made white"], ["mark", "print and writing"]];
 // Kept from page to page. `facing` is 0 for one page, and else says how the pages pair up.
 const view = { wipe: 35, boxes: true, removed: false, layout: false, facing: 0 };
@@ -26,15 +27,9 @@ export async function prefetch(book, page, isWanted) {
   await drawnBy(book, page, view.removed ? "removed" : "scan")(false, isWanted);
 }
 
-const findings = (page, details) =>
-  el(
-    "div",
-    { className: "findings" },
-    details.audit.flatMap(({ reason, boxes, mended }) =>
-      boxes.map((box) => place(el("b", { className: mended ? "mended" : "lost", ariaLabel: t(reason) }), box, page.size)),
-    ),
-    [details, ...details.lessons].flatMap(({ choices }) => choices.zones ?? []).map((zone) => place(el("b", { className: "zone" }), zone.split(":")[1].split(","), page.size)),
-  );
+// The zones that other pages have taught this one. They cannot be dragged.
+const taughtZones = (page, lessons) =>
+  lessons.flatMap(({ choices }) => choices.zones ?? []).map((zone) => place(el("b", { className: "zone" }), zone.split(":")[1].split(","), page.size));
 
 // The page before and after, with its toolbar, which begins with `navigation`.
 export function createBench(book, page, details, navigation, isWanted, redisplay) {
@@ -43,7 +38,8 @@ export function createBench(book, page, details, navigation, isWanted, redisplay
   const [before, removed, layout] = [layerOf("scan", "before"), layerOf("removed", "removed"), layerOf("layout", "layout")];
   const preview = createPreview(book, page, details, after.image, before.image, isWanted);
   const [words, handle] = [el("div", { className: "boxes" }), el("div", { className: "handle" })];
-  const outlines = el("div", { className: "findings" }, words, findings(page, details));
+  const found = createDoubts(page, details.audit, lookAt);
+  const outlines = el("div", { className: "findings" }, words, found.marks, taughtZones(page, details.lessons));
   const leaf = el("div", { className: "leaf" }, after.image, preview.node, before.image, removed.image, layout.image, outlines, handle);
 
   // Facing pages are brought to one height.
@@ -69,6 +65,10 @@ export function createBench(book, page, details, navigation, isWanted, redisplay
     return load();
   });
 
+  function lookAt([x, ...rest]) {
+    if (!view.boxes) toggle("boxes")();
+    stage.lookAt([x + (spread[0] === page ? 0 : widthOf(spread[0])), ...rest]);
+  }
   async function load() {
     const shown = [after, ...partners, view.removed ? removed : before];
     await Promise.all([...shown.map((layer) => layer.load(scale)), view.layout && layout.load()]);
@@ -115,7 +115,7 @@ export function createBench(book, page, details, navigation, isWanted, redisplay
     zoomButton,
   );
   return {
-    node: el("div", { className: "bench" }, toolbar, stage.node, legend, keyBar(t(KEYS))),
+    node: el("div", { className: "bench" }, toolbar, found.list, stage.node, legend, keyBar(t(KEYS))),
     leaf,
     ready: Promise.all([after, ...partners].map((layer) => layer.load())),
     load,

@@ -1,15 +1,15 @@
 // What the contact sheet shows of a page, and of a pile of pages.
 import { el } from "./dom.js";
-import { linkTo, queue } from "./queue.js";
+import { isOpen, linkTo, queue } from "./queue.js";
 import { url } from "./server.js";
 import { t } from "./text.js";
 
 const KINDS = { "text": "Text", "picture": "Picture", "as-scanned": "As scanned" };
-const isOpen = (page) => page.doubtful && !page.approved;
 
 export const badges = (page) => [
   page.approved && el("span", { className: "badge approved" }, t("approved")),
-  page.taught && el("span", { className: "badge taught" }, t("corrected")),
+  page.withheld && el("span", { className: "badge withheld" }, t("withheld")),
+  page.corrected && el("span", { className: "badge taught" }, t("corrected")),
   isOpen(page) && el("span", { className: "badge" }, t("doubtful")),
 ];
 
@@ -18,7 +18,7 @@ export const doubts = (page) => el("small", {}, page.doubtful && page.doubts.map
 function thumbnail(page, stamp) {
   const [width, height] = page.size;
   const src = page.thumbnail ? `${page.thumbnail}?${stamp}` : url("thumbnail", { page: page.name, stamp });
-  return el("img", { loading: "lazy", src, width, height, alt: "", className: isOpen(page) ? "doubtful" : "" });
+  return el("img", { loading: "lazy", src, width, height, alt: "", className: isOpen(page) ? "doubtful" : page.withheld ? "withheld" : "" });
 }
 
 export const card = (page, stamp) =>

@@ -11,10 +11,15 @@ const MENUS = [
   ["margins", "Whiten margins", SWITCH],
   ["other_side", "Remove show-through", SWITCH],
 ];
+// A host's step cannot obey these.
+const PAGE_MENUS = [
+  ["turn", "Turn", [[0, "Not at all"], [90, "90° clockwise"], [180, "180°"], [270, "90° anticlockwise"]]],
+  ["withheld", "Publication", [[true, "Withhold"], [false, "Publish"]]],
+];
 
 // `choices` are null for several pages, which may each have their own.
-export const decisionMenus = (choices, decide) =>
-  MENUS.map(([key, label, values]) => {
+export const decisionMenus = (book, choices, decide) =>
+  [...MENUS, ...(book.is_host ? [] : PAGE_MENUS)].map(([key, label, values]) => {
     const options = [[null, "Automatic"], ...values].map(([value, text]) =>
       el("option", { value: JSON.stringify(value), selected: Boolean(choices) && value === (choices[key] ?? null) }, t(text)),
     );

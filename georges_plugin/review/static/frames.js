@@ -1,103 +1,87 @@
 import { el, svg } from "./dom.js";
-import { pointed } from "./layers.js";
-import { decimal, t } from "./text.js";
+import { createOverlay } from "./dragging.js";
+import { labelled, numberField } from "./fields.js";
+import { cornersOf, middleOf, moved, pointOf, resizeGrips } from "./rectangles.js";
+import { t } from "./text.js";
 
-const CORNERS = [[-1, -1], [1, -1], [1, 1], [-1, 1]];
 const STEEPEST = 45; // degrees
-const SMALLEST = 16; // pixels a side
+const GUTTER_GRIPS = [0.15, 0.85]; // how far down the scan they lie
 
-const middleOf = ([x, y, width, height]) => [x + width / 2, y + height / 2];
-function turned([x, y], degrees) {
-  const [cos, sin] = [Math.cos, Math.sin].map((of) => of((degrees * Math.PI) / 180));
-  return [x * cos - y * sin, x * sin + y * cos];
-}
-
-// The box once this corner has been dragged by `shift`. Without a corner, it moves whole.
-function resized({ box, angle }, corner, shift) {
-  const along = turned(shift, -angle);
-  const size = [0, 1].map((n) => Math.max(box[2 + n] + (corner?.[n] ?? 0) * along[n], SMALLEST));
-  const moved = corner ? turned(size.map((side, n) => (corner[n] * (side - box[2 + n])) / 2), angle) : shift;
-  return [...middleOf(box).map((value, n) => value + moved[n] - size[n] / 2), ...size].map(Math.round);
-}
-
-// The frames over the scan, from left to right, and their buttons. Every change goes to `decide` at once.
+// The frames over the scan, from left to right, and their controls. Every change goes to `decide` at once.
 export function createFrames(bench, page, { frames, reframing, choices }, decide) {
-  if (!frames.length) return [];
+  if (!frames.length || !Object.values(reframing).some(Boolean)) return [];
   const [width, height] = page.size;
-  const node = svg("svg", { class: "frames", viewBox: `0 0 ${width} ${height}`, preserveAspectRatio: "none" });
-  const at = (event) => pointed(bench.leaf, event).map((share, axis) => share * page.size[axis]);
+  const overlay = createOverlay(bench.leaf, page.size, "frames", () => draw());
+  const tool = { show: draw, save: decide };
   const gutter = frames[0].half && [frames[0].half.top, frames[0].half.bottom];
   const decided = (key) => (choices[key]?.length === frames.length ? choices[key] : frames.map(() => null));
   const setting = (key, place, value) => ({ [key]: decided(key).with(place, value) });
-  let drag;
+  const splitAt = (ends) => ({ split: ends.map((x) => Math.round(Math.min(Math.max(x, 1), width - 1))) });
 
-  // `changed` gives the decision for a drag by `shift` to `point`.
-  function handle(tag, attributes, label, changed) {
-    const shape = svg(tag, { ...attributes, "aria-label": t(label) });
-    shape.onpointerdown = (event) => {
-      if (event.button) return;
-      event.stopPropagation();
-      node.setPointerCapture(event.pointerId);
-      drag = { changed, from: at(event), x: event.clientX, y: event.clientY };
-    };
-    return shape;
-  }
-  const grip = (point, label, changed) => handle("path", { d: `M${point} h0`, class: "grip" }, label, changed);
-
-  function frameShape(frame, place, { box, angle }) {
-    const [[x, y], [left, top, across, down]] = [middleOf(box), box];
-    const outline = { x: left, y: top, width: across, height: down };
-    const cropping = (corner) => (shift) => setting("crops", place, resized(frame, corner, shift));
+  function frameShapes(frame, place, shown) {
+    const [x, y] = middleOf(frame.box);
+    const cropping = ({ box }) => setting("crops", place, box.map(Math.round));
     const turning = (_, point) => {
       const degrees = (Math.atan2(point[0] - x, y - point[1]) * 180) / Math.PI;
       return setting("angles", place, Math.round(100 * Math.min(Math.max(degrees, -STEEPEST), STEEPEST)) / 100);
     };
-    const rules = [-0.25, 0, 0.25].map((share) => `M${left},${y + share * down} h${across}`).join(" ");
-    const shape = svg("g", { transform: `rotate(${angle} ${x} ${y})` });
-    shape.append(svg("rect", outline), svg("path", { d: rules, class: "rule" }));
+    const points = cornersOf(shown).join(" ");
+    const rules = [-0.5, 0, 0.5].map((down) => `M${pointOf(shown, [-1, down])} L${pointOf(shown, [1, down])}`);
+    const shapes = [svg("polygon", { points }), svg("path", { d: rules.join(" "), class: "rule" })];
     if (reframing.crops) {
-      shape.append(handle("rect", { ...outline, class: "reach" }, "Frame", cropping()));
-      shape.append(...CORNERS.map((corner) => grip([x + (corner[0] * across) / 2, y + (corner[1] * down) / 2], "Crop", cropping(corner))));
+      shapes.push(overlay.handle("polygon", { points, class: "reach" }, "Frame", tool, (shift) => cropping(moved(frame, shift))));
+      shapes.push(...resizeGrips(overlay, shown, tool, cropping));
     }
-    if (reframing.angles) shape.append(svg("path", { d: `M${x},${y} V${y - 0.44 * down}`, class: "rule" }), grip([x, y - 0.44 * down], "Angle", turning));
-    return shape;
+    if (reframing.angles) {
+      const top = pointOf(shown, [0, -0.8]);
+      shapes.push(svg("path", { d: `M${x},${y} L${top}`, class: "rule" }), overlay.grip(top, "Tilt", tool, turning));
+    }
+    return shapes;
   }
   function gutterShapes([top, bottom]) {
-    const moving = (ends) => (shift) => ({ split: gutter.map((x, n) => Math.round(Math.min(Math.max(x + shift[0] * ends[n], 1), width - 1))) });
+    const moving = (gains) => (shift) => splitAt(gutter.map((x, n) => x + shift[0] * gains[n]));
     const line = { d: `M${top},0 L${bottom},${height}` };
     const along = (share) => [top + share * (bottom - top), share * height];
+    // One grip moves, and the line pivots on the other.
+    const [upper, lower] = GUTTER_GRIPS;
+    const gains = [lower / (lower - upper), -upper / (lower - upper)];
     return [
       svg("path", { ...line, class: "gutter" }),
-      handle("path", { ...line, class: "reach" }, "Gutter", moving([1, 1])),
-      grip(along(0.15), "Top of the gutter", moving([0.85 / 0.7, -0.15 / 0.7])),
-      grip(along(0.85), "Bottom of the gutter", moving([-0.15 / 0.7, 0.85 / 0.7])),
+      overlay.handle("path", { ...line, class: "reach" }, "Gutter", tool, moving([1, 1])),
+      overlay.grip(along(upper), "Top of the gutter", tool, moving(gains)),
+      overlay.grip(along(lower), "Bottom of the gutter", tool, moving(gains.toReversed())),
     ];
   }
-  function draw(changes = {}) {
-    const shown = (frame, n) => ({ box: changes.crops?.[n] ?? frame.box, angle: changes.angles?.[n] ?? frame.angle });
-    node.replaceChildren(...frames.map((frame, n) => frameShape(frame, n, shown(frame, n))), ...(gutter ? gutterShapes(changes.split ?? gutter) : []));
+  // A veil over the scan, with a hole for each frame.
+  function dimming(shown) {
+    const mask = svg("mask", { id: "dropped" });
+    mask.append(svg("rect", { width, height, fill: "#fff" }), ...shown.map((frame) => svg("polygon", { points: cornersOf(frame).join(" "), fill: "#000" })));
+    return [mask, svg("rect", { width, height, class: "dropped", mask: "url(#dropped)" })];
   }
-  node.onpointermove = (event) => {
-    if (!drag || (!drag.changes && Math.hypot(event.clientX - drag.x, event.clientY - drag.y) < 3)) return;
-    drag.changes = drag.changed(at(event).map((value, axis) => value - drag.from[axis]), at(event));
-    draw(drag.changes);
-  };
-  node.onpointerup = node.onpointercancel = (event) => {
-    const changes = event.type === "pointerup" && drag?.changes;
-    drag = undefined;
-    draw();
-    return changes && decide(changes);
-  };
+  function draw(changes = {}) {
+    const shown = frames.map((frame, n) => ({ box: changes.crops?.[n] ?? frame.box, angle: changes.angles?.[n] ?? frame.angle }));
+    const shapes = frames.flatMap((frame, n) => frameShapes(frame, n, shown[n]));
+    overlay.node.replaceChildren(...dimming(shown), ...shapes, ...(gutter ? gutterShapes(changes.split ?? gutter) : []));
+  }
   draw();
-  bench.leaf.append(node);
 
+  function field(label, value, [min, max, step], changesFor) {
+    const [onInput, onChange] = [draw, decide].map((act) => (number) => act(changesFor(number)));
+    return labelled(label, numberField({ label, value, min, max, step, onInput, onChange }).node);
+  }
+  const angleLabels = frames.length > 1 ? ["Left angle (°)", "Right angle (°)"] : ["Angle (°)"];
+  const angleFields = frames.map((frame, n) => field(angleLabels[n], frame.angle, [-STEEPEST, STEEPEST, 0.1], (angle) => setting("angles", n, angle)));
+  const middle = gutter && Math.round((gutter[0] + gutter[1]) / 2);
   const asShown = { split: gutter ?? [], angles: frames.map((frame) => frame.angle), crops: frames.map((frame) => frame.box) };
-  const button = (label, changes) => el("button", { onclick: () => decide(changes) }, t(label));
+  const button = (label, changes) => el("button", { onclick: () => decide(changes, { copy: true }) }, t(label));
   return [
     el("h3", {}, t("Frame")),
-    frames.map(({ box, angle }) => el("p", {}, t("{0} × {1} pixels, turned by {2}°", box[2], box[3], decimal(-angle || 0)))),
+    el("p", {}, frames.map(({ box }) => t("{0} × {1} pixels", box[2], box[3])).join(" · ")),
+    gutter && field("Split (pixels)", middle, [1, width - 1, 1], (x) => splitAt(gutter.map((end) => end + x - middle))),
+    reframing.angles && angleFields,
     el("div", { className: "actions" },
       reframing.split && (gutter ? button("Keep whole", { split: [] }) : button("Split in two", { split: [width / 2, width / 2] })),
+      gutter && button("Apply this split", { split: gutter }),
       button("Apply this frame", Object.fromEntries(Object.entries(asShown).filter(([key]) => reframing[key]))),
       (choices.split || choices.angles || choices.crops) && button("Find frame again", { split: null, angles: null, crops: null }),
     ),

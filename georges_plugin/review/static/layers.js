@@ -1,5 +1,5 @@
 import { el } from "./dom.js";
-import { picture } from "./server.js";
+import { picture, whyNotLoaded } from "./server.js";
 
 // A page that fits its frame is fetched no larger than this.
 const SIDE = Math.round(Math.max(1600, 1.3 * screen.height * devicePixelRatio));
@@ -27,7 +27,9 @@ export function createLayer(page, source, isWanted, properties = {}) {
       if (!src) return;
       if (image.isConnected) await el("img", { src }).decode().catch(() => {}); // so that the change does not flicker
       image.src = src;
-      await image.decode();
+      await image.decode().catch(async () => {
+        throw await whyNotLoaded();
+      });
     }
   }
   return { image, load: (scale = 0, { unseen } = {}) => (loading = loading.catch(() => {}).then(() => fetchFor(scale, unseen))) };

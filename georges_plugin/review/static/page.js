@@ -1,17 +1,17 @@
 import { createBench, prefetch, spreadOf } from "./bench.js";
 import { badges } from "./cards.js";
-import { approve, change, teach } from "./changes.js";
+import { approve, change, isBusy, teach } from "./changes.js";
 import { averageWord } from "./charts.js";
 import { createScope, decisionMenus, kindKeys } from "./decisions.js";
 import { el, row } from "./dom.js";
 import { createFrames } from "./frames.js";
 import { lessons } from "./lessons.js";
 import { createLevels } from "./levels.js";
-import { linkTo, queueOf } from "./queue.js";
+import { labelFields, WITHHELD } from "./listing.js";
+import { createOutlines } from "./outlines.js";
+import { linkTo, queueOf, selection } from "./queue.js";
 import { get, inTurn } from "./server.js";
 import { decimal, t } from "./text.js";
-import { createThings } from "./things.js";
-import { zoneButtons } from "./zones.js";
 
 const DWELL = 700; // milliseconds on a page, after which the server is asked to measure it
 const NO_LEVELS = {
@@ -38,7 +38,7 @@ function reasons(page, details) {
 export async function pageView(book, name, refresh) {
   const details = await get("page", { page: name, brief: 1 });
   const [pages, page] = [queueOf(book, name), book.pages.find((other) => other.name === name)];
-  const hasLevels = page.kind === "text";
+  const hasLevels = page.kind === "text" && !page.withheld;
   let isHere = true;
   const isWanted = () => isHere;
 
@@ -66,23 +66,40 @@ export async function pageView(book, name, refresh) {
   const scope = createScope(book, page);
   const overwrite = el("input", { type: "checkbox" });
   const overwriting = el("label", { hidden: true }, overwrite, " ", t("Also pages corrected by hand"));
-  scope.menu.onchange = () => {
+  const passing = () => book.pages.filter((other) => spread.includes(other) || scope.names().includes(other.name));
+  const approvable = () => passing().filter((other) => !other.withheld).map((other) => other.name);
+  const approveButton = el("button", { className: "primary", onclick: approveAndGoOn });
+  function showScope() {
+    const count = approvable().length;
     overwriting.hidden = scope.names().length < 2;
+    approveButton.textContent = count > 1 ? t("Approve {0} pages and go on", count) : t(count ? "Approve and go on" : "Go on");
+  }
+  showScope();
+  scope.menu.onchange = () => {
+    showScope();
     scope.menu.blur(); // the arrows turn pages again
   };
 
-  const store = (route, body) => change(book, refresh, route, { page: name }, { pages: scope.names(), overwrite: overwrite.checked, ...body });
-  const decide = (changes, zone) => mayDrop() && store("decide", { changes, zone });
+  function store(route, body) {
+    const pages = scope.names();
+    if (scope.menu.value === "/selection" && !isBusy()) selection.clear(); // it ends with its action
+    return change(book, refresh, route, { page: name }, { pages, overwrite: overwrite.checked, ...body });
+  }
+  // Other pages get only what differs from this page's own decision, unless it is a `copy`.
+  const decide = (changes, more = {}) => mayDrop() && store("decide", { changes, ...more });
+  const label = (text) => decide({ label: text }, { pages: [name] });
+  const numberFrom = (first) => mayDrop() && store("number", { first });
   const teachAlike = (taught) => mayDrop() && teach(book, refresh, [name], taught);
-  const things = createThings(bench, page, details, decide);
+  const frames = page.withheld ? [] : createFrames(bench, page, details, decide);
+  const outlines = createOutlines(bench, page, details, decide);
   const save = () => hasLevels && store("save", { triple: levels.triple() });
   async function approveAndGoOn() {
     if (levels.isChanged()) throw new Error(t("Save or reset the levels first"));
-    const passed = book.pages.filter((other) => spread.includes(other) || scope.names().includes(other.name));
-    if (!(await approve(book, passed.map((other) => other.name)))) return;
-    if (!open(neighbour(1, passed))) location.hash = "";
+    if (approvable().length && !(await approve(book, refresh, approvable()))) return;
+    if (scope.menu.value === "/selection") selection.clear();
+    if (!open(neighbour(1, passing()))) location.hash = "";
   }
-  const withdraw = async () => mayDrop() && (await approve(book, scope.names(), false)) && refresh();
+  const withdraw = async () => mayDrop() && (await approve(book, refresh, scope.names(), false)) && refresh();
 
   const words = el("div", {}, el("p", {}, "…"));
   async function measure() {
@@ -98,23 +115,11 @@ export async function pageView(book, name, refresh) {
     "aside",
     {},
     el("h2", { title: page.label }, page.short, badges(page)),
-    hasLevels && page.confidence !== null && el("p", {}, t("Confidence {0}%", Math.round(100 * page.confidence))),
-    page.doubts.map((doubt) => el("p", { className: "doubt" }, t(doubt))),
-    details.other_side && el("p", {}, t("Other side of the leaf: {0}", [details.other_side, details.second_side].filter(Boolean).join(", "))),
-    el("div", { className: "actions" },
-      el("button", { className: "primary", onclick: approveAndGoOn }, t("Approve and go on")),
-      page.approved && el("button", { onclick: withdraw }, t("Withdraw approval")),
-    ),
-    el("h3", {}, t("Decisions")),
+    page.withheld && el("p", { className: "doubt" }, t(WITHHELD[page.withheld])),
+    el("div", { className: "actions" }, approveButton, page.approved && el("button", { onclick: withdraw }, t("Withdraw approval"))),
     scope.node,
-    decisionMenus(details.choices, decide),
-    zoneButtons(bench.leaf, page, details.choices.zones ?? [], decide),
-    lessons(details, teachAlike),
-    createFrames(bench, page, details, decide),
-    el("h3", {}, t("Outlines")),
-    things.buttons,
-    el("h3", {}, t("Levels")),
-    !hasLevels && el("p", {}, t(NO_LEVELS[page.kind])),
+    !page.withheld && el("h3", {}, t("Levels")),
+    !page.withheld && !hasLevels && el("p", {}, t(NO_LEVELS[page.kind])),
     hasLevels && [
       ...levels.nodes,
       overwriting,
@@ -123,10 +128,14 @@ export async function pageView(book, name, refresh) {
         el("button", { onclick: levels.reset }, t("Reset")),
         (page.taught || page.carried) && el("button", { onclick: () => store("forget") }, t("Forget correction")),
       ),
-      el("h3", {}, t("Measured words")),
-      words,
-      ...reasons(page, details),
     ],
+    el("h3", {}, t("Decisions")),
+    decisionMenus(book, { ...details.choices, ...details.listing }, decide),
+    !book.is_host && labelFields(page, details, label, numberFrom),
+    !page.withheld && [outlines.zoneButtons, lessons(details, teachAlike), frames, el("h3", {}, t("Outlines")), outlines.regionButtons],
+    hasLevels && [el("h3", {}, t("Measured words")), words, ...reasons(page, details)],
+    hasLevels && page.confidence !== null && el("p", {}, t("Confidence {0}%", Math.round(100 * page.confidence))),
+    details.other_side && el("p", {}, t("Other side of the leaf: {0}", [details.other_side, details.second_side].filter(Boolean).join(", "))),
   );
   await bench.ready; // no key acts on a page that cannot be seen yet
   return {
@@ -141,7 +150,7 @@ export async function pageView(book, name, refresh) {
     keys: {
       ...bench.keys,
       ...kindKeys(decide),
-      ...things.keys,
+      Delete: outlines.remove,
       ArrowLeft: () => open(neighbour(-1)),
       ArrowRight: () => open(neighbour(1)),
       a: approveAndGoOn,

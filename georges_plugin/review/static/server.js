@@ -2,15 +2,26 @@ import { notify } from "./dom.js";
 import { t } from "./text.js";
 
 const PICTURES_KEPT = 16;
+const STOPPED = "The server does not answer. Start “georges serve” again, and then reload this page.";
 
 export const url = (route, query = {}) =>
   `/_review/api/${route}?${new URLSearchParams({ document: document.body.dataset.document, ...query })}`;
 
 async function answer(request) {
-  const response = await request;
+  const response = await request.catch(() => {
+    throw Object.assign(new Error(t(STOPPED)), { isUnreachable: true });
+  });
   if (response.ok) return response;
-  const body = await response.json().catch(() => ({}));
-  throw new Error(body.error ?? response.statusText);
+  throw asError(await response.json().catch(() => ({ error: response.statusText })));
+}
+
+// The server's own refusals come with a `template` that can be translated.
+const asError = ({ error, template, values }) => new Error(template ? t(template, ...values) : error);
+
+// The error for an image that did not load.
+export async function whyNotLoaded() {
+  await get("progress");
+  return new Error(t("This page's published image is missing. Run the document again."));
 }
 
 export const get = async (route, query) => (await answer(fetch(url(route, query)))).json();
@@ -49,13 +60,13 @@ export async function picture(route, query, isWanted) {
   );
 }
 
-// Wait until the pages of a change are published again.
-export async function finished() {
+// Wait until the pages of a change are published again. While it `isQuiet`, another notice stays.
+export async function finished(isQuiet) {
   for (;;) {
     const progress = await get("progress");
-    if (progress.error) throw new Error(progress.error);
+    if (progress.error) throw asError(progress);
     if (!progress.running) return progress;
-    notify(t("Working… {0}%", Math.round((100 * progress.done) / progress.total)));
+    if (!isQuiet()) notify(t("Working… {0}%", Math.round((100 * progress.done) / progress.total)));
     await new Promise((resolve) => setTimeout(resolve, 150));
   }
 }

@@ -1,15 +1,15 @@
 import { card, pile, titleOf } from "./cards.js";
-import { approve, change, teach } from "./changes.js";
+import { approve, change, refusedAsBusy, teach } from "./changes.js";
 import { decisionMenus, kindKeys } from "./decisions.js";
 import { el, keyBar } from "./dom.js";
-import { FILTERS, ordered, queue, selection, showOnly } from "./queue.js";
+import { numbering } from "./listing.js";
+import { FILTERS, isOpen, ordered, queue, selection, showOnly } from "./queue.js";
 import { t } from "./text.js";
 
-const KEYS = "Arrows move · Enter open · Space or Shift+arrows select · X select all or none · A approve · 1 2 3 text, picture, as scanned · T teach · G groups · U undo";
-let scrolled = 0;
+const KEYS = "Arrows move · Enter open · Space or Shift+arrows select · X select all or none · A approve · 1 2 3 text, picture, as scanned · T teach · G groups · U undo · Y redo";
 
 function filterBar(book, refresh) {
-  const count = (key) => book.pages.filter((page) => page[key]).length;
+  const count = (test) => book.pages.filter(test).length;
   const options = Object.keys(FILTERS).map((value) => el("option", { value, selected: value === queue.filter }, t(value)));
   const menu = el("select", { ariaLabel: t("Show") }, options);
   const order = el("input", { type: "checkbox", checked: queue.doubtfulFirst });
@@ -19,32 +19,47 @@ function filterBar(book, refresh) {
     queue.doubtfulFirst = order.checked;
     refresh();
   };
-  const summary = t("{0} page(s), {1} doubtful, {2} corrected, {3} approved", book.pages.length, ...["doubtful", "taught", "approved"].map(count));
+  const withheld = count(FILTERS.Withheld);
+  const counts = [book.pages.length - withheld, count(isOpen), count(FILTERS.Corrected), count((page) => page.approved)];
+  const summary = t("{0} page(s), {1} doubtful, {2} corrected, {3} approved", ...counts) + (withheld ? t(", and {0} withheld", withheld) : "");
   return el("div", { className: "summary" }, summary, menu, el("label", {}, order, " ", t("Doubtful pages first")), el("label", {}, groups, " ", t("Group alike pages")));
 }
 
 function switchGroups(refresh) {
   queue.byGroup = !queue.byGroup;
-  queue.unfolded.clear();
+  queue.unfolded = [];
   return refresh();
 }
 
 export function sheetView(book, _, refresh) {
   const items = ordered(book);
   const namesOf = (some) => some.flatMap((item) => item.pages).map((page) => page.name);
-  const unfold = (key) => () => queue.unfolded.add(key) && refresh();
+  const unfold = (key) => () => queue.unfolded.push(key) && refresh();
   const cards = items.map(({ key, pages }) => (key ? pile(pages, book.stamp, unfold(key)) : card(pages[0], book.stamp)));
   const ticks = items.map(({ key, pages }) => el("input", { type: "checkbox", tabIndex: -1, ariaLabel: t("Select {0}", key ? titleOf(pages) : pages[0].label) }));
   const focused = () => cards.indexOf(document.activeElement);
   for (const name of selection) if (!queue.names.includes(name)) selection.delete(name); // nothing unseen is acted on
 
-  // The selection, or else the page or the pile that has the focus.
+  // The selection, or else the page or the pile that has the focus. An action ends the selection.
   const withPages = (act) => async (value) => {
     const names = selection.size ? [...selection] : namesOf([items[focused()] ?? []].flat());
-    if (names.length) await act(names, value);
+    if (!names.length || refusedAsBusy()) return;
+    const wasSelected = [...selection];
+    selection.clear();
+    try {
+      if (await act(names, value)) return;
+      for (const name of wasSelected) selection.add(name); // it was cancelled
+    } finally {
+      showSelection();
+    }
   };
   const decide = withPages((names, changes) => change(book, refresh, "decide", {}, { changes, pages: names }));
-  const setApproved = withPages(async (names, approved) => (await approve(book, names, approved)) && refresh());
+  const setApproved = withPages(async (names, approved) => {
+    const isDone = await approve(book, refresh, names, approved);
+    if (isDone) await refresh();
+    return isDone;
+  });
+  const number = withPages((names, first) => change(book, refresh, "number", {}, { pages: names, first }));
   const teachAlike = withPages((names) => teach(book, refresh, names));
   const counter = el("b");
   const bulk = el(
@@ -53,7 +68,8 @@ export function sheetView(book, _, refresh) {
     counter,
     el("button", { className: "primary", onclick: () => setApproved(true) }, t("Approve")),
     el("button", { onclick: () => setApproved(false) }, t("Withdraw approval")),
-    decisionMenus(null, decide),
+    decisionMenus(book, null, decide),
+    !book.is_host && numbering(number),
     el("button", { onclick: teachAlike }, t("Teach alike pages")),
     el("button", { onclick: () => select(0, items.length - 1, false) }, t("Select none")),
   );
@@ -97,7 +113,7 @@ export function sheetView(book, _, refresh) {
   };
   const sheet = el(
     "div",
-    { className: "sheet", onscroll: () => (scrolled = sheet.scrollTop) },
+    { className: "sheet", onscroll: () => (queue.scrolled = sheet.scrollTop) },
     filterBar(book, refresh),
     book.failed.map((error) => el("p", { className: "failure" }, error)),
     el("div", { className: "cards" }, cards.map((link, n) => el("div", { className: "slot" }, link, ticks[n]))),
@@ -106,7 +122,7 @@ export function sheetView(book, _, refresh) {
   return {
     node: el("div", { className: "column" }, sheet, bulk, keyBar(t(KEYS))),
     shown() {
-      sheet.scrollTop = scrolled;
+      sheet.scrollTop = queue.scrolled;
       cards[items.findIndex((item) => namesOf([item]).includes(queue.latest))]?.focus();
     },
     keys: {

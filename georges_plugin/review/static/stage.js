@@ -106,6 +106,12 @@ export function createStage([width, height], layers, onRest = () => {}) {
   return {
     node,
     toggle: () => toggle(),
+    // Bring a box to the middle, as large as fits up to 100%. Its x counts from the left of all that is shown.
+    lookAt([x, y, across, down]) {
+      const scale = Math.min(1, node.clientWidth / (2 * across), node.clientHeight / (2 * down));
+      Object.assign(camera, { scale: scale > fit() ? scale : null, x: (x + across / 2) / width, y: (y + down / 2) / height });
+      for (const other of stages) other(true);
+    },
     keys: {
       z: () => toggle(), "+": closer, "=": closer, "-": () => zoomBy(1 / 1.5),
       ArrowUp: pan(0, -1), ArrowDown: pan(0, 1), "Shift+ArrowLeft": pan(-1, 0), "Shift+ArrowRight": pan(1, 0),

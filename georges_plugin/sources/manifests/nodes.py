@@ -62,10 +62,11 @@ def size_of(node: Node) -> tuple[float, float] | None:
 
 def put(node: Node, key: str, entry: Node, by: str = "id") -> None:
     """Add to a list, in place of what an earlier run added."""
-    others = [
-        e for e in as_list(node.get(key)) if not isinstance(e, dict) or e.get(by) != entry[by]
-    ]
-    node[key] = [*others, entry]
+    entries = as_list(node.get(key))
+    earlier = [isinstance(e, dict) and e.get(by) == entry[by] for e in entries]
+    others = [e for e, is_earlier in zip(entries, earlier, strict=True) if not is_earlier]
+    others.insert(earlier.index(True) if any(earlier) else len(others), entry)
+    node[key] = others
 
 
 def read_json(path: Path) -> Any:

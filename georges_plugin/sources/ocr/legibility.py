@@ -4,7 +4,7 @@ import re
 from dataclasses import replace
 
 from georges_plugin.model.ocr import OcrPage
-from georges_plugin.sources.ocr.hocr import serialise_hocr, walk_hocr_lines
+from georges_plugin.sources.ocr.hocr import BBOX, serialise_hocr, walk_hocr_lines
 from georges_plugin.sources.ocr.reader import parse_ocr
 from georges_plugin.storage.markup import Element, decode, parse_html
 
@@ -24,12 +24,11 @@ def keep_legible(ocr: OcrPage) -> OcrPage:
     """Return generated OCR without its hopeless lines, or none if the rest is no text either."""
     if not ocr.generated or ocr.format != "hocr":
         return ocr
+    sure, every = count_sure_letters(ocr)
+    if sure < MIN_SURE_SHARE * every:
+        return OcrPage(warnings=(NONSENSE,))
     root = parse_html(decode(ocr.generated))
     lines = [(line, list(map(_reading, words))) for line, words in walk_hocr_lines(root)]
-    every = [reading for _, readings in lines for reading in readings]
-    sure = (text for text, value in every if value >= SURE and _letters(text) >= MIN_LETTERS)
-    if sum(map(len, sure)) < MIN_SURE_SHARE * sum(len(text) for text, _ in every):
-        return OcrPage(warnings=(NONSENSE,))
     hopeless = [
         line
         for line, readings in lines
@@ -50,3 +49,27 @@ def _reading(word: Element) -> tuple[str, int]:
 
 def _letters(text: str) -> int:
     return sum(map(str.isalnum, text))
+
+
+def count_sure_letters(ocr: OcrPage) -> tuple[int, int]:
+    """Return how many letters lie in the words that Tesseract is sure of, and in all its words."""
+    lines = walk_hocr_lines(parse_html(decode(ocr.generated or b"<html/>")))
+    every = [_reading(word) for _, words in lines for word in words]
+    sure = (text for text, value in every if value >= SURE and _letters(text) >= MIN_LETTERS)
+    return sum(map(len, sure)), sum(len(text) for text, _ in every)
+
+
+def count_level_letters(ocr: OcrPage, least: int) -> int:
+    """Return the letters of words with this confidence, but not those that were read sideways."""
+    lines = walk_hocr_lines(parse_html(decode(ocr.generated or b"<html/>")))
+    level = (words for line, words in lines if _is_level(line))
+    readings = (_reading(word) for words in level for word in words)
+    return sum(
+        len(text) for text, value in readings if value >= least and _letters(text) >= MIN_LETTERS
+    )
+
+
+def _is_level(line: Element) -> bool:
+    found = BBOX.search(line.get("title", ""))
+    left, top, right, bottom = map(float, found[1].split()) if found else (0, 0, 0, 0)
+    return right - left > bottom - top

@@ -5,14 +5,21 @@ from pathlib import Path
 from georges_plugin.errors import InputError
 from georges_plugin.model.ocr import OcrPage
 from georges_plugin.sources.master import Master
-from georges_plugin.sources.ocr.orientation import STEPS, place_on_turned_image
+from georges_plugin.sources.ocr.orientation import (
+    ORIENTATIONS,
+    STEPS,
+    place_on_turned_image,
+    turn_ocr,
+)
 from georges_plugin.sources.ocr.placement import place_on_image
 from georges_plugin.sources.ocr.reader import read_ocr_page
 
 
 def load_ocr(master: Master, path: Path) -> OcrPage:
     ocr = read_ocr_page(path, master.scan.ocr_page)
-    if (orientation := master.header.orientation) in STEPS:
+    turn = master.scan.turn
+    orientation = ORIENTATIONS[turn.degrees] if turn else master.header.orientation
+    if orientation in STEPS:
         return place_on_turned_image(ocr, master.grey, master.dpi, orientation)
     return place_on_image(ocr, master.size, master.dpi, lambda: master.grey)
 
@@ -25,9 +32,9 @@ def read_own_ocr(master: Master) -> OcrPage:
     if scan.path.suffix.lower() == ".pdf":
         from georges_plugin.sources.ocr.text_layer import read_text_layer
 
-        layer = read_text_layer(scan.path, scan.frame, lambda: master.grey)
+        layer = read_text_layer(scan.path, scan.frame, lambda: master.unturned_grey)
         if layer.lines or layer.warnings:
-            return layer
+            return turn_ocr(layer, scan.turn.matrix, master.size) if scan.turn else layer
     return OcrPage()
 
 

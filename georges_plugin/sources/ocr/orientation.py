@@ -1,4 +1,4 @@
-"""OCR of a scan that has an EXIF orientation: some engines obey it, and others do not."""
+"""OCR of a scan that is turned, by us or by its EXIF tag. It may have been read either way up."""
 
 from dataclasses import replace
 
@@ -20,6 +20,7 @@ STEPS = {
     7: (True, True, True),
     8: (True, False, True),
 }
+ORIENTATIONS = {90: 6, 180: 3, 270: 8}  # by degrees clockwise
 
 
 def place_on_turned_image(
@@ -34,22 +35,22 @@ def place_on_turned_image(
     mirror = Affine(1 - 2 * mirror_x, 0, width * mirror_x, 0, 1 - 2 * mirror_y, height * mirror_y)
     turn = (Affine(0, 1, 0, 1, 0, 0) if swap else Affine()).then(mirror)
 
+    upright = place_on_image(ocr, (width, height), dpi, lambda: grey)
+    as_stored = place_on_image(ocr, (stored.shape[1], len(stored)), dpi, lambda: stored)
+    turned = turn_ocr(as_stored, turn, (width, height))
+    return max(upright, turned, key=lambda page: measure_ink_fit(grey, page))
+
+
+def turn_ocr(ocr: OcrPage, turn: Affine, size: tuple[int, int]) -> OcrPage:
+    """Return the OCR on the image of this `size` that the `turn` gives."""
+
     def line(old: Line) -> Line:
         words = [replace(word, box=turn.box(word.box)) for word in old.words]
         if all(word.estimated for word in words):
             guesses = spread_tokens([word.text for word in words], turn.box(old.box))
-            words = [
-                replace(word, box=guess.box) for word, guess in zip(words, guesses, strict=True)
-            ]
-        return Line(
-            tuple(words), turn.box(old.box), tuple(map(turn.point, old.baseline)), old.hyphen
-        )
+            words = [replace(w, box=guess.box) for w, guess in zip(words, guesses, strict=True)]
+        baseline = tuple(map(turn.point, old.baseline))
+        return Line(tuple(words), turn.box(old.box), baseline, old.hyphen)
 
-    upright = place_on_image(ocr, (width, height), dpi, lambda: grey)
-    as_stored = place_on_image(ocr, (stored.shape[1], len(stored)), dpi, lambda: stored)
-    turned = replace(
-        upright,
-        lines=tuple(map(line, as_stored.lines)),
-        placement=(as_stored.placement or Affine()).then(turn),
-    )
-    return max(upright, turned, key=lambda page: measure_ink_fit(grey, page))
+    lines, placement = tuple(map(line, ocr.lines)), (ocr.placement or Affine()).then(turn)
+    return replace(ocr, lines=lines, width=size[0], height=size[1], placement=placement)

@@ -2,9 +2,11 @@
 
 import io
 import os
+import re
 import shutil
 import signal
 import subprocess
+from contextlib import suppress
 from dataclasses import replace
 from functools import cache
 from pathlib import Path
@@ -28,6 +30,7 @@ NOT_INSTALLED = (
 )
 TIMEOUT_SECONDS = 600
 PROBE_BYTES = 16384
+ORIENTATION = re.compile(r"Rotate: (\d+)\s+Orientation confidence: ([\d.]+)")
 
 
 class TesseractError(InputError):
@@ -61,14 +64,16 @@ def choose_model(asked: str | None) -> tuple[str | None, tuple[str, ...]]:
     return chosen, ()
 
 
-def recognise(scan: Path, pixels: Pixels, dpi: float | None, model: str | None) -> OcrPage:
-    """Run Tesseract on the pixels of `scan`."""
+def recognise(
+    scan: Path, pixels: Pixels, dpi: float | None, model: str | None, as_block: bool = False
+) -> OcrPage:
+    """Run Tesseract on the pixels of `scan`. Read `as_block`, they are one block of level lines."""
     chosen, warnings = choose_model(model)
     if not chosen:
         raise (TesseractError if _program() else InputError)(scan, NOT_INSTALLED)
     try:
         with Scratch() as folder:
-            hocr = _read(folder, pixels, dpi, chosen)
+            hocr = _read(folder, pixels, dpi, chosen, as_block)
         return replace(parse_ocr(hocr)[0], generated=hocr, warnings=warnings)
     except (RuntimeError, OSError, OutputError, MarkupError, UnicodeError) as error:
         if full := find_full_disk(error, scan):
@@ -79,25 +84,35 @@ def recognise(scan: Path, pixels: Pixels, dpi: float | None, model: str | None) 
         raise TesseractError(scan, f"Tesseract failed: {_cause(error)}") from error
 
 
-def _read(folder: Path, pixels: Pixels, dpi: float | None, model: str) -> bytes:
-    """Return Tesseract's hOCR. It runs in our folder, as pytesseract's would outlive a kill."""
+def detect_orientation(pixels: Pixels) -> tuple[int, float] | None:
+    """Return the degrees clockwise that Tesseract's detector asks for, with its confidence.
+
+    None says that the page has too few letters, or that the detector's model is not installed.
+    """
+    with suppress(RuntimeError, OSError, OutputError), Scratch() as folder:
+        said = _run(folder, pixels, "osd", "osd", "--psm 0 --dpi 300").decode("ascii", "replace")
+        if found := ORIENTATION.search(said):
+            return int(found[1]), float(found[2])
+    return None
+
+
+def _run(folder: Path, pixels: Pixels, ending: str, model: str, config: str) -> bytes:
+    """Return Tesseract's output. It runs in our folder, as pytesseract's would outlive a kill."""
     image = io.BytesIO()
     Image.fromarray(pixels).save(image, "BMP")  # PNG would cost more than it saves
     (folder / "page.bmp").write_bytes(image.getbuffer())
     image.close()
+    paths = str(folder / "page.bmp"), str(folder / "page")
+    pytesseract.pytesseract.run_tesseract(*paths, ending, model, config, 0, TIMEOUT_SECONDS)
+    output = folder / f"page.{ending}"
+    return output.read_bytes() if output.exists() else b""
+
+
+def _read(folder: Path, pixels: Pixels, dpi: float | None, model: str, as_block: bool) -> bytes:
     config = "-c tessedit_create_hocr=1" + (f" --dpi {round(dpi)}" if dpi else "")
+    config += " --psm 6" if as_block else ""
     try:
-        pytesseract.pytesseract.run_tesseract(
-            str(folder / "page.bmp"),
-            str(folder / "page"),
-            "hocr",
-            model,
-            config,
-            0,
-            TIMEOUT_SECONDS,
-        )
-        output = folder / "page.hocr"
-        hocr = output.read_bytes() if output.exists() else b""
+        hocr = _run(folder, pixels, "hocr", model, config)
         if not hocr.rstrip().endswith(b"</html>"):
             raise RuntimeError("its output is cut short" if hocr else "it wrote nothing")
     except RuntimeError as error:

@@ -1,0 +1,1 @@
+"""Telling the scans that a library may not want to publish."""
