@@ -8,12 +8,14 @@ from functools import partial
 import numpy as np
 
 from georges_plugin.errors import InputError
+from georges_plugin.imaging.layout.kinds import classify_page
 from georges_plugin.imaging.layout.layout import Layout
 from georges_plugin.imaging.layout.type_lines import count_printed_lines
 from georges_plugin.imaging.reframing.ascenders import weigh_ascenders
 from georges_plugin.imaging.resampling import downsample
 from georges_plugin.model.arrays import Pixels
 from georges_plugin.model.document import Scan
+from georges_plugin.model.kinds import PICTURE
 from georges_plugin.model.languages import LANGUAGES
 from georges_plugin.model.ocr import OcrPage
 from georges_plugin.model.settings import Settings
@@ -54,17 +56,19 @@ def orient(context: Context, page: Page) -> Scan:
 def find_turn(page: Page, settings: Settings) -> int | None:
     """Return the degrees clockwise that bring a page upright, or None if that is unclear."""
     degrees = _ask_ocr(page)
-    if degrees is not None:
-        return degrees
-    layout = Layout(page.predictions, page.size)
-    marks = (layout.dark_marks > 0.5) & layout.paper
-    if (
-        marks.mean() < WRITTEN
-        and not layout.pictures.any()
-        and layout.predictions.cover_probability < 0.5
-    ):
+    if degrees == 0:
         return 0
-    return _ask_print(page, layout, settings)
+    layout = Layout(page.predictions, page.size)
+    if degrees is None:
+        degrees = 0 if _is_bare(layout) else _ask_print(page, layout, settings)
+    # A wide plate is often printed sideways, on a page that is upright.
+    return None if degrees in (90, 270) and classify_page(layout).kind == PICTURE else degrees
+
+
+def _is_bare(layout: Layout) -> bool:
+    marks = (layout.dark_marks > 0.5) & layout.paper
+    is_leaf = layout.predictions.cover_probability < 0.5
+    return bool(is_leaf and marks.mean() < WRITTEN and not layout.pictures.any())
 
 
 def _ask_ocr(page: Page) -> int | None:
