@@ -6,7 +6,7 @@ VIEWERS := $(addprefix .venv/viewers/,openseadragon@6.1.1 mirador@4.0.0 universa
 .PHONY: demo test test-hosts test-deep test-pdfa test-lowest test-newest lint fixtures starter-cases font coefficients networks system
 
 demo: .venv/.core
-	$(BIN)/georges run fixtures/almanach -o out/demo --pdf
+	$(BIN)/georges run fixtures/almanach -o out/demo --pdf --search
 	@echo
 	@echo "Before:  fixtures/almanach/page-1.jpg"
 	@echo "After:   out/demo/iiif/page-1/full/max/0/default.jpg"

@@ -110,11 +110,19 @@ cleaning_options = together(
     ),
 )
 
-pdf_greys_option = click.option(
-    "--pdf-greys/--no-pdf-greys",
-    "--pdf-grays/--no-pdf-grays",
-    default=None,
-    help="Keep every grey of the text in the PDF, which makes it several times larger.",
+pdf_options = together(
+    click.option(
+        "--pdf-greys/--no-pdf-greys",
+        "--pdf-grays/--no-pdf-grays",
+        default=None,
+        help="Keep every grey of the text in the PDF, which makes it several times larger.",
+    ),
+    click.option(
+        "--pdf-picture-dpi",
+        type=click.IntRange(min=1),
+        metavar="DPI",
+        help="Lower the PDF's pictures and covers to this resolution, such as 150.",
+    ),
 )
 
 publishing_options = together(
@@ -134,7 +142,33 @@ publishing_options = together(
     click.option(
         "--pdf/--no-pdf", default=None, help="Also write a searchable PDF/A, OUT/document.pdf."
     ),
-    pdf_greys_option,
+    click.option(
+        "--pdf-parts/--no-pdf-parts",
+        default=None,
+        help="With --pdf, also write a PDF of each article or chapter in the table of contents.",
+    ),
+    pdf_options,
+    click.option(
+        "--search/--no-search",
+        default=None,
+        help="Let viewers search inside: write an index, and list the service in the manifest.",
+    ),
+    click.option(
+        "--search-service",
+        metavar="URL",
+        help="With --search, where the search application serves this document; default: the base "
+        "URL. Without --search, your own IIIF Content Search 1 service.",
+    ),
+    click.option(
+        "--text/--no-text",
+        default=None,
+        help="Offer the plain text as OUT/document.txt. Default: with --search.",
+    ),
+    click.option(
+        "--cleaning-note/--no-cleaning-note",
+        default=None,
+        help="Tell readers in one line how each page was cleaned. Default: yes.",
+    ),
     click.option("--bitonal/--no-bitonal", default=None, help="Add the IIIF quality bitonal."),
     click.option(
         "--image-format",
@@ -196,7 +230,7 @@ def run(source: str, output: Path, **settings: Any) -> int:
     default="png",
     help="Of the files in a folder. Default: png.",
 )
-@pdf_greys_option
+@pdf_options
 @metadata_options
 @cleaning_options
 @source_options

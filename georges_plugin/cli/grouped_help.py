@@ -4,14 +4,17 @@ import click
 
 # Each option goes by its first long name.
 HEADINGS = {
-    "Everyday options": "output base-url pdf reframe lang ocr casebase jobs verbose log help",
+    "Everyday options": "output base-url pdf search reframe lang ocr casebase jobs "
+    "verbose log help",
     "Where the results go": "masters into format replace on-failure scheduler",
     "Cleaning": "treatment colour margins pictures flatten other-side triple method texture "
     "deep-prior",
     "Reframing, step by step": "split straighten crop",
     "Turning and withholding pages": "upright withhold-blank withhold-targets",
     "Describing the document": "title metadata rights attribution direction behavior manifest",
-    "Images and PDF": "keep-original bitonal pdf-greys image-format image-service image-api",
+    "Images and PDF": "keep-original bitonal pdf-greys pdf-picture-dpi pdf-parts "
+    "image-format image-service image-api",
+    "For readers": "search-service text cleaning-note",
     "Publishing again": "redo-approved new-addresses",
     "OCR and the anchor word": "tesseract tesseract-model word",
     "Reading packages": "join-folders image-group ocr-group allow-outside",

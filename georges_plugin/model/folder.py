@@ -5,6 +5,9 @@ from urllib.parse import quote
 MANIFEST_NAME = "manifest.json"
 COLLECTION_NAME = "collection.json"
 PDF_NAME = "document.pdf"
+TEXT_NAME = "document.txt"
+SEARCH = "search"  # what the addresses of the search service start with
+INDEX = f"{SEARCH}/index.sqlite"
 STATE_FOLDER = ".georges"
 LAYERS = f"{STATE_FOLDER}/layers"
 FOLDERS = ("iiif", "original", "ocr", "text")
@@ -17,6 +20,11 @@ THUMBNAIL_WIDTHS = (90, 96, 98, 200, 256)
 
 def ocr_path(name: str, ocr_format: str | None) -> str:
     return f"ocr/{name}.{'hocr' if ocr_format == 'hocr' else 'xml'}"
+
+
+def words_path(lines_path: str) -> str:
+    """Return the file of a page's words, which lies beside that of its lines."""
+    return lines_path.removesuffix("lines.json") + "words.json"
 
 
 def layers_path(name: str) -> str:
@@ -35,3 +43,11 @@ def make_address(base_url: str, path: str) -> str:
     'https://example.org/book/iiif/n%C2%B0%201%232'
     """
     return f"{base_url}/{quote(path, errors='surrogateescape')}"
+
+
+def list_own_addresses(base_url: str) -> tuple[str, ...]:
+    """Return what the addresses start with that follow the pages whenever those change."""
+    folders = (f"{name}/" for name in (*FOLDERS, SEARCH))
+    return tuple(
+        f"{base_url}/{name}" for name in (*folders, PDF_NAME, TEXT_NAME, f"{CONTENTS}/pdf/")
+    )

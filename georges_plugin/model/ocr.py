@@ -24,13 +24,14 @@ class Word:
     """A word has its text as it is written, and its place.
 
     `estimated`: the OCR gave no box, so this one is a guess from the word's place in its line.
-    `fragment`: one half of a word hyphenated across two lines.
+    `fragment`: one half of a word hyphenated across two lines. The OCR may give the `whole` one.
     """
 
     text: str
     box: Box
     estimated: bool = False
     fragment: bool = False
+    whole: str = ""
 
     @property
     def is_legible(self) -> bool:

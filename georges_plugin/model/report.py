@@ -18,7 +18,7 @@ from georges_plugin.model.lessons import UsedLesson
 from georges_plugin.model.listing import Withheld
 from georges_plugin.model.prediction import Prediction, UsedCase
 from georges_plugin.model.reasons import DOUBT, GRAVITY, HARM, Loss
-from georges_plugin.model.settings import Settings
+from georges_plugin.model.settings import BESIDE_PAGES, Settings
 from georges_plugin.model.tones import Tones
 from georges_plugin.model.treatment import Treatment
 from georges_plugin.model.triple import Triple
@@ -449,6 +449,7 @@ class Report:
             "base_url": self.settings.base_url,
             "images": self.settings.images,
             "pdf": self.settings.pdf,
+            "offers": {name: getattr(self.settings, name) for name in BESIDE_PAGES},
             "additions": self.settings.additions._asdict(),
             "language": self.language,
             "casebase": self.casebase and self.casebase.name.replace("starter.sqlite", "starter"),

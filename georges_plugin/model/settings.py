@@ -50,13 +50,16 @@ DEFAULT_METHOD = COMBINED
 ImageFormat = Literal["tiles", "tiff", "jp2"]
 IMAGE_FORMATS = get_args(ImageFormat)
 PATHS = ("ocr", "casebase", "manifest", "cache")
+# These say what a published folder offers beside its pages.
+BESIDE_PAGES = "search", "search_service", "text", "pdf_parts", "cleaning_note"
 # These say where things are, how to get them, what to call them and whether to bind a PDF.
 # They decide nothing about a published page.
 INCIDENTAL = (
     *(*PATHS, "jobs", "image_group", "ocr_group", "base_url", "image_service", "image_api"),
     *("allow_outside", "allow_downloads", "timeout", "max_download", "redo_approved"),
     *("title", "metadata", "rights", "attribution", "direction", "behavior", "pdf", "pdf_greys"),
-    *("new_addresses", "join_folders"),
+    *("new_addresses", "join_folders", "pdf_picture_dpi"),
+    *BESIDE_PAGES,
 )
 # How each warning about an address that is kept ends.
 NEW_ADDRESSES = "--new-addresses adopts today's reading, and gives up the old addresses"
@@ -121,6 +124,12 @@ class Settings:
     upright: bool = False
     withhold_blank: bool = False
     withhold_targets: bool = False
+    search: bool = False
+    search_service: str | None = None
+    text: bool | None = None
+    pdf_parts: bool = False
+    pdf_picture_dpi: int | None = None
+    cleaning_note: bool = True
 
     @property
     def said(self) -> Metadata:
@@ -164,6 +173,11 @@ class Settings:
     def audits(self) -> bool:
         """Return whether pages are sorted into kinds, and each result is compared with its scan."""
         return self.additions.pictures
+
+    @property
+    def offers_text(self) -> bool:
+        """Whether the document's plain text can be downloaded."""
+        return self.search if self.text is None else self.text
 
     @property
     def has_address(self) -> bool:
@@ -238,6 +252,12 @@ class Settings:
             raise UsageError(
                 "--bitonal needs static tiles: an image server makes its own qualities"
             )
+        if self.search_service and not re.fullmatch(r"https?://[^/\s]+\S*", self.search_service):
+            raise UsageError(f"search service {self.search_service!r}: expected https://host/path")
+        if self.pdf_parts and not self.pdf:
+            raise UsageError("--pdf-parts makes parts of the document's PDF, so give --pdf too")
+        if self.pdf_picture_dpi is not None and self.pdf_picture_dpi < 1:
+            raise UsageError(f"pdf-picture-dpi must be 1 or more, not {self.pdf_picture_dpi}")
         if not (self.timeout > 0 and self.max_download > 0):
             raise UsageError("timeout and max-download must be above 0")
         if self.word is not None and self.word.split() != [self.word]:

@@ -21,6 +21,7 @@ from georges_plugin.pipeline.code_digest import digest_code
 from georges_plugin.pipeline.folder.approval_grounds import ApprovalPolicy
 from georges_plugin.pipeline.folder.approved_files import keep_approved
 from georges_plugin.pipeline.folder.journal import Entry, Journal, Key
+from georges_plugin.pipeline.folder.text import keep_words
 from georges_plugin.pipeline.plugins import hooks_of, is_extended
 from georges_plugin.pipeline.stages.analysis import Analysis
 from georges_plugin.pipeline.stages.page import Page
@@ -104,6 +105,7 @@ class StageCache:
         if listing.withheld:
             return None
         log.info("skipped, because it is approved")
+        self._keep_words(page, result, is_new=False)
         return _as_state(request, entry, replace(result, label=listing.label))
 
     def load_analysis(self, page: Page, request: Request) -> Analysis | None:
@@ -181,6 +183,7 @@ class StageCache:
             layers = self._journal.layers(result, settings) if settings.pdf else None
             new = replace(new, software=__version__, layers=layers, pixels=result.pixels)
             new = self._journal.resealed(new) if result.derivatives else new
+        self._keep_words(page, result, is_new=not entry.result)
         if ocr := page.master.recall("ocr"):
             hocr = ocr.generated.decode("utf-8", "replace") if ocr.generated else None
             new = replace(new, read=self._ocr_key(page.scan), hocr=hocr)
@@ -190,6 +193,10 @@ class StageCache:
             new = replace(new, read=None, hocr=None)
         if json.dumps(new.to_json()) != json.dumps(entry.to_json()):
             self._journal.write(page.name, new)
+
+    def _keep_words(self, page: Page, result: PageResult, is_new: bool) -> None:
+        if self._journal and self._context.settings.search:
+            keep_words(self._journal.output, result, lambda: self.read_ocr(page), is_new)
 
     def _read(self, scan: Scan) -> Entry:
         return self._journal.read(scan.name) if self._journal else Entry()

@@ -24,6 +24,7 @@ from georges_plugin.pipeline.folder.changes import (
 from georges_plugin.pipeline.folder.lock import claim
 from georges_plugin.pipeline.folder.pdf import refresh_pdf
 from georges_plugin.pipeline.folder.recipe import remember_casebase
+from georges_plugin.pipeline.folder.text import refresh_text
 from georges_plugin.review.volume import Volume
 
 
@@ -74,6 +75,7 @@ def _change_folder(
             given = volume.manager, volume.document, output, volume.settings
             redo_pages(*given, change.names, change.earlier)
         refresh_pdf(volume.manager, output)
+        refresh_text(output)
         ended = carry_over()
     make_tidier(output).tidy(change.names)
     return inverse, ended

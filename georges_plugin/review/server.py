@@ -9,11 +9,12 @@ import flask
 from werkzeug.serving import BaseWSGIServer, WSGIRequestHandler, make_server
 
 from georges_plugin.errors import InputError, UsageError
-from georges_plugin.model.folder import COLLECTION_NAME, MANIFEST_NAME, PDF_NAME
+from georges_plugin.model.folder import COLLECTION_NAME, MANIFEST_NAME
 from georges_plugin.model.report import REPORT_NAME, SUMMARY_NAME, PageResult
 from georges_plugin.model.settings import DEFAULT_PORT, DEFAULT_VIEWER
 from georges_plugin.outputs.iiif.report_file import load_report
 from georges_plugin.outputs.ledger import RECORD
+from georges_plugin.outputs.search.service import make_search_routes
 from georges_plugin.pipeline.folder.plain_output import PlainOutput, find_record
 from georges_plugin.review.api import review_api
 from georges_plugin.review.descriptions import thumbnail_path
@@ -78,6 +79,7 @@ def create_app(
     root = find_root(folder).resolve()
     app = flask.Flask(__name__, static_url_path=f"{PRIVATE}/static")
     app.register_blueprint(review_api(root, casebase), url_prefix=f"{PRIVATE}/api")
+    app.register_blueprint(make_search_routes(root))
     app.config["TRUSTED_HOSTS"] = list(LOCAL_NAMES)
 
     collection = Overview(root, casebase)
@@ -123,7 +125,7 @@ def create_app(
         media_type = "text/vnd.hocr+html" if name.endswith(".hocr") else None
         response = flask.send_from_directory(root, name, mimetype=media_type, max_age=0)
         # OCR files are other people's markup: a browser must not run scripts in them.
-        if Path(name).name != PDF_NAME:  # which a browser would not show in a sandbox
+        if not name.endswith(".pdf"):  # which a browser would not show in a sandbox
             response.headers["Content-Security-Policy"] = "sandbox"
         return response
 

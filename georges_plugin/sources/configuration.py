@@ -43,17 +43,17 @@ def load_settings(source: Path | str, *, document: str | None = None, **given: A
     if os.environ.get("GEORGES_CASEBASE"):
         overruled.append("casebase")
     values = {name: value for name, value in stored.items() if name not in overruled} | given
-    if document and "{document}" not in values.get("image_service", "{document}"):
-        values["image_service"] = f"{values['image_service'].rstrip('/')}/{{document}}".replace(
-            "=/", "="
-        )
+    # In a batch, each document has its own place at the services that we feed.
+    for name in ("image_service", "search_service") if values.get("search") else ["image_service"]:
+        if document and "{document}" not in values.get(name, "{document}"):
+            values[name] = f"{values[name].rstrip('/')}/{{document}}".replace("=/", "=")
     if document is None:
         is_container = (
             Path(source).suffix.lower() in (".pdf", ".zip", ".cbz") and Path(source).is_file()
         )
         document = Path(source).stem if is_container else folder.resolve().name
     own_name = quote(document, errors="surrogateescape")
-    for name in ("base_url", "image_service"):
+    for name in ("base_url", "image_service", "search_service"):
         if "{document}" in values.get(name, ""):
             values[name] = values[name].replace("{document}", own_name)
     try:

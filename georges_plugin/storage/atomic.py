@@ -125,3 +125,11 @@ def is_torn(path: Path) -> bool:
     except (ValueError, RecursionError):
         return data[:1] in b"{\0"
     return False
+
+
+def link_or_copy(source: Path, target: Path) -> None:
+    """Give a file that is never rewritten a second name."""
+    try:
+        os.link(source, target)
+    except OSError:
+        shutil.copyfile(source, target)

@@ -28,6 +28,11 @@ ENTITY_DECLARATION = re.compile(r"<!ENTITY\s")
 SELF_CLOSED = re.compile(r"<(span|div|p|title|script|style|a)\b([^<>]*)/>", re.IGNORECASE)
 COMMENT_IN_WORD = re.compile(r"<!--(?=(?:(?!-->)[^<])*</(?:span|em|strong|ins|del|b|i)>)")
 STRAY_BRACKET = re.compile(r"<(?!!--)(?=[^<>]*<)")
+# The characters that XML cannot hold, written out or by their numbers.
+NOT_XML = re.compile(
+    "[\0-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]"
+    r"|&#0*(?:[0-8]|1[124-9]|2\d|3[01]|6553[45]);|(?i:&#x0*(?:[0-8bcef]|1[0-9a-f]|fff[ef]);)"
+)
 TOO_DEEP = f"elements are nested over the limit of {MAX_NESTING} deep"
 
 
@@ -101,7 +106,7 @@ def parse_html(text: str) -> Element:
     lower = text.lower()
     if "</body" not in lower and "</html" not in lower and _leaves_elements_open(lower):
         raise MarkupError("the file is cut short: it ends in the middle of a page")
-    text = COMMENT_IN_WORD.sub("&lt;!--", text)
+    text = COMMENT_IN_WORD.sub("&lt;!--", NOT_XML.sub(" ", text))
     text = STRAY_BRACKET.sub("&lt;", text)
     text = SELF_CLOSED.sub(r"<\1\2></\1>", text)
     parser = etree.HTMLParser(encoding="utf-8", no_network=True, remove_comments=True)

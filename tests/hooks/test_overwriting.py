@@ -110,7 +110,11 @@ def test_a_step_that_was_cut_off_owns_what_it_wrote_and_no_more(goobi, monkeypat
     (goobi.media / "page-3.jpg").unlink()
     goobi.step("-j2")
     goobi.step()
-    assert sorted(path.name for path in goobi.folder.iterdir()) == ["georges-step.json", "images"]
+    assert sorted(path.name for path in goobi.folder.iterdir()) == [
+        ".georges-review",
+        "georges-step.json",
+        "images",
+    ]
 
 
 def test_replace_does_not_outlast_its_step(goobi, monkeypatch):

@@ -7,9 +7,9 @@ from http.server import SimpleHTTPRequestHandler
 
 import pytest
 
-from georges_plugin import process_document
+from georges_plugin import Box, process_document
 from georges_plugin.review.server import open_server
-from material import NAMES, ROOT, free_port, grey, manifest_v2, saved
+from material import NAMES, ROOT, free_port, grey, manifest_v2, saved, true_ocr
 
 VIEWERS = ROOT / ".venv/viewers"
 
@@ -66,9 +66,11 @@ def visit(request, tab, book, out, serve, tmp_path, options):
     if not VIEWERS.is_dir():
         pytest.skip("the viewers have not been fetched")
     base_url = f"http://127.0.0.1:{free_port()}"
-    source = (
-        saved(tmp_path / "m.json", manifest_v2(NAMES)) if request.param == "regenerated" else None
-    )
+    theirs = manifest_v2(NAMES)
+    if options.get("search"):  # both viewers take a hit's box for pixels of the image
+        for canvas in theirs["sequences"][0]["canvases"]:
+            canvas |= {"width": 900, "height": 1200}
+    source = saved(tmp_path / "m.json", theirs) if request.param == "regenerated" else None
     process_document(book, out, base_url=base_url, manifest=source, jobs=1, **options)
     server, _ = open_server(out, None)
     threading.Thread(target=server.serve_forever, daemon=True).start()
@@ -185,3 +187,79 @@ def test_universal_viewer_shows_facing_pages_and_the_credit(visit):
             break
         visit.page.wait_for_timeout(100)
     assert asked == set(NAMES[1:3])
+
+
+WORD = "mûriers"  # it stands once on the first page
+
+
+def place_of(word):
+    """The middle of the word on the first page, as shares of the canvas."""
+    (box,) = (one.box for one in true_ocr(1).words() if word in one.text)
+    return box.middle[0] / 900, box.middle[1] / 1200
+
+
+@pytest.mark.parametrize("options", [{"search": True}])
+def test_mirador_shows_the_text_and_marks_a_hit_on_its_word(visit):
+    visit.open(
+        "mirador/dist/mirador.min.js",
+        """Mirador.viewer({id: 'v', osdConfig: {crossOriginPolicy: 'Anonymous'}, windows: [
+            {id: 'w', manifestId: `${base}/manifest.json`, sideBarOpen: true}]})""",
+    )
+    page, word = visit.page, WORD
+    page.get_by_role("tab", name="Annotations").click()
+    page.get_by_text(true_ocr(1).lines[1].text).wait_for()
+    page.get_by_role("tab", name="Search").click()
+    page.get_by_role("combobox", name="search terms").fill("MURIERS")
+    page.keyboard.press("Enter")
+    page.locator("strong", has_text=word).first.wait_for()
+    assert visit.sees("iiif/page-1/info.json")
+    # The hit is drawn on a canvas of its own, over that of the page.
+    boxes = page.wait_for_function(
+        """() => {
+            const boxes = [...document.querySelectorAll('.mirador-osd-container canvas')].map(c => {
+                const pen = new OffscreenCanvas(c.width, c.height).getContext('2d');
+                pen.drawImage(c, 0, 0);
+                const {data} = pen.getImageData(0, 0, c.width, c.height), box = [1e9, 1e9, 0, 0];
+                for (let n = 0; n < data.length / 4; n++) if (data[4 * n + 3]) {
+                    const [x, y] = [n % c.width, Math.floor(n / c.width)];
+                    box.splice(0, 2, Math.min(box[0], x), Math.min(box[1], y));
+                    box.splice(2, 2, Math.max(box[2], x), Math.max(box[3], y));
+                }
+                return box;
+            }).filter(box => box[2]);
+            return boxes.length == 2 && boxes;
+        }"""
+    ).json_value()
+    hit, sheet = sorted((Box.from_corners(*box) for box in boxes), key=lambda box: box.width)
+    seen = (hit.middle[0] - sheet.x) / sheet.width, (hit.middle[1] - sheet.y) / sheet.height
+    assert seen == pytest.approx(place_of(word), abs=0.02)
+
+
+@pytest.mark.parametrize("options", [{"search": True}])
+def test_universal_viewer_marks_a_hit_on_its_word_and_its_downloads_exist(visit):
+    style = next(VIEWERS.glob("universalviewer@*[0-9]")).name + "/dist/uv.css"
+    visit.open(
+        "universalviewer/dist/umd/UV.js",
+        "window.uv = UV.init('v', {manifest: `${base}/manifest.json`})",
+        f'<link rel="stylesheet" href="viewers/{style}">',
+    )
+    page, word = visit.page, WORD
+    page.locator("input.searchText:visible").last.fill(word)
+    page.locator("button.searchButton:visible").last.click()
+    page.locator(".annotationRect").first.wait_for()
+    page.wait_for_timeout(1500)
+    seen = page.evaluate(
+        """() => {
+            const {viewer} = uv.get().extension.centerPanel;
+            const frame = viewer.element.getBoundingClientRect();
+            const hit = document.querySelector('.annotationRect').getBoundingClientRect();
+            const point = viewer.viewport.getCenter();
+            point.x = hit.x + hit.width / 2 - frame.x;
+            point.y = hit.y + hit.height / 2 - frame.y;
+            const {x, y} = viewer.world.getItemAt(0).viewerElementToImageCoordinates(point);
+            return [x / 900, y / 1200];
+        }"""
+    )
+    assert seen == pytest.approx(place_of(word), abs=0.02)
+    for size in "900,", "750,1000":
+        assert page.request.get(f"{visit.base_url}/iiif/page-2/full/{size}/0/default.jpg").ok

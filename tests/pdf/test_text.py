@@ -9,8 +9,10 @@ import pytest
 from binding import SENTENCES, in_every_script, line_of, poppler_text, written
 from hypothesis import given
 from hypothesis import strategies as st
+from PIL import Image
 
 from georges_plugin import Box, Line, OcrPage, Settings, Triple, Word, plugin_manager
+from georges_plugin.outputs.ocr.writers import to_alto
 from georges_plugin.outputs.pdf.text import make_text_layer
 from georges_plugin.pipeline.commands.clean import clean_to_pdf
 from georges_plugin.sources.ocr.lines import spread_tokens
@@ -115,3 +117,55 @@ def test_guessed_words_of_a_right_to_left_line_start_at_its_right():
         OcrPage((Line(tuple(spread_tokens(["אב", "גד"], box)), box),)), (900, 600)
     )
     assert "".join(layer.characters) == "דג בא"
+
+
+def pdfium_text(book, tmp_path):
+    page = pypdfium2.PdfDocument(bound(book, tmp_path / "book.pdf"))[0]
+    return page.get_textpage().get_text_range().replace("\ufffe", "")
+
+
+def with_lines(tmp_path, lines):
+    (book := tmp_path / "book").mkdir()
+    Image.new("L", (900, 900), 255).save(book / "p.png")
+    (book / "p.xml").write_bytes(to_alto(OcrPage(tuple(lines), 900, 900), line_level=True))
+    return book
+
+
+def whole_line(text, box, baseline=()):
+    return Line((Word(text, box),), box, baseline)
+
+
+def test_a_word_is_joined_across_any_hyphen_sign(tmp_path):
+    texts = "une impri¬", "merie und Buch⸗", "drucker am Was ¬", "ser ="
+    book = with_lines(
+        tmp_path, (whole_line(t, Box(50, 50 + 40 * n, 400, 30)) for n, t in enumerate(texts))
+    )
+    assert pdfium_text(book, tmp_path).split() == [
+        "une",
+        "imprimerie",
+        "und",
+        "Buchdrucker",
+        "am",
+        "Wasser",
+        "=",
+    ]
+    assert "imprimerie" in poppler_text(tmp_path / "book.pdf")
+
+
+@pytest.mark.parametrize(
+    "texts",
+    [("東京の図書館は", "とても大きくて", "本が多いです"), ("le prix du blé", "et celui du vin")],
+)
+def test_lines_that_run_up_or_down_read_in_order(tmp_path, texts):
+    boxes = [Box(100 + 60 * n if " " in texts[0] else 700 - 60 * n, 100, 40, 500) for n in range(3)]
+    upward = [((b.right, b.bottom), (b.right, b.y)) if " " in texts[0] else () for b in boxes]
+    book = with_lines(tmp_path, map(whole_line, texts, boxes, upward))
+    wanted = "".join(texts).replace(" ", "")
+    assert "".join(pdfium_text(book, tmp_path).split()) == wanted
+    assert "".join(poppler_text(tmp_path / "book.pdf").split()) == wanted
+
+
+def test_a_number_in_a_right_to_left_word_keeps_its_order(tmp_path):
+    book = with_lines(tmp_path, [whole_line("בשנת12.5ב שלום", Box(50, 50, 500, 30))])
+    assert "12.5" in pdfium_text(book, tmp_path)
+    assert "12.5" in poppler_text(tmp_path / "book.pdf")

@@ -66,7 +66,9 @@ class TestApprovals:
     def test_a_change_in_review_says_so_too(self, book, out):
         review = Review(out)
         assert review.post("decide", page="1", changes={"other_side": False})["ended"] == {}
-        ended = review.post("decide", page="1", whole=True, zone="white:30,30,90,90")["ended"]
+        ended = review.post("decide", page="1", whole=True, changes={"treatment": "as-scanned"})[
+            "ended"
+        ]
         assert ended == dict.fromkeys("12", "a decision or a case about the page changed its image")
         review.post("undo")
         assert review.having("approved") == ["1", "2"]

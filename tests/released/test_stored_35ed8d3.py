@@ -92,7 +92,7 @@ def test_the_case_base_is_migrated_to_hold_a_lesson(georges):
     assert "remove 3'" in georges("pages", "set", "book", "page-3", "--teach").stdout
     georges("cases", "export", "after.csv", "--casebase", "book/georges.sqlite")
     *kept, lesson = rows("after.csv")
-    assert (stats(), lesson["georges"]) == ([4, 2, 1], "lessons-1")
+    assert (stats(), lesson["georges"]) == ([5, 2, 1], "lessons-1")
     old, new = (
         sorted([*(row | {"document": "", "scan_file": ""}).values()] for row in table)
         for table in (rows("before.csv"), kept)

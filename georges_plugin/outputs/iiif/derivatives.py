@@ -6,12 +6,17 @@ from pathlib import Path
 from georges_plugin.imaging.reframing.cutting import cut
 from georges_plugin.model.arrays import Mask, Pixels
 from georges_plugin.model.document import Scan
-from georges_plugin.model.folder import make_address, ocr_path
+from georges_plugin.model.folder import make_address, ocr_path, words_path
 from georges_plugin.model.frames import Frame
 from georges_plugin.model.ocr import OcrPage
 from georges_plugin.model.report import Derivatives
 from georges_plugin.model.settings import Settings
-from georges_plugin.outputs.iiif.image_service import Size, list_service_files, write_image_service
+from georges_plugin.outputs.iiif.image_service import (
+    Size,
+    list_downloads,
+    list_service_files,
+    write_image_service,
+)
 from georges_plugin.outputs.iiif.pyramid import write_jp2, write_tiff
 from georges_plugin.outputs.iiif.text import write_lines
 from georges_plugin.outputs.ocr.splitting import read_page_file
@@ -101,6 +106,16 @@ def published_files(published: Derivatives) -> list[str]:
         bitonal = published.bitonal and service == published.service
         files += (f"{service}/{name}" for name in list_service_files(size, bitonal))
     return files + (published_files(published.second) if published.second else [])
+
+
+def list_extra_files(published: Derivatives) -> list[str]:
+    """Return the files that a page may have besides. They count for no checksum and no approval."""
+    extras: list[str] = []
+    for one in published.each:
+        downloads = list_downloads((one.width, one.height))
+        extras += (f"{service}/{name}" for service in one.services for name in downloads)
+        extras += [words_path(one.text)] if one.text else []
+    return extras
 
 
 def _write_ocr(scan: Scan, ocr: OcrPage, output: Path) -> tuple[str | None, str | None]:

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from georges_plugin.errors import InputError
-from georges_plugin.model.folder import FOLDERS, MANIFEST_NAME, PDF_NAME, STATE_FOLDER
+from georges_plugin.model.folder import MANIFEST_NAME, STATE_FOLDER, list_own_addresses
 from georges_plugin.model.report import Report
 from georges_plugin.sources.manifests.nodes import Node, id_of, objects, read_json
 from georges_plugin.storage.atomic import write_bytes, write_json
@@ -16,7 +16,7 @@ from georges_plugin.storage.checksums import digest, file_digest
 RECORD, COPIES = f"{STATE_FOLDER}/written.json", f"{STATE_FOLDER}/edited"
 FORMAT, VERSION = "georges-written", 1
 # What describes a canvas's image, and so differs between runs that nobody has edited.
-OF_THE_IMAGE = "items", "thumbnail", "width", "height"
+OF_THE_IMAGE = "items", "thumbnail", "width", "height", "georges:frame"
 
 
 def is_as_written(output: Path) -> bool | None:
@@ -87,7 +87,7 @@ def _checksum(manifest: Node | None) -> str:
 def _says_the_same(old: Node, new: Node, earlier: Report) -> bool:
     """Compare an earlier release's manifest with the new one, but for what follows the pages."""
     base_url = earlier.settings.base_url
-    ours = tuple(f"{base_url}/{name}" for name in (*(f"{f}/" for f in FOLDERS), PDF_NAME))
+    ours = list_own_addresses(base_url)
 
     def described(value: Any) -> Any:
         if isinstance(value, list):

@@ -16,11 +16,12 @@ from georges_plugin.model.folder import BITONAL_FILE, IMAGE_FILE, THUMBNAIL_WIDT
 from georges_plugin.outputs.encoding import rights_options
 from georges_plugin.sources.images.rights import Rights
 from georges_plugin.sources.manifests.nodes import read_json
-from georges_plugin.storage.atomic import staged, write_json
+from georges_plugin.storage.atomic import link_or_copy, staged, write_json
 
 TILE = 512
 SMALLEST_LEVEL = 256
 JPEG_QUALITY = 88
+DOWNLOAD_SIDE = 1000
 # Above the middle, so that thin strokes survive at small sizes.
 TO_BITONAL = np.array([0] * 176 + [255] * 80, np.uint8)
 
@@ -71,8 +72,45 @@ def write_image_service(
             options = {} if box else credit
             data = encode_jpeg(_cut(levels, depth, box), icc_profile=icc, **options)
             _answer(draft, requests, IMAGE_FILE, data)
+        _write_downloads(draft, levels, icc_profile=icc, **credit)
         _finish(draft, _info(service_id, _size(pixels), sizes, len(levels)), ink)
     return sizes
+
+
+def list_downloads(size: Size) -> dict[str, Size]:
+    """Return the files that Universal Viewer offers for download, beyond those for viewing."""
+    scale = DOWNLOAD_SIDE / max(size)
+    small = max(int(size[0] * scale), 1), max(int(size[1] * scale), 1)
+    offered = {f"full/{size[0]},": size} | (
+        {"full/{},{}".format(*small): small} if scale < 1 else {}
+    )
+    needed = {request for requests, _, _ in _plan(size) for request in requests}
+    return {f"{name}/{IMAGE_FILE}": its for name, its in offered.items() if name not in needed}
+
+
+def add_missing_downloads(folder: Path) -> None:
+    """Give the service of an approved page the downloads that its release did not write."""
+    if not (folder / "info.json").is_file():
+        return
+    info = read_json(folder / "info.json")
+    if not all(
+        (folder / name).exists() for name in list_downloads((info["width"], info["height"]))
+    ):
+        pixels = imagecodecs.jpeg8_decode((folder / "full/max" / IMAGE_FILE).read_bytes())
+        _write_downloads(folder, make_pyramid(pixels))
+
+
+def _write_downloads(folder: Path, levels: list[Pixels], **metadata: Any) -> None:
+    whole = folder / "full/max" / IMAGE_FILE
+    for name, size in list_downloads(_size(levels[0])).items():
+        with staged(folder / name) as draft:
+            if size == _size(levels[0]):
+                link_or_copy(whole, draft)
+            else:
+                depth = max(n for n, level in enumerate(levels) if level.shape[1] >= size[0])
+                # Within a factor of two, this is as good as averaging, and much faster.
+                small = cv2.resize(levels[depth], size, interpolation=cv2.INTER_LINEAR)
+                draft.write_bytes(encode_jpeg(small, **metadata))
 
 
 def set_bitonal(folder: Path, ink: Mask | None) -> None:

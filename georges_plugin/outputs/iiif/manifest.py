@@ -4,18 +4,25 @@ from collections.abc import Iterable
 from dataclasses import replace
 from pathlib import Path
 
-from georges_plugin.model.folder import MANIFEST_NAME, PDF_NAME, canvas_address, make_address
+from georges_plugin.model.folder import (
+    MANIFEST_NAME,
+    PDF_NAME,
+    TEXT_NAME,
+    canvas_address,
+    make_address,
+)
 from georges_plugin.model.frames import Frame, page_names
 from georges_plugin.model.report import Derivatives, PageResult, Report
 from georges_plugin.model.settings import Settings
 from georges_plugin.outputs.iiif import resources
 from georges_plugin.outputs.iiif.listing import LISTING, apply_listing, read_listing
-from georges_plugin.outputs.iiif.metadata import put_metadata
+from georges_plugin.outputs.iiif.metadata import mark_spreads, put_metadata
 from georges_plugin.outputs.iiif.plan import Regeneration, plan_regeneration
 from georges_plugin.outputs.iiif.ranges import put_ranges
 from georges_plugin.outputs.iiif.records import put_record
 from georges_plugin.outputs.iiif.reframing import put_frame
 from georges_plugin.outputs.iiif.text import write_annotations
+from georges_plugin.outputs.search.responses import list_services
 from georges_plugin.sources.manifests.canvases import (
     Slot,
     file_name,
@@ -23,11 +30,12 @@ from georges_plugin.sources.manifests.canvases import (
     image_service,
     slots,
 )
-from georges_plugin.sources.manifests.nodes import Node, as_list, id_of, objects, put
+from georges_plugin.sources.manifests.nodes import Node, as_list, drop, id_of, objects, put
 from georges_plugin.storage.atomic import write_json
 
 CLEANED = {"en": ["Cleaned"], "fr": ["Nettoyé"]}
 PDF = {"en": ["Cleaned pages as PDF"], "fr": ["Pages nettoyées en PDF"]}
+PLAIN_TEXT = {"en": ["Plain text"], "fr": ["Texte brut"]}
 ORIGINAL = {"en": ["Original"], "fr": ["Original"]}
 
 
@@ -51,10 +59,13 @@ def build_manifest(report: Report, output: Path) -> Node:
     leaves = (page for page in whole.pages if not (page.withheld and page.withheld.is_no_leaf))
     put_metadata(manifest, replace(whole, pages=tuple(leaves)), is_new=not theirs)
     put_pdf(manifest, report)
+    _put_text(manifest, report)
 
     first = show_pages(plan, report.as_published().pages, output, settings)
     if first and not manifest.get("thumbnail"):
         manifest["thumbnail"] = [first]
+    if not theirs:
+        mark_spreads(manifest, whole.pages, plan.places)
     put_ranges(plan, whole.document.contents, settings.base_url)
     record = apply_listing(manifest, report, places)
     if record["steps"] or (output / LISTING).exists():
@@ -131,10 +142,24 @@ def put_pdf(manifest: Node, report: Report) -> None:
         link = {"id": pdf_id, "type": "Text", "label": PDF, "format": "application/pdf"}
         put(manifest, "rendering", link)
     elif report.settings.pdf or (report.previous and report.previous.pdf):
-        others = [
-            link for link in as_list(manifest.pop("rendering", None)) if id_of(link) != pdf_id
-        ]
-        manifest |= {"rendering": others} if others else {}
+        drop(manifest, "rendering", {pdf_id})
+
+
+def _put_text(manifest: Node, report: Report) -> None:
+    """List the plain text and the search service, in place of those of an earlier run."""
+    settings, earlier = report.settings, report.previous or report.settings
+    text_id = make_address(settings.base_url, TEXT_NAME)
+    stale = {id_of(one) for one in list_services(replace(earlier, base_url=settings.base_url))}
+    drop(manifest, "service", stale)
+    # A viewer takes the first service that it can use.
+    if ours := list_services(settings):
+        drop(manifest, "service", set(map(id_of, ours)))
+        manifest["service"] = [*ours, *as_list(manifest.get("service"))]
+    if settings.offers_text:
+        link = {"id": text_id, "type": "Text", "label": PLAIN_TEXT, "format": "text/plain"}
+        put(manifest, "rendering", link)
+    elif earlier.offers_text:
+        drop(manifest, "rendering", {text_id})
 
 
 def _new_plan(report: Report) -> Regeneration:
@@ -166,7 +191,7 @@ def _describe(
     # The OCR file is in the scan's coordinates, so it describes only a canvas that the scan fills.
     if published.ocr and slot.region is None:
         put(canvas, "seeAlso", resources.ocr_link(published, settings.base_url))
-    put_record(canvas, page)
+    put_record(canvas, page, settings)
     put_frame(canvas, page)
 
 

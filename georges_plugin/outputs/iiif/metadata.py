@@ -1,12 +1,17 @@
 """What is said about a document, in the manifest's own terms."""
 
+import math
 import re
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from html import escape
+from statistics import median
 
+from georges_plugin.model.dates import find_day
 from georges_plugin.model.metadata import RIGHTS, Metadata
-from georges_plugin.model.report import Report
-from georges_plugin.sources.manifests.nodes import Node
+from georges_plugin.model.report import PageResult, Report
+from georges_plugin.sources.manifests.canvases import Slot
+from georges_plugin.sources.manifests.nodes import Node, as_list
 
 FRENCH = {
     **{"Creator": "Auteur", "Contributor": "Contributeur", "Date": "Date", "Place": "Lieu"},
@@ -14,6 +19,7 @@ FRENCH = {
     **{"Subject": "Sujet", "Held by": "Conservé par", "Shelfmark": "Cote", RIGHTS: "Droits"},
     **{"Identifier": "Identifiant", "Attribution": "Crédit"},
 }
+FACING, ABOUT = "facing-pages", 0.25  # the logarithm of a ratio
 UPRIGHT = 0.8  # of the pages of a book that is not scanned as spreads
 
 
@@ -35,10 +41,32 @@ def put_metadata(manifest: Node, report: Report, is_new: bool) -> None:
         "summary": said.summary and {"none": [_escape_markup(said.summary)]},
         "rights": said.rights,
         "requiredStatement": statement[1] and _entry(*statement),
+        "navDate": find_day(values.get("Date", ())),
         "viewingDirection": said.direction,
         "behavior": behavior and [behavior],
     }
     manifest |= {key: value for key, value in properties.items() if value and not manifest.get(key)}
+
+
+def mark_spreads(
+    manifest: Node, pages: Sequence[PageResult], places: Mapping[str, Sequence[Slot]]
+) -> None:
+    """Mark each canvas that shows two pages, so that viewers of openings show it alone.
+
+    That is one as wide as two of the book's usual pages, and about as high.
+    """
+    sizes = {page.scan.name: page.derivatives.true_size for page in pages if page.derivatives}
+    shapes = [width / height for width, height in sizes.values() if width <= height]
+    if not shapes or "paged" not in as_list(manifest.get("behavior")):
+        return
+    usual, high = median(shapes), median(h for w, h in sizes.values() if w <= h)
+    for name, (width, height) in sizes.items():
+        is_double = abs(math.log(width / height / (2 * usual))) < ABOUT
+        for slot in places.get(name, ()):
+            if is_double and abs(math.log(height / high)) < ABOUT:
+                slot.canvas.setdefault("behavior", [FACING])
+            elif slot.canvas.get("behavior") == [FACING]:
+                del slot.canvas["behavior"]
 
 
 def _entry(label: str, texts: list[str]) -> Node:

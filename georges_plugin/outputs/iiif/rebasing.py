@@ -3,15 +3,23 @@
 import re
 from typing import Any
 
-from georges_plugin.model.folder import CONTENTS, FOLDERS, MANIFEST_NAME, PDF_NAME
+from georges_plugin.model.folder import (
+    CONTENTS,
+    FOLDERS,
+    MANIFEST_NAME,
+    PDF_NAME,
+    SEARCH,
+    TEXT_NAME,
+)
 from georges_plugin.model.settings import Settings
 
 
 def rebase(value: Any, old: Settings, new: Settings, *, canvases_too: bool = False) -> Any:
     """Return a copy of JSON data with only the addresses of what we published changed."""
     canvases, pdf = ["canvas"] if canvases_too else [], [PDF_NAME] if old.pdf else []
-    folders = "|".join(f"{name}/" for name in (*FOLDERS, CONTENTS, *canvases))
-    names = "|".join(f"{re.escape(name)}$" for name in (MANIFEST_NAME, *pdf))
+    text, search = [TEXT_NAME] if old.offers_text else [], [SEARCH] if old.search else []
+    folders = "|".join(f"{name}/" for name in (*FOLDERS, CONTENTS, *canvases, *search))
+    names = "|".join(f"{re.escape(name)}$" for name in (MANIFEST_NAME, *pdf, *text))
     files = re.compile(f"{re.escape(old.base_url)}/(?={folders}|{names})")
 
     def walk(item: Any) -> Any:

@@ -7,19 +7,29 @@ from georges_plugin.model.kinds import AS_SCANNED, PICTURE, TEXT
 from georges_plugin.model.report import PageResult
 from georges_plugin.model.settings import Settings
 from georges_plugin.sources.manifests.canvases import Slot, canvases, slots
-from georges_plugin.sources.manifests.nodes import Node, put
+from georges_plugin.sources.manifests.nodes import Node, as_list, put
 
 LABEL = {"en": ["Cleaning (GEORGES)"], "fr": ["Nettoyage (GEORGES)"]}
 WITHOUT_TRIPLE = {PICTURE: "picture: paper lightened", AS_SCANNED: "as scanned"}
 
 
-def put_record(canvas: Node, page: PageResult) -> None:
-    prediction, kind = page.prediction, page.treatment.kind if page.treatment else TEXT
-    text = "black level {:g}, white level {:g}, gamma {:g}".format(*prediction.triple)
-    value = WITHOUT_TRIPLE.get(
-        kind, f"{text}; curve {prediction.curve}; method {prediction.method}"
-    )
-    put(canvas, "metadata", {"label": LABEL, "value": {"none": [value]}}, by="label")
+def put_record(canvas: Node, page: PageResult, settings: Settings) -> None:
+    """Tell readers in one line what was done to the page, unless the settings leave that out."""
+    if not settings.cleaning_note:
+        return drop_entry(canvas, LABEL)
+    kind, triple = page.treatment.kind if page.treatment else TEXT, page.prediction.triple
+    levels = "black level {:g}, white level {:g}, gamma {:g}".format(*(round(v, 2) for v in triple))
+    text = WITHOUT_TRIPLE.get(kind, levels) + ("; reframed" if page.frame else "")
+    return put(canvas, "metadata", {"label": LABEL, "value": {"none": [text]}}, by="label")
+
+
+def drop_entry(canvas: Node, label: Node) -> None:
+    """Remove the canvas's metadata entry with this label."""
+    entries = as_list(canvas.get("metadata"))
+    others = [one for one in entries if not (isinstance(one, dict) and one.get("label") == label)]
+    if len(others) < len(entries):
+        del canvas["metadata"]
+        canvas |= {"metadata": others} if others else {}
 
 
 def find_showings(

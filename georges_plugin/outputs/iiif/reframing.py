@@ -12,11 +12,13 @@ from georges_plugin.model.affine import Affine
 from georges_plugin.model.box import Box
 from georges_plugin.model.frames import ENDINGS, Frame, page_names, split_label
 from georges_plugin.model.report import PageResult
+from georges_plugin.outputs.iiif.records import drop_entry
 from georges_plugin.outputs.iiif.targets import Destination, Relocation
 from georges_plugin.sources.manifests.canvases import Slot, file_name, list_ocr_links, slots
 from georges_plugin.sources.manifests.nodes import Node, as_list, id_of, objects, plain_text, put
 
 LABEL = {"en": ["Reframing (GEORGES)"], "fr": ["Recadrage (GEORGES)"]}
+KEY = "georges:frame"
 RECORD = re.compile(r"(\d+) by (\d+) pixels from scan .*; matrix((?: -?[\d.]+){6})", re.DOTALL)
 OURS = re.compile(r"\.original\.(tif|jp2)/")  # an uncleaned page, on an image server
 
@@ -61,13 +63,10 @@ def reframe_canvases(
 
 def put_frame(canvas: Node, page: PageResult) -> None:
     """Record a published page's frame on its canvas."""
-    others = [e for e in as_list(canvas.get("metadata")) if e not in _records(canvas)]
-    if len(others) != len(as_list(canvas.get("metadata"))):
-        canvas["metadata"] = others
+    drop_entry(canvas, LABEL)
+    canvas.pop(KEY, None)
     if frame := page.frame:
-        put(
-            canvas, "metadata", {"label": LABEL, "value": {"none": [_record(page, frame)]}}, "label"
-        )
+        canvas[KEY] = _record(page, frame)
 
 
 def _record(page: PageResult, frame: Frame) -> str:
@@ -76,12 +75,13 @@ def _record(page: PageResult, frame: Frame) -> str:
     return "{} by {} pixels from scan {}; matrix {}".format(*frame.size, name, matrix)
 
 
-def _records(canvas: Node) -> list[Node]:
-    return [entry for entry in objects(canvas.get("metadata")) if entry.get("label") == LABEL]
-
-
 def _recorded(slot: Slot) -> str:
-    return next((plain_text(entry.get("value")) or "" for entry in _records(slot.canvas)), "")
+    """Return a canvas's record of its frame. Release 0.3 kept that among the metadata."""
+    entries = (
+        entry for entry in objects(slot.canvas.get("metadata")) if entry.get("label") == LABEL
+    )
+    earlier = next((plain_text(entry.get("value")) for entry in entries), None)
+    return str(slot.canvas.get(KEY) or earlier or "")
 
 
 def _group_showings(found: list[Slot]) -> Iterator[list[Slot]]:

@@ -51,7 +51,10 @@ def load_report(output: Path) -> tuple[dict[str, Any], Report]:
         }
         document = Document(stored["document"], output, tuple(scans), contents=contents, **said)
         settings = Settings(
-            base_url=stored["base_url"], pdf=stored.get("pdf", False), **stored["images"]
+            base_url=stored["base_url"],
+            pdf=stored.get("pdf", False),
+            **stored["images"],
+            **stored.get("offers", {}),
         )
     except NewerFormatError:
         raise

@@ -10,6 +10,7 @@ from georges_plugin.model.report import REPORT_NAME, PageResult, Report
 from georges_plugin.model.settings import Settings
 from georges_plugin.outputs.iiif.edits import is_as_written, replacing_manifest
 from georges_plugin.outputs.iiif.listing import LISTING, apply_listing, restore_listing
+from georges_plugin.outputs.iiif.metadata import mark_spreads
 from georges_plugin.outputs.iiif.plan import Regeneration
 from georges_plugin.outputs.iiif.records import find_showings, put_record
 from georges_plugin.outputs.iiif.report_file import load_report, name_scan
@@ -38,11 +39,20 @@ def record_pages(output: Path, pages: Sequence[PageResult], settings: Settings) 
         from georges_plugin.outputs.iiif.manifest import put_pdf
 
         put_pdf(manifest, revised)
+    if not report.is_regenerated:
+        mark_spreads(
+            manifest, revised.as_published().pages, _list_places(manifest, revised, settings)
+        )
     hidden += (page.scan.name for page in revised.withheld)
     record = apply_listing(manifest, revised, {name: places[name] for name in hidden})
     files = {output / LISTING: record} if record["steps"] or (output / LISTING).exists() else {}
     with replacing_manifest(output, manifest, is_as_written(output)):
         write_together(files | {output / MANIFEST_NAME: manifest, output / REPORT_NAME: stored})
+
+
+def _list_places(manifest: Node, report: Report, settings: Settings) -> dict[str, list[Slot]]:
+    showings = find_showings(manifest, report.as_published().pages, settings)
+    return {page.scan.name: [slot] for slot, page in showings}
 
 
 def revise_entries(stored: Node, revised: Report, changed: Sequence[PageResult]) -> None:
@@ -72,7 +82,7 @@ def _revise_canvases(
             repainted.append(page)
         else:
             for slot in places[page.scan.name]:
-                put_record(slot.canvas, page)
+                put_record(slot.canvas, page, settings)
     if not repainted:
         return []
     from georges_plugin.outputs.iiif.manifest import show_pages  # iiif-prezi3 is slow to import

@@ -6,19 +6,15 @@ from typing import Any, NamedTuple
 
 from georges_plugin.model.affine import Affine
 from georges_plugin.model.box import Box
-from georges_plugin.model.folder import FOLDERS, PDF_NAME
+from georges_plugin.model.folder import list_own_addresses
 from georges_plugin.model.frames import Frame
+from georges_plugin.outputs.iiif.shapes import find_middle, is_drawing, move_drawing
 from georges_plugin.sources.listing import name_some
 from georges_plugin.sources.manifests.canvases import canvases, slots
 from georges_plugin.sources.manifests.nodes import Node, as_list, id_of, objects, type_of
 
 NUMBER = r"(-?\d+(?:\.\d+)?)"
 REGION = re.compile(rf"xywh=(pixel:|percent:)?{NUMBER},{NUMBER},{NUMBER},{NUMBER}")
-SVG = re.compile(r"(<svg\b[^>]*>)(.*)(</svg>)", re.DOTALL)
-SVG_POINT = re.compile(
-    rf"""(?:\bd=["']\s*[Mm]|points=["']|\bc?x=["'])\s*{NUMBER}(?:[\s,]+|["'][^>]*?\bc?y=["']){NUMBER}"""
-)
-
 
 NOT_MOVED = "its annotations lie elsewhere, and were not moved"
 MAY_BE_WRONG = "any coordinates that it gives are those of the pages before reframing"
@@ -52,10 +48,15 @@ class Relocation:
     def apply(self, manifest: Node, base_url: str) -> list[str]:
         """Move the targets, and return a note on all that may still point at the old canvases."""
         rows = (source.destinations for source in self._sources.values())
-        notes, new = [], {id(d.canvas): [id_of(o.canvas) for o in row] for row in rows for d in row}
+        notes, new = (
+            list[str](),
+            {id(d.canvas): [id_of(o.canvas) for o in row] for row in rows for d in row},
+        )
         for holder in manifest, *canvases(manifest), *_ranges(manifest.get("structures")):
             for page in objects(holder.get("annotations")):
                 if "items" in page:
+                    unread = filter(self._has_unread_drawing, objects(page["items"]))
+                    notes += (f"{id_of(annotation)}: {MAY_BE_WRONG}" for annotation in unread)
                     moved = map(self._annotation, as_list(page["items"]))
                     page["items"] = [a for a in moved if _belongs(a, holder, new.get(id(holder)))]
                 elif id(holder) in new or type_of(holder) != "Canvas":
@@ -68,6 +69,11 @@ class Relocation:
                 items = [new for old in as_list(holder.get("items")) for new in self._moved(old)]
                 holder["items"] = [x for n, x in enumerate(items) if not n or x != items[n - 1]]
         return list(dict.fromkeys(notes))
+
+    def _has_unread_drawing(self, annotation: Node) -> bool:
+        targets = (t for t in objects(annotation.get("target")) if canvas_of(t) in self._sources)
+        texts = (str(node.get("value")) for target in targets for node in _list_selectors(target))
+        return any(is_drawing(text) and not find_middle(text) for text in texts)
 
     def _annotation(self, annotation: Any) -> Any:
         if not isinstance(annotation, dict) or "target" not in annotation:
@@ -92,7 +98,7 @@ class Relocation:
 
 def _outside(holder: Node, base_url: str) -> Iterator[str]:
     """Yield the addresses of the services and files of a manifest, range or canvas."""
-    ours = tuple(f"{base_url}/{name}" for name in (*(f"{f}/" for f in FOLDERS), PDF_NAME))
+    ours = list_own_addresses(base_url)
     images = [slot.image for slot in slots(holder)] if type_of(holder) == "Canvas" else []
     keys = "service", "services", "seeAlso", "rendering", "supplementary"
     links = [link for node in (holder, *images) for key in keys for link in as_list(node.get(key))]
@@ -148,26 +154,23 @@ def _region(found: re.Match[str], extent: Box) -> Box:
 
 def _find_point(target: Any, extent: Box) -> tuple[float, float] | None:
     """Return a point of a target, if that is less than the whole canvas."""
-    selectors = objects(target.get("selector")) if isinstance(target, dict) else []
-    for node in (
-        node
-        for s in selectors
-        for node in (
-            s,
-            *objects(s.get("items")),
-            *objects(s.get("default")),
-            *objects(s.get("item")),
-        )
-    ):
+    for node in _list_selectors(target):
         text = str(node.get("value"))
         if found := REGION.search(text):
             return _region(found, extent).middle
         if _is_point(node):
             return node["x"], node["y"]
-        if found := SVG_POINT.search(text):
-            return float(found[1]), float(found[2])
+        if is_drawing(text) and (middle := find_middle(text)):
+            return middle
     found = REGION.search(id_of(target))
     return found and _region(found, extent).middle
+
+
+def _list_selectors(target: Any) -> Iterator[Node]:
+    for selector in objects(target.get("selector")) if isinstance(target, dict) else []:
+        yield selector
+        for key in "items", "default", "item":
+            yield from objects(selector.get(key))
 
 
 def _is_point(node: Node) -> bool:
@@ -187,10 +190,6 @@ def _retargeted(target: Any, source: TargetSource, destination: Destination) -> 
         right, bottom = min(box.right, canvas["width"]), min(box.bottom, canvas["height"])
         return f"xywh={x:.0f},{y:.0f},{max(right - x, 1):.0f},{max(bottom - y, 1):.0f}"
 
-    def drawing(found: re.Match[str]) -> str:
-        a, b, c, d, e, f = (f"{value:.6f}" for value in matrix)
-        return f'{found[1]}<g transform="matrix({a} {d} {b} {e} {c} {f})">{found[2]}</g>{found[3]}'
-
     def walk(item: Any) -> Any:
         if isinstance(item, list):
             return list(map(walk, item))
@@ -202,6 +201,6 @@ def _retargeted(target: Any, source: TargetSource, destination: Destination) -> 
             return item
         if item.partition("#")[0] == old:
             item = id_of(canvas) + item.removeprefix(old)
-        return SVG.sub(drawing, REGION.sub(region, item))
+        return move_drawing(item, matrix) if is_drawing(item) else REGION.sub(region, item)
 
     return walk(target)

@@ -12,6 +12,8 @@ from georges_plugin.sources.manifests.upgrade import CONTEXT
 from georges_plugin.storage.atomic import write_json
 
 GRANULARITY = "http://iiif.io/api/extension/text-granularity/context.json"
+# Mirador shows no annotation that is only supplementing.
+MOTIVATIONS = ["supplementing", "commenting"]
 
 
 def write_lines(ocr: OcrPage, output: Path, name: str) -> str | None:
@@ -47,7 +49,7 @@ def write_annotations(
                 {
                     "id": f"{page_id}#line-{count}",
                     "type": "Annotation",
-                    "motivation": "supplementing",
+                    "motivation": MOTIVATIONS,
                     "textGranularity": "line",
                     "body": {"type": "TextualBody", "format": "text/plain", "value": text},
                     "target": f"{canvas_id}#xywh={x},{y},{right - x},{bottom - y}",

@@ -16,6 +16,7 @@ from georges_plugin.model.report import Report
 from georges_plugin.outputs.pdf.catalogue import describe
 from georges_plugin.outputs.pdf.font import share_glyphs
 from georges_plugin.outputs.pdf.page_file import make_notice
+from georges_plugin.outputs.pdf.sizes import choose_sizes, resize_page
 from georges_plugin.storage.scratch import Scratch
 
 AT_ONCE = 16  # pages
@@ -35,6 +36,9 @@ def bind(report: Report, pages: Mapping[str, Path], output: Path) -> None:
             files.append(path)
         with pikepdf.open(_join(files, scratch)) as pdf:
             share_glyphs(pdf)
+            factors = choose_sizes(pages).factors
+            for scan, page in zip(report.document.scans, pdf.pages, strict=True):
+                resize_page(page, factors.get(scan.name, 1))
             describe(pdf, report)
             pdf.Root.OutputIntents = [_srgb(pdf)]
             with _writing(output) as file:

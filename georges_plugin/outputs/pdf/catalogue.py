@@ -5,9 +5,11 @@ from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from pathlib import Path
 
+import langcodes
 import pikepdf
 from pikepdf import Dictionary, Name, OutlineItem
 
+from georges_plugin.model.dates import find_day
 from georges_plugin.model.document import Scan, Section
 from georges_plugin.model.languages import known_language
 from georges_plugin.model.metadata import RIGHTS
@@ -21,7 +23,7 @@ LANGUAGE_TAG = re.compile(r"[A-Za-z]{2,3}(-[A-Za-z0-9]{2,8})*")
 
 
 def describe(pdf: pikepdf.Pdf, report: Report) -> None:
-    """Add the PDF's metadata. No date is written, so that the same pages give the same bytes."""
+    """Add the PDF's metadata. It has no date of making, so the same pages give the same bytes."""
     document, root = report.document, pdf.Root
     said = document.metadata
 
@@ -37,6 +39,8 @@ def describe(pdf: pikepdf.Pdf, report: Report) -> None:
         "dc:title": _text(document.title or document.name),
         "dc:creator": ["; ".join(values("Creator"))] if values("Creator") else None,
         "dc:description": said.summary and _text(said.summary),
+        "dc:identifier": next(iter(values("Identifier")), None),
+        "dc:date": [date] if (date := _choose_date(values("Date"))) else None,
         "dc:rights": "; ".join(terms),
         "dc:language": {language} if language else None,
         "xmpRights:WebStatement": said.rights,
@@ -68,14 +72,22 @@ def _text(text: str) -> str:
     return NOT_XML.sub("\ufffd", text[:LONGEST])
 
 
+def _choose_date(stated: list[str]) -> str | None:
+    """Return the record's date as XMP allows it: one day, or else one year."""
+    if day := find_day(stated):
+        return day.partition("T")[0]
+    years = {year for text in stated for year in re.findall(r"(?<!\d)[12]\d{3}(?!\d)", text)}
+    return years.pop() if len(years) == 1 else None
+
+
 def _choose_language(report: Report, stated: list[str]) -> str | None:
     """Return the language as given, else as stated, else as detected if the pages agree."""
     is_borne_out = any(page.measurement.basis == "anchor_word" for page in report.pages)
     for name in filter(None, [report.settings.lang, *stated[:1]]):
         if known := known_language(name):
             return known.code
-        if LANGUAGE_TAG.fullmatch(name):
-            return name
+        if LANGUAGE_TAG.fullmatch(name) and langcodes.tag_is_valid(name):
+            return langcodes.standardize_tag(name)
     detected = known_language(report.language)
     return detected.code if detected and is_borne_out and not stated else None
 

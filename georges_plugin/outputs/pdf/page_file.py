@@ -15,6 +15,7 @@ from georges_plugin.imaging.layout.survey import choose_letter_height
 from georges_plugin.imaging.measures import luma
 from georges_plugin.imaging.morphology import Window, dilate
 from georges_plugin.imaging.polygons import fill_polygons
+from georges_plugin.imaging.resampling import downsample
 from georges_plugin.model.arrays import Mask, Pixels
 from georges_plugin.model.box import Box
 from georges_plugin.model.decision import WHITE
@@ -26,12 +27,12 @@ from georges_plugin.outputs.parts import CleanedPage, Part
 from georges_plugin.outputs.pdf import images
 from georges_plugin.outputs.pdf.font import make_font
 from georges_plugin.outputs.pdf.layers import CELL, cells_of, split_layers
+from georges_plugin.outputs.pdf.sizes import LONGEST, NOTE, SHORTEST, Sheet
 from georges_plugin.outputs.pdf.text import make_text_layer
 from georges_plugin.storage.atomic import write_bytes
 
 USUAL_DPI = 300, 300  # assumed of a scan that does not know its own
 POINTS = 72  # in an inch
-SHORTEST, LONGEST = 3, 14400  # units that PDF/A allows a side of a page
 # Pixels. An image that sticks out by a rounding error is drawn a whole pixel larger, and blurred.
 INSET = 0.02
 NOTICE_SIZE, NOTICE_LETTER = (1748, 2480), 48  # pixels: A5
@@ -44,10 +45,15 @@ def write_layers(
 ) -> None:
     """Store each part of a page as a file of its own, from which the document's PDF is bound."""
     for part in parts:
-        write_bytes(output / layers_path(part.name), page_file(page, part, settings.pdf_greys))
+        write_bytes(
+            output / layers_path(part.name),
+            page_file(page, part, settings.pdf_greys, settings.pdf_picture_dpi),
+        )
 
 
-def page_file(page: CleanedPage, part: Part, keeps_greys: bool) -> bytes:
+def page_file(
+    page: CleanedPage, part: Part, keeps_greys: bool, picture_dpi: int | None = None
+) -> bytes:
     _, cleaned, ocr, frame = part
     treatment, resolution = page.treatment, page.master.header.resolution or USUAL_DPI
     assert treatment
@@ -57,7 +63,11 @@ def page_file(page: CleanedPage, part: Part, keeps_greys: bool) -> bytes:
     letter = choose_letter_height(treatment.tones.letter_height, page.master.size)
     pdf = pikepdf.new()
     pictures = _cells(outlines, cleaned.shape)
-    _add_page(pdf, cleaned, _snap(ocr, cleaned), pictures, letter, resolution, keeps_greys)
+    _add_page(
+        pdf, cleaned, _snap(ocr, cleaned), pictures, letter, resolution, keeps_greys, picture_dpi
+    )
+    is_known = bool(page.master.header.resolution)
+    pdf.pages[0].obj[NOTE] = list(Sheet(resolution[0], is_known, max(page.master.size)))
     return _saved(pdf)
 
 
@@ -86,7 +96,8 @@ def _snap(ocr: OcrPage, cleaned: Pixels) -> OcrPage:
     grey = luma(cleaned)
 
     def snapped(line: Line) -> Line:
-        if not any(word.estimated for word in line.words) or is_backwards(line.text):
+        is_level = line.box.width > line.box.height and not is_backwards(line.text)
+        if not (is_level and any(word.estimated for word in line.words)):
             return line
         found = zip(line.words, snap_words(grey, line), strict=True)
         words = (
@@ -106,12 +117,16 @@ def _add_page(
     letter: float,
     resolution: Resolution,
     keeps_greys: bool,
+    picture_dpi: int | None = None,
 ) -> None:
     height, width = pixels.shape[:2]
     layers, drawn = split_layers(pixels, pictures, letter, keeps_greys), []
     if layers.pale:
         drawn.append((layers.pale.window, images.sparse(pdf, layers.pale.pixels, keeps_greys)))
-    drawn += [(window, images.picture(pdf, part)) for window, part in layers.pictures]
+    scale = min(picture_dpi / max(resolution), 1) if picture_dpi else 1
+    for window, part in layers.pictures:
+        shape = tuple(max(round(side * scale), 1) for side in part.shape[:2])
+        drawn.append((window, images.picture(pdf, downsample(part, shape) if scale < 1 else part)))
     if layers.ink is not None:
         drawn.append((np.s_[0:height, 0:width], images.stencil(pdf, layers.ink)))
     sides = width * POINTS / resolution[0], height * POINTS / resolution[1]

@@ -4,7 +4,8 @@ import re
 import unicodedata
 from collections import Counter
 from collections.abc import Iterator, Sequence
-from itertools import groupby, zip_longest
+from dataclasses import replace
+from itertools import zip_longest
 from typing import NamedTuple
 
 import numpy as np
@@ -12,11 +13,14 @@ import numpy as np
 from georges_plugin.model.box import Box, bounding_box
 from georges_plugin.model.ocr import UNSPACED, Line, OcrPage, Word, are_apart, is_backwards
 from georges_plugin.outputs.pdf.font import ADVANCE, ASCENT, EM, MOST_CODES
+from georges_plugin.sources.ocr.lines import HYPHENS
 
 Step = tuple[int, int]
 """The step, across and down the page, from one letter to the next."""
 ACROSS, DOWN, UP = (1, 0), (0, 1), (0, -1)
 UNPRINTABLE = re.compile("[\0-\x08\x0e-\x1f\x7f-\x9f\ud800-\udfff\ufeff\ufffe\uffff]")
+# By bidirectional class: letters and digits that run forwards, and what may stand within a number.
+FORWARD = {"L": "l", "EN": "d", "AN": "d", "CS": "s", "ES": "s"}
 LONGEST = 4000  # characters in a word: PDF/A limits a string's length
 SPACE = 0.25  # of a line's height: the least room between two words
 
@@ -56,7 +60,30 @@ def _place_words(line: Line, size: tuple[int, int]) -> list[Word]:
         inside = Box(x, y, max(right - x, 1), max(bottom - y, 1))
         if text := " ".join(UNPRINTABLE.sub("", word.text + hyphen).split())[:LONGEST]:
             words.append(Word(text, inside, word.estimated))
-    return words
+    return _split_column(_mend_hyphen(words, len(words) > 1 and bool(line.words[-1].whole)))
+
+
+def _mend_hyphen(words: list[Word], is_broken: bool) -> list[Word]:
+    """Return a line that ends in a broken word with "-", the only sign that viewers join across."""
+    if len(words) > 1 and words[-1].text in HYPHENS and words[-1].text not in "-=":
+        *others, word, sign = words
+        words = [*others, replace(word, text=word.text + "-", box=Box.around([word.box, sign.box]))]
+    if not words or not (is_broken or words[-1].text.endswith(HYPHENS)):
+        return words
+    stem = words[-1].text.rstrip("".join(HYPHENS))
+    return [*words[:-1], replace(words[-1], text=f"{stem}-")] if stem[-1:].isalpha() else words
+
+
+def _split_column(words: list[Word]) -> list[Word]:
+    """Return a column that is one word in two, since PDFium sorts lone words from the left."""
+    if len(words) != 1 or _find_direction(words) != DOWN:
+        return words
+    text, (x, y, width, height) = words[0].text, words[0].box
+    upper = height * (half := len(text) // 2) / len(text)
+    return [
+        Word(text[:half], Box(x, y, width, upper)),
+        Word(text[half:], Box(x, y + upper, width, height - upper)),
+    ]
 
 
 def _find_direction(words: Sequence[Word]) -> Step | None:
@@ -123,6 +150,6 @@ def _as_seen(text: str) -> str:
     """
     if not is_backwards(text):
         return text
-    runs = groupby(text, lambda letter: unicodedata.bidirectional(letter) in ("L", "EN", "AN"))
-    parts = ["".join(run)[:: 1 if is_forward else -1] for is_forward, run in runs]
-    return "".join(reversed(parts))
+    classes = "".join(FORWARD.get(unicodedata.bidirectional(letter), "r") for letter in text)
+    runs = (text[slice(*found.span())] for found in re.finditer(r"(?:ds(?=d)|[dl])+|.", classes))
+    return "".join(reversed(list(runs)))

@@ -135,8 +135,8 @@ def run_batch(
         warnings = [*found.warnings, *warnings, *warn_of_left_behind(output, set(outcomes))]
         summary = _summarise(base_url, [outcomes[job.name] for job in jobs], warnings)
         files = {output / SUMMARY_NAME: summary}
-        if collection := _build_collection(root.name, base_url, jobs):
-            files[output / COLLECTION_NAME] = collection
+        collections = _build_collections(root.name, base_url, jobs)
+        files |= {output / name: collection for name, collection in collections.items()}
         write_together(files)
     return summary
 
@@ -231,19 +231,18 @@ def _summarise(base_url: str, documents: list[Outcome], warnings: list[str]) -> 
     }
 
 
-def _build_collection(title: str, base_url: str, jobs: Iterable[DocumentJob]) -> Node | None:
-    """Return the collection. A document that failed stays listed if it was published before."""
-    from georges_plugin.outputs.iiif.resources import bare_collection
+def _build_collections(title: str, base_url: str, jobs: Iterable[DocumentJob]) -> dict[str, Node]:
+    """Return the collections. A document that failed stays listed if it was published before."""
+    from georges_plugin.outputs.iiif.collections import build_collections
 
-    items = []
+    manifests = {}
     for job in jobs:
-        if (job.output / MANIFEST_NAME).is_file() and not is_torn(job.output / MANIFEST_NAME):
-            manifest = read_json(job.output / MANIFEST_NAME)
-            items.append(
-                {k: manifest[k] for k in ("id", "type", "label", "thumbnail") if k in manifest}
-            )
-    collection = bare_collection(make_address(base_url, COLLECTION_NAME), title)
-    return collection | {"items": items} if items else None
+        if (path := job.output / MANIFEST_NAME).is_file() and not is_torn(path):
+            manifests[job.name] = read_json(path) | {
+                "items": [],
+                "structures": [],
+            }  # to save memory
+    return build_collections(title, base_url, manifests) if manifests else {}
 
 
 def _check_ours(output: Path) -> None:

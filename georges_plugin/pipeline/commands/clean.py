@@ -1,5 +1,6 @@
 """`georges clean`: a document to plain image files, or to one PDF."""
 
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
@@ -44,7 +45,8 @@ def clean_to_pdf(
         write = partial(_write_layers, scratch, settings)
         report = clean_pages(manager, document, settings, write, publishes_ocr=True)
         if report.pages:
-            bind_pdf(manager, report.as_published(), scratch, output)
+            warnings = bind_pdf(manager, report.as_published(), scratch, output)
+            report = replace(report, document=report.document.warned(*warnings))
     manager.hook.georges_document_done(report=report, output=output)
     return report
 

@@ -10,12 +10,14 @@ from georges_plugin.model.folder import MANIFEST_NAME, make_address
 from georges_plugin.model.report import REPORT_NAME, Report
 from georges_plugin.outputs.iiif.edits import is_as_written, replacing_manifest, save_edits
 from georges_plugin.outputs.iiif.listing import LISTING
+from georges_plugin.outputs.iiif.part_files import link_parts
 from georges_plugin.outputs.iiif.plan import plan_regeneration
 from georges_plugin.outputs.iiif.rebasing import rebase
 from georges_plugin.outputs.iiif.report_file import load_report
 from georges_plugin.outputs.iiif.targets import misplaced
 from georges_plugin.pipeline.folder.lock import claim
 from georges_plugin.pipeline.folder.pdf import refresh_pdf
+from georges_plugin.pipeline.folder.text import refresh_text
 from georges_plugin.pipeline.plugins import naming_plugins
 from georges_plugin.sources.manifests.nodes import id_of, read_json
 from georges_plugin.storage.atomic import write_json
@@ -74,6 +76,7 @@ def _republish(
         write_json(path, rebase(read_json(path), old, new, canvases_too=our_canvases), durable=True)
     if plan:
         built = manager.hook.georges_build_manifest(report=report, output=output, settings=new)
+        link_parts(built, report)
         warnings = save_edits(output, built, manifest, report)
     else:
         built = rebase(read_json(output / MANIFEST_NAME), old, new, canvases_too=our_canvases)
@@ -82,6 +85,7 @@ def _republish(
         write_json(output / MANIFEST_NAME, built, durable=True)
     stored |= {"base_url": new.base_url, "images": new.images}
     write_json(output / REPORT_NAME, stored, durable=True)
+    refresh_text(output)
     if plan:
         refresh_pdf(manager, output)
     notes = list(stored["manifest_notes"]) if plan else []

@@ -55,7 +55,9 @@ def clean_into(
     """Clean the document into the files. Those of a `plain` output get a record for review."""
     clear_stale_drafts(files.output if files.is_folder else files.output.parent)
     # A georges.toml may ask for these, but they belong to a published folder.
-    settings = replace(settings, pdf=False, bitonal=False, keep_original=False)
+    settings = replace(
+        settings, pdf=False, pdf_parts=False, search=False, bitonal=False, keep_original=False
+    )
     with _open_record(plain) as record:
         if record:
             report = _clean_and_record(manager, source, document, files, settings, record)

@@ -24,7 +24,8 @@ from georges_plugin.model.settings import Settings
 from georges_plugin.outputs.guards import keep_apart, list_inputs
 from georges_plugin.outputs.iiif.differences import differences
 from georges_plugin.outputs.iiif.edits import replacing_manifest, save_edits
-from georges_plugin.outputs.iiif.image_service import set_service_id
+from georges_plugin.outputs.iiif.image_service import add_missing_downloads, set_service_id
+from georges_plugin.outputs.iiif.part_files import link_parts
 from georges_plugin.outputs.iiif.plan import NOWHERE, plan_regeneration
 from georges_plugin.outputs.iiif.rebasing import rebase
 from georges_plugin.outputs.iiif.report_file import NewerFormatError, load_report
@@ -46,6 +47,7 @@ from georges_plugin.pipeline.folder.recipe import (
     read_base_url,
     read_named_casebase,
 )
+from georges_plugin.pipeline.folder.text import publish_text
 from georges_plugin.pipeline.folder.tidying import Tidier, check_whole
 from georges_plugin.pipeline.plugins import is_extended, naming_plugins
 from georges_plugin.pipeline.stages.page import Page
@@ -144,7 +146,9 @@ def _replace_manifest(
     if not settings.new_addresses:
         report = replace(report, canvas_ids=canvas_ids)
     manifest = manager.hook.georges_build_manifest(report=report, output=output, settings=settings)
-    publish_pdf(manager, output, report, manifest, is_theirs=report.is_regenerated)
+    warnings = publish_pdf(manager, output, report, manifest, is_theirs=report.is_regenerated)
+    report = replace(report, document=report.document.warned(*warnings))
+    link_parts(manifest, report)
     changes = save_edits(output, manifest, settings.manifest or report.document.manifest, earlier)
     if earlier:
         changes += differences(earlier, canvas_ids, report, manifest)
@@ -154,6 +158,7 @@ def _replace_manifest(
     files[RECIPE] = make_recipe(origin, settings)
     with replacing_manifest(output, manifest):
         write_together({output / name: content for name, content in files.items()})
+    publish_text(output, manifest, report)
     remove_stale_pdf(output, report)
     Tidier(output, report, manifest).tidy_all()
     return replace(report, changes=tuple(changes))
@@ -228,6 +233,7 @@ def _readdress(report: Report, output: Path) -> None:
     for page in report.pages:
         for service in page.services:
             set_service_id(output / service, make_address(report.settings.base_url, service))
+            add_missing_downloads(output / service)
 
 
 def _emit(

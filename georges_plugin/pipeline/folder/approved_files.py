@@ -4,8 +4,6 @@ Its image stays byte for byte. Only its name, the order of its halves and the ot
 it is offered can change.
 """
 
-import os
-import shutil
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import ExitStack
 from dataclasses import replace
@@ -17,7 +15,12 @@ from georges_plugin.model.frames import Frame, page_names, side_of
 from georges_plugin.model.ocr import OcrPage
 from georges_plugin.model.report import Derivatives, PageResult
 from georges_plugin.model.settings import Settings
-from georges_plugin.outputs.iiif.derivatives import published_files, wants_original, write_original
+from georges_plugin.outputs.iiif.derivatives import (
+    list_extra_files,
+    published_files,
+    wants_original,
+    write_original,
+)
 from georges_plugin.outputs.iiif.image_service import set_bitonal
 from georges_plugin.outputs.parts import Part, move_ocr
 from georges_plugin.pipeline.folder.approval_grounds import ApprovalPolicy, approval_keys
@@ -28,7 +31,7 @@ from georges_plugin.pipeline.stages.page import Page
 from georges_plugin.pipeline.stages.values import Context
 from georges_plugin.sources.master import Master
 from georges_plugin.sources.ocr.legibility import keep_legible
-from georges_plugin.storage.atomic import staged
+from georges_plugin.storage.atomic import link_or_copy, staged
 
 
 def move_approved(
@@ -59,8 +62,9 @@ def move_approved(
                 assert half.derivatives
                 moved.append(_rename(half.derivatives, half.scan.name, name))
                 pairs = zip(*map(published_files, (half.derivatives, moved[-1])), strict=True)
-                for source, target in pairs:
-                    _copy(output / source, drafts.enter_context(staged(output / target)))
+                extras = zip(*map(list_extra_files, (half.derivatives, moved[-1])), strict=True)
+                for source, target in *pairs, *(e for e in extras if (output / e[0]).exists()):
+                    link_or_copy(output / source, drafts.enter_context(staged(output / target)))
             result = replace(
                 old,
                 scan=scan,
@@ -91,13 +95,6 @@ def _rename(files: Derivatives, old: str, new: str) -> Derivatives:
         text=moved(files.text),
         original=moved(files.original),
     )
-
-
-def _copy(source: Path, target: Path) -> None:
-    try:
-        os.link(source, target)
-    except OSError:
-        shutil.copyfile(source, target)
 
 
 def _join(files: list[Derivatives]) -> Derivatives:

@@ -23,11 +23,12 @@ from georges_plugin.model.decision import Decision
 from georges_plugin.model.folder import MANIFEST_NAME, STATE_FOLDER, layers_path, make_address
 from georges_plugin.model.lessons import Lesson
 from georges_plugin.model.report import PageResult
-from georges_plugin.outputs.iiif.derivatives import published_files
+from georges_plugin.outputs.iiif.derivatives import list_extra_files, published_files
 from georges_plugin.outputs.iiif.image_service import set_service_id
 from georges_plugin.outputs.iiif.report_file import load_report
 from georges_plugin.outputs.iiif.revising import record_pages
 from georges_plugin.pipeline.folder.journal import Journal
+from georges_plugin.pipeline.folder.text import refresh_text
 from georges_plugin.pipeline.folder.tidying import Tidier
 from georges_plugin.sources.manifests.nodes import read_json
 from georges_plugin.storage.atomic import write_json
@@ -111,6 +112,8 @@ def put_back_pending(output: Path) -> None:
     pairs = zip(change.replaced, change.decisions, strict=True)
     replace(change, decisions=[old for new, old in pairs if _is_stored(*new)]).write_to_bases()
     path.unlink()
+    with suppress(GeorgesError):  # the next change or run does it again
+        refresh_text(output)
 
 
 def _is_stored(base: Path, decided: StoredDecision) -> bool:
@@ -176,7 +179,8 @@ def _keep_files(output: Path, change: Change) -> None:
 
 def _list_files(page: PageResult) -> list[str]:
     layers = (layers_path(half.scan.name) for half in page.as_published())
-    return [*(published_files(page.derivatives) if page.derivatives else ()), *layers]
+    files = page.derivatives
+    return [*(published_files(files) + list_extra_files(files) if files else ()), *layers]
 
 
 def _entry_path(output: Path, name: str) -> str:

@@ -155,7 +155,8 @@ class Journal:
     def layers(self, page: PageResult, settings: Settings) -> str:
         """Return a digest of the page's files for the PDF, and of what is asked of them."""
         paths = (self.output / layers_path(half.scan.name) for half in page.as_published())
-        return digest(*map(file_digest, paths), settings.pdf_greys)
+        lowered = [settings.pdf_picture_dpi] if settings.pdf_picture_dpi else []
+        return digest(*map(file_digest, paths), settings.pdf_greys, *lowered)
 
     def resealed(self, entry: Entry) -> Entry:
         """Return the entry with the checksum of its result's files, which it then owns."""

@@ -53,6 +53,8 @@ def _clear_drafts(output: Path) -> None:
     for folder in (
         "",
         "images/",
+        "search/",
+        "contents/pdf/",
         "text/*/",
         "iiif/*/",
         "original/*/",

@@ -1,6 +1,7 @@
 """Binding a document's PDF from the layers of its pages, which a published folder keeps."""
 
 import shutil
+from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 
@@ -11,6 +12,7 @@ from georges_plugin.model.folder import LAYERS, MANIFEST_NAME, PDF_NAME, layers_
 from georges_plugin.model.report import Report
 from georges_plugin.model.settings import Settings
 from georges_plugin.outputs.iiif.description import as_described
+from georges_plugin.outputs.iiif.part_files import PARTS, Article, list_articles
 from georges_plugin.outputs.iiif.report_file import load_report
 from georges_plugin.pipeline.folder.journal import Journal
 from georges_plugin.pipeline.folder.recipe import load_recipe
@@ -27,14 +29,37 @@ def check_place(output: Path, settings: Settings, previous: Settings | None) -> 
 
 def publish_pdf(
     manager: pluggy.PluginManager, output: Path, report: Report, manifest: Node, is_theirs: bool
-) -> None:
-    """Bind the folder's PDF, if the run asks for one."""
-    if report.settings.pdf and not report.pages:  # all are withheld
-        (output / PDF_NAME).unlink(missing_ok=True)
-    elif report.settings.pdf:
-        report = report.as_published()
+) -> list[str]:
+    """Bind the PDFs that the run asks for, of the document and its articles. Returns warnings."""
+    articles, warnings = list_articles(manifest, report), []
+    report = report.as_published()
+    if report.has_pdf:
         document = as_described(report, manifest) if is_theirs else report.document
-        bind_pdf(manager, replace(report, document=document), output, output / PDF_NAME)
+        report = replace(report, document=document)
+        warnings = bind_pdf(manager, report, output, output / PDF_NAME)
+    elif report.settings.pdf:  # all pages are withheld
+        (output / PDF_NAME).unlink(missing_ok=True)
+    _bind_articles(manager, output, report, articles)
+    return warnings
+
+
+def _bind_articles(
+    manager: pluggy.PluginManager, output: Path, report: Report, articles: list[Article]
+) -> None:
+    """Bind each article from the stored layers, and remove the files of those that are gone."""
+    scans = {scan.name: scan for scan in report.document.scans}
+    pages = {page.scan.name: page for page in report.pages}
+    for article in articles:
+        own = tuple(scans[name] for name in article.pages)
+        document = replace(report.document, scans=own, title=article.title, contents=())
+        part = replace(report, document=document, pages=tuple(pages[n] for n in article.pages))
+        bind_pdf(manager, part, output, output / article.path)
+    wanted = {output / article.path for article in articles}
+    for path in set((output / PARTS).glob("*.pdf")) - wanted:
+        path.unlink()
+    with suppress(OSError):
+        (output / PARTS).rmdir()
+        (output / PARTS).parent.rmdir()
 
 
 def remove_stale_pdf(output: Path, report: Report) -> None:
@@ -68,9 +93,10 @@ def _is_ours(path: Path, previous: Settings | None) -> bool:
     return (path.parent / LAYERS).is_dir() and is_ours(path)  # of a run that was cut off
 
 
-def bind_pdf(manager: pluggy.PluginManager, report: Report, folder: Path, path: Path) -> None:
-    """Bind the PDF, which takes the place of the old one only if it opens with all its pages."""
+def bind_pdf(manager: pluggy.PluginManager, report: Report, folder: Path, path: Path) -> list[str]:
+    """Bind the PDF, and return warnings. It replaces the old one only if it has all its pages."""
     from georges_plugin.outputs.pdf.binding import count_pages
+    from georges_plugin.outputs.pdf.sizes import choose_sizes
 
     pages = {page.scan.name: folder / layers_path(page.scan.name) for page in report.pages}
     with naming_plugins(manager.hook), staged(path, durable=True) as draft:
@@ -82,3 +108,4 @@ def bind_pdf(manager: pluggy.PluginManager, report: Report, folder: Path, path: 
         is_free = is_extended(manager.hook, ["georges_build_pdf"])
         if not count or (count != len(report.document.scans) and not is_free):
             raise OutputError(path, "the new PDF is damaged or lacks pages, so it is not used")
+    return choose_sizes(pages).warnings

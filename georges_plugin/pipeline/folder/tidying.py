@@ -14,7 +14,7 @@ from georges_plugin.model.folder import LAYERS, layers_path
 from georges_plugin.model.frames import page_names
 from georges_plugin.model.report import Derivatives, Report
 from georges_plugin.model.settings import Settings
-from georges_plugin.outputs.iiif.derivatives import published_files
+from georges_plugin.outputs.iiif.derivatives import list_extra_files, published_files
 from georges_plugin.pipeline.folder.journal import Entry, Journal
 from georges_plugin.storage.atomic import DRAFT_PREFIX
 
@@ -108,7 +108,7 @@ class Tidier:
         return any(path in self._named_otherwise for one in files.each for path in one.paths)
 
     def _files(self, owned: Iterable[Derivatives]) -> set[str]:
-        files = {path for derivatives in owned for path in published_files(derivatives)}
+        files = {path for one in owned for path in published_files(one) + list_extra_files(one)}
         for lines in [path for path in files if path.endswith("/lines.json")]:
             pages = (self._output / lines).parent.glob("annotations*.json")
             files |= {page.relative_to(self._output).as_posix() for page in pages}
@@ -118,7 +118,7 @@ class Tidier:
         """Yield what a scan may have written before it was cut off, judging by the names."""
         for name in scan_name, *page_names(scan_name, 2):
             yield from (f"ocr/{name}.xml", f"ocr/{name}.hocr", f"text/{name}/lines.json")
-            yield f"text/{name}/annotations.json"
+            yield from (f"text/{name}/annotations.json", f"text/{name}/words.json")
             for ending in "tif", "jp2", "original.tif", "original.jp2":
                 yield f"images/{name}.{ending}"
             for service in self._output / "iiif" / name, self._output / "original" / name:

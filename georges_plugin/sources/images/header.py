@@ -11,6 +11,7 @@ METRES_PER_INCH = 0.0254
 QUARTER_TURNS = {5, 6, 7, 8}
 # Files that do not know their resolution say 1, 72 or 96, on both axes.
 MIN_DPI, MAX_DPI = 100, 2400
+POINTS, LARGEST_PAPER = 72.5, 24  # a PDF at 72 dpi only counts its pixels; and inches
 SQUARE_PIXELS = 0.01  # two resolutions that differ by less than this share are the same
 
 
@@ -46,14 +47,19 @@ class Header:
         resolution: tuple[float, float] | None,
         orientation: int = 1,
         rights: Rights | None = None,
+        has_paper_size: bool = False,
     ) -> "Header":
-        """Return the header for the values as stored, but refuse an image that is too large."""
+        """Return the header for the values as stored, but refuse an image that is too large.
+
+        A file that `has_paper_size`, as a PDF has, means even a low resolution, within reason.
+        """
         check_size(path, size)
         if min(size) < 1:
             raise InputError(path, "not an image, or a damaged one")
         across, down = (round(float(value), 1) for value in resolution or (0, 0))
         low, high = sorted((across, down))
-        known = MIN_DPI <= high <= MAX_DPI and low >= high / 8
+        is_meant = has_paper_size and high > POINTS and max(size) < LARGEST_PAPER * high
+        known = (is_meant or high >= MIN_DPI) and high <= MAX_DPI and low >= high / 8
         if orientation in QUARTER_TURNS:
             size, across, down = (size[1], size[0]), down, across
         return cls(size, (across, down) if known else None, orientation, rights or Rights())

@@ -75,7 +75,7 @@ def header(path: Path, frame: int) -> Header:
         for image in page.get_objects([raw.FPDF_PAGEOBJ_IMAGE]):
             Header.of(path, image.get_px_size(), None)  # refuses one that is too large
         rights = read_rights({ARTIST: page.pdf.get_metadata_value("Author")})
-        return Header.of(path, view.size, view.resolution, rights=rights)
+        return Header.of(path, view.size, view.resolution, rights=rights, has_paper_size=True)
 
 
 def pixels(path: Path, frame: int) -> Raster:

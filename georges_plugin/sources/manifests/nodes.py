@@ -3,6 +3,7 @@
 import html
 import json
 import re
+from collections.abc import Collection
 from pathlib import Path
 from typing import Any
 
@@ -67,6 +68,16 @@ def put(node: Node, key: str, entry: Node, by: str = "id") -> None:
     others = [e for e, is_earlier in zip(entries, earlier, strict=True) if not is_earlier]
     others.insert(earlier.index(True) if any(earlier) else len(others), entry)
     node[key] = others
+
+
+def drop(node: Node, key: str, ids: Collection[str]) -> None:
+    """Remove the entries with these ids from a list, and the list if nothing is left of it."""
+    entries = as_list(node.get(key))
+    others = [entry for entry in entries if id_of(entry) not in ids]
+    if len(others) < len(entries):
+        node[key] = others
+        if not others:
+            del node[key]
 
 
 def read_json(path: Path) -> Any:

@@ -76,7 +76,8 @@ def _words(line: Element) -> list[Word]:
         text = string.get("CONTENT", "")
         if text.strip():
             fragment = string.get("SUBS_TYPE", "").startswith("HypPart")
-            words.append(Word(text, _box(string), fragment=fragment))
+            whole = string.get("SUBS_CONTENT", "").strip() if fragment else ""
+            words.append(Word(text, _box(string), fragment=fragment, whole=whole))
     return words
 
 

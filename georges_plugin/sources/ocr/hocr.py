@@ -13,6 +13,7 @@ from georges_plugin.storage.markup import Element
 
 WORD_CLASSES = {"ocrx_word", "ocr_word"}
 LINE_CLASSES = {"ocr_line", "ocrx_line", "ocr_header", "ocr_footer", "ocr_caption", "ocr_textfloat"}
+XML_NAME = re.compile(r"(?:([a-z_][\w.-]*):)?[a-z_][\w.-]*", re.ASCII | re.IGNORECASE)
 BBOX = re.compile(r"\bbbox((?:\s+-?[\d.]+){4})")
 
 
@@ -45,7 +46,21 @@ def serialise_hocr(root: Element) -> bytes:
             meta.set("charset", "utf-8")
     for element in root.iter("title", "div", "p", "span", "script", "em", "strong"):
         element.text = element.text or ""  # HTML has no <span/>
+    # The HTML parser takes any name, where XML needs a namespace for every prefix.
+    prefixes = {"xml", "xmlns", *(name.removeprefix("xmlns:") for name in root.attrib)}
+    for element in root.iter("*"):
+        if not _is_xml_name(str(element.tag), prefixes):
+            element.tag = "span"
+        if bad := [name for name in element.attrib if not _is_xml_name(name, prefixes)]:
+            etree.strip_attributes(element, *(name for name in bad if not name.startswith("{")))
+    # Under an XHTML DOCTYPE, libxml2 would add xmlns and xml:lang, though they are there already.
+    root.getroottree().docinfo.clear()
     return etree.tostring(root, encoding="UTF-8", xml_declaration=True)
+
+
+def _is_xml_name(name: str, prefixes: set[str]) -> bool:
+    found = XML_NAME.fullmatch(name)
+    return bool(found and (not found[1] or found[1] in prefixes))
 
 
 def _boxed_words(page: Element) -> Iterator[Line]:

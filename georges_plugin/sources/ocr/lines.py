@@ -10,6 +10,7 @@ from georges_plugin.model.box import NOWHERE, Box
 from georges_plugin.model.ocr import Line, Point, Word, is_backwards
 
 HYPHENS = tuple("-¬\u00ad‐‑⸗=")
+TALL, FEWEST_LETTERS = 2, 4  # so many letters in a box so many times as high as wide run up or down
 MAX_COORDINATE = 1e10
 
 
@@ -34,19 +35,29 @@ def points(text: str | None) -> tuple[Point, ...]:
     return tuple(zip(values[::2], values[1::2], strict=False))
 
 
-def spread_tokens(tokens: Sequence[str], box: Box) -> list[Word]:
-    """Return the tokens as words that share the width of `box` in proportion to their letters."""
+def spread_tokens(tokens: Sequence[str], box: Box, is_upward: bool = False) -> list[Word]:
+    """Return the tokens as words that share the length of `box` in proportion to their letters.
+
+    In a tall box, they run downwards unless the line `is_upward`.
+    """
     composed = [unicodedata.normalize("NFC", token) for token in tokens]
-    text = " ".join(composed)
-    right_to_left = is_backwards(text)
-    step = max(box.width, 0) / max(len(text), 1)
+    text, is_tall = " ".join(composed), _is_tall(box, sum(map(len, composed)))
+    is_reversed = is_upward if is_tall else is_backwards(text)
+    width, height = max(box.width, 0), max(box.height, 0)
+    step = (height if is_tall else width) / max(len(text), 1)
     words, offset = [], 0
     for token, letters in zip(tokens, map(len, composed), strict=True):
-        start = len(text) - offset - letters if right_to_left else offset
-        guess = Box(box.x + start * step, box.y, letters * step, max(box.height, 0))
+        start = len(text) - offset - letters if is_reversed else offset
+        guess = Box(box.x + start * step, box.y, letters * step, height)
+        if is_tall:
+            guess = Box(box.x, box.y + start * step, width, letters * step)
         words.append(Word(token, guess, estimated=True))
         offset += letters + 1
     return words
+
+
+def _is_tall(box: Box, letters: int) -> bool:
+    return letters >= FEWEST_LETTERS and box.height > TALL * box.width > 0
 
 
 def join_letters(letters: Iterable[tuple[str, Box]]) -> list[Word]:
@@ -76,6 +87,9 @@ def make_line(words: Sequence[Word], box: Box, baseline: tuple[Point, ...] = ())
             replace(word, box=guess.box, estimated=True) if word.box.is_empty else word
             for word, guess in zip(kept, guesses, strict=True)
         ]
+    is_upward = bool(baseline) and baseline[0][1] - baseline[-1][1] > box.width
+    if is_upward and all(word.estimated for word in kept):
+        kept = spread_tokens([word.text for word in kept], box, is_upward=True)
     return Line(tuple(kept), box, baseline)
 
 

@@ -1,0 +1,1 @@
+"""Searching inside a published document: its index, and IIIF Content Search."""
