@@ -16,7 +16,7 @@ from measuring import GEORGES, cost
 
 from georges_plugin.model.box import Box
 from georges_plugin.model.document import Document, Scan
-from georges_plugin.model.report import Derivatives
+from georges_plugin.model.page_result import Derivatives
 from georges_plugin.outputs.iiif.report_file import load_report
 from georges_plugin.outputs.search.finding import find_hits
 from georges_plugin.outputs.search.index import open_index, update_index

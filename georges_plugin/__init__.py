@@ -10,9 +10,10 @@ from georges_plugin.hookspecs import hookimpl
 from georges_plugin.model.box import Box
 from georges_plugin.model.frames import Frame
 from georges_plugin.model.ocr import Line, OcrPage, Word
+from georges_plugin.model.page_result import Derivatives, PageFailure, PageResult
 from georges_plugin.model.prediction import Prediction
 from georges_plugin.model.reasons import Loss
-from georges_plugin.model.report import Derivatives, PageFailure, PageResult, Report
+from georges_plugin.model.report import Report
 from georges_plugin.model.settings import Settings
 from georges_plugin.model.triple import Triple
 from georges_plugin.model.version import __version__

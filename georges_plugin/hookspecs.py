@@ -28,9 +28,10 @@ if TYPE_CHECKING:
     from georges_plugin.model.document import Document
     from georges_plugin.model.frames import Frame
     from georges_plugin.model.ocr import OcrPage, Word
+    from georges_plugin.model.page_result import Derivatives, PageFailure, PageResult
     from georges_plugin.model.prediction import Prediction
     from georges_plugin.model.reasons import Loss
-    from georges_plugin.model.report import Derivatives, PageFailure, PageResult, Report
+    from georges_plugin.model.report import Report
     from georges_plugin.model.settings import Settings
     from georges_plugin.model.tones import Tones
     from georges_plugin.pipeline.stages.page import Page

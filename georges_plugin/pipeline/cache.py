@@ -13,8 +13,9 @@ from georges_plugin.log import get_logger, log_time
 from georges_plugin.model.decision import Decision
 from georges_plugin.model.document import Document, Scan
 from georges_plugin.model.ocr import OcrPage
+from georges_plugin.model.page_result import PageResult
 from georges_plugin.model.reasons import BEFOREHAND, MAY_BE_TURNED, NOT_REFRAMED, SPLIT_AS_PUBLISHED
-from georges_plugin.model.report import PageResult, Report
+from georges_plugin.model.report import Report
 from georges_plugin.model.settings import INCIDENTAL
 from georges_plugin.model.version import __version__
 from georges_plugin.pipeline.code_digest import digest_code

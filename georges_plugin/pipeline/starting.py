@@ -20,7 +20,8 @@ from georges_plugin.log import get_logger, log_about, log_time
 from georges_plugin.model.document import Document
 from georges_plugin.model.languages import find_language, known_language
 from georges_plugin.model.lessons import SWITCHES
-from georges_plugin.model.report import PageResult, Report
+from georges_plugin.model.page_result import PageResult
+from georges_plugin.model.report import Report
 from georges_plugin.model.settings import Settings
 from georges_plugin.pipeline.cache import StageCache
 from georges_plugin.pipeline.folder.approval_grounds import ApprovalPolicy

@@ -20,7 +20,8 @@ from georges_plugin.log import get_logger, log_about, log_time
 from georges_plugin.model.document import Document, Scan
 from georges_plugin.model.languages import detect_language, known_language
 from georges_plugin.model.ocr import OcrPage
-from georges_plugin.model.report import PageFailure, PageResult, Report
+from georges_plugin.model.page_result import PageFailure, PageResult
+from georges_plugin.model.report import Report
 from georges_plugin.pipeline.stages.analyse import analyse, lacks_word
 from georges_plugin.pipeline.stages.decide import (
     add_group,

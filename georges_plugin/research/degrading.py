@@ -7,7 +7,7 @@ import numpy as np
 
 from georges_plugin.errors import DiskFullError, GeorgesError, InputError
 from georges_plugin.model.arrays import Pixels
-from georges_plugin.model.report import PageFailure
+from georges_plugin.model.page_result import PageFailure
 from georges_plugin.model.settings import Settings
 from georges_plugin.outputs.ocr.writers import to_alto
 from georges_plugin.outputs.plain import ImageFiles

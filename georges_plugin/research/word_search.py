@@ -16,7 +16,7 @@ from georges_plugin.imaging.spotting.candidates import (
 from georges_plugin.imaging.spotting.search import spot
 from georges_plugin.model.box import Box
 from georges_plugin.model.document import Document, Scan
-from georges_plugin.model.report import PageFailure
+from georges_plugin.model.page_result import PageFailure
 from georges_plugin.pipeline.stages.page import Page
 from georges_plugin.pipeline.workers.pool import usable_cores
 from georges_plugin.sources.ocr.loading import read_own_ocr

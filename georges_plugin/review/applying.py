@@ -7,7 +7,7 @@ from dataclasses import replace
 from georges_plugin.casebase.decisions import Decisions
 from georges_plugin.casebase.location import named_casebase
 from georges_plugin.errors import GeorgesError
-from georges_plugin.model.report import PageResult
+from georges_plugin.model.page_result import PageResult
 from georges_plugin.outputs.iiif.revising import record_pages
 from georges_plugin.pipeline.commands.plain_files import record_files, redo_files
 from georges_plugin.pipeline.commands.run import redo_pages

@@ -16,8 +16,8 @@ from georges_plugin.model.decision import Decision
 from georges_plugin.model.folder import IMAGE_FILE, make_address
 from georges_plugin.model.frames import side_of
 from georges_plugin.model.kinds import TEXT
+from georges_plugin.model.page_result import Derivatives, PageResult
 from georges_plugin.model.reasons import DIRT
-from georges_plugin.model.report import Derivatives, PageResult
 from georges_plugin.pipeline.operator.approving import open_published
 from georges_plugin.reasoning.methods import CARRIED, CHOSEN
 from georges_plugin.review.keeping import propose_places

@@ -8,7 +8,7 @@ import numpy as np
 from georges_plugin.casebase.lesson_table import load_lessons_for
 from georges_plugin.imaging.dirtiness.index import DirtinessIndex
 from georges_plugin.model.lessons import Lesson
-from georges_plugin.model.report import Estimate, PageResult
+from georges_plugin.model.page_result import Estimate, PageResult
 from georges_plugin.model.tones import USUAL_TONES
 from georges_plugin.model.triple import NEUTRAL
 from georges_plugin.pipeline.folder.journal import Entry, Journal

@@ -10,7 +10,8 @@ from typing import Any
 
 from georges_plugin.casebase.decisions import approvals_in, list_bases
 from georges_plugin.errors import GeorgesError, InputError
-from georges_plugin.model.report import REPORT_NAME, SUMMARY_NAME, PageResult
+from georges_plugin.model.page_result import PageResult
+from georges_plugin.model.report import REPORT_NAME, SUMMARY_NAME
 from georges_plugin.outputs.iiif.report_file import load_report, name_scan, pages_from_json
 from georges_plugin.pipeline.folder.recipe import RECIPE, read_source_and_casebase
 from georges_plugin.pipeline.operator.approving import read_approval_keys

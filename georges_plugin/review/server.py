@@ -10,7 +10,8 @@ from werkzeug.serving import BaseWSGIServer, WSGIRequestHandler, make_server
 
 from georges_plugin.errors import InputError, UsageError
 from georges_plugin.model.folder import COLLECTION_NAME, MANIFEST_NAME
-from georges_plugin.model.report import REPORT_NAME, SUMMARY_NAME, PageResult
+from georges_plugin.model.page_result import PageResult
+from georges_plugin.model.report import REPORT_NAME, SUMMARY_NAME
 from georges_plugin.model.settings import DEFAULT_PORT, DEFAULT_VIEWER
 from georges_plugin.outputs.iiif.report_file import load_report
 from georges_plugin.outputs.ledger import RECORD

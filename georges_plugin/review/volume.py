@@ -16,7 +16,8 @@ from georges_plugin.model.decision import Decision
 from georges_plugin.model.document import Document, Scan
 from georges_plugin.model.folder import MANIFEST_NAME
 from georges_plugin.model.listing import Listing
-from georges_plugin.model.report import REPORT_NAME, PageResult, Report
+from georges_plugin.model.page_result import PageResult
+from georges_plugin.model.report import REPORT_NAME, Report
 from georges_plugin.model.settings import Settings
 from georges_plugin.outputs.iiif.report_file import load_report
 from georges_plugin.pipeline.folder.addresses import open_as_published

@@ -1,5 +1,6 @@
 """A journal: its nested collections, and a PDF of each article."""
 
+import jsonschema
 import pikepdf
 import tiny
 from operating import Review
@@ -87,3 +88,25 @@ def test_readers_get_one_short_line_or_none(out, tmp_path):
         False,
         False,
     ]
+
+
+def test_all_that_a_journal_offers_is_valid_iiif(shared, georges, out, tmp_path):
+    issue = tmp_path / "scans/revue/1921"
+    for name in "abcd":
+        tiny.draw(issue / "n1", name, leaves=1 + (name == "d"))
+    tiny.draw(issue / "n2", "a")
+    georges("pages", "set", issue / "n1", "b", "--withhold")
+    georges("pages", "set", issue / "n1", "c", "--turn", "180", "--label", "iii")
+    options = "--search", "--pdf", "--behavior", "paged", "--metadata", "Date=1921-03-05"
+    georges("batch", tmp_path / "scans", "-o", out, "--no-tesseract", *options)
+    manifest = load(out / "revue/1921/n1/manifest.json")
+    assert [canvas.get("behavior") for canvas in manifest["items"]] == [
+        None,
+        None,
+        None,
+        ["facing-pages"],
+    ]
+    assert manifest["navDate"] == "1921-03-05T00:00:00Z"
+    names = "manifest.json", "collection.json", "folders.json", "annotations.json"
+    for path in (path for name in names for path in out.rglob(name)):
+        jsonschema.validate(load(path), load(shared / "formats/schemas/iiif_3_0.json"))

@@ -162,6 +162,8 @@ def test_the_index_follows_runs_and_review(georges, out, tmp_path):
     tiny.run(book, out)
     assert not {"service", "rendering"} & load(out / "manifest.json").keys()
     assert not (out / "search").exists() and not (out / "document.txt").exists()
+    (out / "document.txt").write_text("The library's own")
+    assert "would be lost" in georges("run", book, "-o", out, "--search", status=2).stderr
 
 
 def test_boxes_are_on_the_librarys_canvas_and_its_own_service_can_be_named(out, tmp_path):

@@ -43,15 +43,15 @@ def test_pdfium_reads_and_finds_every_script(scripts):
         assert page.search(text.partition("𠀋")[0]).get_next()  # it seeks only 16-bit characters
 
 
-def test_pdf_js_reads_every_script(scripts, tab, serve):
+def pdf_js_texts(path, tab, serve):
     bundle = next(ROOT.glob(".venv/viewers/pdfjs-dist@*[0-9]"), None) or pytest.skip("no pdf.js")
-    (scripts.parent / "js").symlink_to(bundle / "legacy/build")
+    (path.parent / "js").symlink_to(bundle / "legacy/build")
 
     class Files(SimpleHTTPRequestHandler):
-        __init__ = partialmethod(SimpleHTTPRequestHandler.__init__, directory=scripts.parent)
+        __init__ = partialmethod(SimpleHTTPRequestHandler.__init__, directory=path.parent)
 
     tab.goto(serve(Files))
-    texts = tab.evaluate(
+    return tab.evaluate(
         """async () => {
             const library = await import('/js/pdf.mjs'), texts = [];
             library.GlobalWorkerOptions.workerSrc = '/js/pdf.worker.mjs';
@@ -63,6 +63,10 @@ def test_pdf_js_reads_every_script(scripts, tab, serve):
             return texts;
         }"""
     )
+
+
+def test_pdf_js_reads_every_script(scripts, tab, serve):
+    texts = pdf_js_texts(scripts, tab, serve)
     assert texts == [text.replace("ſ", "s") for text in WANTED] or texts == WANTED
 
 
@@ -135,7 +139,7 @@ def whole_line(text, box, baseline=()):
     return Line((Word(text, box),), box, baseline)
 
 
-def test_a_word_is_joined_across_any_hyphen_sign(tmp_path):
+def test_a_word_is_joined_across_any_hyphen_sign(tmp_path, tab, serve):
     texts = "une impri¬", "merie und Buch⸗", "drucker am Was ¬", "ser ="
     book = with_lines(
         tmp_path, (whole_line(t, Box(50, 50 + 40 * n, 400, 30)) for n, t in enumerate(texts))
@@ -150,22 +154,25 @@ def test_a_word_is_joined_across_any_hyphen_sign(tmp_path):
         "=",
     ]
     assert "imprimerie" in poppler_text(tmp_path / "book.pdf")
+    assert "Buch-drucker am Was-ser" in pdf_js_texts(tmp_path / "book.pdf", tab, serve)[0]
 
 
 @pytest.mark.parametrize(
     "texts",
     [("東京の図書館は", "とても大きくて", "本が多いです"), ("le prix du blé", "et celui du vin")],
 )
-def test_lines_that_run_up_or_down_read_in_order(tmp_path, texts):
+def test_lines_that_run_up_or_down_read_in_order(tmp_path, tab, serve, texts):
     boxes = [Box(100 + 60 * n if " " in texts[0] else 700 - 60 * n, 100, 40, 500) for n in range(3)]
     upward = [((b.right, b.bottom), (b.right, b.y)) if " " in texts[0] else () for b in boxes]
     book = with_lines(tmp_path, map(whole_line, texts, boxes, upward))
     wanted = "".join(texts).replace(" ", "")
     assert "".join(pdfium_text(book, tmp_path).split()) == wanted
     assert "".join(poppler_text(tmp_path / "book.pdf").split()) == wanted
+    assert "".join(pdf_js_texts(tmp_path / "book.pdf", tab, serve)[0].split()) == wanted
 
 
-def test_a_number_in_a_right_to_left_word_keeps_its_order(tmp_path):
+def test_a_number_in_a_right_to_left_word_keeps_its_order(tmp_path, tab, serve):
     book = with_lines(tmp_path, [whole_line("בשנת12.5ב שלום", Box(50, 50, 500, 30))])
     assert "12.5" in pdfium_text(book, tmp_path)
     assert "12.5" in poppler_text(tmp_path / "book.pdf")
+    assert "12.5" in pdf_js_texts(tmp_path / "book.pdf", tab, serve)[0]

@@ -11,7 +11,7 @@ import numpy as np
 from georges_plugin.imaging.dirtiness.between import measure_between_lines
 from georges_plugin.model.arrays import Floats, Pixels
 from georges_plugin.model.box import Box
-from georges_plugin.model.report import Measurement
+from georges_plugin.model.page_result import Measurement
 from georges_plugin.model.tones import Tones
 
 CROP_ROWS, CROP_COLUMNS = 20, 24

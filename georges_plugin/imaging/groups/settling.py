@@ -20,9 +20,9 @@ from georges_plugin.imaging.groups.neighbours import (
 from georges_plugin.imaging.groups.weight import FLICKER, is_mismeasured, measure_weight
 from georges_plugin.imaging.layout.trimming import cut_at
 from georges_plugin.model.kinds import AS_SCANNED, KINDS, PICTURE, TEXT, Kind
+from georges_plugin.model.page_result import Estimate
 from georges_plugin.model.profile import COLOURED, SPECKED, Profile
 from georges_plugin.model.regions import KEEPSAKE, Region
-from georges_plugin.model.report import Estimate
 
 SURE_VOTE = 3  # a page that is sure of its kind has so many votes, and any other has one
 FEW, MANY = 2, 4  # other pages: enough to settle a matter, and enough to make one page odd

@@ -4,8 +4,8 @@ Pages of one weight look evenly printed, whatever their greys.
 """
 
 from georges_plugin.model.kinds import TEXT
+from georges_plugin.model.page_result import Estimate
 from georges_plugin.model.profile import Profile
-from georges_plugin.model.report import Estimate
 from georges_plugin.model.settings import COMBINED
 
 FLICKER = 0.13  # a difference in weight that a reader sees

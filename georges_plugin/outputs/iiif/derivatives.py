@@ -9,7 +9,7 @@ from georges_plugin.model.document import Scan
 from georges_plugin.model.folder import make_address, ocr_path, words_path
 from georges_plugin.model.frames import Frame
 from georges_plugin.model.ocr import OcrPage
-from georges_plugin.model.report import Derivatives
+from georges_plugin.model.page_result import Derivatives
 from georges_plugin.model.settings import Settings
 from georges_plugin.outputs.iiif.image_service import (
     Size,

@@ -90,8 +90,8 @@ def list_downloads(size: Size) -> dict[str, Size]:
 
 def add_missing_downloads(folder: Path) -> None:
     """Give the service of an approved page the downloads that its release did not write."""
-    if not (folder / "info.json").is_file():
-        return
+    if not all((folder / name).is_file() for name in ("info.json", f"full/max/{IMAGE_FILE}")):
+        return  # a plugin has put them elsewhere
     info = read_json(folder / "info.json")
     if not all(
         (folder / name).exists() for name in list_downloads((info["width"], info["height"]))

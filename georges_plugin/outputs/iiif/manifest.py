@@ -12,7 +12,8 @@ from georges_plugin.model.folder import (
     make_address,
 )
 from georges_plugin.model.frames import Frame, page_names
-from georges_plugin.model.report import Derivatives, PageResult, Report
+from georges_plugin.model.page_result import Derivatives, PageResult
+from georges_plugin.model.report import Report
 from georges_plugin.model.settings import Settings
 from georges_plugin.outputs.iiif import resources
 from georges_plugin.outputs.iiif.listing import LISTING, apply_listing, read_listing
@@ -21,8 +22,8 @@ from georges_plugin.outputs.iiif.plan import Regeneration, plan_regeneration
 from georges_plugin.outputs.iiif.ranges import put_ranges
 from georges_plugin.outputs.iiif.records import put_record
 from georges_plugin.outputs.iiif.reframing import put_frame
+from georges_plugin.outputs.iiif.search_services import list_services
 from georges_plugin.outputs.iiif.text import write_annotations
-from georges_plugin.outputs.search.responses import list_services
 from georges_plugin.sources.manifests.canvases import (
     Slot,
     file_name,

@@ -9,7 +9,8 @@ from statistics import median
 
 from georges_plugin.model.dates import find_day
 from georges_plugin.model.metadata import RIGHTS, Metadata
-from georges_plugin.model.report import PageResult, Report
+from georges_plugin.model.page_result import PageResult
+from georges_plugin.model.report import Report
 from georges_plugin.sources.manifests.canvases import Slot
 from georges_plugin.sources.manifests.nodes import Node, as_list
 

@@ -8,7 +8,8 @@ from pathlib import Path
 from georges_plugin.model.document import Document
 from georges_plugin.model.folder import MANIFEST_NAME, make_address
 from georges_plugin.model.metadata import UNCLEAR_RIGHTS
-from georges_plugin.model.report import PageResult, Report
+from georges_plugin.model.page_result import PageResult
+from georges_plugin.model.report import Report
 from georges_plugin.model.rights import names_a_licence
 from georges_plugin.model.settings import Settings
 from georges_plugin.outputs.iiif.listing import restore_listing

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator
 
 from georges_plugin.model.folder import make_address
 from georges_plugin.model.kinds import AS_SCANNED, PICTURE, TEXT
-from georges_plugin.model.report import PageResult
+from georges_plugin.model.page_result import PageResult
 from georges_plugin.model.settings import Settings
 from georges_plugin.sources.manifests.canvases import Slot, canvases, slots
 from georges_plugin.sources.manifests.nodes import Node, as_list, put

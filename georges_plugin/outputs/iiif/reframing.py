@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 from georges_plugin.model.affine import Affine
 from georges_plugin.model.box import Box
 from georges_plugin.model.frames import ENDINGS, Frame, page_names, split_label
-from georges_plugin.model.report import PageResult
+from georges_plugin.model.page_result import PageResult
 from georges_plugin.outputs.iiif.records import drop_entry
 from georges_plugin.outputs.iiif.targets import Destination, Relocation
 from georges_plugin.sources.manifests.canvases import Slot, file_name, list_ocr_links, slots

@@ -10,14 +10,8 @@ from typing import Any
 from georges_plugin.errors import GeorgesError, InputError
 from georges_plugin.model.document import Document, Scan, Section
 from georges_plugin.model.metadata import Metadata
-from georges_plugin.model.report import (
-    REPORT_FORMAT,
-    REPORT_NAME,
-    REPORT_VERSION,
-    PageFailure,
-    PageResult,
-    Report,
-)
+from georges_plugin.model.page_result import PageFailure, PageResult
+from georges_plugin.model.report import REPORT_FORMAT, REPORT_NAME, REPORT_VERSION, Report
 from georges_plugin.model.settings import Settings
 
 

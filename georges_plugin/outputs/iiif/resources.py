@@ -6,7 +6,7 @@ from typing import Any
 import iiif_prezi3 as prezi
 
 from georges_plugin.model.folder import IMAGE_FILE, make_address
-from georges_plugin.model.report import Derivatives
+from georges_plugin.model.page_result import Derivatives
 from georges_plugin.model.settings import Settings
 from georges_plugin.sources.manifests.nodes import Node
 

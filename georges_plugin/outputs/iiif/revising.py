@@ -6,7 +6,8 @@ from dataclasses import replace
 from pathlib import Path
 
 from georges_plugin.model.folder import MANIFEST_NAME
-from georges_plugin.model.report import REPORT_NAME, PageResult, Report
+from georges_plugin.model.page_result import PageResult
+from georges_plugin.model.report import REPORT_NAME, Report
 from georges_plugin.model.settings import Settings
 from georges_plugin.outputs.iiif.edits import is_as_written, replacing_manifest
 from georges_plugin.outputs.iiif.listing import LISTING, apply_listing, restore_listing

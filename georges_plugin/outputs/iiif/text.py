@@ -5,7 +5,7 @@ from pathlib import Path
 from georges_plugin.model.box import Box
 from georges_plugin.model.folder import make_address
 from georges_plugin.model.ocr import OcrPage
-from georges_plugin.model.report import Derivatives
+from georges_plugin.model.page_result import Derivatives
 from georges_plugin.sources.manifests.canvases import Slot
 from georges_plugin.sources.manifests.nodes import Node, id_of, read_json
 from georges_plugin.sources.manifests.upgrade import CONTEXT

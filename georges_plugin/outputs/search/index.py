@@ -13,7 +13,8 @@ from georges_plugin.errors import InputError, OutputError
 from georges_plugin.model.affine import Affine
 from georges_plugin.model.folder import INDEX, words_path
 from georges_plugin.model.ocr import UNSPACED, are_apart
-from georges_plugin.model.report import Derivatives, Report
+from georges_plugin.model.page_result import Derivatives
+from georges_plugin.model.report import Report
 from georges_plugin.outputs.iiif.records import find_showings
 from georges_plugin.outputs.search.terms import list_terms
 from georges_plugin.outputs.search.words import estimate_words, read_words

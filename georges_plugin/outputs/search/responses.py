@@ -1,17 +1,14 @@
-"""The answers of IIIF Content Search 1 and 2, and how a manifest lists the service."""
+"""The answers of IIIF Content Search 1 and 2."""
 
 from collections.abc import Sequence
 from typing import NamedTuple
 
 from georges_plugin.model.box import Box
-from georges_plugin.model.folder import SEARCH
-from georges_plugin.model.settings import Settings
 from georges_plugin.outputs.search.finding import Hit
 from georges_plugin.sources.manifests.nodes import Node
 
 CONTEXT_1 = "http://iiif.io/api/search/1/context.json"
 CONTEXT_2 = "http://iiif.io/api/search/2/context.json"
-PROFILES = "http://iiif.io/api/search/1"
 
 
 class Results(NamedTuple):
@@ -23,23 +20,6 @@ class Results(NamedTuple):
     first: str
     following: str | None
     ignored: Sequence[str]
-
-
-def list_services(settings: Settings) -> list[Node]:
-    """Return the manifest's entries for our service, or for the one that the library has."""
-
-    def first(address: str) -> Node:
-        return {"@id": address, "@type": "SearchService1", "profile": f"{PROFILES}/search"}
-
-    if not settings.search:
-        return [first(settings.search_service)] if settings.search_service else []
-    top = f"{(settings.search_service or settings.base_url).rstrip('/')}/{SEARCH}"
-    older = {"@id": f"{top}/1/autocomplete", "@type": "AutoCompleteService1"}
-    newer = {"id": f"{top}/2/autocomplete", "type": "AutoCompleteService2"}
-    return [
-        first(f"{top}/1") | {"service": [older | {"profile": f"{PROFILES}/autocomplete"}]},
-        {"id": f"{top}/2", "type": "SearchService2", "service": [newer]},
-    ]
 
 
 def answer_search_1(results: Results) -> Node:

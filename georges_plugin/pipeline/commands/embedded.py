@@ -11,7 +11,7 @@ from georges_plugin.hookspecs import hookimpl
 from georges_plugin.model.arrays import Pixels
 from georges_plugin.model.document import Document, Scan
 from georges_plugin.model.ocr import OcrPage
-from georges_plugin.model.report import PageResult
+from georges_plugin.model.page_result import PageResult
 from georges_plugin.model.settings import NO_REFRAMING, Settings
 from georges_plugin.pipeline.plugins import plugin_manager
 from georges_plugin.pipeline.starting import clean_pages

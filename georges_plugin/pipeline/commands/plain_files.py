@@ -15,7 +15,8 @@ from georges_plugin.model.arrays import Pixels
 from georges_plugin.model.document import Document
 from georges_plugin.model.frames import ENDINGS, side_of
 from georges_plugin.model.ocr import OcrPage
-from georges_plugin.model.report import REPORT_NAME, Derivatives, PageResult, Report
+from georges_plugin.model.page_result import Derivatives, PageResult
+from georges_plugin.model.report import REPORT_NAME, Report
 from georges_plugin.model.settings import Settings
 from georges_plugin.outputs.iiif.derivatives import published_files
 from georges_plugin.outputs.iiif.report_file import load_report

@@ -19,7 +19,8 @@ from georges_plugin.model.document import Document
 from georges_plugin.model.folder import MANIFEST_NAME, STATE_FOLDER, make_address
 from georges_plugin.model.metadata import DIRECTIONS, Direction
 from georges_plugin.model.ocr import OcrPage
-from georges_plugin.model.report import REPORT_NAME, Derivatives, PageFailure, PageResult, Report
+from georges_plugin.model.page_result import Derivatives, PageFailure, PageResult
+from georges_plugin.model.report import REPORT_NAME, Report
 from georges_plugin.model.settings import Settings
 from georges_plugin.outputs.guards import keep_apart, list_inputs
 from georges_plugin.outputs.iiif.differences import differences
@@ -47,7 +48,7 @@ from georges_plugin.pipeline.folder.recipe import (
     read_base_url,
     read_named_casebase,
 )
-from georges_plugin.pipeline.folder.text import publish_text
+from georges_plugin.pipeline.folder.text import check_text_place, publish_text
 from georges_plugin.pipeline.folder.tidying import Tidier, check_whole
 from georges_plugin.pipeline.plugins import is_extended, naming_plugins
 from georges_plugin.pipeline.stages.page import Page
@@ -68,6 +69,7 @@ def publish(
         document, settings = _choose_casebase(output, document, settings)
         previous = _check_output(output, document, settings)
         check_place(output, settings, previous)
+        check_text_place(output, settings, previous)
         if not settings.has_address and (kept := read_base_url(output)):
             settings = replace(settings, base_url=kept)
         return _publish(manager, source, document, publication, settings, previous)

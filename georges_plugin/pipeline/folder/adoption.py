@@ -13,7 +13,7 @@ from georges_plugin.errors import InputError, UsageError
 from georges_plugin.model.decision import REVISED, Decision
 from georges_plugin.model.document import Document, Scan
 from georges_plugin.model.kinds import AS_SCANNED, TEXT
-from georges_plugin.model.report import PageResult
+from georges_plugin.model.page_result import PageResult
 from georges_plugin.model.settings import COMBINED, Settings
 from georges_plugin.model.triple import Curve, Triple
 from georges_plugin.pipeline.folder.approval_grounds import (

@@ -8,7 +8,7 @@ from pathlib import Path
 
 from georges_plugin.casebase.decisions import Decisions
 from georges_plugin.model.document import Scan
-from georges_plugin.model.report import PageResult
+from georges_plugin.model.page_result import PageResult
 from georges_plugin.model.settings import INCIDENTAL, Settings
 from georges_plugin.model.triple import Curve, Triple
 from georges_plugin.pipeline.folder.journal import Entry, Grounds, Journal

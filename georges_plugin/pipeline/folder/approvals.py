@@ -10,7 +10,8 @@ from typing import NamedTuple
 
 from georges_plugin.casebase.decisions import Decisions, approvals_in
 from georges_plugin.model.folder import STATE_FOLDER
-from georges_plugin.model.report import PageResult, Report
+from georges_plugin.model.page_result import PageResult
+from georges_plugin.model.report import Report
 from georges_plugin.pipeline.folder.approval_grounds import approval_keys
 from georges_plugin.pipeline.folder.journal import Entry, Grounds, Journal
 from georges_plugin.pipeline.folder.plain_output import locate

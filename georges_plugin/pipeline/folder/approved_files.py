@@ -13,7 +13,7 @@ from georges_plugin.imaging.reframing.cutting import cut
 from georges_plugin.model.document import Document, Scan
 from georges_plugin.model.frames import Frame, page_names, side_of
 from georges_plugin.model.ocr import OcrPage
-from georges_plugin.model.report import Derivatives, PageResult
+from georges_plugin.model.page_result import Derivatives, PageResult
 from georges_plugin.model.settings import Settings
 from georges_plugin.outputs.iiif.derivatives import (
     list_extra_files,

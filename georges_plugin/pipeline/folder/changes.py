@@ -22,7 +22,7 @@ from georges_plugin.errors import GeorgesError, InputError, write_error
 from georges_plugin.model.decision import Decision
 from georges_plugin.model.folder import MANIFEST_NAME, STATE_FOLDER, layers_path, make_address
 from georges_plugin.model.lessons import Lesson
-from georges_plugin.model.report import PageResult
+from georges_plugin.model.page_result import PageResult
 from georges_plugin.outputs.iiif.derivatives import list_extra_files, published_files
 from georges_plugin.outputs.iiif.image_service import set_service_id
 from georges_plugin.outputs.iiif.report_file import load_report
@@ -132,6 +132,10 @@ def put_back_files(output: Path, change: Change) -> None:
     """
     folder, settings = output / KEPT / change.kept, load_report(output)[1].settings
     for page in change.earlier:
+        files = page.derivatives
+        if files and (folder / files.full_image).exists():  # an earlier release wrote no extras
+            for name in list_extra_files(files):
+                (output / name).unlink(missing_ok=True)
         _move_back(folder, output, _list_files(page))
         for service in page.services:
             set_service_id(output / service, make_address(settings.base_url, service))

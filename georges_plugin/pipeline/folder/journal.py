@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 from georges_plugin.errors import GeorgesError
 from georges_plugin.model.document import Scan
 from georges_plugin.model.folder import STATE_FOLDER, layers_path
-from georges_plugin.model.report import Derivatives, Estimate, PageResult
+from georges_plugin.model.page_result import Derivatives, Estimate, PageResult
 from georges_plugin.model.settings import Settings
 from georges_plugin.outputs.iiif.derivatives import published_files
 from georges_plugin.pipeline.folder.plain_output import locate

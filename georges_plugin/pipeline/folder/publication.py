@@ -8,7 +8,8 @@ from typing import NamedTuple
 
 from georges_plugin.errors import InputError
 from georges_plugin.model.folder import MANIFEST_NAME
-from georges_plugin.model.report import PageResult, Report
+from georges_plugin.model.page_result import PageResult
+from georges_plugin.model.report import Report
 from georges_plugin.model.settings import Settings
 from georges_plugin.outputs.iiif.listing import read_listing
 from georges_plugin.outputs.iiif.records import find_showings

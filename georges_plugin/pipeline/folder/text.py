@@ -3,9 +3,12 @@
 from collections.abc import Callable
 from pathlib import Path
 
+from georges_plugin.errors import OutputError
 from georges_plugin.model.folder import MANIFEST_NAME, TEXT_NAME
 from georges_plugin.model.ocr import OcrPage
-from georges_plugin.model.report import PageResult, Report
+from georges_plugin.model.page_result import PageResult
+from georges_plugin.model.report import Report
+from georges_plugin.model.settings import Settings
 from georges_plugin.outputs.iiif.records import find_showings
 from georges_plugin.outputs.iiif.report_file import load_report
 from georges_plugin.outputs.parts import move_ocr
@@ -14,6 +17,12 @@ from georges_plugin.outputs.search.words import read_words, write_words
 from georges_plugin.sources.manifests.nodes import Node, read_json
 from georges_plugin.sources.ocr.legibility import keep_legible
 from georges_plugin.storage.atomic import write_bytes
+
+
+def check_text_place(output: Path, settings: Settings, previous: Settings | None) -> None:
+    path = output / TEXT_NAME
+    if settings.offers_text and path.exists() and not (previous and previous.offers_text):
+        raise OutputError(path, "was not written by GEORGES and would be lost; move it away")
 
 
 def keep_words(

@@ -12,7 +12,8 @@ from urllib.parse import unquote
 from georges_plugin.errors import OutputError
 from georges_plugin.model.folder import LAYERS, layers_path
 from georges_plugin.model.frames import page_names
-from georges_plugin.model.report import Derivatives, Report
+from georges_plugin.model.page_result import Derivatives
+from georges_plugin.model.report import Report
 from georges_plugin.model.settings import Settings
 from georges_plugin.outputs.iiif.derivatives import list_extra_files, published_files
 from georges_plugin.pipeline.folder.journal import Entry, Journal

@@ -6,7 +6,7 @@ from pathlib import Path
 from georges_plugin.errors import InputError
 from georges_plugin.model.decision import Decision
 from georges_plugin.model.document import Scan
-from georges_plugin.model.report import PageResult
+from georges_plugin.model.page_result import PageResult
 from georges_plugin.pipeline.folder.approval_grounds import approval_keys
 from georges_plugin.pipeline.folder.journal import Journal
 from georges_plugin.pipeline.stages.page import Page

@@ -7,8 +7,8 @@ from georges_plugin.model.affine import Affine
 from georges_plugin.model.box import Box
 from georges_plugin.model.decision import Decision, Zone
 from georges_plugin.model.frames import Leaf
+from georges_plugin.model.page_result import PageResult
 from georges_plugin.model.regions import Region
-from georges_plugin.model.report import PageResult
 
 Shape = TypeVar("Shape", bound=Region | Zone)
 DRAWN = "zones", "things", "split", "angles", "crops"  # the keys of a decision

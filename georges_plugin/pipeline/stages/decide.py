@@ -11,10 +11,10 @@ from georges_plugin.imaging.groups.settling import ALONE, Settlement, is_sure, s
 from georges_plugin.model.box import Box
 from georges_plugin.model.decision import Decision
 from georges_plugin.model.kinds import AS_SCANNED, PICTURE, TEXT, Verdict
+from georges_plugin.model.page_result import Estimate, Measurement, PageResult
 from georges_plugin.model.prediction import Prediction
 from georges_plugin.model.reasons import MAY_BE_COVER, MAY_BE_LEAF, Loss
 from georges_plugin.model.regions import LEAF, Region
-from georges_plugin.model.report import Estimate, Measurement, PageResult
 from georges_plugin.model.settings import COMBINED, Settings
 from georges_plugin.model.tones import USUAL_TONES, Tones
 from georges_plugin.model.treatment import Treatment

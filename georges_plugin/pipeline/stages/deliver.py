@@ -9,7 +9,7 @@ from georges_plugin.errors import InputError
 from georges_plugin.model.arrays import Pixels
 from georges_plugin.model.kinds import AS_SCANNED
 from georges_plugin.model.ocr import OcrPage
-from georges_plugin.model.report import PageResult
+from georges_plugin.model.page_result import PageResult
 from georges_plugin.pipeline.stages.framing import reframe
 from georges_plugin.pipeline.stages.ocr_agreement import is_foreign
 from georges_plugin.pipeline.stages.page import Page

@@ -3,8 +3,8 @@
 from dataclasses import replace
 
 from georges_plugin.errors import InputError
+from georges_plugin.model.page_result import Estimate, Measurement
 from georges_plugin.model.prediction import Prediction
-from georges_plugin.model.report import Estimate, Measurement
 from georges_plugin.model.settings import Settings
 from georges_plugin.pipeline.stages.analysis import Analysis
 from georges_plugin.pipeline.stages.measuring import summarise

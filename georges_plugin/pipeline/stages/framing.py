@@ -16,8 +16,8 @@ from georges_plugin.model.decision import Decision
 from georges_plugin.model.frames import Frame, Geometry, page_names
 from georges_plugin.model.kinds import AS_SCANNED, Verdict
 from georges_plugin.model.ocr import OcrPage
+from georges_plugin.model.page_result import PageResult
 from georges_plugin.model.reasons import MAY_BE_TURNED, NAME_TAKEN, SPLIT_AS_PUBLISHED, Loss
-from georges_plugin.model.report import PageResult
 from georges_plugin.model.settings import Settings
 from georges_plugin.outputs.parts import framed_parts
 from georges_plugin.pipeline.stages.page import Page

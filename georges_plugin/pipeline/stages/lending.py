@@ -9,9 +9,9 @@ import numpy as np
 from georges_plugin.imaging.groups.likeness import ALIKE, measure_distances, tabulate
 from georges_plugin.imaging.groups.weight import is_mismeasured
 from georges_plugin.model.document import Scan
+from georges_plugin.model.page_result import Estimate, Measurement, PageResult
 from georges_plugin.model.prediction import Prediction
 from georges_plugin.model.profile import Traits
-from georges_plugin.model.report import Estimate, Measurement, PageResult
 from georges_plugin.model.settings import Settings
 from georges_plugin.model.tones import USUAL_TONES
 from georges_plugin.model.triple import NEUTRAL

@@ -10,7 +10,7 @@ from georges_plugin.model.arrays import Pixels
 from georges_plugin.model.box import Box
 from georges_plugin.model.languages import detect_language, known_language
 from georges_plugin.model.ocr import OcrPage, Word
-from georges_plugin.model.report import Measurement
+from georges_plugin.model.page_result import Measurement
 from georges_plugin.model.settings import Settings
 from georges_plugin.pipeline.stages.analysis import MeasuredWords
 from georges_plugin.pipeline.stages.open_scan import OpenScan

@@ -17,7 +17,7 @@ from georges_plugin.model.document import Scan
 from georges_plugin.model.lessons import SWITCHES, UsedLesson
 from georges_plugin.model.listing import NOT_LISTED, Listing
 from georges_plugin.model.ocr import OcrPage
-from georges_plugin.model.report import Derivatives, Estimate, PageResult
+from georges_plugin.model.page_result import Derivatives, Estimate, PageResult
 from georges_plugin.model.settings import Settings
 from georges_plugin.pipeline.stages.analysis import Analysis
 from georges_plugin.pipeline.stages.page import Page

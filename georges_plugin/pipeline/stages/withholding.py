@@ -9,7 +9,7 @@ from georges_plugin.imaging.withholding.targets import is_target
 from georges_plugin.model.document import Scan
 from georges_plugin.model.listing import BLANK, DECIDED, NOT_LISTED, TARGET, Listing, Withheld
 from georges_plugin.model.ocr import OcrPage
-from georges_plugin.model.report import PageResult
+from georges_plugin.model.page_result import PageResult
 from georges_plugin.pipeline.stages.other_side import read_other_page
 from georges_plugin.pipeline.stages.page import Page
 from georges_plugin.pipeline.stages.render import Rendering

@@ -13,7 +13,7 @@ import pluggy
 from georges_plugin.errors import InputError, UsageError, find_full_disk
 from georges_plugin.log import get_logger, log_about, log_error
 from georges_plugin.model.document import Scan
-from georges_plugin.model.report import PageFailure
+from georges_plugin.model.page_result import PageFailure
 from georges_plugin.pipeline.cache import StageCache
 from georges_plugin.pipeline.plugins import label, list_worker_plugins, make_manager, naming_plugins
 from georges_plugin.pipeline.stages.open_scan import OpenScan

@@ -11,8 +11,8 @@ from PIL import Image
 from georges_plugin.errors import GeorgesError, InputError, OutputError
 from georges_plugin.model.arrays import Pixels
 from georges_plugin.model.document import Scan
+from georges_plugin.model.page_result import PageFailure
 from georges_plugin.model.progress import Progress
-from georges_plugin.model.report import PageFailure
 from georges_plugin.outputs.plain import save_png
 from georges_plugin.pipeline.stages.page import Page
 from georges_plugin.research.gan.frechet import (
