@@ -18,7 +18,7 @@ from operating import Review
 
 from georges_plugin import Settings
 from georges_plugin.model.decision import Zone
-from georges_plugin.outputs.iiif.derivatives import published_files
+from georges_plugin.outputs.iiif.derivatives import list_extra_files, published_files
 from georges_plugin.pipeline.commands.pages import PageChanges, set_pages
 from georges_plugin.sources.opening import open_source
 from material import assert_whole, contents, load, nodes
@@ -205,6 +205,8 @@ class Library(RuleBasedStateMachine):
     def check_tidy(self, report):
         pages = report.as_published().pages
         wanted = {name for page in pages for name in published_files(page.derivatives)}
+        extras = (name for page in pages for name in list_extra_files(page.derivatives))
+        wanted |= {name for name in extras if not name.endswith("words.json")}
         wanted |= {f"text/{page.scan.name}/annotations.json" for page in pages}
         wanted |= {f".georges/pages/{page.scan.name}.json" for page in report.pages}
         wanted |= {"manifest.json", "report.json"}

@@ -215,6 +215,10 @@ def test_a_hosts_process_is_corrected_in_the_browser(review, tab, tmp_path, book
     expect(tab.get_by_label("Publication")).to_have_count(0)
     tab.keyboard.press("3")
     expect(tab.get_by_label("File")).to_be_visible()
+    tab.keyboard.press("Escape")
+    expect(tab.locator("body")).to_have_attribute("aria-busy", "false")
+    tab.keyboard.press("3")
+    expect(tab.get_by_label("File")).to_be_visible()
     tab.keyboard.press("Enter")
     finished(tab, "Saved")
     assert file.read_bytes() != before

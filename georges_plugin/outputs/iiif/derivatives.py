@@ -112,8 +112,11 @@ def list_extra_files(published: Derivatives) -> list[str]:
     """Return the files that a page may have besides. They count for no checksum and no approval."""
     extras: list[str] = []
     for one in published.each:
-        downloads = list_downloads((one.width, one.height))
-        extras += (f"{service}/{name}" for service in one.services for name in downloads)
+        for service in one.services:
+            downloads = list_downloads(
+                (one.width, one.height), one.bitonal and service == one.service
+            )
+            extras += (f"{service}/{name}" for name in downloads)
         extras += [words_path(one.text)] if one.text else []
     return extras
 

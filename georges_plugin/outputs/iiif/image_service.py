@@ -1,7 +1,8 @@
 """A static Image API 3 service, level 0: a file for every request that a viewer makes."""
 
 import io
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from functools import partial
 from itertools import product
 from pathlib import Path
 from typing import Any
@@ -72,45 +73,37 @@ def write_image_service(
             options = {} if box else credit
             data = encode_jpeg(_cut(levels, depth, box), icc_profile=icc, **options)
             _answer(draft, requests, IMAGE_FILE, data)
-        _write_downloads(draft, levels, icc_profile=icc, **credit)
+        _write_downloads(draft, IMAGE_FILE, levels, partial(encode_jpeg, icc_profile=icc, **credit))
         _finish(draft, _info(service_id, _size(pixels), sizes, len(levels)), ink)
     return sizes
 
 
-def list_downloads(size: Size) -> dict[str, Size]:
-    """Return the files that Universal Viewer offers for download, beyond those for viewing."""
-    scale = DOWNLOAD_SIDE / max(size)
-    small = max(int(size[0] * scale), 1), max(int(size[1] * scale), 1)
-    offered = {f"full/{size[0]},": size} | (
-        {"full/{},{}".format(*small): small} if scale < 1 else {}
-    )
+def list_downloads(size: Size, bitonal: bool = False) -> list[str]:
+    """Return the files that are there only for Universal Viewer's download links."""
+    names = [IMAGE_FILE, BITONAL_FILE] if bitonal else [IMAGE_FILE]
+    return [f"{request}/{name}" for request in _plan_downloads(size) for name in names]
+
+
+def _plan_downloads(size: Size) -> dict[str, Size]:
+    scale, offered = DOWNLOAD_SIDE / max(size), {f"full/{size[0]},": size}
+    if scale < 1:
+        width, height = (max(int(side * scale), 1) for side in size)
+        offered[f"full/{width},{height}"] = width, height
     needed = {request for requests, _, _ in _plan(size) for request in requests}
-    return {f"{name}/{IMAGE_FILE}": its for name, its in offered.items() if name not in needed}
+    return {request: its for request, its in offered.items() if request not in needed}
 
 
-def add_missing_downloads(folder: Path) -> None:
-    """Give the service of an approved page the downloads that its release did not write."""
-    if not all((folder / name).is_file() for name in ("info.json", f"full/max/{IMAGE_FILE}")):
-        return  # a plugin has put them elsewhere
-    info = read_json(folder / "info.json")
-    if not all(
-        (folder / name).exists() for name in list_downloads((info["width"], info["height"]))
-    ):
-        pixels = imagecodecs.jpeg8_decode((folder / "full/max" / IMAGE_FILE).read_bytes())
-        _write_downloads(folder, make_pyramid(pixels))
-
-
-def _write_downloads(folder: Path, levels: list[Pixels], **metadata: Any) -> None:
-    whole = folder / "full/max" / IMAGE_FILE
-    for name, size in list_downloads(_size(levels[0])).items():
-        with staged(folder / name) as draft:
-            if size == _size(levels[0]):
-                link_or_copy(whole, draft)
-            else:
-                depth = max(n for n, level in enumerate(levels) if level.shape[1] >= size[0])
-                # Within a factor of two, this is as good as averaging, and much faster.
-                small = cv2.resize(levels[depth], size, interpolation=cv2.INTER_LINEAR)
-                draft.write_bytes(encode_jpeg(small, **metadata))
+def _write_downloads(
+    folder: Path, name: str, levels: list[Pixels], encode: Callable[[Pixels], bytes]
+) -> None:
+    for request, size in _plan_downloads(_size(levels[0])).items():
+        (path := folder / request / name).parent.mkdir(parents=True, exist_ok=True)
+        if size == _size(levels[0]):
+            link_or_copy(folder / "full/max" / name, path)
+        else:
+            level = next(level for level in reversed(levels) if level.shape[1] >= size[0])
+            # Within a factor of two, this is as good as averaging, and much faster.
+            path.write_bytes(encode(cv2.resize(level, size, interpolation=cv2.INTER_LINEAR)))
 
 
 def set_bitonal(folder: Path, ink: Mask | None) -> None:
@@ -126,10 +119,14 @@ def _finish(folder: Path, info: dict[str, Any], ink: Mask | None) -> None:
     if ink is not None:
         levels = make_pyramid((~ink).view("uint8") * 255)
         for requests, depth, box in _plan(_size(levels[0])):
-            data = encode_jpeg(cv2.LUT(_cut(levels, depth, box), TO_BITONAL))
-            _answer(folder, requests, BITONAL_FILE, data)
+            _answer(folder, requests, BITONAL_FILE, _encode_bitonal(_cut(levels, depth, box)))
+        _write_downloads(folder, BITONAL_FILE, levels, _encode_bitonal)
         info = info | {"extraQualities": ["bitonal"]}
     write_json(folder / "info.json", info)
+
+
+def _encode_bitonal(pixels: Pixels) -> bytes:
+    return encode_jpeg(cv2.LUT(pixels, TO_BITONAL))
 
 
 def _answer(folder: Path, requests: list[str], name: str, data: bytes) -> None:

@@ -25,7 +25,7 @@ from georges_plugin.model.settings import Settings
 from georges_plugin.outputs.guards import keep_apart, list_inputs
 from georges_plugin.outputs.iiif.differences import differences
 from georges_plugin.outputs.iiif.edits import replacing_manifest, save_edits
-from georges_plugin.outputs.iiif.image_service import add_missing_downloads, set_service_id
+from georges_plugin.outputs.iiif.image_service import set_service_id
 from georges_plugin.outputs.iiif.part_files import link_parts
 from georges_plugin.outputs.iiif.plan import NOWHERE, plan_regeneration
 from georges_plugin.outputs.iiif.rebasing import rebase
@@ -235,7 +235,6 @@ def _readdress(report: Report, output: Path) -> None:
     for page in report.pages:
         for service in page.services:
             set_service_id(output / service, make_address(report.settings.base_url, service))
-            add_missing_downloads(output / service)
 
 
 def _emit(

@@ -84,6 +84,7 @@ languageButton.onclick = () => {
   show();
 };
 addEventListener("keydown", (event) => {
+  if (document.querySelector("dialog[open]")) return;
   const typing = event.target.matches("input[type=text], input[type=number]");
   const adjusting = event.target.matches(/Up|Down/.test(event.key) ? "input[type=range], select" : "input[type=range]") && event.key.startsWith("Arrow");
   const pressing = event.target.matches("button, select, input") && event.key === " ";
