@@ -105,7 +105,7 @@ def bodies(out):
 
 
 def mets(path, groups):
-    """A METS file with these file groups; it lists its pages backwards."""
+    """A METS file with these file groups."""
     sections = "".join(
         f'<fileGrp USE="{use}">'
         + "".join(
@@ -118,7 +118,7 @@ def mets(path, groups):
         f'<div ORDER="{n + 1}" ORDERLABEL="p. {n + 1}">'
         + "".join(f'<fptr FILEID="{use}{n}"/>' for use in groups)
         + "</div>"
-        for n in reversed(range(max(map(len, groups.values()))))
+        for n in range(max(map(len, groups.values())))
     )
     path.write_text(
         '<mets xmlns="http://www.loc.gov/METS/" xmlns:x="http://www.w3.org/1999/xlink">'

@@ -76,6 +76,8 @@ def _format_document(document: dict[str, Any]) -> Iterator[str]:
         yield "    " + "  ".join(map(str.ljust, row, widths)).rstrip()
     if document["joined"]:
         yield f"  {describe_joining(document['joined'])}"
+    if unread := document["unused"].get("unread"):
+        yield f"  Files that may be descriptions, but are not read: {name_some(unread)}"
     if copies := document["unused"].get("copies"):
         yield f"  Copies that are not needed: {name_some(copies)}"
     yield from (f"  warning: {text}" for text in document["warnings"])

@@ -1,11 +1,13 @@
 """Opening whatever the user gives as a document."""
 
+from collections.abc import Iterator
 from pathlib import Path
 
 from georges_plugin.errors import FileError
 from georges_plugin.model.document import Document
 from georges_plugin.model.settings import Settings
-from georges_plugin.sources.packages.inventory import Opener
+from georges_plugin.sources.packages.bags import check_bag, find_bag
+from georges_plugin.sources.packages.inventory import Inventory, Opener
 from georges_plugin.sources.packages.listed import open_manifest
 from georges_plugin.sources.packages.members import is_markup
 from georges_plugin.sources.packages.parts import Evidence, PublishedFiles
@@ -21,12 +23,14 @@ def open_source(
     *,
     peek: bool = False,
     published: PublishedFiles | None = None,
+    checks_bag: bool = False,
 ) -> Document:
     """Open a folder, an image, a PDF, a ZIP file, a METS file, or a IIIF manifest or its URL.
 
     `output` is passed over if it lies inside. `masters` is the one subfolder to take the scans
     from. To `peek`, no scan is unpacked or downloaded. What is `published` of it stays a
-    part of it. Close the document after use.
+    part of it. If it `checks_bag`, files that differ from their bag's manifest get a warning.
+    Close the document after use.
     """
     path, settings, given = Path(source), settings or Settings(), None
     if is_remote(str(source)):
@@ -45,9 +49,20 @@ def open_source(
             else:
                 inventory = opener.around(given) if given else opener.take(path)
             document = Resolver(inventory, opener, settings, given, bool(masters)).document()
+            if checks_bag:
+                document = document.warned(*_check_bags(inventory, opener, path))
         except FileError as error:
             if not opener.unpacked:
                 raise
             raise type(error)(opener.shown(str(error.path)), opener.shown(error.cause)) from None
         opener.cleanup.pop_all()
     return document
+
+
+def _check_bags(inventory: Inventory, opener: Opener, package: Path) -> Iterator[str]:
+    """Yield the warnings about the bag that the package is, or lies in."""
+    files = {*inventory.members, *inventory.book.pages, *filter(None, [inventory.container])}
+    unopened = {path for done in opener.unpacked for path in done.left_empty}
+    bags = map(find_bag, {file.parent: file for file in files}.values())
+    for bag in sorted(set(filter(None, bags))):
+        yield from map(opener.shown, check_bag(bag, package, files, unopened))

@@ -136,8 +136,11 @@ class References:
         )
 
     def _local(self, reference: str) -> Path:
-        # file://./a.xml is how docWorks writes a relative path; Goobi writes backslashes.
-        text = re.sub(r"^file:(//(localhost)?(?=/)|//)?", "", reference).replace("\\", "/")
+        # file://./a.xml and file:///./a.xml are how docWorks writes a relative path; Goobi writes
+        # backslashes.
+        text = re.sub(
+            r"^file:(/+(?=\.\.?/)|//(localhost)?(?=/)|//)?", "", reference.replace("\\", "/")
+        )
         if "\0" in unquote(text):
             raise InputError(self._folder, f"{reference!r} is not a path")
         for spelling in dict.fromkeys([text, unquote(text), normalize("NFD", unquote(text))]):

@@ -126,7 +126,17 @@ BOOKS = {
     "inserted leaf": (
         "f10r.jpg, f9bisr.jpg, f9r.jpg, f9v.jpg",
         "f9r.jpg, f9v.jpg, f9bisr.jpg, f10r.jpg",
-        "",
+        "in order as roman numerals or inserted leaves: f9bisr",
+    ),
+    "flyleaves": (
+        "m1_1r.jpg, m1_1v.jpg, m1_2r.jpg, m1_2v.jpg, m1_i.jpg, m1_ii.jpg",
+        "m1_i.jpg, m1_ii.jpg, m1_1r.jpg, m1_1v.jpg, m1_2r.jpg, m1_2v.jpg",
+        "roman numerals or inserted leaves: m1_i, m1_ii",
+    ),
+    "flyleaves with sides": (
+        "f_1r.jpg, f_1v.jpg, f_iir.jpg, f_iiv.jpg, f_ir.jpg, f_iv.jpg",
+        "f_ir.jpg, f_iv.jpg, f_iir.jpg, f_iiv.jpg, f_1r.jpg, f_1v.jpg",
+        "roman numerals",
     ),
     "front matter": ("p_1.jpg, p_ix.jpg, p_v.jpg", "p_v.jpg, p_ix.jpg, p_1.jpg", "order"),
     "two series": ("cover.jpg, 1.jpg", "1.jpg, cover.jpg", "order"),

@@ -15,12 +15,19 @@ from georges_plugin.model.regions import LEAF
 
 # What catalogues call these pages, in English, French, German, Italian, Spanish and Dutch.
 SIDE = r"(front|back|rear|upper|lower|inside|outside|inner|outer)"
+# Such a name may only say which side is meant: "Couverture sociale" is a chapter.
+FRENCH_SIDE = r"(sup|inf|int|ext|ant|post)([ée]ri(eure?|ore?)|\.)?|avant|arrière|recto|verso|[1-4]"
+SOUTHERN_SIDE = rf"{FRENCH_SIDE}|intern[ao]|estern[ao]|delantera|trasera|front(al|e)|retro"
 COVER_NAMES = re.compile(
     rf"({SIDE} )*(cover|board|binding|spine|paste ?down|end ?paper|end ?sheet)s?( {SIDE})*"
-    r"|(fore|head|tail|top|bottom) edge|colou?r ?(card|chart|checker|target|scale)"
-    r"|(\d\w* de )?couv(erture|\.)?( \w+)?|reliure|dos|(contre)?plat (sup|inf)\w+|tranche.*|mire"
-    r"|(vorder|rück|hinter)?(deckel|einband|spiegel|umschlag)|(buch)?rücken|\w+schnitt"
-    r"|farb(keil|karte|tafel)|(piatto|coperta|copertina|cubierta)( \w+)?|dorso|lomo|\w*plat|omslag"
+    r"|(fore|head|tail|top|bottom) edge|colou?r ?(card|chart|checker|target|scale)|target"
+    rf"|(\d\w* de )?couv(erture|\.)?( ({FRENCH_SIDE}))*|reliure|dos"
+    rf"|(contre)?plat( ({FRENCH_SIDE}))+|mire"
+    rf"|tranches?( ({FRENCH_SIDE}|latérale|de (tête|queue|gouttière)))?"
+    r"|(vorder|rück|hinter)?(deckel|einband|spiegel|umschlag)|(buch)?rücken"
+    r"|(buch|kopf|fuß|fuss|vorder|ober|unter|seiten|gold|farb)schnitt|farb(keil|karte|tafel)"
+    rf"|(piatto|coperta|copertina|cubierta)( ({SOUTHERN_SIDE}))*|dorso|lomo"
+    r"|(voor|achter)plat|omslag"
 )
 PICTURE_NAMES = re.compile(r"map|plate|fold ?out|frontispiece|carte|planche|karte|tafel")
 # Pictures cover this much of a plate, or of one that is named so, whose text takes less than that.

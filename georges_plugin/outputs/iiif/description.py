@@ -8,7 +8,7 @@ from georges_plugin.model.metadata import DIRECTIONS, Metadata
 from georges_plugin.model.report import Report
 from georges_plugin.outputs.iiif.records import find_showings
 from georges_plugin.outputs.iiif.targets import canvas_of
-from georges_plugin.sources.descriptions.records import find_label
+from georges_plugin.sources.descriptions.named_values import find_label
 from georges_plugin.sources.manifests.nodes import (
     Node,
     as_list,

@@ -11,7 +11,7 @@ from georges_plugin.sources.manifests.nodes import Node, id_of, objects
 def differences(
     earlier: Report, canvas_ids: Mapping[str, str], report: Report, manifest: Node
 ) -> Iterator[str]:
-    """Yield warnings about the pages that leave the manifest, or whose coordinates change.
+    """Yield warnings about the pages that leave the manifest, move in it, or have new coordinates.
 
     `canvas_ids` are those of the `earlier` pages, at the folder's present address.
     """
@@ -35,6 +35,10 @@ def differences(
         yield f"{len(back)} page(s) that were withheld are public again: {name_some(back)}"
     if left:
         yield f"{len(left)} page(s) left the manifest, and their addresses end: {', '.join(left)}"
+    was = [name for page in earlier.as_published().pages if (name := page.scan.name) in pages]
+    now = list(filter(set(was).__contains__, pages))
+    if moved := [name for name, old in zip(now, was, strict=False) if name != old]:
+        yield f"{len(moved)} published page(s) have another place in the order: {name_some(moved)}"
     if renamed:
         yield f"the canvases of {len(renamed)} page(s) have new ids: {name_some(renamed)}"
     if reframed:

@@ -29,7 +29,7 @@ def clean_to_images(
     settings: Settings,
     suffix: str = ".png",
 ) -> Report:
-    with open_source(source, settings, output) as document:
+    with open_source(source, settings, output, checks_bag=True) as document:
         files = choose_files(document, output, suffix, settings)
         is_kept = files.is_folder and not document.is_one_image
         plain = PlainOutput(output, suffix) if is_kept else None
@@ -39,7 +39,7 @@ def clean_to_images(
 def clean_to_pdf(
     manager: pluggy.PluginManager, source: Path | str, output: Path, settings: Settings
 ) -> Report:
-    with open_source(source, settings, output) as document, Scratch() as scratch:
+    with open_source(source, settings, output, checks_bag=True) as document, Scratch() as scratch:
         spare_inputs(document, [output])
         clear_stale_drafts(output.parent)
         write = partial(_write_layers, scratch, settings)

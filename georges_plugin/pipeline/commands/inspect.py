@@ -25,7 +25,7 @@ def inspect(source: str, options: Json) -> tuple[Iterator[Json], list[str]]:
     """
     root = Path(source)
     found = Collection(root.resolve()) if root.is_dir() else None
-    if not found or len(found.documents) < 2:
+    if not found or not found.documents or len(found.documents) + len(found.targets) < 2:
         return iter([_inspect_one(source, None, options)]), []
     names = name_documents(found.root, found.documents)
     documents = (
@@ -38,7 +38,7 @@ def inspect(source: str, options: Json) -> tuple[Iterator[Json], list[str]]:
 def _inspect_one(source: str, name: str | None, options: Json) -> Json:
     try:
         settings = load_settings(source, document=name, **options)
-        with open_source(source, settings, peek=True) as document:
+        with open_source(source, settings, peek=True, checks_bag=True) as document:
             return _describe(document, name or document.name, source, settings)
     except GeorgesError as error:
         if name is None:

@@ -65,7 +65,7 @@ def publish(
     manager: pluggy.PluginManager, source: Path | str, output: Path, settings: Settings
 ) -> Report:
     publication = Publication.of(output)
-    with open_package(source, settings, publication) as document:
+    with open_package(source, settings, publication, checks_bag=True) as document:
         document, settings = _choose_casebase(output, document, settings)
         previous = _check_output(output, document, settings)
         check_place(output, settings, previous)

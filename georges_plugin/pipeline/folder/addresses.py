@@ -31,10 +31,12 @@ class Named(NamedTuple):
     was: dict[str, str]
 
 
-def open_package(source: Path | str, settings: Settings, publication: Publication) -> Document:
+def open_package(
+    source: Path | str, settings: Settings, publication: Publication, checks_bag: bool = False
+) -> Document:
     """Open the document with every file that is published of it. Close it after use."""
     kept = None if settings.new_addresses else publication.files
-    return open_source(source, settings, publication.output, published=kept)
+    return open_source(source, settings, publication.output, published=kept, checks_bag=checks_bag)
 
 
 def open_as_published(source: Path | str, settings: Settings, output: Path | None) -> Document:

@@ -42,7 +42,16 @@ class Item:
 
     def owns(self, path: Path) -> bool:
         """Return whether a file or folder of the item is only another form of this book."""
-        return path.name == THUMBNAIL or bool(re.match(rf"{re.escape(self.name)}[_.]", path.name))
+        return path.name == THUMBNAIL or self.name in list_owners(path)
+
+
+def list_owners(path: Path) -> list[str]:
+    """Return the names of the items that a file may belong to.
+
+    >>> list_owners(Path("vol_1_meta.xml"))
+    ['vol', 'vol_1', 'vol_1_meta']
+    """
+    return [path.name[: mark.start()] for mark in re.finditer(r"[_.]", path.name)]
 
 
 def find_items(content: Sequence[Path], with_pdfs: bool) -> list[Item]:

@@ -3,7 +3,6 @@
 import ctypes
 import re
 from collections.abc import Iterator, Sequence
-from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -11,10 +10,11 @@ from pypdfium2 import raw
 
 from georges_plugin.model.document import Scan
 from georges_plugin.sources.descriptions.description import DescribedPage, Description, Division
-from georges_plugin.sources.descriptions.records import one_line, read_records
+from georges_plugin.sources.descriptions.facts import Fact, one_line
+from georges_plugin.sources.descriptions.records import list_facts, merge_facts
 from georges_plugin.sources.images.pdf import opened_document
 from georges_plugin.sources.images.pdf_parts import read_xmp_and_layout
-from georges_plugin.storage.markup import MarkupError, decode, local_name, parse_xml
+from georges_plugin.storage.markup import MarkupError, decode, parse_xml
 
 # Programs fill in a title by themselves.
 NO_TITLE = re.compile(r"untitled.*|scan(ned)?( document)?|microsoft \w+ - .*|.*\.\w{3,4}")
@@ -23,13 +23,11 @@ DEEPEST = 15  # bookmarks
 
 def read_catalogue(path: Path, scans: Sequence[Scan]) -> Description:
     """Return what a PDF's catalogue says about it and its pages, which are the `scans`."""
-    records, (xmp, layout) = [], read_xmp_and_layout(path)
-    with suppress(MarkupError):
-        records = [parse_xml(decode(xmp))] if xmp else []
-    for record in records:  # the dates there are those of the file
-        for date in list(record.iter("{*}date", "{*}title")):
-            if local_name(date) == "date" or not _title("".join(date.itertext()), path):
-                date.clear()
+    (xmp, layout), in_xmp, warnings = read_xmp_and_layout(path), list[Fact](), list[str]()
+    try:
+        in_xmp = list(_read_xmp(xmp, path))
+    except MarkupError as error:
+        warnings.append(f"the XMP record of {path.name} is not read: {error}")
     with opened_document(path) as document:
         said = document.get_metadata_value
         facts = [("title", _title(said("Title"), path)), ("Creator", said("Author"))]
@@ -39,7 +37,14 @@ def read_catalogue(path: Path, scans: Sequence[Scan]) -> Description:
         marks = [_read_bookmark(mark) for mark in document.get_toc(DEEPEST)]
     pages = (DescribedPage(label, {"": s.name}) for label, s in zip(labels, scans, strict=True))
     contents = tuple(_nest_bookmarks(marks, len(scans)))
-    return Description(path, read_records(records, facts), tuple(pages), contents)
+    metadata = merge_facts([in_xmp, facts])
+    return Description(path, metadata, tuple(pages), contents, warnings=tuple(warnings))
+
+
+def _read_xmp(xmp: bytes, path: Path) -> Iterator[Fact]:
+    for name, text in list_facts(parse_xml(decode(xmp))) if xmp.strip() else ():
+        if name != "Date":  # that is the date of the file
+            yield name, _title(text or "", path) if name == "title" else text
 
 
 def _title(text: str, path: Path) -> str | None:

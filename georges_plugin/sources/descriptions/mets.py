@@ -7,28 +7,24 @@ from pathlib import Path
 from typing import NamedTuple
 
 from georges_plugin.errors import InputError
-from georges_plugin.model.metadata import Metadata
-from georges_plugin.model.rights import find_rights_address
-from georges_plugin.sources.descriptions.description import DescribedPage, Description, Division
-from georges_plugin.sources.descriptions.mets_rights import rights_sections
-from georges_plugin.sources.descriptions.records import (
-    XLINK,
-    read_mods_title,
-    read_records,
-    statements_in,
+from georges_plugin.sources.descriptions import mets_records
+from georges_plugin.sources.descriptions.description import (
+    TARGET,
+    DescribedPage,
+    Description,
+    find_role,
 )
+from georges_plugin.sources.descriptions.mets_outline import Outline, list_file_ids
+from georges_plugin.sources.descriptions.records import read_short_title
 from georges_plugin.sources.images.suffixes import IMAGE_SUFFIXES
 from georges_plugin.sources.ocr.lines import parse_length
 from georges_plugin.storage.markup import Element, read_xml
 
-SOME_PAGES = "Part of the document"  # starts a statement of rights that is not about all of it
 MASTERS = re.compile(r"master|orig|preserv", re.IGNORECASE)
 PAGE_TYPE = re.compile(r"(.*[:_ -])?(page|seite|leaf)", re.IGNORECASE)
-# Newspapers are divided down to their paragraphs. Without a label, these are no entry.
-UNLISTED_TYPE = re.compile(
-    r"|body.*|content|heading|(sub)?title|paragraph|text.*|main|front|back|image|caption|author",
-    re.IGNORECASE,
-)
+TARGET_TYPE = re.compile(r"(.*[:_ -])?(tech|test)?target", re.IGNORECASE)
+# Some files hold codes in place of a label, such as "FRONT_COVER, IMPLICIT_PAGE_NUMBER".
+PAGE_TAGS = re.compile(r"[A-Z_]+(, ?[A-Z_]+)*")
 
 
 class File(NamedTuple):
@@ -45,9 +41,25 @@ def read_mets(path: Path) -> Description:
     logical = [m for m in maps if m.get("TYPE", "").lower() == "logical"]
     physical = [m for m in maps if m.get("TYPE", "").lower() == "physical"]
     chosen = next(iter(physical or [m for m in maps if m not in logical] or maps), None)
-    pages = [] if chosen is None else _pages(chosen, files)
-    contents = _Outline(root, pages).parts(logical[0]) if logical else ()
-    return Description(path, _read_metadata(root, [*logical, *maps], pages), tuple(pages), contents)
+    divisions = [] if chosen is None else list(_page_divisions(chosen, files))
+    divisions, warnings = _sort_divisions(path.name, divisions)
+    pages, sections = _read_pages(divisions, files), mets_records.find_sections(root)
+    tops = mets_records.list_tops([*logical, *maps], chosen)
+    own = mets_records.list_own_sections(root, tops, sections)
+    groups = defaultdict(list)
+    for file in (file for file in files.values() if file.is_image):
+        groups[file.group].append(file.href)
+    return Description(
+        path,
+        mets_records.read_metadata(root, tops, pages, sections, own),
+        tuple(pages),
+        Outline(root, pages, sections).parts(logical[0]) if logical else (),
+        groups=dict(groups),
+        records=tuple(mets_records.list_cited(own.values())),
+        cited=tuple(mets_records.list_cited([root])),
+        warnings=(*warnings, *mets_records.warn_of_unread(path.name, own)),
+        has_record=any(map(read_short_title, own.values())),
+    )
 
 
 def _read_files(root: Element) -> dict[str, File]:
@@ -75,36 +87,51 @@ def _read_files(root: Element) -> dict[str, File]:
     return files
 
 
-def _file_ids(elements: Iterable[Element]) -> list[str]:
-    pointers = (p for element in elements for p in element.iter("{*}fptr", "{*}area"))
-    return list(dict.fromkeys(p.get("FILEID", "") for p in pointers if p.get("FILEID")))
+def _sort_divisions(name: str, divisions: list[Element]) -> tuple[list[Element], list[str]]:
+    """Return the pages by their ORDER, with a warning if that is not how the file lists them."""
+    numbered = [(n, div) for div in divisions if (n := parse_length(div.get("ORDER"))) is not None]
+    # Volumes may each count from 1.
+    is_usable = len({number for number, _ in numbered}) == len(divisions)
+    runs = defaultdict(list)
+    for number, division in numbered:
+        runs[None if is_usable else division.getparent()].append(number)
+    if all(run == sorted(run) for run in runs.values()):
+        return divisions, []
+    if not is_usable:
+        return divisions, [
+            f"{name} has missing or repeated values of ORDER, so its pages are taken as listed"
+        ]
+    by_order = [division for _, division in sorted(numbered, key=lambda pair: pair[0])]
+    return by_order, [f"{name} lists its pages out of sequence, so they are put in their ORDER"]
 
 
-def _pages(structure: Element, files: dict[str, File]) -> list[DescribedPage]:
-    divisions = list(_page_divisions(structure, files))
-    orders = [parse_length(division.get("ORDER")) for division in divisions]
-    if None not in orders and len(set(orders)) == len(orders):  # volumes may each count from 1
-        divisions.sort(key=lambda division: parse_length(division.get("ORDER")) or 0)
+def _read_pages(divisions: list[Element], files: dict[str, File]) -> list[DescribedPage]:
+    labels = [division.get("LABEL", "") for division in divisions]
+    has_tags = any("_" in label and PAGE_TAGS.fullmatch(label) for label in labels)
     pages = []
-    for division in divisions:
-        label = (division.get("ORDERLABEL") or "").strip(" -") or division.get("LABEL") or None
-        ids, grouped = _file_ids([division]), defaultdict(list)
-        for file in filter(None, map(files.get, ids)):
-            grouped[file.group, file.is_image].append(file.href)
+    for division, text in zip(divisions, labels, strict=True):
+        is_tagged = has_tags and PAGE_TAGS.fullmatch(text)
+        label = division.get("ORDERLABEL", "").strip(" -") or (None if is_tagged else text)
+        role = find_role(text) if is_tagged else None
+        if TARGET_TYPE.fullmatch(division.get("TYPE", "")):
+            role = TARGET
+        ids, grouped = list_file_ids([division]), defaultdict(list)
+        for key in (key for key in ids if key in files):
+            grouped[files[key].group, files[key].is_image].append(key)
         # The simplest files have one division, which points to every image.
         count = max(map(len, grouped.values()), default=1) if len(divisions) == 1 else 1
         if count == 1:  # two groups may have one name, and the masters' folder then tells
-            for hrefs in grouped.values():
-                hrefs.sort(key=lambda href: not MASTERS.search(href))
-        around = (*division.iter("{*}div"), *division.iterancestors("{*}div"))
-        known_as = frozenset([*ids, *(part.get("ID", "") for part in around)])
+            for keys in grouped.values():
+                keys.sort(key=lambda key: not MASTERS.search(files[key].href))
+        around = [d.get("ID", "") for d in (division, *division.iterancestors("{*}div"))]
+        if count == 1:
+            around += [*ids, *(part.get("ID", "") for part in division.iter("{*}div"))]
         for n in range(count):
-            images, texts = (
-                {use: at[n] for (use, kind), at in grouped.items() if kind == wanted and at[n:]}
-                for wanted in (True, False)
-            )
-            named = label if label != "uncounted" and count == 1 else None
-            pages.append(DescribedPage(named, images, texts, known_as))
+            own = [keys[n] for keys in grouped.values() if n < len(keys)]
+            images = {files[key].group: files[key].href for key in own if files[key].is_image}
+            texts = {files[key].group: files[key].href for key in own if not files[key].is_image}
+            named = label if label and label != "uncounted" and count == 1 else None
+            pages.append(DescribedPage(named, images, texts, frozenset([*own, *around]), role))
     return pages
 
 
@@ -120,7 +147,9 @@ def _is_page(division: Element, files: dict[str, File]) -> bool:
     """Return whether a division is a page: below it lie only its own areas or files."""
 
     def images(elements: Iterable[Element]) -> set[File]:
-        return {files[key] for key in _file_ids(elements) if key in files and files[key].is_image}
+        return {
+            files[key] for key in list_file_ids(elements) if key in files and files[key].is_image
+        }
 
     parts = list(division.iterdescendants("{*}div"))
     if not parts:
@@ -131,70 +160,3 @@ def _is_page(division: Element, files: dict[str, File]) -> bool:
     if PAGE_TYPE.fullmatch(division.get("TYPE", "")):
         return len({file.group for file in every}) == len(every)
     return bool(every) and every == images(division.iterchildren("{*}fptr"))
-
-
-class _Outline:
-    """This is the logical structure. It is tied to the pages by links, or by pointing to files."""
-
-    def __init__(self, root: Element, pages: list[DescribedPage]) -> None:
-        self._pages, self._links = defaultdict(set), defaultdict(list)
-        for position, page in enumerate(pages):
-            for key in filter(None, page.ids):
-                self._pages[key].add(position)
-        for link in root.iterfind("{*}structLink/{*}smLink"):
-            self._links[link.get(f"{XLINK}from")].append(link.get(f"{XLINK}to", ""))
-        for group in root.iterfind("{*}structLink/{*}smLinkGrp"):
-            ends = [end.get(f"{XLINK}href", "").lstrip("#") for end in group]
-            for end in ends:
-                self._links[end] += ends
-        sections = root.iter("{*}dmdSec", "{*}md")
-        self._titles = {section.get("ID"): read_mods_title(section) for section in sections}
-
-    def parts(self, parent: Element) -> tuple[Division, ...]:
-        return tuple(part for div in parent.iterchildren("{*}div") for part in self._listed(div))
-
-    def _listed(self, division: Element) -> tuple[Division, ...]:
-        parts, kind = self.parts(division), division.get("TYPE", "").rpartition(":")[2]
-        label = _first([division.get("LABEL"), *map(self._titles.get, _described_by(division))])
-        if not label and (UNLISTED_TYPE.fullmatch(kind) or kind.lower() == "page"):
-            return parts
-        ids = [division.get("ID") for division in division.iter("{*}div")]
-        keys = [*_file_ids([division]), *(key for own in ids if own for key in self._links[own])]
-        pages = frozenset(position for key in keys for position in self._pages[key])
-        spaced = re.sub(r"(?<=[a-z])(?=[A-Z])|_", " ", kind).capitalize()
-        return (Division(label or spaced, kind, pages, parts),) if pages else ()
-
-
-def _first(texts: Iterable[str | None]) -> str | None:
-    return next((" ".join(text.split()) for text in texts if text and text.strip()), None)
-
-
-def _read_metadata(root: Element, maps: list[Element], pages: list[DescribedPage]) -> Metadata:
-    """Return the metadata of the whole, and not that of its chapters or pages."""
-    records = {record.get("ID"): record for record in root.iter("{*}dmdSec", "{*}md")}
-    tops = [div for structure in maps for div in structure.iterfind("{*}div")]
-    # A volume lies within the division of its work or series, which points to another file.
-    own = [div for top in tops if top.find("{*}mptr") is not None for div in top.iterfind("{*}div")]
-    tops = [*own[:1], *tops]
-    of_whole = [key for div in tops for key in _described_by(div)]
-    of_parts = {key for div in root.iter("{*}div") for key in _described_by(div)}
-    keys = [*of_whole, *(key for key in records if key not in of_parts)] or list(records)[:1]
-    of_document = [records[key] for key in dict.fromkeys(keys) if key in records]
-    rights, of_some_pages = rights_sections(root, tops, pages)
-    of_some_pages += [records[key] for key in records if key in of_parts and key not in keys]
-    facts = [("title", div.get("LABEL")) for div in (*tops, root)]
-    facts += [("form", div.get("TYPE")) for div in (*tops, root)]
-    if 2 * sum(bool(page.label) for page in pages) > len(pages):
-        facts.append(("form", "book"))
-    facts += [("direction", said.text) for said in root.iter("{*}readingOrder")]
-    whole = [text for record in (*of_document, *rights) for text in statements_in(record)]
-    licence = find_rights_address(*whole)
-    for record in of_some_pages:
-        terms = statements_in(record)
-        if not (licence and find_rights_address(*whole, *terms) == licence):
-            facts += [("rights", f"{SOME_PAGES}: {text}") for text in terms if text not in whole]
-    return read_records([*of_document, *rights], facts)
-
-
-def _described_by(division: Element) -> list[str]:
-    return (division.get("DMDID") or division.get("MDID", "")).split()

@@ -9,6 +9,14 @@ from georges_plugin.storage.markup import Element, local_name
 
 MOST_RIGHTS = 10  # sections that say the same, and are read only for their owner
 OTHER_FILES = re.compile(r"thumb|\bmin\b|teaser|text|ocr(?!-d)|alto|xml|pdf", re.IGNORECASE)
+WITHDRAWN = re.compile(
+    r"superseded|delet|deprecat|obsolet|withdrawn|inactive|invalid", re.IGNORECASE
+)
+
+
+def is_valid(section: Element) -> bool:
+    """Return whether a section still holds. METS leaves the words of its STATUS to each library."""
+    return not WITHDRAWN.search(section.get("STATUS", ""))
 
 
 def rights_sections(
@@ -38,12 +46,13 @@ def rights_sections(
 
     # Some files repeat one statement in a section for each page.
     sections, reach = defaultdict(list), defaultdict[tuple[str, ...], set[int]](set)
-    for section in root.iter("{*}rightsMD"):
+    for section in filter(is_valid, root.iter("{*}rightsMD")):
         said = tuple(statements_in(section))
         sections[said].append(section)
         keys = section.get("ID", ""), next(section.iterancestors()).get("ID", "")
         own = [user for key in keys for user in users[key]]
-        reach[said].update(*(map(covered, own) if own else [range(len(pages))]))
+        if len(reach[said]) < len(pages):
+            reach[said].update(*(map(covered, own) if own else [range(len(pages))]))
     whole, some = list[Element](), list[Element]()
     for said, alike in sections.items():
         is_whole = not said or len(reach[said]) == len(pages)

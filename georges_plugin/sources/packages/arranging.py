@@ -15,6 +15,7 @@ from georges_plugin.sources.listing import name_some
 from georges_plugin.sources.manifests.canvases import file_name
 from georges_plugin.sources.packages.listed import ListedPage, fetch, make_page_names
 from georges_plugin.sources.packages.members import OCR, classify_markup
+from georges_plugin.sources.packages.parts import PublishedFiles
 from georges_plugin.sources.packages.scans import frames_of
 from georges_plugin.sources.references import References
 
@@ -45,6 +46,8 @@ def label_scans(description: Description, scans: Sequence[Scan]) -> Arranged:
     named = [replace(scan, label=page.label, role=page.role) for scan, page in pairs]
     withheld = tuple(scan.name for scan, page in pairs if page.is_withheld)
     placed = {position: [scan] for position, scan in enumerate(named)}
+    if description.is_reversed:
+        named.reverse()
     return Arranged(named, placed, withheld=withheld * (len(withheld) < len(scans)))
 
 
@@ -61,9 +64,10 @@ class Arranger:
         references: References,
         settings: Settings,
         is_given: bool,
+        published: PublishedFiles,
     ) -> None:
         self._mets, self._references, self._settings = mets, references, settings
-        self._found, self._is_given = found, is_given
+        self._found, self._is_given, self._published = found, is_given, published
         self._frames: dict[Path, list[Scan]] = defaultdict(list)
         for scan in found:
             self._frames[scan.path].append(scan)
@@ -98,6 +102,7 @@ class Arranger:
                 page, names[position], self._references, self._settings, path, self._is_given
             )
             warnings += said
+            scan = replace(scan, role=pages[position].role)
             frames = self._frames.get(scan.path) or (
                 [] if scan.problem else frames_of(scan.path, "")
             )
@@ -138,14 +143,29 @@ class Arranger:
         shown, names = {(scan.path, scan.frame) for scan in placed}, {scan.name for scan in placed}
         files = {scan.path for scan in placed}
         stems = {_stem(href) for page in self._mets.pages for href in page.images.values()}
+        copies = self._list_copies(files, stems)
         return [
             scan
             for scan in self._found
+            if scan.path not in copies or self._published.has(scan.path)
             if (scan.path, scan.frame) not in shown and scan.name not in names
             if scan.path in files
             or self._by_stem.get(stem := _stem(scan.path.name)) != scan.path
             or stem not in stems
         ]
+
+    def _list_copies(self, files: set[Path], stems: set[str]) -> set[Path | None]:
+        """Return the files of other groups that are versions of the pages, which are `files`."""
+        copies = set[Path | None]()
+        for group, hrefs in self._mets.groups.items():
+            found = {href: self._at_hand(href) for href in hrefs}
+            is_derived = rank_image_group(group) > IMAGE_GROUPS.index("")
+            is_version = is_derived or len(hrefs) >= len(self._mets.pages)
+            if files.isdisjoint(found.values()):
+                copies |= {
+                    path for href, path in found.items() if is_version or _stem(href) in stems
+                }
+        return copies
 
     def _image(self, page: DescribedPage) -> str:
         return page.images.get(self._images) or min(page.images.values(), key=_is_pdf)
@@ -160,8 +180,7 @@ class Arranger:
         hrefs = page.images.items()
         group = next((group for group, href in hrefs if same and self._at_hand(href) == same), None)
         is_copy = (
-            group is not None
-            and _rank(group, IMAGE_GROUPS) > _rank(self._images, IMAGE_GROUPS) == 0
+            group is not None and rank_image_group(group) > rank_image_group(self._images) == 0
         )
         best = self._at_hand(self._image(page))
         return (
@@ -195,6 +214,11 @@ class Arranger:
 
         best = asked or min(groups, key=rank, default="")
         return "" if best in groups and not asked and rank(best)[0] else best
+
+
+def rank_image_group(group: str) -> int:
+    """Return 0 for a file group of masters, and more for each lesser version."""
+    return _rank(group, IMAGE_GROUPS)
 
 
 def _rank(group: str, ranking: tuple[str, ...]) -> int:

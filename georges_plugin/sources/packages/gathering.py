@@ -19,12 +19,12 @@ from georges_plugin.sources.packages.folders import is_named, rank
 from georges_plugin.sources.packages.members import (
     MAX_DEPTH,
     OCR,
-    RECORD,
     ZIP_SUFFIXES,
     Folder,
     classify_markup,
     find_mets,
     is_markup,
+    is_record,
 )
 from georges_plugin.sources.packages.ordering import doubt_order, numbers_in, page_key, sort_pages
 from georges_plugin.sources.packages.parts import Evidence, PublishedFiles, are_one_series
@@ -277,7 +277,7 @@ def _gather_page_folders(
     if not all(books) or any(find_mets(part.files) for part in below):
         return None
     book = _joined([book for book in books if book])
-    is_described = any(classify_markup(path) == RECORD for path in filter(is_markup, folder.files))
+    is_described = any(map(is_record, folder.files))
     is_stream = all(rank(path.stem, names.DATASTREAMS) < 3 for path in book.pages)
     return (book, below) if is_called_so or is_described or is_stream else None
 

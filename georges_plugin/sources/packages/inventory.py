@@ -3,7 +3,6 @@
 import os
 from contextlib import ExitStack, suppress
 from dataclasses import dataclass, field, replace
-from functools import lru_cache
 from pathlib import Path
 
 from georges_plugin.errors import InputError
@@ -11,7 +10,8 @@ from georges_plugin.sources.descriptions.archive_item import Item, find_items
 from georges_plugin.sources.images.suffixes import IMAGE_SUFFIXES, OTHER_SCAN_SUFFIXES
 from georges_plugin.sources.listing import name_some
 from georges_plugin.sources.packages.archives import Unpacked, member_names
-from georges_plugin.sources.packages.folders import MASTER_FOLDERS, OCR_FOLDER, is_named
+from georges_plugin.sources.packages.bags import find_payload
+from georges_plugin.sources.packages.folders import MASTER_FOLDERS, is_named
 from georges_plugin.sources.packages.gathering import Book, gather_all
 from georges_plugin.sources.packages.members import (
     CONTAINER_SUFFIXES,
@@ -19,13 +19,20 @@ from georges_plugin.sources.packages.members import (
     Folder,
     find_mets,
     is_markup,
+    is_other_archive,
+    is_record,
     is_zip,
 )
 from georges_plugin.sources.packages.parts import Evidence
+from georges_plugin.sources.packages.surroundings import (
+    Surroundings,
+    find_usual_ocr,
+    is_named_after,
+)
 
 MAX_NESTED_ARCHIVES = 2  # an item's scans are a ZIP file, and the item may come as one
-FEW = 20  # files of text beside a document: among more, only those with its name are opened
 NO_BOOK = Book(())
+UNREAD_ARCHIVE = "an archive, but only ZIP files are read; unpack it and give the folder"
 
 
 @dataclass(frozen=True)
@@ -33,6 +40,7 @@ class Inventory:
     """`members` are all the files of the package. What lies `nearby` may serve, but is not missed.
 
     `folder` is where its case base and settings are sought, and `container` holds its scans.
+    `records` lie beside it under its name.
     """
 
     name: str
@@ -43,6 +51,7 @@ class Inventory:
     container: Path | None = None
     item: Item | None = None
     warnings: tuple[str, ...] = ()
+    records: tuple[Path, ...] = ()
 
 
 @dataclass
@@ -71,13 +80,23 @@ class Opener:
             is_described = bool(find_mets(self._near(path, archives)))
             inner = self._of_folder(self._unpack(path, archives), archives - 1, is_described)
             found = replace(inner, name=path.stem, folder=path.parent, container=path)
+        elif is_other_archive(path, by_content=True):
+            raise InputError(path, f"is {UNREAD_ARCHIVE}")
         else:
             container = path if path.suffix.lower() == ".pdf" else None
             found = Inventory(path.stem, path.parent, Book((path,)), container=container)
         if item := Item.of(path):
-            beside = [p for p in Folder(path.parent).files if item.owns(p) or _is_record(p)]
-            return replace(found, folder=path.parent, item=item, nearby=(*found.nearby, *beside))
-        return replace(found, nearby=(*found.nearby, *self._near(path, archives)))
+            around = Surroundings.of(path)
+            own = [
+                p for p in around.named_after(item.name) if item.owns(p) and p.parent == path.parent
+            ]
+            nearby = (*found.nearby, *own, *around.only_item_record)
+            records = tuple(filter(is_record, own))
+            return replace(found, folder=path.parent, item=item, nearby=nearby, records=records)
+        place = path.resolve() if path.is_dir() else path
+        is_package = path.is_dir() or found.container
+        records = tuple(Surroundings.of(place).find_records(place)) if is_package else ()
+        return replace(found, nearby=(*found.nearby, *self._near(path, archives)), records=records)
 
     def around(self, mets: Path) -> Inventory:
         """Return the inventory round a METS file, whose scans may be in a ZIP file beside it."""
@@ -88,7 +107,9 @@ class Opener:
         )
         archives = [] if folder.holds(IMAGE_SUFFIXES) else list_containers(folder)
         archives = [
-            p for p in archives if is_zip(p) and (len(archives) == 1 or _is_named_after(mets, p))
+            p
+            for p in archives
+            if is_zip(p) and (len(archives) == 1 or is_named_after(mets, p.stem))
         ]
         if archives:
             return replace(self.take(archives[0]), name=plain.name)
@@ -127,7 +148,7 @@ class Opener:
                 if not find_mets(folder.files):
                     raise
                 book = None  # the METS file may tell
-            containers = [] if book else list_containers(folder)
+            containers = [] if book else list_containers(find_payload(folder) or folder)
             if len(containers) > 1 and not find_mets(folder.files):
                 raise _several(path, containers)
             if len(containers) != 1:
@@ -167,18 +188,18 @@ class Opener:
     def _near(self, path: Path, archives: int) -> list[Path]:
         """Return the METS file above a folder, and the text beside a file or in usual folders."""
         if path.is_dir():
-            return [] if archives < MAX_NESTED_ARCHIVES else mets_above(path)
-        around = _cached_folder(path.parent)
+            is_packed, place = archives < MAX_NESTED_ARCHIVES, path.resolve()
+            return [] if is_packed else Surroundings.of(place).find_mets(place)
+        around = Surroundings.of(path)
         if path.suffix.lower() in IMAGE_SUFFIXES:
-            places = [around]
+            places = [around.folder]
             if is_named(path.parent.resolve(), *MASTER_FOLDERS[3:], "master"):
-                places.append(_cached_folder(path.parent.resolve().parent))
-            return [*around.files, *(file for place in places for file in find_usual_ocr(place))]
-        is_alone = (
-            len(around.having(CONTAINER_SUFFIXES - ZIP_SUFFIXES | {path.suffix.lower()})) == 1
-        )
-        beside = (*around.files, *find_usual_ocr(around))
-        own = [p for p in beside if (is_alone and not around.images) or _is_named_after(p, path)]
+                places.append(Surroundings.of(path.parent.resolve()).folder)
+            return [
+                *around.folder.files,
+                *(file for place in places for file in find_usual_ocr(place)),
+            ]
+        own = around.files_of(path)
         texts = [p for p in own if p != path and _holds_only_text(p)]
         return [*filter(is_markup, own), *(file for p in texts for file in self._texts_in(p))]
 
@@ -222,43 +243,6 @@ def _holds_only_text(path: Path) -> bool:
     return is_text and not inside & (IMAGE_SUFFIXES | OTHER_SCAN_SUFFIXES | CONTAINER_SUFFIXES)
 
 
-def find_usual_ocr(parent: Folder, depth: int = 2) -> list[Path]:
-    """Return the files in such folders as `alto` and `ocr/hocr`."""
-    named = [f for f in parent.folders if is_named(f.path, OCR_FOLDER)] if depth else []
-    return [
-        path for folder in named for path in (*folder.files, *find_usual_ocr(folder, depth - 1))
-    ]
-
-
-def mets_above(folder: Path) -> list[Path]:
-    folder = folder.resolve()
-    texts = list(filter(is_markup, _cached_folder(folder.parent).files))
-    return find_mets([p for p in texts if len(texts) <= FEW or _is_named_after(p, folder)])
-
-
-def _is_named_after(path: Path, source: Path) -> bool:
-    stem = source.name if source.is_dir() else source.stem
-    before, found, after = path.name.partition(stem)
-    return bool(found) and not (before[-1:].isalnum() or after[:1].isalnum())
-
-
-def _is_record(path: Path) -> bool:
-    return path.name.endswith("_meta.xml")
-
-
-def _cached_folder(path: Path) -> Folder:
-    """Return a folder's listing once, since each document of a collection looks into it."""
-    try:
-        return _listed_at(path, path.resolve(), path.stat().st_mtime_ns)
-    except OSError:
-        return Folder(path)
-
-
-@lru_cache(maxsize=2)
-def _listed_at(path: Path, *identity: object) -> Folder:
-    return Folder(path)
-
-
 def _several(folder: Path, documents: list[Path]) -> InputError:
     names = name_some([path.name for path in documents])
     return InputError(folder, f"holds several documents ({names}); give one, or use georges batch")
@@ -267,6 +251,8 @@ def _several(folder: Path, documents: list[Path]) -> InputError:
 def no_scans(folder: Folder) -> InputError:
     others = [path.name for path in folder.having(OTHER_SCAN_SUFFIXES)]
     unread = f"; these are in a format that is not read: {name_some(others)}" if others else ""
+    if archives := [path.name for path in folder.files if is_other_archive(path)]:
+        unread += f"; {archives[0]} is {UNREAD_ARCHIVE}"
     return folder.problem or InputError(
         folder.path, f"holds no scans (TIFF, JPEG, PNG, JPEG 2000 ...){unread}"
     )

@@ -14,15 +14,29 @@ from georges_plugin.sources.packages.members import (
     CONTAINER_SUFFIXES,
     METS,
     OCR,
-    RECORD,
     classify_markup,
     is_markup,
+    is_other_archive,
+    is_record,
 )
 
-OTHER_ARCHIVES = {".tar", ".tgz", ".7z", ".rar", ".cbr"}
-SCAN_SUFFIXES = IMAGE_SUFFIXES | OTHER_SCAN_SUFFIXES | CONTAINER_SUFFIXES | OTHER_ARCHIVES
-TEXT_SUFFIXES = {".txt", ".json", ".csv", ".md5"}
+SCAN_SUFFIXES = IMAGE_SUFFIXES | OTHER_SCAN_SUFFIXES | CONTAINER_SUFFIXES
+TEXT_SUFFIXES = {".txt", ".md5"}
 SCANS, TEXTS, DESCRIPTIONS, COPIES = "scans", "ocr", "descriptions", "copies"
+UNREAD = "unread"
+# Files of these kinds may be descriptions, in a format that is not read.
+DATA_SUFFIXES = {
+    ".json",
+    ".jsonld",
+    ".yml",
+    ".yaml",
+    ".csv",
+    ".tsv",
+    ".ttl",
+    ".ris",
+    ".bib",
+    ".mrk",
+}
 WARNINGS = {
     SCANS: "file(s) may hold scans, but are not pages of this document",
     TEXTS: "OCR file(s) are not used, since they have no scan or their scan has another",
@@ -30,7 +44,8 @@ WARNINGS = {
 }
 
 Unused = dict[str, list[str]]
-"""Names, by what the files are. Copies of the pages are listed, but are worth no warning."""
+"""Names, by what the files are. Copies of the pages are listed, but are worth no warning, and
+neither are files in an unread format."""
 
 
 def sort_unused(
@@ -53,20 +68,22 @@ def sort_unused(
     for path in members:
         if sort := classify_leftover(path):
             is_spare = sort == SCANS and (is_copy(path) or is_version(path))
+            if sort == DESCRIPTIONS and len(stems) > 1 and is_about_page(path, stems):
+                sort = UNREAD
             found[COPIES if is_spare else sort].append(name_of(path))
-    return {sort: found[sort] for sort in (*WARNINGS, COPIES) if sort in found}
+    return {sort: found[sort] for sort in (*WARNINGS, UNREAD, COPIES) if sort in found}
 
 
 def classify_leftover(path: Path) -> str | None:
     suffix = path.suffix.lower()
-    if suffix in SCAN_SUFFIXES:
+    if suffix in SCAN_SUFFIXES or is_other_archive(path):
         return SCANS
-    if is_markup(path):
-        return {OCR: TEXTS, METS: DESCRIPTIONS, RECORD: DESCRIPTIONS}.get(
-            classify_markup(path) or ""
-        )
-    if suffix == ".json" and "iiif.io/api/presentation" in read_start(path):
+    if is_record(path) or (suffix == ".json" and "iiif.io/api/presentation" in read_start(path)):
         return DESCRIPTIONS
+    if is_markup(path):
+        return {OCR: TEXTS, METS: DESCRIPTIONS}.get(classify_markup(path) or "", UNREAD)
+    if suffix in DATA_SUFFIXES:
+        return UNREAD
     try:
         return (
             SCANS
@@ -83,3 +100,19 @@ def warnings_about(files: Unused) -> tuple[str, ...]:
         for sort, text in WARNINGS.items()
         if sort in files
     )
+
+
+def warn_of_unread(files: Unused, scans: Sequence[Scan]) -> list[str]:
+    """Return a warning for a document without a title, if a file may have one that is not read."""
+    stems = {scan.path.stem for scan in scans}
+    names = [name for name in files.get(UNREAD, ()) if not is_about_page(Path(name), stems)]
+    if not names:
+        return []
+    return [
+        f"no title was found, and these files are in a format that is not read: {name_some(names)}"
+    ]
+
+
+def is_about_page(path: Path, stems: Collection[str]) -> bool:
+    """Return whether a file is named after a scan, as a camera's `1.xmp` or `1.tif.xmp` is."""
+    return path.stem in stems or Path(path.stem).stem in stems

@@ -22,9 +22,9 @@ from georges_plugin.sources.manifests.canvases import (
     load_manifest,
 )
 from georges_plugin.sources.manifests.nodes import id_of, plain_text, size_of, type_of
-from georges_plugin.sources.packages.inventory import find_usual_ocr
 from georges_plugin.sources.packages.members import Folder
 from georges_plugin.sources.packages.pairing import pair, pair_given, share_volume_ocr
+from georges_plugin.sources.packages.surroundings import find_usual_ocr
 from georges_plugin.sources.references import MissingFileError, References, is_remote
 
 MAX_NAME = 120

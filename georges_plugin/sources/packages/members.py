@@ -9,6 +9,7 @@ from typing import Final
 from georges_plugin.errors import InputError
 from georges_plugin.model.folder import STATE_FOLDER
 from georges_plugin.sources.descriptions.archive_item import THUMBNAIL
+from georges_plugin.sources.descriptions.marc import BINARY_SUFFIXES
 from georges_plugin.sources.images.suffixes import IMAGE_SUFFIXES
 from georges_plugin.sources.listing import list_entries
 from georges_plugin.sources.ocr.reader import format_of, read_start, root_of, starts_as_ocr
@@ -18,12 +19,19 @@ MAX_DEPTH = 5
 ZIP_SUFFIXES = {".zip", ".cbz"}
 CONTAINER_SUFFIXES = {".pdf", *ZIP_SUFFIXES}
 MARKUP_SUFFIXES = {".xml", ".alto", ".hocr", ".html", ".htm", ".xhtml", ".page", ".mets", ".mods"}
+MARKUP_SUFFIXES |= {".rdf", ".xmp", ".marcxml"}
+OTHER_ARCHIVE = re.compile(r"\.(tar(\.\w{1,4})?|tgz|tbz2?|txz|7z|rar|cb[r7t])$", re.IGNORECASE)
+# The first bytes of 7-Zip, RAR, gzip, bzip2, xz and Zstandard, or the mark in the header of a tar.
+ARCHIVE_SIGN = re.compile(
+    rb"7z\xbc\xaf|Rar!|\x1f\x8b|BZh|\xfd7zXZ|\x28\xb5\x2f\xfd|.{257}ustar", re.DOTALL
+)
 OCR: Final = "ocr"
 METS: Final = "mets"
 RECORD: Final = "record"
 OTHER: Final = "other"
-RECORD_ROOTS = re.compile(r"mods(collection)?|dc|qualifieddc|dublin_core")
-MARC_ROOTS = "record", "collection"
+RECORD_ROOTS = re.compile(r"mods(collection)?|dc|qualifieddc|dublin_core|dim|rdf|xmpmeta|refnum")
+# A record in any envelope shows itself by the fields of MARC, or by its namespace.
+RECORD_SIGN = re.compile(r"<([\w.-]+:)?(data|control)field\s|loc\.gov/mods|purl\.org/dc/")
 
 
 class Folder:
@@ -109,13 +117,17 @@ def _kind(path: Path, *identity: int) -> str | None:
         return OCR if starts_as_ocr(text) else None
     if (root := root_of(text)) == "mets" or (root == "oai-pmh" and "loc.gov/METS" in text):
         return METS
-    is_marc = root in MARC_ROOTS and "datafield" in text
     is_listed = root == "metadata" and re.search(r"<(\w+:)?title\b", text)
-    return (
-        RECORD
-        if root and (RECORD_ROOTS.fullmatch(root) or is_marc or is_listed)
-        else root and OTHER
-    )
+    if root and (RECORD_ROOTS.fullmatch(root) or RECORD_SIGN.search(text) or is_listed):
+        return RECORD
+    return root and OTHER
+
+
+def is_record(path: Path) -> bool:
+    """Return whether a file is a catalogue record, in XML or in MARC's own format."""
+    if path.suffix.lower() in BINARY_SUFFIXES:
+        return True
+    return is_markup(path) and classify_markup(path) == RECORD
 
 
 def find_mets(files: list[Path]) -> list[Path]:
@@ -133,5 +145,18 @@ def is_zip(path: Path) -> bool:
     try:
         with path.open("rb") as file:
             return path.suffix.lower() not in IMAGE_SUFFIXES and file.read(4) == b"PK\3\4"
+    except OSError:
+        return False
+
+
+def is_other_archive(path: Path, by_content: bool = False) -> bool:
+    """Return whether it is an archive of a kind that is not read, such as a tar file."""
+    if OTHER_ARCHIVE.search(path.name):
+        return True
+    if not (by_content and path.is_file()) or path.suffix.lower() in IMAGE_SUFFIXES:
+        return False
+    try:
+        with path.open("rb") as file:
+            return bool(ARCHIVE_SIGN.match(file.read(512)))
     except OSError:
         return False

@@ -3,13 +3,17 @@
 import re
 from collections import defaultdict
 from collections.abc import Sequence
+from itertools import pairwise
 from pathlib import Path
+from typing import NamedTuple
 
 from georges_plugin.sources.listing import name_some, natural_key
 
-ROMAN = re.compile(r"(|.*[^a-z])((?=[ivxlc])c{0,3}(?:xc|xl|l?x{0,3})(?:ix|iv|v?i{0,3}))")
+LAST_WORD = re.compile(r"(|.*[^a-z])([a-z]+)", re.DOTALL)
+ROMAN = re.compile(r"(?=[ivxlc])c{0,3}(xc|xl|l?x{0,3})(ix|iv|v?i{0,3})")
 VALUES = {"i": 1, "v": 5, "x": 10, "l": 50, "c": 100}
-INSERTED = re.compile(r"(?<=\d)[-_ ]?(bis|ter|quater)(?=[-_ ]?[rv]?$)")
+INSERTIONS = "bis", "ter", "quater"
+INSERTED = re.compile(rf"(?<=\d)[-_ ]?({'|'.join(INSERTIONS)})(?=[-_ ]?[rv]?$)")
 NUMBER = re.compile(r"\d+")
 
 
@@ -30,19 +34,42 @@ def sort_pages(paths: Sequence[Path]) -> list[Path]:
     >>> [p.stem for p in sort_pages([*map(Path, "p_1 p_ix p_v p_iv".split())])]
     ['p_iv', 'p_v', 'p_ix', 'p_1']
     """
-    romans = {path: found for path in paths if (found := ROMAN.fullmatch(path.stem.casefold()))}
-    if not any(len(found[2]) > 1 for found in romans.values()) or len(romans) < 2:
-        romans = {}  # they are only letters
+    romans = _find_romans(paths)
 
     def key(path: Path) -> tuple[object, ...]:
-        name = INSERTED.sub(
-            lambda found: "~" * len(found[1]) * (1 + (found[1] != "bis")), path.stem
-        )
-        if found := romans.get(path):
-            return [found[1], -1, "", roman_value(found[2]), ""], path.name
+        if roman := romans.get(path):
+            return [*natural_key(roman.before)[0], -1, "", roman.value, roman.side], path.name
+        name = INSERTED.sub(lambda found: "~" * (1 + INSERTIONS.index(found[1])), path.stem)
         return natural_key(name)[0], path.stem, path.name
 
     return sorted(paths, key=key)
+
+
+class Roman(NamedTuple):
+    """A name ends in a numeral of this `value`, and then in the `side` of the leaf, if any."""
+
+    before: str
+    value: int
+    side: str
+
+
+def _find_romans(paths: Sequence[Path]) -> dict[Path, Roman]:
+    """Return the names that end in roman numerals. Among `1r` and `1v`, the v is no five."""
+    series, romans = defaultdict[str, dict[Path, re.Match[str]]](dict), dict[Path, Roman]()
+    for path in paths:
+        if found := LAST_WORD.fullmatch(path.stem.casefold()):
+            series[NUMBER.sub("#", found[1])][path] = found
+    for names in series.values():
+        has_sides = any(f[2].endswith("r") and ROMAN.fullmatch(f[2][:-1]) for f in names.values())
+        own, longest = {}, 0
+        for path, found in names.items():
+            side = found[2][-1] if has_sides and found[2][-1] in "rv" else ""
+            if ROMAN.fullmatch(numeral := found[2].removesuffix(side)):
+                own[path] = Roman(found[1], roman_value(numeral), side)
+                longest = max(longest, len(found[2]))
+        if len(own) > 1 and longest > 1:  # else they are only letters
+            romans |= own
+    return romans
 
 
 def roman_value(numeral: str) -> int:
@@ -52,13 +79,18 @@ def roman_value(numeral: str) -> int:
 
 
 def doubt_order(paths: Sequence[Path]) -> tuple[str, ...]:
-    """Return a warning, or none if the names differ first in a number or a letter."""
-    series = defaultdict(list)
+    """Return a warning if the order of these sorted pages is in doubt, or not the plain one."""
+    series, romans = defaultdict(list), _find_romans(paths)
     for path in paths:
-        series[re.sub(r"\d.*|(?<![a-z])[a-z]$", "", path.stem.casefold())].append(path.stem)
-    if len(series) < 2:
+        name = romans[path].before if path in romans else path.stem.casefold()
+        series[re.sub(r"\d.*|(?<![a-z])[a-z]$", "", name)].append(path.stem)
+    if len(series) > 1:
+        firsts = name_some([stems[0] for stems in series.values()])
+        return (
+            f"the order of the pages is in doubt, since they are not named in one series: {firsts}",
+        )
+    plain = [natural_key(path.stem)[0] for path in paths]
+    if all(one <= other for one, other in pairwise(plain)):
         return ()
-    firsts = name_some([stems[0] for stems in series.values()])
-    return (
-        f"the order of the pages is in doubt, since they are not named in one series: {firsts}",
-    )
+    moved = name_some([path.stem for path in paths if path in romans or INSERTED.search(path.stem)])
+    return (f"these pages were put in order as roman numerals or inserted leaves: {moved}",)

@@ -11,10 +11,10 @@ from georges_plugin.errors import InputError
 from georges_plugin.model.document import Document, Scan
 from georges_plugin.model.metadata import Metadata
 from georges_plugin.model.settings import Settings
-from georges_plugin.sources.descriptions import archive_item
+from georges_plugin.sources.descriptions import archive_item, hathitrust
 from georges_plugin.sources.descriptions.description import Description
 from georges_plugin.sources.descriptions.mets import read_mets
-from georges_plugin.sources.descriptions.records import read_records
+from georges_plugin.sources.descriptions.record_files import read_record_files
 from georges_plugin.sources.listing import name_some
 from georges_plugin.sources.manifests.canvases import file_name
 from georges_plugin.sources.packages import leftovers
@@ -23,21 +23,20 @@ from georges_plugin.sources.packages.inventory import Inventory, Opener, no_scan
 from georges_plugin.sources.packages.listed import check_usable
 from georges_plugin.sources.packages.members import (
     OCR,
-    RECORD,
     Folder,
     classify_markup,
     find_mets,
     is_markup,
+    is_record,
 )
 from georges_plugin.sources.packages.pairing import by_order, pair, pair_given, share_volume_ocr
 from georges_plugin.sources.packages.scans import list_scans
-from georges_plugin.sources.references import References
-from georges_plugin.storage.markup import read_xml
+from georges_plugin.sources.references import References, is_remote
 
 PROCESS_METADATA = "meta.xml"  # of Goobi and Kitodo
 USUAL_NAMES = PROCESS_METADATA, "mets.xml"
 MOST_TRIED = 6  # METS files, from the top down: some packages have one for each page too
-RECORD_ORDER = "mods", "marc", ""
+MOST_RECORDS = 6  # files; any more are those of the articles, and are listed as unused
 
 
 class Resolver:
@@ -58,7 +57,7 @@ class Resolver:
         self._files = [p for p in (*inventory.members, *inventory.nearby) if p not in foreign]
         self._warnings = [*inventory.warnings, *inventory.book.warnings]
         self._used = {inventory.container, settings.manifest, *(u.archive for u in opener.unpacked)}
-        self._listed: set[str] = set()
+        self._listed, self._cited = set[str](), set[Path | None]()
 
     def document(self) -> Document:
         inventory = self._inventory
@@ -67,20 +66,22 @@ class Resolver:
         description, arranged = self._described(found)
         if not arranged.scans:
             raise no_scans(Folder(inventory.folder))
-        if twins := [scan.name for scan in arranged.scans if scan.name == scan.path.name]:
-            self._warnings += [f"scans share a stem, and each is a page: {name_some(twins)}"] * (
-                len(twins) > 1
-            )
+        twins = [scan.name for scan in arranged.scans if scan.name == scan.path.name]
+        if len(twins) > 1:
+            self._warnings.append(f"scans share a stem, and each is a page: {name_some(twins)}")
         if arranged.withheld:
             asks = f"left out, as the item's scandata.xml asks: {', '.join(arranged.withheld)}"
             self._warnings.append(asks)
         contents, roles = make_outline(description.contents, arranged.placed)
         scans = [
-            self._shown(replace(scan, role=roles.get(scan.name) or scan.role))
+            self._shown(replace(scan, role=scan.role or roles.get(scan.name)))
             for scan in self._with_ocr(arranged)
         ]
-        metadata = self._with_records(description.metadata)
+        self._warnings += description.warnings
+        metadata = self._with_records(description, scans)
         unused = self._unused([*found, *scans] if arranged.withheld else scans)
+        if not (metadata.title or self._settings.said.title):
+            self._warnings += leftovers.warn_of_unread(unused, scans)
         warnings = (*self._warnings, *arranged.warnings, *leftovers.warnings_about(unused))
         return Document(
             inventory.name,
@@ -104,41 +105,43 @@ class Resolver:
 
     def _described(self, found: list[Scan]) -> tuple[Description, Arranged]:
         """Return the order by an item's records, a METS file, a PDF's catalogue, or the names."""
-        inventory, own = self._inventory, Metadata()
+        inventory, own = self._inventory, Description(self._inventory.folder, Metadata())
         plain = Arranged(found, {}, inventory.book.doubts)
         catalogue = self._catalogue(found)
         if inventory.item:
             records = [path for path in self._files if path.name.endswith("_meta.xml")]
             record = inventory.item.file("_meta.xml") or next(iter(records), None)
-            self._used |= {
-                record,
-                *(
-                    p
-                    for p in self._files
-                    if inventory.item.owns(p) and classify_markup(p) == RECORD
-                ),
-            }
+            self._used |= {record, *map(inventory.item.file, archive_item.RECORDS)}
             try:
-                item = archive_item.read_item(inventory.item, found, record)
+                own = archive_item.read_item(inventory.item, found, record)
                 if not catalogue:
-                    return item, label_scans(item, found)
-                own = item.metadata
+                    return own, label_scans(own, found)
             except InputError as error:
                 self._warnings.append(f"no title or page numbers: {error}")
         elif chosen := self._mets(found):
-            mets, arranged = chosen
-            self._used.add(mets.path)
-            self._listed = {file_name(href) for page in mets.pages for href in page.images.values()}
+            own, arranged = chosen
+            self._used.add(own.path)
+            self._listed = {file_name(href) for hrefs in own.groups.values() for href in hrefs}
             if arranged:
-                return replace(
-                    mets, metadata=mets.metadata.joined(catalogue.metadata if catalogue else own)
-                ), arranged
-            own = mets.metadata
+                return _with_catalogue(own, catalogue), arranged
+        elif submission := self._submission(found):
+            labelled = label_scans(submission, found)
+            return submission, replace(labelled, warnings=plain.warnings)
         if catalogue:
-            return replace(catalogue, metadata=own.joined(catalogue.metadata)), label_scans(
-                catalogue, found
-            )
-        return Description(inventory.folder, own), plain
+            own = replace(_with_catalogue(own, catalogue), contents=catalogue.contents)
+            return own, label_scans(catalogue, found)
+        return replace(own, contents=()), plain
+
+    def _submission(self, found: list[Scan]) -> Description | None:
+        path = found[0].path.with_name(hathitrust.FILE_NAME) if found else None
+        if not path or path not in self._inventory.members:
+            return None
+        self._used.add(path)
+        try:
+            return hathitrust.read_submission(path, found)
+        except InputError as error:
+            self._warnings.append(f"no page numbers: {error}")
+            return None
 
     def _catalogue(self, found: list[Scan]) -> Description | None:
         pages = self._inventory.book.pages
@@ -204,7 +207,9 @@ class Resolver:
         references = References(
             mets.path.parent, self._settings, follows=follows, peek=self._opener.peek
         )
-        return Arranger(mets, found, references, self._settings, is_given)
+        return Arranger(
+            mets, found, references, self._settings, is_given, self._opener.evidence.published
+        )
 
     def _with_ocr(self, arranged: Arranged) -> list[Scan]:
         every, item, given = (
@@ -241,29 +246,44 @@ class Resolver:
             self._warnings += leftovers.warnings_about({leftovers.TEXTS: [p.name for p in left]})
         return paired
 
-    def _with_records(self, metadata: Metadata) -> Metadata:
-        """Return the metadata, with what the package's catalogue records add to it."""
-        scans = {path.stem for path in self._inventory.book.pages[1:]}
-        texts = (p for p in self._inventory.members if is_markup(p) and p not in self._foreign)
-        records = [
-            p
-            for p in texts
-            if p.stem not in scans and p not in self._used and classify_markup(p) == RECORD
-        ]
-        depths = {path: len(Path(self._name(path)).parts) for path in records}
-        top, roots = [p for p in records if depths[p] == min(depths.values())], []
-        if len({path.parent for path in top}) > 1:  # they are those of the pages
+    def _with_records(self, description: Description, scans: Sequence[Scan]) -> Metadata:
+        """Return the description's metadata, with what the package's catalogue records add."""
+        references = References(description.path.parent, self._settings)
+        here = {href: references.at_hand(href) for href in description.cited if not is_remote(href)}
+        cited = [path for href in description.records if (path := here.get(href))]
+        # A page's own record, or a technical one, is accounted for by the METS file.
+        self._cited = {path for path in here.values() if path not in cited}
+        paths = list(dict.fromkeys([*cited, *self._find_records(scans)]))[:MOST_RECORDS]
+        self._used.update(paths)
+        said, warnings = read_record_files(paths)
+        self._warnings += warnings
+        metadata = description.metadata.joined(said)
+        if description.has_record:
             return metadata
-        for path in top[: len(RECORD_ORDER)]:
-            self._used.add(path)
-            try:
-                roots.append(read_xml(path))
-            except InputError as error:
-                self._warnings.append(f"no title or metadata: {error}")
-        roots.sort(
-            key=lambda root: [name in str(root.tag).lower() for name in RECORD_ORDER].index(True)
-        )
-        return metadata.joined(read_records(roots))
+        if cited and said.title:  # a division's label has only stood in for it
+            return replace(metadata, title=said.title)
+        if not said.title and (
+            absent := [href for href in description.records if not here.get(href)]
+        ):
+            self._warnings.append(
+                f"{description.path.name} has its record elsewhere, where it is not read: "
+                f"{name_some(absent)}"
+            )
+        return metadata
+
+    def _find_records(self, scans: Sequence[Scan]) -> list[Path]:
+        """Return the files that hold the records of the document, and not those of its pages."""
+        taken = self._used | self._cited | self._foreign
+        records = [p for p in self._inventory.members if p not in taken and is_record(p)]
+        stems = {scan.path.stem for scan in scans}
+        if len(stems) > 1:
+            records = [path for path in records if not leftovers.is_about_page(path, stems)]
+        depths = [len(Path(self._name(path)).parts) for path in records]
+        least = min(depths, default=0)
+        top = [path for path, depth in zip(records, depths, strict=True) if depth == least]
+        if len({path.parent for path in top} & {scan.path.parent for scan in scans}) > 1:
+            top = []  # each page has a folder of its own
+        return [*top, *(path for path in self._inventory.records if path not in taken)]
 
     def _shown(self, scan: Scan) -> Scan:
         """Return the scan with its place in its archive, and any damage that unpacking found."""
@@ -277,11 +297,15 @@ class Resolver:
 
     def _unused(self, scans: Sequence[Scan]) -> leftovers.Unused:
         inventory, copies = self._inventory, set(self._inventory.book.copies)
-        used = self._used | {path for scan in scans for path in (scan.path, scan.ocr_path)}
+        used = (
+            self._used
+            | self._cited
+            | {path for scan in scans for path in (scan.path, scan.ocr_path)}
+        )
         used = {Path(os.path.normpath(path.absolute())) for path in used if path}
         left = [
             path
-            for path in inventory.members
+            for path in dict.fromkeys([*inventory.members, *inventory.records])
             if Path(os.path.normpath(path.absolute())) not in used
             if not (
                 is_markup(path)
@@ -307,3 +331,14 @@ class Resolver:
             if top and shown != top and shown.is_relative_to(top):
                 return shown.relative_to(top).as_posix()
         return shown.name
+
+
+def _with_catalogue(own: Description, catalogue: Description | None) -> Description:
+    """Return the package's `own` description, with the metadata that a PDF adds to it."""
+    if not catalogue:
+        return own
+    return replace(
+        own,
+        metadata=own.metadata.joined(catalogue.metadata),
+        warnings=(*own.warnings, *catalogue.warnings),
+    )
