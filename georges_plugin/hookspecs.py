@@ -25,7 +25,7 @@ if TYPE_CHECKING:
     from georges_plugin.imaging.dirtiness.index import DirtinessIndex
     from georges_plugin.imaging.layout.layout import Layout
     from georges_plugin.model.arrays import Mask, Pixels
-    from georges_plugin.model.document import Document
+    from georges_plugin.model.document import Document, Scan
     from georges_plugin.model.frames import Frame
     from georges_plugin.model.ocr import OcrPage, Word
     from georges_plugin.model.page_result import Derivatives, PageFailure, PageResult
@@ -46,7 +46,7 @@ Spec = TypeVar("Spec", bound=Callable[..., Any])
 
 
 def _page_hook(*stages: str) -> Callable[[Spec], Spec]:
-    """Mark a hook that runs in workers. A plugin for it ends the caching of these stages."""
+    """Mark a hook that runs in workers. A plugin for it has a say in these stages."""
 
     def mark(spec: Spec) -> Spec:
         PAGE_HOOKS[spec.__name__] = stages
@@ -191,6 +191,17 @@ def georges_emit_derivatives(
 
     `ocr` and `cleaned` are those of the whole scan; a reframed page has its `parts` too.
     Not called by `georges clean`. Worker; the first result wins.
+    """
+
+
+@hookspec
+def georges_list_dependencies(scan: Scan, settings: Settings) -> Sequence[object] | None:
+    """Return all that this plugin's work on the scan depends on, so that a rerun can skip the page.
+
+    List texts, numbers and paths; a path counts by its content. The scan, its OCR, the settings
+    with the plugin's own table, and the plugin's version and source file count already, so `[]` is
+    often enough. Without this hook, or given None, each page that the plugin has a say in is
+    redone. Worker; every plugin answers for itself.
     """
 
 

@@ -39,6 +39,14 @@ def no_ambient_casebase(monkeypatch, tmp_path_factory):
     monkeypatch.setenv("XDG_DATA_HOME", str(home / "data"))
     monkeypatch.setenv("XDG_CACHE_HOME", str(home / "cache"))
     monkeypatch.delenv("GEORGES_CASEBASE", raising=False)
+    monkeypatch.delenv("GEORGES_OPERATOR", raising=False)
+
+
+@pytest.fixture(autouse=True, scope="session")
+def fixed_date():
+    """Many tests compare two runs byte for byte. It is 2100, so no real date is clamped."""
+    with patch.dict(os.environ, SOURCE_DATE_EPOCH="4102444800"):
+        yield
 
 
 @pytest.fixture(autouse=True)

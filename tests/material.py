@@ -3,6 +3,7 @@
 import json
 import socket
 import struct
+from functools import cache
 from pathlib import Path
 from urllib.parse import unquote
 
@@ -177,3 +178,17 @@ def apply_filter(greys, triple):
 def load_records(path):
     with reading(path) as connection:
         return list(records_in(connection, "ORDER BY id"))
+
+
+class Local(etree.Resolver):
+    def resolve(self, url, _, context):
+        return self.resolve_filename(
+            str(SHARED / "formats/schemas" / url.rpartition("/")[2]), context
+        )
+
+
+@cache
+def schema(path):
+    parser = etree.XMLParser(no_network=True)
+    parser.resolvers.add(Local())
+    return etree.XMLSchema(etree.parse(path, parser))

@@ -12,6 +12,7 @@ from typing import Any, NamedTuple
 from georges_plugin.casebase.files import ScanFile, put_file
 from georges_plugin.casebase.location import list_sidecars
 from georges_plugin.casebase.schema import TURNS_ITS_PAGE, format_version, reading, writing
+from georges_plugin.casebase.signatures import Signature, put_signature
 from georges_plugin.errors import CaseBaseError
 from georges_plugin.model.decision import Decision
 from georges_plugin.model.listing import Listing
@@ -24,7 +25,7 @@ class StoredDecision(NamedTuple):
     """The `fingerprint` says which page it is; `document` and `page` are for people.
 
     `added` is when its cleaning was last decided. An import goes by it, so approving leaves it.
-    The page's `file` is stored along with it, but not loaded.
+    The page's `file` and new `signatures` are stored along with it, but not loaded.
     """
 
     fingerprint: str
@@ -33,6 +34,7 @@ class StoredDecision(NamedTuple):
     added: str
     choices: Decision
     file: ScanFile | None = None
+    signatures: tuple[Signature, ...] = ()
 
     @property
     def decides(self) -> dict[str, Any]:
@@ -133,12 +135,12 @@ def decisions_in(
         return
     columns = "fingerprint, document, page, added, choices"
     query = f"SELECT {columns} FROM decisions WHERE {condition} ORDER BY 2, 3"
-    for *row, text in connection.execute(query, values):
+    for fingerprint, document, page, added, text in connection.execute(query, values):
         try:
             choices = Decision.from_json(json.loads(text))
         except (ValueError, RecursionError):
             raise CaseBaseError(path, "holds a damaged decision about a page") from None
-        yield StoredDecision._make([*row, choices, None])
+        yield StoredDecision(fingerprint, document, page, added, choices)
 
 
 def _rows(path: Path, query: str, *values: str, since: int = 2) -> list[Any]:
@@ -159,7 +161,9 @@ def save_decisions(path: Path, decisions: Iterable[StoredDecision]) -> None:
 
 
 def put_decision(connection: sqlite3.Connection, decided: StoredDecision) -> None:
-    fingerprint, document, page, added, choices, file = decided
+    fingerprint, document, page, added, choices, file, signatures = decided
+    for signature in signatures:
+        put_signature(connection, signature)
     if file:
         put_file(connection, file)
     connection.execute("DELETE FROM decisions WHERE fingerprint = ?", (fingerprint,))

@@ -3,6 +3,7 @@
 import csv
 import json
 import zlib
+from collections.abc import Collection
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -13,6 +14,7 @@ from georges_plugin.casebase.files import ScanFile, find_file
 from georges_plugin.casebase.lesson_table import lessons_in
 from georges_plugin.casebase.schema import reading
 from georges_plugin.casebase.sheets import FORMAT_COLUMN, parse_number
+from georges_plugin.casebase.signatures import format_signatures, signatures_in
 from georges_plugin.casebase.store import Record, records_in
 from georges_plugin.errors import OutputError
 from georges_plugin.imaging.dirtiness.index import CROP_COLUMNS, CROP_ROWS, QUANTILES
@@ -27,7 +29,7 @@ DECISION = "decision"
 DECISION_FORMATS = "pages-1", "pages-2"
 LESSON_FORMAT = "lessons-1"
 ORIGIN = "fingerprint", "document", "page", "added"
-SCAN_FILE = "scan_file"
+SCAN_FILE, SIGNATURES = "scan_file", "signatures"
 BETWEEN_LINES = "between_lines"
 TEXTS = (
     "curve",
@@ -49,7 +51,7 @@ BYTES = {
 }
 # A spreadsheet would run a cell that starts with one of these; an apostrophe makes it text.
 ACTIVE = tuple("=+-@'\t\r\n ")
-COLUMNS = (*NUMBERS, *TEXTS, *BYTES, BETWEEN_LINES, DECISION, SCAN_FILE, FORMAT_COLUMN)
+COLUMNS = (*NUMBERS, *TEXTS, *BYTES, BETWEEN_LINES, DECISION, SCAN_FILE, SIGNATURES, FORMAT_COLUMN)
 
 
 class Exported(NamedTuple):
@@ -73,17 +75,24 @@ def export_cases(casebase: Path, path: Path) -> Exported:
         writer = csv.DictWriter(file, COLUMNS)
         writer.writeheader()
 
-        def write(cells: dict[str, Any]) -> None:
+        def write(cells: dict[str, Any], acts: Collection[object] = ()) -> None:
             known = find_file(connection, "fingerprint = ?", cells["fingerprint"])
-            writer.writerow(cells | {SCAN_FILE: known and known.to_cell()})
+            signed = (
+                one for one in signatures_in(connection, cells["fingerprint"]) if one.act in acts
+            )
+            more = {SCAN_FILE: known and known.to_cell(), SIGNATURES: format_signatures(signed)}
+            writer.writerow(cells | more)
 
         for record in records_in(connection, "ORDER BY id"):
-            write(_case_cells(record))
+            write(_case_cells(record), [record["added"]])
             cases += 1
         for decided in decisions_in(connection, casebase):
             choices, (first, second) = decided.choices, DECISION_FORMATS
             row_format = second if choices.listings or choices.turn is not None else first
-            write(_json_cells(decided, choices.to_json(), row_format))
+            write(
+                _json_cells(decided, choices.to_json(), row_format),
+                {decided.added, *choices.approvals},
+            )
             decisions += 1
         for lesson in lessons_in(connection, casebase):
             write(_json_cells(lesson, lesson.to_json(), LESSON_FORMAT))
@@ -113,11 +122,10 @@ def _inert(value: object) -> str:
 
 def parse_decision(cells: dict[str, str]) -> StoredDecision:
     """Return the decision in an exported row, or raise ValueError if it is damaged."""
-    origin = _origin(cells)
+    fingerprint, document, page, added = _origin(cells)
     try:
-        return StoredDecision._make(
-            [*origin, Decision.from_json(json.loads(cells.get(DECISION, ""))), None]
-        )
+        choices = Decision.from_json(json.loads(cells.get(DECISION, "")))
+        return StoredDecision(fingerprint, document, page, added, choices)
     except (ValueError, RecursionError, OverflowError):
         raise ValueError("the decision is damaged") from None
 

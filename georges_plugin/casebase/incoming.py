@@ -24,12 +24,13 @@ from georges_plugin.casebase.merging import (
     taught,
 )
 from georges_plugin.casebase.schema import reading, writing
+from georges_plugin.casebase.signatures import Signature, put_signature
 from georges_plugin.casebase.store import Record, put_record, records_in
 from georges_plugin.errors import OutputError
 from georges_plugin.model.lessons import Lesson
 
 CASE, DECISION, LESSON, FILE = "case", "decision", "lesson", "file"
-OF_DOCUMENT = "case of a whole document"
+OF_DOCUMENT, SIGNATURE = "case of a whole document", "signature"
 ADDED, CHANGED, UNCHANGED = "added", "changed", "unchanged"
 
 
@@ -78,6 +79,9 @@ class Incoming:
     def add_file(self, file: ScanFile) -> None:
         self._put(FILE, file.fingerprint, file)
 
+    def add_signature(self, signature: Signature) -> None:
+        self._put(SIGNATURE, f"{signature.fingerprint} {signature.act}", signature)
+
     @property
     def is_empty(self) -> bool:
         return not self.scratch.execute("SELECT 1 FROM rows").fetchone()
@@ -113,6 +117,8 @@ class Incoming:
                 for file in self._all(FILE):
                     if not find_file(connection, "fingerprint = ?", file.fingerprint):
                         put_file(connection, file)
+                for signature in self._all(SIGNATURE):
+                    put_signature(connection, signature, replaces=False)
 
     def _merge_decision(
         self,
@@ -183,7 +189,10 @@ class Incoming:
         return found and pickle.loads(found[0])
 
     def _put(
-        self, kind: str, fingerprint: str, row: Record | StoredDecision | Lesson | ScanFile
+        self,
+        kind: str,
+        fingerprint: str,
+        row: Record | StoredDecision | Lesson | ScanFile | Signature,
     ) -> None:
         self.scratch.execute(
             "INSERT INTO rows VALUES (?, ?, ?) "

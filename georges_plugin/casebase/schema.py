@@ -78,6 +78,14 @@ FILES = """CREATE TABLE files (
         width INTEGER NOT NULL CHECK (width > 0),
         height INTEGER NOT NULL CHECK (height > 0)
     )"""
+SIGNATURES = """CREATE TABLE signatures (
+        fingerprint TEXT NOT NULL,
+        act TEXT NOT NULL,
+        added TEXT NOT NULL,
+        operator TEXT,
+        approved TEXT,
+        PRIMARY KEY (fingerprint, act)
+    )"""
 TURNS_ITS_PAGE = "instr(choices, '\"turn\": ')"
 # What takes a base from each version to the next. `TABLES` are those of version 1.
 MIGRATIONS = {
@@ -88,8 +96,11 @@ MIGRATIONS = {
         "CREATE INDEX files_by_checksum ON files (length, checksum)",
         "CREATE INDEX decisions_by_document ON decisions (document)",
     ),
-    # From version 5, a decision may turn, withhold or label its page.
-    4: (f"CREATE INDEX decisions_that_turn ON decisions (fingerprint) WHERE {TURNS_ITS_PAGE}",),
+    # From version 5, a decision may turn, withhold or label its page, and is signed.
+    4: (
+        f"CREATE INDEX decisions_that_turn ON decisions (fingerprint) WHERE {TURNS_ITS_PAGE}",
+        SIGNATURES,
+    ),
 }
 
 

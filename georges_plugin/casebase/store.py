@@ -31,7 +31,7 @@ Record = dict[str, Any]
 
 
 @dataclass(frozen=True)
-class Provenance:
+class CaseProvenance:
     """It says where a case comes from. Cases with one `fingerprint` are the same page."""
 
     origin: str
@@ -52,7 +52,7 @@ class Case:
     triple: Triple
     curve: Curve
     page_histogram: Floats
-    provenance: Provenance
+    provenance: CaseProvenance
     file: ScanFile | None = None
 
 
@@ -215,7 +215,7 @@ def _case(row: sqlite3.Row) -> Case:
         Triple(row["black_level"], row["white_level"], row["gamma"]),
         row["curve"],
         _unpack(row["page_histogram"]),
-        Provenance(**{field.name: row[field.name] for field in fields(Provenance)}),
+        CaseProvenance(**{field.name: row[field.name] for field in fields(CaseProvenance)}),
     )
 
 

@@ -16,6 +16,7 @@ from georges_plugin.cli.inspect import inspect
 from georges_plugin.cli.log_options import log_options
 from georges_plugin.cli.manifest import manifest
 from georges_plugin.cli.pages import pages
+from georges_plugin.cli.provenance import provenance
 from georges_plugin.cli.segment import segment
 from georges_plugin.cli.serve import serve
 from georges_plugin.cli.spot import spot
@@ -26,7 +27,19 @@ from georges_plugin.model.version import __version__
 from georges_plugin.pipeline.workers.pool import own_this_process
 
 SECTIONS: dict[str, list[click.Command]] = {
-    "Commands": [run, batch, inspect, serve, clean, binarize, pages, cases, manifest, words],
+    "Commands": [
+        run,
+        batch,
+        inspect,
+        serve,
+        clean,
+        binarize,
+        pages,
+        cases,
+        provenance,
+        manifest,
+        words,
+    ],
     "Commands for research": [evaluate, spot, segment, degrade, augment],
 }
 for _command in (command for commands in SECTIONS.values() for command in commands):

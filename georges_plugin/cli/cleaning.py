@@ -20,6 +20,7 @@ from georges_plugin.cli.options import (
     triple_option,
 )
 from georges_plugin.cli.progress import progress_plugins
+from georges_plugin.errors import OutputError, UsageError
 from georges_plugin.model.kinds import KINDS
 from georges_plugin.model.report import Report
 from georges_plugin.model.settings import (
@@ -228,22 +229,43 @@ def run(source: str, output: Path, **settings: Any) -> int:
     "suffix",
     type=click.Choice(["png", "tif", "jpg", "jp2"]),
     default="png",
-    help="Of the files in a folder. Default: png.",
+    help="Of the files in a folder or a bag. Default: png. Only jpg loses anything.",
 )
+@click.option(
+    "--bag",
+    is_flag=True,
+    help="Make the folder a BagIt bag for a repository: the pages, their OCR, and a METS file with "
+    "the record, checksums and provenance.",
+)
+@click.option("--pdf/--no-pdf", default=None, help="With --bag, add a searchable PDF/A.")
 @pdf_options
 @metadata_options
 @cleaning_options
 @source_options
-def clean(source: str, output: Path, suffix: str, **settings: Any) -> int:
-    """Clean an image or a document into plain image files, or into one searchable PDF/A."""
+def clean(source: str, output: Path, suffix: str, bag: bool, **settings: Any) -> int:
+    """Clean an image or a document into plain image files, one searchable PDF/A, or a bag."""
     from georges_plugin.pipeline.commands.clean import clean_to_images, clean_to_pdf
 
+    is_pdf = output.suffix.lower() == ".pdf" and not output.is_dir()
+    if bag and is_pdf:
+        raise UsageError("a bag is a folder; to have the PDF in it, give -o DIR --bag --pdf")
+    if settings["pdf"] and not (bag or is_pdf):
+        raise UsageError("--pdf goes with --bag; for the PDF alone, give -o FILE.pdf")
     chosen = load_settings(source, **settings)
     with progress_plugins() as plugins:
         given = plugin_manager(plugins), source, output, chosen
-        is_pdf = output.suffix.lower() == ".pdf" and not output.is_dir()
-        report = clean_to_pdf(*given) if is_pdf else clean_to_images(*given, f".{suffix}")
-    return conclude(report, output)
+        if bag:
+            from georges_plugin.pipeline.commands.bag import clean_to_bag
+
+            report = clean_to_bag(*given, f".{suffix}")
+        else:
+            report = clean_to_pdf(*given) if is_pdf else clean_to_images(*given, f".{suffix}")
+    status = conclude(report, output)
+    if bag and report.failed:
+        raise OutputError(
+            output, "no bag is written unless every page is done; mend or move away those scans"
+        )
+    return status
 
 
 def describe_joining(folders: Sequence[str]) -> str:

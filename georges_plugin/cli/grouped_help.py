@@ -6,7 +6,7 @@ import click
 HEADINGS = {
     "Everyday options": "output base-url pdf search reframe lang ocr casebase jobs "
     "verbose log help",
-    "Where the results go": "masters into format replace on-failure scheduler",
+    "Where the results go": "masters into format bag replace on-failure scheduler",
     "Cleaning": "treatment colour margins pictures flatten other-side triple method texture "
     "deep-prior",
     "Reframing, step by step": "split straighten crop",

@@ -8,6 +8,7 @@ import click
 
 from georges_plugin.casebase.location import find_casebase
 from georges_plugin.model.languages import LANGUAGES
+from georges_plugin.model.listing import LONGEST_LABEL, is_label
 from georges_plugin.model.metadata import BEHAVIORS, DIRECTIONS
 from georges_plugin.model.triple import Triple
 from georges_plugin.sources.configuration import load_settings
@@ -46,6 +47,24 @@ casebase_option = click.option(
     metavar="FILE",
     help="The case base. Default: $GEORGES_CASEBASE, else the nearest georges.sqlite at or above "
     "the document, else the starter cases.",
+)
+
+
+def _check_operator(
+    context: click.Context, option: click.Parameter, name: str | None
+) -> str | None:
+    if name and not is_label(name):
+        raise click.BadParameter(f"a name is one line of at most {LONGEST_LABEL} characters")
+    return name.strip() if name else None
+
+
+operator_option = click.option(
+    "--operator",
+    metavar="NAME",
+    envvar="GEORGES_OPERATOR",
+    callback=_check_operator,
+    help="Who decides and approves. The name goes in the case base and in bags, but is never "
+    "published. Default: $GEORGES_OPERATOR, else none.",
 )
 seed_option = click.option("--seed", type=click.IntRange(min=0), default=0, show_default=True)
 json_option = click.option("--json", "as_json", is_flag=True, help="Print JSON.")

@@ -11,6 +11,7 @@ from georges_plugin.cli.options import (
     PATH,
     casebase_option,
     json_option,
+    operator_option,
     source_options,
     triple_option,
 )
@@ -106,6 +107,7 @@ def pages() -> None:
 )
 @output_option
 @casebase_option
+@operator_option
 @source_options
 def set_(source: str, names: tuple[str, ...], **options: Any) -> None:
     """Store a decision about these pages in the case base.
@@ -128,6 +130,7 @@ def set_(source: str, names: tuple[str, ...], **options: Any) -> None:
     wishes = PageChanges(changes, *others)._replace(
         listing=_read_listing(options.pop("withhold"), options.pop("label")),
         first=options.pop("number"),
+        operator=options.pop("operator"),
     )
     approves, output = options.pop("approve"), options.pop("output")
     if wishes.first is not None and "label" in (wishes.listing or {}):
@@ -143,7 +146,7 @@ def set_(source: str, names: tuple[str, ...], **options: Any) -> None:
         wishes = wishes._replace(split=list_split(output))
     with open_as_published(source, settings, output) as document:
         if approves is not None:
-            count = approve_pages(document, names, settings, output, approves)
+            count = approve_pages(document, names, settings, output, approves, wishes.operator)
             click.echo(f"{count} page(s) {'approved' if approves else 'no longer approved'}")
             return
         count, bases, spared, taught, retaught, labels = set_pages(

@@ -4,7 +4,7 @@ from pathlib import Path
 
 import click
 
-from georges_plugin.cli.options import PATH, casebase_option
+from georges_plugin.cli.options import PATH, casebase_option, operator_option
 from georges_plugin.model.folder import COLLECTION_NAME, MANIFEST_NAME
 from georges_plugin.model.settings import DEFAULT_VIEWER
 
@@ -25,14 +25,17 @@ from georges_plugin.model.settings import DEFAULT_VIEWER
     "{manifest}, or is added at the end. Default: $GEORGES_VIEWER, else Mirador's public viewer.",
 )
 @casebase_option
-def serve(folder: Path, port: int | None, viewer: str, casebase: Path | None) -> None:
+@operator_option
+def serve(
+    folder: Path, port: int | None, viewer: str, casebase: Path | None, operator: str | None
+) -> None:
     """Serve OUT on this machine, to review it and for any IIIF viewer.
 
     OUT is a published folder, a folder that 'georges clean' wrote, or a Goobi or Kitodo process.
     """
     from georges_plugin.review.server import open_server
 
-    server, base_url = open_server(folder, port, casebase, viewer)
+    server, base_url = open_server(folder, port, casebase, viewer, operator)
     url = f"http://127.0.0.1:{server.port}"
     listings = (name for name in (MANIFEST_NAME, COLLECTION_NAME) if (folder / name).is_file())
     also = "".join(f" and {name.removesuffix('.json')} at {url}/{name}" for name in listings)

@@ -14,6 +14,7 @@ from georges_plugin.model.frames import Frame, page_names, split_label
 from georges_plugin.model.lessons import UsedLesson
 from georges_plugin.model.listing import Withheld
 from georges_plugin.model.prediction import Prediction, UsedCase
+from georges_plugin.model.provenance import Provenance
 from georges_plugin.model.reasons import DOUBT, GRAVITY, HARM, Loss
 from georges_plugin.model.tones import Tones
 from georges_plugin.model.treatment import Treatment
@@ -106,7 +107,7 @@ class PageResult:
     It `lacks_text` if it is printed, and yet was published without any. One of the pages that
     `as_published` gives is the `half_of` a spread. `pixels` is a checksum of the cleaned page, if
     this run drew it. An operator's `label` takes the place of the scan's own. A page that is
-    `withheld` has no derivatives.
+    `withheld` has no derivatives. The case base knows the page by its `fingerprint`.
     """
 
     scan: Scan
@@ -126,6 +127,8 @@ class PageResult:
     pixels: str | None = field(default=None, compare=False)
     label: str | None = None
     withheld: Withheld | None = None
+    provenance: Provenance | None = field(default=None, compare=False)
+    fingerprint: str | None = field(default=None, compare=False)
 
     @property
     def scan_name(self) -> str:
@@ -157,7 +160,10 @@ class PageResult:
         labels = split_label(scan.label) if scan.label else [None, None]
         stems = page_names(scan.own_name, 2) if scan.own_name else [None, None]
         given = split_label(self.label) if self.label else [None, None]
-        rows = zip(page_names(scan.name, 2), stems, labels, given, self.frames, files, strict=True)
+        whole = self.provenance
+        made = [whole and replace(whole, results=whole.results[n : n + 1]) for n in (0, 1)]
+        names = page_names(scan.name, 2)
+        rows = zip(names, stems, labels, given, self.frames, files, made, strict=True)
         return [
             replace(
                 self,
@@ -166,8 +172,9 @@ class PageResult:
                 derivatives=published,
                 half_of=scan,
                 label=ours,
+                provenance=provenance,
             )
-            for name, stem, label, ours, frame, published in rows
+            for name, stem, label, ours, frame, published, provenance in rows
         ]
 
     @property
@@ -247,6 +254,7 @@ class PageResult:
             "warnings": list(self.warnings),
             "lacks_text": self.lacks_text,
             "published": published and published.to_json(),
+            "provenance": self.provenance and self.provenance.to_json(),
         }
 
     @classmethod
@@ -294,6 +302,7 @@ class PageResult:
             lacks_text=data.get("lacks_text", False),
             label=data["label"] if "own_label" in data else None,
             withheld=withheld and Withheld(**withheld | {"size": tuple(withheld["size"])}),
+            provenance=Provenance.from_json(data["provenance"]) if data.get("provenance") else None,
         )
 
 

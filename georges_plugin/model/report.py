@@ -11,6 +11,7 @@ from typing import Any
 
 from georges_plugin.model.document import Document, Section
 from georges_plugin.model.page_result import PageFailure, PageResult
+from georges_plugin.model.provenance import Plugin
 from georges_plugin.model.settings import BESIDE_PAGES, Settings
 from georges_plugin.model.version import __version__
 
@@ -50,6 +51,7 @@ class Report:
     canvas_ids: Mapping[str, str] = field(default_factory=dict)
     was_regenerated: bool = False
     withheld: tuple[PageResult, ...] = ()
+    plugins: tuple[Plugin, ...] = ()
 
     @property
     def every_page(self) -> list[PageResult]:
@@ -135,6 +137,7 @@ class Report:
             "format": REPORT_FORMAT,
             "version": REPORT_VERSION,
             "software": __version__,
+            "plugins": [plugin._asdict() for plugin in self.plugins],
             "document": self.document.name,
             "title": self.document.title,
             "metadata": self.document.metadata.to_json(),

@@ -2,7 +2,8 @@
 
 import re
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from copy import deepcopy
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any, Literal, NamedTuple, get_args
 from urllib.parse import quote, urlsplit
@@ -17,6 +18,7 @@ from georges_plugin.model.metadata import (
     Metadata,
     derive_licence,
 )
+from georges_plugin.model.plugin_tables import Tables, normalise_tables, plugin_key
 from georges_plugin.model.triple import Triple
 
 Colour = Literal["auto", "grey", "colour"]
@@ -130,6 +132,11 @@ class Settings:
     pdf_parts: bool = False
     pdf_picture_dpi: int | None = None
     cleaning_note: bool = True
+    plugin_settings: Tables | None = field(default=None, hash=False)
+
+    def for_plugin(self, name: str) -> dict[str, Any]:
+        """Return a copy of the plugin's own table of settings, which is empty if it has none."""
+        return deepcopy((self.plugin_settings or {}).get(plugin_key(name), {}))
 
     @property
     def said(self) -> Metadata:
@@ -223,6 +230,7 @@ class Settings:
             "image_service": self.image_service and _parse_service_prefix(self.image_service),
             "triple": self.triple and Triple(*self.triple),
             "metadata": _parse_entries(self.metadata),
+            "plugin_settings": normalise_tables(self.plugin_settings),
         }
         for name, value in normalised.items():
             object.__setattr__(self, name, value)

@@ -4,8 +4,6 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import NamedTuple, Protocol
 
-from lxml import etree
-
 from georges_plugin.imaging.reframing.cutting import cut
 from georges_plugin.model.affine import Affine
 from georges_plugin.model.arrays import Pixels
@@ -18,12 +16,11 @@ from georges_plugin.outputs.ocr.alto import move_alto
 from georges_plugin.outputs.ocr.hocr import move_hocr
 from georges_plugin.outputs.ocr.move import Move
 from georges_plugin.outputs.ocr.page_xml import move_page_xml
+from georges_plugin.outputs.ocr.processing import MOVED, parse_file, record_step, serialise_file
 from georges_plugin.outputs.ocr.splitting import read_page_file
-from georges_plugin.outputs.ocr.writers import as_text, to_alto
+from georges_plugin.outputs.ocr.writers import as_text, convert_to_alto
 from georges_plugin.sources.master import Master
-from georges_plugin.sources.ocr.hocr import serialise_hocr
 from georges_plugin.sources.ocr.reader import parse_ocr
-from georges_plugin.storage.markup import decode, parse_html, parse_xml
 
 MOVERS = {"alto": move_alto, "hocr": move_hocr, "page": move_page_xml}
 
@@ -70,21 +67,20 @@ def framed_parts(
     )
 
 
-def move_ocr(scan: Scan, ocr: OcrPage, frame: Frame, name: str) -> OcrPage:
+def move_ocr(scan: Scan, ocr: OcrPage, frame: Frame, name: str, suffix: str = "") -> OcrPage:
     """Return a frame's OCR. It is read back from the moved file, so the two cannot differ.
 
-    OCR that has no file in a format that viewers read, such as a plugin's, becomes ALTO.
+    OCR that has no file in a format that viewers read, such as a plugin's, becomes ALTO. Its image
+    has this `name`, and this `suffix` or else the scan's.
     """
     if not (ocr.lines or ocr.format):
         return ocr
     placement = Affine() if ocr.generated else ocr.placement
     kind = ocr.format or ""
     if not (placement and kind in MOVERS and (data := read_page_file(scan, ocr))):
-        data, kind, placement = to_alto(ocr), "alto", Affine()
-    root = (parse_html if kind == "hocr" else parse_xml)(decode(data))
-    MOVERS[kind](root, Move(placement, frame, as_text(name + scan.path.suffix)))
-    if kind == "hocr":
-        data = serialise_hocr(root)
-    else:
-        data = etree.tostring(root, encoding="UTF-8", xml_declaration=True)
+        data, kind, placement = convert_to_alto(ocr), "alto", Affine()
+    root = parse_file(data, kind)
+    MOVERS[kind](root, Move(placement, frame, as_text(name + (suffix or scan.path.suffix))))
+    record_step(root, kind, MOVED)
+    data = serialise_file(root, kind)
     return replace(parse_ocr(data)[0], generated=data, warnings=ocr.warnings)

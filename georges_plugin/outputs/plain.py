@@ -13,7 +13,7 @@ from georges_plugin.model.document import Document, Scan
 from georges_plugin.model.frames import ENDINGS, page_names
 from georges_plugin.outputs.encoding import ENCODINGS, GROUP_4, PNG, encode
 from georges_plugin.outputs.guards import list_inputs, spare_inputs
-from georges_plugin.outputs.ocr.writers import set_image_name, to_alto
+from georges_plugin.outputs.ocr.writers import convert_to_alto, set_image_name
 from georges_plugin.outputs.parts import CleanedPage, choose_samples
 from georges_plugin.storage.atomic import write_bytes
 
@@ -57,21 +57,21 @@ class ImageFiles:
         """Write a page. One that is turned or reframed gets ALTO, as its old OCR fits no more."""
         scan = page.master.scan
         if not page.parts:
-            self._write(self.path(scan), page, pixels)
+            self.write_image(self.path(scan), page, pixels)
         for (_, image, ocr, frame), path in zip(page.parts, self.paths(page), strict=False):
             beside = path.with_suffix(".xml")
             spare_inputs(Document(scan.name, self.output, (scan,)), [beside])
-            self._write(path, page, image)
+            self.write_image(path, page, image)
             alto = ocr.generated if ocr.format == "alto" else None
             sized = replace(ocr, width=frame.size[0], height=frame.size[1])
-            write_bytes(beside, set_image_name(alto, path.name) if alto else to_alto(sized))
+            write_bytes(beside, set_image_name(alto, path.name) if alto else convert_to_alto(sized))
 
     def paths(self, page: CleanedPage) -> list[Path]:
         """Return the files of a page's images. The halves of a spread add to its name."""
         path = self.path(page.master.scan)
         return [path.with_stem(stem) for stem in page_names(path.stem, len(page.parts))]
 
-    def _write(self, path: Path, page: CleanedPage, pixels: Pixels | Mask) -> None:
+    def write_image(self, path: Path, page: CleanedPage, pixels: Pixels | Mask) -> None:
         encoding = self.encodings[path.suffix.lower()]
         if pixels.ndim == 3 and encoding["format"] != "JPEG2000":  # Pillow gives that no profile
             pixels, icc = choose_samples(page, np.asarray(pixels))

@@ -1,8 +1,8 @@
 """The cache round the stages. It lies in a published folder's journal, so a rerun skips pages.
 
 A stage's key names each of its inputs, the code that it runs among them, with a checksum. So the
-log can say why a page is redone. A stage in which a plugin has a say has no key, and is never
-skipped, since what the plugin depends on cannot be known.
+log can say why a page is redone. If a plugin that has a say in a stage does not list what it
+depends on, that stage has no key, and is never skipped.
 """
 
 import json
@@ -19,11 +19,13 @@ from georges_plugin.model.report import Report
 from georges_plugin.model.settings import INCIDENTAL
 from georges_plugin.model.version import __version__
 from georges_plugin.pipeline.code_digest import digest_code
+from georges_plugin.pipeline.dependencies import identify_plugins
 from georges_plugin.pipeline.folder.approval_grounds import ApprovalPolicy
 from georges_plugin.pipeline.folder.approved_files import keep_approved
 from georges_plugin.pipeline.folder.journal import Entry, Journal, Key
 from georges_plugin.pipeline.folder.text import keep_words
-from georges_plugin.pipeline.plugins import hooks_of, is_extended
+from georges_plugin.pipeline.plugins import is_extended
+from georges_plugin.pipeline.provenance import trace_page
 from georges_plugin.pipeline.stages.analysis import Analysis
 from georges_plugin.pipeline.stages.page import Page
 from georges_plugin.pipeline.stages.values import Context, PageState, Request
@@ -158,7 +160,17 @@ class StageCache:
             warnings=earlier.warnings,
             lacks_text=earlier.lacks_text,
             pixels=entry.pixels,
+            provenance=earlier.provenance,
         )
+
+    def trace(self, result: PageResult, entry: Entry) -> PageResult:
+        """Return a page that was just delivered with its provenance, if there is a journal."""
+        if not (self._journal and result.derivatives):
+            return result
+        made = trace_page(
+            self._context.hook, self._context.settings, result, self._journal.locate, entry.replaced
+        )
+        return replace(result, provenance=made)
 
     def store(self, page: Page, state: PageState, entry: Entry) -> None:
         """Record a finished page, given the `entry` that `load_result` returned for it."""
@@ -225,7 +237,8 @@ class StageCache:
         return self._make_key("render", state.scan, inputs)
 
     def _make_key(self, stage: str, scan: Scan, own: Mapping[str, object]) -> Key | None:
-        if is_extended(self._context.hook, hooks_of(stage)):
+        plugins = identify_plugins(self._context.hook, stage, scan, self._context.settings)
+        if plugins is None:
             return None
         image, text, *described = self._list_inputs(scan)
         inputs = {
@@ -234,6 +247,7 @@ class StageCache:
             "scan": image,
             "OCR": (text, self._choose_model(scan)),
             "description": described,
+            "plugins": plugins,
         }
         return {name: digest(value)[:24] for name, value in {**inputs, **own}.items()}
 
@@ -267,7 +281,7 @@ def _identify(scan: Scan) -> tuple[object, ...]:
 def _compare(entry: Entry, stage: str, key: Key | None) -> str:
     """Return in words how a key differs from the stored one, or "" if it does not."""
     if key is None:
-        return "a plugin has a say in it"
+        return "a plugin has a say in it, and does not list what it depends on"
     if not (stored := entry.keys.get(stage)):
         return "an earlier release, a plugin or an interrupted run made it"
     changed = [name for name in key if key[name] != stored.get(name)]

@@ -17,6 +17,7 @@ from georges_plugin.casebase.recognising import recognise_scans
 from georges_plugin.casebase.strays import stray_decisions, with_strays
 from georges_plugin.imaging.groups.teacher import Teacher
 from georges_plugin.log import get_logger, log_about, log_time
+from georges_plugin.model.clock import read_fixed_time
 from georges_plugin.model.document import Document
 from georges_plugin.model.languages import find_language, known_language
 from georges_plugin.model.lessons import SWITCHES
@@ -25,7 +26,7 @@ from georges_plugin.model.report import Report
 from georges_plugin.model.settings import Settings
 from georges_plugin.pipeline.cache import StageCache
 from georges_plugin.pipeline.folder.approval_grounds import ApprovalPolicy
-from georges_plugin.pipeline.plugins import naming_plugins
+from georges_plugin.pipeline.plugins import naming_plugins, warn_of_unused_tables
 from georges_plugin.pipeline.stages.values import Context, Writer
 from georges_plugin.pipeline.volume import clean_volume
 from georges_plugin.pipeline.workers.capacity import default_jobs, scratch_bytes
@@ -56,6 +57,8 @@ def clean_pages(
     and can lend their triples. Those with a `restored` result get its triple back.
     """
     _check_installed(settings)
+    read_fixed_time()  # a wrong one must stop the run, and not fail each page
+    document = document.warned(*warn_of_unused_tables(manager.hook, settings))
     casebase = None if settings.triple else find_casebase(settings.casebase, document.folder)
     make_context = partial(
         load_context(document, settings, casebase),

@@ -22,6 +22,8 @@ from georges_plugin.model.languages import detect_language, known_language
 from georges_plugin.model.ocr import OcrPage
 from georges_plugin.model.page_result import PageFailure, PageResult
 from georges_plugin.model.report import Report
+from georges_plugin.pipeline.plugins import list_plugins
+from georges_plugin.pipeline.provenance import show_provenance
 from georges_plugin.pipeline.stages.analyse import analyse, lacks_word
 from georges_plugin.pipeline.stages.decide import (
     add_group,
@@ -104,7 +106,8 @@ def clean_volume(
 
     for state in in_order(scans):
         page = add_group(context, state, settlements.get(state.scan.name, ALONE))
-        states[state.scan.name] = replace(state, result=page)
+        page = replace(page, fingerprint=state.analysis.fingerprint if state.analysis else None)
+        states[state.scan.name] = replace(state, result=show_provenance(document, page))
         _log_result(document, page)
     report = Report(
         document=document,
@@ -112,6 +115,7 @@ def clean_volume(
         failed=tuple(failed[scan.name] for scan in document.scans if scan.name in failed),
         settings=settings,
         language=language,
+        plugins=list_plugins(context.hook),
     ).with_pages([state.result for state in in_order() if state.result])
     return report, {state.analysis.fingerprint for state in in_order() if state.analysis}
 
@@ -148,7 +152,7 @@ def finish_page(worker: Worker, page: Page, state: PageState) -> PageState:
         result = withhold_if_blank(context, rendering, state)
     if not result:
         with log_time(log, "deliver"):
-            result = deliver(context, rendering, ocr, state, write)
+            result = cache.trace(deliver(context, rendering, ocr, state, write), entry)
     state = replace(state, result=result)
     cache.store(page, state, entry)
     return state

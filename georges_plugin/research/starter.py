@@ -16,7 +16,7 @@ import click
 import numpy as np
 from loky import ProcessPoolExecutor
 
-from georges_plugin.casebase.store import Case, Provenance, add_cases
+from georges_plugin.casebase.store import Case, CaseProvenance, add_cases
 from georges_plugin.imaging.dirtiness.anchors import find_anchor_words
 from georges_plugin.imaging.dirtiness.index import compute_index, grey_histogram
 from georges_plugin.model.triple import CURVES
@@ -61,7 +61,7 @@ def starter_cases(seed: int, number: int, is_ghosted: bool = False) -> list[Case
             fit_triple(costs, curve),
             curve,
             grey_histogram(aged),
-            Provenance(
+            CaseProvenance(
                 origin="starter",
                 document=f"synthetic {typeface}",
                 page=str(number),

@@ -18,10 +18,10 @@ from georges_plugin.review.request import CurrentRequest
 Json = dict[str, Any]
 
 
-def review_api(root: Path, casebase: Path | None) -> flask.Blueprint:
+def review_api(root: Path, casebase: Path | None, operator: str | None) -> flask.Blueprint:
     api, current, request = (
         flask.Blueprint("api", __name__),
-        CurrentRequest(root, casebase),
+        CurrentRequest(root, casebase, operator),
         flask.request,
     )
     rounds = Rounds(current.holder)

@@ -17,8 +17,9 @@ from georges_plugin.review.volume import Volume
 class CurrentRequest:
     """Each property is about the request that is being answered."""
 
-    def __init__(self, root: Path, casebase: Path | None) -> None:
+    def __init__(self, root: Path, casebase: Path | None, operator: str | None) -> None:
         self.root, self.holder, self._casebase = root, PageHolder(), casebase
+        self._operator = operator
         self._sessions: dict[Path, Session] = {}
 
     @property
@@ -28,7 +29,7 @@ class CurrentRequest:
             flask.abort(404)
         if not (folder / REPORT_NAME).is_file():
             flask.abort(404)
-        new = Session(Volume(folder, self._casebase), self.holder)
+        new = Session(Volume(folder, self._casebase), self.holder, self._operator)
         return self._sessions.setdefault(folder, new)
 
     @property

@@ -8,15 +8,14 @@ from urllib.parse import quote, urlencode, urlsplit
 import flask
 from werkzeug.serving import BaseWSGIServer, WSGIRequestHandler, make_server
 
-from georges_plugin.errors import InputError, UsageError
+from georges_plugin.errors import UsageError
 from georges_plugin.model.folder import COLLECTION_NAME, MANIFEST_NAME
 from georges_plugin.model.page_result import PageResult
 from georges_plugin.model.report import REPORT_NAME, SUMMARY_NAME
 from georges_plugin.model.settings import DEFAULT_PORT, DEFAULT_VIEWER
 from georges_plugin.outputs.iiif.report_file import load_report
-from georges_plugin.outputs.ledger import RECORD
 from georges_plugin.outputs.search.service import make_search_routes
-from georges_plugin.pipeline.folder.plain_output import PlainOutput, find_record
+from georges_plugin.pipeline.folder.plain_output import PlainOutput, find_root
 from georges_plugin.review.api import review_api
 from georges_plugin.review.descriptions import thumbnail_path
 from georges_plugin.review.overview import Overview
@@ -30,22 +29,12 @@ DOCUMENTS_AT_ONCE = 60
 OWN_FILES_ONLY = "default-src 'self'; img-src 'self' blob: data:; frame-ancestors 'none'"
 
 
-def find_root(folder: Path) -> Path:
-    """Return the folder if it is published, or else the record of the plain files in it."""
-    if (folder / SUMMARY_NAME).exists() or (folder / REPORT_NAME).exists():
-        return folder
-    if record := find_record(folder):
-        return record
-    if (folder / RECORD).exists():
-        raise InputError(folder, "has no record for review; run the step again, which writes one")
-    cause = (
-        f"has no {REPORT_NAME}; give a folder that 'georges run', 'clean' or a host's step wrote"
-    )
-    raise InputError(folder, cause)
-
-
 def open_server(
-    folder: Path, port: int | None, casebase: Path | None = None, viewer: str = DEFAULT_VIEWER
+    folder: Path,
+    port: int | None,
+    casebase: Path | None = None,
+    viewer: str = DEFAULT_VIEWER,
+    operator: str | None = None,
 ) -> tuple[BaseWSGIServer, str]:
     """Return a listening server, and the base URL that the folder was published for."""
     if not re.fullmatch(r"https?://[^/\s]+\S*", viewer):
@@ -66,7 +55,7 @@ def open_server(
         server = make_server(
             HOST,
             listener.getsockname()[1],
-            create_app(folder, casebase, viewer),
+            create_app(folder, casebase, viewer, operator),
             threaded=True,
             request_handler=_QuietHandler,
             fd=listener.fileno(),
@@ -75,11 +64,14 @@ def open_server(
 
 
 def create_app(
-    folder: Path, casebase: Path | None = None, viewer: str = DEFAULT_VIEWER
+    folder: Path,
+    casebase: Path | None = None,
+    viewer: str = DEFAULT_VIEWER,
+    operator: str | None = None,
 ) -> flask.Flask:
     root = find_root(folder).resolve()
     app = flask.Flask(__name__, static_url_path=f"{PRIVATE}/static")
-    app.register_blueprint(review_api(root, casebase), url_prefix=f"{PRIVATE}/api")
+    app.register_blueprint(review_api(root, casebase, operator), url_prefix=f"{PRIVATE}/api")
     app.register_blueprint(make_search_routes(root))
     app.config["TRUSTED_HOSTS"] = list(LOCAL_NAMES)
 

@@ -35,10 +35,11 @@ from georges_plugin.pipeline.operator.revising import (
     number_scans,
     revise_decisions,
 )
+from georges_plugin.pipeline.operator.signing import sign, sign_approvals, sign_case
 from georges_plugin.pipeline.operator.teaching_cases import (
     NoTextError,
     build_case,
-    make_provenance,
+    make_case_provenance,
     make_taught_finder,
 )
 from georges_plugin.pipeline.operator.teaching_lessons import (
@@ -85,8 +86,8 @@ class Progress:
 
 
 class Session:
-    def __init__(self, volume: Volume, holder: PageHolder) -> None:
-        self.volume, self.holder = volume, holder
+    def __init__(self, volume: Volume, holder: PageHolder, operator: str | None = None) -> None:
+        self.volume, self.holder, self.operator = volume, holder, operator
         self.progress, self.history, self.undone = Progress(), list[Step](), list[Step]()
         self._busy = threading.Lock()
 
@@ -122,6 +123,9 @@ class Session:
             self.progress.spared = spreading.spared
             return replace(
                 planned,
+                decisions=sign(
+                    planned.decisions, [sign_case(record, self.operator)] if record else []
+                ),
                 names=[other for other in planned.names if other not in spreading.spared],
                 records=self._untaught(name) | {record["fingerprint"]: record} if record else {},
             )
@@ -211,7 +215,9 @@ class Session:
             change = self._deciding(
                 names, lambda page, old: with_approval(old, keys[page.name], is_approved)
             )
-            self._remember(self._store(change))
+            published = volume.output, volume.report.settings
+            signed = sign_approvals(change.decisions, *published, keys, self.operator)
+            self._remember(self._store(replace(change, decisions=signed)))
         finally:
             self._busy.release()
 
@@ -281,7 +287,7 @@ class Session:
         if not record and used.neighbour:
             record = self._record(used.neighbour, triple, curve)
         if record:
-            origin = make_provenance(page, None, record["anchor_word"], record["anchor_count"])
+            origin = make_case_provenance(page, None, record["anchor_word"], record["anchor_count"])
             return record | asdict(triple) | asdict(origin) | {"curve": curve}
         with self.holder.open(volume, name) as opened:
             if not (measured := opened.words):
@@ -292,7 +298,9 @@ class Session:
         volume = self.volume
         pages = (open_published(volume.output, volume.scan(name)) for name in names)
         where = volume.settings.casebase, volume.document.folder
-        return Change(names, volume.casebase, *revise_decisions(pages, revise, *where))
+        return Change(
+            names, volume.casebase, *revise_decisions(pages, revise, *where, self.operator)
+        )
 
     def _deciding_and_teaching(self, names: list[str], revise: Revise) -> Change:
         """Return the change of decisions. A page's lesson follows what it has taught."""

@@ -9,6 +9,7 @@ from typing import Any
 from urllib.parse import quote
 
 from georges_plugin.errors import InputError, UsageError
+from georges_plugin.model.plugin_tables import normalise_tables
 from georges_plugin.model.settings import Additions, Settings
 from georges_plugin.model.triple import Triple
 from georges_plugin.storage.limits import MAX_SETTINGS_BYTES, read_limited
@@ -43,6 +44,10 @@ def load_settings(source: Path | str, *, document: str | None = None, **given: A
     if os.environ.get("GEORGES_CASEBASE"):
         overruled.append("casebase")
     values = {name: value for name, value in stored.items() if name not in overruled} | given
+    if given.get("plugin_settings") and stored.get("plugin_settings"):  # table by table
+        values["plugin_settings"] = stored["plugin_settings"] | normalise_tables(
+            given["plugin_settings"]
+        )
     # In a batch, each document has its own place at the services that we feed.
     for name in ("image_service", "search_service") if values.get("search") else ["image_service"]:
         if document and "{document}" not in values.get(name, "{document}"):
@@ -77,11 +82,17 @@ def _read(path: Path, document: Path) -> dict[str, Any]:
         raise InputError(path, "its values are nested too deeply") from None
     except ValueError:
         raise InputError(path, "holds a number that is too large") from None
-    hints, values = typing.get_type_hints(Settings), {}
+    hints, values = typing.get_type_hints(Settings), dict[str, Any]()
+    del hints["plugin_settings"]  # the file calls it `plugins`
+    if "plugins" in table:
+        try:
+            values["plugin_settings"] = normalise_tables(table.pop("plugins"))
+        except UsageError as error:
+            raise InputError(path, str(error)) from None
     for key, value in table.items():
         name = key.replace("-", "_").replace("color", "colour").replace("behaviour", "behavior")
         if name not in hints:
-            close = difflib.get_close_matches(name, hints, 1)
+            close = difflib.get_close_matches(name, [*hints, "plugins"], 1)
             advice = f"; did you mean {close[0].replace('_', '-')!r}?" if close else ""
             raise InputError(path, f"unknown key {key!r}{advice}")
         if name in CALLER_ONLY:

@@ -53,16 +53,44 @@ def _sync(path: Path) -> None:
 def _update_folder(draft: Path, folder: Path) -> None:
     """Swap the folders in one step where the system can, and else replace file by file."""
     new = _files(draft)
-    with suppress(OSError, AttributeError, TypeError):
+    with suppress(OSError):
         for name in _files(folder) - new:
             (draft / name).parent.mkdir(parents=True, exist_ok=True)
             os.link(folder / name, draft / name, follow_symlinks=False)
-        swap = ctypes.CDLL(None).renameat2
-        if swap(AT_FDCWD, bytes(draft), AT_FDCWD, bytes(folder), RENAME_EXCHANGE) == 0:
+        if _swap(draft, folder):
             return
     for name in sorted(new, key=lambda name: name.suffix == ".json"):
         (folder / name).parent.mkdir(parents=True, exist_ok=True)
         (draft / name).replace(folder / name)
+
+
+def replace_folder(draft: Path, folder: Path) -> None:
+    """Put a finished draft, once it is on the disk, in a folder's place. Nothing old is kept there.
+
+    The old folder is left beside the draft's former place, for the caller to delete.
+    """
+    try:
+        for name in _files(draft):
+            _sync(draft / name)
+        if not folder.exists():
+            draft.rename(folder)
+        elif not _swap(draft, folder):
+            old = folder.rename(draft.with_name(f"{draft.name}.old"))
+            try:
+                draft.rename(folder)
+            except BaseException:
+                old.rename(folder)
+                raise
+    except OSError as error:
+        raise write_error(folder, error) from error
+
+
+def _swap(one: Path, other: Path) -> bool:
+    """Exchange two folders in one step, and return whether the system could."""
+    with suppress(OSError, AttributeError, TypeError):
+        swap = ctypes.CDLL(None).renameat2
+        return bool(swap(AT_FDCWD, bytes(one), AT_FDCWD, bytes(other), RENAME_EXCHANGE) == 0)
+    return False
 
 
 def _files(folder: Path) -> set[Path]:

@@ -22,6 +22,12 @@ def file_digest(path: Path | None) -> str | None:
         return None
 
 
+def file_sha256(path: Path) -> str:
+    """Return the file's SHA-256, by which a repository knows it. `file_digest` is faster."""
+    with path.open("rb") as file:
+        return hashlib.file_digest(file, "sha256").hexdigest()
+
+
 @lru_cache(maxsize=1 << 14)
 def _file_digest(path: Path, *identity: int) -> str:
     with path.open("rb") as file:

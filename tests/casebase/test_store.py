@@ -9,7 +9,7 @@ from georges_plugin.casebase.location import find_casebase
 from georges_plugin.casebase.schema import STARTER
 from georges_plugin.casebase.store import (
     Case,
-    Provenance,
+    CaseProvenance,
     add_cases,
     load_cases,
     load_whole_cases,
@@ -22,7 +22,7 @@ INDEX = compute_index(scan(1), [Box(100, 130, 40, 30)])
 
 
 def case(fingerprint, gamma=1):
-    provenance = Provenance("user", "book", "p", fingerprint, "p.tif", "de", 1)
+    provenance = CaseProvenance("user", "book", "p", fingerprint, "p.tif", "de", 1)
     return Case(INDEX, Triple(0.2, 0.7, gamma), "clip", grey_histogram(scan(1)), provenance)
 
 

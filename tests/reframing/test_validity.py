@@ -18,7 +18,7 @@ from georges_plugin.outputs.iiif.shapes import find_middle, move_drawing
 from georges_plugin.outputs.parts import move_ocr
 from georges_plugin.sources.ocr.orientation import turn_ocr
 from georges_plugin.sources.ocr.reader import parse_ocr
-from material import SHARED
+from material import schema
 
 shares = st.floats(0, 0.8)
 frames = st.tuples(
@@ -42,20 +42,6 @@ def reframed(path, x, y, side, angle, half, degrees):
     )
     frame = Frame(size, box, angle, half and Half(half, size[0] / 2, size[0] / 2), turn=turn)
     return move_ocr(Scan("p", Path("p.tif"), ocr_path=path), ocr, frame, "p").generated
-
-
-class Local(etree.Resolver):
-    def resolve(self, url, _, context):
-        return self.resolve_filename(
-            str(SHARED / "formats/schemas" / url.rpartition("/")[2]), context
-        )
-
-
-@cache
-def schema(path):
-    parser = etree.XMLParser(no_network=True)
-    parser.resolvers.add(Local())
-    return etree.XMLSchema(etree.parse(path, parser))
 
 
 @pytest.mark.parametrize("kind", ["alto", "hocr", "page"])

@@ -20,7 +20,7 @@ from georges_plugin.outputs.iiif.image_service import (
 from georges_plugin.outputs.iiif.pyramid import write_jp2, write_tiff
 from georges_plugin.outputs.iiif.text import write_lines
 from georges_plugin.outputs.ocr.splitting import read_page_file
-from georges_plugin.outputs.ocr.writers import to_alto
+from georges_plugin.outputs.ocr.writers import convert_to_alto
 from georges_plugin.outputs.parts import CleanedPage, Part, choose_samples, parts_of
 from georges_plugin.storage.atomic import write_bytes
 
@@ -125,7 +125,7 @@ def _write_ocr(scan: Scan, ocr: OcrPage, output: Path) -> tuple[str | None, str 
     """Write the page's OCR in a format that viewers read, and return its path and format."""
     ocr_format = ocr.format
     if ocr.format in CONVERTED and not ocr.generated:
-        data, ocr_format = to_alto(ocr), "alto"
+        data, ocr_format = convert_to_alto(ocr), "alto"
     elif (own := read_page_file(scan, ocr)) is not None:
         data = own
     else:

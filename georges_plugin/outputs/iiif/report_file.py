@@ -90,5 +90,8 @@ def pages_from_json(entries: Sequence[dict[str, Any]]) -> tuple[PageResult, ...]
                 derivatives=page.derivatives
                 and replace(page.derivatives, second=second.derivatives),
             )
+            if page.provenance and second.provenance:
+                results = page.provenance.results + second.provenance.results
+                page = replace(page, provenance=replace(page.provenance, results=results))
         pages.append(page)
     return tuple(pages)

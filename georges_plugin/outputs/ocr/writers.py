@@ -7,6 +7,7 @@ from lxml.builder import ElementMaker
 
 from georges_plugin.model.box import Box
 from georges_plugin.model.ocr import Line, OcrPage, are_apart
+from georges_plugin.outputs.ocr.processing import CONVERTED, add_step
 from georges_plugin.storage.markup import Element, decode, parse_xml
 
 ALTO_NAMESPACE = "http://www.loc.gov/standards/alto/ns-v4#"
@@ -24,6 +25,11 @@ def to_alto(page: OcrPage, *, line_level: bool = False) -> bytes:
             ALTO.Layout(ALTO.Page(space, size, ID="page", PHYSICAL_IMG_NR="1")),
         )
     )
+
+
+def convert_to_alto(page: OcrPage) -> bytes:
+    """Return ALTO 4 that says that it was converted, and by what."""
+    return add_step(to_alto(page), "alto", CONVERTED)
 
 
 def set_image_name(alto: bytes, name: str) -> bytes:

@@ -11,6 +11,7 @@ import pluggy
 from georges_plugin.casebase.exchange import (
     DECISION_FORMATS,
     LESSON_FORMAT,
+    SIGNATURES,
     check_row,
     parse_decision,
     parse_file,
@@ -19,6 +20,7 @@ from georges_plugin.casebase.exchange import (
 )
 from georges_plugin.casebase.incoming import Incoming
 from georges_plugin.casebase.sheets import FORMAT_COLUMN, Row, parse_number, read_sheet
+from georges_plugin.casebase.signatures import parse_signatures
 from georges_plugin.casebase.store import Case, record_of
 from georges_plugin.errors import GeorgesError, InputError, explain, find_full_disk
 from georges_plugin.model.triple import CURVES, Curve, Triple
@@ -82,6 +84,7 @@ def read_past_choices(
 def _restore(row: Row, conventions: Conventions, into: Incoming) -> None:
     check_row(row.cells)
     file = parse_file(row.cells)
+    signatures = parse_signatures(row.cells.get("fingerprint", ""), row.cells.get(SIGNATURES, ""))
     if row.cells[FORMAT_COLUMN] in DECISION_FORMATS:
         into.add_decision(parse_decision(row.cells), row.line)
     elif row.cells[FORMAT_COLUMN] == LESSON_FORMAT:
@@ -94,6 +97,8 @@ def _restore(row: Row, conventions: Conventions, into: Incoming) -> None:
         into.add_case(parse_record(row.cells) | asdict(triple) | {"curve": curve}, row.line)
     if file:
         into.add_file(file)
+    for signature in signatures:
+        into.add_signature(signature)
 
 
 def _read_curve(row: Row, conventions: Conventions) -> Curve:

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 from georges_plugin.casebase.decisions import Decisions, StoredDecision, load_approvals
 from georges_plugin.casebase.lesson_table import find_lesson, swap_lessons
 from georges_plugin.casebase.location import find_writable_casebase, named_casebase
-from georges_plugin.casebase.store import add_cases
+from georges_plugin.casebase.store import add_cases, record_of
 from georges_plugin.casebase.strays import stray_decisions
 from georges_plugin.errors import GeorgesError, InputError, Refusal, UsageError
 from georges_plugin.model.decision import Decision
@@ -32,6 +32,7 @@ from georges_plugin.pipeline.operator.revising import (
     number_scans,
     revise_decisions,
 )
+from georges_plugin.pipeline.operator.signing import sign, sign_approvals, sign_case
 from georges_plugin.pipeline.operator.teaching_cases import (
     NoTextError,
     make_case,
@@ -81,6 +82,7 @@ class PageChanges(NamedTuple):
     listing: dict[str, Any] | None = None
     first: str | None = None
     split: frozenset[str] = frozenset()
+    operator: str | None = None
 
     @property
     def changes_pages(self) -> bool:
@@ -136,10 +138,13 @@ def set_pages(
             retaught.append(page.name)
         return spreading.revise(page, new) if spreading else new
 
-    _, decided = revise_decisions(map(Page.of, scans), revise, settings.casebase, document.folder)
+    _, decided = revise_decisions(
+        map(Page.of, scans), revise, settings.casebase, document.folder, wishes.operator
+    )
     if wishes.teaches and not (cases or wishes.resets or any(lessons.values())):
         raise Refusal(NOTHING_TO_TEACH)
-    bases, taught = store(decided), add_cases(base, cases) if cases else []
+    signed = (sign_case(record_of(case), wishes.operator) for case in cases)
+    bases, taught = store(sign(decided, signed)), add_cases(base, cases) if cases else []
     taught += swap_lessons(base, lessons) if lessons else []
     spared = spreading.spared if spreading else []
     return Outcome(len(scans), bases, spared, taught, retaught, list(labels.values()))
@@ -162,10 +167,16 @@ def _make_spreading(
 
 
 def approve_pages(
-    document: Document, names: Sequence[str], settings: Settings, output: Path, is_approved: bool
+    document: Document,
+    names: Sequence[str],
+    settings: Settings,
+    output: Path,
+    is_approved: bool,
+    operator: str | None = None,
 ) -> int:
     scans, keys = select_scans(document, names), {}
-    published = {page.scan.name: page for page in load_report(output)[1].pages}
+    report = load_report(output)[1]
+    published = {page.scan.name: page for page in report.pages}
     for scan in scans:
         if not (page := published.get(scan.name)):
             raise InputError(scan.path, f"is not published in {output}")
@@ -176,7 +187,7 @@ def approve_pages(
         settings.casebase,
         document.folder,
     )
-    store(decided)
+    store(sign_approvals(decided, output, report.settings, keys, operator))
     if not read_named_casebase(output):
         remember_casebase(output, named_casebase(settings.casebase))
     return len(scans)

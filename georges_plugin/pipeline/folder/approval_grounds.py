@@ -7,9 +7,10 @@ from itertools import product
 from pathlib import Path
 
 from georges_plugin.casebase.decisions import Decisions
+from georges_plugin.model.decision import Decision
 from georges_plugin.model.document import Scan
 from georges_plugin.model.page_result import PageResult
-from georges_plugin.model.settings import INCIDENTAL, Settings
+from georges_plugin.model.settings import INCIDENTAL, NO_REFRAMING, Settings
 from georges_plugin.model.triple import Curve, Triple
 from georges_plugin.pipeline.folder.journal import Entry, Grounds, Journal
 from georges_plugin.storage.checksums import digest, file_digest, scan_checksum
@@ -38,12 +39,29 @@ def digest_settings(settings: Settings) -> str:
     return digest(json.dumps(chosen, default=list, sort_keys=True), bool(settings.manifest))
 
 
+def digest_cleaning(settings: Settings) -> str:
+    """Return a checksum of the settings that choose a page's triple, whatever is made of it."""
+    return digest_settings(replace(settings, **NO_REFRAMING, **Settings().images, manifest=None))
+
+
 def same_image_digests(settings: Settings) -> frozenset[str]:
     """Return the digests of all the settings that differ from these only beside the image."""
     bitonal = [False] if settings.image_service else [False, True]
     return frozenset(
         digest_settings(replace(settings, keep_original=keeps, bitonal=is_bitonal, manifest=given))
         for keeps, is_bitonal, given in product([False, True], bitonal, [None, Path()])
+    )
+
+
+def make_grounds(
+    scan: Scan, decided: Decision, case: tuple[Triple, Curve] | None, settings: str
+) -> Grounds:
+    """Return all that an approval rests on. Later releases must come to the same digests."""
+    return Grounds(
+        scan=scan_checksum(scan.path, scan.frame),
+        ocr=digest(file_digest(scan.ocr_path), scan.ocr_page),
+        decision=digest(json.dumps([decided.to_json(), case], default=list, sort_keys=True)),
+        settings=settings,
     )
 
 
@@ -62,14 +80,8 @@ class ApprovalPolicy:
     equivalents: frozenset[str] = frozenset()
 
     def grounds(self, scan: Scan, fingerprint: str) -> Grounds:
-        """Return all that an approval rests on. Later releases must come to the same digests."""
-        chosen, case = self.decisions.about(fingerprint), self.taught.get(fingerprint)
-        return Grounds(
-            scan=scan_checksum(scan.path, scan.frame),
-            ocr=digest(file_digest(scan.ocr_path), scan.ocr_page),
-            decision=digest(json.dumps([chosen.to_json(), case], default=list, sort_keys=True)),
-            settings=self.settings,
-        )
+        decided, case = self.decisions.about(fingerprint), self.taught.get(fingerprint)
+        return make_grounds(scan, decided, case, self.settings)
 
     def standing(self, scan: Scan, entry: Entry) -> PageResult | None:
         """Return the earlier result, if it is approved and its grounds are the same."""

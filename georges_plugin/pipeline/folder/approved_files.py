@@ -27,6 +27,7 @@ from georges_plugin.pipeline.folder.approval_grounds import ApprovalPolicy, appr
 from georges_plugin.pipeline.folder.approvals import Approved
 from georges_plugin.pipeline.folder.journal import Entry, Journal
 from georges_plugin.pipeline.plugins import is_extended
+from georges_plugin.pipeline.provenance import sum_files
 from georges_plugin.pipeline.stages.page import Page
 from georges_plugin.pipeline.stages.values import Context
 from georges_plugin.sources.master import Master
@@ -70,6 +71,7 @@ def move_approved(
                 scan=scan,
                 treatment=replace(old.treatment, frames=old.frames[::step]),
                 derivatives=_join(moved),
+                provenance=old.provenance and replace(old.provenance, results=()),
             )
             entries[scan.name] = replace(
                 entry,
@@ -112,6 +114,11 @@ def keep_approved(
     result = policy.standing(page.scan, entry) if journal.is_intact(entry) else None
     if not result:
         return None
+    if not (result.provenance and result.provenance.results):  # it has moved, or is an early one
+        summed = sum_files(result, journal.locate)
+        known = result.provenance or replace(summed, software=entry.software)
+        result = replace(result, provenance=replace(known, results=summed.results))
+        journal.write(page.name, entry := replace(entry, result=result))
     if _lacks_forms(result, settings):
         if is_extended(context.hook, ["georges_emit_derivatives"]):
             return None  # only the plugin can write its own files

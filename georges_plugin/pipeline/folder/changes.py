@@ -220,8 +220,8 @@ def _to_json(change: Change) -> dict[str, Any]:
 def _from_json(data: dict[str, Any]) -> Change:
     def stored(rows: list[Any]) -> Stored:
         return [
-            (Path(r[0]), StoredDecision._make([*r[1:-1], Decision.from_json(r[-1]), None]))
-            for r in rows
+            (Path(base), StoredDecision(key, document, page, added, Decision.from_json(choices)))
+            for base, key, document, page, added, choices in rows
         ]
 
     def value_of(plain: Any) -> object:

@@ -11,6 +11,7 @@ from georges_plugin.errors import GeorgesError
 from georges_plugin.model.document import Scan
 from georges_plugin.model.folder import STATE_FOLDER, layers_path
 from georges_plugin.model.page_result import Derivatives, Estimate, PageResult
+from georges_plugin.model.provenance import Provenance
 from georges_plugin.model.settings import Settings
 from georges_plugin.outputs.iiif.derivatives import published_files
 from georges_plugin.pipeline.folder.plain_output import locate
@@ -43,7 +44,8 @@ class Entry:
 
     `owned` is everything that was written for the page since the folder was last tidied. An entry
     is `unfinished` if a step may have written files that it did not get to list. `approved_as`
-    holds approvals that the same image got under another name or beside other files.
+    holds approvals that the same image got under another name or beside other files. While the
+    page is made again, `replaced` is the provenance of its earlier files.
     """
 
     keys: dict[str, Key] = field(default_factory=dict)
@@ -62,14 +64,16 @@ class Entry:
     owned: tuple[Derivatives, ...] = ()
     unfinished: bool = False
     approved_as: tuple[str, ...] = ()
+    replaced: Provenance | None = None
 
     def blank(self) -> "Entry":
         """Return what still holds of the entry once its files cannot be trusted."""
         names = "read", "owned", "hocr", "fingerprint", "checksum", "unfinished"
-        return Entry(**{name: getattr(self, name) for name in names})
+        replaced = self.result.provenance if self.result else None
+        return Entry(**{name: getattr(self, name) for name in names}, replaced=replaced)
 
     def to_json(self) -> dict[str, Any]:
-        return vars(self) | {
+        return {name: value for name, value in vars(self).items() if name != "replaced"} | {
             "analysis": self.analysis and self.analysis.to_json(),
             "estimate": self.estimate and self.estimate.to_json(),
             "result": self.result and self.result.to_json(),
@@ -144,7 +148,7 @@ class Journal:
         checksum = 0
         try:
             for name in published_files(published):
-                data = locate(self.output, name).read_bytes()
+                data = self.locate(name).read_bytes()
                 if name.endswith("/info.json"):  # its address may change
                     data = json.dumps(json.loads(data) | {"id": None}).encode()
                 checksum = zlib.crc32(data, checksum)
@@ -169,6 +173,10 @@ class Journal:
         entry = self.read(name)
         self.write(name, replace(entry, unfinished=True))
         return entry
+
+    def locate(self, path: str) -> Path:
+        """Return the file behind a path of a page's derivatives."""
+        return locate(self.output, path)
 
     def names(self) -> list[str]:
         """Return the names of all the scans that have an entry."""

@@ -17,8 +17,11 @@ LOCK_PATIENCE_SECONDS = 1
 
 
 @contextmanager
-def claim(output: Path) -> Iterator[None]:
-    """Keep other runs out of the folder, and clear away the drafts that a killed one left."""
+def claim(output: Path, is_temporary: bool = False) -> Iterator[None]:
+    """Keep other runs out of the folder, and clear away the drafts that a killed one left.
+
+    A folder that `is_temporary` is deleted afterwards, with all that is in it.
+    """
     is_new, state = not output.exists(), output / STATE_FOLDER
     try:
         state.mkdir(parents=True, exist_ok=True)
@@ -35,7 +38,8 @@ def claim(output: Path) -> Iterator[None]:
         _clear_drafts(output)
         raise
     finally:
-        if is_new and list(output.iterdir()) == [state] and not (state / "pages").exists():
+        is_unused = is_new and list(output.iterdir()) == [state] and not (state / "pages").exists()
+        if is_unused or is_temporary:
             shutil.rmtree(output, ignore_errors=True)
         lock.release()
 

@@ -14,6 +14,7 @@ import platformdirs
 
 from georges_plugin.errors import InputError
 from georges_plugin.model.folder import STATE_FOLDER
+from georges_plugin.model.report import REPORT_NAME, SUMMARY_NAME
 from georges_plugin.outputs.ledger import RECORD
 from georges_plugin.sources.manifests.nodes import read_json
 from georges_plugin.storage.atomic import write_json
@@ -86,3 +87,17 @@ def find_record(folder: Path) -> Path | None:
         candidates.append(PlainOutput(folder / read_json(folder / RECORD)["folder"], None, folder))
     records = (plain.record for plain in (*candidates, PlainOutput(folder)))
     return next((record for record in records if (record / DESCRIPTION).is_file()), None)
+
+
+def find_root(folder: Path) -> Path:
+    """Return the folder if it is published, or else the record of the plain files in it."""
+    if (folder / SUMMARY_NAME).exists() or (folder / REPORT_NAME).exists():
+        return folder
+    if record := find_record(folder):
+        return record
+    if (folder / RECORD).exists():
+        raise InputError(folder, "has no record for review; run the step again, which writes one")
+    cause = (
+        f"has no {REPORT_NAME}; give a folder that 'georges run', 'clean' or a host's step wrote"
+    )
+    raise InputError(folder, cause)

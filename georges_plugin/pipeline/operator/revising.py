@@ -9,6 +9,7 @@ from typing import Any
 from georges_plugin.casebase.decisions import StoredDecision, find_decision
 from georges_plugin.casebase.files import ScanFile
 from georges_plugin.casebase.location import find_writable_casebase
+from georges_plugin.casebase.signatures import Signature
 from georges_plugin.errors import GeorgesError, InputError, UsageError
 from georges_plugin.model.box import Box
 from georges_plugin.model.decision import Decision, Zone
@@ -17,7 +18,7 @@ from georges_plugin.model.listing import LONGEST_LABEL, Listing, is_label, numbe
 from georges_plugin.model.tones import Tones
 from georges_plugin.model.triple import Curve, Triple
 from georges_plugin.pipeline.folder.changes import Stored
-from georges_plugin.pipeline.operator.teaching_cases import make_provenance
+from georges_plugin.pipeline.operator.teaching_cases import make_case_provenance
 from georges_plugin.pipeline.stages.page import Page
 from georges_plugin.pipeline.stages.withholding import find_listing
 
@@ -98,9 +99,13 @@ class Spreading:
 
 
 def revise_decisions(
-    pages: Iterable[Page], revise: Revise, casebase: Path | None, folder: Path
+    pages: Iterable[Page],
+    revise: Revise,
+    casebase: Path | None,
+    folder: Path,
+    operator: str | None = None,
 ) -> tuple[Stored, Stored]:
-    """Return the decisions about these pages as they are, and as they are to be."""
+    """Return the decisions about these pages as they are, and as the `operator` makes them."""
     usual = find_writable_casebase(casebase, folder)
     before, after = (
         dict[str, tuple[Path, StoredDecision]](),
@@ -109,7 +114,7 @@ def revise_decisions(
     for page in pages:
         if page.scan.problem:
             raise GeorgesError(page.scan.problem)
-        origin, key = make_provenance(page, None, None, 0), page.fingerprint
+        origin, key = make_case_provenance(page, None, None, 0), page.fingerprint
         new = StoredDecision(key, origin.document, origin.page, origin.added or "", Decision())
         # Identical scans share one decision.
         base, old = after.get(key) or find_decision(casebase, folder, key) or (usual, new)
@@ -122,5 +127,7 @@ def revise_decisions(
         else:
             chosen = chosen.as_stored(page.scan)
         added = old.added if is_same else new.added
-        after[key] = base, new._replace(choices=chosen, added=added, file=ScanFile.of(page.master))
+        signed = old.signatures if is_same else (Signature(key, added, added, operator),)
+        file = ScanFile.of(page.master)
+        after[key] = base, new._replace(choices=chosen, added=added, file=file, signatures=signed)
     return list(before.values()), list(after.values())

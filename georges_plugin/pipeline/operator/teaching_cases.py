@@ -11,7 +11,7 @@ from georges_plugin.casebase.early import EarlyCases
 from georges_plugin.casebase.files import ScanFile
 from georges_plugin.casebase.knowledge import load_taught_triples
 from georges_plugin.casebase.location import find_casebase
-from georges_plugin.casebase.store import Case, Provenance
+from georges_plugin.casebase.store import Case, CaseProvenance
 from georges_plugin.errors import GeorgesError, InputError
 from georges_plugin.imaging.dirtiness.index import grey_histogram
 from georges_plugin.model.document import Scan
@@ -55,14 +55,16 @@ def build_case(
     curve: Curve,
     document: str | None,
 ) -> Case:
-    origin = make_provenance(page, document, words.word, len(words.boxes))
+    origin = make_case_provenance(page, document, words.word, len(words.boxes))
     return Case(
         words.index, triple, curve, grey_histogram(page.grey), origin, ScanFile.of(page.master)
     )
 
 
-def make_provenance(page: Page, document: str | None, word: str | None, count: int) -> Provenance:
-    return Provenance(
+def make_case_provenance(
+    page: Page, document: str | None, word: str | None, count: int
+) -> CaseProvenance:
+    return CaseProvenance(
         origin="user",
         document=document or page.scan.home,
         page=page.name,

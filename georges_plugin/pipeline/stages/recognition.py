@@ -26,6 +26,7 @@ from georges_plugin.model.settings import Additions, Settings
 from georges_plugin.model.tones import USUAL_TONES, Tones
 from georges_plugin.model.treatment import Treatment
 from georges_plugin.model.triple import Triple
+from georges_plugin.outputs.ocr.processing import READ, add_step
 from georges_plugin.pipeline.stages.page import Page
 from georges_plugin.sources.ocr.legibility import keep_legible
 from georges_plugin.sources.ocr.loading import read_given_ocr, without_ocr
@@ -50,9 +51,10 @@ def read_best_ocr(page: Page, settings: Settings) -> OcrPage:
     _ = page.grey  # a scan that cannot be decoded must not pass for Tesseract's fault
     read = partial(recognise, page.scan.path, dpi=page.dpi, model=name_asked_model(settings))
     try:
-        return read_cleaned(page, layout, settings.margins is not False, read)
+        ocr = read_cleaned(page, layout, settings.margins is not False, read)
     except InputError as error:
         return without_ocr(error.cause, isinstance(error, TesseractError))
+    return replace(ocr, generated=ocr.generated and add_step(ocr.generated, "hocr", READ))
 
 
 def is_printed(layout: Layout) -> bool:

@@ -6,7 +6,7 @@ from pathlib import Path
 from georges_plugin.model.metadata import Metadata
 
 TARGET = "target"
-TAGGED_ROLES = "front cover", "back cover", "foldout"
+TAGGED_ROLES = "cover", "front cover", "back cover", "foldout", "color card"
 
 
 @dataclass(frozen=True)

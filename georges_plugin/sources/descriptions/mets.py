@@ -112,7 +112,7 @@ def _read_pages(divisions: list[Element], files: dict[str, File]) -> list[Descri
     for division, text in zip(divisions, labels, strict=True):
         is_tagged = has_tags and PAGE_TAGS.fullmatch(text)
         label = division.get("ORDERLABEL", "").strip(" -") or (None if is_tagged else text)
-        role = find_role(text) if is_tagged else None
+        role = find_role(text if is_tagged else division.get("TYPE", ""))
         if TARGET_TYPE.fullmatch(division.get("TYPE", "")):
             role = TARGET
         ids, grouped = list_file_ids([division]), defaultdict(list)
