@@ -67,8 +67,8 @@ def showing(tab, name):
 class Review:
     """The routes of the review page, as a script calls them."""
 
-    def __init__(self, site):
-        self.client = create_app(site.resolve()).test_client()
+    def __init__(self, site, **options):
+        self.client = create_app(site.resolve(), **options).test_client()
 
     def get(self, route, **query):
         answer = self.client.get(f"/_review/api/{route}", query_string={"page": "page-3", **query})

@@ -136,6 +136,17 @@ class Document:
         is_inside = Path(text).is_relative_to(self.folder)
         return Path(text).relative_to(self.folder).as_posix() if is_inside else text
 
+    def name_master(self, scan: Scan) -> str:
+        """Return the name of a scan's file, after its folder if the scans lie in several."""
+        return "/".join(scan.path.parts[-self._name_parts :])
+
+    @cached_property
+    def _name_parts(self) -> int:
+        """The number of the last parts of their paths that it takes to tell the `joined` apart."""
+        folders = {scan.path.parent.parts for scan in self.scans} if self.joined else set()
+        depths = range(1, max(map(len, folders), default=0) + 1)
+        return 1 + next((n for n in depths if len({f[-n:] for f in folders}) == len(folders)), 0)
+
     def neighbours(self, scan: Scan) -> tuple[tuple[Scan, ...], tuple[Scan, ...]]:
         """Return up to two readable scans before this one and two after it, nearest first."""
         place = self.places[scan.name]

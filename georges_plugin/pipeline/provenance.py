@@ -50,12 +50,10 @@ def sum_files(page: PageResult, locate: Locate) -> Provenance:
 
 
 def show_provenance(document: Document, page: PageResult) -> PageResult:
-    """Return the page with its master named as in its package, but never by a whole path."""
+    """Return the page with its date clamped, and its master named as in its document."""
     if not (known := page.provenance):
         return page
-    shown = Path(document.shown(page.scan.path))
-    name = shown.name if shown.is_absolute() else shown.as_posix()
-    master = known.master._replace(file=name)
+    master = known.master._replace(file=document.name_master(page.scan))
     return replace(page, provenance=replace(known, master=master, made=clamp(known.made)))
 
 

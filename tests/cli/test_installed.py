@@ -29,7 +29,8 @@ CALLS = {
     "degrade": ("book/page-1.jpg -o a.png", "a.png"),
     "evaluate": ("-o study --sample 20", "study/evaluation.json"),
 }
-TESTED_APART = {"manifest", "serve", "augment"}  # the last needs PyTorch, so it is in tests/deep
+# The last needs PyTorch, so it is in tests/deep.
+TESTED_APART = {"manifest", "serve", "provenance", "augment"}
 
 
 @pytest.fixture

@@ -24,7 +24,7 @@ def test_a_host_with_its_own_manager_reaches_every_hook(book, out):
         manager=manager, source=book, output=out, settings=Settings(jobs=1, pdf=True, reframe=True)
     )
     assert [page.scan.name for page in report.pages] == NAMES
-    assert called == set(HOOKS)
+    assert called == set(HOOKS) - {"georges_list_dependencies"}  # only a plugin is asked that
 
 
 @pytest.mark.parametrize("name", HOOKS)

@@ -6,9 +6,11 @@ import shutil
 from datetime import UTC, datetime
 
 import pytest
+from operating import Review
 from tiny import approve, draw, rename, run
 
 from georges_plugin import GeorgesError, __version__
+from georges_plugin.casebase.schema import writing
 from georges_plugin.imaging.layout.networks import REGIONS_FILE
 from georges_plugin.pipeline.folder.journal import Journal
 from material import contents, reported
@@ -42,7 +44,7 @@ def told(georges):
 def assert_true(out, book):
     for name, page in reported(out).items():
         made = page["provenance"]
-        assert made["master"]["sha256"] == sha256(book / made["master"]["file"])
+        assert made["master"]["sha256"] == sha256(book / "master" / made["master"]["file"])
         file = f"iiif/{name}/full/max/0/default.jpg"
         assert made["results"] == [{"file": file, "sha256": sha256(out / file)}]
 
@@ -55,15 +57,20 @@ def test_the_report_ties_each_page_and_half_to_its_master(tiny, out):
     assert_true(out, tiny)
     made = reported(out)["3-b"]["provenance"]
     assert start <= datetime.fromisoformat(made["made"]) <= datetime.now(UTC)
-    assert (made["master"]["file"], made["software"]) == ("master/3.png", __version__)
+    assert (made["master"]["file"], made["software"]) == ("3.png", __version__)
     assert (made["weights"]["regions.onnx"], made["plugins"]) == (sha256(REGIONS_FILE), [])
 
 
-def test_a_master_in_an_archive_is_named_without_a_path_of_the_machine(tiny, out, tmp_path):
-    run(shutil.make_archive(tmp_path / "packed", "zip", tiny), out)
-    master = reported(out)["1"]["provenance"]["master"]
-    assert master["file"] == "packed.zip/master/1.png"
-    assert master["sha256"] == sha256(tiny / "master/1.png")
+def test_a_master_is_named_with_its_folder_only_where_that_tells(tiny, out, tmp_path):
+    for part in "Teil 1", "Teil 2":
+        shutil.copytree(tiny, tmp_path / "parts" / part)
+    run(shutil.make_archive(tmp_path / "packed", "zip", tmp_path / "parts"), out)
+    master = [page["provenance"]["master"] for page in reported(out).values()][-1]
+    assert master == {
+        "file": "Teil 2/master/2.png",
+        "sha256": sha256(tiny / "master/2.png"),
+        "frame": 0,
+    }
 
 
 def test_the_date_is_that_of_the_making_and_not_of_the_last_run(tiny, out, monkeypatch):
@@ -141,3 +148,28 @@ def test_a_batch_and_plain_files_have_provenance_too(georges, tiny, out, told, t
     georges("clean", tiny, "-o", files := tmp_path / "files", "-j", 1)
     assert told(files)["2"]["results"] == [{"file": "2.png", "sha256": sha256(files / "2.png")}]
     assert "has no report.json" in georges("provenance", tiny, status=2).stderr
+
+
+def test_review_signs_what_it_stores_and_an_undo_brings_the_old_name_back(georges, tiny, out, told):
+    def signed(name, act):
+        return (told(out)[name][act] or {}).get("operator")
+
+    georges("pages", "set", tiny, "1", "--colour", "grey", "--operator", "Desk 1")
+    with writing(tiny / "georges.sqlite") as base:  # it was a while ago
+        base.execute("UPDATE decisions SET added = '2020-01-01T00:00:00+00:00'")
+        base.execute("UPDATE signatures SET act = '2020-01-01T00:00:00+00:00'")
+    run(tiny, out)
+    review = Review(out, operator=NAME)
+    review.post("decide", page="1", changes={"margins": False})
+    assert signed("1", "decided") == NAME
+    review.post("undo")
+    assert signed("1", "decided") == "Desk 1"
+    review.post("save", page="2", triple="0.2,0.7,1.5")
+    review.post("approve", page="2")
+    assert (signed("2", "decided"), signed("2", "approved"), signed("1", "approved")) == (
+        NAME,
+        NAME,
+        None,
+    )
+    assert_true(out, tiny)
+    assert not [name for name, data in contents(out).items() if b"rateur 7" in data]

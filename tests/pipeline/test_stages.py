@@ -1,5 +1,6 @@
 """The four stages. The result depends on neither the jobs, nor the caches, nor an idle plugin."""
 
+import re
 from dataclasses import FrozenInstanceError
 
 import pytest
@@ -47,7 +48,11 @@ def test_a_plugin_that_changes_nothing_changes_no_pixel_and_no_doubt(book, tmp_p
         page.save(book / "page-4.jpg")
     process_document(book, tmp_path / "alone", **options)
     process_document(book, tmp_path / "wrapped", plugins=[idle_plugin()], **options)
-    assert images(tmp_path / "wrapped") == images(tmp_path / "alone")
+    wrapped, alone = (images(tmp_path / name) for name in ("wrapped", "alone"))
+    named = rb'"plugins": \[\s*{\s*"name": "Idle",[^]]*]'
+    wrapped["report.json"], count = re.subn(named, b'"plugins": []', wrapped["report.json"])
+    assert count == 5  # the report names it, and so does each page
+    assert [name for name in wrapped | alone if wrapped.get(name) != alone.get(name)] == []
 
 
 def test_a_scratch_cache_that_loses_everything_gives_the_same_files(usual, out, monkeypatch):

@@ -1,6 +1,7 @@
 """A bag's METS file: the record, the provenance, the files, their order and the contents."""
 
 from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
 from itertools import count
 from pathlib import Path
 from urllib.parse import quote
@@ -20,6 +21,7 @@ from georges_plugin.outputs.bag.payload import (
     find_media_type,
 )
 from georges_plugin.outputs.bag.premis import make_agents, make_events, make_premis
+from georges_plugin.outputs.iiif.metadata import are_halves_facing
 from georges_plugin.sources.descriptions.description import find_role
 from georges_plugin.storage.atomic import write_bytes
 from georges_plugin.storage.markup import Element
@@ -46,6 +48,9 @@ def _make_mets(
         ]
         for n, page in numbered.items()
     }
+    # A reader of the bag cannot tell which pages were halves, and must not pair them wrongly.
+    is_bound = document.metadata.is_bound and are_halves_facing([page.result for page in pages])
+    record = make_mods(title, replace(document.metadata, is_bound=is_bound))
     general = list(_make_general_sections(document, pages, premis))
     creator = METS.agent(
         METS.name(f"{SOFTWARE} {__version__}"), ROLE="CREATOR", TYPE="OTHER", OTHERTYPE="SOFTWARE"
@@ -65,7 +70,7 @@ def _make_mets(
     )
     return METS.mets(
         METS.metsHdr(creator, CREATEDATE=now()),
-        _wrap("dmdSec", "RECORD", "MODS", make_mods(title, document.metadata)),
+        _wrap("dmdSec", "RECORD", "MODS", record),
         METS.amdSec(*general, *(event for own in events.values() for event in own)),
         METS.fileSec(*(METS.fileGrp(*files, USE=use) for use, files in groups.items() if files)),
         METS.structMap(sequence, TYPE="PHYSICAL"),

@@ -84,9 +84,14 @@ def _escape_markup(text: str) -> str:
 def _is_paged(said: Metadata, report: Report) -> bool:
     sizes = [page.derivatives.true_size for page in report.pages if page.derivatives]
     upright = sum(width <= height for width, height in sizes)
-    # The first page lies alone, so the halves of a spread must start at an even page to face.
-    firsts = {
-        page.scan_name: n for n, page in reversed(list(enumerate(report.pages))) if page.half_of
-    }
-    are_facing = all(place % 2 for place in firsts.values())
-    return said.is_bound and are_facing and len(sizes) > 1 and upright >= UPRIGHT * len(sizes)
+    is_book = said.is_bound and are_halves_facing(report.pages)
+    return is_book and len(sizes) > 1 and upright >= UPRIGHT * len(sizes)
+
+
+def are_halves_facing(pages: Sequence[PageResult]) -> bool:
+    """Return whether a viewer would show the halves of each spread side by side again.
+
+    The first page lies alone, so they must start at an even page.
+    """
+    firsts = {page.scan_name: n for n, page in reversed(list(enumerate(pages))) if page.half_of}
+    return all(place % 2 for place in firsts.values())

@@ -152,7 +152,7 @@ def test_any_installed_model_is_used_and_a_missing_one_named(
     (models / "eng.traineddata").symlink_to(system / "eng.traineddata")
     done = georges("run", unread, "-o", out, option, "Fraktur", TESSDATA_PREFIX=models)
     assert "warning" not in done.stdout
-    assert "lang='Fraktur'" in (out / "ocr/page-1.hocr").read_text()
+    assert 'lang="Fraktur"' in (out / "ocr/page-1.hocr").read_text()
     for _ in range(2):
         done = georges("run", unread, "-o", out, option, "deu", TESSDATA_PREFIX=models)
         assert "model deu is not installed, so the page was read with eng" in done.stdout
