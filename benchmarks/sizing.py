@@ -1,6 +1,6 @@
 """What one real page costs in each form, in time, bytes, files and folders: `sizing.py MATERIAL`.
 
-One document has all the plain print, in JPEG as it came. The other has the largest of those scans,
+One document has the plain print that came as JPEG. The other has the largest of those scans,
 as uncompressed TIFF. The last row of each has no OCR, so that Tesseract reads every page.
 """
 

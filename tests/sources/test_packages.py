@@ -269,6 +269,13 @@ def test_a_mets_file_lists_pdf_pages_and_the_frames_of_a_tiff(tmp_path):
         assert found == [("y", 0), ("v-0001", 0), ("v-0002", 1), ("x", 0)]
 
 
+@pytest.mark.parametrize("text", ["scan.xml", "scan_alto.xml"])
+def test_pages_of_one_name_each_get_the_ocr_of_their_own_folder(tmp_path, text):
+    folders = [f"page{number}" for number in range(1, 13)]
+    make(tmp_path, ", ".join(f"{folder}/scan.jpg, {folder}/{text}" for folder in folders))
+    assert pages(tmp_path) == ", ".join(f"{f}/scan.jpg {f}/{text}" for f in folders)
+
+
 def test_every_unused_description_is_named(tmp_path):
     mets(make(tmp_path, "1.jpg, 2.jpg") / "all.xml", {"MASTER": ["2.jpg", "1.jpg"]})
     mets(tmp_path / "a_part.xml", {"MASTER": ["1.jpg"]})

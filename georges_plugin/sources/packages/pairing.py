@@ -29,27 +29,53 @@ SEPARATOR = re.compile(r"[-_. ]")
 MOST_VOLUMES = 3  # files that are read whole, to see whether they hold every page
 
 
+class Namesakes:
+    """These files have one stem, as a book's `page.xml` may in thousands of folders."""
+
+    def __init__(self) -> None:
+        self.paths, self._by_folder = list[Path](), defaultdict[str, list[Path]](list)
+
+    def add(self, path: Path) -> None:
+        self.paths.append(path)
+        for name in set(path.parts):
+            self._by_folder[name].append(path)
+
+    def find_in_part(self, scan: Path, common: Path) -> list[Path]:
+        """Return those that lie in a scan's part of the book, or in a folder that is named so."""
+        own = scan.absolute().parent.relative_to(common).parts
+        if not (telling := {name for name in own if not is_named(Path(name), *VERSIONS)}):
+            return [path for path in self.paths if path.parent == scan.parent]
+        fewest = min((self._by_folder.get(name, []) for name in telling), key=len)
+        return [path for path in fewest if telling <= set(path.parts)]
+
+
 def pair(scans: Sequence[Scan], files: Sequence[Path], top: Path) -> list[Scan]:
     """Return the scans, each with its own of the `files` if it had no OCR. `top` holds all."""
-    homes, named = {top, *(scan.path.parent for scan in scans)}, defaultdict(list)
+    homes, named = (
+        {top, *(scan.path.parent for scan in scans)},
+        defaultdict[str, Namesakes](Namesakes),
+    )
     taken = {scan.ocr_path for scan in scans}
     texts = [path for path in dict.fromkeys(files) if is_markup(path) and path not in taken]
     for path in texts:
         for stem in _list_stems(path):
-            named[stem].append(path)
+            named[stem].add(path)
 
     def is_usual(path: Path) -> bool:
         return path.parent in homes or is_named(path.parent, OCR_FOLDER)
 
     def by_stem(scan: Scan, stem: str) -> Path | None:
         """Return the OCR of this stem. A damaged file in a usual place is the page's own."""
+        same = named[_key(stem)]
         found = [
             p
-            for p in named[_key(stem)]
+            for p in (
+                same.find_in_part(scan.path, common)
+                if stems[_key(scan.path.stem)] > 1
+                else same.paths
+            )
             if classify_markup(p) == OCR or (is_usual(p) and not classify_markup(p))
         ]
-        if stems[_key(scan.path.stem)] > 1:
-            found = [path for path in found if _is_in_part(path, scan.path, common)]
         return min(
             found,
             key=lambda p: (not classify_markup(p), *_remoteness(p, scan.path, top)),
@@ -120,13 +146,6 @@ def _common(scans: Sequence[Scan]) -> Path:
     return Path(os.path.commonpath({scan.path.absolute().parent for scan in scans}))
 
 
-def _is_in_part(path: Path, scan: Path, common: Path) -> bool:
-    """Return whether OCR lies in a scan's part of the book, or in a folder that is named so."""
-    own = scan.absolute().parent.relative_to(common).parts
-    telling = {name for name in own if not is_named(Path(name), *VERSIONS)}
-    return telling <= set(path.parts) if telling else path.parent == scan.parent
-
-
 def _of_one_file(frames: list[Scan], path: Path, is_all: bool) -> list[Scan]:
     try:
         return by_order(frames, path)
@@ -168,21 +187,22 @@ Pairs = Iterator[tuple[str, Path]]
 
 def _pair_by_affix(bare: list[Scan], spare: list[Path], scans: list[Scan]) -> Pairs:
     """Yield pairs for names such as `0001_alto.xml`, the commonest prefix and suffix first."""
-    by_stem, found = defaultdict(list), defaultdict(list)
+    by_stem, found = defaultdict(list), defaultdict[tuple[str, str], list[tuple[str, Path]]](list)
     for scan in bare:
         by_stem[_key(scan.path.stem)].append(scan)
-    common = _common(scans)
+    named, common = defaultdict[tuple[str, str, str], Namesakes](Namesakes), _common(scans)
     for path in spare:
         stem = _list_stems(path)[0]
         cuts = [mark.start() for mark in SEPARATOR.finditer(stem)]
         for start, end in product([0, *(cut + 1 for cut in cuts)], [*cuts, len(stem)]):
-            for scan in (owners := by_stem.get(stem[start:end], [])):
-                if (
-                    len(owners) == 1
-                    or scan.path == owners[0].path == owners[-1].path
-                    or _is_in_part(path, scan.path, common)
-                ):
-                    found[stem[:start], stem[end:]].append((scan.name, path))
+            if stem[start:end] in by_stem:
+                named[stem[:start], stem[start:end], stem[end:]].add(path)
+    for (prefix, stem, suffix), same in named.items():
+        owners = by_stem[stem]
+        for scan in owners:
+            is_alone = scan.path == owners[0].path == owners[-1].path
+            paths = same.paths if is_alone else same.find_in_part(scan.path, common)
+            found[prefix, suffix] += ((scan.name, path) for path in paths)
     given: dict[str, Path] = {}
     for affixes, pairs in sorted(found.items(), key=lambda item: -len(item[1])):
         if len(pairs) > 1 or not numbers_in("".join(affixes)):  # one number may be chance
