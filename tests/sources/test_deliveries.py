@@ -58,6 +58,14 @@ def test_the_nearest_mets_file_wins(tmp_path):
     assert found(tmp_path) == ["vol/a", "vol/b"]
 
 
+def test_an_unread_file_between_documents_is_listed_only_by_inspect(tmp_path, georges):
+    for name in "ab":
+        deliver(tmp_path / name, "mets.xml", IMG=["1.jpg"])
+    (tmp_path / "batch.xml").write_text("<batch/>")
+    assert Collection(tmp_path).warnings == []
+    assert "are not read: batch.xml" in georges("inspect", tmp_path).stdout
+
+
 def test_the_targets_of_a_reel_are_no_document(tmp_path, georges):
     reel = deliver(tmp_path / "reel", "reel.xml", service=["0001.jpg"])
     reel.write_text(reel.read_text().replace("<div ORDER", '<div TYPE="np:target" ORDER'))

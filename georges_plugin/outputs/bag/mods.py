@@ -1,26 +1,17 @@
 """A document's metadata as a MODS record, which our own reader reads back as the same."""
 
+import re
 from collections.abc import Iterator
 
 from georges_plugin.model.metadata import RIGHTS, Metadata
 from georges_plugin.outputs.bag.elements import Maker
+from georges_plugin.sources.descriptions.mods import ENTRY_PATHS
 from georges_plugin.storage.markup import Element
 
 MODS, OWN = Maker("mods"), Maker("georges")
 RELATORS = {"Creator": "aut", "Contributor": "ctb"}
 # The elements that each label's text is nested in.
-PATHS = {
-    "Date": "originInfo/dateIssued",
-    "Place": "originInfo/place/placeTerm",
-    "Publisher": "originInfo/publisher",
-    "Edition": "originInfo/edition",
-    "Extent": "physicalDescription/extent",
-    "Language": "language/languageTerm",
-    "Subject": "subject/topic",
-    "Held by": "location/physicalLocation",
-    "Shelfmark": "location/shelfLocator",
-    "Identifier": "identifier",
-}
+PATHS = ENTRY_PATHS | {"Date": "originInfo/dateIssued"}
 SHARED = "originInfo", "physicalDescription"  # one of these holds all that is said
 
 
@@ -34,7 +25,7 @@ def make_mods(title: str, metadata: Metadata) -> Element:
         elif label == RIGHTS:
             record.append(MODS.accessCondition(text, type="use and reproduction"))
         elif label in PATHS and not (label == "Date" and has_date):
-            _put(record, PATHS[label].split("/"), text)
+            _put(record, re.split("/+", PATHS[label]), text)
             has_date |= label == "Date"
         else:
             extension.append(OWN.entry(text, label=label))

@@ -32,7 +32,7 @@ def inspect(source: str, options: Json) -> tuple[Iterator[Json], list[str]]:
         _inspect_one(str(path), name, options_for(options, relative))
         for path, (name, relative) in names.items()
     )
-    return documents, found.warnings
+    return documents, [*found.warnings, *found.remarks]
 
 
 def _inspect_one(source: str, name: str | None, options: Json) -> Json:

@@ -16,7 +16,7 @@ from georges_plugin.sources.descriptions.facts import (
 from georges_plugin.sources.descriptions.named_values import read_named_values
 from georges_plugin.storage.markup import Element, local_name
 
-PATHS = {
+ENTRY_PATHS = {
     "Place": "originInfo/place/placeTerm",
     "Publisher": "originInfo/publisher",
     "Edition": "originInfo/edition",
@@ -26,9 +26,8 @@ PATHS = {
     "Held by": "location/physicalLocation",
     "Shelfmark": "location//shelfLocator",
     "Identifier": "identifier",
-    "summary": "abstract",
-    "form": "genre",
 }
+PATHS = ENTRY_PATHS | {"summary": "abstract", "form": "genre"}
 AUTHORS = re.compile(r"|aut|cre|cmp|author|creator|composer|auteur|verfasser(in)?", re.IGNORECASE)
 # The origin of the digital copy, and the other events in a book's life besides its publication.
 OF_THE_COPY = re.compile(r"digiti[sz]|electronic ed", re.IGNORECASE)

@@ -55,7 +55,7 @@ def check_bag(
         name: sums for other in present.keys() - listed for name, sums in _select(entries, other)
     }
     missing, changed = list[str](), list[str]()
-    for name, checksums in listed.items():
+    for name, checksums in sorted(listed.items()):
         path = present.get(name, bag / name)
         if not path.is_file():
             missing.append(name)
@@ -68,7 +68,7 @@ def check_bag(
             f"{len(changed)} file(s) do not have the checksum in the bag's manifest, and may be "
             f"damaged: {name_some(changed)}"
         )
-    if unlisted := [name for name in present if name not in listed]:
+    if unlisted := sorted(present.keys() - listed):
         yield f"the bag's manifest does not list {len(unlisted)} file(s): {name_some(unlisted)}"
 
 

@@ -10,7 +10,7 @@ from georges_plugin.sources.packages.bags import find_payload
 from georges_plugin.sources.packages.folders import OCR_FOLDER, is_named
 from georges_plugin.sources.packages.gathering import gather
 from georges_plugin.sources.packages.inventory import list_containers, list_items
-from georges_plugin.sources.packages.leftovers import classify_leftover
+from georges_plugin.sources.packages.leftovers import UNREAD, classify_leftover
 from georges_plugin.sources.packages.members import OTHER_ARCHIVE, Folder, is_other_archive
 from georges_plugin.sources.packages.ownership import Claim, find_claim
 from georges_plugin.sources.packages.surroundings import Surroundings
@@ -19,12 +19,13 @@ from georges_plugin.sources.packages.surroundings import Surroundings
 class Collection:
     """The `documents` are folders, PDFs and ZIP files. One that cannot be read is among them, to
     fail by name. `strays` are the OCR files and descriptions that lie near none of them, and
-    `targets` are the folders whose scans are only test targets.
+    the `unread` files there may be descriptions too. `targets` are the folders whose scans are only
+    test targets.
     """
 
     def __init__(self, root: Path, output: Path | None = None) -> None:
         self.root, self.strays, self._seen = root, list[Path](), set[Path]()
-        self.targets = list[Path]()
+        self.targets, self.unread = list[Path](), list[Path]()
         self._output = output.resolve() if output else None
         self.documents = list(self._walk(root))
 
@@ -39,6 +40,12 @@ class Collection:
             for text, paths in texts.items()
             if paths
         ]
+
+    @property
+    def remarks(self) -> list[str]:
+        """What `inspect` lists besides, but is not worth a warning in every batch."""
+        names = name_some([*map(self._name, self.unread)])
+        return [f"these files belong to no document, and are not read: {names}"] if names else []
 
     def _name(self, path: Path) -> str:
         return path.name if path == self.root else path.relative_to(self.root).as_posix()
@@ -90,7 +97,8 @@ class Collection:
             has_their_ocr = bool(containers) and is_named(other, OCR_FOLDER)
             inner += self._walk(other, is_near or has_their_ocr, copies)
         used = {*claim.describing, *(_find_records(inner, folder) if spare else ())}
-        self.strays += [file for file in spare if not (inner and file in used)]
+        for file in (file for file in spare if not (inner and file in used)):
+            (self.unread if classify_leftover(file) == UNREAD else self.strays).append(file)
         yield from inner
 
 
