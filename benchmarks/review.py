@@ -57,6 +57,9 @@ def served(browser, site, base):
             tab.goto(re.search(r"http://[\d.:]+", server.stdout.readline())[0])
             tab.wait_for_selector(".card")
             tab.keyboard.press("ArrowRight")
+            if tab.locator(".pile:focus").count():  # the first Enter only unfolds it
+                tab.keyboard.press("Enter")
+                tab.wait_for_selector(".card:focus")
             tab.keyboard.press("Enter")
             yield tab
             status = Path(f"/proc/{server.pid}/status").read_text()
