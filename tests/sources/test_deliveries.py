@@ -108,7 +108,7 @@ def test_a_bag_is_checked_against_its_manifest(bag, tmp_path, given):
         )[1]
 
     assert not warnings()
-    assert found(bag.parent) == ["bag"]
+    assert found(bag.parent) == ["bag/data/a"]
     (bag / "data/a/2.png").unlink()
     draw(bag / "data/a", "3", seed=7)
     draw(bag / "data/a", "4")
@@ -116,6 +116,18 @@ def test_a_bag_is_checked_against_its_manifest(bag, tmp_path, given):
     assert "are missing: data/a/2.png" in said
     assert "may be damaged: data/a/3.png, data/a/3.xml" in said
     assert "does not list 2 file(s): data/a/4.png, data/a/4.xml" in said
+
+
+def test_a_bag_is_read_as_the_package_that_it_holds(tmp_path):
+    groups = {"MASTER": ["OCRmaster/1.tif", "OCRmaster/2.tif"], "VIEW": ["V/1.jpg", "V/2.jpg"]}
+    deliver(tmp_path / "issue", "g.xml", **groups)
+    (tmp_path / "pdf/objects").mkdir(parents=True)
+    Image.new("L", (8, 12), 200).save(tmp_path / "pdf/objects/book.pdf")
+    for name in "issue", "pdf":
+        bagit.make_bag(str(tmp_path / name))
+    assert found(tmp_path) == ["issue", "pdf/data/objects/book.pdf"]
+    assert opened(tmp_path / "issue") == ([f"data/{name}" for name in groups["MASTER"]], "")
+    assert opened(tmp_path / "pdf/data/objects/book.pdf") == (["book.pdf"], "")
 
 
 def test_each_book_in_a_bag_answers_for_its_own_files(tmp_path):

@@ -18,9 +18,10 @@ from georges_plugin.sources.packages.surroundings import Surroundings
 
 class Collection:
     """The `documents` are folders, PDFs and ZIP files. One that cannot be read is among them, to
-    fail by name. `strays` are the OCR files and descriptions that lie near none of them, and
-    the `unread` files there may be descriptions too. `targets` are the folders whose scans are only
-    test targets.
+    fail by name.
+
+    `strays` are the OCR files and descriptions that lie near none of them, and the `unread` files
+    there may be descriptions too. `targets` are the folders whose scans are only test targets.
     """
 
     def __init__(self, root: Path, output: Path | None = None) -> None:
@@ -71,9 +72,10 @@ class Collection:
         elif (claim := find_claim(folder)).is_whole:
             yield path
         else:
-            is_bag = bool(find_payload(folder))
+            payload = find_payload(folder)
             found = list(self._walk_parts(folder, claim, is_near, claim.copies or copies))
-            yield from [path] if is_bag and len(found) == 1 else found
+            # A bag's one document goes by the bag's name, and not by "data".
+            yield from [path] if payload and found == [payload.path] else found
 
     def _walk_parts(
         self, folder: Folder, claim: Claim, is_near: bool, copies: Set[Path]

@@ -132,24 +132,26 @@ class Opener:
             raise folder.problem
         path, name = folder.path, folder.path.resolve().name
         members, warnings = self._members(folder, archives)
-        if items := list_items(folder):
+        content = find_payload(folder) or folder
+        if items := list_items(content):
             if len(items) > 1:
                 raise _several(path, [item.scans for item in items])
             inner = replace(self.take(items[0].scans, archives), name=name)
         else:
+            has_mets = any(find_mets(place.files) for place in {folder, content})
             evidence = replace(
                 self.evidence,
-                is_described=is_described or bool(find_mets(folder.files)),
+                is_described=is_described or has_mets,
                 is_packed=archives < MAX_NESTED_ARCHIVES,
             )
             try:
-                book = gather_all(folder, evidence)
+                book = gather_all(content, evidence)
             except InputError:
-                if not find_mets(folder.files):
+                if not has_mets:
                     raise
                 book = None  # the METS file may tell
-            containers = [] if book else list_containers(find_payload(folder) or folder)
-            if len(containers) > 1 and not find_mets(folder.files):
+            containers = [] if book else list_containers(content)
+            if len(containers) > 1 and not has_mets:
                 raise _several(path, containers)
             if len(containers) != 1:
                 return Inventory(name, path, book or NO_BOOK, members, warnings=warnings)

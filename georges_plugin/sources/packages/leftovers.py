@@ -25,18 +25,7 @@ TEXT_SUFFIXES = {".txt", ".md5"}
 SCANS, TEXTS, DESCRIPTIONS, COPIES = "scans", "ocr", "descriptions", "copies"
 UNREAD = "unread"
 # Files of these kinds may be descriptions, in a format that is not read.
-DATA_SUFFIXES = {
-    ".json",
-    ".jsonld",
-    ".yml",
-    ".yaml",
-    ".csv",
-    ".tsv",
-    ".ttl",
-    ".ris",
-    ".bib",
-    ".mrk",
-}
+DATA_SUFFIXES = {".json", ".jsonld", ".yml", ".yaml", ".csv", ".tsv", ".ttl", ".ris", ".bib"}
 WARNINGS = {
     SCANS: "file(s) may hold scans, but are not pages of this document",
     TEXTS: "OCR file(s) are not used, since they have no scan or their scan has another",

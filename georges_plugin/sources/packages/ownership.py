@@ -24,8 +24,8 @@ class Claim:
     """`describing` are the METS files that list scans which are here.
 
     If the claim `is_whole`, the folder is one document with all that lies below it. `copies` are
-    the files that are lesser versions of listed pages, and `targets` are the
-    scans of test targets that have a METS file to themselves.
+    the files that are lesser versions of listed pages, and `targets` are the scans of test targets
+    that have a METS file to themselves.
     """
 
     is_whole: bool = False
