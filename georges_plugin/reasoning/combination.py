@@ -80,7 +80,7 @@ def _white_level_changes(
     All the cases tell how the white level follows that paper. One that does not know its own stays.
     """
     ink, contrast = _ink_and_contrast(np.vstack([cases.spread, target]))
-    levels = (np.append(cases.between_lines, between_lines) - ink[:, 0]) / contrast[:, 0]
+    levels = (np.append(cases.between_lines, [between_lines]) - ink[:, 0]) / contrast[:, 0]
     if not (known := np.isfinite(levels[:-1])).any():
         return np.zeros(len(rows))
     offsets = levels[:-1][known] - levels[:-1][known].mean()

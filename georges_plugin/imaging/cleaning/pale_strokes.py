@@ -41,7 +41,7 @@ def _follow_strokes(flat: Pixels, inked: Mask, predictions: Predictions, where: 
     smooth = cv2.GaussianBlur(flat, (3, 3), 0.6)
     contrast = cv2.morphologyEx(smooth, cv2.MORPH_BLACKHAT, square(BROADEST_STROKE))
     bare = ~dilate(inked, 2) & resize(where, flat.shape)
-    mottle = float(quantile(np.append(sample_values(contrast, bare), 0), 0.85))
+    mottle = float(quantile(np.append(sample_values(contrast, bare), [0]), 0.85))
     brown = cv2.subtract(
         *(cv2.blur(plane, (3, 3)) for plane in cv2.split(predictions.levelled)[::2])
     )

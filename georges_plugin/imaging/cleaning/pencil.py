@@ -24,7 +24,7 @@ def find_overlooked_writing(predictions: Predictions, where: Mask) -> Mask:
     scan, found = predictions.flat, np.zeros_like(where)
     smooth = cv2.GaussianBlur(scan, (3, 3), 0.6)
     contrast = cv2.morphologyEx(smooth, cv2.MORPH_BLACKHAT, square(BROADEST_STROKE))
-    mottle = float(quantile(np.append(sample_values(halve(contrast), where), 0), 0.95))
+    mottle = float(quantile(np.append(sample_values(halve(contrast), where), [0]), 0.95))
     strokes = contrast > int(max(CONTRAST, OVER_MOTTLE * mottle))
     cells = (halve(strokes.view(np.uint8) * 4) > 0) & where
     groups = [

@@ -105,7 +105,7 @@ def _align(
     spaces = np.sort(gaps)[len(gaps) - len(texts) + 1 :]
     letter = (ends[-1] - starts[0] - spaces.sum()) / lengths.sum()
     space = max(float(np.median(spaces)), 1) if len(spaces) else 1
-    reward = GAP_REWARD * np.append(np.minimum(gaps / space, 1.2), 0)
+    reward = GAP_REWARD * np.append(np.minimum(gaps / space, 1.2), [0])
 
     widths = (ends[None, :] - starts[:, None]) / letter  # of a word from blob i to blob j
     widths[np.tril_indices(len(starts), -1)] = np.inf
@@ -116,7 +116,7 @@ def _align(
         misfit = (widths - length) ** 2 / (0.15 + 0.12 * length)
         total = cost[:-1, None] + 2 * np.log1p(misfit) - reward
         choices.append(total.argmin(axis=0))
-        cost = np.append(np.inf, total.min(axis=0))
+        cost = np.append([np.inf], total.min(axis=0))
     cuts = [len(starts)]
     for first_blob in reversed(choices):
         cuts.append(int(first_blob[cuts[-1] - 1]))

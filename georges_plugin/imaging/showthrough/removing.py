@@ -120,7 +120,7 @@ def _share_explained(own: Floats, ghost: Floats, left: Floats, bare: Mask) -> Fl
     """Return the share of each pixel's darkness that is the ghost's, in every channel alike."""
     reach = cv2.GaussianBlur(cv2.dilate(ghost, square(3)), (0, 0), 1)
     inside = (reach[SAMPLE] > GRAIN) & bare[SAMPLE]
-    misses = np.append(left[SAMPLE][inside] / reach[SAMPLE][inside], 0)
+    misses = np.append(left[SAMPLE][inside] / reach[SAMPLE][inside], [0])
     doubt = np.float32(np.clip(np.percentile(misses, COVERED), *SLACK)) * reach + 1e-4
     # A stroke that is there beside the ghost runs on through it.
     pale = (left > PALE_STROKE) & bare

@@ -109,7 +109,7 @@ def _label_marks(labels: Pixels, darkness: Floats, boxes: Shapes) -> None:
     """Label what is as dark as ink as a mark. What is pale is unknown, unless a box says."""
     shape, region, marks = darkness.shape, labels[..., REGION], labels[..., MARK]
     on_paper, smooth = region == PAPER, cv2.GaussianBlur(darkness, (0, 0), 0.7)
-    ink = max(float(np.percentile(np.append(darkness[on_paper], 0), 99)), 0.35)
+    ink = max(float(np.percentile(np.append(darkness[on_paper], [0]), 99)), 0.35)
     written = inside(shape, boxes["marks"] + boxes["ink"] + boxes["lettering"], SLACK / 2)
     dirt = smooth < (0.4 * ink if "print-only" in boxes else 0.02)
     marks[on_paper & dirt & ~dilate(darkness > 0.45 * ink, 2)] = BARE
