@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from georges_plugin.casebase.decisions import decisions_in
-from georges_plugin.casebase.files import find_file
+from georges_plugin.casebase.files import find_file_of
 from georges_plugin.casebase.merging import moment
 from georges_plugin.casebase.schema import reading
 from georges_plugin.casebase.signatures import Signature, signatures_in
@@ -14,7 +14,6 @@ from georges_plugin.model.clock import clamp
 from georges_plugin.model.decision import REVISED
 from georges_plugin.model.document import Scan
 from georges_plugin.model.provenance import Act
-from georges_plugin.storage.checksums import scan_checksum
 
 
 class Acts(NamedTuple):
@@ -54,9 +53,6 @@ def find_fingerprint(bases: Sequence[Path], scan: Scan) -> str | None:
     """Return the fingerprint under which a base knows this very file, without decoding it."""
     for base in bases:
         with reading(base) as connection:
-            length = scan.path.stat().st_size
-            if find_file(connection, "length = ?", length):
-                checksum = scan_checksum(scan.path, scan.frame)
-                if file := find_file(connection, "length = ? AND checksum = ?", length, checksum):
-                    return file.fingerprint
+            if file := find_file_of(connection, scan):
+                return file.fingerprint
     return None

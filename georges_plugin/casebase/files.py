@@ -9,6 +9,7 @@ import sqlite3
 from typing import NamedTuple
 
 from georges_plugin.casebase.schema import format_version
+from georges_plugin.model.document import Scan
 from georges_plugin.sources.master import Master
 from georges_plugin.storage.checksums import scan_checksum
 
@@ -56,3 +57,14 @@ def find_file(connection: sqlite3.Connection, condition: str, *values: object) -
     query = f"SELECT {', '.join(ScanFile._fields)} FROM files WHERE {condition} LIMIT 1"
     row = connection.execute(query, values).fetchone()
     return ScanFile(*row) if row else None
+
+
+def find_file_of(
+    connection: sqlite3.Connection, scan: Scan, checksum: str | None = None
+) -> ScanFile | None:
+    """Return a scan's stored file. Its `checksum` is worked out only for a known length."""
+    length = scan.path.stat().st_size
+    if not find_file(connection, "length = ?", length):
+        return None
+    checksum = checksum or scan_checksum(scan.path, scan.frame)
+    return find_file(connection, "length = ? AND checksum = ?", length, checksum)

@@ -7,12 +7,11 @@ from dataclasses import replace
 from pathlib import Path
 
 from georges_plugin.casebase.decisions import list_bases
-from georges_plugin.casebase.files import find_file
+from georges_plugin.casebase.files import find_file_of
 from georges_plugin.casebase.schema import format_version, reading
 from georges_plugin.errors import InputError
 from georges_plugin.model.document import Alias, Document, Scan
 from georges_plugin.sources.master import Master
-from georges_plugin.storage.checksums import scan_checksum
 
 Size = tuple[int, int]
 
@@ -48,12 +47,8 @@ def _find_by_file(
 ) -> tuple[str, Size] | None:
     """Return a scan's stored fingerprint and size. Only a file of a known length is read."""
     for base in bases:
-        if find_file(base, "length = ?", length := scan.path.stat().st_size):
-            checksum = checksums.get((scan.path, scan.frame)) or scan_checksum(
-                scan.path, scan.frame
-            )
-            if file := find_file(base, "length = ? AND checksum = ?", length, checksum):
-                return file.fingerprint, (file.width, file.height)
+        if file := find_file_of(base, scan, checksums.get((scan.path, scan.frame))):
+            return file.fingerprint, (file.width, file.height)
     return None
 
 

@@ -10,6 +10,7 @@ from georges_plugin.errors import OutputError, write_error
 from georges_plugin.model.clock import now
 from georges_plugin.model.provenance import SOFTWARE
 from georges_plugin.model.version import __version__
+from georges_plugin.sources.descriptions.facts import one_line
 from georges_plugin.storage.atomic import replace_folder
 
 ALGORITHMS = ["sha256", "sha512"]
@@ -43,7 +44,7 @@ def finish_bag(draft: Path, output: Path, name: str) -> None:
     info = {
         AGENT: f"{SOFTWARE} {__version__}",
         "Bagging-Date": now()[:10],
-        "External-Identifier": " ".join(name.split()),
+        "External-Identifier": one_line(name),
     }
     try:
         bag = bagit.make_bag(str(draft), info, checksums=ALGORITHMS)

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from georges_plugin.model.affine import Affine
 from georges_plugin.model.arrays import Pixels
+from georges_plugin.model.folder import ocr_path
 from georges_plugin.model.ocr import OcrPage
 from georges_plugin.model.page_result import Derivatives, PageResult
 from georges_plugin.model.provenance import Act
@@ -15,7 +16,7 @@ from georges_plugin.outputs.plain import ImageFiles
 from georges_plugin.storage.atomic import write_bytes
 from georges_plugin.storage.checksums import file_sha256
 
-METS_FILE, PREMIS_FILE, IMAGES, OCR = "mets.xml", "premis.xml", "images", "ocr"
+METS_FILE, PREMIS_FILE, IMAGES = "mets.xml", "premis.xml", "images"
 MEDIA_TYPES = {
     **{".png": "image/png", ".tif": "image/tiff", ".tiff": "image/tiff", ".jp2": "image/jp2"},
     **{".jpg": "image/jpeg", ".jpeg": "image/jpeg", ".pdf": "application/pdf"},
@@ -59,7 +60,7 @@ def write_page(
         image = f"{IMAGES}/{part.name}{suffix}"
         ImageFiles(folder / IMAGES, True).write_image(folder / image, page, part.pixels)
         data, ocr_format = _fit_ocr(page, ocr, part, suffix)
-        text = f"{OCR}/{part.name}.{'hocr' if ocr_format == 'hocr' else 'xml'}" if data else None
+        text = ocr_path(part.name, ocr_format) if data else None
         if data and text:
             write_bytes(folder / text, data)
         written.append(Derivatives(*part.frame.size, image, ocr=text, ocr_format=ocr_format))

@@ -37,7 +37,6 @@ def make_events(page: BagPage) -> Iterator[Element]:
         _link_object(made.master.sha256, "source"),
         _link_object(page.image.sha256, "outcome"),
     )
-    # PREMIS requires a date, and early releases did not store that of an approval.
     if act := page.decided:
         about = _link_object(made.master.sha256, "source")
         detail = "An operator decided how the page is treated."
@@ -90,7 +89,7 @@ def _make_event(
     return PREMIS.event(
         _identify("event", "UUID", _name_event(page, kind, date)),
         PREMIS.eventType(kind),
-        PREMIS.eventDateTime(date or "unknown"),
+        PREMIS.eventDateTime(date or "unknown"),  # PREMIS requires one
         *(PREMIS.eventDetailInformation(PREMIS.eventDetail(detail)) for detail in details),
         *rest,
     )

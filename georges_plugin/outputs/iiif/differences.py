@@ -20,7 +20,8 @@ def differences(
     withheld = {page.scan.name for page in report.withheld}
     canvases = {unquote(id_of(canvas)) for canvas in objects(manifest.get("items"))}
     left, renamed, reframed = [], [], []
-    for old in earlier.as_published().pages:
+    old_pages = earlier.as_published().pages
+    for old in old_pages:
         name = old.scan.name
         is_shown = unquote(canvas_ids.get(name, "")) in canvases
         if not (new := pages.get(name)):
@@ -35,7 +36,7 @@ def differences(
         yield f"{len(back)} page(s) that were withheld are public again: {name_some(back)}"
     if left:
         yield f"{len(left)} page(s) left the manifest, and their addresses end: {', '.join(left)}"
-    was = [name for page in earlier.as_published().pages if (name := page.scan.name) in pages]
+    was = [name for page in old_pages if (name := page.scan.name) in pages]
     now = list(filter(set(was).__contains__, pages))
     if moved := [name for name, old in zip(now, was, strict=False) if name != old]:
         yield f"{len(moved)} published page(s) have another place in the order: {name_some(moved)}"

@@ -3,13 +3,12 @@
 from functools import lru_cache
 from pathlib import Path
 
-from lxml import etree
-
 from georges_plugin.model.document import Scan
 from georges_plugin.model.ocr import OcrPage
-from georges_plugin.sources.ocr.hocr import hocr_pages, serialise_hocr
+from georges_plugin.outputs.ocr.processing import parse_file, serialise_file
+from georges_plugin.sources.ocr.hocr import hocr_pages
 from georges_plugin.storage.limits import read_limited
-from georges_plugin.storage.markup import Element, decode, parse_html, parse_xml
+from georges_plugin.storage.markup import Element
 
 
 def read_page_file(scan: Scan, ocr: OcrPage) -> bytes | None:
@@ -29,9 +28,7 @@ def extract_page(path: Path, ocr_format: str, position: int) -> bytes:
     parent, page = places[position]
     parent.append(page)
     try:
-        if ocr_format == "hocr":
-            return serialise_hocr(root)
-        return etree.tostring(root, encoding="UTF-8", xml_declaration=True)
+        return serialise_file(root, ocr_format)
     finally:
         parent.remove(page)
 
@@ -41,8 +38,7 @@ def _parse_volume(
     path: Path, ocr_format: str, changed: int
 ) -> tuple[Element, list[tuple[Element, Element]]]:
     """Return the document without its pages, and each page with the element that it was in."""
-    text = decode(read_limited(path))
-    root = parse_html(text) if ocr_format == "hocr" else parse_xml(text)
+    root = parse_file(read_limited(path), ocr_format)
     pages = hocr_pages(root) if ocr_format == "hocr" else list(root.iter("{*}Page"))
     # A page that was left unclosed holds the next one.
     known = set(pages)

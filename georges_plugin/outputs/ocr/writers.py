@@ -7,8 +7,8 @@ from lxml.builder import ElementMaker
 
 from georges_plugin.model.box import Box
 from georges_plugin.model.ocr import Line, OcrPage, are_apart
-from georges_plugin.outputs.ocr.processing import CONVERTED, add_step
-from georges_plugin.storage.markup import Element, decode, parse_xml
+from georges_plugin.outputs.ocr.processing import CONVERTED, add_step, parse_file, serialise_file
+from georges_plugin.storage.markup import Element
 
 ALTO_NAMESPACE = "http://www.loc.gov/standards/alto/ns-v4#"
 ALTO = ElementMaker(namespace=ALTO_NAMESPACE, nsmap={None: ALTO_NAMESPACE})
@@ -34,10 +34,10 @@ def convert_to_alto(page: OcrPage) -> bytes:
 
 def set_image_name(alto: bytes, name: str) -> bytes:
     """Return the ALTO with this as the name of its image, if it names one."""
-    root = parse_xml(decode(alto))
+    root = parse_file(alto, "alto")
     for element in root.iterfind("{*}Description/{*}sourceImageInformation/{*}fileName"):
         element.text = as_text(name)
-    return etree.tostring(root, encoding="UTF-8", xml_declaration=True)
+    return serialise_file(root, "alto")
 
 
 def as_text(name: str) -> str:

@@ -14,7 +14,6 @@ from georges_plugin.model.page_result import PageResult
 from georges_plugin.model.report import Report
 from georges_plugin.pipeline.folder.approval_grounds import approval_keys
 from georges_plugin.pipeline.folder.journal import Entry, Grounds, Journal
-from georges_plugin.pipeline.folder.plain_output import locate
 from georges_plugin.storage.atomic import write_json
 from georges_plugin.storage.checksums import digest, file_digest
 
@@ -107,7 +106,7 @@ class Approvals:
 
     def _image(self, page: PageResult) -> str:
         each = page.derivatives.each if page.derivatives else []
-        paths = (locate(self._output, files.full_image) for files in each)
+        paths = (self._journal.locate(files.full_image) for files in each)
         return digest(sorted(file_digest(path) or "" for path in paths))
 
     def _of_killed_run(self) -> dict[str, Approved]:

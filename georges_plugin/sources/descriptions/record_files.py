@@ -37,13 +37,10 @@ def read_record_files(paths: Sequence[Path]) -> tuple[Metadata, list[str]]:
             warnings.append(f"{path.name} holds {len(own)} records, and only the first is used")
         read.append((path, [own[0], *notes]))
     read.sort(key=lambda pair: READERS.index(pair[1][0].read))
-    titled = [(path, own[0]) for path, own in read if read_short_title(own[0].root)]
-    for path, record in titled[1:]:
-        best = titled[0][1]
-        if record.read is best.read and read_short_title(record.root) != read_short_title(
-            best.root
-        ):
-            warnings.append(
-                f"{path.name} has another title than {titled[0][0].name}, which is used"
-            )
+    titles = ((path.name, own[0].read, read_short_title(own[0].root)) for path, own in read)
+    titled = [(name, reader, title) for name, reader, title in titles if title]
+    for name, reader, title in titled[1:]:
+        best_name, best_reader, best_title = titled[0]
+        if reader is best_reader and title != best_title:
+            warnings.append(f"{name} has another title than {best_name}, which is used")
     return merge_facts(list_facts(record.root) for _, own in read for record in own), warnings
